@@ -1,0 +1,14 @@
+/* Shares numbered tasks among the caller's threads. */
+#pragma once
+
+#include "jfif/host.h"
+
+#include <stddef.h>
+
+/* No two running tasks have the same `worker`, so it can index scratch memory. */
+typedef void (*Task)(void *context, int task, int worker);
+
+void jfif_parallel_for(const JfifThreads *threads, int tasks, Task task, void *context);
+
+/* The given threads, less those that so few pixels would not keep busy. */
+JfifThreads jfif_threads_for(const JfifThreads *threads, size_t pixels);

@@ -1,0 +1,19 @@
+/* A video frame: one picture, or two fields that are each a picture. */
+#pragma once
+
+#include "decode/picture.h"
+
+typedef struct {
+    Picture pictures[2]; /* In the order that they came. */
+    int picture_count;   /* 1 with interlace means that a field is missing. */
+    JfifFields fields;   /* Which field pictures[0] is. */
+} VideoFrame;
+
+/* `follows_pair` says that the frame before had two fields. */
+JfifStatus jfif_read_video_frame(VideoFrame *frame, JfifBytes data, const PictureSource *source,
+                                 bool follows_pair);
+
+/* The picture for the even (0) or odd (1) lines, or NULL if it is missing. */
+const Picture *jfif_field_picture(const VideoFrame *frame, int parity);
+
+bool jfif_same_shape(const Picture *a, const Picture *b);

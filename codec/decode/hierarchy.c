@@ -1,0 +1,123 @@
+#include "decode/hierarchy.h"
+
+void jfif_hierarchy_driver_free(HierarchyDriver *driver)
+{
+    jfif_frame_reader_free(&driver->reader);
+    for (int c = 0; c < MAX_COMPONENTS; c++)
+        jfif_scratch_free(&driver->planes[c].memory);
+    jfif_scratch_free(&driver->spare.memory);
+    jfif_scratch_free(&driver->lines);
+}
+
+/* A first DCT frame is added to its level shift, and a first lossless frame to nothing. */
+static bool prepare_plane(HierarchyDriver *driver, Plane *plane, const CodedFrame *coded, int c)
+{
+    const Frame *frame = &coded->header;
+    int width = component_width(frame, c), height = component_height(frame, c);
+    if (frame->differential)
+        return jfif_plane_expand(plane, &driver->spare, coded->expand_across, coded->expand_down,
+                                 width, height);
+    return jfif_plane_fill(plane, width, height,
+                           frame->process == PROCESS_LOSSLESS ? 0 : 1 << (frame->precision - 1));
+}
+
+static void add_strip(const FrameReader *reader, const Plane *plane, const CodedFrame *coded, int c,
+                      int strip)
+{
+    const Frame *frame = &coded->header;
+    int rows = reader->strip_mcu_rows * frame->components[c].v;
+    int end = min_int((strip + 1) * rows, div_ceil(plane->height, unit_side(frame)));
+    for (int row = strip * rows; row < end; row++) {
+        if (frame->process == PROCESS_LOSSLESS) {
+            int shift;
+            const uint16_t *values = jfif_frame_reader_lossless_row(reader, c, row, &shift);
+            jfif_plane_add_row(plane, row, values, shift, frame->precision);
+        } else {
+            jfif_plane_add_blocks(plane, row, unit_row(&reader->units, frame, c, row),
+                                  coded->quant[c].steps, frame->precision);
+        }
+    }
+}
+
+static bool add_frame(HierarchyDriver *driver, const Rendering *rendering, const CodedFrame *coded)
+{
+    const Frame *frame = &coded->header;
+    Plane *planes[MAX_COMPONENTS];
+    for (int c = 0; c < frame->component_count; c++) {
+        planes[c] = &driver->planes[outline_component(rendering->picture, frame, c)];
+        if (!prepare_plane(driver, planes[c], coded, c))
+            return false;
+    }
+    if (!jfif_frame_reader_start(&driver->reader, rendering, coded, ~0U))
+        return false;
+    for (int strip = 0; strip < div_ceil(frame->height, 8 * frame->max_v); strip++) {
+        jfif_frame_reader_read_strip(&driver->reader, strip);
+        for (int c = 0; c < frame->component_count; c++)
+            add_strip(&driver->reader, planes[c], coded, c, strip);
+        jfif_frame_reader_clear(&driver->reader);
+    }
+    return true;
+}
+
+/* How many times smaller than the picture the smallest level is that still fills the output. */
+static int choose_level(const Rendering *rendering, int *frame_count)
+{
+    const Picture *picture = rendering->picture;
+    for (int shrink = rendering->scale; shrink > 1; shrink /= 2) {
+        for (*frame_count = picture->frame_count; *frame_count > 0; --*frame_count) {
+            const Frame *frame = &picture_frame(picture, *frame_count - 1)->header;
+            if (frame->component_count == picture->outline.component_count &&
+                frame->width == div_ceil(picture->outline.width, shrink) &&
+                frame->height == div_ceil(picture->outline.height, shrink))
+                return shrink;
+        }
+    }
+    *frame_count = picture->frame_count;
+    return 1;
+}
+
+/* Brings a plane to the channel's size, which it lacks if frames are missing, and to its depth. */
+static bool adopt_plane(HierarchyDriver *driver, Plane *plane, Channel *channel, int depth)
+{
+    int width = channel->x.size, height = channel->y.size;
+    do {
+        if (!jfif_plane_expand(plane, &driver->spare, plane->width < width, plane->height < height,
+                               min_int(2 * plane->width, width),
+                               min_int(2 * plane->height, height)))
+            return false;
+    } while (plane->width < width || plane->height < height);
+    const uint16_t *samples = plane_row(plane, 0);
+    channel->memory.plane = plane->memory.data;
+    channel->memory.stride = width * (ptrdiff_t)sample_size(depth);
+    for (size_t i = 0; depth <= 8 && i < (size_t)width * (size_t)height; i++)
+        channel->memory.plane[i] = (uint8_t)samples[i];
+    return true;
+}
+
+bool jfif_render_hierarchy(HierarchyDriver *driver, const Rendering *rendering)
+{
+    Raster raster = picture_raster(rendering);
+    int frame_count, shrink = choose_level(rendering, &frame_count);
+    for (int c = 0; c < raster.channel_count; c++)
+        if (!jfif_plane_fill(&driver->planes[c], 1, 1, 1 << (raster.depth - 1)))
+            return false;
+    for (int i = 0; i < frame_count; i++)
+        if (!add_frame(driver, rendering, picture_frame(rendering->picture, i)))
+            return false;
+
+    for (int c = 0; c < raster.channel_count; c++) {
+        Channel *channel = &raster.channels[c];
+        channel->x.size = div_ceil(channel->x.size, shrink);
+        channel->y.size = div_ceil(channel->y.size, shrink);
+        if (!adopt_plane(driver, &driver->planes[c], channel, raster.depth))
+            return false;
+    }
+    jfif_raster_shrink(&raster, rendering->scale / shrink);
+    jfif_converter_init(&driver->converter, &raster, &rendering->output, rendering->kernels);
+    Conversion conversion;
+    if (!jfif_conversion_start(&conversion, &driver->lines, &driver->converter, &raster,
+                               &rendering->output))
+        return false;
+    jfif_convert_masked(&conversion, rendering->mask, 0, rendering->output.channels[0].y.size, 0);
+    return true;
+}

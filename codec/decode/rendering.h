@@ -1,0 +1,36 @@
+/* One picture on its way to one output: what every driver is given. */
+#pragma once
+
+#include "decode/damage.h"
+#include "decode/picture.h"
+
+typedef struct {
+    const Picture *picture;
+    Raster output;
+    int scale;
+    JfifColour colour; /* Of the picture's samples. */
+    JfifCpu cpu;
+    const Kernels *kernels;
+    JfifThreads threads;
+    const DamageMap *mask; /* If set, only its lost cells are written. */
+    DamageMap *damage;     /* Receives the picture's own losses. */
+} Rendering;
+
+/* The picture's components at full size, with no memory yet. */
+static inline Raster picture_raster(const Rendering *rendering)
+{
+    const Picture *picture = rendering->picture;
+    const Frame *frame = &picture->outline;
+    bool has_luma = picture->model == JFIF_MODEL_GREY || picture->model == JFIF_MODEL_YCBCR;
+    Raster raster = {.model = picture->model,
+                     .depth = frame->precision,
+                     .colour = has_luma ? rendering->colour : (JfifColour){0},
+                     .channel_count = frame->component_count};
+    for (int c = 0; c < frame->component_count; c++)
+        raster.channels[c] = (Channel){
+            .memory.step = 1,
+            .x = {component_width(frame, c), frame->max_h, frame->components[c].h, false},
+            .y = {component_height(frame, c), frame->max_v, frame->components[c].v, false},
+        };
+    return raster;
+}

@@ -1,0 +1,140 @@
+#include "decode/sequential.h"
+
+bool jfif_sequential_suits(const Picture *picture)
+{
+    const CodedFrame *coded = picture_frame(picture, 0);
+    const Frame *frame = &coded->header;
+    const CodedScan *scan = frame_scan(picture, coded, 0);
+    bool suits = !picture->hierarchical && frame->process == PROCESS_SEQUENTIAL &&
+                 !frame->arithmetic && frame->precision == 8 &&
+                 scan->header.part_count == frame->component_count &&
+                 jfif_batch_suits(frame, &scan->header);
+    /* Lanes rely on a run of ones being no code, as T.81 C.2 promises. */
+    for (int i = 0; suits && i < 2 * scan->header.part_count; i++)
+        suits = jfif_huffman_room(&scan->huffman[i / 2][i % 2]) > 0;
+    return suits;
+}
+
+void jfif_sequential_driver_free(SequentialDriver *driver)
+{
+    for (int i = 0; i < MAX_BANDS; i++) {
+        Band *band = driver->band_memory[i].data;
+        if (band)
+            jfif_strip_writer_free(&band->writer);
+        jfif_scratch_free(&driver->band_memory[i]);
+    }
+    jfif_token_window_free(&driver->window);
+}
+
+/* Parts with equal tables share a decoder, which halves what the lanes keep in cache. */
+static const HuffmanDecoder *decoder_for(SequentialDriver *driver, const CodedScan *scan, int part,
+                                         TableKind kind)
+{
+    int first = 0;
+    while (memcmp(&scan->huffman[first][kind], &scan->huffman[part][kind], sizeof(HuffmanTable)) !=
+           0)
+        first++;
+    jfif_huffman_decoder_build(&driver->decoders[first][kind], &scan->huffman[first][kind], kind);
+    return &driver->decoders[first][kind];
+}
+
+static bool start_window(SequentialDriver *driver, const Rendering *rendering, ScanDamage *damage,
+                         const CodedScan *scan)
+{
+    const BatchLayout *layout = &driver->layout;
+    ScanData data = scan_data(&rendering->picture->data, &scan->extent);
+    TokenSource source = {
+        .machine = &driver->machine,
+        .kernels = rendering->kernels,
+        .cpu = rendering->cpu,
+        .threads = rendering->threads,
+        .restart_interval = scan->header.restart_interval,
+        .cursor.bit = segment_start(&data, 0) * 8,
+        .cursor.intervals =
+            jfif_first_interval(data, scan_mcus(damage->frame, &scan->header),
+                                scan->header.restart_interval, jfif_damage_listener(damage)),
+    };
+    const HuffmanDecoder *decoders[MAX_MACHINE_SLOTS][2];
+    for (int slot = 0; slot < layout->slot_count; slot++) {
+        for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++)
+            decoders[slot][kind] = decoder_for(driver, scan, layout->slots[slot].part, kind);
+        source.slot_ends[layout->slots[slot].part] = slot + 1;
+    }
+    jfif_token_machine_build(&driver->machine, decoders, layout->slot_count);
+    return jfif_token_window_start(&driver->window, &source);
+}
+
+static bool prepare_bands(SequentialDriver *driver, int count)
+{
+    for (int i = 0; i < count; i++) {
+        Band *band = jfif_scratch_grow(&driver->band_memory[i], 1, sizeof *band);
+        if (!band || !jfif_strip_writer_prepare(&band->writer, &driver->plan))
+            return false;
+        band->layout = &driver->layout;
+        band->mcu = 0;
+        memset(band->predictors, 0, sizeof band->predictors);
+    }
+    return true;
+}
+
+/* The first band goes on from the last window, and the last one into the next. A band can end only
+ * where the window also holds the strips that overlap it. */
+static void divide_window(SequentialDriver *driver, int most_bands)
+{
+    const Band *first = driver->band_memory[0].data;
+    int top = (int)(first->mcu / driver->layout.columns);
+    int bottom = (int)(driver->window.source.cursor.mcu / driver->layout.columns);
+    int last_start = min_int(bottom - driver->plan.overlap, driver->plan.strip_count - 1);
+    int count = clamp_int(bottom - top, 1, most_bands);
+    driver->band_rows[0] = top;
+    driver->band_count = 1;
+    for (int i = 1; i < count; i++) {
+        int row = top + ((bottom - top) * i + count / 2) / count;
+        if (row <= last_start)
+            driver->band_rows[driver->band_count++] = row;
+    }
+}
+
+static void run_band(void *context, int index, int worker)
+{
+    (void)worker;
+    const SequentialDriver *driver = context;
+    const TokenWindow *window = &driver->window;
+    Band *band = driver->band_memory[index].data;
+    int64_t columns = driver->layout.columns;
+    TokenPosition position = {window->spans, 0};
+    if (index > 0) {
+        band->mcu = driver->band_rows[index] * columns;
+        position = jfif_token_window_seek(window, band->mcu, band->predictors);
+        jfif_strip_writer_begin_at(&band->writer, driver->band_rows[index]);
+    }
+    int end_row = driver->plan.strip_count;
+    if (index + 1 < driver->band_count) {
+        jfif_strip_writer_end_at(&band->writer, driver->band_rows[index + 1]);
+        end_row = driver->band_rows[index + 1] + driver->plan.overlap;
+    }
+    jfif_run_band(band, window, position, end_row * columns);
+}
+
+bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering)
+{
+    const CodedFrame *frame = picture_frame(rendering->picture, 0);
+    const CodedScan *scan = frame_scan(rendering->picture, frame, 0);
+    ScanDamage damage = {rendering->damage, &frame->header, &scan->header};
+    jfif_strip_plan_init(&driver->plan, rendering);
+    jfif_batch_layout_init(&driver->layout, &frame->header, &scan->header);
+
+    /* Spare bands even out the load, but each costs its overlap. */
+    int threads = rendering->threads.count;
+    int most_bands = threads > 1 && !driver->plan.overlap ? BANDS_PER_THREAD * threads : threads;
+    if (!prepare_bands(driver, most_bands) || !start_window(driver, rendering, &damage, scan))
+        return false;
+    while (jfif_token_window_advance(&driver->window)) {
+        divide_window(driver, most_bands);
+        jfif_parallel_for(&rendering->threads, driver->band_count, run_band, driver);
+        Scratch last = driver->band_memory[driver->band_count - 1];
+        driver->band_memory[driver->band_count - 1] = driver->band_memory[0];
+        driver->band_memory[0] = last;
+    }
+    return true;
+}

@@ -1,0 +1,26 @@
+/* The driver for the common case: 8 bits, one interleaved Huffman scan. Each window of the scan
+ * is turned into tokens by all threads, and then into rows of output by all threads. */
+#pragma once
+
+#include "decode/band.h"
+
+enum {
+    BANDS_PER_THREAD = 2,
+    MAX_BANDS = BANDS_PER_THREAD * JFIF_MAX_THREADS
+};
+
+typedef struct {
+    HuffmanDecoder decoders[MAX_COMPONENTS][2];
+    TokenMachine machine;
+    BatchLayout layout;
+    StripPlan plan;
+    TokenWindow window;
+    Scratch band_memory[MAX_BANDS];
+    int band_rows[MAX_BANDS + 1]; /* Where each band of the window starts. */
+    int band_count;
+} SequentialDriver;
+
+bool jfif_sequential_suits(const Picture *picture);
+/* Like the other drivers, returns false if memory runs out. */
+bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering);
+void jfif_sequential_driver_free(SequentialDriver *driver);

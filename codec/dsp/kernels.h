@@ -1,0 +1,63 @@
+/* The table of kernels, filled by CPU tier. Every tier gives the same bits as plain C. Unless a
+ * comment allows it, a kernel touches nothing beyond the counts it is given, and its input and
+ * output do not overlap. */
+#pragma once
+
+#include "dsp/dct.h"
+#include "dsp/rows.h"
+#include "dsp/tokens.h"
+#include "jfif/host.h"
+
+enum {
+    UNSTUFF_SLACK = 64
+};
+
+typedef struct {
+    size_t read, written;
+} Copied;
+
+typedef struct {
+    /* Copies bytes, turning FF 00 into FF, up to the first FF that no 00 follows. May write
+     * UNSTUFF_SLACK bytes too many. */
+    Copied (*unstuff)(uint8_t *out, const uint8_t *in, size_t size);
+    /* The reverse. Returns the end of the output. */
+    uint8_t *(*stuff)(uint8_t *out, const uint8_t *in, size_t size);
+    size_t (*count_ff)(const uint8_t *bytes, size_t size);
+
+    void (*idct)(const IdctRun *run);
+    /* Transforms blocks that lie side by side. */
+    void (*fdct)(int16_t *blocks, const uint8_t *samples, ptrdiff_t stride, int count);
+    /* May work in place. */
+    void (*quantise)(int16_t *out, const int16_t *in, const Quantiser *quantiser, int count);
+    /* Bit k is set if the magnitude of coefficient k is over the threshold. */
+    uint64_t (*mask_above)(const int16_t *block, int threshold);
+    /* From zigzag order to IDCT order, leaving the input zeroed. */
+    void (*unzigzag)(int16_t *out, int16_t *in, int count);
+
+    /* Adds to sums[c] the DC differences of slots below slot_ends[c], modulo 2^16. */
+    void (*sum_dc)(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4]);
+    /* Lists the symbols of at most MAX_LISTED_BLOCKS blocks, and returns how many there are. */
+    size_t (*list_symbols)(SymbolList *list, const McuRun *run);
+    /* May overwrite the list beyond `count`. */
+    void (*write_symbols)(BitWriter *writer, SymbolList *list, size_t count, const CodeBook *book);
+
+    /* [n] splits pixels of n = 2, 3 or 4 samples into n rows, or merges them. */
+    void (*split[5])(uint8_t *const *rows, const uint8_t *pixels, int count);
+    void (*merge[5])(uint8_t *pixels, const uint8_t *const *rows, int count);
+    /* Makes 1 to 3 rows out of three. */
+    void (*mix)(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
+                int count);
+    /* a x b / 255, rounded: applies the K of CMYK. */
+    void (*multiply)(uint8_t *out, const uint8_t *a, const uint8_t *b, int count);
+    void (*blend)(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
+                  int count);
+    /* `count` is of outputs. The sums must be readable for two places beyond each end. */
+    void (*filter_keep)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
+    void (*filter_halve)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
+    void (*filter_double)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
+} Kernels;
+
+/* The tier must be one that jfif_cpu_supported() allows. */
+const Kernels *jfif_kernels(JfifCpu cpu);
+
+extern const Kernels jfif_kernels_c, jfif_kernels_avx2, jfif_kernels_avx512, jfif_kernels_neon;

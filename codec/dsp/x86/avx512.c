@@ -1,0 +1,153 @@
+/* The AVX-512 tier (BW, VL, VBMI and VBMI2). x86/avx2.c and simd/lane_blocks.h say what each
+ * operation does. */
+#include <immintrin.h>
+
+#define VECTOR_BYTES 64
+#define MM(name) _mm512_##name
+typedef __m512i Native;
+typedef __m256i HalfNative;
+
+#include "dsp/x86/common.h"
+
+static ALWAYS_INLINE I16 load_lanes(const void *from, ptrdiff_t stride)
+{
+    const char *bytes = from;
+    Native lanes = _mm512_castsi128_si512(_mm_loadu_si128(from));
+    lanes = _mm512_inserti32x4(lanes, _mm_loadu_si128((const void *)(bytes + stride)), 1);
+    lanes = _mm512_inserti32x4(lanes, _mm_loadu_si128((const void *)(bytes + 2 * stride)), 2);
+    return (I16)_mm512_inserti32x4(lanes, _mm_loadu_si128((const void *)(bytes + 3 * stride)), 3);
+}
+
+static ALWAYS_INLINE void store_lanes(void *to, ptrdiff_t stride, I16 vector)
+{
+    char *bytes = to;
+    _mm_storeu_si128(to, _mm512_castsi512_si128((Native)vector));
+    _mm_storeu_si128((void *)(bytes + stride), _mm512_extracti32x4_epi32((Native)vector, 1));
+    _mm_storeu_si128((void *)(bytes + 2 * stride), _mm512_extracti32x4_epi32((Native)vector, 2));
+    _mm_storeu_si128((void *)(bytes + 3 * stride), _mm512_extracti32x4_epi32((Native)vector, 3));
+}
+
+static ALWAYS_INLINE I16 gather_halves(I16 a)
+{
+    return (I16)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), (Native)a);
+}
+
+static ALWAYS_INLINE I16 spread_halves(I16 a)
+{
+    return (I16)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), (Native)a);
+}
+
+static ALWAYS_INLINE uint64_t match8(I16 bytes, uint8_t value)
+{
+    return _mm512_cmpeq_epi8_mask((Native)bytes, _mm512_set1_epi8((char)value));
+}
+
+static ALWAYS_INLINE uint64_t words_above(I16 first, I16 second, int threshold)
+{
+    Native limit = (Native)splat(threshold);
+    return _mm512_kunpackd(_mm512_cmpgt_epu16_mask((Native)second, limit),
+                           _mm512_cmpgt_epu16_mask((Native)first, limit));
+}
+
+static ALWAYS_INLINE bool any_set(I16 a)
+{
+    return _mm512_test_epi64_mask((Native)a, (Native)a) != 0;
+}
+
+static ALWAYS_INLINE void transpose_lanes(I16 out[4], const I16 in[4])
+{
+    Native low01 = _mm512_shuffle_i32x4((Native)in[0], (Native)in[1], 0x44);
+    Native high01 = _mm512_shuffle_i32x4((Native)in[0], (Native)in[1], 0xee);
+    Native low23 = _mm512_shuffle_i32x4((Native)in[2], (Native)in[3], 0x44);
+    Native high23 = _mm512_shuffle_i32x4((Native)in[2], (Native)in[3], 0xee);
+    out[0] = (I16)_mm512_shuffle_i32x4(low01, low23, 0x88);
+    out[1] = (I16)_mm512_shuffle_i32x4(low01, low23, 0xdd);
+    out[2] = (I16)_mm512_shuffle_i32x4(high01, high23, 0x88);
+    out[3] = (I16)_mm512_shuffle_i32x4(high01, high23, 0xdd);
+}
+
+static ALWAYS_INLINE void load_blocks(I16 rows[8], const int16_t *blocks, ptrdiff_t block_stride)
+{
+    UNROLL
+    for (ptrdiff_t half = 0; half < 2; half++) {
+        I16 halves[4];
+        UNROLL
+        for (ptrdiff_t i = 0; i < 4; i++)
+            halves[i] = load(blocks + i * block_stride + half * VECTOR_WORDS);
+        transpose_lanes(rows + 4 * half, halves);
+    }
+}
+
+static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
+{
+    I16 first[4], second[4];
+    transpose_lanes(first, rows);
+    transpose_lanes(second, rows + 4);
+    UNROLL
+    for (int half = 0; half < 2; half++) {
+        I16 order = {0};
+        UNROLL
+        for (int k = 0; k < VECTOR_WORDS; k++)
+            order[k] = (int16_t)source(half * VECTOR_WORDS + k);
+        UNROLL
+        for (ptrdiff_t i = 0; i < 4; i++)
+            store(
+                blocks + (2 * i + half) * VECTOR_WORDS,
+                (I16)_mm512_permutex2var_epi16((Native)first[i], (Native)order, (Native)second[i]));
+    }
+}
+
+static ALWAYS_INLINE void compact_block(uint16_t *values, uint8_t *places, const int16_t *block,
+                                        uint64_t mask, int base)
+{
+    U8 positions = {0};
+    UNROLL
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        positions[k] = (uint8_t)k;
+    store(places, (I16)_mm512_maskz_compress_epi8(mask, (Native)(positions + (uint8_t)base)));
+    store(values, (I16)_mm512_maskz_compress_epi16((uint32_t)mask, (Native)load(block)));
+    store(values + __builtin_popcount((uint32_t)mask),
+          (I16)_mm512_maskz_compress_epi16((uint32_t)(mask >> 32),
+                                           (Native)load(block + VECTOR_WORDS)));
+}
+
+/* One permute looks up 64 codes, so seven cover the book. */
+static ALWAYS_INLINE U16 look_up_codes(const CodeBook *book, const uint16_t *symbols)
+{
+    Native index = (Native)load(symbols), codes = _mm512_setzero_si512();
+    UNROLL
+    for (int first = 0; first < SYMBOL_COUNT; first += 2 * VECTOR_WORDS) {
+        Native found = _mm512_permutex2var_epi16((Native)load(book->codes + first), index,
+                                                 (Native)load(book->codes + first + VECTOR_WORDS));
+        codes = _mm512_mask_mov_epi16(codes, _mm512_cmpge_epu16_mask(index, (Native)splat(first)),
+                                      found);
+    }
+    return (U16)codes;
+}
+
+/* Nearly every step takes a whole vector, so the loads need not wait for each other. An FF in the
+ * last byte is left for the next step. */
+static ALWAYS_INLINE Copied unstuff_vector(uint8_t *out, const uint8_t *in, bool *at_marker)
+{
+    I16 bytes = load(in);
+    uint64_t ff = match8(bytes, 0xff), markers = ff & ~match8(load(in + 1), 0), keep = ~(ff << 1);
+    store(out, (I16)_mm512_maskz_compress_epi8(keep, (Native)bytes));
+    if (UNLIKELY(markers || ff >> 63)) {
+        size_t before = markers ? (size_t)lowest_bit(markers) : VECTOR_BYTES - 1;
+        *at_marker = markers != 0;
+        return (Copied){before, (size_t)__builtin_popcountll(_bzhi_u64(keep, before))};
+    }
+    return (Copied){VECTOR_BYTES, (size_t)__builtin_popcountll(keep)};
+}
+
+/* Widening puts a zero after every byte; only those after an FF are kept. */
+static ALWAYS_INLINE Copied stuff_vector(uint8_t *out, const uint8_t *in)
+{
+    I16 words = load_widened(in);
+    uint64_t keep = 0x5555555555555555 | match8(words, 0xff) << 1;
+    store(out, (I16)_mm512_maskz_compress_epi8(keep, (Native)words));
+    return (Copied){VECTOR_WORDS, (size_t)__builtin_popcountll(keep)};
+}
+
+#define KERNEL_TABLE jfif_kernels_avx512
+#include "dsp/simd/tier.h"

@@ -1,0 +1,151 @@
+#include "encode/rate_control.h"
+
+#include "encode/quantisation.h"
+
+#include <math.h>
+
+/* The debt stays within this share of a second's bytes, so any second is within twice that. */
+static const double max_debt_share = 0.02;
+static const double frame_tolerance = 0.25; /* Of one frame about its share. */
+static const double repayment_seconds = 2, foresight_seconds = 0.2;
+static const double least_of_cap = 0.9, middle_of_cap = 0.955;
+static const double typical_slope = -0.6; /* Of log size over log scale. */
+
+enum {
+    MAX_ATTEMPTS = 16
+};
+
+static double clamp(double value, double low, double high)
+{
+    return fmin(fmax(value, low), high);
+}
+
+static double max_debt(const RateControl *control)
+{
+    return max_debt_share * (double)control->bits_per_second / 8;
+}
+
+static double repaying_size(const RateControl *control, const RateSearch *search)
+{
+    return search->budget - control->debt * fmin(search->seconds / repayment_seconds, 1);
+}
+
+RateSearch jfif_rate_search_start(RateControl *control, const Plan *plan, double seconds)
+{
+    const JfifEncoderSettings *settings = plan->settings;
+    double chosen = jfif_quality_scale(settings->quality);
+    RateSearch search = {.finest = chosen,
+                         .coarsest = chosen,
+                         .low = INFINITY,
+                         .target = INFINITY,
+                         .high = INFINITY,
+                         .cap =
+                             settings->max_frame_size ? (double)settings->max_frame_size : INFINITY,
+                         .seconds = seconds,
+                         .budget = (double)settings->bits_per_second / 8 * seconds};
+    bool can_vary = settings->mode != JFIF_MODE_LOSSLESS && !settings->quant_table_count;
+    if (can_vary && (settings->bits_per_second || settings->max_frame_size))
+        search.coarsest = jfif_coarsest_scale(plan);
+    if (settings->bits_per_second != control->bits_per_second)
+        *control =
+            (RateControl){.scale = control->scale, .bits_per_second = settings->bits_per_second};
+    if (settings->bits_per_second) {
+        search.finest = jfif_quality_scale(100);
+        search.target = repaying_size(control, &search);
+        search.low = fmax(search.budget - control->debt - max_debt(control),
+                          search.target * (1 - frame_tolerance));
+        search.high = fmin(search.budget - control->debt + max_debt(control),
+                           search.target * (1 + frame_tolerance));
+    }
+    search.high = fmin(search.high, search.cap);
+    if (search.target > middle_of_cap * search.cap) {
+        search.target = middle_of_cap * search.cap;
+        search.low = least_of_cap * search.cap;
+    }
+    search.scale =
+        clamp(control->scale > 0 ? control->scale : chosen, search.finest, search.coarsest);
+    return search;
+}
+
+static double scale_for(Attempt from, double slope, double size)
+{
+    return from.scale * pow(size / from.size, 1 / slope);
+}
+
+static double next_scale(const RateSearch *search, Attempt latest, Attempt before)
+{
+    Attempt large = search->too_large, small = search->too_small;
+    double target =
+        (clamp(search->target, search->low, search->high) * 3 + (search->low + search->high) / 2) /
+        4;
+    if (large.scale > 0 && small.scale > 0) {
+        /* Kept off the ends, the bracket shrinks even where size moves in jumps. */
+        double margin = search->attempts > 4 ? 0.3 : 0.05;
+        double share =
+            clamp(log(large.size / target) / log(large.size / small.size), margin, 1 - margin);
+        return large.scale * pow(small.scale / large.scale, share);
+    }
+    double slope = before.scale > 0
+                       ? log(latest.size / before.size) / log(latest.scale / before.scale)
+                       : typical_slope;
+    return clamp(scale_for(latest, clamp(slope, -1.5, -0.02), target), search->finest,
+                 search->coarsest);
+}
+
+/* Where no scale hits the window, the nearer side that is legal. */
+static Attempt settle(const RateSearch *search)
+{
+    Attempt large = search->too_large, small = search->too_small;
+    bool large_is_nearer = large.size - search->target < search->target - small.size;
+    return large.size <= search->cap && large_is_nearer ? large : small;
+}
+
+bool jfif_rate_search_retry(RateSearch *search, size_t size)
+{
+    Attempt latest = {search->scale, (double)size};
+    bool is_large = latest.size > search->high;
+    if (search->is_final ||
+        (is_large ? latest.scale >= search->coarsest
+                  : latest.size >= search->low || latest.scale <= search->finest))
+        return false;
+    Attempt *side = is_large ? &search->too_large : &search->too_small, before = *side;
+    *side = latest;
+    search->attempts++;
+    bool is_bracketed = search->too_large.scale > 0 && search->too_small.scale > 0;
+    if (is_bracketed && (search->attempts >= MAX_ATTEMPTS ||
+                         search->too_small.scale < 1.002 * search->too_large.scale)) {
+        search->is_final = true;
+        search->scale = settle(search).scale;
+    } else if (search->attempts >= MAX_ATTEMPTS / 2 && !is_bracketed) {
+        search->scale = is_large ? search->coarsest : search->finest;
+    } else {
+        search->scale = next_scale(search, latest, before);
+    }
+    return search->scale != latest.scale;
+}
+
+/* The scale is left alone until the next frames would miss, so that a steady scene stays steady. */
+void jfif_rate_search_finish(RateControl *control, const RateSearch *search, size_t size)
+{
+    Attempt sent = {search->scale, (double)size};
+    double aim = fabs(sent.size / search->cap - middle_of_cap) > 0.02 ? middle_of_cap * search->cap
+                                                                      : sent.size;
+    if (control->bits_per_second) {
+        double excess = sent.size - search->budget;
+        control->debt = clamp(control->debt + excess, -max_debt(control), max_debt(control));
+        control->drift +=
+            (excess / search->seconds - control->drift) * (search->attempts ? 1 : 0.4);
+        bool will_miss =
+            fabs(control->debt + control->drift * foresight_seconds) > 0.8 * max_debt(control);
+        double typical = search->budget + control->drift * search->seconds;
+        aim =
+            fmin(aim, will_miss ? sent.size * repaying_size(control, search) / typical : sent.size);
+        control->drift = will_miss ? -control->debt / repayment_seconds : control->drift;
+    }
+    bool is_free = !control->bits_per_second &&
+                   (isinf(search->cap) || (sent.scale <= search->finest && aim > sent.size));
+    control->scale =
+        is_free ? 0
+        : size  ? clamp(scale_for(sent, typical_slope, aim), search->finest, search->coarsest)
+                : sent.scale;
+}

@@ -1,0 +1,16 @@
+/* Which scans a frame is sent in. */
+#pragma once
+
+#include "encode/plan.h"
+#include "entropy/units.h"
+
+enum {
+    MAX_SCRIPT_SCANS = 24
+};
+
+typedef struct {
+    Scan scans[MAX_SCRIPT_SCANS];
+    int count;
+} Script;
+
+void jfif_choose_script(Script *script, const Plan *plan, const Frame *frame, const Units *units);

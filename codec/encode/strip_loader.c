@@ -1,0 +1,95 @@
+#include "encode/strip_loader.h"
+
+static Raster strip_raster(const Plan *plan)
+{
+    const Frame *frame = &plan->frame;
+    Raster raster = {.model = plan->format.model,
+                     .depth = frame->precision,
+                     .channel_count = frame->component_count};
+    for (int c = 0; c < frame->component_count; c++) {
+        int width = component_width(frame, c);
+        raster.channels[c] = (Channel){
+            .memory = {.stride = round_up(width, 64) * (ptrdiff_t)sample_size(frame->precision),
+                       .step = 1},
+            .ring_rows = 8 * frame->components[c].v,
+            .x = {width, frame->max_h / frame->components[c].h, 1, false},
+            .y = {component_height(frame, c), frame->max_v / frame->components[c].v, 1, false},
+        };
+    }
+    return raster;
+}
+
+static bool start_loader(StripLoader *loader, const Converter *converter, const Raster *input,
+                         Raster strip)
+{
+    size_t starts[3], size = 0;
+    loader->direct = 0;
+    for (int c = 0; c < strip.channel_count; c++) {
+        starts[c] = size;
+        size += (size_t)(strip.channels[c].memory.stride * strip.channels[c].ring_rows);
+        if (jfif_converter_passes(converter, c) && input->channels[c].memory.step == 1 &&
+            strip.channels[c].x.size % 8 == 0)
+            loader->direct |= 1U << c;
+    }
+    uint8_t *memory = jfif_scratch_reserve(&loader->strip, size, 1);
+    for (int c = 0; memory && c < strip.channel_count; c++)
+        strip.channels[c].memory.plane = memory + starts[c];
+    return memory &&
+           jfif_conversion_start(&loader->conversion, &loader->lines, converter, input, &strip);
+}
+
+bool jfif_strip_loaders_start(StripLoaders *loaders, const Plan *plan)
+{
+    Raster strip = strip_raster(plan);
+    jfif_converter_init(&loaders->converter, &plan->input, &strip, plan->kernels);
+    for (int i = 0; i < plan->threads.count; i++)
+        if (!start_loader(&loaders->of[i], &loaders->converter, &plan->input, strip))
+            return false;
+    return true;
+}
+
+void jfif_strip_loaders_free(StripLoaders *loaders)
+{
+    for (int i = 0; i < JFIF_MAX_THREADS; i++) {
+        jfif_scratch_free(&loaders->of[i].strip);
+        jfif_scratch_free(&loaders->of[i].lines);
+    }
+}
+
+/* Repeats the last column and row, as T.81 A.2.4 suggests. */
+static void pad_to_blocks(const Channel *channel, int rows, size_t size)
+{
+    size_t width = (size_t)channel->x.size * size,
+           padded = (size_t)round_up(channel->x.size, 8) * size;
+    for (int y = 0; y < rows && width < padded; y++) {
+        uint8_t *row = channel_row(channel, y);
+        for (size_t at = width; at < padded; at++)
+            row[at] = row[at - size];
+    }
+    for (int y = rows; y % 8; y++)
+        memcpy(channel_row(channel, y), channel_row(channel, y - 1), padded);
+}
+
+void jfif_load_strip(StripLoader *loader, int strip, int left, int right)
+{
+    const Raster *to = &loader->conversion.to;
+    int rows[3], height = to->channels[0].ring_rows;
+    unsigned direct = loader->direct;
+    for (int c = 0; c < to->channel_count; c++) {
+        const Channel *channel = &to->channels[c];
+        rows[c] = min_int(channel->ring_rows, channel->y.size - strip * channel->ring_rows);
+        direct &= ~((unsigned)(rows[c] % 8 != 0) << c);
+        const Channel *source = direct >> c & 1 ? &loader->conversion.from.channels[c] : channel;
+        loader->loaded[c].samples = channel_row(source, strip * channel->ring_rows);
+        loader->loaded[c].stride = source->memory.stride;
+    }
+    if (direct == (1U << to->channel_count) - 1)
+        return;
+    jfif_convert(&loader->conversion,
+                 (Rectangle){left, strip * height, min_int(right, to->channels[0].x.size),
+                             min_int((strip + 1) * height, to->channels[0].y.size)},
+                 direct);
+    for (int c = 0; c < to->channel_count; c++)
+        if (!(direct >> c & 1))
+            pad_to_blocks(&to->channels[c], rows[c], sample_size(to->depth));
+}

@@ -1,0 +1,139 @@
+#include "encode/thumbnail.h"
+
+#include "pixel/converter.h"
+#include "syntax/app_segments.h"
+
+enum {
+    LONGEST_SIDE = 160,
+    COLOURS = 256
+};
+
+void jfif_thumbnail_maker_free(ThumbnailMaker *maker)
+{
+    jfif_scratch_free(&maker->rgb);
+    jfif_scratch_free(&maker->data);
+    jfif_scratch_free(&maker->lines);
+    jfif_encoder_free(maker->encoder);
+}
+
+static bool shrink(ThumbnailMaker *maker, const Plan *plan, const JfifImage *image,
+                   JfifImage *small)
+{
+    int factor = div_ceil(max_int(image->width, image->height), LONGEST_SIDE);
+    while (3 * div_ceil(image->width, factor) * div_ceil(image->height, factor) >
+           MAX_THUMBNAIL_BYTES)
+        factor++;
+    *small = (JfifImage){.model = JFIF_MODEL_RGB,
+                         .width = div_ceil(image->width, factor),
+                         .height = div_ceil(image->height, factor),
+                         .depth = 8};
+    uint8_t *rgb = jfif_scratch_reserve(&maker->rgb, MAX_THUMBNAIL_BYTES, 1);
+    for (int c = 0; c < 3; c++)
+        small->channels[c] = (JfifChannel){rgb, 3 * (ptrdiff_t)small->width, c, 3};
+    Raster from = jfif_raster_of_image(image), to = jfif_raster_of_image(small);
+    jfif_raster_shrink(&from, factor);
+    Converter converter;
+    Conversion conversion;
+    jfif_converter_init(&converter, &from, &to, plan->kernels);
+    if (!rgb || !jfif_conversion_start(&conversion, &maker->lines, &converter, &from, &to))
+        return false;
+    jfif_convert(&conversion, (Rectangle){0, 0, small->width, small->height}, 0);
+    return true;
+}
+
+typedef struct {
+    int64_t count, sums[3], squares[3];
+} Cluster;
+
+static void add_pixel(Cluster *cluster, const uint8_t *pixel, int sign)
+{
+    cluster->count += sign;
+    for (int c = 0; c < 3; c++) {
+        cluster->sums[c] += (int64_t)sign * pixel[c];
+        cluster->squares[c] += (int64_t)sign * pixel[c] * pixel[c];
+    }
+}
+
+static int64_t spread(const Cluster *cluster, int c)
+{
+    return cluster->count
+               ? cluster->squares[c] - cluster->sums[c] * cluster->sums[c] / cluster->count
+               : 0;
+}
+
+/* Again and again, cuts the cluster that is spread widest along some channel at its mean. */
+static void make_palette(uint8_t *palette, uint8_t *indices, const uint8_t *rgb, ptrdiff_t pixels)
+{
+    Cluster clusters[COLOURS] = {0};
+    memset(indices, 0, (size_t)pixels);
+    for (ptrdiff_t i = 0; i < pixels; i++)
+        add_pixel(clusters, rgb + 3 * i, 1);
+    for (int fresh = 1; fresh < COLOURS; fresh++) {
+        int widest = 0, channel = 0;
+        for (int i = 0; i < 3 * fresh; i++) {
+            if (spread(&clusters[i / 3], i % 3) > spread(&clusters[widest], channel)) {
+                widest = i / 3;
+                channel = i % 3;
+            }
+        }
+        int64_t mean = clusters[widest].sums[channel] / clusters[widest].count;
+        for (ptrdiff_t i = 0; i < pixels; i++) {
+            if (indices[i] == widest && rgb[3 * i + channel] > mean) {
+                indices[i] = (uint8_t)fresh;
+                add_pixel(&clusters[widest], rgb + 3 * i, -1);
+                add_pixel(&clusters[fresh], rgb + 3 * i, 1);
+            }
+        }
+    }
+    for (int i = 0; i < PALETTE_BYTES; i++) {
+        const Cluster *cluster = &clusters[i / 3];
+        palette[i] = cluster->count
+                         ? (uint8_t)((cluster->sums[i % 3] + cluster->count / 2) / cluster->count)
+                         : 0;
+    }
+}
+
+/* T.871 10.3 allows no JFIF segment in the thumbnail, so its SOI moves up over that. */
+static bool make_jpeg(ThumbnailMaker *maker, const Plan *plan, const JfifImage *small,
+                      uint8_t *data, JfifBytes *bytes)
+{
+    enum {
+        JFIF_SEGMENT_SIZE = 18
+    };
+    const JfifEncoderSettings settings = {.quality = 80, .max_frame_size = MAX_THUMBNAIL_BYTES};
+    JfifEncoded encoded;
+    JfifMessage message;
+    if (!maker->encoder)
+        maker->encoder = jfif_encoder_new(plan->cpu);
+    if (!maker->encoder ||
+        jfif_encoder_encode(maker->encoder, &settings, &(JfifEncoderInput){.image = *small},
+                            &encoded, &message) != JFIF_OK)
+        return false;
+    jfif_encoder_write(maker->encoder, data);
+    memcpy(data + JFIF_SEGMENT_SIZE, data, 2);
+    *bytes = skip_bytes((JfifBytes){data, encoded.size}, JFIF_SEGMENT_SIZE);
+    return true;
+}
+
+bool jfif_make_thumbnail(ThumbnailMaker *maker, const Plan *plan, const JfifImage *image,
+                         JfifThumbnail *thumbnail)
+{
+    JfifImage small;
+    *thumbnail = (JfifThumbnail){.kind = plan->settings->thumbnail};
+    if (thumbnail->kind == JFIF_THUMBNAIL_NONE)
+        return true;
+    uint8_t *data = jfif_scratch_reserve(&maker->data, MAX_THUMBNAIL_BYTES, 1);
+    if (!data || !shrink(maker, plan, image, &small))
+        return false;
+    if (thumbnail->kind == JFIF_THUMBNAIL_JFXX_JPEG)
+        return make_jpeg(maker, plan, &small, data, &thumbnail->bytes);
+    size_t pixels = (size_t)small.width * (size_t)small.height;
+    thumbnail->width = small.width;
+    thumbnail->height = small.height;
+    thumbnail->bytes = (JfifBytes){maker->rgb.data, 3 * pixels};
+    if (thumbnail->kind == JFIF_THUMBNAIL_JFXX_PALETTE) {
+        make_palette(data, data + PALETTE_BYTES, maker->rgb.data, (ptrdiff_t)pixels);
+        thumbnail->bytes = (JfifBytes){data, PALETTE_BYTES + pixels};
+    }
+    return true;
+}

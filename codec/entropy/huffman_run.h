@@ -1,0 +1,96 @@
+/* The loop that every kind of Huffman scan reads its data units in. */
+#pragma once
+
+#include "entropy/scan_reader.h"
+
+/* A copy of the reader's state that the compiler can keep in registers. */
+typedef struct {
+    BitReader bits;
+    unsigned blocks_to_skip;
+    int first, last, shift;
+    int prediction_mask; /* 0 in differential frames, whose DC is not predicted (T.81 J.2.3.1). */
+    const Kernels *kernels;
+    bool has_bit_instructions;
+} Reading;
+
+typedef Fault (*ReadUnit)(Reading *reading, int16_t *unit, const HuffmanDecoder *const decoders[2],
+                          int16_t *predictor);
+
+static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int *done,
+                                      ReadUnit read_unit, bool has_bit_instructions)
+{
+    const ScanData *data = &reader->intervals.data;
+    const uint64_t end_bit = segment_end_bit(data, reader->intervals.segment);
+    const uint8_t *bytes = data->bytes;
+    Reading reading = {bit_reader_at(bytes, reader->huffman.bit),
+                       reader->huffman.blocks_to_skip,
+                       reader->scan->first,
+                       reader->scan->last,
+                       reader->scan->low_bit,
+                       reader->frame->differential ? 0 : -1,
+                       reader->kernels,
+                       has_bit_instructions};
+    for (int mcu = 0; mcu < run->mcus; mcu++) {
+        for (int slot = 0; slot < run->slot_count; slot++) {
+            int part = run->slots[slot].part;
+            Fault fault = read_unit(&reading, unit_at(run, mcu, slot),
+                                    reader->huffman.decoders[part], &run->predictors[part]);
+            uint64_t bit = bit_position(&reading.bits, bytes);
+            if (UNLIKELY(fault || bit > end_bit)) {
+                *done = mcu;
+                return bit + (fault == FAULT_INVALID_CODE ? MAX_CODE_LENGTH : 0) > end_bit
+                           ? FAULT_SHORT_DATA
+                           : fault;
+            }
+        }
+    }
+    reader->huffman.bit = bit_position(&reading.bits, bytes);
+    reader->huffman.blocks_to_skip = reading.blocks_to_skip;
+    return FAULT_NONE;
+}
+
+/* Defines name(cpu), which returns the loop built around read_unit for that CPU. */
+#define DEFINE_READER(name, read_unit)                                                             \
+    static Fault name##_plain(ScanReader *reader, const McuRun *run, int *done)                    \
+    {                                                                                              \
+        return read_units(reader, run, done, read_unit, false);                                    \
+    }                                                                                              \
+    static WITH_BIT_INSTRUCTIONS Fault name##_fast(ScanReader *reader, const McuRun *run,          \
+                                                   int *done)                                      \
+    {                                                                                              \
+        return read_units(reader, run, done, read_unit, true);                                     \
+    }                                                                                              \
+    static ReadRun name(JfifCpu cpu)                                                               \
+    {                                                                                              \
+        return cpu >= JFIF_CPU_AVX2 ? name##_fast : name##_plain;                                  \
+    }
+
+/* T.81 F.2.2.1 and G.2 */
+static ALWAYS_INLINE Fault read_dc(Reading *reading, int16_t *block,
+                                   const HuffmanDecoder *const decoders[2], int16_t *predictor)
+{
+    Symbol symbol = read_symbol(&reading->bits, decoders[TABLE_DC]);
+    if (UNLIKELY(!symbol))
+        return FAULT_INVALID_CODE;
+    *predictor = (int16_t)((*predictor & reading->prediction_mask) + symbol_value(symbol));
+    block[0] = (int16_t)(*predictor * (1 << reading->shift));
+    return FAULT_NONE;
+}
+
+/* Reads coefficients from k on (T.81 F.2.2.2). `eob` becomes the n of an EOBn that ends them. */
+static ALWAYS_INLINE Fault read_ac(Reading *reading, int16_t *block, const HuffmanDecoder *decoder,
+                                   int k, unsigned *eob)
+{
+    while (k <= reading->last) {
+        Symbol symbol = read_symbol(&reading->bits, decoder);
+        k += (int)symbol_advance(symbol);
+        if (k > reading->last + 1) {
+            *eob = symbol_advance(symbol) - EOB_ADVANCE;
+            return symbol_advance(symbol) >= EOB_ADVANCE ? FAULT_NONE : FAULT_LONG_RUN;
+        }
+        if (UNLIKELY(!symbol))
+            return FAULT_INVALID_CODE;
+        block[k - 1] = (int16_t)(symbol_value(symbol) * (1 << reading->shift));
+    }
+    return FAULT_NONE;
+}

@@ -1,0 +1,19 @@
+/* Lossless Huffman scans (T.81 H.2). */
+#include "entropy/huffman_run.h"
+
+static ALWAYS_INLINE Fault read_difference(Reading *reading, int16_t *difference,
+                                           const HuffmanDecoder *const decoders[2],
+                                           int16_t *predictor)
+{
+    (void)predictor;
+    Symbol symbol = read_symbol(&reading->bits, decoders[TABLE_DC]);
+    *difference = (int16_t)symbol_value(symbol);
+    return symbol ? FAULT_NONE : FAULT_INVALID_CODE;
+}
+
+DEFINE_READER(difference_reader, read_difference)
+
+ReadRun jfif_lossless_reader(JfifCpu cpu)
+{
+    return difference_reader(cpu);
+}

@@ -1,0 +1,66 @@
+/* Reads any kind of scan, a row of MCUs at a time, so that all the scans of a frame can advance
+ * together through one strip of data units. */
+#pragma once
+
+#include "entropy/arithmetic_states.h"
+#include "entropy/huffman_decoder.h"
+#include "entropy/intervals.h"
+#include "entropy/units.h"
+
+/* A scan's header, with the tables that were in force for each part, and its data. */
+typedef struct {
+    Scan header;
+    HuffmanTable huffman[MAX_COMPONENTS][2];
+    uint8_t conditioning[MAX_COMPONENTS][2];
+    ScanExtent extent;
+} CodedScan;
+
+typedef struct {
+    uint64_t interval, code; /* A and C of T.81 D.2, with bit 15 at bit 62. */
+    int spare_bits;          /* In `code`, below the 16 that count. */
+    const uint8_t *bytes;
+    size_t next, end;
+} ArithmeticDecoder;
+
+typedef struct ScanReader ScanReader;
+
+/* Reads MCUs that lie in one interval. After a fault, `done` is how many were sound. */
+typedef Fault (*ReadRun)(ScanReader *reader, const McuRun *run, int *done);
+
+struct ScanReader {
+    const Frame *frame;
+    const Scan *scan;
+    const Kernels *kernels;
+    ReadRun read_run;
+    Intervals intervals;
+    int16_t predictors[MAX_COMPONENTS];
+    struct {
+        uint64_t bit;
+        unsigned blocks_to_skip; /* EOBRUN */
+        const HuffmanDecoder *decoders[MAX_COMPONENTS][2];
+    } huffman;
+    struct {
+        ArithmeticDecoder decoder;
+        ArithmeticModel model;
+    } arithmetic;
+};
+
+typedef struct {
+    const Frame *frame;
+    const CodedData *data;
+    JfifCpu cpu;
+} ScanSource;
+
+/* The reader keeps its tables in `memory`. */
+bool jfif_scan_reader_start(ScanReader *reader, Scratch *memory, const ScanSource *source,
+                            const CodedScan *scan, LossListener listener);
+
+/* Adds what the scan has for one of its MCU rows to the units. */
+void jfif_scan_reader_read_row(ScanReader *reader, const Units *units, int row);
+
+/* Each kind of scan has a file of its own. */
+ReadRun jfif_sequential_reader(JfifCpu cpu);
+ReadRun jfif_progressive_reader(const Scan *scan, JfifCpu cpu);
+ReadRun jfif_lossless_reader(JfifCpu cpu);
+Fault jfif_read_arithmetic_run(ScanReader *reader, const McuRun *run, int *done);
+void jfif_start_arithmetic_interval(ScanReader *reader);

@@ -1,0 +1,267 @@
+#include "entropy/token_window.h"
+
+/* Sizes in bytes of coded data. */
+enum {
+    MIN_LANE_SIZE = 256,
+    LANE_SIZE = 8 << 10,           /* Keeps a window's tokens in the core's own cache. */
+    THREADED_LANE_SIZE = 20 << 10, /* Makes threads meet less often. */
+    LANE_OVERLAP = 64,             /* About what the next lane takes to fall into step. */
+};
+
+enum {
+    BRIDGE_ROOM_PER_THREAD = 128 << 10
+}; /* In tokens. */
+enum {
+    FIRST_REST = 4,
+    LONGEST_REST = 32
+};
+
+bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
+{
+    size_t threads = (size_t)source->threads.count;
+    window->source = *source;
+    window->span_count = 0;
+    window->dc_at_end = window->dc_at_restart = (DcTotals){0};
+    return jfif_scratch_reserve(&window->groups, threads, sizeof(LaneGroup)) &&
+           jfif_scratch_reserve(&window->bridge, threads * BRIDGE_ROOM_PER_THREAD, sizeof(Token));
+}
+
+void jfif_token_window_free(TokenWindow *window)
+{
+    jfif_scratch_free(&window->groups);
+    jfif_scratch_free(&window->bridge);
+}
+
+static bool keeps_totals(const TokenWindow *window)
+{
+    return window->source.threads.count > 1;
+}
+
+static DcTotals add_tokens(const TokenWindow *window, DcTotals totals, const Token *tokens,
+                           size_t count)
+{
+    if (keeps_totals(window))
+        window->source.kernels->sum_dc(tokens, count, window->source.slot_ends, totals.below_slot);
+    return totals;
+}
+
+static DcTotals combine_totals(DcTotals a, int sign, DcTotals b)
+{
+    for (int i = 0; i < 4; i++)
+        a.below_slot[i] = (uint16_t)(a.below_slot[i] + sign * b.below_slot[i]);
+    return a;
+}
+
+static void run_group(void *context, int index, int worker)
+{
+    (void)worker;
+    TokenWindow *window = context;
+    const TokenSource *source = &window->source;
+    LaneGroup *group = (LaneGroup *)window->groups.data + index;
+    jfif_run_lanes(group, source->machine, &source->cursor.intervals.data, source->restart_interval,
+                   source->cpu);
+    for (int l = 0; l < LANE_COUNT; l++)
+        window->lane_totals[index][l] = add_tokens(window, (DcTotals){0}, group->tokens[l],
+                                                   group->lanes[l].stretch.token_count);
+}
+
+static void run_lanes(TokenWindow *window, int groups, uint64_t size)
+{
+    const Cursor *cursor = &window->source.cursor;
+    uint64_t lane_bits = size * 8 / (uint64_t)(groups * LANE_COUNT), bit = cursor->bit;
+    for (int i = 0; i < groups * LANE_COUNT; i++, bit += lane_bits) {
+        Lane *lane = &((LaneGroup *)window->groups.data)[i / LANE_COUNT].lanes[i % LANE_COUNT];
+        lane->start_bit = bit;
+        lane->goal_bit = bit + lane_bits + (uint64_t)LANE_OVERLAP * 8;
+        lane->start_place = i == 0 ? cursor->place : 0;
+    }
+    jfif_parallel_for(&window->source.threads, groups, run_group, window);
+}
+
+/* The serial path's tokens between the lanes' ones. */
+typedef struct {
+    Token *next, *end;
+    bool is_last_span;
+} Bridge;
+
+/* False if the window can take no more. */
+static bool extend_bridge(TokenWindow *window, Bridge *bridge, uint64_t stop_bit)
+{
+    Cursor *cursor = &window->source.cursor;
+    if (!bridge->is_last_span)
+        window->spans[window->span_count++] =
+            (Span){bridge->next, 0, cursor->mcu, window->dc_at_end, NULL};
+    bridge->is_last_span = true;
+    size_t count = jfif_read_tokens(window->source.machine, cursor, stop_bit, bridge->next,
+                                    (size_t)(bridge->end - bridge->next));
+    window->dc_at_end = add_tokens(window, window->dc_at_end, bridge->next, count);
+    window->spans[window->span_count - 1].count += count;
+    bridge->next += count;
+    return bridge->next < bridge->end && cursor->mcu < cursor->intervals.mcu_count;
+}
+
+/* Moves the cursor to the end of the lane, if the serial path would come there with no incident. */
+static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *lane,
+                       int checkpoint)
+{
+    const Stretch *stretch = &lane->stretch;
+    uint32_t start = settled(machine, lane->checkpoints[checkpoint].state);
+    if (cursor->bit != lane->start_bit + lane->checkpoints[checkpoint].bit ||
+        cursor->place != (uint16_t)start)
+        return false;
+
+    uint32_t end = settled(machine, stretch->end_state);
+    int64_t to_true_mcu = cursor->mcu - start / ONE_MCU;
+    Cursor moved = {cursor->intervals, stretch->end_bit, (uint16_t)end,
+                    end / ONE_MCU + to_true_mcu};
+    Intervals *intervals = &moved.intervals;
+    int restarts = stretch->end_segment - intervals->segment;
+    if (restarts > 0) {
+        if (intervals->data.segments[intervals->segment].marker !=
+            expected_restart_marker(intervals))
+            return false;
+        jfif_skip_intervals(intervals, restarts);
+        if (intervals->first != stretch->mcus_at_restart + to_true_mcu ||
+            intervals->first == intervals->mcu_count)
+            return false;
+    }
+    if (moved.mcu + (moved.place != 0) > intervals->end)
+        return false;
+    *cursor = moved;
+    return true;
+}
+
+/* Bridges to a checkpoint that is true, and takes the lane's tokens from there. */
+static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
+{
+    const LaneGroup *group = (const LaneGroup *)window->groups.data + index / LANE_COUNT;
+    const Lane *lane = &group->lanes[index % LANE_COUNT];
+    const Token *tokens = group->tokens[index % LANE_COUNT];
+    Cursor *cursor = &window->source.cursor;
+    int misses = 0;
+    for (int i = lane->stretch.first_checkpoint; i < lane->stretch.checkpoint_count;
+         i += 1 + misses / 8) {
+        uint64_t bit = lane->start_bit + lane->checkpoints[i].bit;
+        if (bit < cursor->bit)
+            continue;
+        if (!extend_bridge(window, bridge, bit))
+            return false;
+        int64_t first_mcu = cursor->mcu;
+        if (!adopt_lane(window->source.machine, cursor, lane, i)) {
+            misses++;
+            continue;
+        }
+        size_t skipped = (size_t)i * CHECKPOINT_SPACING;
+        window->spans[window->span_count++] =
+            (Span){tokens + skipped, lane->stretch.token_count - skipped, first_mcu,
+                   window->dc_at_end, lane->checkpoints + i};
+        DcTotals taken = combine_totals(window->lane_totals[index / LANE_COUNT][index % LANE_COUNT],
+                                        -1, add_tokens(window, (DcTotals){0}, tokens, skipped));
+        window->dc_at_end = combine_totals(window->dc_at_end, 1, taken);
+        bridge->is_last_span = false;
+        break;
+    }
+    return true;
+}
+
+static void review_lanes(TokenWindow *window)
+{
+    size_t bridged = 0, total = 0;
+    for (const Span *span = window->spans; span < window->spans + window->span_count; span++) {
+        total += span->count;
+        bridged += span->checkpoints ? 0 : span->count;
+    }
+    /* The first lane is always in step. Below this share the others do not repay their time. */
+    bool repaid = 10 * bridged < 7 * total;
+    window->next_rest = repaid ? 0 : clamp_int(2 * window->next_rest, FIRST_REST, LONGEST_REST);
+    window->windows_to_rest = window->next_rest;
+}
+
+static TokenPosition find_mcu(const TokenWindow *window, int64_t mcu, DcTotals *totals)
+{
+    const TokenMachine *machine = window->source.machine;
+    const Span *span = window->spans;
+    while (span + 1 < window->spans + window->span_count && span[1].first_mcu < mcu)
+        span++;
+    size_t index = 0;
+    int64_t reached = span->first_mcu;
+    if (span->checkpoints) {
+        int64_t to_true_mcu = reached - settled(machine, span->checkpoints->state) / ONE_MCU;
+        for (size_t stride = 1024; stride > 0; stride /= 2) {
+            size_t next = index + stride * CHECKPOINT_SPACING;
+            if (next >= span->count)
+                continue;
+            uint32_t state = settled(machine, span->checkpoints[next / CHECKPOINT_SPACING].state);
+            if (state / ONE_MCU + to_true_mcu < mcu) {
+                index = next;
+                reached = state / ONE_MCU + to_true_mcu;
+            }
+        }
+    }
+    while (reached < mcu)
+        reached += settled(machine, span->tokens[index++].place) / ONE_MCU;
+    *totals = add_tokens(window, span->dc_before, span->tokens, index);
+    return (TokenPosition){span, index};
+}
+
+static DcTotals totals_at_restart_before(const TokenWindow *window, int64_t mcu)
+{
+    DcTotals totals = window->dc_at_restart;
+    int64_t restart = mcu - mcu % window->source.cursor.intervals.length;
+    if (restart > window->spans[0].first_mcu)
+        find_mcu(window, restart, &totals);
+    return totals;
+}
+
+TokenPosition jfif_token_window_seek(const TokenWindow *window, int64_t mcu, int16_t predictors[4])
+{
+    DcTotals totals;
+    TokenPosition position = find_mcu(window, mcu, &totals);
+    totals = combine_totals(totals, -1, totals_at_restart_before(window, mcu));
+    for (int part = 0; part < 4; part++)
+        predictors[part] =
+            (int16_t)(totals.below_slot[part] - (part ? totals.below_slot[part - 1] : 0));
+    return position;
+}
+
+bool jfif_token_window_advance(TokenWindow *window)
+{
+    const TokenSource *source = &window->source;
+    const Cursor *cursor = &source->cursor;
+    const ScanData *data = &cursor->intervals.data;
+    if (cursor->mcu == cursor->intervals.mcu_count)
+        return false;
+    if (keeps_totals(window) && window->span_count > 0)
+        window->dc_at_restart = totals_at_restart_before(window, cursor->mcu);
+    window->span_count = 0;
+
+    /* Windows of equal size, so that the last one is not too small to share. */
+    size_t end = data->segments[data->extent.segment_count - 1].end;
+    size_t left = end - min_size(end, cursor->bit / 8), threads = (size_t)source->threads.count;
+    size_t windows =
+        left / (threads * LANE_COUNT * (threads > 1 ? THREADED_LANE_SIZE : LANE_SIZE)) + 1;
+    size_t size = left / windows;
+    uint64_t stop_bit = windows > 1 ? cursor->bit + size * 8 : UINT64_MAX;
+
+    int groups = (int)min_size(threads, size / ((size_t)LANE_COUNT * MIN_LANE_SIZE));
+    if (cursor->mcu < cursor->intervals.first ||
+        cursor->intervals.first == cursor->intervals.mcu_count)
+        groups = 0;
+    if (groups > 0 && window->windows_to_rest > 0) {
+        window->windows_to_rest--;
+        groups = 0;
+    }
+    if (groups > 0)
+        run_lanes(window, groups, size);
+
+    Token *room = window->bridge.data;
+    Bridge bridge = {room, room + threads * BRIDGE_ROOM_PER_THREAD, false};
+    bool has_room = true;
+    for (int i = 0; i < groups * LANE_COUNT && has_room; i++)
+        has_room = join_lane(window, &bridge, i);
+    if (has_room)
+        extend_bridge(window, &bridge, stop_bit);
+    if (groups > 0)
+        review_lanes(window);
+    return true;
+}

@@ -1,0 +1,56 @@
+/* Decodes a stream of JPEG frames. For each one: read it, choose an output, decode it. */
+#pragma once
+
+#include "jfif/host.h"
+#include "jfif/image.h"
+#include "jfif/metadata.h"
+#include "jfif/status.h"
+
+typedef struct JfifDecoder JfifDecoder;
+
+typedef struct {
+    uint64_t max_pixels, max_frame_size; /* For all limits, 0 is none. */
+    unsigned max_scans;
+    unsigned preview_scans; /* Scans of a progressive picture to decode; 0 is all. */
+    int scale;              /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
+    bool conceal_from_previous;
+    int container_height;     /* 0 if unknown. Twice the picture's suggests two fields. */
+    const JfifColour *colour; /* What the samples really are; NULL believes the picture. */
+    JfifThreads threads;
+} JfifDecoderSettings;
+
+typedef enum {
+    JFIF_FIELDS_NONE,
+    JFIF_FIELDS_TOP_FIRST,
+    JFIF_FIELDS_BOTTOM_FIRST,
+} JfifFields;
+
+typedef struct {
+    int width, height;           /* Of the output: scaled, and with both fields. */
+    int full_width, full_height; /* Before scaling. */
+    JfifModel model;
+    int precision;
+    int subsample_x, subsample_y; /* 0 unless both chroma components have one whole ratio. */
+    bool lossless;
+    JfifFields fields;
+    JfifMetadata metadata; /* These two point into the frame's data, or into the decoder. */
+    JfifThumbnail thumbnail;
+} JfifInfo;
+
+JfifDecoder *jfif_decoder_new(JfifCpu cpu);
+void jfif_decoder_free(JfifDecoder *decoder);
+
+/* Parses a frame, checks the limits, and keeps its tables for later frames. */
+JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *settings,
+                             JfifBytes frame, JfifInfo *info, JfifMessage *message);
+
+/* Decodes the frame that was just read into an image of the size in its JfifInfo. With JFIF_OK or
+ * JFIF_DAMAGED, every pixel has been written. */
+JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, JfifMessage *message);
+
+/* Stops earlier pictures from being used for concealment. Tables are kept. */
+void jfif_decoder_forget_previous(JfifDecoder *decoder);
+
+/* Scales and converts a plain RGB image, such as a thumbnail, to an output image. */
+JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, int scale,
+                                const JfifImage *output, JfifMessage *message);

@@ -1,0 +1,100 @@
+/* Encodes a stream of frames. For each one: encode it, which gives its size, then write it. */
+#pragma once
+
+#include "jfif/host.h"
+#include "jfif/image.h"
+#include "jfif/metadata.h"
+#include "jfif/status.h"
+
+typedef struct JfifEncoder JfifEncoder;
+
+typedef enum {
+    JFIF_MODE_SEQUENTIAL,
+    JFIF_MODE_PROGRESSIVE,
+    JFIF_MODE_LOSSLESS,
+} JfifMode;
+
+typedef enum {
+    JFIF_SUBSAMPLING_AUTO = 0,
+    JFIF_SUBSAMPLING_GREY = 400,
+    JFIF_SUBSAMPLING_410 = 410,
+    JFIF_SUBSAMPLING_411 = 411,
+    JFIF_SUBSAMPLING_420 = 420,
+    JFIF_SUBSAMPLING_422 = 422,
+    JFIF_SUBSAMPLING_440 = 440,
+    JFIF_SUBSAMPLING_444 = 444,
+} JfifSubsampling;
+
+typedef enum {
+    JFIF_EFFORT_FAST,
+    JFIF_EFFORT_BALANCED,
+    JFIF_EFFORT_BEST,
+} JfifEffort;
+
+typedef enum {
+    JFIF_HUFFMAN_AUTO,
+    JFIF_HUFFMAN_STANDARD,
+    JFIF_HUFFMAN_OPTIMAL,
+} JfifHuffman;
+
+enum {
+    JFIF_MAX_HIERARCHY_LEVELS = 16
+};
+
+/* The fields mean what jfifenc's properties of the same names do. Zero is each one's default, but
+ * for `quality`. */
+typedef struct {
+    int quality;
+    JfifSubsampling subsampling;
+    int restart_interval, restart_rows;
+    bool keep_colour; /* Store YCbCr and grey samples as they come. */
+    JfifMode mode;
+    bool arithmetic;
+    bool extended; /* Write SOF1 even for a picture that is baseline. */
+    int hierarchy_levels;
+    bool separate_scans;
+    int precision;
+    int predictor, point_transform;
+    JfifEffort effort;
+    JfifHuffman huffman;
+    uint64_t bits_per_second;
+    uint64_t max_frame_size;
+    int quant_table_count;
+    uint16_t quant_tables[3][64]; /* In row order. */
+    bool abbreviate;              /* Leave out tables that earlier frames have given. */
+    JfifThumbnailKind thumbnail;
+    JfifThreads threads;
+} JfifEncoderSettings;
+
+/* The kind of picture that some settings make of some input. */
+typedef struct {
+    int sof; /* n of the first frame's SOFn. */
+    JfifModel model;
+    JfifSubsampling subsampling;
+} JfifFormat;
+
+typedef struct {
+    JfifImage image;
+    JfifMetadata metadata; /* Each item within its JFIF_MAX_ size. */
+    double seconds;        /* The frame's duration, when there is a bitrate to hold. */
+    bool force_tables;
+} JfifEncoderInput;
+
+typedef struct {
+    size_t size;
+    bool self_contained; /* False if the frame needs tables from an earlier one. */
+} JfifEncoded;
+
+/* Fails, naming both, if two settings cannot go together. Reads no pixels. */
+JfifStatus jfif_encoder_format(const JfifEncoderSettings *settings, const JfifImage *image,
+                               JfifFormat *format, JfifMessage *message);
+
+JfifEncoder *jfif_encoder_new(JfifCpu cpu);
+void jfif_encoder_free(JfifEncoder *encoder);
+
+JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *settings,
+                               const JfifEncoderInput *input, JfifEncoded *encoded,
+                               JfifMessage *message);
+
+/* Writes exactly `size` bytes: the frame that was just encoded. */
+void jfif_encoder_write(JfifEncoder *encoder, uint8_t *output);

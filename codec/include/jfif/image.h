@@ -1,0 +1,40 @@
+/* Raw pictures in the caller's memory. Nothing needs padding or alignment. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    JFIF_MODEL_GREY,
+    JFIF_MODEL_YCBCR,
+    JFIF_MODEL_RGB,
+    JFIF_MODEL_CMYK, /* This and the next occur only inside JPEG pictures. */
+    JFIF_MODEL_YCCK,
+} JfifModel;
+
+/* What YCbCr and grey samples mean. All zeros is JFIF: full-range BT.601, chroma centred. */
+typedef struct {
+    double kr, kb; /* Luma weights of red and blue. */
+    bool limited_range;
+    bool cosited_x, cosited_y;
+} JfifColour;
+
+/* Where the samples of Y, Cb or Cr, or of R, G or B, are. */
+typedef struct {
+    uint8_t *plane;
+    ptrdiff_t stride; /* Bytes from row to row. */
+    int offset;       /* Samples before the first one in a row. */
+    int step;         /* Samples from one to the next: 1 when planar. */
+} JfifChannel;
+
+/* The channels are planar, or packed as in NV12, YUY2, RGB or RGBA in any order. A fourth sample
+ * in a packed pixel is written opaque and never read. */
+typedef struct {
+    JfifModel model;
+    int width, height;
+    int depth; /* Up to 8 bits a sample is a byte; over that, two bytes, low one first. */
+    int subsample_x, subsample_y; /* Pixels for each chroma sample: 1, 2 or 4. */
+    JfifColour colour;
+    JfifChannel channels[3];
+} JfifImage;

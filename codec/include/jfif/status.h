@@ -1,0 +1,22 @@
+/* What a call achieved, and why not more. */
+#pragma once
+
+typedef enum {
+    JFIF_OK,
+    JFIF_DAMAGED,     /* There is a picture, but part of it is concealed. */
+    JFIF_TABLES_ONLY, /* Valid data that holds tables and no picture (T.81 B.5). */
+    JFIF_NOT_JPEG,
+    JFIF_UNSUPPORTED,
+    JFIF_BAD_HEADER,
+    JFIF_NO_DATA,
+    JFIF_TOO_MANY_PIXELS,
+    JFIF_TOO_MANY_SCANS,
+    JFIF_TOO_MANY_BYTES,
+    JFIF_BAD_SETTINGS,
+    JFIF_NO_MEMORY,
+} JfifStatus;
+
+/* The cause of any status but JFIF_OK, in words for the user. */
+typedef struct {
+    char text[200];
+} JfifMessage;

@@ -1,0 +1,111 @@
+codec_sources = files(
+  'base/byte_buffer.c',
+  'base/cpu.c',
+  'base/message.c',
+  'base/parallel.c',
+  'base/scratch.c',
+  'syntax/app_segments.c',
+  'syntax/foreign_formats.c',
+  'syntax/frame.c',
+  'syntax/markers.c',
+  'syntax/splitter.c',
+  'syntax/standard_tables.c',
+  'syntax/tables.c',
+  'syntax/tiff.c',
+  'dsp/dct_wide.c',
+  'dsp/kernels.c',
+  'entropy/arithmetic_states.c',
+  'entropy/bit_stream.c',
+  'entropy/coded_data.c',
+  'entropy/huffman_decoder.c',
+  'entropy/huffman_encoder.c',
+  'entropy/intervals.c',
+  'entropy/lanes.c',
+  'entropy/read_arithmetic.c',
+  'entropy/read_lossless.c',
+  'entropy/read_progressive.c',
+  'entropy/read_sequential.c',
+  'entropy/scan_reader.c',
+  'entropy/serial_tokens.c',
+  'entropy/token_machine.c',
+  'entropy/token_window.c',
+  'entropy/units.c',
+  'entropy/write_arithmetic.c',
+  'entropy/write_huffman.c',
+  'pixel/colour.c',
+  'pixel/converter.c',
+  'pixel/packing.c',
+  'pixel/plane.c',
+  'pixel/prediction.c',
+  'pixel/raster.c',
+  'pixel/resample.c',
+  'decode/band.c',
+  'decode/damage.c',
+  'decode/decoder.c',
+  'decode/fields.c',
+  'decode/frame_reader.c',
+  'decode/hierarchy.c',
+  'decode/multi_scan.c',
+  'decode/picture.c',
+  'decode/sequential.c',
+  'decode/strip_writer.c',
+  'encode/encoder.c',
+  'encode/levels.c',
+  'encode/masking.c',
+  'encode/multi_scan.c',
+  'encode/output.c',
+  'encode/plan.c',
+  'encode/quantisation.c',
+  'encode/rate_control.c',
+  'encode/script.c',
+  'encode/sequential.c',
+  'encode/strip_loader.c',
+  'encode/thumbnail.c',
+  'encode/transform.c',
+  'encode/trellis.c',
+  'encode/tuning.c',
+  'encode/whole_frame.c',
+)
+
+codec_public = include_directories('include')
+codec_internal = include_directories('.', 'include')
+libm = cc.find_library('m', required: false)
+
+# A parent project's build type must not leave the codec unoptimised: its kernels rely on folding.
+codec_options = meson.is_subproject() ? ['optimization=3', 'c_std=c11'] : []
+
+# Each tier is built with its own flags, and only runs on a CPU that has them.
+tiers = {}
+if host_machine.cpu_family() == 'x86_64'
+  avx2_flags = ['-mavx2', '-mbmi', '-mbmi2', '-mlzcnt', '-mmovbe', '-mpopcnt']
+  tiers = {
+    'x86/avx2': avx2_flags,
+    'x86/avx512': avx2_flags + ['-mavx512bw', '-mavx512vl', '-mavx512vbmi', '-mavx512vbmi2'],
+  }
+elif host_machine.cpu_family() == 'aarch64'
+  tiers = {'arm/neon': []}
+endif
+
+tier_libraries = []
+foreach tier, flags : tiers
+  tier_libraries += static_library(tier.underscorify(), 'dsp' / tier + '.c',
+    c_args: flags,
+    include_directories: codec_internal,
+    gnu_symbol_visibility: 'hidden',
+    override_options: codec_options,
+  )
+endforeach
+
+codec_library = static_library('jfif-codec', codec_sources,
+  include_directories: codec_internal,
+  link_whole: tier_libraries,
+  dependencies: libm,
+  gnu_symbol_visibility: 'hidden',
+  override_options: codec_options,
+)
+
+codec_dep = declare_dependency(
+  link_with: codec_library,
+  include_directories: codec_public,
+  dependencies: libm,
+)

@@ -1,0 +1,47 @@
+/* How each output channel follows from the input channels: colour model, matrix, range and depth.
+ */
+#pragma once
+
+#include "dsp/kernels.h"
+#include "pixel/raster.h"
+
+typedef enum {
+    RECIPE_CONSTANT,
+    RECIPE_COPY, /* Of one channel, perhaps at another depth. */
+    RECIPE_MIX,
+} RecipeKind;
+
+enum {
+    RECIPE_BITS = 24
+};
+
+typedef struct {
+    RecipeKind kind;
+    unsigned inputs; /* A bit for each channel that it reads. */
+    int constant;
+    bool is_chroma;
+    int64_t weights[3], offset; /* With RECIPE_BITS fractional bits. */
+    bool has_mix;               /* The mix kernel can do it. */
+    Mix mix;
+} Recipe;
+
+typedef struct {
+    const Kernels *kernels;
+    int from_depth, to_depth;
+    Recipe recipes[3];
+} ColourMap;
+
+void jfif_colour_map_init(ColourMap *map, const Raster *from, const Raster *to,
+                          const Kernels *kernels);
+
+/* Makes `count` samples of `outputs` channels, from `first` on. A row that needs no change is not
+ * copied: its pointer is. Input rows that no recipe reads must still be readable. */
+void jfif_map_colours(const ColourMap *map, int first, int outputs, const uint8_t *const in[3],
+                      uint8_t *const buffers[3], const uint8_t *results[3], int count);
+
+/* Multiplies three rows by K, which turns Adobe's inverted inks into RGB. */
+void jfif_apply_black(const Kernels *kernels, uint8_t *const out[3], const uint8_t *const inks[4],
+                      int depth, int count);
+
+/* The map from the first three channels of YCCK to those inks. */
+void jfif_ink_map_init(ColourMap *map, int depth, const Kernels *kernels);

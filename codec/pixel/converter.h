@@ -1,0 +1,51 @@
+/* Converts any raster to any other, a row at a time: unpack, resample to the output's grid, map
+ * colours, pack. A stage that has nothing to do hands its input on. */
+#pragma once
+
+#include "base/scratch.h"
+#include "pixel/colour.h"
+#include "pixel/resample.h"
+
+/* Output channels that share a grid. */
+typedef struct {
+    int first, count;
+    unsigned inputs;
+    Resampler resamplers[MAX_CHANNELS];
+} ChannelGroup;
+
+/* Depends only on the rasters' shapes, so threads share it. */
+typedef struct {
+    const Kernels *kernels;
+    ColourMap colours, inks;
+    int group_count;
+    ChannelGroup groups[2];
+    int row_step; /* Rows of the output come in multiples of this. */
+    size_t line_size, sums_size;
+} Converter;
+
+/* One thread's use of a converter. */
+typedef struct {
+    const Converter *converter;
+    Raster from, to;
+    uint8_t *lines;
+    int unpacked_rows[2], unpacked_right;
+} Conversion;
+
+void jfif_converter_init(Converter *converter, const Raster *from, const Raster *to,
+                         const Kernels *kernels);
+
+/* The input channels that the output depends on, a bit for each. */
+unsigned jfif_converter_inputs(const Converter *converter);
+
+/* Whether output channel c is input channel c as it is, and no other output needs that. */
+bool jfif_converter_passes(const Converter *converter, int c);
+
+/* The rows of input channel c that the `row_step` output rows from y depend on. */
+void jfif_converter_reach(const Converter *converter, int c, int y, int *first, int *last);
+
+bool jfif_conversion_start(Conversion *conversion, Scratch *memory, const Converter *converter,
+                           const Raster *from, const Raster *to);
+
+/* `left` is a multiple of 8, and `top` of row_step. `skip` has a bit for each planar output channel
+ * that the caller fills itself. */
+void jfif_convert(Conversion *conversion, Rectangle area, unsigned skip);

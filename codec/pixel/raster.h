@@ -1,0 +1,70 @@
+/* Samples in memory, described alike for the caller's images and for a picture's components, so
+ * that one converter serves both directions. */
+#pragma once
+
+#include "base/basics.h"
+#include "jfif/image.h"
+
+enum {
+    MAX_CHANNELS = 4
+};
+
+/* A sample of more than 8 bits, at any address. */
+typedef uint16_t WideSample __attribute__((aligned(1), may_alias));
+
+/* Along one axis, a sample stands for pixels / samples pixels. */
+typedef struct {
+    int size; /* In samples. */
+    int pixels, samples;
+    bool cosited; /* It lies on the first of them, not in their middle. */
+} Axis;
+
+typedef struct {
+    JfifChannel memory;
+    int ring_rows; /* If not 0, only so many rows exist, and row y is at y modulo that. */
+    Axis x, y;
+} Channel;
+
+typedef struct {
+    JfifModel model;
+    int depth;
+    JfifColour colour;
+    int channel_count;
+    Channel channels[MAX_CHANNELS];
+} Raster;
+
+typedef struct {
+    int left, top, right, bottom;
+} Rectangle;
+
+Raster jfif_raster_of_image(const JfifImage *image);
+
+/* Every other row of a raster, from row 0 or 1. */
+Raster jfif_raster_field(const Raster *raster, int parity);
+
+/* Makes the same samples stand for a picture so many times smaller. */
+void jfif_raster_shrink(Raster *raster, int factor);
+
+static inline size_t sample_size(int depth)
+{
+    return depth > 8 ? 2 : 1;
+}
+
+static inline uint8_t *channel_row(const Channel *channel, int y)
+{
+    return channel->memory.plane +
+           (channel->ring_rows ? y % channel->ring_rows : y) * channel->memory.stride;
+}
+
+static ALWAYS_INLINE int get_sample(const uint8_t *row, ptrdiff_t x, bool wide)
+{
+    return wide ? ((const WideSample *)row)[x] : row[x];
+}
+
+static ALWAYS_INLINE void set_sample(uint8_t *row, ptrdiff_t x, bool wide, int value)
+{
+    if (wide)
+        ((WideSample *)row)[x] = (uint16_t)value;
+    else
+        row[x] = (uint8_t)value;
+}

@@ -1,0 +1,157 @@
+#include "pixel/resample.h"
+
+static int div_floor(int value, int divisor)
+{
+    return (value - (value < 0 ? divisor - 1 : 0)) / divisor;
+}
+
+static Filter make_filter(const Axis *from, const Axis *to)
+{
+    /* In these units, half of a pixel and half of either sample are whole numbers. */
+    int pixel = 2 * from->samples * to->samples;
+    int tile = 2 * from->pixels * to->samples, spacing = 2 * to->pixels * from->samples;
+    Filter filter = {
+        .period = 1, .input_size = from->size, .tile = tile, .box = max_int(tile, spacing)};
+    while (filter.period * spacing % tile)
+        filter.period++;
+    filter.advance = filter.period * spacing / tile;
+    int origin = from->cosited ? (pixel - tile) / 2 : 0;
+    for (int i = 0; i < filter.period; i++) {
+        int low = i * spacing + (to->cosited ? pixel : spacing) / 2 - filter.box / 2 - origin;
+        int high = low + filter.box, first = div_floor(low, tile), last = div_floor(high - 1, tile);
+        filter.phases[i].first = first;
+        filter.phases[i].count = last - first + 1;
+        filter.phases[i].first_weight = (first + 1) * tile - low;
+        filter.phases[i].last_weight = high - last * tile;
+    }
+    return filter;
+}
+
+static int first_input(const Filter *filter, int i)
+{
+    return i / filter->period * filter->advance + filter->phases[i % filter->period].first;
+}
+
+static int tap_weight(const Filter *filter, int phase, int tap)
+{
+    return tap == 0                                 ? filter->phases[phase].first_weight
+           : tap == filter->phases[phase].count - 1 ? filter->phases[phase].last_weight
+                                                    : filter->tile;
+}
+
+void jfif_filter_reach(const Filter *filter, int i, int *first, int *last)
+{
+    int start = first_input(filter, i);
+    *first = clamp_int(start, 0, filter->input_size - 1);
+    *last =
+        clamp_int(start + filter->phases[i % filter->period].count - 1, 0, filter->input_size - 1);
+}
+
+static bool is_identity(const Filter *filter)
+{
+    return filter->period == 1 && filter->advance == 1 && filter->phases[0].count == 1;
+}
+
+/* Whether all weights are whole in the kernels' unit, on at most `most` taps. */
+static bool suits_kernels(const Filter *filter, int most)
+{
+    bool suits = true;
+    for (int phase = 0; phase < filter->period; phase++)
+        for (int tap = 0; tap < filter->phases[phase].count; tap++)
+            suits &= tap < most && tap_weight(filter, phase, tap) * FILTER_UNIT % filter->box == 0;
+    return suits;
+}
+
+static void choose_kernel(Resampler *resampler, const Kernels *kernels)
+{
+    const Filter *x = &resampler->x;
+    if (!suits_kernels(&resampler->y, 2) || !suits_kernels(x, 3) || x->period * x->advance > 2)
+        return;
+    for (int phase = 0; phase < x->period; phase++) {
+        if (x->phases[phase].first < -1 || x->phases[phase].first + x->phases[phase].count > 2)
+            return;
+        for (int tap = 0; tap < x->phases[phase].count; tap++)
+            resampler->row_filter.taps[phase][1 + x->phases[phase].first + tap] =
+                (int16_t)(tap_weight(x, phase, tap) * FILTER_UNIT / x->box);
+    }
+    resampler->filter_row = x->period == 2    ? kernels->filter_double
+                            : x->advance == 2 ? kernels->filter_halve
+                                              : kernels->filter_keep;
+}
+
+void jfif_resampler_init(Resampler *resampler, const Channel *from, const Channel *to, int depth,
+                         const Kernels *kernels)
+{
+    *resampler =
+        (Resampler){.x = make_filter(&from->x, &to->x), .y = make_filter(&from->y, &to->y)};
+    resampler->is_identity = is_identity(&resampler->x) && is_identity(&resampler->y);
+    if (depth <= 8)
+        choose_kernel(resampler, kernels);
+}
+
+static void resample_with_kernels(const Resampler *resampler, const Resampling *resampling,
+                                  const RowSource *source, int y, int left, int right, uint8_t *out)
+{
+    const Filter *x = &resampler->x;
+    int upper, lower, phase = y % resampler->y.period;
+    jfif_filter_reach(&resampler->y, y, &upper, &lower);
+    int lower_weight = resampler->y.phases[phase].last_weight * FILTER_UNIT / resampler->y.box;
+
+    int origin = left / x->period * x->advance, start = max_int(origin - 2, 0);
+    int end = min_int(div_ceil(right, x->period) * x->advance + 2, x->input_size);
+    int16_t *sums = (int16_t *)resampling->sums + 32;
+    const uint8_t *upper_row = source->get(source->context, source->channel, upper);
+    const uint8_t *lower_row = source->get(source->context, source->channel, lower);
+    resampling->kernels->blend(sums + start, upper_row + start, lower_row + start, lower_weight,
+                               end - start);
+    sums[start - 1] = sums[start - 2] = sums[start];
+    sums[end] = sums[end + 1] = sums[end + 2] = sums[end - 1];
+    resampler->filter_row(out + left, sums + origin, &resampler->row_filter, right - left);
+}
+
+/* At an edge, taps that fall outside are dropped and the rest scaled up. */
+static ALWAYS_INLINE void resample_plainly(const Resampler *resampler, uint32_t *sums,
+                                           const RowSource *source, int y, int left, int right,
+                                           uint8_t *out, bool wide)
+{
+    const Filter *x = &resampler->x;
+    int top, bottom, start, end, unused;
+    jfif_filter_reach(&resampler->y, y, &top, &bottom);
+    jfif_filter_reach(x, left, &start, &unused);
+    jfif_filter_reach(x, right - 1, &unused, &end);
+    memset(sums + start, 0, (size_t)(end + 1 - start) * sizeof *sums);
+    uint64_t column_weight = 0;
+    for (int row = top; row <= bottom; row++) {
+        const uint8_t *samples = source->get(source->context, source->channel, row);
+        uint32_t weight = (uint32_t)tap_weight(&resampler->y, y % resampler->y.period,
+                                               row - first_input(&resampler->y, y));
+        for (int i = start; i <= end; i++)
+            sums[i] += weight * (uint32_t)get_sample(samples, i, wide);
+        column_weight += weight;
+    }
+    for (int i = left; i < right; i++) {
+        int origin = first_input(x, i), first, last;
+        jfif_filter_reach(x, i, &first, &last);
+        uint64_t sum = 0, total = 0;
+        for (int j = first; j <= last; j++) {
+            uint64_t weight = (uint64_t)tap_weight(x, i % x->period, j - origin);
+            sum += weight * sums[j];
+            total += weight * column_weight;
+        }
+        set_sample(out, i, wide, (int)((sum + (total - (i & 1)) / 2) / max_size(total, 1)));
+    }
+}
+
+const uint8_t *jfif_resample_row(const Resampler *resampler, const Resampling *resampling,
+                                 const RowSource *source, int y, int left, int right, uint8_t *out)
+{
+    if (resampler->is_identity)
+        return source->get(source->context, source->channel, y);
+    if (resampler->filter_row)
+        resample_with_kernels(resampler, resampling, source, y, left, right, out);
+    else if (resampling->wide)
+        resample_plainly(resampler, resampling->sums, source, y, left, right, out, true);
+    else
+        resample_plainly(resampler, resampling->sums, source, y, left, right, out, false);
+    return out;
+}

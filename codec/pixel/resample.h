@@ -1,0 +1,57 @@
+/* Moves a channel from one grid of samples to another.
+ *
+ * One rule covers every case. An output sample is the mean, over a box around its own position, of
+ * the input taken as flat tiles. The box is as wide as the larger of the two kinds of sample. That
+ * makes a triangle filter when enlarging or re-siting, and a plain mean when reducing. */
+#pragma once
+
+#include "dsp/kernels.h"
+#include "pixel/raster.h"
+
+/* Output i takes `count` inputs from i / period x advance + first on, by phase i % period. */
+typedef struct {
+    int period, advance;
+    int input_size;
+    int tile, box; /* Widths of an input sample and of the box, in some common unit. */
+    struct {
+        int first, count;
+        int first_weight, last_weight; /* Those between weigh a whole tile. */
+    } phases[4];
+} Filter;
+
+typedef struct {
+    Filter x, y;
+    bool is_identity;
+    /* For 8-bit samples, where the kernels can do it; otherwise NULL. */
+    void (*filter_row)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
+    RowFilter row_filter;
+} Resampler;
+
+/* Gives row y of the input. The last two rows that it gave must stay valid. */
+typedef struct {
+    const uint8_t *(*get)(void *context, int channel, int y);
+    void *context;
+    int channel;
+} RowSource;
+
+typedef struct {
+    const Kernels *kernels;
+    bool wide;
+    void *sums; /* resampling_room() bytes. */
+} Resampling;
+
+static inline size_t resampling_room(int input_width)
+{
+    return ((size_t)input_width + 64) * sizeof(uint32_t);
+}
+
+void jfif_resampler_init(Resampler *resampler, const Channel *from, const Channel *to, int depth,
+                         const Kernels *kernels);
+
+/* The first and last input that output i depends on. */
+void jfif_filter_reach(const Filter *filter, int i, int *first, int *last);
+
+/* Returns a row in which outputs `left` (even) up to `right` of row y are valid: `out`, or the
+ * source's own. */
+const uint8_t *jfif_resample_row(const Resampler *resampler, const Resampling *resampling,
+                                 const RowSource *source, int y, int left, int right, uint8_t *out);

@@ -1,0 +1,233 @@
+#include "syntax/app_segments.h"
+
+#include "jfif/tiff.h"
+
+/* Each size counts the final NUL, which is part of the identifier. */
+static const char jfif_id[] = "JFIF", jfxx_id[] = "JFXX", exif_id[] = "Exif\0";
+static const char xmp_id[] = "http://ns.adobe.com/xap/1.0/", icc_id[] = "ICC_PROFILE";
+static const char mpf_id[] = "MPF";
+
+enum {
+    JFXX_JPEG = 0x10,
+    JFXX_PALETTE = 0x11,
+    JFXX_RGB = 0x13
+};
+enum {
+    ADOBE_UNTRANSFORMED = 0
+};
+enum {
+    ICC_CHUNK_SIZE = JFIF_MAX_ICC_SIZE / MAX_ICC_CHUNKS
+};
+
+static bool take_id(JfifBytes *payload, const char *id, size_t size)
+{
+    if (!starts_with(*payload, id, size))
+        return false;
+    *payload = skip_bytes(*payload, size);
+    return true;
+}
+
+static void keep_first(JfifBytes *kept, JfifBytes bytes)
+{
+    if (kept->size == 0)
+        *kept = bytes;
+}
+
+/* `fields` starts with the width and height. */
+static void parse_raw_thumbnail(JfifThumbnail *thumbnail, JfifThumbnailKind kind, JfifBytes fields)
+{
+    size_t pixels = fields.size >= 2 ? (size_t)fields.data[0] * fields.data[1] : 0;
+    size_t size = kind == JFIF_THUMBNAIL_JFXX_PALETTE ? PALETTE_BYTES + pixels : 3 * pixels;
+    if (pixels > 0 && size <= fields.size - 2 && thumbnail->kind == JFIF_THUMBNAIL_NONE)
+        *thumbnail = (JfifThumbnail){kind, fields.data[0], fields.data[1], {fields.data + 2, size}};
+}
+
+static void parse_jfif(AppSegments *segments, JfifBytes fields)
+{
+    if (fields.size < 7)
+        return;
+    JfifDensity density = {fields.data[2], load_be16(fields.data + 3), load_be16(fields.data + 5)};
+    if (!segments->has_jfif && density.x && density.y && density.units <= JFIF_UNITS_CENTIMETRE)
+        segments->metadata.density = density;
+    segments->has_jfif = true;
+    parse_raw_thumbnail(&segments->thumbnail, JFIF_THUMBNAIL_RGB, skip_bytes(fields, 7));
+}
+
+static void parse_jfxx(JfifThumbnail *thumbnail, JfifBytes fields)
+{
+    if (fields.size < 3)
+        return;
+    JfifBytes data = skip_bytes(fields, 1);
+    if (fields.data[0] == JFXX_JPEG && thumbnail->kind == JFIF_THUMBNAIL_NONE)
+        *thumbnail = (JfifThumbnail){JFIF_THUMBNAIL_JFXX_JPEG, 0, 0, data};
+    else if (fields.data[0] == JFXX_PALETTE)
+        parse_raw_thumbnail(thumbnail, JFIF_THUMBNAIL_JFXX_PALETTE, data);
+    else if (fields.data[0] == JFXX_RGB)
+        parse_raw_thumbnail(thumbnail, JFIF_THUMBNAIL_JFXX_RGB, data);
+}
+
+static void parse_icc_chunk(AppSegments *segments, JfifBytes fields)
+{
+    if (fields.size <= 2 || fields.data[0] == 0 || fields.data[0] > fields.data[1])
+        return;
+    segments->icc_chunk_count = max_int(segments->icc_chunk_count, fields.data[1]);
+    keep_first(&segments->icc_chunks[fields.data[0] - 1], skip_bytes(fields, 2));
+}
+
+static void parse_comment(AppSegments *segments, JfifBytes text)
+{
+    JfifMetadata *metadata = &segments->metadata;
+    /* This one describes the samples. As a tag it would outlive their conversion. */
+    if (starts_with(text, "CS=ITU601", 9) && (text.size == 9 || text.data[9] == 0))
+        segments->limited_range = true;
+    else if (text.size > 0 && metadata->comment_count < JFIF_MAX_COMMENTS)
+        metadata->comments[metadata->comment_count++] = text;
+}
+
+int jfif_avi1_polarity(int code, JfifBytes payload)
+{
+    bool is_avi1 = code == MARKER_APP0 && payload.size > 4 && starts_with(payload, "AVI1", 4);
+    return is_avi1 && payload.data[4] <= 2 ? payload.data[4] : 0;
+}
+
+void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload)
+{
+    if (code == MARKER_COM) {
+        parse_comment(segments, payload);
+    } else if (jfif_avi1_polarity(code, payload)) {
+        segments->polarity = jfif_avi1_polarity(code, payload);
+    } else if (code == MARKER_APP0 && take_id(&payload, jfif_id, sizeof jfif_id)) {
+        parse_jfif(segments, payload);
+    } else if (code == MARKER_APP0 && take_id(&payload, jfxx_id, sizeof jfxx_id)) {
+        parse_jfxx(&segments->thumbnail, payload);
+    } else if (code == MARKER_APP1 && take_id(&payload, exif_id, sizeof exif_id)) {
+        keep_first(&segments->metadata.exif, payload);
+    } else if (code == MARKER_APP1 && take_id(&payload, xmp_id, sizeof xmp_id)) {
+        keep_first(&segments->metadata.xmp, payload);
+    } else if (code == MARKER_APP2 && take_id(&payload, icc_id, sizeof icc_id)) {
+        parse_icc_chunk(segments, payload);
+    } else if (code == MARKER_APP14 && payload.size >= 12 && starts_with(payload, "Adobe", 5)) {
+        segments->has_adobe = true;
+        segments->adobe_transform = payload.data[11];
+    }
+}
+
+JfifBytes jfif_join_icc_chunks(const AppSegments *segments, ByteBuffer *memory)
+{
+    buffer_clear(memory);
+    for (int i = 0; i < segments->icc_chunk_count; i++) {
+        if (segments->icc_chunks[i].size == 0)
+            return (JfifBytes){0};
+        jfif_buffer_append(memory, segments->icc_chunks[i].data, segments->icc_chunks[i].size);
+    }
+    return (JfifBytes){buffer_data(memory), memory->failed ? 0 : memory->size};
+}
+
+JfifModel jfif_colour_model(const AppSegments *segments, const Frame *frame)
+{
+    bool transformed = segments->adobe_transform != ADOBE_UNTRANSFORMED;
+    if (frame->component_count == 1)
+        return JFIF_MODEL_GREY;
+    if (frame->component_count == 4)
+        return transformed ? JFIF_MODEL_YCCK : JFIF_MODEL_CMYK;
+    if (segments->has_jfif || transformed)
+        return JFIF_MODEL_YCBCR;
+    const Component *components = frame->components;
+    bool named_rgb = components[0].id == 'R' && components[1].id == 'G' && components[2].id == 'B';
+    return segments->has_adobe || named_rgb || frame->process == PROCESS_LOSSLESS
+               ? JFIF_MODEL_RGB
+               : JFIF_MODEL_YCBCR;
+}
+
+uint32_t jfif_mpf_picture_count(int code, JfifBytes payload)
+{
+    enum {
+        TAG_NUMBER_OF_IMAGES = 0xb001
+    };
+    JfifTiff tiff;
+    JfifTiffEntry entry;
+    if (code != MARKER_APP2 || !take_id(&payload, mpf_id, sizeof mpf_id) ||
+        !jfif_tiff_open(&tiff, payload))
+        return 0;
+    return jfif_tiff_find(&tiff, tiff.first_directory, TAG_NUMBER_OF_IMAGES, &entry) ? entry.value
+                                                                                     : 0;
+}
+
+void jfif_thumbnail_to_rgb(const JfifThumbnail *thumbnail, uint8_t *rgb)
+{
+    const uint8_t *data = thumbnail->bytes.data;
+    size_t pixels = (size_t)thumbnail->width * (size_t)thumbnail->height;
+    bool indexed = thumbnail->kind == JFIF_THUMBNAIL_JFXX_PALETTE;
+    for (size_t i = 0; i < pixels; i++)
+        memcpy(rgb + 3 * i, data + 3 * (indexed ? data[PALETTE_BYTES + i] : i), 3);
+}
+
+static void write_segment(ByteBuffer *out, int code, JfifBytes id, JfifBytes fields, JfifBytes data)
+{
+    jfif_begin_segment(out, code, id.size + fields.size + data.size);
+    jfif_buffer_append(out, id.data, id.size);
+    jfif_buffer_append(out, fields.data, fields.size);
+    jfif_buffer_append(out, data.data, data.size);
+}
+
+#define BYTES_OF(array) ((JfifBytes){(const uint8_t *)(array), sizeof(array)})
+static const JfifBytes no_bytes;
+
+static void write_jfif(ByteBuffer *out, JfifDensity density, const JfifThumbnail *thumbnail)
+{
+    if (!density.x || !density.y)
+        density = (JfifDensity){JFIF_UNITS_NONE, 1, 1};
+    JfifThumbnail inside = thumbnail->kind == JFIF_THUMBNAIL_RGB ? *thumbnail : (JfifThumbnail){0};
+    const uint8_t fields[] = {1,
+                              2,
+                              (uint8_t)density.units,
+                              (uint8_t)(density.x >> 8),
+                              (uint8_t)density.x,
+                              (uint8_t)(density.y >> 8),
+                              (uint8_t)density.y,
+                              (uint8_t)inside.width,
+                              (uint8_t)inside.height};
+    write_segment(out, MARKER_APP0, BYTES_OF(jfif_id), BYTES_OF(fields), inside.bytes);
+}
+
+static void write_jfxx(ByteBuffer *out, const JfifThumbnail *thumbnail)
+{
+    static const uint8_t codes[] = {[JFIF_THUMBNAIL_JFXX_JPEG] = JFXX_JPEG,
+                                    [JFIF_THUMBNAIL_JFXX_PALETTE] = JFXX_PALETTE,
+                                    [JFIF_THUMBNAIL_JFXX_RGB] = JFXX_RGB};
+    const uint8_t fields[] = {codes[thumbnail->kind], (uint8_t)thumbnail->width,
+                              (uint8_t)thumbnail->height};
+    if (fields[0])
+        write_segment(out, MARKER_APP0, BYTES_OF(jfxx_id),
+                      (JfifBytes){fields, fields[0] == JFXX_JPEG ? 1 : 3}, thumbnail->bytes);
+}
+
+static void write_icc(ByteBuffer *out, JfifBytes profile)
+{
+    uint8_t fields[] = {1, (uint8_t)((profile.size + ICC_CHUNK_SIZE - 1) / ICC_CHUNK_SIZE)};
+    for (; profile.size > 0; fields[0]++) {
+        JfifBytes chunk = {profile.data, min_size(profile.size, ICC_CHUNK_SIZE)};
+        write_segment(out, MARKER_APP2, BYTES_OF(icc_id), BYTES_OF(fields), chunk);
+        profile = skip_bytes(profile, chunk.size);
+    }
+}
+
+void jfif_write_app_segments(ByteBuffer *out, JfifModel model, const JfifMetadata *metadata,
+                             const JfifThumbnail *thumbnail)
+{
+    static const uint8_t adobe[] = {'A', 'd', 'o', 'b', 'e', 0,
+                                    100, 0,   0,   0,   0,   ADOBE_UNTRANSFORMED};
+    if (model != JFIF_MODEL_RGB) {
+        write_jfif(out, metadata->density, thumbnail);
+        write_jfxx(out, thumbnail);
+    }
+    if (metadata->exif.size)
+        write_segment(out, MARKER_APP1, BYTES_OF(exif_id), no_bytes, metadata->exif);
+    if (metadata->xmp.size)
+        write_segment(out, MARKER_APP1, BYTES_OF(xmp_id), no_bytes, metadata->xmp);
+    write_icc(out, metadata->icc);
+    if (model == JFIF_MODEL_RGB)
+        write_segment(out, MARKER_APP14, BYTES_OF(adobe), no_bytes, no_bytes);
+    for (int i = 0; i < metadata->comment_count; i++)
+        write_segment(out, MARKER_COM, no_bytes, no_bytes, metadata->comments[i]);
+}

@@ -1,0 +1,81 @@
+/* Marker codes (T.81 table B.1), and finding them. */
+#pragma once
+
+#include "base/basics.h"
+#include "base/byte_buffer.h"
+#include "jfif/metadata.h"
+
+enum {
+    MARKER_NONE = 0, /* The data ended. */
+    MARKER_SOF0 = 0xc0,
+    MARKER_DHT = 0xc4,
+    MARKER_JPG = 0xc8,
+    MARKER_DAC = 0xcc,
+    MARKER_RST0 = 0xd0,
+    MARKER_SOI = 0xd8,
+    MARKER_EOI = 0xd9,
+    MARKER_SOS = 0xda,
+    MARKER_DQT = 0xdb,
+    MARKER_DNL = 0xdc,
+    MARKER_DRI = 0xdd,
+    MARKER_DHP = 0xde,
+    MARKER_EXP = 0xdf,
+    MARKER_APP0 = 0xe0,
+    MARKER_APP1 = 0xe1,
+    MARKER_APP2 = 0xe2,
+    MARKER_APP14 = 0xee,
+    MARKER_JPEG_LS_FRAME = 0xf7,
+    MARKER_COM = 0xfe,
+};
+
+enum {
+    MAX_SEGMENT_PAYLOAD = 65533
+};
+
+static inline bool is_restart(int code)
+{
+    return (code & 0xf8) == MARKER_RST0;
+}
+
+static inline bool is_frame_start(int code)
+{
+    return (code & 0xf0) == MARKER_SOF0 && code != MARKER_DHT && code != MARKER_JPG &&
+           code != MARKER_DAC;
+}
+
+/* APPn and COM, whose payloads can hold any bytes at all. */
+static inline bool is_free_form(int code)
+{
+    return (code & 0xf0) == MARKER_APP0 || code == MARKER_COM;
+}
+
+/* Reserved codes are taken for stray bytes, and so have no length. */
+static inline bool has_length(int code)
+{
+    return is_free_form(code) || (code >= MARKER_SOS && code <= MARKER_EXP) ||
+           (code >= MARKER_SOF0 && code < MARKER_RST0 && code != MARKER_JPG);
+}
+
+static inline JfifBytes skip_bytes(JfifBytes bytes, size_t count)
+{
+    return (JfifBytes){bytes.data + count, bytes.size - count};
+}
+
+static inline bool starts_with(JfifBytes bytes, const void *prefix, size_t size)
+{
+    return bytes.size >= size && memcmp(bytes.data, prefix, size) == 0;
+}
+
+/* The offset of the FF of the first marker, past any stray bytes and fill. With no marker, that of
+ * a final FF, or else the size. */
+size_t jfif_find_marker(JfifBytes bytes);
+
+/* Moves past the next marker and returns its code. */
+int jfif_take_marker(JfifBytes *rest);
+
+/* Moves past the length and payload that follow a marker. False if the data ends first. */
+bool jfif_take_payload(JfifBytes *rest, JfifBytes *payload);
+
+void jfif_write_marker(ByteBuffer *out, int code);
+/* The marker and the length. The caller writes the payload. */
+void jfif_begin_segment(ByteBuffer *out, int code, size_t payload_size);
