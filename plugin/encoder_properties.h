@@ -1,0 +1,32 @@
+/* jfifenc's properties, and the codec settings that they make. */
+#pragma once
+
+#include "jfif/encoder.h"
+
+#include <gst/gst.h>
+
+typedef enum {
+    GST_JFIF_TABLES_ALWAYS,
+    GST_JFIF_TABLES_FIRST,
+} GstJfifTables;
+
+typedef struct {
+    gint quality;
+    guint restart_interval, restart_rows, n_threads, hierarchy_levels, precision, predictor,
+        point_transform, bitrate;
+    gint subsampling, mode, effort, huffman, tables, thumbnail, idct_method;
+    gboolean color_conversion, arithmetic, interleaved, copy_tags, snapshot;
+    guint64 max_frame_size;
+    char *quant_tables;
+} GstJfifEncProperties;
+
+typedef struct {
+    JfifEncoderSettings codec;
+    gboolean copy_tags, snapshot;
+} GstJfifEncSettings;
+
+void gst_jfif_enc_install_properties(GObjectClass *object_class);
+
+/* Takes the element's lock. On failure all but the quantisation tables is still filled in. */
+JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *element,
+                                 const GstJfifEncProperties *properties, JfifMessage *message);

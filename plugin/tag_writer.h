@@ -1,0 +1,21 @@
+/* Tags as a picture's metadata. */
+#pragma once
+
+#include "jfif/metadata.h"
+
+#include <gst/video/video.h>
+
+typedef struct {
+    GstTagList *tags; /* What `metadata` was made from. */
+    GPtrArray *memory;
+    JfifMetadata metadata;
+} GstJfifTagWriter;
+
+void gst_jfif_tag_writer_clear(GstJfifTagWriter *writer);
+
+/* Takes the list. The result lasts until the next call. */
+JfifMetadata gst_jfif_tag_writer_update(GstJfifTagWriter *writer, GstTagList *tags,
+                                        const GstVideoInfo *info);
+
+/* A new reference to the ICC profile among the tags, or NULL. */
+GstSample *gst_jfif_find_icc_profile(const GstTagList *tags);
