@@ -10,6 +10,8 @@ add_project_arguments(
   cc.get_supported_arguments(
     '-Wconversion', '-Wno-sign-conversion', '-Wshadow', '-Wformat=2', '-Wvla', '-Wundef',
     '-Wmissing-prototypes', '-Wstrict-prototypes', '-Wno-missing-field-initializers',
+    # With sanitizers, clang leaves some loops rolled.
+    '-Wno-pass-failed',
     # Fused multiply-adds would make output depend on the compiler and the CPU.
     '-ffp-contract=off', '-fno-math-errno',
   ),

@@ -1,8 +1,6 @@
 #include "byte_stream.h"
 
-enum {
-    CHUNK_SIZE = 64 << 10
-};
+enum { CHUNK_SIZE = 64 << 10 };
 
 gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream)
 {

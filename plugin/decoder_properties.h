@@ -26,9 +26,7 @@ typedef struct {
     JfifColour colour;
 } GstJfifDecSettings;
 
-enum {
-    GST_JFIF_DEC_PROPERTY_STATS = 100
-};
+enum { GST_JFIF_DEC_PROPERTY_STATS = 100 };
 
 void gst_jfif_dec_install_properties(GObjectClass *object_class);
 

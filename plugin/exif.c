@@ -4,25 +4,14 @@
 
 #include <gst/tag/tag.h>
 
-enum {
-    BYTE = 1,
-    ASCII,
-    SHORT,
-    LONG,
-    RATIONAL,
-    UNDEFINED = 7,
-    SIGNED_RATIONAL = 10
-};
+enum { BYTE = 1, ASCII, SHORT, LONG, RATIONAL, UNDEFINED = 7, SIGNED_RATIONAL = 10 };
 enum {
     TAG_THUMBNAIL_OFFSET = 0x201,
     TAG_THUMBNAIL_SIZE = 0x202,
     TAG_EXIF = 0x8769,
     TAG_GPS = 0x8825
 };
-enum {
-    TAG_DATE = 0x132,
-    TAG_ORIGINAL_DATE = 0x9003
-};
+enum { TAG_DATE = 0x132, TAG_ORIGINAL_DATE = 0x9003 };
 
 /* Tags from `first` to `last` have this type and, unless it is 0, this count. */
 typedef struct {
@@ -61,9 +50,7 @@ static const Rule gps_rules[] = {
     {31, 31, RATIONAL, 1}, {0},
 };
 
-enum {
-    MAX_ENTRIES = 24
-};
+enum { MAX_ENTRIES = 24 };
 
 typedef struct {
     JfifTiffEntry entries[MAX_ENTRIES];

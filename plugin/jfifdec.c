@@ -157,9 +157,7 @@ static gboolean negotiate(GstVideoDecoder *decoder)
 
 static gboolean decide_allocation(GstVideoDecoder *decoder, GstQuery *query)
 {
-    enum {
-        CACHE_LINE_MASK = 63
-    };
+    enum { CACHE_LINE_MASK = 63 };
     if (gst_query_get_n_allocation_params(query) == 0)
         gst_query_add_allocation_param(query, NULL,
                                        &(GstAllocationParams){.align = CACHE_LINE_MASK});

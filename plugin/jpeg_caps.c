@@ -21,9 +21,7 @@ GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format)
 
 void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed)
 {
-    enum {
-        ARITHMETIC = 8
-    };
+    enum { ARITHMETIC = 8 };
     static const int markers[] = {0, 1, 2, 9, 10, 3, 11};
     for (size_t i = 0; i < G_N_ELEMENTS(markers); i++) {
         int sof = markers[i];

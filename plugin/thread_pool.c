@@ -4,10 +4,7 @@
 
 /* A frame's phases follow each other sooner than a sleeping thread wakes, so between them a thread
  * stays awake for this long. */
-enum {
-    LINGER_MICROSECONDS = 100,
-    MOST_USEFUL_THREADS = 16
-};
+enum { LINGER_MICROSECONDS = 100, MOST_USEFUL_THREADS = 16 };
 
 typedef struct {
     GList link;

@@ -2,9 +2,7 @@
 
 #include <gst/tag/tag.h>
 
-enum {
-    MAX_PROPERTIES = 1000
-};
+enum { MAX_PROPERTIES = 1000 };
 
 /* Stands in for free text, which libgsttag would neither unescape nor keep whole. */
 #define TEXT_STAND_IN "text"

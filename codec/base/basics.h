@@ -12,7 +12,12 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the codec needs a lit
 #define COLD __attribute__((cold, noinline))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+/* For loops whose count is a constant once they are inlined. */
+#if defined(__clang__)
+#define UNROLL _Pragma("clang loop unroll(full)")
+#else
 #define UNROLL _Pragma("GCC unroll 64")
+#endif
 /* Scalar loops that live on shifts are built twice, and tiers from AVX2 up run this build. */
 #if defined(__x86_64__)
 #define WITH_BIT_INSTRUCTIONS __attribute__((target("bmi,bmi2,lzcnt,movbe,popcnt")))

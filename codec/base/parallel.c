@@ -5,9 +5,7 @@
 #include <stdatomic.h>
 
 /* A thread takes about as long to wake as this many pixels take to code. */
-enum {
-    MIN_PIXELS_PER_THREAD = 120 * 1000
-};
+enum { MIN_PIXELS_PER_THREAD = 120 * 1000 };
 
 typedef struct {
     atomic_int next;

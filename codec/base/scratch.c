@@ -4,15 +4,11 @@
 
 #include <stdlib.h>
 
-enum {
-    ALIGNMENT = 64
-};
+enum { ALIGNMENT = 64 };
 
 /* Compressed sizes wander from frame to frame, and headroom keeps each new peak from costing an
  * allocation. Past this much it would be a waste. */
-enum {
-    MAX_HEADROOM = 1 << 20
-};
+enum { MAX_HEADROOM = 1 << 20 };
 
 static Scratch allocate(size_t size, size_t headroom)
 {

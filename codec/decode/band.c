@@ -43,23 +43,29 @@ void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan 
 /* Returns the number of tokens used, which is all of them unless the batch reaches `end`. */
 static size_t scatter(Band *band, const Token *tokens, size_t count, ptrdiff_t end)
 {
-    enum {
-        ROUND = 8
-    };
-    const BatchLayout *layout = band->layout;
+    enum { ROUND = 4 };
+    const Placing *places = band->layout->places;
     int16_t *mcu = band->blocks + band->fill, *const full = band->blocks + end;
     const Token *token = tokens;
-    for (size_t rounds = count / ROUND; rounds > 0 && mcu < full; rounds--) {
+    /* All of a round's loads come before its stores, so that none has to wait for an address. */
+    for (size_t rounds = count / ROUND; rounds > 0; rounds--, token += ROUND) {
+        int16_t *targets[ROUND], values[ROUND], *next = mcu;
         UNROLL
-        for (int i = 0; i < ROUND && mcu < full; i++, token++) {
-            size_t place = token->place;
-            mcu[layout->places[place].offset] = token->value;
-            mcu += layout->places[place].step;
+        for (int i = 0; i < ROUND; i++) {
+            targets[i] = next + places[token[i].place].offset;
+            values[i] = token[i].value;
+            next += places[token[i].place].step;
         }
+        if (next >= full)
+            break;
+        UNROLL
+        for (int i = 0; i < ROUND; i++)
+            *targets[i] = values[i];
+        mcu = next;
     }
     for (; token < tokens + count && mcu < full; token++) {
-        mcu[layout->places[token->place].offset] = token->value;
-        mcu += layout->places[token->place].step;
+        mcu[places[token->place].offset] = token->value;
+        mcu += places[token->place].step;
     }
     band->fill = mcu - band->blocks;
     return (size_t)(token - tokens);

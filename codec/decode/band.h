@@ -5,20 +5,18 @@
 #include "decode/strip_writer.h"
 #include "entropy/token_window.h"
 
-enum {
-    BATCH_COLUMNS = 32
-}; /* Of blocks, in the widest component. */
-enum {
-    BATCH_ROW_SIZE = (BATCH_COLUMNS + 1) * BLOCK_SIZE
-};
+enum { BATCH_COLUMNS = 64 }; /* Of blocks, in the widest component. */
+enum { BATCH_ROW_SIZE = (BATCH_COLUMNS + 1) * BLOCK_SIZE };
+
+typedef struct {
+    uint16_t offset; /* Of the token's coefficient, from its MCU. */
+    uint16_t step;   /* To the next MCU, if the token ends one. */
+} Placing;
 
 /* A batch has a row for each row of blocks in the MCU, and every row moves on by the same amount
  * from one MCU to the next, so that a single pointer serves all components. Fixed for a frame. */
 typedef struct {
-    struct {
-        uint16_t offset; /* Of the token's coefficient, from its MCU. */
-        uint16_t step;   /* To the next MCU, if the token ends one. */
-    } places[PLACE_COUNT];
+    Placing places[PLACE_COUNT];
     struct {
         int offset, part;
     } slots[MAX_MACHINE_SLOTS];

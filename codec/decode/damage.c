@@ -1,8 +1,6 @@
 #include "decode/damage.h"
 
-enum {
-    CELL_WIDTH = 8
-};
+enum { CELL_WIDTH = 8 };
 
 void jfif_damage_reset(DamageMap *map, const Raster *output)
 {

@@ -9,9 +9,7 @@ void jfif_multi_scan_driver_free(MultiScanDriver *driver)
 static void put_8_bit_row(const MultiScanDriver *driver, int c, int row, int16_t *blocks,
                           int columns)
 {
-    enum {
-        BATCH = 32
-    };
+    enum { BATCH = 32 };
     _Alignas(64) int16_t reordered[BATCH * BLOCK_SIZE];
     for (int column = 0; column < columns; column += BATCH) {
         int count = min_int(BATCH, columns - column);
@@ -24,10 +22,7 @@ static void put_8_bit_row(const MultiScanDriver *driver, int c, int row, int16_t
 static void put_12_bit_row(const MultiScanDriver *driver, int c, int row, int16_t *blocks,
                            int columns)
 {
-    enum {
-        MIDDLE = 2048,
-        PEAK = 4095
-    };
+    enum { MIDDLE = 2048, PEAK = 4095 };
     int width = driver->plan.parts[c].block_width, height = driver->plan.parts[c].block_height;
     for (ptrdiff_t column = 0; column < columns; column++, blocks += BLOCK_SIZE) {
         int32_t samples[BLOCK_SIZE];

@@ -5,9 +5,7 @@
 #include <inttypes.h>
 
 /* Above this many pixels, a picture with next to no data is refused rather than concealed. */
-enum {
-    MAX_PIXELS_WITHOUT_DATA = 1 << 24
-};
+enum { MAX_PIXELS_WITHOUT_DATA = 1 << 24 };
 
 typedef struct {
     Picture *picture;

@@ -70,9 +70,7 @@ static int first_row_reaching(const StripPlan *plan, int y, int which, int strip
 
 void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
 {
-    enum {
-        LONGEST_PERIOD = 96
-    }; /* Of strips and filter phases together, in output rows. */
+    enum { LONGEST_PERIOD = 96 }; /* Of strips and filter phases together, in output rows. */
     plan->rendering = rendering;
     plan->frame = picture_frame(rendering->picture, 0);
     plan->components = picture_raster(rendering);

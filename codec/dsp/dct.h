@@ -4,9 +4,7 @@
 #include "base/basics.h"
 #include "base/zigzag.h"
 
-enum {
-    BLOCK_SIZE = 64
-};
+enum { BLOCK_SIZE = 64 };
 
 /* The inverse DCT reads a block in "IDCT order", which puts side by side the coefficients that one
  * multiply-add instruction combines. Entropy decoders place coefficients through a table anyway,
@@ -63,9 +61,7 @@ typedef struct {
 } IdctRun;
 
 /* The forward DCT gives coefficients in zigzag order, with this many fractional bits. */
-enum {
-    FDCT_FRACTION_BITS = 4
-};
+enum { FDCT_FRACTION_BITS = 4 };
 
 /* cos(k pi / 16) / 2 in units of 2^-15. */
 enum {

@@ -8,9 +8,7 @@
 #include "dsp/tokens.h"
 #include "jfif/host.h"
 
-enum {
-    UNSTUFF_SLACK = 64
-};
+enum { UNSTUFF_SLACK = 64 };
 
 typedef struct {
     size_t read, written;

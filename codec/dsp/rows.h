@@ -9,17 +9,11 @@ typedef struct {
     int16_t offset; /* Includes the half that rounds the result. */
 } Mix;
 
-enum {
-    MIX_WEIGHT_BITS = 13,
-    MIX_OFFSET_BITS = 6
-};
+enum { MIX_WEIGHT_BITS = 13, MIX_OFFSET_BITS = 6 };
 
 /* Resampling has two steps: two rows are blended into 16-bit sums, and those are filtered along
  * the row. In each step the weights add up to FILTER_UNIT. */
-enum {
-    FILTER_UNIT = 8,
-    FILTER_SHIFT = 6
-};
+enum { FILTER_UNIT = 8, FILTER_SHIFT = 6 };
 
 /* Output x weighs inputs from x - 1 on when the width is kept, from 2x - 1 on when it is halved,
  * and from x / 2 - 1 on, with the taps of x's parity, when it is doubled. */

@@ -28,9 +28,7 @@ typedef struct {
 } CodeBook;
 
 /* Four components sampled 4x4. T.81 B.2.3 allows only ten units, but real files have more. */
-enum {
-    MAX_SLOTS = 64
-};
+enum { MAX_SLOTS = 64 };
 
 /* Neighbouring MCUs of one row. A data unit is a quantised block in zigzag order or, in the
  * lossless process, one difference. */
@@ -50,10 +48,7 @@ static ALWAYS_INLINE int16_t *unit_at(const McuRun *run, int mcu, int slot)
     return run->slots[slot].unit + mcu * run->slots[slot].step;
 }
 
-enum {
-    MAX_LISTED_BLOCKS = 128,
-    SYMBOL_LIST_ROOM = (MAX_LISTED_BLOCKS + 2) * BLOCK_SIZE
-};
+enum { MAX_LISTED_BLOCKS = 128, SYMBOL_LIST_ROOM = (MAX_LISTED_BLOCKS + 2) * BLOCK_SIZE };
 
 typedef struct {
     uint16_t symbols[SYMBOL_LIST_ROOM];
@@ -68,9 +63,7 @@ typedef struct {
     unsigned count;   /* Of pending bits: under 8. */
 } BitWriter;
 
-enum {
-    MAX_BITS_PER_WRITE = 56
-};
+enum { MAX_BITS_PER_WRITE = 56 };
 
 /* Writes the top `count` bits, below which `bits` is zero. */
 static ALWAYS_INLINE void write_top_bits(BitWriter *writer, uint64_t bits, unsigned count)

@@ -2,9 +2,7 @@
 
 #include <math.h>
 
-enum {
-    LEVELS_PER_E = 5
-}; /* Thrift grows by a factor of e over this many levels. */
+enum { LEVELS_PER_E = 5 }; /* Thrift grows by a factor of e over this many levels. */
 
 typedef struct {
     float detail;     /* About 0 for an average block, and -1.5 for a flat one. */

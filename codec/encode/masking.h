@@ -9,9 +9,7 @@
 #include "encode/trellis.h"
 #include "entropy/units.h"
 
-enum {
-    THRIFT_LEVELS = 32
-};
+enum { THRIFT_LEVELS = 32 };
 
 typedef struct {
     const Plan *plan;

@@ -23,9 +23,7 @@ JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const
                           JfifCpu cpu, JfifMessage *message);
 
 /* A scan of all components, or of one, with the tables and restart interval that the plan gives. */
-enum {
-    ALL_COMPONENTS = -1
-};
+enum { ALL_COMPONENTS = -1 };
 Scan jfif_plan_scan(const Plan *plan, const Frame *frame, int component);
 
 static inline int table_class(const Plan *plan, int c)

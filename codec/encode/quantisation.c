@@ -2,9 +2,7 @@
 
 #include <math.h>
 
-enum {
-    MIDDLE_SCALE = 45
-};
+enum { MIDDLE_SCALE = 45 };
 
 double jfif_quality_scale(int quality)
 {

@@ -7,13 +7,12 @@
 /* The debt stays within this share of a second's bytes, so any second is within twice that. */
 static const double max_debt_share = 0.02;
 static const double frame_tolerance = 0.25; /* Of one frame about its share. */
+static const double search_tolerance = 0.03; /* Of one that sets the scale for a new scene. */
 static const double repayment_seconds = 2, foresight_seconds = 0.2;
 static const double least_of_cap = 0.9, middle_of_cap = 0.955;
 static const double typical_slope = -0.6; /* Of log size over log scale. */
 
-enum {
-    MAX_ATTEMPTS = 16
-};
+enum { MAX_ATTEMPTS = 16 };
 
 static double clamp(double value, double low, double high)
 {
@@ -52,10 +51,10 @@ RateSearch jfif_rate_search_start(RateControl *control, const Plan *plan, double
     if (settings->bits_per_second) {
         search.finest = jfif_quality_scale(100);
         search.target = repaying_size(control, &search);
-        search.low = fmax(search.budget - control->debt - max_debt(control),
-                          search.target * (1 - frame_tolerance));
+        double tolerance = control->scale > 0 ? frame_tolerance : search_tolerance;
+search.low = fmax(search.budget - control->debt - max_debt(control), search.target * (1 - tolerance));
         search.high = fmin(search.budget - control->debt + max_debt(control),
-                           search.target * (1 + frame_tolerance));
+                           search.target * (1 + tolerance));
     }
     search.high = fmin(search.high, search.cap);
     if (search.target > middle_of_cap * search.cap) {
@@ -111,6 +110,10 @@ bool jfif_rate_search_retry(RateSearch *search, size_t size)
     Attempt *side = is_large ? &search->too_large : &search->too_small, before = *side;
     *side = latest;
     search->attempts++;
+    if (search->budget > 0) {
+        search->low = fmax(search->low, search->target * (1 - search_tolerance));
+        search->high = fmin(search->high, search->target * (1 + search_tolerance));
+    }
     bool is_bracketed = search->too_large.scale > 0 && search->too_small.scale > 0;
     if (is_bracketed && (search->attempts >= MAX_ATTEMPTS ||
                          search->too_small.scale < 1.002 * search->too_large.scale)) {

@@ -3,10 +3,7 @@
 #include "base/parallel.h"
 #include "entropy/scan_writer.h"
 
-enum {
-    MAX_BANDS = 3,
-    MAX_REFINEMENTS = 2
-};
+enum { MAX_BANDS = 3, MAX_REFINEMENTS = 2 };
 
 /* How one component's AC coefficients are sent: in bands, less some low bits that follow singly. */
 typedef struct {
@@ -37,10 +34,7 @@ static Scan band_scan(const Search *search, int component, int first, int last, 
 /* A sample of the rows is enough to compare scans. */
 static uint64_t estimate_bits(const Search *search, Scan scan)
 {
-    enum {
-        SAMPLED_ROWS = 20,
-        HEADER_BYTES = 31
-    };
+    enum { SAMPLED_ROWS = 20, HEADER_BYTES = 31 };
     int row_step = max_int(scan_rows(search->frame, &scan) / SAMPLED_ROWS, 1);
     SymbolCounts counts;
     uint64_t bits = jfif_count_huffman_scan(

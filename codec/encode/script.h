@@ -4,9 +4,7 @@
 #include "encode/plan.h"
 #include "entropy/units.h"
 
-enum {
-    MAX_SCRIPT_SCANS = 24
-};
+enum { MAX_SCRIPT_SCANS = 24 };
 
 typedef struct {
     Scan scans[MAX_SCRIPT_SCANS];

@@ -2,10 +2,7 @@
 
 #include "base/parallel.h"
 
-enum {
-    BANDS_PER_THREAD = 8,
-    MAX_SYMBOL_BYTES = 4
-};
+enum { BANDS_PER_THREAD = 8, MAX_SYMBOL_BYTES = 4 };
 
 typedef struct {
     _Alignas(64) SymbolList list;

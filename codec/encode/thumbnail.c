@@ -3,10 +3,7 @@
 #include "pixel/converter.h"
 #include "syntax/app_segments.h"
 
-enum {
-    LONGEST_SIDE = 160,
-    COLOURS = 256
-};
+enum { LONGEST_SIDE = 160, COLOURS = 256 };
 
 void jfif_thumbnail_maker_free(ThumbnailMaker *maker)
 {
@@ -97,9 +94,7 @@ static void make_palette(uint8_t *palette, uint8_t *indices, const uint8_t *rgb,
 static bool make_jpeg(ThumbnailMaker *maker, const Plan *plan, const JfifImage *small,
                       uint8_t *data, JfifBytes *bytes)
 {
-    enum {
-        JFIF_SEGMENT_SIZE = 18
-    };
+    enum { JFIF_SEGMENT_SIZE = 18 };
     const JfifEncoderSettings settings = {.quality = 80, .max_frame_size = MAX_THUMBNAIL_BYTES};
     JfifEncoded encoded;
     JfifMessage message;

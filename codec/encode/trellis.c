@@ -5,9 +5,7 @@
 #include <stdlib.h>
 
 /* Zeroing more coefficients than this in a row, between two that stay, hardly ever pays. */
-enum {
-    MAX_LOOKBACK = 5
-};
+enum { MAX_LOOKBACK = 5 };
 
 /* The best way to code the block up to a coefficient that stays. Costs are relative to zeroing. */
 typedef struct {

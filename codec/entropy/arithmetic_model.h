@@ -20,22 +20,9 @@ typedef struct {
     bool invalid;
 } Coding;
 
-enum {
-    CLASS_ZERO,
-    CLASS_SMALL = 1,
-    CLASS_LARGE = 3,
-    CLASS_COUNT = 5
-}; /* Add 1 for negative. */
-enum {
-    DC_WIDTH_BINS = 20,
-    LOW_AC_WIDTH_BINS = 189,
-    HIGH_AC_WIDTH_BINS = 217
-};
-enum {
-    LOSSLESS_WIDTH_BINS = 100,
-    LOSSLESS_LARGE_WIDTH_BINS = 129,
-    WIDTH_TO_BITS = 14
-};
+enum { CLASS_ZERO, CLASS_SMALL = 1, CLASS_LARGE = 3, CLASS_COUNT = 5 }; /* Add 1 for negative. */
+enum { DC_WIDTH_BINS = 20, LOW_AC_WIDTH_BINS = 189, HIGH_AC_WIDTH_BINS = 217 };
+enum { LOSSLESS_WIDTH_BINS = 100, LOSSLESS_LARGE_WIDTH_BINS = 129, WIDTH_TO_BITS = 14 };
 
 static ALWAYS_INLINE bool decide_evenly(Coding *coding, bool decision)
 {

@@ -13,9 +13,7 @@ typedef struct {
     Bin after[2];      /* After the more, and the less, probable symbol. */
 } BinState;
 
-enum {
-    EVEN_ODDS = 2 * 113
-}; /* A bin that never adapts. */
+enum { EVEN_ODDS = 2 * 113 }; /* A bin that never adapts. */
 
 extern const BinState jfif_bin_states[EVEN_ODDS + 2];
 

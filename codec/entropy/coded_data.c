@@ -14,7 +14,7 @@ static bool make_room(CodedData *data, size_t input_left)
     if (needed <= data->bytes.capacity)
         return true;
     return data->size ? jfif_scratch_grow(&data->bytes, needed, 1)
-                      : jfif_scratch_reserve(&data->bytes, needed + needed / 16, 1);
+                      : jfif_scratch_reserve(&data->bytes, needed + needed / 8, 1);
 }
 
 static bool end_segment(CodedData *data, int marker)

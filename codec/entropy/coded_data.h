@@ -7,15 +7,11 @@
 
 /* Each segment is followed by this many FF bytes. A symbol is at most 31 bits, so a Huffman decoder
  * that runs off the end always meets 16 ones, which are no code. */
-enum {
-    SEGMENT_GAP = 6
-};
+enum { SEGMENT_GAP = 6 };
 
 /* After the last segment come this many, for decoders that test their position only now and then.
  */
-enum {
-    CODED_DATA_SLACK = 1024
-};
+enum { CODED_DATA_SLACK = 1024 };
 
 typedef struct {
     uint64_t end : 56;   /* An offset in the bytes. */

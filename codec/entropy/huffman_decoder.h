@@ -3,18 +3,14 @@
 
 #include "syntax/tables.h"
 
-enum {
-    LOOKUP_BITS = 11
-};
+enum { LOOKUP_BITS = 11 };
 
 /* From the low byte up: the advance, the length in bits, and the 16-bit value. The advance is how
  * many coefficients the symbol settles, or EOB_ADVANCE + n for EOBn. An advance of 0 is no symbol.
  */
 typedef uint32_t Symbol;
 
-enum {
-    EOB_ADVANCE = 80
-}; /* More than any run can reach. */
+enum { EOB_ADVANCE = 80 }; /* More than any run can reach. */
 
 typedef struct {
     /* By the next bits of the stream. Where those do not hold the whole symbol, the advance and

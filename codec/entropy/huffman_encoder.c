@@ -1,8 +1,6 @@
 #include "entropy/huffman_encoder.h"
 
-enum {
-    MAX_LEAVES = 257
-};
+enum { MAX_LEAVES = 257 };
 
 typedef struct {
     uint64_t weight;

@@ -1,9 +1,7 @@
 #include "entropy/lanes.h"
 
 /* An invalid code this close to a marker is taken for the padding before it. */
-enum {
-    NEAR_END_BITS = 64
-};
+enum { NEAR_END_BITS = 64 };
 
 /* What the loop keeps in memory for each lane. It holds `bits` and `state` in registers. */
 typedef struct {

@@ -1,10 +1,7 @@
 /* Arithmetic-coded scans of every process (T.81 D.2). */
 #include "entropy/scan_reader.h"
 
-enum {
-    REGISTER_SHIFT = 47,
-    FILL_BYTES = 4
-};
+enum { REGISTER_SHIFT = 47, FILL_BYTES = 4 };
 
 /* An encoder drops final zero bytes, so zeros follow the data (T.81 D.1.8). */
 static ALWAYS_INLINE void fill(ArithmeticDecoder *decoder)

@@ -3,18 +3,13 @@
 /* Sizes in bytes of coded data. */
 enum {
     MIN_LANE_SIZE = 256,
-    LANE_SIZE = 8 << 10,           /* Keeps a window's tokens in the core's own cache. */
+    LANE_SIZE = 14 << 10,          /* Keeps a window's tokens in the core's own cache. */
     THREADED_LANE_SIZE = 20 << 10, /* Makes threads meet less often. */
     LANE_OVERLAP = 64,             /* About what the next lane takes to fall into step. */
 };
 
-enum {
-    BRIDGE_ROOM_PER_THREAD = 128 << 10
-}; /* In tokens. */
-enum {
-    FIRST_REST = 4,
-    LONGEST_REST = 32
-};
+enum { BRIDGE_ROOM_PER_THREAD = 128 << 10 }; /* In tokens. */
+enum { FIRST_REST = 4, LONGEST_REST = 32 };
 
 bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
 {

@@ -34,9 +34,7 @@ typedef struct {
     Cursor cursor;
 } TokenSource;
 
-enum {
-    MAX_SPANS = 2 * JFIF_MAX_THREADS * LANE_COUNT + 1
-};
+enum { MAX_SPANS = 2 * JFIF_MAX_THREADS * LANE_COUNT + 1 };
 
 typedef struct {
     TokenSource source;

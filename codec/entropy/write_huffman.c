@@ -4,15 +4,8 @@
 
 #include <stdlib.h>
 
-enum {
-    ZRL = 0xf0,
-    LONGEST_EOB_RUN = 0x7fff,
-    MAX_QUEUED = 256
-};
-enum {
-    MCUS_PER_RUN = 64,
-    MAX_UNIT_BYTES = 4 * BLOCK_SIZE
-};
+enum { ZRL = 0xf0, LONGEST_EOB_RUN = 0x7fff, MAX_QUEUED = 256 };
+enum { MCUS_PER_RUN = 64, MAX_UNIT_BYTES = 4 * BLOCK_SIZE };
 
 typedef struct {
     uint64_t bits;

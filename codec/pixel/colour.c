@@ -86,9 +86,7 @@ static void set_mix(Recipe *recipe, const double row[4], bool is_8_bit)
 
 static void set_recipes(ColourMap *map, const Affine *exact, const Affine *at_equal_depth)
 {
-    enum {
-        TOLERANCE_BITS = 16
-    };
+    enum { TOLERANCE_BITS = 16 };
     for (int i = 0; i < 3; i++) {
         Recipe *recipe = &map->recipes[i];
         const double *row = at_equal_depth->m[i];

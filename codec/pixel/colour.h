@@ -11,9 +11,7 @@ typedef enum {
     RECIPE_MIX,
 } RecipeKind;
 
-enum {
-    RECIPE_BITS = 24
-};
+enum { RECIPE_BITS = 24 };
 
 typedef struct {
     RecipeKind kind;

@@ -184,9 +184,7 @@ static void convert_group_row(Conversion *conversion, const ChannelGroup *group,
 
 void jfif_convert(Conversion *conversion, Rectangle area, unsigned skip)
 {
-    enum {
-        FILTER_MARGIN = 16
-    };
+    enum { FILTER_MARGIN = 16 };
     const Converter *converter = conversion->converter;
     const Raster *to = &conversion->to;
     const Axis *from_x = &conversion->from.channels[0].x;

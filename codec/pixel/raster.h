@@ -5,9 +5,7 @@
 #include "base/basics.h"
 #include "jfif/image.h"
 
-enum {
-    MAX_CHANNELS = 4
-};
+enum { MAX_CHANNELS = 4 };
 
 /* A sample of more than 8 bits, at any address. */
 typedef uint16_t WideSample __attribute__((aligned(1), may_alias));

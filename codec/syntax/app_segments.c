@@ -7,17 +7,9 @@ static const char jfif_id[] = "JFIF", jfxx_id[] = "JFXX", exif_id[] = "Exif\0";
 static const char xmp_id[] = "http://ns.adobe.com/xap/1.0/", icc_id[] = "ICC_PROFILE";
 static const char mpf_id[] = "MPF";
 
-enum {
-    JFXX_JPEG = 0x10,
-    JFXX_PALETTE = 0x11,
-    JFXX_RGB = 0x13
-};
-enum {
-    ADOBE_UNTRANSFORMED = 0
-};
-enum {
-    ICC_CHUNK_SIZE = JFIF_MAX_ICC_SIZE / MAX_ICC_CHUNKS
-};
+enum { JFXX_JPEG = 0x10, JFXX_PALETTE = 0x11, JFXX_RGB = 0x13 };
+enum { ADOBE_UNTRANSFORMED = 0 };
+enum { ICC_CHUNK_SIZE = JFIF_MAX_ICC_SIZE / MAX_ICC_CHUNKS };
 
 static bool take_id(JfifBytes *payload, const char *id, size_t size)
 {
@@ -141,9 +133,7 @@ JfifModel jfif_colour_model(const AppSegments *segments, const Frame *frame)
 
 uint32_t jfif_mpf_picture_count(int code, JfifBytes payload)
 {
-    enum {
-        TAG_NUMBER_OF_IMAGES = 0xb001
-    };
+    enum { TAG_NUMBER_OF_IMAGES = 0xb001 };
     JfifTiff tiff;
     JfifTiffEntry entry;
     if (code != MARKER_APP2 || !take_id(&payload, mpf_id, sizeof mpf_id) ||

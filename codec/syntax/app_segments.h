@@ -4,9 +4,7 @@
 #include "jfif/image.h"
 #include "syntax/frame.h"
 
-enum {
-    MAX_ICC_CHUNKS = 255
-};
+enum { MAX_ICC_CHUNKS = 255 };
 
 /* What a picture's segments say. The bytes point into the picture's data. */
 typedef struct {
@@ -33,10 +31,7 @@ int jfif_avi1_polarity(int code, JfifBytes payload);
 uint32_t jfif_mpf_picture_count(int code, JfifBytes payload);
 
 /* The largest thumbnail data that fits in a segment. */
-enum {
-    MAX_THUMBNAIL_BYTES = MAX_SEGMENT_PAYLOAD - 14,
-    PALETTE_BYTES = 768
-};
+enum { MAX_THUMBNAIL_BYTES = MAX_SEGMENT_PAYLOAD - 14, PALETTE_BYTES = 768 };
 
 /* Everything between SOI and the tables. RGB pictures get an Adobe segment in place of JFIF. */
 void jfif_write_app_segments(ByteBuffer *out, JfifModel model, const JfifMetadata *metadata,

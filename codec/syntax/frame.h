@@ -5,10 +5,7 @@
 #include "jfif/status.h"
 #include "syntax/markers.h"
 
-enum {
-    MAX_COMPONENTS = 4,
-    MAX_DIMENSION = 65535
-};
+enum { MAX_COMPONENTS = 4, MAX_DIMENSION = 65535 };
 
 /* The n of SOFn is a process, 0 for baseline, plus these flags. */
 typedef enum {
@@ -17,10 +14,7 @@ typedef enum {
     PROCESS_LOSSLESS = 3,
 } Process;
 
-enum {
-    SOF_DIFFERENTIAL = 4,
-    SOF_ARITHMETIC = 8
-};
+enum { SOF_DIFFERENTIAL = 4, SOF_ARITHMETIC = 8 };
 
 typedef struct {
     int id, h, v, quant_table;

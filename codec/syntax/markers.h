@@ -28,9 +28,7 @@ enum {
     MARKER_COM = 0xfe,
 };
 
-enum {
-    MAX_SEGMENT_PAYLOAD = 65533
-};
+enum { MAX_SEGMENT_PAYLOAD = 65533 };
 
 static inline bool is_restart(int code)
 {

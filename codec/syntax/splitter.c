@@ -78,9 +78,7 @@ static Step end_picture(JfifSplitter *splitter, size_t size)
 /* The polarity of the picture that starts here, or -1 if more data is needed to tell. */
 static int peek_polarity(JfifBytes from_soi)
 {
-    enum {
-        MAX_LOOKAHEAD = 4096
-    };
+    enum { MAX_LOOKAHEAD = 4096 };
     for (size_t at = 2; at < MAX_LOOKAHEAD;) {
         if (at + 9 > from_soi.size)
             return -1;
@@ -114,13 +112,12 @@ static Step step_between_fields(JfifSplitter *splitter, JfifBytes rest, bool at_
 
 /* A frame that is cut inside a segment leaves the next frame's SOI within that segment's length.
  * Free-form segments hold whole pictures by right, so there it takes more evidence: no marker
- * follows the segment, and the picture inside opens just as this one did. */
+ * follows the segment, or the SOI is its last bytes, and the picture opens as this one did. */
 static size_t find_intruding_picture(const Picture *picture, JfifBytes segment, size_t length)
 {
     bool free_form = is_free_form(segment.data[1]) && picture->opening[2] == 0xff;
-    if (free_form && length < segment.size && segment.data[length] == 0xff)
-        return 0;
-    for (size_t at = 2; at < length && at + 4 <= segment.size; at++) {
+    bool ends_at_marker = length < segment.size && segment.data[length] == 0xff;
+for (size_t at = free_form && ends_at_marker ? length - 2 : 2; at < length && at + 4 <= segment.size; at++) {
         const uint8_t *bytes = segment.data + at;
         if (bytes[0] == 0xff && bytes[1] == MARKER_SOI && bytes[2] == 0xff &&
             (free_form ? bytes[3] == picture->opening[3] : has_length(bytes[3])))

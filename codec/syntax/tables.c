@@ -52,9 +52,7 @@ int jfif_huffman_room(const HuffmanTable *table)
 
 JfifStatus jfif_parse_dht(Tables *tables, JfifBytes payload, JfifMessage *message)
 {
-    enum {
-        HEAD = 1 + MAX_CODE_LENGTH
-    };
+    enum { HEAD = 1 + MAX_CODE_LENGTH };
     while (payload.size >= HEAD) {
         int kind = payload.data[0] >> 4, slot = payload.data[0] & 15;
         HuffmanTable table = {0};

@@ -4,10 +4,7 @@
 #include "jfif/status.h"
 #include "syntax/markers.h"
 
-enum {
-    TABLE_SLOTS = 4,
-    MAX_CODE_LENGTH = 16
-};
+enum { TABLE_SLOTS = 4, MAX_CODE_LENGTH = 16 };
 
 typedef enum {
     TABLE_DC, /* Also for lossless differences. */
@@ -24,10 +21,7 @@ typedef struct {
 } QuantTable;
 
 /* U << 4 | L for DC and lossless tables, and Kx for AC tables (T.81 F.1.4.4). */
-enum {
-    DEFAULT_DC_CONDITIONING = 0x10,
-    DEFAULT_AC_CONDITIONING = 5
-};
+enum { DEFAULT_DC_CONDITIONING = 0x10, DEFAULT_AC_CONDITIONING = 5 };
 
 typedef struct {
     QuantTable quant[TABLE_SLOTS];

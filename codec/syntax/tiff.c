@@ -2,9 +2,7 @@
 
 #include "syntax/markers.h"
 
-enum {
-    HEADER_SIZE = 8
-};
+enum { HEADER_SIZE = 8 };
 
 uint32_t jfif_tiff_read(const JfifTiff *tiff, size_t offset, size_t size)
 {

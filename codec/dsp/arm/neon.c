@@ -55,6 +55,11 @@ static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
     return (I16)vmovl_u8(vld1_u8(from));
 }
 
+static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
+{
+    vst1_u8(to, high ? vget_high_u8((U8)vector) : vget_low_u8((U8)vector));
+}
+
 /* With a single lane, the next four have nothing to rearrange. */
 static ALWAYS_INLINE I16 load_lanes(const void *from, ptrdiff_t stride)
 {

@@ -20,9 +20,7 @@ static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *rows, int
 static void mix(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
                 int count)
 {
-    enum {
-        SHIFT = MIX_WEIGHT_BITS - MIX_OFFSET_BITS
-    };
+    enum { SHIFT = MIX_WEIGHT_BITS - MIX_OFFSET_BITS };
     for (int o = 0; o < outputs; o++) {
         Mix weighing = mixes[o];
         for (int x = 0; x < count; x++) {

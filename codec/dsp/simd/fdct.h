@@ -64,9 +64,11 @@ static void fdct(int16_t *blocks, const uint8_t *samples, ptrdiff_t stride, int 
         ptrdiff_t first = min_int(next, count - LANES);
         I16 rows[8];
         UNROLL
-        for (ptrdiff_t y = 0; y < 8; y++)
+        for (ptrdiff_t y = 0; y < 8; y++) {
+            prefetch_below(samples + y * stride + 8 * first, stride);
             rows[y] =
                 (load_widened(samples + y * stride + 8 * first) - 128) * (1 << FDCT_FRACTION_BITS);
+        }
         fdct_pass(rows);
         transpose(rows);
         fdct_pass(rows);

@@ -48,11 +48,12 @@ static ALWAYS_INLINE void store_row_pair(uint8_t *samples, ptrdiff_t stride, con
     I16 ordered = gather_halves(pack_to_bytes(rows[0], rows[1]));
     UNROLL
     for (ptrdiff_t y = 0; y < min_int(height, 2); y++) {
-        const uint8_t *row = (const uint8_t *)&ordered + y * VECTOR_WORDS;
         if (width == 8) {
-            memcpy(samples + y * stride, row, VECTOR_WORDS);
+            prefetch_below(samples + y * stride, stride);
+            store_half(samples + y * stride, ordered, y);
             continue;
         }
+        const uint8_t *row = (const uint8_t *)&ordered + y * VECTOR_WORDS;
         UNROLL
         for (ptrdiff_t lane = 0; lane < LANES; lane++)
             memcpy(samples + y * stride + lane * width, row + lane * 8, (size_t)width);
@@ -165,9 +166,7 @@ static ALWAYS_INLINE int zigzag_of_idct_index(int index)
 
 static void unzigzag(int16_t *out, int16_t *in, int count)
 {
-    enum {
-        STEP = LANES * BLOCK_SIZE
-    };
+    enum { STEP = LANES * BLOCK_SIZE };
     for (; count >= LANES; count -= LANES, in += STEP, out += STEP) {
         I16 rows[8];
         load_blocks(rows, in, BLOCK_SIZE);

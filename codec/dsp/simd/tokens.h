@@ -9,9 +9,7 @@
 
 static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4])
 {
-    enum {
-        STEP = VECTOR_BYTES / sizeof(Token)
-    };
+    enum { STEP = VECTOR_BYTES / sizeof(Token) };
     U32 totals[4] = {0};
     for (; count >= STEP; count -= STEP, tokens += STEP) {
         U32 pairs = (U32)load(tokens);
@@ -125,9 +123,7 @@ static ALWAYS_INLINE Strings zip_strings(I16 (*zip)(I16, I16), Strings a, String
 static ALWAYS_INLINE size_t join_symbols(uint64_t *bits, uint64_t *lengths, const SymbolList *list,
                                          size_t first, const CodeBook *book)
 {
-    enum {
-        QUADS = VECTOR_WORDS / 4
-    };
+    enum { QUADS = VECTOR_WORDS / 4 };
     U16 codes = look_up_codes(book, list->symbols + first);
     I16 symbols = load(list->symbols + first), extras = load(list->extras + first);
     symbols -= (symbols >= SYMBOLS_PER_CLASS) & SYMBOLS_PER_CLASS;
@@ -152,9 +148,7 @@ static ALWAYS_INLINE size_t join_symbols(uint64_t *bits, uint64_t *lengths, cons
 
 static void write_symbols(BitWriter *writer, SymbolList *list, size_t count, const CodeBook *book)
 {
-    enum {
-        BATCH = 512
-    };
+    enum { BATCH = 512 };
     BitWriter out = *writer;
     store(list->symbols + count, splat(NO_SYMBOL));
     store(list->extras + count, splat(0));

@@ -45,3 +45,10 @@ static ALWAYS_INLINE I16 choose(I16 mask, I16 if_set, I16 if_clear)
 {
     return (mask & if_set) | (~mask & if_clear);
 }
+
+/* Blocks touch too many rows at once for the CPU to see what comes next: the same place, a strip
+ * further down. The address may lie outside the picture, which a prefetch does not mind. */
+static ALWAYS_INLINE void prefetch_below(const uint8_t *samples, ptrdiff_t stride)
+{
+    __builtin_prefetch((const void *)((uintptr_t)samples + 16 * (uintptr_t)stride), 0, 2);
+}

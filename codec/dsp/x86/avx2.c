@@ -19,6 +19,12 @@ static ALWAYS_INLINE void store_lanes(void *to, ptrdiff_t stride, I16 vector)
     _mm256_storeu2_m128i((void *)((char *)to + stride), to, (Native)vector);
 }
 
+static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
+{
+    _mm_storeu_si128(to, high ? _mm256_extracti128_si256((Native)vector, 1)
+                              : _mm256_castsi256_si128((Native)vector));
+}
+
 /* The low halves of all lanes and then their high halves, which puts a packed vector in order. */
 static ALWAYS_INLINE I16 gather_halves(I16 a)
 {

@@ -27,6 +27,12 @@ static ALWAYS_INLINE void store_lanes(void *to, ptrdiff_t stride, I16 vector)
     _mm_storeu_si128((void *)(bytes + 3 * stride), _mm512_extracti32x4_epi32((Native)vector, 3));
 }
 
+static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
+{
+    _mm256_storeu_si256(to, high ? _mm512_extracti64x4_epi64((Native)vector, 1)
+                                 : _mm512_castsi512_si256((Native)vector));
+}
+
 static ALWAYS_INLINE I16 gather_halves(I16 a)
 {
     return (I16)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), (Native)a);

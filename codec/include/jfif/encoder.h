@@ -37,9 +37,7 @@ typedef enum {
     JFIF_HUFFMAN_OPTIMAL,
 } JfifHuffman;
 
-enum {
-    JFIF_MAX_HIERARCHY_LEVELS = 16
-};
+enum { JFIF_MAX_HIERARCHY_LEVELS = 16 };
 
 /* The fields mean what jfifenc's properties of the same names do. Zero is each one's default, but
  * for `quality`. */

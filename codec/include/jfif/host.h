@@ -3,9 +3,7 @@
 
 #include <stdbool.h>
 
-enum {
-    JFIF_MAX_THREADS = 64
-};
+enum { JFIF_MAX_THREADS = 64 };
 
 typedef enum {
     JFIF_CPU_C,

@@ -5,9 +5,7 @@
 
 #include <stdbool.h>
 
-enum {
-    JFIF_TIFF_ENTRY_SIZE = 12
-};
+enum { JFIF_TIFF_ENTRY_SIZE = 12 };
 
 typedef struct {
     JfifBytes bytes;

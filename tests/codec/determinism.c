@@ -1,0 +1,150 @@
+/* The same bits on every CPU tier and at every thread count, for damaged input too. */
+#include "support/coding.h"
+
+#include "decode/sequential.h"
+
+#include <stdlib.h>
+
+static const int thread_counts[] = {1, 2, 3, 16};
+
+static JfifCpu tier(int index)
+{
+    JfifCpu cpu = (JfifCpu)(index % 4);
+    return jfif_cpu_supported(cpu) ? cpu : jfif_cpu_detect();
+}
+
+TEST(encoding_is_the_same_everywhere)
+{
+    for (int seed = 0; seed < 24; seed++) {
+        Random random = {(uint64_t)seed};
+        Layout layout =
+            (Layout)random_int(&random, 0, seed % 2 ? LAYOUT_COUNT - 1 : FIRST_DEEP_LAYOUT - 1);
+        JfifImage image =
+            new_pattern(layout, random_int(&random, 600, 800), random_int(&random, 500, 600),
+                        (Pattern)(seed % PATTERN_COUNT), 1);
+        image.colour = seed % 3 ? (JfifColour){0} : (JfifColour){0.2126, 0.0722, true, true, false};
+        JfifEncoderSettings settings =
+            seed % 2 ? random_settings(&random, layout)
+                     : (JfifEncoderSettings){.quality = 85,
+                                             .restart_interval = seed % 8 ? 0 : 7,
+                                             .effort = (JfifEffort)(seed % 10 / 4)};
+        File expected = {0};
+        for (int i = 0; i < 4; i++) {
+            note("seed %d, %s, %d threads", seed, jfif_cpu_name(tier(i)), thread_counts[i]);
+            JfifEncoder *encoder = jfif_encoder_new(tier(i));
+            settings.threads = test_threads(thread_counts[i]);
+            File file = encode_with(encoder, settings, (JfifEncoderInput){.image = image});
+            CHECK(i == 0 || same_bytes(bytes_of(expected), bytes_of(file)));
+            free_file(&expected);
+            expected = file;
+            jfif_encoder_free(encoder);
+        }
+        free_file(&expected), free_image(&image);
+    }
+}
+
+static File random_baseline(Random *random, int seed, int width, int height)
+{
+    static const int intervals[] = {0, 0, 1, 2, 10, 80, 1000},
+                     subsamplings[] = {420, 422, 444, 400, 410, 440};
+    JfifEncoderSettings settings = {.quality = random_int(random, 30, 98),
+                                    .subsampling = (JfifSubsampling)subsamplings[seed % 6]};
+    settings.restart_interval = intervals[random_int(random, 0, 6)];
+    settings.huffman = one_in(random, 3) ? JFIF_HUFFMAN_OPTIMAL : JFIF_HUFFMAN_AUTO;
+    return encode_pattern(settings, Y444, width, height,
+                          seed % 4 ? SCENE : (Pattern)(seed / 4 % PATTERN_COUNT), (uint64_t)seed);
+}
+
+TEST(decoding_is_the_same_everywhere)
+{
+    JfifDecoder *decoders[4];
+    for (int i = 0; i < 4; i++)
+        decoders[i] = jfif_decoder_new(tier(i));
+    for (int seed = 0; seed < 24; seed++) {
+        Random random = {(uint64_t)seed};
+        File file = random_baseline(&random, seed, random_int(&random, 700, 1000),
+                                    random_int(&random, 500, 700));
+        size_t start = scan_data_start(file);
+        for (int harm = 0; harm < 3; harm++, damage_at_random(&file, start, &random)) {
+            Layout layout = (Layout)random_int(&random, 0, FIRST_DEEP_LAYOUT - 1);
+            JfifDecoderSettings settings = {
+                .scale = one_in(&random, 2) ? 1 : 1 << random_int(&random, 1, 3),
+                .conceal_from_previous = true};
+            Decoded expected = {0};
+            for (int i = 0; i < 4; i++) {
+                note("seed %d, harm %d, %s, %d threads", seed, harm, jfif_cpu_name(tier(i)),
+                     thread_counts[i]);
+                settings.threads = test_threads(thread_counts[i]);
+                Decoded found = decode_with(decoders[i], settings, file, layout);
+                CHECK(harm > 0 || found.status == JFIF_OK);
+                CHECK(i == 0 || (found.status == expected.status &&
+                                 largest_difference(&found.image, &expected.image) == 0));
+                free_image(&expected.image);
+                expected = found;
+            }
+            free_image(&expected.image);
+        }
+        free_file(&file);
+    }
+    for (int i = 0; i < 4; i++)
+        jfif_decoder_free(decoders[i]);
+}
+
+typedef struct {
+    Fault fault;
+    JfifImage image;
+} Outcome;
+
+static Outcome render_with(SequentialDriver *driver, const Picture *picture, bool use_lanes)
+{
+    DamageMap damage = {0};
+    Outcome outcome = {.image =
+                           new_image(Y444, picture->outline.width, picture->outline.height, 0)};
+    Rendering rendering = {picture,
+                           jfif_raster_of_image(&outcome.image),
+                           1,
+                           .cpu = jfif_cpu_detect(),
+                           .kernels = jfif_kernels(jfif_cpu_detect()),
+                           .threads.count = 1,
+                           .damage = &damage};
+    jfif_damage_reset(&damage, &rendering.output);
+    driver->window.windows_to_rest = use_lanes ? 0 : INT16_MAX;
+    CHECK(jfif_render_sequential(driver, &rendering));
+    outcome.fault = damage.fault;
+    jfif_scratch_free(&damage.cells);
+    return outcome;
+}
+
+TEST(lanes_give_what_the_serial_path_gives)
+{
+    SequentialDriver *driver = jfif_new_object(sizeof *driver);
+    Picture picture = {0};
+    AppSegments segments;
+    JfifMessage message;
+    int windows_with_lanes = 0;
+    for (int seed = 0; seed < 200; seed++) {
+        Random random = {(uint64_t)seed};
+        File file = random_baseline(&random, seed, 320, 160);
+        size_t start = scan_data_start(file);
+        for (int harm = 0; harm < 4; harm++, damage_at_random(&file, start, &random)) {
+            note("seed %d, harm %d", seed, harm);
+            Tables tables;
+            jfif_tables_init(&tables);
+            JfifBytes rest = bytes_of(file);
+            CHECK(jfif_read_picture(&picture, &rest,
+                                    &(PictureSource){&(JfifDecoderSettings){0}, &jfif_kernels_c,
+                                                     &tables, &segments, &message}) == JFIF_OK);
+            Outcome serial = render_with(driver, &picture, false),
+                    lanes = render_with(driver, &picture, true);
+            windows_with_lanes += driver->window.span_count > 2 * LANE_COUNT;
+            CHECK(serial.fault == lanes.fault &&
+                  largest_difference(&serial.image, &lanes.image) == 0);
+            free_image(&serial.image), free_image(&lanes.image);
+        }
+        free_file(&file);
+    }
+    CHECK(windows_with_lanes > 200);
+    jfif_picture_free(&picture);
+    jfif_sequential_driver_free(driver);
+    free(driver);
+}

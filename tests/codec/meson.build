@@ -1,0 +1,10 @@
+groups = ['round_trip', 'determinism', 'oddities', 'fields', 'damage', 'limits', 'colour', 'scaling',
+  'rate_control']
+sources = test_main
+foreach group : groups
+  sources += files(group + '.c')
+endforeach
+codec_tests = executable('codec-tests', sources, dependencies: support_dep)
+foreach group : groups
+  test(group, codec_tests, args: group + '.c', suite: 'codec', kwargs: tap)
+endforeach

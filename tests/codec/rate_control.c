@@ -1,0 +1,120 @@
+/* bitrate, max-frame-size and effort. */
+#include "support/coding.h"
+
+#include "syntax/markers.h"
+
+#include <math.h>
+
+enum { RATE = 25, FRAMES = 4 * RATE };
+
+static const JfifEncoderSettings lossy_kinds[] = {
+    {0},
+    {.mode = JFIF_MODE_PROGRESSIVE},
+    {.arithmetic = true},
+    {.effort = JFIF_EFFORT_BALANCED},
+    {.effort = JFIF_EFFORT_BEST, .mode = JFIF_MODE_PROGRESSIVE},
+    {.precision = 12},
+    {.hierarchy_levels = 2},
+};
+
+static void check_seconds(const double *sizes, int count, double bits_per_second)
+{
+    for (int start = 0; start + RATE <= count; start++) {
+        double bits = 0;
+        for (int i = 0; i < RATE; i++)
+            bits += 8 * sizes[start + i];
+        CHECK(fabs(bits / bits_per_second - 1) < 0.05);
+    }
+}
+
+TEST(every_second_is_within_5_percent_across_cuts_and_a_change)
+{
+    JfifImage image = new_image(I420, 176, 144, 0);
+    for (size_t kind = 0; kind < COUNT_OF(lossy_kinds); kind++) {
+        note("kind %zu", kind);
+        JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
+        JfifEncoderSettings settings = lossy_kinds[kind];
+        double sizes[FRAMES];
+        for (int frame = 0; frame < FRAMES; frame++) {
+            settings.bits_per_second = frame < FRAMES / 2 ? 3000000 : 2000000;
+            paint(&image, frame / 9 % 3 == 1 ? NOISE : SCENE, (uint64_t)frame);
+            File file = encode_with(encoder, settings,
+                                    (JfifEncoderInput){.image = image, .seconds = 1.0 / RATE});
+            sizes[frame] = (double)file.size;
+            free_file(&file);
+        }
+        check_seconds(sizes, FRAMES / 2, 3000000);
+        check_seconds(sizes + FRAMES / 2, FRAMES / 2, 2000000);
+        jfif_encoder_free(encoder);
+    }
+    free_image(&image);
+}
+
+TEST(a_steady_scene_does_not_flicker)
+{
+    JfifImage image = new_pattern(I420, 320, 240, SCENE, 1);
+    for (int kilobits = 900; kilobits < 4000; kilobits += 700) {
+        JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
+        double last = 0;
+        int changes = 0;
+        for (int frame = 0; frame < 2 * FRAMES; frame++) {
+            File file = encode_with(
+                encoder, (JfifEncoderSettings){.bits_per_second = 1000 * (uint64_t)kilobits},
+                (JfifEncoderInput){.image = image, .seconds = 1.0 / RATE});
+            note("%d kbit/s, frame %d: %.0f then %zu bytes, %d changes", kilobits, frame, last,
+                 file.size, changes);
+            CHECK(frame == 0 || fabs((double)file.size / last - 1) < 0.05);
+            changes += (double)file.size != last;
+            last = (double)file.size;
+            free_file(&file);
+        }
+        CHECK(changes <= 10);
+        jfif_encoder_free(encoder);
+    }
+    free_image(&image);
+}
+
+TEST(a_cap_is_never_passed_and_is_used)
+{
+    JfifImage image = new_image(I420, 176, 144, 0);
+    for (size_t kind = 0; kind < COUNT_OF(lossy_kinds); kind++) {
+        JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
+        Random random = {kind};
+        for (int frame = 0; frame < 20; frame++) {
+            JfifEncoderSettings settings = lossy_kinds[kind];
+            settings.quality = random_int(&random, 70, 100);
+            paint(&image, frame % 3 ? SCENE : NOISE, (uint64_t)frame);
+            JfifEncoderInput input = {
+                .image = image,
+                .metadata = {.comments = {TEXT("metadata counts too")}, .comment_count = 1}};
+            File free_running = encode(settings, &image);
+            settings.max_frame_size = (uint64_t)random_int(&random, 8000, 20000);
+            File file = encode_with(encoder, settings, input);
+            note("kind %zu, frame %d: %zu of %d", kind, frame, file.size,
+                 (int)settings.max_frame_size);
+            bool binds = free_running.size + 23 > settings.max_frame_size;
+            CHECK(file.size <= settings.max_frame_size);
+            CHECK(file.size * 10 >= settings.max_frame_size * 9 ||
+                  (!binds && file.size == free_running.size + 23));
+            free_file(&file), free_file(&free_running);
+        }
+        jfif_encoder_free(encoder);
+    }
+    free_image(&image);
+}
+
+TEST(more_effort_gives_fewer_bytes_in_plain_files)
+{
+    JfifImage image = new_pattern(RGB, 320, 240, SCENE, 1);
+    size_t fast_size = 0;
+    for (JfifEffort effort = JFIF_EFFORT_FAST; effort <= JFIF_EFFORT_BEST; effort++) {
+        File file = encode((JfifEncoderSettings){.quality = 75, .effort = effort}, &image);
+        JfifImage back = decode_whole(file, RGB);
+        note("effort %d: %zu bytes, %.1f dB", effort, file.size, psnr(&image, &back));
+        CHECK(find_marker(file, MARKER_SOF0, 0) && psnr(&image, &back) > 31 &&
+              (!effort || file.size < fast_size));
+        fast_size = effort ? fast_size : file.size;
+        free_image(&back), free_file(&file);
+    }
+    free_image(&image);
+}

@@ -1,0 +1,90 @@
+/* Writes the fuzzers' first inputs into the current folder: small files of every process, streams
+ * of them, and files with metadata. */
+#include "support/coding.h"
+
+#include "syntax/markers.h"
+#include "tag_writer.h"
+
+#include <gst/tag/tag.h>
+
+static void save(File *file, const char *kind, int index)
+{
+    g_autofree char *name = g_strdup_printf("%s-%d.jpg", kind, index);
+    CHECK(g_file_set_contents(name, (const char *)file->data, (gssize)file->size, NULL));
+    free_file(file);
+}
+
+static File random_picture(Random *random, int largest)
+{
+    Layout layout = (Layout)random_int(random, 0, LAYOUT_COUNT - 1);
+    int width = random_int(random, 1, largest), height = random_int(random, 1, largest);
+    return encode_pattern(random_settings(random, layout), layout, width, height, SCENE,
+                          random_next(random));
+}
+
+static File tagged_picture(int index)
+{
+    g_autoptr(GstDateTime) date = gst_date_time_new(0, 2020, 2, 29, 12, 30, 15);
+    GstTagList *tags =
+        index % 2
+            ? gst_tag_list_new(GST_TAG_GEO_LOCATION_LATITUDE, 48.1, GST_TAG_GEO_LOCATION_LONGITUDE,
+                               -3.2, GST_TAG_GEO_LOCATION_ELEVATION, 20.0,
+                               GST_TAG_GEO_LOCATION_MOVEMENT_SPEED, 2.0,
+                               GST_TAG_GEO_LOCATION_CAPTURE_DIRECTION, 90.0,
+                               GST_TAG_GEO_LOCATION_CITY, "Brest", NULL)
+            : gst_tag_list_new(GST_TAG_TITLE, "a & b", GST_TAG_COMMENT, "text", GST_TAG_DATE_TIME,
+                               date, GST_TAG_USER_RATING, 4, GST_TAG_IMAGE_ORIENTATION, "rotate-90",
+                               GST_TAG_IMAGE_HORIZONTAL_PPI, 72.0, GST_TAG_CAPTURING_SHUTTER_SPEED,
+                               1, 60, GST_TAG_CAPTURING_FOCAL_RATIO, 2.8,
+                               GST_TAG_CAPTURING_ISO_SPEED, 100, GST_TAG_CAPTURING_FLASH_FIRED,
+                               TRUE, GST_TAG_CAPTURING_EXPOSURE_COMPENSATION, -0.5,
+                               GST_TAG_CAPTURING_CONTRAST, "soft", NULL);
+    GstJfifTagWriter writer = {0};
+    JfifEncoderInput input = {new_pattern(GRAY8, 4, 4, SCENE, 1),
+                              gst_jfif_tag_writer_update(&writer, tags, &(GstVideoInfo){0})};
+    input.metadata.icc = TEXT("0123456789abcdefRGB XYZ ");
+    JfifEncoder *encoder = jfif_encoder_new(JFIF_CPU_C);
+    File file = encode_with(encoder,
+                            (JfifEncoderSettings){.huffman = JFIF_HUFFMAN_OPTIMAL,
+                                                  .thumbnail = (JfifThumbnailKind)(index / 2)},
+                            input);
+    jfif_encoder_free(encoder);
+    free_image(&input.image);
+    gst_jfif_tag_writer_clear(&writer);
+    return file;
+}
+
+int main(void)
+{
+    g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
+    gst_init(NULL, NULL);
+    gst_tag_register_musicbrainz_tags();
+    Random random = {1};
+    for (int i = 0; i < 120; i++) {
+        File file = random_picture(&random, 40);
+        if (i % 12 == 0) {
+            File first = copy_file(bytes_of(file));
+            insert_segment(&first, 2, MARKER_APP0, TEXT("AVI1\1"));
+            insert_segment(&file, 2, MARKER_APP0, TEXT("AVI1\2"));
+            splice(&file, 0, 0, bytes_of(first));
+            free_file(&first);
+        } else if (i % 12 == 1) {
+            insert_segment(&file, 2, MARKER_APP2,
+                           TEXT("MPF\0II*\0\x08\0\0\0\1\0\x01\xb0\4\0\1\0\0\0\2\0\0\0"));
+            append(&file, bytes_of(file));
+        }
+        save(&file, "small", i);
+    }
+    /* Long enough for the Huffman lanes. */
+    for (int i = 0; i < 8; i++) {
+        File file =
+            encode_pattern((JfifEncoderSettings){.quality = 90, .restart_interval = i % 4 * 2},
+                           i < 4 ? Y42B : GRAY8, 120, 72, SCENE, 1);
+        save(&file, "lanes", i);
+    }
+    for (int i = 0; i < 10; i++) {
+        File file = tagged_picture(i);
+        save(&file, "tagged", i);
+    }
+    return 0;
+}

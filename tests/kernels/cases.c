@@ -1,0 +1,258 @@
+#include "kernels/cases.h"
+
+#include "entropy/huffman_encoder.h"
+
+#define CASE(name)                                                                                 \
+    static void run_##name(const Kernels *kernels, Workspace *space,                               \
+                           __attribute__((unused)) Scribbles *scribbles)
+
+static int block_count(const Workspace *space)
+{
+    return 1 + (space->count - 1) * MAX_BLOCKS / MAX_COUNT;
+}
+
+static McuRun mcu_run(Workspace *space, int16_t predictors[3])
+{
+    McuRun run = {.mcus = block_count(space) / 3, .slot_count = 3, .predictors = predictors};
+    for (int slot = 0; slot < 3; slot++) {
+        run.slots[slot].unit = space->blocks + (ptrdiff_t)slot * BLOCK_SIZE;
+        run.slots[slot].step = (ptrdiff_t)3 * BLOCK_SIZE;
+        run.slots[slot].part = slot;
+        run.slots[slot].table_class = slot > 0;
+    }
+    return run;
+}
+
+static void prepare_bytes(Workspace *space, Random *random, bool typical)
+{
+    random_fill(random, space->in, sizeof space->in);
+    int ff_odds = typical ? 150 : 1 << random_int(random, 0, 8);
+    for (int i = 0; i < MAX_COUNT; i++) {
+        if (space->in[i] == 0xff || one_in(random, ff_odds)) {
+            space->in[i++] = 0xff;
+            space->in[i] = !typical && one_in(random, 30) ? space->in[i] : 0;
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(space->sums); i++)
+        space->sums[i] = (int16_t)random_int(random, 0, 255 * FILTER_UNIT);
+    for (int phase = 0; phase < 2; phase++) {
+        int first = random_int(random, 0, FILTER_UNIT),
+            second = random_int(random, 0, FILTER_UNIT - first);
+        memcpy(
+            space->filter.taps[phase],
+            (int16_t[]){(int16_t)first, (int16_t)second, (int16_t)(FILTER_UNIT - first - second)},
+            sizeof space->filter.taps[0]);
+    }
+    for (int i = 0; i < 9; i++) {
+        space->mixes[i / 3].weights[i % 3] = (int16_t)random_int(random, -10000, 10000);
+        space->mixes[i / 3].offset = (int16_t)random_int(random, -4000, 20000);
+    }
+}
+
+static void prepare_blocks(Workspace *space, Random *random, bool typical)
+{
+    int odds = typical ? 6 : 1 << random_int(random, 0, 6),
+        peak = typical ? 7 : (1 << random_int(random, 1, 10)) - 1;
+    for (size_t i = 0; i < COUNT_OF(space->blocks); i++)
+        space->blocks[i] =
+            (int16_t)(one_in(random, typical ? 1 + (int)(i % BLOCK_SIZE) / 3 : odds) &&
+                              (!typical || i % BLOCK_SIZE < 28)
+                          ? random_int(random, -peak, peak)
+                          : 0);
+    bool is_wild = !typical && one_in(random, 3);
+    for (int k = 0; k < BLOCK_SIZE; k++) {
+        space->quant[k] = (uint16_t)random_int(random, 1, is_wild ? UINT16_MAX : 16);
+        space->quantiser.threshold[k] = (int16_t)random_int(random, 0, 40);
+        space->quantiser.bias[k] = (uint16_t)random_int(random, 0, 2040);
+        space->quantiser.reciprocal[k] = (uint16_t)random_int(random, 257, UINT16_MAX);
+    }
+    for (int i = 0; i < MAX_COUNT; i++)
+        space->tokens[i] =
+            (Token){(uint16_t)(256 * random_int(random, 0, 9) + random_int(random, 1, 9)),
+                    (int16_t)random_next(random)};
+}
+
+void prepare_case(Workspace *space, Scribbles *scribbles, Random *random, bool typical)
+{
+    memset(space, 0, sizeof *space);
+    space->count = typical ? MAX_COUNT : random_int(random, 1, one_in(random, 2) ? 200 : MAX_COUNT);
+    space->choice = typical ? 0 : random_int(random, 0, 999);
+    prepare_bytes(space, random, typical);
+    prepare_blocks(space, random, typical);
+    ScanTables tables;
+    jfif_standard_tables(&tables);
+    jfif_code_book(&scribbles->book, &tables);
+    McuRun run = mcu_run(space, (int16_t[3]){0});
+    scribbles->listed = jfif_kernels_c.list_symbols(&scribbles->list, &run);
+}
+
+CASE(unstuff)
+{
+    Copied copied = kernels->unstuff(scribbles->bytes, space->in, (size_t)space->count);
+    space->result = copied.read << 32 | copied.written;
+}
+
+static void keep_bytes(Workspace *space, const Scribbles *scribbles)
+{
+    memcpy(space->out, scribbles->bytes, (uint32_t)space->result);
+}
+
+CASE(stuff)
+{
+    space->result =
+        (uint64_t)(kernels->stuff(space->out, space->in, (size_t)space->count) - space->out);
+}
+
+CASE(count_ff)
+{
+    space->result = kernels->count_ff(space->in, (size_t)space->count);
+}
+
+static void run_idct_sized(const Kernels *kernels, Workspace *space, int width, int height)
+{
+    int gaps = space->choice / 16 % 2;
+    kernels->idct(&(IdctRun){space->blocks, (ptrdiff_t)BLOCK_SIZE << gaps,
+                             (block_count(space) + gaps) >> gaps, space->quant, width, height,
+                             space->out + 1, 8 * MAX_BLOCKS + 3});
+}
+
+CASE(idct)
+{
+    run_idct_sized(kernels, space, 8, 8);
+}
+
+CASE(idct_scaled)
+{
+    run_idct_sized(kernels, space, 8 >> (space->choice + 1) % 4, 8 >> (space->choice / 4 + 1) % 4);
+}
+
+CASE(fdct)
+{
+    /* Black and white give the largest coefficients. */
+    for (size_t i = 0; space->choice % 3 == 1 && i < sizeof space->in; i++)
+        space->in[i] = (space->choice % 2 ? space->in[i] : i / (size_t)space->choice) & 1 ? 255 : 0;
+    kernels->fdct(space->blocks_out, space->in + 1, 8 * MAX_BLOCKS + 3, block_count(space));
+}
+
+CASE(quantise)
+{
+    kernels->quantise(space->blocks_out, space->blocks, &space->quantiser, block_count(space));
+}
+
+CASE(mask_above)
+{
+    for (ptrdiff_t i = 0; i < block_count(space); i++)
+        space->result =
+            space->result * 3 +
+            kernels->mask_above((const int16_t *)space->tokens + i * 32, space->choice * 32) +
+            kernels->mask_above(space->blocks + i * BLOCK_SIZE, space->choice % 4);
+}
+
+CASE(unzigzag)
+{
+    kernels->unzigzag(space->blocks_out, space->blocks, block_count(space));
+}
+
+CASE(sum_dc)
+{
+    kernels->sum_dc(space->tokens, (size_t)space->count, (int[]){1 + space->choice % 4, 5, 6, 10},
+                    space->quant);
+}
+
+CASE(list_symbols)
+{
+    McuRun run = mcu_run(space, space->blocks_out);
+    memset(space->blocks_out, 0, 3 * sizeof *space->blocks_out);
+    space->result = kernels->list_symbols(&scribbles->list, &run);
+}
+
+static void keep_symbols(Workspace *space, const Scribbles *scribbles)
+{
+    memcpy(space->blocks, scribbles->list.symbols, space->result * sizeof(uint16_t));
+    memcpy(space->out, scribbles->list.extras, space->result * sizeof(uint16_t));
+}
+
+CASE(write_symbols)
+{
+    BitWriter writer = {scribbles->bytes, 0, (unsigned)space->choice % 8};
+    kernels->write_symbols(&writer, &scribbles->list, scribbles->listed, &scribbles->book);
+    space->result =
+        writer.pending | (uint64_t)writer.count << 32 | (uint64_t)(writer.next - scribbles->bytes);
+}
+
+#define ROWS(bytes)                                                                                \
+    {                                                                                              \
+        (bytes), (bytes) + MAX_COUNT + 1, (bytes) + 2 * MAX_COUNT + 2, (bytes) + 3 * MAX_COUNT + 3 \
+    }
+
+CASE(split)
+{
+    kernels->split[4 - space->choice % 3]((uint8_t *[])ROWS(space->out), space->in, space->count);
+}
+
+CASE(merge)
+{
+    kernels->merge[4 - space->choice % 3](space->out, (const uint8_t *[])ROWS(space->in),
+                                          space->count);
+}
+
+CASE(mix)
+{
+    kernels->mix((uint8_t *[])ROWS(space->out), space->mixes, 3 - space->choice % 3,
+                 (const uint8_t *[])ROWS(space->in), space->count);
+}
+
+CASE(multiply)
+{
+    kernels->multiply(space->out, space->in, space->in + MAX_COUNT, space->count);
+}
+
+CASE(blend)
+{
+    kernels->blend(space->sums, space->in, space->in + MAX_COUNT, space->choice % (FILTER_UNIT + 1),
+                   space->count);
+}
+
+CASE(filter_keep)
+{
+    kernels->filter_keep(space->out, space->sums + 2, &space->filter, space->count);
+}
+
+CASE(filter_halve)
+{
+    kernels->filter_halve(space->out, space->sums + 2, &space->filter, space->count);
+}
+
+CASE(filter_double)
+{
+    kernels->filter_double(space->out, space->sums + 2, &space->filter, space->count);
+}
+
+#define ENTRY(name, keep)                                                                          \
+    {                                                                                              \
+#name, run_##name, keep                                                                    \
+    }
+
+const KernelCase kernel_cases[] = {
+    ENTRY(unstuff, keep_bytes),
+    ENTRY(stuff, NULL),
+    ENTRY(count_ff, NULL),
+    ENTRY(idct, NULL),
+    ENTRY(idct_scaled, NULL),
+    ENTRY(fdct, NULL),
+    ENTRY(quantise, NULL),
+    ENTRY(mask_above, NULL),
+    ENTRY(unzigzag, NULL),
+    ENTRY(sum_dc, NULL),
+    ENTRY(list_symbols, keep_symbols),
+    ENTRY(write_symbols, keep_bytes),
+    ENTRY(split, NULL),
+    ENTRY(merge, NULL),
+    ENTRY(mix, NULL),
+    ENTRY(multiply, NULL),
+    ENTRY(blend, NULL),
+    ENTRY(filter_keep, NULL),
+    ENTRY(filter_halve, NULL),
+    ENTRY(filter_double, NULL),
+};
+const size_t kernel_case_count = COUNT_OF(kernel_cases);

@@ -1,0 +1,32 @@
+test_includes = [include_directories('.'), codec_internal]
+test_flags = ['-D_POSIX_C_SOURCE=200809L']
+test_deps = [codec_dep, dependency('threads')]
+support_dep = declare_dependency(
+  link_with: static_library('support',
+    'support/allocations.c', 'support/check.c', 'support/coding.c', 'support/files.c',
+    'support/images.c',
+    c_args: test_flags,
+    include_directories: test_includes,
+    dependencies: test_deps,
+  ),
+  compile_args: test_flags,
+  link_args: ['-Wl,--wrap=aligned_alloc', '-Wl,--undefined=watch_allocations'],
+  include_directories: test_includes,
+  dependencies: test_deps,
+)
+test_main = files('support/main.c')
+
+if get_option('plugin')
+  plugin_internals_dep = declare_dependency(
+    dependencies: gst_jfif_dep,
+    include_directories: include_directories('../plugin'),
+  )
+endif
+if get_option('fuzzers')
+  subdir('fuzz')
+  subdir_done()
+endif
+
+tap = {'protocol': 'tap', 'timeout': 600}
+subdir('kernels')
+subdir('codec')
