@@ -50,7 +50,7 @@ static const Rule gps_rules[] = {
     {31, 31, RATIONAL, 1}, {0},
 };
 
-enum { MAX_ENTRIES = 24 };
+enum { HEADER_SIZE = 8, MAX_ENTRIES = 24, DIRECTORY_ROOM = 6 + MAX_ENTRIES * JFIF_TIFF_ENTRY_SIZE };
 
 typedef struct {
     JfifTiffEntry entries[MAX_ENTRIES];
@@ -157,15 +157,14 @@ GstTagList *gst_jfif_exif_tags(JfifBytes exif)
     if (!jfif_tiff_open(&tiff, exif))
         return NULL;
     GByteArray *out = g_byte_array_append(g_byte_array_new(), exif.data, 4);
-    put_number(out, &tiff, 0, 4);
+    put_number(out, &tiff, HEADER_SIZE, 4);
+    /* libgsttag takes the first directory to follow the header, so room is kept for it there. */
+    g_byte_array_append(out, (guint8[DIRECTORY_ROOM]){0}, DIRECTORY_ROOM);
     Directory top = read_directory(&tiff, tiff.first_directory, main_rules);
     link_directory(out, &tiff, &top, TAG_EXIF, exif_rules);
     link_directory(out, &tiff, &top, TAG_GPS, gps_rules);
     guint32 offset = write_directory(out, &tiff, &top);
-    if (tiff.big_endian)
-        GST_WRITE_UINT32_BE(out->data + 4, offset);
-    else
-        GST_WRITE_UINT32_LE(out->data + 4, offset);
+    memcpy(out->data + HEADER_SIZE, out->data + offset, out->len - offset);
     g_autoptr(GBytes) bytes = g_byte_array_free_to_bytes(out);
     g_autoptr(GstBuffer) buffer = gst_buffer_new_wrapped_bytes(bytes);
     return gst_tag_list_from_exif_buffer_with_tiff_header(buffer);

@@ -108,7 +108,8 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
     return handled;
 }
 
-/* A size asked for downstream can pick a camera's mode, unless we change the size ourselves. */
+/* A size asked for downstream can pick a camera's mode, unless we change the size ourselves.
+ * A range would leave `filesrc ! image/jpeg,framerate=25/1` without fixed caps. */
 static GstCaps *get_caps(GstVideoDecoder *decoder, GstCaps *filter)
 {
     static const char *const fields[] = {"width", "height", "framerate", NULL};
@@ -117,7 +118,7 @@ static GstCaps *get_caps(GstVideoDecoder *decoder, GstCaps *filter)
     gboolean resizes = self->properties.scale > 1 || self->properties.thumbnail;
     GST_OBJECT_UNLOCK(self);
     g_autoptr(GstCaps) own = gst_pad_get_pad_template_caps(decoder->sinkpad);
-    return gst_jfif_proxy_caps(own, decoder->srcpad, resizes ? fields + 2 : fields, filter);
+    return gst_jfif_proxy_caps(own, decoder->srcpad, resizes ? fields + 2 : fields, TRUE, filter);
 }
 
 static void describe_output(const GstJfifDec *self, const GstJfifOutput *output, GstVideoInfo *info)

@@ -93,7 +93,7 @@ static GstCaps *get_caps(GstVideoEncoder *encoder, GstCaps *filter)
     gboolean is_deep = settings.codec.precision > 8 || settings.codec.mode == JFIF_MODE_LOSSLESS;
     g_autoptr(GstCaps) own =
         is_deep ? gst_pad_get_pad_template_caps(encoder->sinkpad) : gst_static_caps_get(&shallow);
-    return gst_jfif_proxy_caps(own, encoder->srcpad, fields, filter);
+    return gst_jfif_proxy_caps(own, encoder->srcpad, fields, FALSE, filter);
 }
 
 static gboolean propose_allocation(GstVideoEncoder *encoder, GstQuery *query)

@@ -60,8 +60,8 @@ static int cost_of(const GstVideoFormatInfo *format, const JfifInfo *picture)
         return cost + OTHER_MODEL;
 
     int across = picture->subsample_x, down = picture->subsample_y;
-    gboolean has_layout =
-        is_ycbcr && ((across == 2 && (down == 1 || down == 2)) || (across == 4 && down == 1));
+    gboolean has_layout = is_ycbcr && ((across == 2 && (down == 1 || down == 2)) ||
+                                       (across == 4 && down == 1 && picture->precision <= 8));
     const int halvings[2] = {(int)format->w_sub[1] - (has_layout ? across / 2 : 0),
                              (int)format->h_sub[1] - (has_layout ? down / 2 : 0)};
     for (int axis = 0; axis < 2; axis++)

@@ -66,7 +66,7 @@ void gst_jfif_clear_padding(GstVideoFrame *frame)
 }
 
 GstCaps *gst_jfif_proxy_caps(GstCaps *own, GstPad *other_pad, const char *const *fields,
-                             GstCaps *filter)
+                             gboolean only_fixed, GstCaps *filter)
 {
     g_autoptr(GstCaps) other_template = gst_pad_get_pad_template_caps(other_pad);
     g_autoptr(GstCaps) peer = gst_pad_peer_query_caps(other_pad, NULL);
@@ -79,11 +79,13 @@ GstCaps *gst_jfif_proxy_caps(GstCaps *own, GstPad *other_pad, const char *const 
         for (const char *const *field = fields; *field; field++) {
             const GValue *value =
                 gst_structure_get_value(gst_caps_get_structure(usable, i), *field);
-            if (value)
+            if (value && (!only_fixed || gst_value_is_fixed(value)))
                 gst_structure_set_value(limit, *field, value);
         }
         limits = gst_caps_merge_structure(limits, limit);
     }
+    if (only_fixed)
+        limits = gst_caps_simplify(limits);
     g_autoptr(GstCaps) result = gst_caps_intersect_full(limits, own, GST_CAPS_INTERSECT_FIRST);
     return filter ? gst_caps_intersect_full(filter, result, GST_CAPS_INTERSECT_FIRST)
                   : g_steal_pointer(&result);

@@ -30,6 +30,7 @@ JfifImage gst_jfif_image(const GstVideoInfo *info, const GstVideoFrame *frame);
 void gst_jfif_clear_padding(GstVideoFrame *frame);
 
 /* Answers a caps query: `own`, with the named fields as the peer of `other_pad` restricts them.
- * Colorimetry and siting never cross the elements, which convert them. */
+ * Colorimetry and siting never cross the elements, which convert them. With `only_fixed`, ranges
+ * and lists do not cross either. */
 GstCaps *gst_jfif_proxy_caps(GstCaps *own, GstPad *other_pad, const char *const *fields,
-                             GstCaps *filter);
+                             gboolean only_fixed, GstCaps *filter);

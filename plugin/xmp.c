@@ -31,7 +31,7 @@ static const struct {
     {"exif:GPSTrack", FRACTION},
     {"exif:GPSTrackRef", "^[TM]$"},
     {"tiff:Orientation", "^[1-8]$"},
-    {"xap:Rating", "^\\d{1,2}$|^100$"},
+    {"xmp:Rating", "^\\d{1,2}$|^100$"},
 };
 
 static const char *const text_properties[] = {

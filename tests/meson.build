@@ -27,6 +27,12 @@ if get_option('fuzzers')
   subdir_done()
 endif
 
-tap = {'protocol': 'tap', 'timeout': 600}
 subdir('kernels')
 subdir('codec')
+if get_option('plugin')
+  app_dep = dependency('gstreamer-app-1.0', include_type: 'system')
+  subdir('elements')
+  subdir('scripts')
+  executable('encode-tuned', 'fit/encode_tuned.c', dependencies: support_dep)
+  executable('bench-internals', 'bench/internals.c', dependencies: support_dep)
+endif

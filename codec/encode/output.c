@@ -47,17 +47,15 @@ void jfif_output_restart_interval(Output *output, Piece *piece, const Scan *scan
 void jfif_output_scan_header(const Output *output, Piece *piece, const Plan *plan,
                              const Frame *frame, const Scan *scan, const ScanTables *tables)
 {
-    static const int conditioning[2] = {DEFAULT_DC_CONDITIONING, DEFAULT_AC_CONDITIONING};
     const bool uses[2] = {scan_uses_dc_tables(frame, scan), scan_uses_ac_tables(frame, scan)};
-    for (int slot = scan->parts[0].dc_table; slot <= scan->parts[scan->part_count - 1].dc_table;
-         slot++) {
-        for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++) {
-            if (uses[kind] && frame->arithmetic)
-                jfif_write_dac(&piece->header, kind, slot, conditioning[kind]);
-            else if (uses[kind] && (plan->optimal_huffman || !output->omit_standard_tables))
-                jfif_write_dht(&piece->header, kind, slot, &tables->of[kind][slot]);
-        }
-    }
+    int first = scan->parts[0].dc_table, last = scan->parts[scan->part_count - 1].dc_table;
+    if (frame->arithmetic)
+        jfif_write_default_dac(&piece->header, uses, first, last);
+    else if (plan->optimal_huffman || !output->omit_standard_tables)
+        for (int slot = first; slot <= last; slot++)
+            for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++)
+                if (uses[kind])
+                    jfif_write_dht(&piece->header, kind, slot, &tables->of[kind][slot]);
     jfif_write_scan(&piece->header, frame, scan);
 }
 

@@ -6,7 +6,7 @@
 
 /* The debt stays within this share of a second's bytes, so any second is within twice that. */
 static const double max_debt_share = 0.02;
-static const double frame_tolerance = 0.25; /* Of one frame about its share. */
+static const double frame_tolerance = 0.25;  /* Of one frame about its share. */
 static const double search_tolerance = 0.03; /* Of one that sets the scale for a new scene. */
 static const double repayment_seconds = 2, foresight_seconds = 0.2;
 static const double least_of_cap = 0.9, middle_of_cap = 0.955;
@@ -52,7 +52,8 @@ RateSearch jfif_rate_search_start(RateControl *control, const Plan *plan, double
         search.finest = jfif_quality_scale(100);
         search.target = repaying_size(control, &search);
         double tolerance = control->scale > 0 ? frame_tolerance : search_tolerance;
-search.low = fmax(search.budget - control->debt - max_debt(control), search.target * (1 - tolerance));
+        search.low = fmax(search.budget - control->debt - max_debt(control),
+                          search.target * (1 - tolerance));
         search.high = fmin(search.budget - control->debt + max_debt(control),
                            search.target * (1 + tolerance));
     }

@@ -9,8 +9,8 @@ enum {
     LINE_RESAMPLED = LINE_UNPACKED + 6, /* For each group, as luma may wait to be packed. */
     LINE_MAPPED = LINE_RESAMPLED + 2 * MAX_CHANNELS,
     LINE_INKS = LINE_MAPPED + 3,
-    LINE_INK_RGB = LINE_INKS + 3,
-    LINE_SPARE = LINE_INK_RGB + 3,
+    LINE_RGB = LINE_INKS + 3,
+    LINE_SPARE = LINE_RGB + 3,
     LINE_OPAQUE,
     LINE_COUNT,
 };
@@ -39,10 +39,18 @@ void jfif_converter_init(Converter *converter, const Raster *from, const Raster 
 {
     const Channel *last = &to->channels[to->channel_count - 1];
     *converter = (Converter){.kernels = kernels, .row_step = last->y.pixels};
-    jfif_colour_map_init(&converter->colours, from, to, kernels);
+    bool is_subsampled = last->x.pixels * last->y.pixels > 1;
+    Raster unpacked = *from;
+    converter->maps_early =
+        is_subsampled && from->model == JFIF_MODEL_RGB && from->depth == 8 && !is_planar(from, 0);
+    if (converter->maps_early) {
+        unpacked.model = to->model;
+        unpacked.colour = to->colour;
+        jfif_colour_map_init(&converter->early_colours, from, &unpacked, kernels);
+    }
+    jfif_colour_map_init(&converter->colours, &unpacked, to, kernels);
     if (from->model == JFIF_MODEL_YCCK)
         jfif_ink_map_init(&converter->inks, from->depth, kernels);
-    bool is_subsampled = last->x.pixels * last->y.pixels > 1;
     add_group(converter, from, to, 0, is_subsampled ? 1 : to->channel_count);
     if (is_subsampled)
         add_group(converter, from, to, 1, 2);
@@ -113,6 +121,19 @@ static Packer packer_for(const Conversion *conversion, const Raster *raster)
                     line(conversion, LINE_OPAQUE)};
 }
 
+static void unpack_row(const Conversion *conversion, int y, uint8_t *const rows[3])
+{
+    const Converter *converter = conversion->converter;
+    Packer packer = packer_for(conversion, &conversion->from);
+    uint8_t *const rgb[3] = {line(conversion, LINE_RGB), line(conversion, LINE_RGB + 1),
+                             line(conversion, LINE_RGB + 2)};
+    const uint8_t *results[3];
+    jfif_unpack_row(&packer, y, conversion->unpacked_right, converter->maps_early ? rgb : rows);
+    if (converter->maps_early)
+        jfif_map_colours(&converter->early_colours, 0, 3, (const uint8_t *const *)rgb, rows,
+                         results, conversion->unpacked_right);
+}
+
 static const uint8_t *get_input_row(void *context, int c, int y)
 {
     Conversion *conversion = context;
@@ -122,8 +143,7 @@ static const uint8_t *get_input_row(void *context, int c, int y)
     uint8_t *const rows[3] = {line(conversion, first), line(conversion, first + 1),
                               line(conversion, first + 2)};
     if (conversion->unpacked_rows[y % 2] != y) {
-        Packer packer = packer_for(conversion, &conversion->from);
-        jfif_unpack_row(&packer, y, conversion->unpacked_right, rows);
+        unpack_row(conversion, y, rows);
         conversion->unpacked_rows[y % 2] = y;
     }
     return rows[c];
@@ -137,7 +157,7 @@ static void replace_inks_by_rgb(const Conversion *conversion, const uint8_t *row
     const uint8_t *cmyk[4] = {rows[0], rows[1], rows[2], rows[3]};
     for (int c = 0; c < 3; c++) {
         inks[c] = line(conversion, LINE_INKS + c);
-        rgb[c] = line(conversion, LINE_INK_RGB + c);
+        rgb[c] = line(conversion, LINE_RGB + c);
     }
     if (conversion->from.model == JFIF_MODEL_YCCK)
         jfif_map_colours(&converter->inks, 0, 3, rows, inks, cmyk, count);

@@ -17,6 +17,10 @@ typedef struct {
 typedef struct {
     const Kernels *kernels;
     ColourMap colours, inks;
+    /* RGB becomes YCbCr as it is unpacked, if chroma is then subsampled: the mean hides its
+     * rounding. */
+    bool maps_early;
+    ColourMap early_colours;
     int group_count;
     ChannelGroup groups[2];
     int row_step; /* Rows of the output come in multiples of this. */

@@ -117,7 +117,8 @@ static size_t find_intruding_picture(const Picture *picture, JfifBytes segment, 
 {
     bool free_form = is_free_form(segment.data[1]) && picture->opening[2] == 0xff;
     bool ends_at_marker = length < segment.size && segment.data[length] == 0xff;
-for (size_t at = free_form && ends_at_marker ? length - 2 : 2; at < length && at + 4 <= segment.size; at++) {
+    for (size_t at = free_form && ends_at_marker ? length - 2 : 2;
+         at < length && at + 4 <= segment.size; at++) {
         const uint8_t *bytes = segment.data + at;
         if (bytes[0] == 0xff && bytes[1] == MARKER_SOI && bytes[2] == 0xff &&
             (free_form ? bytes[3] == picture->opening[3] : has_length(bytes[3])))

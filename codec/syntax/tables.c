@@ -102,11 +102,16 @@ void jfif_write_dht(ByteBuffer *out, TableKind kind, int slot, const HuffmanTabl
     jfif_buffer_append(out, table->symbols, count);
 }
 
-void jfif_write_dac(ByteBuffer *out, TableKind kind, int slot, int conditioning)
+void jfif_write_default_dac(ByteBuffer *out, const bool kinds[2], int first_slot, int last_slot)
 {
-    jfif_begin_segment(out, MARKER_DAC, 2);
-    jfif_buffer_put8(out, (int)kind << 4 | slot);
-    jfif_buffer_put8(out, conditioning);
+    static const int defaults[2] = {DEFAULT_DC_CONDITIONING, DEFAULT_AC_CONDITIONING};
+    int count = (kinds[TABLE_DC] + kinds[TABLE_AC]) * (last_slot - first_slot + 1);
+    if (count > 0)
+        jfif_begin_segment(out, MARKER_DAC, 2 * (size_t)count);
+    for (int slot = first_slot; slot <= last_slot; slot++)
+        for (int kind = TABLE_DC; kind <= TABLE_AC; kind++)
+            if (kinds[kind])
+                jfif_buffer_put16(out, kind << 12 | slot << 8 | defaults[kind]);
 }
 
 void jfif_write_dri(ByteBuffer *out, int restart_interval)

@@ -215,20 +215,20 @@ TEST(a_frame_cut_anywhere_never_costs_the_next_one)
 TEST(every_pixel_of_a_damaged_picture_is_written)
 {
     for (int seed = 0; seed < 600; seed++) {
-JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+        JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         Layout layout = (Layout)random_int(&random, 0, LAYOUT_COUNT - 1);
         int width = random_int(&random, 1, 90);
-File file = encode_pattern(random_settings(&random, layout), layout, width, 45, SCENE, 1);
+        File file = encode_pattern(random_settings(&random, layout), layout, width, 45, SCENE, 1);
         damage_at_random(&file, seed % 4 ? scan_data_start(file) : 0, &random);
         layout = (Layout)random_int(&random, 0, LAYOUT_COUNT - 1);
         JfifDecoderSettings settings = {.scale = 1 << seed % 4, .max_pixels = 1 << 20};
         Decoded first = decode_with(decoder, settings, file, layout);
         if (first.image.width) {
             jfif_decoder_free(decoder); /* It has kept the file's last tables. */
-decoder = jfif_decoder_new(jfif_cpu_detect());
-JfifImage second = new_pattern(layout, first.info.width, first.info.height, NOISE, 1);
+            decoder = jfif_decoder_new(jfif_cpu_detect());
+            JfifImage second = new_pattern(layout, first.info.width, first.info.height, NOISE, 1);
             CHECK(jfif_decoder_read(decoder, &settings, bytes_of(file), &first.info,
                                     &first.message) == JFIF_OK);
             CHECK(jfif_decoder_decode(decoder, &second, &first.message) == first.status);
@@ -236,5 +236,6 @@ JfifImage second = new_pattern(layout, first.info.width, first.info.height, NOIS
             free_image(&second);
         }
         free_image(&first.image), free_file(&file);
-    jfif_decoder_free(decoder);}
+        jfif_decoder_free(decoder);
+    }
 }

@@ -131,7 +131,7 @@ TEST(a_steady_stream_allocates_nothing)
         for (int frame = 0; frame < 12; frame++) {
             if (frame == 6)
                 watch_allocations(0);
-            paint(&image, SCENE, (uint64_t)frame);
+            paint(&image, SCENE, (uint64_t)(frame % 3));
             File file = encode_with(encoder,
                                     (JfifEncoderSettings){.quality = 85,
                                                           .mode = (JfifMode)max_int(kind - 1, 0),

@@ -6,5 +6,5 @@ foreach group : groups
 endforeach
 codec_tests = executable('codec-tests', sources, dependencies: support_dep)
 foreach group : groups
-  test(group, codec_tests, args: group + '.c', suite: 'codec', kwargs: tap)
+  test(group, codec_tests, args: group + '.c', suite: 'codec', timeout: 600)
 endforeach

@@ -1,0 +1,74 @@
+# shellcheck shell=bash
+# Packages and builds, for ./run and .ci/run. They set $root to the top of the source tree.
+: "${root:?}"
+
+declare -A packages=(
+    [build]="gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
+        libgstreamer-plugins-base1.0-dev"
+    [demo]="gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-x"
+    [test]="gstreamer1.0-plugins-bad gstreamer1.0-libav libjpeg-turbo-progs libjpeg-tools ffmpeg
+        libimage-exiftool-perl xvfb xauth x11-apps python3-gi python3-numpy python3-pil
+        gir1.2-gst-plugins-base-1.0"
+    [fuzz]="clang libclang-rt-dev"
+    [package]="build-essential debhelper lintian"
+    [ci]="git binutils clang-format clang-tidy shellcheck flake8 mypy gcc-aarch64-linux-gnu
+        libc6-dev-arm64-cross qemu-user"
+)
+
+is_installed() {
+    [ "$(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | sort -u)" = installed ]
+}
+
+# Installs the missing packages of the named groups.
+need() {
+    local group name missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+    for group in "$@"; do
+        for name in ${packages[$group]}; do
+            is_installed "$name" || missing+=("$name")
+        done
+    done
+    if [ ${#missing[@]} -eq 0 ]; then
+        return
+    elif ! command -v apt-get >/dev/null; then
+        echo "This needs your system's equivalents of these Debian packages: ${missing[*]}" >&2
+        return
+    fi
+    echo "Installing ${missing[*]}" >&2
+    [ "$(id -u)" -eq 0 ] || as_root=(sudo "${as_root[@]}")
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || {
+        echo "$output" >&2
+        return 1
+    }
+}
+
+# build_in FOLDER [MESON OPTION...]
+build_in() {
+    local folder=$1
+    shift
+    if [ ! -f "$folder/build.ninja" ]; then
+        echo "Building in $folder" >&2
+        quietly meson setup "$folder" "$root" "$@"
+    elif [ $# -gt 0 ]; then
+        quietly meson configure "$folder" "$@"
+    fi
+    quietly ninja -C "$folder"
+}
+
+# run_tests FOLDER [MESON TEST ARGUMENT...]
+run_tests() {
+    local folder=$1
+    shift
+    if [ -d "${JFIF_CORPUS:-}" ]; then
+        JFIF_CORPUS=$(cd "$JFIF_CORPUS" && pwd)
+    fi
+    rm -f "$folder/meson-logs/testlog.json"
+    meson test -C "$folder" --no-rebuild "$@" | grep -E '^ *[0-9]+/[0-9]+ ' || true
+    "$root/scripts/count_tests.py" "$folder/meson-logs/testlog.json"
+}

@@ -1,0 +1,112 @@
+/* Times what only shows from inside the codec, on a 1080p frame of each of the tests' patterns:
+ * lanes against the serial path, and the share of the work that threads cannot split. */
+#include "support/coding.h"
+
+#include "decode/sequential.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum { WIDTH = 1920, HEIGHT = 1080, ROUNDS = 40 };
+
+static double milliseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+/* Runs the jobs one after another, and adds up their time. */
+static void time_jobs(void *total, JfifJob job, void *context, int jobs)
+{
+    double start = milliseconds();
+    for (int i = 0; i < jobs; i++)
+        job(context, i);
+    *(double *)total += milliseconds() - start;
+}
+
+static double serial_share(File file, const JfifImage *image, bool encoding)
+{
+    JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
+    JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+    double least_serial = INFINITY, least_total = INFINITY;
+    for (int round = 0; round < ROUNDS; round++) {
+        double in_jobs = 0, start = milliseconds();
+        JfifThreads threads = {16, time_jobs, &in_jobs};
+        JfifInfo info;
+        JfifMessage message;
+        if (encoding) {
+            File encoded =
+                encode_with(encoder, (JfifEncoderSettings){.quality = 85, .threads = threads},
+                            (JfifEncoderInput){.image = *image});
+            free_file(&encoded);
+        } else {
+            CHECK(jfif_decoder_read(decoder, &(JfifDecoderSettings){.threads = threads},
+                                    bytes_of(file), &info, &message) == JFIF_OK);
+            CHECK(jfif_decoder_decode(decoder, image, &message) == JFIF_OK);
+        }
+        double total = milliseconds() - start;
+        least_serial = fmin(least_serial, total - in_jobs);
+        least_total = fmin(least_total, total);
+    }
+    jfif_encoder_free(encoder);
+    jfif_decoder_free(decoder);
+    return least_serial / least_total;
+}
+
+/* Lanes rest for some frames after failing, so this is the mean over a run of frames. */
+static double lanes_over_serial(File file, const JfifImage *image)
+{
+    enum { FRAMES = 10 };
+    SequentialDriver *drivers = jfif_new_object(2 * sizeof *drivers);
+    Picture picture = {0};
+    Tables tables;
+    AppSegments segments;
+    JfifMessage message;
+    JfifBytes rest = bytes_of(file);
+    DamageMap damage = {0};
+    jfif_tables_init(&tables);
+    CHECK(jfif_read_picture(&picture, &rest,
+                            &(PictureSource){&(JfifDecoderSettings){0}, &jfif_kernels_c, &tables,
+                                             &segments, &message}) == JFIF_OK);
+    Rendering rendering = {&picture,
+                           jfif_raster_of_image(image),
+                           1,
+                           .cpu = jfif_cpu_detect(),
+                           .kernels = jfif_kernels(jfif_cpu_detect()),
+                           .threads.count = 1,
+                           .damage = &damage};
+    double best[2] = {INFINITY, INFINITY};
+    for (int round = 0; round < ROUNDS; round++) {
+        double start = milliseconds();
+        drivers[0].window.windows_to_rest = INT32_MAX;
+        for (int frame = 0; frame < FRAMES; frame++)
+            CHECK(jfif_render_sequential(&drivers[round % 2], &rendering));
+        best[round % 2] = fmin(best[round % 2], milliseconds() - start);
+    }
+    jfif_picture_free(&picture);
+    jfif_sequential_driver_free(&drivers[0]);
+    jfif_sequential_driver_free(&drivers[1]);
+    free(drivers);
+    return best[1] / best[0];
+}
+
+int main(void)
+{
+    static const char *const names[PATTERN_COUNT] = {"scene", "shades", "noise", "flat", "stripes"};
+    printf("| Pattern | Time with lanes over time without | Serial share at 16 threads, decoding | "
+           "Encoding |\n");
+    printf("| --- | --- | --- | --- |\n");
+    for (Pattern pattern = 0; pattern < PATTERN_COUNT; pattern++) {
+        JfifImage image = new_pattern(I420, WIDTH, HEIGHT, pattern, 1);
+        File file = encode((JfifEncoderSettings){.quality = 85}, &image);
+        double encoding = serial_share(file, &image, true),
+               decoding = serial_share(file, &image, false);
+        printf("| %s | %.2f | %.0f%% | %.0f%% |\n", names[pattern], lanes_over_serial(file, &image),
+               100 * decoding, 100 * encoding);
+        free_image(&image), free_file(&file);
+    }
+    return 0;
+}

@@ -1,0 +1,32 @@
+/* Runs the tests of the files whose names hold the argument, or all. */
+#include "elements/runs.h"
+
+GST_PLUGIN_STATIC_DECLARE(jfif);
+
+static struct {
+    const char *file;
+    void (*add)(TCase *test_case);
+} tests[200];
+static size_t test_count;
+
+void register_element_test(const char *file, void (*add)(TCase *test_case))
+{
+    CHECK(test_count < G_N_ELEMENTS(tests));
+    tests[test_count].file = file;
+    tests[test_count++].add = add;
+}
+
+int main(int argc, char **argv)
+{
+    gst_check_init(&argc, &argv);
+    GST_PLUGIN_STATIC_REGISTER(jfif);
+    Suite *suite = suite_create("jfif");
+    TCase *test_case = tcase_create("elements");
+    suite_add_tcase(suite, test_case);
+    tcase_set_timeout(test_case, 300);
+    tcase_add_checked_fixture(test_case, enter_test_folder, leave_test_folder);
+    for (size_t i = 0; i < test_count; i++)
+        if (argc < 2 || strstr(tests[i].file, argv[1]))
+            tests[i].add(test_case);
+    return gst_check_run_suite(suite, "jfif", __FILE__);
+}

@@ -1,0 +1,328 @@
+#include "elements/runs.h"
+
+#include "raw_formats.h"
+
+#include <glib/gstdio.h>
+
+static GPtrArray *kept_memory, *kept_images;
+static char *folder;
+
+static void free_kept_image(gpointer image)
+{
+    free_image(image);
+    g_free(image);
+}
+
+void enter_test_folder(void)
+{
+    kept_memory = g_ptr_array_new_with_free_func(free);
+    kept_images = g_ptr_array_new_with_free_func(free_kept_image);
+    folder = g_dir_make_tmp("jfif-test-XXXXXX", NULL);
+    CHECK(folder && g_chdir(folder) == 0);
+}
+
+void leave_test_folder(void)
+{
+    g_autoptr(GDir) listing = g_dir_open(".", 0, NULL);
+    for (const char *name; (name = g_dir_read_name(listing));)
+        g_unlink(name);
+    CHECK(g_chdir("/") == 0 && g_rmdir(folder) == 0);
+    g_free(folder);
+    g_ptr_array_unref(kept_memory);
+    g_ptr_array_unref(kept_images);
+}
+
+File keep_file(File file)
+{
+    g_ptr_array_add(kept_memory, file.data);
+    return file;
+}
+
+JfifImage *keep_image(JfifImage image)
+{
+    JfifImage *kept = g_memdup2(&image, sizeof image);
+    g_ptr_array_add(kept_images, kept);
+    return kept;
+}
+
+File sample_jpeg(Layout layout, int width, int height, int seed)
+{
+    return keep_file(encode_pattern((JfifEncoderSettings){.quality = 90}, layout, width, height,
+                                    SCENE, (uint64_t)seed));
+}
+
+GstBuffer *buffer_of(File file)
+{
+    return file.size ? gst_buffer_new_memdup(file.data, file.size) : gst_buffer_new();
+}
+
+static GstPadProbeReturn watch_sink(GstPad *pad, GstPadProbeInfo *info, gpointer context)
+{
+    Run *run = context;
+    if (info->type & GST_PAD_PROBE_TYPE_BUFFER) {
+        g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
+        g_autoptr(GstBuffer) copy = gst_buffer_copy_deep(info->data);
+        g_ptr_array_add(run->samples, gst_sample_new(copy, caps, NULL, NULL));
+    } else if (GST_EVENT_TYPE(info->data) == GST_EVENT_TAG) {
+        GstTagList *tags;
+        gst_event_parse_tag(info->data, &tags);
+        gst_tag_list_replace(&run->tags, tags);
+        run->tag_events++;
+    }
+    return GST_PAD_PROBE_OK;
+}
+
+static Run *prepare_description(const char *description)
+{
+    note("%s", description);
+    gboolean needs_sink = g_str_has_suffix(description, "!");
+    g_autofree char *whole =
+        g_strconcat(description, needs_sink ? " fakesink name=sink" : "", NULL);
+    g_autoptr(GError) error = NULL;
+    Run *run = g_new0(Run, 1);
+    run->samples = g_ptr_array_new_with_free_func((GDestroyNotify)gst_sample_unref);
+    run->pipeline = gst_object_ref_sink(gst_parse_launch(whole, &error));
+    if (error)
+        run->error = g_strdup(error->message);
+    if (needs_sink) {
+        g_autoptr(GstPad) pad = gst_element_get_static_pad(element(run, "sink"), "sink");
+        gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+                          watch_sink, run, NULL);
+    }
+    return run;
+}
+
+#define FORMAT_ARGUMENTS(text, format)                                                             \
+    va_list arguments;                                                                             \
+    va_start(arguments, format);                                                                   \
+    g_autofree char *text = g_strdup_vprintf(format, arguments);                                   \
+    va_end(arguments)
+
+Run *prepare(const char *format, ...)
+{
+    FORMAT_ARGUMENTS(description, format);
+    return prepare_description(description);
+}
+
+Run *finish(Run *run)
+{
+    g_autoptr(GstBus) bus = gst_element_get_bus(run->pipeline);
+    gst_element_set_state(run->pipeline, GST_STATE_PLAYING);
+    while (!run->error) {
+        g_autoptr(GstMessage) message = gst_bus_timed_pop_filtered(
+            bus, 120 * GST_SECOND,
+            GST_MESSAGE_EOS | GST_MESSAGE_SEGMENT_DONE | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
+        g_autoptr(GError) error = NULL;
+        CHECK(message);
+        if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
+            gst_message_parse_error(message, &error, NULL);
+            run->error = g_strdup(error->message);
+        } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_WARNING) {
+            gst_message_parse_warning(message, &error, NULL);
+            g_free(run->warning);
+            run->warning = g_strdup(error->message);
+            run->warnings++;
+        } else {
+            break;
+        }
+    }
+    return run;
+}
+
+void push_files(Run *run, const char *caps, const File *files, int count)
+{
+    GstAppSrc *source = GST_APP_SRC(element(run, "src"));
+    g_autoptr(GstCaps) parsed = caps ? gst_caps_from_string(caps) : NULL;
+    g_object_set(source, "caps", parsed, "format", caps ? GST_FORMAT_TIME : GST_FORMAT_BYTES,
+                 "max-bytes", (guint64)0, NULL);
+    gst_element_set_state(run->pipeline, GST_STATE_PAUSED);
+    for (int i = 0; i < count; i++) {
+        GstBuffer *buffer = buffer_of(files[i]);
+        if (caps) {
+            GST_BUFFER_PTS(buffer) = (guint64)i * FRAME_TIME;
+            GST_BUFFER_DURATION(buffer) = FRAME_TIME;
+        }
+        gst_app_src_push_buffer(source, buffer);
+    }
+    gst_app_src_end_of_stream(source);
+}
+
+Run *feed(const char *caps, const File *files, int count, const char *format, ...)
+{
+    FORMAT_ARGUMENTS(chain, format);
+    Run *run = prepare("appsrc name=src ! %s !", chain);
+    push_files(run, caps, files, count);
+    return finish(run);
+}
+
+void free_run(Run *run)
+{
+    gst_element_set_state(run->pipeline, GST_STATE_NULL);
+    gst_object_unref(run->pipeline);
+    g_ptr_array_unref(run->samples);
+    gst_clear_tag_list(&run->tags);
+    g_free(run->error);
+    g_free(run->warning);
+    g_free(run);
+}
+
+GstElement *element(const Run *run, const char *name)
+{
+    GstElement *found = gst_bin_get_by_name(GST_BIN(run->pipeline), name);
+    CHECK(found);
+    gst_object_unref(found);
+    return found;
+}
+
+static GstSample *sample_at(const Run *run, int index)
+{
+    CHECK(index < (int)run->samples->len);
+    return run->samples->pdata[index];
+}
+
+GstBuffer *buffer_at(const Run *run, int index)
+{
+    return gst_sample_get_buffer(sample_at(run, index));
+}
+
+gboolean caps_match(const Run *run, int index, const char *caps)
+{
+    g_autoptr(GstCaps) wanted = gst_caps_from_string(caps);
+    g_autofree char *found = gst_caps_to_string(gst_sample_get_caps(sample_at(run, index)));
+    note("wanted %s, found %s", caps, found);
+    return gst_caps_is_subset(gst_sample_get_caps(sample_at(run, index)), wanted);
+}
+
+void expect_frames(const Run *run, int count)
+{
+    if (run->error || (int)run->samples->len != count) {
+        g_autofree char *text = g_strdup_printf("%u frames, not %d; error: %s", run->samples->len,
+                                                count, run->error ? run->error : "none");
+        fail_check(__FILE__, __LINE__, text);
+    }
+}
+
+void expect_error(const Run *run, const char *words)
+{
+    note("wanted an error about \"%s\", found %s", words, run->error ? run->error : "none");
+    CHECK(run->error && strstr(run->error, words));
+}
+
+gboolean is_corrupted(GstBuffer *buffer)
+{
+    return GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
+}
+
+guint64 stat_of(GstElement *decoder, const char *name)
+{
+    g_autoptr(GstStructure) stats = NULL;
+    guint64 value;
+    g_object_get(decoder, "stats", &stats, NULL);
+    CHECK(gst_structure_get_uint64(stats, name, &value));
+    return value;
+}
+
+File file_at(const Run *run, int index)
+{
+    File file = {malloc(gst_buffer_get_size(buffer_at(run, index))),
+                 gst_buffer_get_size(buffer_at(run, index))};
+    gst_buffer_extract(buffer_at(run, index), 0, file.data, file.size);
+    return keep_file(file);
+}
+
+/* The planar layout with the same samples. */
+static Layout plain_layout(const JfifImage *image)
+{
+    for (Layout layout = 0;; layout++) {
+        CHECK(layout < LAYOUT_COUNT);
+        JfifImage shape = new_image(layout, 1, 1, 0);
+        bool same = shape.model == image->model && shape.depth == image->depth &&
+                    shape.subsample_x == image->subsample_x &&
+                    shape.subsample_y == image->subsample_y;
+        free_image(&shape);
+        if (same)
+            return layout;
+    }
+}
+
+JfifImage *image_at(const Run *run, int index)
+{
+    GstVideoInfo info;
+    GstVideoFrame frame;
+    CHECK(gst_video_info_from_caps(&info, gst_sample_get_caps(sample_at(run, index))));
+    CHECK(gst_video_frame_map(&frame, &info, buffer_at(run, index), GST_MAP_READ));
+    JfifImage mapped = gst_jfif_image(&info, &frame);
+    JfifImage *copy = keep_image(new_image(plain_layout(&mapped), info.width, info.height, 0));
+    for (int c = 0; c < channel_count(copy); c++)
+        for (int y = 0, width = channel_width(copy, c); y < channel_height(copy, c); y++)
+            for (int x = 0; x < width; x++)
+                put(copy, c, x, y, get(&mapped, c, x, y));
+    gst_video_frame_unmap(&frame);
+    return copy;
+}
+
+gboolean have_element(const char *name)
+{
+    g_autoptr(GstElementFactory) factory = gst_element_factory_find(name);
+    if (!factory)
+        g_print("ok # SKIP the checks that need %s\n", name);
+    return factory != NULL;
+}
+
+void write_file(const char *name, File file)
+{
+    CHECK(g_file_set_contents_full(name, (const char *)file.data, (gssize)file.size,
+                                   G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+}
+
+File read_file(const char *name)
+{
+    File file;
+    CHECK(g_file_get_contents(name, (char **)&file.data, &file.size, NULL));
+    return keep_file(file);
+}
+
+const char *shell(const char *format, ...)
+{
+    FORMAT_ARGUMENTS(command, format);
+    g_autofree char *script = g_strdup_printf("exec 2>&1; %s", command);
+    char *output;
+    int status;
+    CHECK(g_spawn_sync(NULL, (char *[]){"/bin/sh", "-c", script, NULL}, NULL,
+                       G_SPAWN_LEAVE_DESCRIPTORS_OPEN, NULL, NULL, &output, NULL, &status, NULL));
+    g_ptr_array_add(kept_memory, output);
+    if (status != 0)
+        g_print("# %s: %s\n", command, output);
+    CHECK(status == 0);
+    return output;
+}
+
+void write_ppm(const char *name, const JfifImage *image)
+{
+    g_autoptr(GString) ppm = g_string_new(NULL);
+    g_string_printf(ppm, "P6 %d %d 255\n", image->width, image->height);
+    for (int i = 0; i < 3 * image->width * image->height; i++)
+        g_string_append_c(ppm, (char)get(image, i % 3, i / 3 % image->width, i / 3 / image->width));
+    write_file(name, (File){(uint8_t *)ppm->str, ppm->len});
+}
+
+JfifImage *read_pnm(const char *name)
+{
+    File file = read_file(name);
+    char *at = (char *)file.data + 2;
+    int width = (int)strtol(at, &at, 10), height = (int)strtol(at, &at, 10),
+        peak = (int)strtol(at, &at, 10);
+    int channels = file.data[1] == '5' ? 1 : 3, size = peak > 255 ? 2 : 1;
+    JfifImage *image = keep_image(new_image(channels == 1 ? (size == 1 ? GRAY8 : GRAY16)
+                                            : size == 1   ? RGB
+                                                          : RGBA64,
+                                            width, height, 0));
+    const uint8_t *sample = (uint8_t *)at + 1;
+    CHECK(sample + (ptrdiff_t)channels * size * width * height <= file.data + file.size);
+    for (int i = 0; i < channels * width * height; i++, sample += size) {
+        gint64 value = size == 1 ? sample[0] : GST_READ_UINT16_BE(sample);
+        put(image, i % channels, i / channels % width, i / channels / width,
+            (int)((value * ((1 << image->depth) - 1) + peak / 2) / peak));
+    }
+    return image;
+}

@@ -1,0 +1,22 @@
+round_trip = executable('round-trip', '../../docs/examples/round_trip.c',
+  dependencies: [gst_jfif_dep, app_dep])
+
+script_env = {
+  'GST_PLUGIN_PATH': meson.project_build_root() / 'plugin',
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  'PYTHONDONTWRITEBYTECODE': '1',
+  'ROUND_TRIP': round_trip.full_path(),
+  'DISPLAY': '',
+  'WAYLAND_DISPLAY': '',
+}
+if get_option('b_sanitize').contains('address')
+  # These programs are not ours, but the plugin that they load needs the runtime.
+  runtime = run_command(cc.cmd_array(), '-print-file-name=libasan.so', check: true).stdout().strip()
+  script_env += {'LD_PRELOAD': runtime, 'ASAN_OPTIONS': 'detect_leaks=0'}
+endif
+
+# The system's Python is the one that has GStreamer's bindings.
+python = find_program('/usr/bin/python3')
+foreach name : ['corpus', 'reference', 'recipes']
+  test(name, python, args: files(name + '.py'), env: script_env, suite: 'scripts', timeout: 600)
+endforeach

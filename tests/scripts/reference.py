@@ -1,0 +1,62 @@
+"""The reference pages must say what the elements really have."""
+
+import re
+
+import gi
+
+from tap import ROOT, main
+
+gi.require_version("Gst", "1.0")
+from gi.repository import GObject, Gst  # noqa: E402
+
+Gst.init(None)
+
+
+def rows(page, heading):
+    section = (ROOT / "docs" / page).read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
+    lines = [line for line in section.splitlines() if line.startswith("|")][2:]
+    return [[cell.strip() for cell in line.strip("|").split("|")] for line in lines]
+
+
+def spelled(value):
+    if isinstance(value, GObject.GEnum):
+        return value.value_nick
+    return "" if value is None or isinstance(value, Gst.Structure) else str(value).lower()
+
+
+def check_properties(name):
+    element = Gst.ElementFactory.make(name)
+    documented = {row[0].strip("`"): row for row in rows(f"{name}.md", "Properties")}
+    specs = {spec.name: spec for spec in element.list_properties()}
+    own = {spec.name for spec in specs.values() if spec.owner_type == element.__gtype__}
+    assert own <= set(documented) <= set(specs), own ^ set(documented)
+    for key, (_, default, meaning) in documented.items():
+        value = element.get_property(key)
+        assert default.strip("`") == spelled(value), (key, default, spelled(value))
+        if isinstance(value, GObject.GEnum):
+            for choice in type(value).__enum_values__.values():
+                assert f"`{choice.value_nick}`" in default + meaning, (key, choice.value_nick)
+
+
+def test_decoder_properties():
+    check_properties("jfifdec")
+
+
+def test_encoder_properties():
+    check_properties("jfifenc")
+
+
+def test_raw_formats():
+    documented = {word for row in rows("formats.md", "Raw formats") for word in row[1].split()}
+    for name, pad in (("jfifdec", "src"), ("jfifenc", "sink")):
+        caps = Gst.ElementFactory.make(name).get_pad_template(pad).get_caps().to_string()
+        assert set(re.search(r"{ (.*?) }", caps)[1].split(", ")) == documented
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+main(globals())
