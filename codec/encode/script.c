@@ -11,7 +11,7 @@ typedef struct {
     int refinements;
 } Progression;
 
-static const int band_choices[][MAX_BANDS] = {{63}, {2, 63}, {5, 63}, {9, 63}, {2, 9, 63}};
+static const int band_choices[][MAX_BANDS] = {{2, 63}, {63}, {5, 63}, {9, 63}, {2, 9, 63}};
 
 typedef struct {
     const Plan *plan;
@@ -59,28 +59,27 @@ static uint64_t estimate_bands(const Search *search, int c, const int band_ends[
     return bits;
 }
 
+/* The two choices hardly affect each other, so they are made one after the other. */
 static void search_component(void *context, int c, int worker)
 {
     (void)worker;
     Search *search = context;
-    uint64_t best = UINT64_MAX, refinement_bits = 0;
-    for (int refinements = 0; refinements <= MAX_REFINEMENTS; refinements++) {
-        uint64_t best_before = best;
-        if (refinements > 0)
-            refinement_bits +=
-                estimate_bits(search, band_scan(search, c, 1, 63, refinements - 1, true));
-        for (size_t i = 0; i < COUNT_OF(band_choices); i++) {
-            uint64_t bits =
-                refinement_bits + estimate_bands(search, c, band_choices[i], refinements);
-            if (bits < best) {
-                best = bits;
-                search->progressions[c].refinements = refinements;
-                memcpy(search->progressions[c].band_ends, band_choices[i], sizeof band_choices[i]);
-            }
-        }
-        if (best == best_before)
+    int refinements = 0;
+    uint64_t least = estimate_bands(search, c, band_choices[0], 0);
+    for (; refinements < MAX_REFINEMENTS; refinements++) {
+        uint64_t coarser = estimate_bands(search, c, band_choices[0], refinements + 1);
+        if (coarser + estimate_bits(search, band_scan(search, c, 1, 63, refinements, true)) >= least)
             break;
+        least = coarser;
     }
+    size_t chosen = 0;
+    for (size_t i = 1; i < COUNT_OF(band_choices); i++) {
+        uint64_t bits = estimate_bands(search, c, band_choices[i], refinements);
+        chosen = bits < least ? i : chosen;
+        least = bits < least ? bits : least;
+    }
+    search->progressions[c].refinements = refinements;
+    memcpy(search->progressions[c].band_ends, band_choices[chosen], sizeof band_choices[chosen]);
 }
 
 static void add_first_scans(Script *script, const Search *search)

@@ -52,7 +52,7 @@ void jfif_trellis_quantise(const Trellis *trellis, const Kernels *kernels, int16
     Node nodes[BLOCK_SIZE];
     nodes[0] = (Node){0};
     int count = 1, last = 0, last_large = 0;
-    float best_ending = thrift * trellis->eob_bits;
+    float best_ending = thrift * (trellis->eob_bits - trellis->empty_block_bits);
     for (uint64_t left = kernels->mask_above(nearest, 0) & ~1ULL; left; left &= left - 1, count++) {
         int k = lowest_bit(left), magnitude = abs(nearest[k]),
             first = max_int(last_large, count - MAX_LOOKBACK);

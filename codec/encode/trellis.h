@@ -8,7 +8,7 @@ typedef struct {
     float to_steps[BLOCK_SIZE]; /* From a coefficient to its size in steps. */
     float weights[BLOCK_SIZE];  /* Of each squared error, in steps. */
     float bits[12][BLOCK_SIZE]; /* By size and run: ZRLs, code and extra bits. */
-    float eob_bits;
+    float eob_bits, empty_block_bits;
 } Trellis;
 
 /* Prices symbols by the standard Huffman table of that class. */

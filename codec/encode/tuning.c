@@ -21,6 +21,7 @@ const Tuning jfif_tunings[2] = {
         .extreme_brightness = -0.168,
         .chroma_masking = 0.144,
         .thrift_slope = {1.453, 0.066},
+        .empty_block_bits = {1.000, 1.000},
         .rounding = 0.509,
     },
     {
@@ -42,6 +43,7 @@ const Tuning jfif_tunings[2] = {
         .extreme_brightness = 0.603,
         .chroma_masking = 0.018,
         .thrift_slope = {0.694, -0.174},
+        .empty_block_bits = {1.000, 1.000},
         .rounding = -0.184,
     },
 };

@@ -27,14 +27,14 @@ FIELDS = {  # In the order of tuning.h: (count, a useful nudge)
     "chroma_sharpening": (1, 0.2), "thrift": (2, 0.25), "thrift_response": (2, 0.2),
     "own_detail": (1, 0.25), "least_nearby_detail": (1, 0.25), "mean_nearby_detail": (1, 0.25),
     "brightness": (1, 0.4), "extreme_brightness": (1, 0.6), "chroma_masking": (1, 0.3),
-    "thrift_slope": (2, 0.5), "rounding": (1, 0.15),
+    "thrift_slope": (2, 0.5), "empty_block_bits": (2, 1.5), "rounding": (1, 0.15),
 }
 NUDGES = np.array([nudge for count, nudge in FIELDS.values() for _ in range(count)])
 EFFORTS = {"balanced": 1, "best": 2}
 # Each metric's command, its weight, and the log bytes that a unit of its log distance is worth.
-METRICS = (("butteraugli_main", 0.8, 1.35), ("ssimulacra_main", 0.2, 0.85))
-DRIFT_PENALTY = 1.0
-SIDE = 256
+METRICS = (("butteraugli_main", 0.85, 1.35), ("ssimulacra_main", 0.15, 0.85))
+DRIFT_PENALTY = 0.6
+SIDE = 384
 PAIRS_PER_STEP = 4
 
 
@@ -81,7 +81,7 @@ def pick_picture(photos: list[Image.Image], random: np.random.Generator) -> Imag
     if random.random() < 0.06:
         return draw_screen(random)
     photo = photos[random.integers(len(photos))]
-    side = int(SIDE * random.choice([1, 1.5, 2, 3]))
+    side = int(SIDE * random.choice([1, 1.5, 2, 2.7]))
     x, y = (int(random.integers(length - side)) for length in photo.size)
     return photo.resize((SIDE, SIDE), Image.Resampling.LANCZOS, (x, y, x + side, y + side))
 
@@ -133,7 +133,7 @@ def write_tunings(tunings: np.ndarray) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("effort", choices=EFFORTS)
-    parser.add_argument("photos", type=Path, help="a folder of PNG photos, 800 pixels or more high")
+    parser.add_argument("photos", type=Path, help="a folder of PNG photos, 1080 pixels or more high")
     parser.add_argument("--encoder", type=Path, default=Path("build/tests/encode-tuned"))
     parser.add_argument("--steps", type=int, default=500)
     parser.add_argument("--rate", type=float, default=0.4)

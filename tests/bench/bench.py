@@ -1,0 +1,175 @@
+#!/usr/bin/python3
+"""Time jfifdec and jfifenc beside their peers, and print Markdown tables.
+
+Contenders take turns on the same frames, from memory, and each keeps its best round.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+import charts
+from contenders import Clip, Timer, Turbo, convert, element, peak_megabytes
+
+SIZES = {"VGA": (640, 480), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160),
+         "8K": (7680, 4320)}
+FULL_HD = SIZES["1080p"]
+TO_YUV = "videoconvert ! video/x-raw,format={},colorimetry=1:4:0:0,chroma-site=jpeg"
+DECODERS = {"jfifdec": "jfifdec n-threads=1", "jfifdec, 2 threads": "jfifdec n-threads=2",
+            "jpegdec": "jpegdec", "avdec_mjpeg": "avdec_mjpeg"}
+ENCODERS = {"jfifenc": "jfifenc n-threads=1", "jfifenc, 2 threads": "jfifenc n-threads=2",
+            "jpegenc": "jpegenc"}
+TURBO = "libjpeg-turbo 3"
+
+
+def made_photo(seed: int) -> np.ndarray:
+    """Noise at every scale, stronger at the coarse ones, which is roughly what photos are."""
+    random = np.random.default_rng(seed)
+    total = np.full((FULL_HD[1], FULL_HD[0], 3), 128.0)
+    for cell in (1, 3, 9, 27, 81, 243):
+        shape = (FULL_HD[1] // cell + 1, FULL_HD[0] // cell + 1)
+        layer = random.integers(0, 200, (*shape, 1)) + random.integers(0, 56, (*shape, 3))
+        smooth = Image.fromarray(layer.astype(np.uint8)).resize(FULL_HD, Image.Resampling.BICUBIC)
+        total += (np.asarray(smooth) - 128.0) * 0.07 * cell**0.4
+    return total.clip(0, 255).astype(np.uint8)
+
+
+def made_screen() -> np.ndarray:
+    screen = Image.new("RGB", FULL_HD, "white")
+    pen = ImageDraw.Draw(screen)
+    pen.rectangle((0, 0, 300, FULL_HD[1]), fill=(40, 44, 52))
+    for y in range(0, FULL_HD[1], 14):
+        pen.text((320, y), f"{y} The quick brown fox jumps over the lazy dog. " * (y % 5), "navy")
+    return np.asarray(screen)
+
+
+def clip_of(pictures: list[np.ndarray], size: tuple[int, int] = FULL_HD) -> Clip:
+    """Larger sizes tile the pictures, so that the detail in a pixel stays the same."""
+    width, height = size
+    frames = [np.tile(picture, (-(-height // picture.shape[0]), -(-width // picture.shape[1]), 1))
+              [:height, :width].tobytes() for picture in pictures]
+    return Clip(f"video/x-raw,format=RGB,width={width},height={height},framerate=30/1", frames, size)
+
+
+class Bench:
+    def __init__(self, args: argparse.Namespace) -> None:
+        self.rounds = args.rounds
+        self.chart = args.chart
+        self.turbo = Turbo(args.turbo) if args.turbo else None
+        self.photos = ([np.asarray(Image.open(path).convert("RGB")) for path in args.pictures]
+                       or [made_photo(seed) for seed in range(3)])
+
+    def race(self, clip: Clip, timers: dict[str, Timer], budget: float = 4e7) -> dict[str, float]:
+        """Milliseconds a frame, from rounds of about `budget` pixels."""
+        count = len(clip.frames) * max(1, round(budget / np.prod(clip.size) / len(clip.frames)))
+        rounds = [[timer(count) for timer in timers.values()] for _ in range(self.rounds)]
+        return dict(zip(timers, 1000 * np.min(rounds, axis=0) / count))
+
+    def race_decoders(self, clip: Clip) -> dict[str, float]:
+        timers = {name: element(clip, chain) for name, chain in DECODERS.items()}
+        if self.turbo:
+            timers[TURBO] = self.turbo.decoder(clip, to_rgb=False)
+        return self.race(clip, timers)
+
+    def race_encoders(self, clip: Clip) -> dict[str, float]:
+        timers = {name: element(clip, chain) for name, chain in ENCODERS.items()}
+        if self.turbo:
+            timers[TURBO] = self.turbo.encoder(clip)
+        return self.race(clip, timers)
+
+    def sizes(self) -> None:
+        decoding, encoding, memory = {}, {}, {}
+        for name, size in SIZES.items():
+            raw = convert(clip_of(self.photos, size), TO_YUV.format("I420"))
+            jpeg = convert(raw, "jpegenc")
+            jpeg.caps += ",parsed=true"
+            decoding[name], encoding[name] = self.race_decoders(jpeg), self.race_encoders(raw)
+            memory[name] = {key: peak_megabytes(clip, chain) for clip, chains in
+                            ((jpeg, DECODERS), (raw, ENCODERS)) for key, chain in chains.items()}
+        show("Decoding, ms", decoding)
+        show("Encoding, ms", encoding)
+        show("Peak memory, MB", memory, ".0f")
+        if self.chart:
+            charts.bars(self.chart, "1080p frames a second (4:2:0, quality 85)", {
+                heading: {name: 1000 / time for name, time in times["1080p"].items()}
+                for heading, times in (("Decoding", decoding), ("Encoding", encoding))})
+
+    def content(self) -> None:
+        shape = (FULL_HD[1], FULL_HD[0], 3)
+        kinds = {"Screen": made_screen(), "Flat": np.full(shape, 90, np.uint8),
+                 "Noise": np.random.default_rng(1).integers(0, 256, shape, np.uint8)}
+        raws = {name: convert(clip_of([picture]), TO_YUV.format("I420"))
+                for name, picture in kinds.items()}
+        show("Decoding, ms", {name: self.race_decoders(convert(raw, "jpegenc"))
+                              for name, raw in raws.items()})
+        show("Encoding, ms", {name: self.race_encoders(raw) for name, raw in raws.items()})
+
+    def processes(self) -> None:
+        rows = {}
+        for settings in ("mode=progressive", "arithmetic=true", "mode=progressive arithmetic=true",
+                         "mode=lossless", "mode=lossless predictor=6"):
+            clip = convert(clip_of(self.photos), f"jfifenc {settings}")
+            timers = {"jfifdec": element(clip, "jfifdec n-threads=1 ! video/x-raw,format=RGB")}
+            if self.turbo:
+                timers[TURBO] = self.turbo.decoder(clip, to_rgb=True)
+            rows[f"`{settings}`"] = self.race(clip, timers, 0)
+        show("Decoding to RGB, ms", rows)
+
+    def scaling(self) -> None:
+        clip = convert(clip_of(self.photos, SIZES["4K"]), "jfifenc")
+        timers = {scale: element(clip, f"jfifdec n-threads=1 scale={scale}")
+                  for scale in ("full", "half", "quarter", "eighth")}
+        timers["jpegdec ! videoscale to a quarter"] = element(
+            clip, "jpegdec ! videoscale ! video/x-raw,width=960,height=540")
+        show("Decoding, ms", {"4K": self.race(clip, timers)})
+
+    def efforts(self) -> None:
+        """Rate control needs something like video, so this pans to and fro over a photo."""
+        pan = [np.roll(self.photos[0], 3 * min(step, 12 - step), axis=1) for step in range(12)]
+        rows = {}
+        for name, pictures in (("A cut at every frame", self.photos), ("A pan", pan)):
+            clip = convert(clip_of(pictures), TO_YUV.format("I420"))
+            size = np.mean([len(frame) for frame in convert(clip, "jfifenc").frames])
+            settings = {"`fast`": "", "`balanced`": "effort=balanced",
+                        "`best`, progressive": "effort=best mode=progressive",
+                        "`bitrate`": f"bitrate={size * 0.24:.0f}",
+                        "`max-frame-size`": f"max-frame-size={size * 0.9:.0f}"}
+            timers = {key: element(clip, f"jfifenc n-threads=1 {value}")
+                      for key, value in settings.items()}
+            rows[name] = self.race(clip, {**timers, "jpegenc": element(clip, "jpegenc")})
+        show("Encoding, ms", rows)
+
+    def internals(self) -> None:
+        subprocess.run([f"{os.environ['JFIF_BUILD']}/tests/bench-internals"], check=True)
+
+
+def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> None:
+    names = list(next(iter(rows.values())))
+    print("|", " | ".join([title, *names]), "|\n|" + " --- |" * (len(names) + 1))
+    for label, row in rows.items():
+        print("|", " | ".join([label, *(f"{row[name]:{style}}" for name in names)]), "|")
+    print(flush=True)
+
+
+def main() -> None:
+    parts = ["sizes", "content", "processes", "scaling", "efforts", "internals"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
+    parser.add_argument("--only", choices=parts, action="append", help="run only this part")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--turbo", type=Path, help="the libturbojpeg.so of libjpeg-turbo 3")
+    parser.add_argument("--chart", type=Path, help="an SVG file to write")
+    args = parser.parse_args()
+    bench = Bench(args)
+    for part in args.only or parts:
+        getattr(bench, part)()
+
+
+if __name__ == "__main__":
+    main()
