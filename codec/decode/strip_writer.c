@@ -5,7 +5,10 @@
 static int scale_axis(Axis *axis, int output_pixels, int scale)
 {
     int boost = 1;
-    while (boost < scale && axis->pixels % (2 * boost * axis->samples * output_pixels) == 0)
+    int spare = axis->pixels % (axis->samples * output_pixels)
+                    ? 1
+                    : axis->pixels / (axis->samples * output_pixels);
+    for (; boost < scale && spare % 2 == 0; spare /= 2)
         boost *= 2;
     axis->samples *= boost;
     axis->size = div_ceil(axis->size * boost, scale);

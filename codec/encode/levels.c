@@ -188,7 +188,9 @@ bool jfif_code_levels(LevelCoder *coder, const Plan *plan, StripLoaders *loaders
 {
     Level level = {.coder = coder, .plan = plan, .loaders = loaders, .quantisation = quantisation};
     bool ok = build_pyramid(&level);
-    for (level.index = plan->levels - 1; ok && level.index >= 0; level.index--)
+    for (int index = min_int(plan->levels, JFIF_MAX_HIERARCHY_LEVELS); ok && index > 0; index--) {
+        level.index = index - 1;
         ok = code_level(&level, output);
+    }
     return ok;
 }

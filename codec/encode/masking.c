@@ -42,7 +42,7 @@ static void prepare_component(Masking *masking, const Quantisation *quantisation
     for (int level = 0; level < THRIFT_LEVELS; level++)
         thrifts[level] = (float)exp(middle + (level - THRIFT_LEVELS / 2.0) / LEVELS_PER_E);
     jfif_trellis_set_prices(trellis, kind);
-trellis->empty_block_bits = (float)tuning->empty_block_bits[kind];
+    trellis->empty_block_bits = (float)tuning->empty_block_bits[kind];
     for (int k = 0; k < BLOCK_SIZE; k++) {
         double gain = gain_at(masking, c, k),
                tilt = exp(tuning->thrift_slope[kind] * (jfif_radial_frequency(k) - 0.4));

@@ -68,7 +68,8 @@ static void search_component(void *context, int c, int worker)
     uint64_t least = estimate_bands(search, c, band_choices[0], 0);
     for (; refinements < MAX_REFINEMENTS; refinements++) {
         uint64_t coarser = estimate_bands(search, c, band_choices[0], refinements + 1);
-        if (coarser + estimate_bits(search, band_scan(search, c, 1, 63, refinements, true)) >= least)
+        if (coarser + estimate_bits(search, band_scan(search, c, 1, 63, refinements, true)) >=
+            least)
             break;
         least = coarser;
     }

@@ -73,7 +73,7 @@ static void pad_to_blocks(const Channel *channel, int rows, size_t size)
 void jfif_load_strip(StripLoader *loader, int strip, int left, int right)
 {
     const Raster *to = &loader->conversion.to;
-    int rows[3], height = to->channels[0].ring_rows;
+    int rows[3] = {0}, height = to->channels[0].ring_rows;
     unsigned direct = loader->direct;
     for (int c = 0; c < to->channel_count; c++) {
         const Channel *channel = &to->channels[c];

@@ -15,10 +15,10 @@ typedef struct {
     /* A block's thrift is how much error it would trade for a bit. Again logarithms. */
     double thrift[2], thrift_response[2];
     double own_detail, least_nearby_detail, mean_nearby_detail, brightness, extreme_brightness;
-    double chroma_masking;  /* How far chroma follows luma in that. */
-    double thrift_slope[2]; /* Over frequency. */
+    double chroma_masking;      /* How far chroma follows luma in that. */
+    double thrift_slope[2];     /* Over frequency. */
     double empty_block_bits[2]; /* Best: what a block saves by having no AC coefficients at all. */
-double rounding;        /* Balanced: how much of the dead zone also applies above 1. */
+    double rounding;            /* Balanced: how much of the dead zone also applies above 1. */
 } Tuning;
 
 /* For balanced, and for best. */

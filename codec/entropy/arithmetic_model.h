@@ -24,6 +24,12 @@ enum { CLASS_ZERO, CLASS_SMALL = 1, CLASS_LARGE = 3, CLASS_COUNT = 5 }; /* Add 1
 enum { DC_WIDTH_BINS = 20, LOW_AC_WIDTH_BINS = 189, HIGH_AC_WIDTH_BINS = 217 };
 enum { LOSSLESS_WIDTH_BINS = 100, LOSSLESS_LARGE_WIDTH_BINS = 129, WIDTH_TO_BITS = 14 };
 
+static ALWAYS_INLINE void keep(int16_t *place, int found)
+{
+    if (!ENCODING)
+        *place = (int16_t)found;
+}
+
 static ALWAYS_INLINE bool decide_evenly(Coding *coding, bool decision)
 {
     return decide(&coding->coder, &(Bin){EVEN_ODDS}, decision);
@@ -77,15 +83,14 @@ static ALWAYS_INLINE void code_dc(Coding *coding, int16_t *block, int part, int1
                                      model->conditioning[part][TABLE_DC],
                                      (int16_t)((block[0] >> shift) - predicted), class);
     *predictor = (int16_t)(predicted + difference);
-    if (!ENCODING)
-        block[0] = (int16_t)(*predictor * (1 << shift));
+    keep(block, *predictor * (1 << shift));
 }
 
 static ALWAYS_INLINE void code_dc_refinement(Coding *coding, int16_t *block)
 {
     int bit = 1 << coding->model->scan->low_bit;
-    if (decide_evenly(coding, block[0] & bit) && !ENCODING)
-        block[0] = (int16_t)(block[0] | bit);
+    if (decide_evenly(coding, block[0] & bit))
+        keep(block, block[0] | bit);
 }
 
 /* The coefficients in the scan's band that have a bit set at or above this one. */
@@ -124,8 +129,7 @@ static ALWAYS_INLINE void code_ac(Coding *coding, int16_t *block, int part, bool
                                        bins + (is_low ? LOW_AC_WIDTH_BINS : HIGH_AC_WIDTH_BINS),
                                        magnitude);
         }
-        if (!ENCODING)
-            block[k] = (int16_t)((refining ? block[k] : 0) + step * (1 << shift));
+        keep(&block[k], (refining ? block[k] : 0) + step * (1 << shift));
     }
 }
 
@@ -160,8 +164,7 @@ static ALWAYS_INLINE void code_lossless_mcu(Coding *coding, const McuRun *run, i
                 coding, bins + 4 * (ptrdiff_t)(CLASS_COUNT * left[line] + above[x]), widths,
                 model->conditioning[part][TABLE_DC], differences[x], &left[line]);
             above[x] = left[line];
-            if (!ENCODING)
-                differences[x] = (int16_t)found;
+            keep(&differences[x], found);
         }
     }
 }

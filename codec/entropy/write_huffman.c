@@ -222,25 +222,19 @@ static ALWAYS_INLINE uint64_t walk_scan(const ScanInput *input, int row_step, Wr
     writing.queue = queue;
     RunWalk walk;
     start_walk(&walk, row_step);
-    for (bool more = true; more;) {
-        more = next_run(&walk, input, MCUS_PER_RUN);
+    for (bool more = next_run(&walk, input, MCUS_PER_RUN); more;) {
         size_t room =
-            (size_t)MCUS_PER_RUN * (size_t)walk.run.slot_count * MAX_UNIT_BYTES + sizeof queue;
-        if (!writing.counting && !bit_stream_open(stream, room, &writing.writer))
+            (size_t)walk.run.mcus * (size_t)walk.run.slot_count * MAX_UNIT_BYTES + 2 * sizeof queue;
+        if (stream && !bit_stream_open(stream, room, &writing.writer))
             break;
-        if (!more || walk.after_restart) {
+        write_run(&writing, input, &walk.run);
+        more = next_run(&walk, input, MCUS_PER_RUN);
+        if (!more || walk.after_restart)
             end_eob_run(&writing, scan->parts[0].ac_table);
-            if (!writing.counting) {
-                bit_stream_close(stream, &writing.writer);
-                (more ? jfif_bit_stream_restart : jfif_bit_stream_pad)(stream);
-                if (!bit_stream_open(stream, room, &writing.writer))
-                    break;
-            }
-        }
-        if (more)
-            write_run(&writing, input, &walk.run);
-        if (!writing.counting)
+        if (stream)
             bit_stream_close(stream, &writing.writer);
+        if (stream && more && walk.after_restart)
+            jfif_bit_stream_restart(stream);
     }
     return writing.plain_bits;
 }

@@ -54,7 +54,8 @@ def clip_of(pictures: list[np.ndarray], size: tuple[int, int] = FULL_HD) -> Clip
     width, height = size
     frames = [np.tile(picture, (-(-height // picture.shape[0]), -(-width // picture.shape[1]), 1))
               [:height, :width].tobytes() for picture in pictures]
-    return Clip(f"video/x-raw,format=RGB,width={width},height={height},framerate=30/1", frames, size)
+    caps = f"video/x-raw,format=RGB,width={width},height={height},framerate=30/1"
+    return Clip(caps, frames, size)
 
 
 class Bench:

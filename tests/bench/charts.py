@@ -40,7 +40,8 @@ def lines(path: Path, axes: tuple[str, str], curves: dict[str, list[tuple[float,
     parts = [text(385, 392, axes[0], "middle"), text(10, 18, axes[1])]
     for step in range(int(2 * top) + 1):
         y = 350 - 310 * step / 2 / top
-        parts += [f'<path d="M60 {y:.0f}H700" stroke="#ddd"/>', text(52, y + 4, f"{step / 2}", "end")]
+        parts += [f'<path d="M60 {y:.0f}H700" stroke="#ddd"/>',
+                  text(52, y + 4, f"{step / 2}", "end")]
     parts += [text(60 + 630 * step / 2 / right, 368, f"{step / 2}", "middle")
               for step in range(int(2 * right) + 1)]
     for index, (name, curve) in enumerate(curves.items()):

@@ -93,7 +93,8 @@ class Turbo:
 
     def timer(self, clip: Clip, kind: int, call: Callable[..., int]) -> Timer:
         handle = ctypes.c_void_p(self.library.tj3Init(kind))
-        for key, value in ((self.QUALITY, 85), (self.SUBSAMPLING, self.YUV_420), (self.FAST_DCT, 1)):
+        for key, value in ((self.QUALITY, 85), (self.SUBSAMPLING, self.YUV_420),
+                           (self.FAST_DCT, 1)):
             self.library.tj3Set(handle, key, value)
 
         def run(count: int) -> float:

@@ -35,7 +35,8 @@ def measure(photo: Image.Image, settings: str, quality: int, folder: Path) -> li
     said = [subprocess.run([metric, "a.ppm", "b.ppm"], cwd=folder, check=True, capture_output=True)
             for metric in METRICS]
     error = np.sqrt(np.mean((np.asarray(decoded, float) - np.asarray(photo)) ** 2))
-    return [8 * len(jpeg) / np.prod(photo.size), *(float(s.stdout.split()[-1]) for s in said), error]
+    distances = [float(done.stdout.split()[-1]) for done in said]
+    return [8 * len(jpeg) / (photo.width * photo.height), *distances, error]
 
 
 def log_ratio(ours: np.ndarray, peer: np.ndarray, metric: int) -> float:

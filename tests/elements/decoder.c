@@ -16,7 +16,7 @@ ELEMENT_TEST(a_byte_stream_may_be_cut_anywhere_and_change_at_every_frame)
 {
     const File frames[] = {sample_jpeg(I420, 64, 48, 1), sample_jpeg(Y42B, 33, 17, 2),
                            sample_jpeg(GRAY8, 5, 90, 3), sample_jpeg(I420, 64, 48, 4)};
-    static const char *const caps[] = {"video/x-raw,format=I420,width=64," JFIF_COLOUR,
+    static const char *const caps[] = {("video/x-raw,format=I420,width=64," JFIF_COLOUR),
                                        "video/x-raw,format=Y42B,height=17",
                                        "video/x-raw,format=GRAY8", "video/x-raw,format=I420"};
     static const Layout layouts[] = {I420, Y42B, GRAY8, I420};

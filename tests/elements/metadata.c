@@ -112,6 +112,10 @@ ELEMENT_TEST(all_eight_orientations_come_out_upright)
         put(picture, 0, i % 2 * 31, i / 2 * 15, 100 + 40 * i);
     write_file("plain.jpg", keep_file(encode((JfifEncoderSettings){.quality = 100}, picture)));
     for (int value = 1; value <= 8; value++) {
+        if (!GST_CHECK_VERSION(1, 22, 0) && (value == 5 || value == 7)) {
+            g_print("ok # SKIP orientation %d, which videoflip 1.20 gets wrong\n", value);
+            continue;
+        }
         shell("exiftool -q -n -Orientation=%d -o %d.jpg plain.jpg", value, value);
         g_autoptr(Run) run = launch("filesrc location=%d.jpg ! jfifdec ! video/x-raw,format=BGRx ! "
                                     "videoflip video-direction=auto !",

@@ -95,7 +95,7 @@ static Run *prepare_description(const char *description)
 #define FORMAT_ARGUMENTS(text, format)                                                             \
     va_list arguments;                                                                             \
     va_start(arguments, format);                                                                   \
-    g_autofree char *text = g_strdup_vprintf(format, arguments);                                   \
+    g_autofree char *(text) = g_strdup_vprintf(format, arguments);                                 \
     va_end(arguments)
 
 Run *prepare(const char *format, ...)

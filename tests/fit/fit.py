@@ -133,7 +133,7 @@ def write_tunings(tunings: np.ndarray) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("effort", choices=EFFORTS)
-    parser.add_argument("photos", type=Path, help="a folder of PNG photos, 1080 pixels or more high")
+    parser.add_argument("photos", type=Path, help="a folder of PNG photos, 1080p or larger")
     parser.add_argument("--encoder", type=Path, default=Path("build/tests/encode-tuned"))
     parser.add_argument("--steps", type=int, default=500)
     parser.add_argument("--rate", type=float, default=0.4)

@@ -18,9 +18,9 @@ static int next_sample(uint32_t *state, int low, int high)
 static void exact_transform(int out[64], const int in[64], bool inverse, int limit)
 {
     static double basis[8][8];
-    for (int i = 0; i < 64 && basis[7][7] == 0; i++)
-        basis[i / 8][i % 8] =
-            (i < 8 ? sqrt(0.125) : 0.5) * cos((2 * (i % 8) + 1) * (i >> 3) * acos(-1) / 16);
+    for (int u = 0; u < 8 && basis[7][7] == 0; u++)
+        for (int x = 0; x < 8; x++)
+            basis[u][x] = (u ? 0.5 : sqrt(0.125)) * cos((2 * x + 1) * u * acos(-1) / 16);
     double rows[64] = {0}, both[64] = {0};
     for (int i = 0; i < 512; i++)
         rows[i / 8] +=

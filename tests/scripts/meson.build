@@ -6,6 +6,7 @@ script_env = {
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'PYTHONDONTWRITEBYTECODE': '1',
   'ROUND_TRIP': round_trip.full_path(),
+  'GST_PLUGIN_FEATURE_RANK': 'fakevideosink:MAX',
   'DISPLAY': '',
   'WAYLAND_DISPLAY': '',
 }

@@ -6,9 +6,11 @@
 
 #include "dsp/simd/vector.h"
 
-#define FOR_EACH_VECTOR(x, count)                                                                  \
-    for (ptrdiff_t x = 0, last_ = (count)-VECTOR_BYTES; x < last_ + VECTOR_BYTES;                  \
-         x = x < last_ && x + VECTOR_BYTES > last_ ? last_ : x + VECTOR_BYTES)
+static ALWAYS_INLINE ptrdiff_t next_vector(ptrdiff_t x, ptrdiff_t count)
+{
+    ptrdiff_t last = count - VECTOR_BYTES;
+    return x < last && x + VECTOR_BYTES > last ? last : x + VECTOR_BYTES;
+}
 
 #define USE_PLAIN_IF_SHORT(count, call)                                                            \
     do {                                                                                           \
@@ -77,7 +79,7 @@ static ALWAYS_INLINE void permute_triples(I16 vectors[3], bool to_rows)
 static ALWAYS_INLINE void split(uint8_t *const *rows, const uint8_t *pixels, int count, int samples)
 {
     USE_PLAIN_IF_SHORT(count, split[samples](rows, pixels, count));
-    FOR_EACH_VECTOR (x, count) {
+    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
         const uint8_t *from = pixels + x * samples;
         I16 vectors[4];
         UNROLL
@@ -99,7 +101,7 @@ static ALWAYS_INLINE void split(uint8_t *const *rows, const uint8_t *pixels, int
 static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *rows, int count, int samples)
 {
     USE_PLAIN_IF_SHORT(count, merge[samples](pixels, rows, count));
-    FOR_EACH_VECTOR (x, count) {
+    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
         uint8_t *to = pixels + x * samples;
         I16 vectors[4];
         UNROLL
@@ -135,7 +137,7 @@ static ALWAYS_INLINE void mix_outputs(uint8_t *const *out, const Mix *mixes, int
     UNROLL
     for (int i = 0; i < 4 * outputs; i++)
         terms[i / 4][i % 4] = splat(i % 4 < 3 ? mixes[i / 4].weights[i % 4] : mixes[i / 4].offset);
-    FOR_EACH_VECTOR (x, count) {
+    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
         I16 low[3], high[3]; /* 256 x (sample - 128) */
         UNROLL
         for (int c = 0; c < 3; c++) {
@@ -170,7 +172,7 @@ static ALWAYS_INLINE I16 multiply_words(const uint8_t *a, const uint8_t *b)
 static void multiply(uint8_t *out, const uint8_t *a, const uint8_t *b, int count)
 {
     USE_PLAIN_IF_SHORT(count, multiply(out, a, b, count));
-    FOR_EACH_VECTOR (x, count)
+    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count))
         store(out + x, narrow(multiply_words(a + x, b + x),
                               multiply_words(a + x + VECTOR_WORDS, b + x + VECTOR_WORDS)));
 }
@@ -180,7 +182,7 @@ static void blend(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int
 {
     USE_PLAIN_IF_SHORT(count, blend(sums, upper, lower, lower_weight, count));
     I16 upper_weights = splat(FILTER_UNIT - lower_weight), lower_weights = splat(lower_weight);
-    FOR_EACH_VECTOR (x, count) {
+    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
         UNROLL
         for (ptrdiff_t i = x; i < x + VECTOR_BYTES; i += VECTOR_WORDS)
             store(sums + i, load_widened(upper + i) * upper_weights +
@@ -203,7 +205,7 @@ static void filter_keep(uint8_t *out, const int16_t *sums, const RowFilter *filt
 {
     USE_PLAIN_IF_SHORT(count, filter_keep(out, sums, filter, count));
     const RowFilter local = *filter;
-    FOR_EACH_VECTOR (x, count)
+    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count))
         store(out + x, narrow(filter_words(sums + x, local.taps[0], bias_from(x)),
                               filter_words(sums + x + VECTOR_WORDS, local.taps[0], bias_from(x))));
 }
@@ -213,7 +215,7 @@ static void filter_halve(uint8_t *out, const int16_t *sums, const RowFilter *fil
     USE_PLAIN_IF_SHORT(count, filter_halve(out, sums, filter, count));
     I16 before = splat_pair(0, filter->taps[0][0]);
     I16 within = splat_pair(filter->taps[0][1], filter->taps[0][2]);
-    FOR_EACH_VECTOR (x, count) {
+    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
         I32 quarters[4];
         UNROLL
         for (ptrdiff_t i = 0; i < 4; i++) {
@@ -231,7 +233,7 @@ static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *fi
     USE_PLAIN_IF_SHORT(count, filter_double(out, sums, filter, count));
     const RowFilter local = *filter;
     ptrdiff_t paired = count & ~1;
-    FOR_EACH_VECTOR (x, paired) {
+    for (ptrdiff_t x = 0; x < paired; x = next_vector(x, paired)) {
         U16 even = (U16)filter_words(sums + x / 2, local.taps[0], splat(filter_bias(0)));
         U16 odd = (U16)filter_words(sums + x / 2, local.taps[1], splat(filter_bias(1)));
         store(out + x, (I16)(even | odd << 8));
