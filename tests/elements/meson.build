@@ -18,7 +18,6 @@ foreach group : groups
       'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
       'GST_PLUGIN_PATH': '',
       'G_SLICE': 'always-malloc',
-      'LSAN_OPTIONS': 'suppressions=' + meson.current_source_dir() / 'leaks.supp',
     },
   )
 endforeach
