@@ -4,6 +4,7 @@
 GST_PLUGIN_STATIC_DECLARE(jfif);
 
 static bool in_main;
+bool ignore_leaks;
 
 #if defined(__SANITIZE_ADDRESS__)
 #include <sanitizer/lsan_interface.h>
@@ -15,6 +16,12 @@ void on_allocation(const void *memory, size_t size)
     (void)size;
     if (!in_main)
         __lsan_ignore_object(memory);
+}
+
+int leak_check_is_off(void) __asm__("__lsan_is_turned_off");
+int leak_check_is_off(void)
+{
+    return ignore_leaks;
 }
 #endif
 

@@ -95,6 +95,7 @@ ELEMENT_TEST(autopluggers_pick_the_decoder)
 
 ELEMENT_TEST(encodebin_and_convert_sample_pick_the_encoder)
 {
+    ignore_leaks = true; /* Each GstEncodingProfile leaks a little in GStreamer 1.22. */
     g_autoptr(GstCaps) jpeg = gst_caps_new_empty_simple("image/jpeg");
     g_autoptr(Run) run = launch(BALL " ! encodebin profile=image/jpeg !");
     expect_frames(run, 20);

@@ -320,7 +320,7 @@ JfifImage *read_pnm(const char *name)
     const uint8_t *sample = (uint8_t *)at + 1;
     CHECK(sample + (ptrdiff_t)channels * size * width * height <= file.data + file.size);
     for (int i = 0; i < channels * width * height; i++, sample += size) {
-        gint64 value = size == 1 ? sample[0] : GST_READ_UINT16_BE(sample);
+        gint64 value = size == 1 ? sample[0] : sample[0] << 8 | sample[1];
         put(image, i % channels, i / channels % width, i / channels / width,
             (int)((value * ((1 << image->depth) - 1) + peak / 2) / peak));
     }

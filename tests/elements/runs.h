@@ -27,6 +27,9 @@
 
 void register_element_test(const char *file, void (*add)(TCase *test_case));
 
+/* For a test that cannot avoid a leak in another project. */
+extern bool ignore_leaks;
+
 #define JFIF_COLOUR "colorimetry=1:4:0:0,chroma-site=jpeg"
 #define FRAMED "image/jpeg,framerate=25/1"
 #define FRAME_TIME (GST_SECOND / 25)
