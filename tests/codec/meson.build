@@ -1,5 +1,7 @@
-groups = ['round_trip', 'determinism', 'oddities', 'fields', 'damage', 'limits', 'colour', 'scaling',
-  'rate_control']
+groups = [
+  'determinism', 'round_trip', 'lanes', 'oddities', 'fields', 'damage', 'limits', 'colour',
+  'scaling', 'rate_control',
+]
 sources = test_main
 foreach group : groups
   sources += files(group + '.c')

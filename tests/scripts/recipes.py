@@ -147,7 +147,8 @@ def test_a_photo_reaches_a_real_window_without_videoconvert():
         "  sleep 0.2; xwd -root -silent >screen\n"
         "  [ $(tr -d '\\000' <screen | wc -c) -gt 30000 ] && break\n"
         "done; kill $!\n")
-    shell("GST_PLUGIN_FEATURE_RANK=ximagesink:MAX xvfb-run -a -s '-screen 0 200x200x24' sh show")
+    shell("GST_PLUGIN_FEATURE_RANK=ximagesink:MAX "
+          "xvfb-run -a -s '-noreset -screen 0 200x200x24' sh show")
     check_red(np.fromfile("screen", np.uint8)[-100 * 200 * 4:].reshape(-1, 4)[:, 2::-1])
 
 

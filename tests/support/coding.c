@@ -131,6 +131,18 @@ JfifEncoderSettings random_settings(Random *random, Layout layout)
     return settings;
 }
 
+File random_baseline(Random *random, int seed, int width, int height)
+{
+    static const int intervals[] = {0, 0, 1, 2, 10, 80, 1000},
+                     subsamplings[] = {420, 422, 444, 400, 410, 440};
+    JfifEncoderSettings settings = {.quality = random_int(random, 30, 98),
+                                    .subsampling = (JfifSubsampling)subsamplings[seed % 6]};
+    settings.restart_interval = intervals[random_int(random, 0, 6)];
+    settings.huffman = one_in(random, 3) ? JFIF_HUFFMAN_OPTIMAL : JFIF_HUFFMAN_AUTO;
+    return encode_pattern(settings, Y444, width, height,
+                          seed % 4 ? SCENE : (Pattern)(seed / 4 % PATTERN_COUNT), (uint64_t)seed);
+}
+
 Split split_stream(File stream, size_t chunk_size, uint64_t max_frame_size)
 {
     JfifSplitter *splitter = jfif_splitter_new();

@@ -31,6 +31,9 @@ JfifImage decode_whole(File file, Layout layout);
 /* Any settings that can go together, for an image of this layout. */
 JfifEncoderSettings random_settings(Random *random, Layout layout);
 
+/* The seed picks the sampling and the pattern in turn. */
+File random_baseline(Random *random, int seed, int width, int height);
+
 /* The frames that the splitter finds when the stream comes in chunks of this size. */
 typedef struct {
     File frames[16];

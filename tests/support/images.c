@@ -204,7 +204,12 @@ static int compare(const JfifImage *a, const JfifImage *b, int top, int bottom, 
     for (int c = 0; c < channel_count(a); c++) {
         int down = c ? a->subsample_y : 1, width = channel_width(a, c);
         for (int y = top / down; y < div_ceil(bottom, down); y++) {
-            for (int x = 0; x < width; x++) {
+            bool is_same = a->channels[c].step == b->channels[c].step &&
+                           a->channels[c].offset == b->channels[c].offset &&
+                           memcmp(a->channels[c].plane + y * a->channels[c].stride,
+                                  b->channels[c].plane + y * b->channels[c].stride,
+                                  (size_t)row_bytes(a, c)) == 0;
+            for (int x = 0; x < width && !is_same; x++) {
                 int difference = abs(get(a, c, x, y) - get(b, c, x, y));
                 largest = max_int(largest, difference);
                 sum += (double)difference * difference;
