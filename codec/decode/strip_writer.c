@@ -78,7 +78,7 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
     plan->frame = picture_frame(rendering->picture, 0);
     plan->components = picture_raster(rendering);
     const Frame *frame = &plan->frame->header;
-    for (int c = 0; c < frame->component_count; c++)
+    for (int c = 0; c < plan->components.channel_count; c++)
         plan_component(plan, c);
     if (frame->process == PROCESS_LOSSLESS)
         jfif_raster_shrink(&plan->components, rendering->scale);

@@ -109,6 +109,21 @@ static void resample_with_kernels(const Resampler *resampler, const Resampling *
     resampler->filter_row(out + left, sums + origin, &resampler->row_filter, right - left);
 }
 
+static ALWAYS_INLINE int filter_plainly(const Filter *filter, int phase, const uint32_t *sums,
+                                        int origin, uint64_t column_weight, bool halves_go_down)
+{
+    int first = clamp_int(origin, 0, filter->input_size - 1);
+    int last = clamp_int(origin + filter->phases[phase].count - 1, 0, filter->input_size - 1);
+    uint64_t sum = 0, total = 0;
+    for (int i = first; i <= last; i++) {
+        uint64_t weight = (uint64_t)tap_weight(filter, phase, i - origin);
+        sum += weight * sums[i];
+        total += weight;
+    }
+    total = max_size(total * column_weight, 1);
+    return (int)((sum + (total - halves_go_down) / 2) / total);
+}
+
 /* At an edge, taps that fall outside are dropped and the rest scaled up. */
 static ALWAYS_INLINE void resample_plainly(const Resampler *resampler, uint32_t *sums,
                                            const RowSource *source, int y, int left, int right,
@@ -129,16 +144,11 @@ static ALWAYS_INLINE void resample_plainly(const Resampler *resampler, uint32_t 
             sums[i] += weight * (uint32_t)get_sample(samples, i, wide);
         column_weight += weight;
     }
-    for (int i = left; i < right; i++) {
-        int origin = first_input(x, i), first, last;
-        jfif_filter_reach(x, i, &first, &last);
-        uint64_t sum = 0, total = 0;
-        for (int j = first; j <= last; j++) {
-            uint64_t weight = (uint64_t)tap_weight(x, i % x->period, j - origin);
-            sum += weight * sums[j];
-            total += weight * column_weight;
-        }
-        set_sample(out, i, wide, (int)((sum + (total - (i & 1)) / 2) / max_size(total, 1)));
+    for (int phase = 0; phase < x->period; phase++) {
+        int i = left + (phase - left % x->period + x->period) % x->period,
+            origin = first_input(x, i);
+        for (; i < right; i += x->period, origin += x->advance)
+            set_sample(out, i, wide, filter_plainly(x, phase, sums, origin, column_weight, i & 1));
     }
 }
 

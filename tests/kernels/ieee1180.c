@@ -21,15 +21,21 @@ static void exact_transform(int out[64], const int in[64], bool inverse, int lim
     for (int u = 0; u < 8 && basis[7][7] == 0; u++)
         for (int x = 0; x < 8; x++)
             basis[u][x] = (u ? 0.5 : sqrt(0.125)) * cos((2 * x + 1) * u * acos(-1) / 16);
-    double rows[64] = {0}, both[64] = {0};
-    for (int i = 0; i < 512; i++)
-        rows[i / 8] +=
-            in[i / 64 * 8 + i % 8] * (inverse ? basis[i % 8][i / 8 % 8] : basis[i / 8 % 8][i % 8]);
-    for (int i = 0; i < 512; i++)
-        both[i / 8] +=
-            rows[i % 8 * 8 + i / 8 % 8] * (inverse ? basis[i % 8][i / 64] : basis[i / 64][i % 8]);
+    double values[8][8];
     for (int i = 0; i < 64; i++)
-        out[i] = clamp_int((int)floor(both[i] + 0.5), -limit, limit - 1);
+        values[i / 8][i % 8] = in[i];
+    for (int pass = 0; pass < 2; pass++) {
+        double transposed[8][8] = {0};
+        for (int row = 0; row < 8; row++)
+            for (int to = 0; to < 8; to++)
+                for (int from = 0; from < 8; from++)
+                    transposed[to][row] +=
+                        values[row][from] * (inverse ? basis[from][to] : basis[to][from]);
+        memcpy(values, transposed, sizeof values);
+    }
+    for (int y = 0; y < 8; y++)
+        for (int x = 0; x < 8; x++)
+            out[8 * y + x] = clamp_int((int)floor(values[y][x] + 0.5), -limit, limit - 1);
 }
 
 static void our_inverse(int out[64], const int coefficients[64])
