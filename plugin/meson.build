@@ -43,6 +43,6 @@ plugin = shared_library('gstjfif',
 )
 
 if not meson.is_subproject() and plugin_dir != gst_deps[0].get_variable('pluginsdir')
-  meson.add_install_script('sh', '-c', 'echo "For GStreamer to find the plugin: $0"',
-    'export GST_PLUGIN_PATH=' + plugin_dir)
+  meson.add_install_script('echo',
+    'For GStreamer to find the plugin: export GST_PLUGIN_PATH=' + plugin_dir)
 endif

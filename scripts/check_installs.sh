@@ -28,7 +28,8 @@ try_plugin "$(dirname "$(find "$work/package" -name libgstjfif.so)")"
 
 echo "A clone, built with clang and installed"
 (cd clone && CC=clang quietly meson setup build --prefix "$work/prefix" --werror)
-try_plugin "$(meson install -C clone/build | sed -n 's/^For .*export GST_PLUGIN_PATH=//p')"
+advice=$(meson install -C clone/build | grep -o "export GST_PLUGIN_PATH=[^']*" | tail -n 1)
+try_plugin "${advice#*=}"
 
 echo "A Meson subproject"
 cp -r "$root/docs/examples" app
