@@ -7,9 +7,14 @@
 /* A thread takes about as long to wake as this many pixels take to code. */
 enum { MIN_PIXELS_PER_THREAD = 120 * 1000 };
 
+/* Each worker starts on a run of neighbouring tasks, the same one in every phase of a frame, so
+ * that it finds the last phase's results in its own cache. Then it helps the others with theirs. */
 typedef struct {
-    atomic_int next;
-    int count;
+    struct {
+        _Alignas(64) atomic_int next;
+        int end;
+    } runs[JFIF_MAX_THREADS];
+    int workers;
     Task task;
     void *context;
 } TaskQueue;
@@ -17,22 +22,28 @@ typedef struct {
 static void drain_queue(void *context, int worker)
 {
     TaskQueue *queue = context;
-    for (;;) {
-        int task = atomic_fetch_add_explicit(&queue->next, 1, memory_order_relaxed);
-        if (task >= queue->count)
-            return;
-        queue->task(queue->context, task, worker);
+    for (int i = 0; i < queue->workers; i++) {
+        int owner = (worker + i) % queue->workers, task;
+        while ((task = atomic_fetch_add_explicit(&queue->runs[owner].next, 1,
+                                                 memory_order_relaxed)) < queue->runs[owner].end)
+            queue->task(queue->context, task, worker);
     }
 }
 
 void jfif_parallel_for(const JfifThreads *threads, int tasks, Task task, void *context)
 {
-    TaskQueue queue = {0, tasks, task, context};
     int workers = min_int(threads->count, tasks);
-    if (workers > 1)
-        threads->run(threads->pool, drain_queue, &queue, workers);
-    else
-        drain_queue(&queue, 0);
+    if (workers <= 1) {
+        for (int i = 0; i < tasks; i++)
+            task(context, i, 0);
+        return;
+    }
+    TaskQueue queue = {.workers = workers, .task = task, .context = context};
+    for (int i = 0; i < workers; i++) {
+        atomic_init(&queue.runs[i].next, tasks * i / workers);
+        queue.runs[i].end = tasks * (i + 1) / workers;
+    }
+    threads->run(threads->pool, drain_queue, &queue, workers);
 }
 
 JfifThreads jfif_threads_for(const JfifThreads *threads, size_t pixels)

@@ -4,7 +4,7 @@
 
 #include "decode/band.h"
 
-enum { BANDS_PER_THREAD = 2, MAX_BANDS = BANDS_PER_THREAD * JFIF_MAX_THREADS };
+enum { BANDS_PER_THREAD = 4, MAX_BANDS = BANDS_PER_THREAD * JFIF_MAX_THREADS };
 
 typedef struct {
     HuffmanDecoder decoders[MAX_COMPONENTS][2];

@@ -10,7 +10,7 @@ enum {
     STEPS_PER_FILL = 56 / LOOKUP_BITS,
     CHECKPOINT_SPACING = 8 * STEPS_PER_FILL, /* In tokens. */
     /* The MCU count in a state cannot wrap, and lanes fall on different cache sets. */
-    LANE_CHECKPOINTS = 1621,
+    LANE_CHECKPOINTS = 1061,
     LANE_ROOM = LANE_CHECKPOINTS * CHECKPOINT_SPACING,
 };
 

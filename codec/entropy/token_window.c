@@ -3,13 +3,17 @@
 /* Sizes in bytes of coded data. */
 enum {
     MIN_LANE_SIZE = 256,
-    LANE_SIZE = 14 << 10,          /* Keeps a window's tokens in the core's own cache. */
-    THREADED_LANE_SIZE = 20 << 10, /* Makes threads meet less often. */
-    LANE_OVERLAP = 64,             /* About what the next lane takes to fall into step. */
+    LANE_SIZE = 12 << 10, /* Keeps a window's tokens in the core's own cache. */
+    LANE_OVERLAP = 64,    /* About what the next lane takes to fall into step. */
 };
 
 enum { BRIDGE_ROOM_PER_THREAD = 128 << 10 }; /* In tokens. */
 enum { FIRST_REST = 4, LONGEST_REST = 32 };
+
+static size_t most_groups(const TokenSource *source)
+{
+    return source->threads.count > 1 ? GROUPS_PER_THREAD * (size_t)source->threads.count : 1;
+}
 
 bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
 {
@@ -17,7 +21,7 @@ bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
     window->source = *source;
     window->span_count = 0;
     window->dc_at_end = window->dc_at_restart = (DcTotals){0};
-    return jfif_scratch_reserve(&window->groups, threads, sizeof(LaneGroup)) &&
+    return jfif_scratch_reserve(&window->groups, most_groups(source), sizeof(LaneGroup)) &&
            jfif_scratch_reserve(&window->bridge, threads * BRIDGE_ROOM_PER_THREAD, sizeof(Token));
 }
 
@@ -233,12 +237,11 @@ bool jfif_token_window_advance(TokenWindow *window)
     /* Windows of equal size, so that the last one is not too small to share. */
     size_t end = data->segments[data->extent.segment_count - 1].end;
     size_t left = end - min_size(end, cursor->bit / 8), threads = (size_t)source->threads.count;
-    size_t windows =
-        left / (threads * LANE_COUNT * (threads > 1 ? THREADED_LANE_SIZE : LANE_SIZE)) + 1;
+    size_t windows = left / (most_groups(source) * LANE_COUNT * LANE_SIZE) + 1;
     size_t size = left / windows;
     uint64_t stop_bit = windows > 1 ? cursor->bit + size * 8 : UINT64_MAX;
 
-    int groups = (int)min_size(threads, size / ((size_t)LANE_COUNT * MIN_LANE_SIZE));
+    int groups = (int)min_size(most_groups(source), size / ((size_t)LANE_COUNT * MIN_LANE_SIZE));
     if (cursor->mcu < cursor->intervals.first ||
         cursor->intervals.first == cursor->intervals.mcu_count)
         groups = 0;

@@ -34,7 +34,12 @@ typedef struct {
     Cursor cursor;
 } TokenSource;
 
-enum { MAX_SPANS = 2 * JFIF_MAX_THREADS * LANE_COUNT + 1 };
+/* Spare groups of lanes even out the load. */
+enum {
+    GROUPS_PER_THREAD = 2,
+    MAX_GROUPS = GROUPS_PER_THREAD * JFIF_MAX_THREADS,
+    MAX_SPANS = 2 * MAX_GROUPS * LANE_COUNT + 1,
+};
 
 typedef struct {
     TokenSource source;
@@ -42,7 +47,7 @@ typedef struct {
     int span_count;
     DcTotals dc_at_end;     /* These are kept only when there are threads to need them. */
     DcTotals dc_at_restart; /* At the start of the interval that the window begins in. */
-    DcTotals lane_totals[JFIF_MAX_THREADS][LANE_COUNT];
+    DcTotals lane_totals[MAX_GROUPS][LANE_COUNT];
     Scratch groups, bridge;
     /* Lanes sit out this many windows after failing to fall into step, even across frames. */
     int windows_to_rest, next_rest;

@@ -9,19 +9,21 @@
 
 static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4])
 {
-    enum { STEP = VECTOR_BYTES / sizeof(Token) };
-    U32 totals[4] = {0};
-    for (; count >= STEP; count -= STEP, tokens += STEP) {
-        U32 pairs = (U32)load(tokens);
-        U32 dc = pairs & (U32)((pairs & 0xff) == 1);
-        I32 slots = (I32)(dc & 0xff00);
+    U16 totals[4] = {0};
+    for (; count >= VECTOR_WORDS; count -= VECTOR_WORDS, tokens += VECTOR_WORDS) {
+        I32 first = (I32)load(tokens), second = (I32)load(tokens + VECTOR_WORDS / 2);
+        I16 places = pack_to_words(first & 0xffff, second & 0xffff);
+        I16 dc = pack_to_words(first >> 16, second >> 16) & ((places & 0xfe) - 1) >> 15;
         UNROLL
         for (int c = 0; c < 4; c++)
-            totals[c] += (dc >> 16) & (U32)(slots < slot_ends[c] * 256);
+            totals[c] += (U16)(dc & (places - splat(slot_ends[c] * 256)) >> 15);
     }
-    for (int c = 0; c < 4; c++)
-        for (int i = 0; i < STEP; i++)
-            sums[c] = (uint16_t)(sums[c] + totals[c][i]);
+    for (int c = 0; c < 4; c++) {
+        unsigned sum = sums[c];
+        for (int i = 0; i < VECTOR_WORDS; i++)
+            sum += totals[c][i];
+        sums[c] = (uint16_t)sum;
+    }
     jfif_kernels_c.sum_dc(tokens, count, slot_ends, sums);
 }
 
