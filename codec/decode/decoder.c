@@ -2,6 +2,7 @@
 #include "jfif/decoder.h"
 
 #include "base/message.h"
+#include "base/parallel.h"
 #include "decode/fields.h"
 #include "decode/hierarchy.h"
 #include "decode/multi_scan.h"

@@ -1,5 +1,7 @@
 #include "decode/sequential.h"
 
+#include "base/parallel.h"
+
 bool jfif_sequential_suits(const Picture *picture)
 {
     const CodedFrame *coded = picture_frame(picture, 0);
@@ -95,10 +97,8 @@ static void divide_window(SequentialDriver *driver, int most_bands)
     }
 }
 
-static void run_band(void *context, int index, int worker)
+static void run_band(const SequentialDriver *driver, int index)
 {
-    (void)worker;
-    const SequentialDriver *driver = context;
     const TokenWindow *window = &driver->window;
     Band *band = driver->band_memory[index].data;
     int64_t columns = driver->layout.columns;
@@ -116,6 +116,22 @@ static void run_band(void *context, int index, int worker)
     jfif_run_band(band, window, position, end_row * columns);
 }
 
+/* Each thread's run of tasks is a group of the next window's lanes, and then bands of this window,
+ * which are small enough to fill the gaps. A lone thread has one group, so its band goes first. */
+static void run_task(void *context, int task, int worker)
+{
+    (void)worker;
+    SequentialDriver *driver = context;
+    int groups = driver->window.group_count, tasks = groups + driver->band_count;
+    if (driver->window.source.threads.count == 1)
+        task = tasks - 1 - task;
+    int groups_before = div_ceil(task * groups, tasks);
+    if (groups_before < groups && tasks * groups_before / groups == task)
+        jfif_token_window_run_group(&driver->window, groups_before);
+    else
+        run_band(driver, task - groups_before);
+}
+
 bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering)
 {
     const CodedFrame *frame = picture_frame(rendering->picture, 0);
@@ -129,12 +145,14 @@ bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering
     int most_bands = threads > 1 && !driver->plan.overlap ? BANDS_PER_THREAD * threads : threads;
     if (!prepare_bands(driver, most_bands) || !start_window(driver, rendering, &damage, scan))
         return false;
-    while (jfif_token_window_advance(&driver->window)) {
-        divide_window(driver, most_bands);
-        jfif_parallel_for(&rendering->threads, driver->band_count, run_band, driver);
-        Scratch last = driver->band_memory[driver->band_count - 1];
-        driver->band_memory[driver->band_count - 1] = driver->band_memory[0];
-        driver->band_memory[0] = last;
+    for (driver->band_count = 0;; divide_window(driver, most_bands)) {
+        jfif_parallel_for(&rendering->threads, driver->window.group_count + driver->band_count,
+                          run_task, driver);
+        Scratch *last = &driver->band_memory[max_int(driver->band_count - 1, 0)],
+                unfinished = *last;
+        *last = driver->band_memory[0];
+        driver->band_memory[0] = unfinished;
+        if (!jfif_token_window_advance(&driver->window))
+            return true;
     }
-    return true;
 }

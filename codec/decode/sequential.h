@@ -1,5 +1,5 @@
-/* The driver for the common case: 8 bits, one interleaved Huffman scan. Each window of the scan
- * is turned into tokens by all threads, and then into rows of output by all threads. */
+/* The driver for the common case: 8 bits, one interleaved Huffman scan. While one window of the
+ * scan is turned from tokens into rows of output, the next is turned into tokens. */
 #pragma once
 
 #include "decode/band.h"

@@ -10,24 +10,61 @@ enum {
 enum { BRIDGE_ROOM_PER_THREAD = 128 << 10 }; /* In tokens. */
 enum { FIRST_REST = 4, LONGEST_REST = 32 };
 
-static size_t most_groups(const TokenSource *source)
+static void place_lanes(TokenWindow *window, uint64_t size)
 {
-    return source->threads.count > 1 ? GROUPS_PER_THREAD * (size_t)source->threads.count : 1;
+    const Cursor *cursor = &window->source.cursor;
+    int lanes = window->group_count * LANE_COUNT;
+    for (int i = 0; i < lanes; i++) {
+        Lane *lane = &window->groups[i / LANE_COUNT].lanes[i % LANE_COUNT];
+        uint64_t lane_bits = size * 8 / (uint64_t)lanes;
+        lane->start_bit = cursor->bit + (uint64_t)i * lane_bits;
+        lane->goal_bit = lane->start_bit + lane_bits + (uint64_t)LANE_OVERLAP * 8;
+        lane->start_place = i == 0 ? cursor->place : 0;
+    }
+}
+
+/* Windows are of equal size, so that the last one is not too small to share. */
+static void plan_window(TokenWindow *window)
+{
+    const Cursor *cursor = &window->source.cursor;
+    const ScanData *data = &cursor->intervals.data;
+    size_t end = data->segments[data->extent.segment_count - 1].end;
+    size_t left = end - min_size(end, cursor->bit / 8),
+           threads = (size_t)window->source.threads.count;
+    size_t windows = left / (threads * LANE_COUNT * LANE_SIZE) + 1, size = left / windows;
+    window->stop_bit = windows > 1 ? cursor->bit + size * 8 : UINT64_MAX;
+
+    bool is_losing = cursor->mcu < cursor->intervals.first ||
+                     cursor->intervals.first == cursor->intervals.mcu_count;
+    window->group_count =
+        is_losing ? 0 : (int)min_size(threads, size / ((size_t)LANE_COUNT * MIN_LANE_SIZE));
+    if (window->group_count > 0 && window->windows_to_rest > 0) {
+        window->windows_to_rest--;
+        window->group_count = 0;
+    }
+    LaneGroup *first_set = window->group_memory.data;
+    window->groups = threads > 1 && window->groups == first_set ? first_set + threads : first_set;
+    place_lanes(window, size);
 }
 
 bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
 {
     size_t threads = (size_t)source->threads.count;
+    if (!jfif_scratch_reserve(&window->group_memory, threads > 1 ? 2 * threads : 1,
+                              sizeof(LaneGroup)) ||
+        !jfif_scratch_reserve(&window->bridge, threads * BRIDGE_ROOM_PER_THREAD, sizeof(Token)))
+        return false;
     window->source = *source;
     window->span_count = 0;
+    window->groups = NULL;
     window->dc_at_end = window->dc_at_restart = (DcTotals){0};
-    return jfif_scratch_reserve(&window->groups, most_groups(source), sizeof(LaneGroup)) &&
-           jfif_scratch_reserve(&window->bridge, threads * BRIDGE_ROOM_PER_THREAD, sizeof(Token));
+    plan_window(window);
+    return true;
 }
 
 void jfif_token_window_free(TokenWindow *window)
 {
-    jfif_scratch_free(&window->groups);
+    jfif_scratch_free(&window->group_memory);
     jfif_scratch_free(&window->bridge);
 }
 
@@ -51,30 +88,15 @@ static DcTotals combine_totals(DcTotals a, int sign, DcTotals b)
     return a;
 }
 
-static void run_group(void *context, int index, int worker)
+void jfif_token_window_run_group(TokenWindow *window, int index)
 {
-    (void)worker;
-    TokenWindow *window = context;
     const TokenSource *source = &window->source;
-    LaneGroup *group = (LaneGroup *)window->groups.data + index;
+    LaneGroup *group = &window->groups[index];
     jfif_run_lanes(group, source->machine, &source->cursor.intervals.data, source->restart_interval,
                    source->cpu);
     for (int l = 0; l < LANE_COUNT; l++)
         window->lane_totals[index][l] = add_tokens(window, (DcTotals){0}, group->tokens[l],
                                                    group->lanes[l].stretch.token_count);
-}
-
-static void run_lanes(TokenWindow *window, int groups, uint64_t size)
-{
-    const Cursor *cursor = &window->source.cursor;
-    uint64_t lane_bits = size * 8 / (uint64_t)(groups * LANE_COUNT), bit = cursor->bit;
-    for (int i = 0; i < groups * LANE_COUNT; i++, bit += lane_bits) {
-        Lane *lane = &((LaneGroup *)window->groups.data)[i / LANE_COUNT].lanes[i % LANE_COUNT];
-        lane->start_bit = bit;
-        lane->goal_bit = bit + lane_bits + (uint64_t)LANE_OVERLAP * 8;
-        lane->start_place = i == 0 ? cursor->place : 0;
-    }
-    jfif_parallel_for(&window->source.threads, groups, run_group, window);
 }
 
 /* The serial path's tokens between the lanes' ones. */
@@ -133,7 +155,7 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
 /* Bridges to a checkpoint that is true, and takes the lane's tokens from there. */
 static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
 {
-    const LaneGroup *group = (const LaneGroup *)window->groups.data + index / LANE_COUNT;
+    const LaneGroup *group = &window->groups[index / LANE_COUNT];
     const Lane *lane = &group->lanes[index % LANE_COUNT];
     const Token *tokens = group->tokens[index % LANE_COUNT];
     Cursor *cursor = &window->source.cursor;
@@ -225,41 +247,23 @@ TokenPosition jfif_token_window_seek(const TokenWindow *window, int64_t mcu, int
 
 bool jfif_token_window_advance(TokenWindow *window)
 {
-    const TokenSource *source = &window->source;
-    const Cursor *cursor = &source->cursor;
-    const ScanData *data = &cursor->intervals.data;
+    const Cursor *cursor = &window->source.cursor;
     if (cursor->mcu == cursor->intervals.mcu_count)
         return false;
     if (keeps_totals(window) && window->span_count > 0)
         window->dc_at_restart = totals_at_restart_before(window, cursor->mcu);
     window->span_count = 0;
 
-    /* Windows of equal size, so that the last one is not too small to share. */
-    size_t end = data->segments[data->extent.segment_count - 1].end;
-    size_t left = end - min_size(end, cursor->bit / 8), threads = (size_t)source->threads.count;
-    size_t windows = left / (most_groups(source) * LANE_COUNT * LANE_SIZE) + 1;
-    size_t size = left / windows;
-    uint64_t stop_bit = windows > 1 ? cursor->bit + size * 8 : UINT64_MAX;
-
-    int groups = (int)min_size(most_groups(source), size / ((size_t)LANE_COUNT * MIN_LANE_SIZE));
-    if (cursor->mcu < cursor->intervals.first ||
-        cursor->intervals.first == cursor->intervals.mcu_count)
-        groups = 0;
-    if (groups > 0 && window->windows_to_rest > 0) {
-        window->windows_to_rest--;
-        groups = 0;
-    }
-    if (groups > 0)
-        run_lanes(window, groups, size);
-
     Token *room = window->bridge.data;
-    Bridge bridge = {room, room + threads * BRIDGE_ROOM_PER_THREAD, false};
+    Bridge bridge = {room, room + (size_t)window->source.threads.count * BRIDGE_ROOM_PER_THREAD,
+                     false};
     bool has_room = true;
-    for (int i = 0; i < groups * LANE_COUNT && has_room; i++)
+    for (int i = 0; i < window->group_count * LANE_COUNT && has_room; i++)
         has_room = join_lane(window, &bridge, i);
     if (has_room)
-        extend_bridge(window, &bridge, stop_bit);
-    if (groups > 0)
+        extend_bridge(window, &bridge, window->stop_bit);
+    if (window->group_count > 0)
         review_lanes(window);
+    plan_window(window);
     return true;
 }

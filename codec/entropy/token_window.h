@@ -2,7 +2,6 @@
  * threads, and the serial path joins what they read into the one true stream. */
 #pragma once
 
-#include "base/parallel.h"
 #include "entropy/lanes.h"
 #include "entropy/serial_tokens.h"
 
@@ -34,12 +33,7 @@ typedef struct {
     Cursor cursor;
 } TokenSource;
 
-/* Spare groups of lanes even out the load. */
-enum {
-    GROUPS_PER_THREAD = 2,
-    MAX_GROUPS = GROUPS_PER_THREAD * JFIF_MAX_THREADS,
-    MAX_SPANS = 2 * MAX_GROUPS * LANE_COUNT + 1,
-};
+enum { MAX_SPANS = 2 * JFIF_MAX_THREADS * LANE_COUNT + 1 };
 
 typedef struct {
     TokenSource source;
@@ -47,8 +41,12 @@ typedef struct {
     int span_count;
     DcTotals dc_at_end;     /* These are kept only when there are threads to need them. */
     DcTotals dc_at_restart; /* At the start of the interval that the window begins in. */
-    DcTotals lane_totals[MAX_GROUPS][LANE_COUNT];
-    Scratch groups, bridge;
+    DcTotals lane_totals[JFIF_MAX_THREADS][LANE_COUNT];
+    Scratch group_memory, bridge;
+    /* The next window. With threads, its groups are not the ones that the spans point into. */
+    LaneGroup *groups;
+    int group_count;
+    uint64_t stop_bit;
     /* Lanes sit out this many windows after failing to fall into step, even across frames. */
     int windows_to_rest, next_rest;
 } TokenWindow;
@@ -56,7 +54,11 @@ typedef struct {
 bool jfif_token_window_start(TokenWindow *window, const TokenSource *source);
 void jfif_token_window_free(TokenWindow *window);
 
-/* Replaces the spans with the next ones. False when the scan is done. */
+/* Runs one of the next window's groups of lanes. With threads, the spans stay valid meanwhile. */
+void jfif_token_window_run_group(TokenWindow *window, int index);
+
+/* Once all groups have run, replaces the spans with theirs and plans the window after. False when
+ * the scan is done. */
 bool jfif_token_window_advance(TokenWindow *window);
 
 /* Finds the first token of an MCU that starts inside the window, and each part's DC predictor. */

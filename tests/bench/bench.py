@@ -89,7 +89,6 @@ class Bench:
         for name, size in SIZES.items():
             raw = convert(clip_of(self.photos, size), TO_YUV.format("I420"))
             jpeg = convert(raw, "jpegenc")
-            jpeg.caps += ",parsed=true"
             decoding[name], encoding[name] = self.race_decoders(jpeg), self.race_encoders(raw)
             memory[name] = {key: peak_megabytes(clip, chain) for clip, chains in
                             ((jpeg, DECODERS), (raw, ENCODERS)) for key, chain in chains.items()}

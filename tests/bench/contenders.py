@@ -60,8 +60,8 @@ def play(clip: Clip, chain: str, count: int) -> tuple[float, list[Gst.Sample]]:
 def convert(clip: Clip, chain: str) -> Clip:
     samples = play(clip, f"{chain} ! appsink wait-on-eos=false", len(clip.frames))[1]
     buffers = [sample.get_buffer() for sample in samples]
-    return Clip(samples[0].get_caps().to_string(),
-                [buffer.extract_dup(0, buffer.get_size()) for buffer in buffers], clip.size)
+    caps = samples[0].get_caps().to_string().replace("image/jpeg", "image/jpeg,parsed=true")
+    return Clip(caps, [buffer.extract_dup(0, buffer.get_size()) for buffer in buffers], clip.size)
 
 
 def element(clip: Clip, chain: str) -> Timer:
