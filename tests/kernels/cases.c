@@ -59,6 +59,9 @@ static void prepare_blocks(Workspace *space, Random *random, bool typical)
                               (!typical || i % BLOCK_SIZE < 28)
                           ? random_int(random, -peak, peak)
                           : 0);
+    bool has_flat_runs = !typical && one_in(random, 4);
+    for (size_t i = 0; has_flat_runs && i < COUNT_OF(space->blocks) / 2; i++)
+        space->blocks[i] = (int16_t)(i % BLOCK_SIZE ? 0 : random_int(random, -peak, peak));
     bool is_wild = !typical && one_in(random, 3);
     for (int k = 0; k < BLOCK_SIZE; k++) {
         space->quant[k] = (uint16_t)random_int(random, 1, is_wild ? UINT16_MAX : 16);

@@ -60,13 +60,11 @@ static ALWAYS_INLINE void store_row_pair(uint8_t *samples, ptrdiff_t stride, con
     }
 }
 
-static ALWAYS_INLINE void idct_lanes(const int16_t *blocks, ptrdiff_t block_stride,
-                                     const I16 quant[8], uint8_t *samples, ptrdiff_t stride,
-                                     int width, int height)
+static ALWAYS_INLINE void transform(I16 rows[8], const I16 in[8], const I16 quant[8], int width,
+                                    int height)
 {
-    I16 in[8], pairs[4], columns[8] = {0}, rows[8] = {0};
+    I16 pairs[4], columns[8] = {0};
     I32 sums[2][8] = {0};
-    load_blocks(in, blocks, block_stride);
     UNROLL
     for (int half = 0; half < 2; half++) {
         UNROLL
@@ -85,6 +83,29 @@ static ALWAYS_INLINE void idct_lanes(const int16_t *blocks, ptrdiff_t block_stri
     UNROLL
     for (int y = 0; y < height; y++)
         rows[y] = pack_to_words(sums[0][y], sums[width > 4][y]);
+}
+
+static ALWAYS_INLINE bool has_ac(const I16 in[8])
+{
+    static const int16_t all_but_dc[8] = {0, -1, -1, -1, -1, -1, -1, -1};
+    return any_set((in[0] & load_lanes(all_but_dc, 0)) | in[1] | in[2] | in[3] | in[4] | in[5] |
+                   in[6] | in[7]);
+}
+
+static ALWAYS_INLINE void idct_lanes(const int16_t *blocks, ptrdiff_t block_stride,
+                                     const I16 quant[8], uint8_t *samples, ptrdiff_t stride,
+                                     int width, int height)
+{
+    I16 in[8], rows[8] = {0};
+    load_blocks(in, blocks, block_stride);
+    if (width * height > 1 && has_ac(in)) {
+        transform(rows, in, quant, width, height);
+    } else {
+        I16 dc = shuffle8((I16)((U16)in[0] * (U16)quant[0]), splat(0x0100));
+        UNROLL
+        for (int y = 0; y < height; y++)
+            rows[y] = multiply_q15(dc, splat(1 << 12)) + 128;
+    }
     UNROLL
     for (int y = 0; y < height; y += 2)
         store_row_pair(samples + y * stride, stride, rows + y, width, height);
