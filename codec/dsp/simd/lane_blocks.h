@@ -64,6 +64,12 @@ static ALWAYS_INLINE void compact_block(uint16_t *values, uint8_t *places, const
     const uint64_t each_byte = 0x0101010101010101;
     UNROLL
     for (int k = 0; k < BLOCK_SIZE; k += 8) {
+        /* The last position is always listed, and is often all that the upper half has. */
+        if (k == BLOCK_SIZE / 2 && mask >> k << (k + 1) == 0) {
+            *values = (uint16_t)block[BLOCK_SIZE - 1];
+            *places = (uint8_t)(base + BLOCK_SIZE - 1);
+            return;
+        }
         unsigned group = mask >> k & 0xff;
         uint64_t positions = set_bits[group] + (uint64_t)(base + k) * each_byte;
         gather_lane(values, block + k, &set_bits[group]);
