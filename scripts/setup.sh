@@ -49,9 +49,13 @@ quietly() {
 }
 
 # build_in FOLDER [MESON OPTION...]
-build_in() {
+build_in() (
     local folder=$1
     shift
+    # Two commands may start at once, such as a sender and a receiver.
+    mkdir -p "$folder"
+    exec 9>"$folder/run.lock"
+    flock 9 2>/dev/null || true
     if [ ! -f "$folder/build.ninja" ]; then
         echo "Building in $folder" >&2
         quietly meson setup "$folder" "$root" "$@"
@@ -59,7 +63,7 @@ build_in() {
         quietly meson configure "$folder" "$@"
     fi
     quietly ninja -C "$folder"
-}
+)
 
 # run_tests FOLDER [MESON TEST ARGUMENT...]
 run_tests() {
