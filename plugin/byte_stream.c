@@ -1,5 +1,7 @@
 #include "byte_stream.h"
 
+#include "jfif/foreign_formats.h"
+
 enum { CHUNK_SIZE = 64 << 10 };
 
 gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream)
@@ -115,7 +117,7 @@ JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder 
 
 gboolean gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, JfifMessage *message)
 {
-    if (jfif_name_foreign_format(stream->opening, stream->opening_size, message))
+    if (jfif_name_foreign_format((JfifBytes){stream->opening, stream->opening_size}, message))
         return TRUE;
     g_strlcpy(message->text,
               stream->opening_size ? "the data has no JPEG start marker" : "the stream is empty",

@@ -2,8 +2,9 @@
  * however many buffers they came in, and a frame that passes the limit is simply let go. */
 #pragma once
 
-#include "jfif/metadata.h"
+#include "jfif/bytes.h"
 #include "jfif/splitter.h"
+#include "jfif/status.h"
 
 #include <gst/video/video.h>
 

@@ -1,6 +1,6 @@
 #include "base/parallel.h"
 
-#include "base/basics.h"
+#include "base/integers.h"
 
 #include <stdatomic.h>
 

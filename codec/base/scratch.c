@@ -1,8 +1,9 @@
 #include "base/scratch.h"
 
-#include "base/basics.h"
+#include "base/integers.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { ALIGNMENT = 64 };
 

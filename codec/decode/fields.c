@@ -1,7 +1,7 @@
 #include "decode/fields.h"
 
 #include "base/message.h"
-#include "jfif/splitter.h"
+#include "jfif/foreign_formats.h"
 
 #include <stdlib.h>
 
@@ -37,7 +37,7 @@ static JfifStatus read_first_picture(Picture *picture, JfifBytes *rest, const Pi
     while ((status == JFIF_TABLES_ONLY || status == JFIF_NO_DATA) &&
            starts_with(*rest, "\xff\xd8", 2))
         status = jfif_read_picture(picture, rest, source);
-    if (status != JFIF_OK && jfif_name_foreign_format(all.data, all.size, source->message))
+    if (status != JFIF_OK && jfif_name_foreign_format(all, source->message))
         return JFIF_NOT_JPEG;
     return status;
 }
@@ -60,8 +60,8 @@ JfifStatus jfif_read_video_frame(VideoFrame *frame, JfifBytes data, const Pictur
     frame->fields = JFIF_FIELDS_NONE;
     JfifStatus status = read_first_picture(&frame->pictures[0], &data, source);
     const Frame *outline = &frame->pictures[0].outline;
-    int container_height = source->settings->container_height,
-        polarity = source->segments->polarity;
+    int container_height = source->settings->container_height;
+    Polarity polarity = source->segments->polarity;
     bool is_half_height = is_near(container_height, 2 * outline->height);
     if (status != JFIF_OK || (!polarity && !is_half_height) || 2 * outline->height > MAX_DIMENSION)
         return status;
@@ -71,7 +71,7 @@ JfifStatus jfif_read_video_frame(VideoFrame *frame, JfifBytes data, const Pictur
     bool is_declared = polarity ? !is_near(container_height, outline->height) : follows_pair;
     if (status != JFIF_OK || (frame->picture_count == 1 && !is_declared))
         return status;
-    frame->fields = polarity == 2 ? JFIF_FIELDS_BOTTOM_FIRST : JFIF_FIELDS_TOP_FIRST;
+    frame->fields = polarity == POLARITY_BOTTOM ? JFIF_FIELDS_BOTTOM_FIRST : JFIF_FIELDS_TOP_FIRST;
     return jfif_check_pixels(outline->width, 2 * outline->height, source->settings->max_pixels,
                              source->message);
 }

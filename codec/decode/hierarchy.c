@@ -50,7 +50,7 @@ static bool add_frame(HierarchyDriver *driver, const Rendering *rendering, const
     }
     if (!jfif_frame_reader_start(&driver->reader, rendering, coded, ~0U))
         return false;
-    for (int strip = 0; strip < div_ceil(frame->height, 8 * frame->max_v); strip++) {
+    for (int strip = 0; strip < strip_count(frame); strip++) {
         jfif_frame_reader_read_strip(&driver->reader, strip);
         for (int c = 0; c < frame->component_count; c++)
             add_strip(&driver->reader, planes[c], coded, c, strip);

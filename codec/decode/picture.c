@@ -103,13 +103,11 @@ static JfifStatus read_frame(Reader *reader, int code, JfifBytes payload)
 static JfifStatus take_tables(Reader *reader, CodedFrame *frame, CodedScan *scan)
 {
     const Tables *tables = &reader->tables;
-    const bool uses[2] = {scan_uses_dc_tables(&frame->header, &scan->header),
-                          scan_uses_ac_tables(&frame->header, &scan->header)};
     for (int p = 0; p < scan->header.part_count; p++) {
         ScanPart *part = &scan->header.parts[p];
         const int slots[2] = {part->dc_table, part->ac_table};
         for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++) {
-            if (!uses[kind])
+            if (!scan_uses_tables(&frame->header, &scan->header, kind))
                 continue;
             if (slots[kind] >= TABLE_SLOTS)
                 return jfif_fail(reader->message, JFIF_BAD_HEADER, "there is no entropy table %d",

@@ -4,7 +4,7 @@
 
 #include "entropy/scan_reader.h"
 #include "jfif/decoder.h"
-#include "syntax/app_segments.h"
+#include "syntax/app_parser.h"
 
 typedef struct {
     Frame header;

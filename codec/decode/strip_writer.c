@@ -59,8 +59,8 @@ static int output_height(const StripPlan *plan)
 static int first_row_reaching(const StripPlan *plan, int y, int which, int strip)
 {
     int step = plan->converter.row_step, strips[2];
-    int lag = (plan->overlap + 1) * 8 * plan->frame->header.max_v;
-    int nominal = strip * 8 * plan->frame->header.max_v / plan->rendering->scale;
+    int lag = (plan->overlap + 1) * strip_height(&plan->frame->header);
+    int nominal = strip * strip_height(&plan->frame->header) / plan->rendering->scale;
     if (plan->overlap == 0)
         return min_int(round_up(nominal, step), output_height(plan));
     for (y = max_int(y, (nominal - lag) / step * step); y < output_height(plan); y += step) {
@@ -85,7 +85,7 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
     jfif_converter_init(&plan->converter, &plan->components, &rendering->output,
                         rendering->kernels);
     plan->needed = jfif_converter_inputs(&plan->converter);
-    plan->strip_count = div_ceil(frame->height, 8 * frame->max_v);
+    plan->strip_count = strip_count(frame);
 
     plan->overlap = 0;
     for (int y = 0; y < min_int(LONGEST_PERIOD, output_height(plan));

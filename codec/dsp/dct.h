@@ -1,7 +1,8 @@
 /* The constants and block layouts that every twin of the DCT kernels shares. */
 #pragma once
 
-#include "base/basics.h"
+#include "base/compiler.h"
+#include "base/integers.h"
 #include "base/zigzag.h"
 
 enum { BLOCK_SIZE = 64 };

@@ -2,6 +2,7 @@
  * path, in each direction. */
 #pragma once
 
+#include "base/bytes.h"
 #include "dsp/dct.h"
 
 /* Decoding: one symbol with its value. `place` is 256 x the block's slot in the MCU, plus the

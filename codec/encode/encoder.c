@@ -8,7 +8,7 @@
 #include "encode/sequential.h"
 #include "encode/thumbnail.h"
 #include "encode/whole_frame.h"
-#include "syntax/app_segments.h"
+#include "syntax/app_writer.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

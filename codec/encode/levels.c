@@ -26,11 +26,6 @@ void jfif_level_coder_free(LevelCoder *coder)
     jfif_scratch_free(&coder->units);
 }
 
-static int strip_count(const Frame *frame)
-{
-    return div_ceil(frame->height, 8 * frame->max_v);
-}
-
 static void load_strip(void *context, int strip, int worker)
 {
     const Level *level = context;

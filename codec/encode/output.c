@@ -47,7 +47,8 @@ void jfif_output_restart_interval(Output *output, Piece *piece, const Scan *scan
 void jfif_output_scan_header(const Output *output, Piece *piece, const Plan *plan,
                              const Frame *frame, const Scan *scan, const ScanTables *tables)
 {
-    const bool uses[2] = {scan_uses_dc_tables(frame, scan), scan_uses_ac_tables(frame, scan)};
+    const bool uses[2] = {scan_uses_tables(frame, scan, TABLE_DC),
+                          scan_uses_tables(frame, scan, TABLE_AC)};
     int first = scan->parts[0].dc_table, last = scan->parts[scan->part_count - 1].dc_table;
     if (frame->arithmetic)
         jfif_write_default_dac(&piece->header, uses, first, last);

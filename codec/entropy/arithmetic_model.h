@@ -16,7 +16,7 @@ typedef struct {
     Coder coder;
     ArithmeticModel *model;
     const Kernels *kernels;
-    int prediction_mask; /* 0 in differential frames, whose DC is not predicted (T.81 J.2.3.1). */
+    int prediction_mask;
     bool invalid;
 } Coding;
 

@@ -1,6 +1,7 @@
 /* Decodes a Huffman code together with the value that follows it. */
 #pragma once
 
+#include "base/compiler.h"
 #include "syntax/tables.h"
 
 enum { LOOKUP_BITS = 11 };

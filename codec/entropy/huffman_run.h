@@ -8,7 +8,7 @@ typedef struct {
     BitReader bits;
     unsigned blocks_to_skip;
     int first, last, shift;
-    int prediction_mask; /* 0 in differential frames, whose DC is not predicted (T.81 J.2.3.1). */
+    int prediction_mask;
     const Kernels *kernels;
     bool has_bit_instructions;
 } Reading;
@@ -27,7 +27,7 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
                        reader->scan->first,
                        reader->scan->last,
                        reader->scan->low_bit,
-                       reader->frame->differential ? 0 : -1,
+                       dc_prediction_mask(reader->frame),
                        reader->kernels,
                        has_bit_instructions};
     for (int mcu = 0; mcu < run->mcus; mcu++) {

@@ -63,7 +63,7 @@ Fault jfif_read_arithmetic_run(ScanReader *reader, const McuRun *run, int *done)
 {
     const ScanData *data = &reader->intervals.data;
     Coding coding = {reader->arithmetic.decoder, &reader->arithmetic.model, reader->kernels,
-                     reader->frame->differential ? 0 : -1, false};
+                     dc_prediction_mask(reader->frame), false};
     /* Reading past the end is normal, unless no marker says that the scan was meant to end. */
     bool is_cut = !data->extent.closed && is_last_segment(data, reader->intervals.segment);
     size_t limit = is_cut ? coding.coder.end + 2 * (size_t)FILL_BYTES : SIZE_MAX;

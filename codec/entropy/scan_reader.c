@@ -3,13 +3,13 @@
 static bool prepare_huffman(ScanReader *reader, Scratch *memory, const CodedScan *scan, JfifCpu cpu)
 {
     const Frame *frame = reader->frame;
-    const bool uses[2] = {scan_uses_dc_tables(frame, reader->scan),
-                          scan_uses_ac_tables(frame, reader->scan)};
-    HuffmanDecoder *decoder = jfif_scratch_zeroed(
-        memory, (size_t)reader->scan->part_count * (size_t)(uses[0] + uses[1]), sizeof *decoder);
+    size_t kinds = (size_t)scan_uses_tables(frame, reader->scan, TABLE_DC) +
+                   (size_t)scan_uses_tables(frame, reader->scan, TABLE_AC);
+    HuffmanDecoder *decoder =
+        jfif_scratch_zeroed(memory, (size_t)reader->scan->part_count * kinds, sizeof *decoder);
     for (int part = 0; decoder && part < reader->scan->part_count; part++) {
         for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++) {
-            if (uses[kind]) {
+            if (scan_uses_tables(frame, reader->scan, kind)) {
                 jfif_huffman_decoder_build(decoder, &scan->huffman[part][kind], kind);
                 reader->huffman.decoders[part][kind] = decoder++;
             }

@@ -218,7 +218,7 @@ static ALWAYS_INLINE uint64_t walk_scan(const ScanInput *input, int row_step, Wr
     writing.first = max_int(scan->first, 1);
     writing.last = scan->last;
     writing.shift = scan->low_bit;
-    writing.prediction_mask = input->frame->differential ? 0 : -1;
+    writing.prediction_mask = dc_prediction_mask(input->frame);
     writing.queue = queue;
     RunWalk walk;
     start_walk(&walk, row_step);

@@ -1,6 +1,7 @@
 #include "pixel/prediction.h"
 
-#include "base/basics.h"
+#include "base/compiler.h"
+#include "base/integers.h"
 
 /* Table H.1 */
 static ALWAYS_INLINE int predict(int predictor, int left, const uint16_t *above, ptrdiff_t x)

@@ -2,7 +2,8 @@
  * that one converter serves both directions. */
 #pragma once
 
-#include "base/basics.h"
+#include "base/compiler.h"
+#include "base/integers.h"
 #include "jfif/image.h"
 
 enum { MAX_CHANNELS = 4 };

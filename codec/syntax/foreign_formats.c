@@ -1,9 +1,10 @@
-#include "jfif/splitter.h"
+#include "jfif/foreign_formats.h"
 
+#include "base/bytes.h"
+#include "base/integers.h"
 #include "base/message.h"
-#include "syntax/markers.h"
 
-bool jfif_name_foreign_format(const uint8_t *data, size_t size, JfifMessage *message)
+bool jfif_name_foreign_format(JfifBytes opening, JfifMessage *message)
 {
     static const struct {
         size_t offset, size;
@@ -29,8 +30,9 @@ bool jfif_name_foreign_format(const uint8_t *data, size_t size, JfifMessage *mes
         {0, 4, "\xff\x10\xff\x50", "JPEG XS is not supported"},
     };
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (size >= formats[i].offset + formats[i].size &&
-            memcmp(data + formats[i].offset, formats[i].signature, formats[i].size) == 0) {
+        if (opening.size > formats[i].offset &&
+            starts_with(skip_bytes(opening, formats[i].offset), formats[i].signature,
+                        formats[i].size)) {
             jfif_fail(message, JFIF_NOT_JPEG, "%s", formats[i].verdict);
             return true;
         }

@@ -1,9 +1,9 @@
-/* Frame and scan headers (T.81 B.2.2, B.2.3), and the geometry that follows from them (A.1, A.2).
- */
+/* Frame and scan headers (T.81 B.2.2, B.2.3), and the geometry that they imply (A.1, A.2). */
 #pragma once
 
 #include "jfif/status.h"
 #include "syntax/markers.h"
+#include "syntax/tables.h"
 
 enum { MAX_COMPONENTS = 4, MAX_DIMENSION = 65535 };
 
@@ -89,6 +89,17 @@ static inline int mcus_down(const Frame *frame)
     return div_ceil(frame->height, unit_side(frame) * frame->max_v);
 }
 
+/* A strip is one row of DCT MCUs, or as many rows of pixels in the lossless process. */
+static inline int strip_height(const Frame *frame)
+{
+    return 8 * frame->max_v;
+}
+
+static inline int strip_count(const Frame *frame)
+{
+    return div_ceil(frame->height, strip_height(frame));
+}
+
 static inline int scan_columns(const Frame *frame, const Scan *scan)
 {
     return scan->part_count > 1
@@ -114,12 +125,14 @@ static inline bool is_first_pass(const Frame *frame, const Scan *scan)
     return frame->process != PROCESS_PROGRESSIVE || (scan->first == 0 && scan->high_bit == 0);
 }
 
-static inline bool scan_uses_dc_tables(const Frame *frame, const Scan *scan)
+static inline bool scan_uses_tables(const Frame *frame, const Scan *scan, TableKind kind)
 {
-    return is_first_pass(frame, scan);
+    return kind == TABLE_DC ? is_first_pass(frame, scan)
+                            : frame->process != PROCESS_LOSSLESS && scan->last > 0;
 }
 
-static inline bool scan_uses_ac_tables(const Frame *frame, const Scan *scan)
+/* Masks a DC predictor. Differential frames do not predict DC (T.81 J.2.3.1). */
+static inline int dc_prediction_mask(const Frame *frame)
 {
-    return frame->process != PROCESS_LOSSLESS && scan->last > 0;
+    return frame->differential ? 0 : -1;
 }

@@ -1,9 +1,9 @@
 /* Marker codes (T.81 table B.1), and finding them. */
 #pragma once
 
-#include "base/basics.h"
 #include "base/byte_buffer.h"
-#include "jfif/metadata.h"
+#include "base/bytes.h"
+#include "base/integers.h"
 
 enum {
     MARKER_NONE = 0, /* The data ended. */
@@ -52,16 +52,6 @@ static inline bool has_length(int code)
 {
     return is_free_form(code) || (code >= MARKER_SOS && code <= MARKER_EXP) ||
            (code >= MARKER_SOF0 && code < MARKER_RST0 && code != MARKER_JPG);
-}
-
-static inline JfifBytes skip_bytes(JfifBytes bytes, size_t count)
-{
-    return (JfifBytes){bytes.data + count, bytes.size - count};
-}
-
-static inline bool starts_with(JfifBytes bytes, const void *prefix, size_t size)
-{
-    return bytes.size >= size && memcmp(bytes.data, prefix, size) == 0;
 }
 
 /* The offset of the FF of the first marker, past any stray bytes and fill. With no marker, that of

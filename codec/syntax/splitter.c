@@ -1,6 +1,6 @@
 #include "jfif/splitter.h"
 
-#include "syntax/app_segments.h"
+#include "syntax/app_parser.h"
 
 #include <stdlib.h>
 
@@ -11,20 +11,22 @@ typedef enum {
     BETWEEN_FIELDS, /* A first field has ended, and its partner may follow. */
 } State;
 
+/* The little that splitting needs to know of the picture that is open. */
 typedef struct {
     uint8_t opening[4];
     int frame_code, component_count;
-    int polarity;
+    Polarity polarity;
     bool is_second_field;
     uint32_t mpf_pictures;
-} Picture;
+} PictureNotes;
 
 struct JfifSplitter {
     State state;
-    Picture picture;
+    PictureNotes picture;
     uint64_t frame_size;
     bool oversized;
-    int first_polarity; /* Of the last whole pair, so that one lost field does not swap the rest. */
+    /* Of the last whole pair, so that one lost field does not swap the rest. */
+    Polarity first_polarity;
     uint32_t secondary_pictures;
 };
 
@@ -61,13 +63,13 @@ static size_t find_soi(JfifBytes bytes)
 static void begin_picture(JfifSplitter *splitter, JfifBytes from_soi, bool is_second_field)
 {
     splitter->state = IN_HEADERS;
-    splitter->picture = (Picture){.is_second_field = is_second_field};
+    splitter->picture = (PictureNotes){.is_second_field = is_second_field};
     memcpy(splitter->picture.opening, from_soi.data, min_size(from_soi.size, 4));
 }
 
 static Step end_picture(JfifSplitter *splitter, size_t size)
 {
-    const Picture *picture = &splitter->picture;
+    const PictureNotes *picture = &splitter->picture;
     bool awaits_partner =
         picture->polarity && !picture->is_second_field &&
         (!splitter->first_polarity || picture->polarity == splitter->first_polarity);
@@ -75,22 +77,21 @@ static Step end_picture(JfifSplitter *splitter, size_t size)
     return (Step){size, .ends_frame = !awaits_partner};
 }
 
-/* The polarity of the picture that starts here, or -1 if more data is needed to tell. */
-static int peek_polarity(JfifBytes from_soi)
+/* Finds the polarity of the picture that starts here. False if more data is needed to tell. */
+static bool peek_polarity(JfifBytes from_soi, Polarity *polarity)
 {
-    enum { MAX_LOOKAHEAD = 4096 };
-    for (size_t at = 2; at < MAX_LOOKAHEAD;) {
-        if (at + 9 > from_soi.size)
-            return -1;
+    enum { MAX_LOOKAHEAD = 4096, SEGMENT_HEAD = 4, AVI1_HEAD = 5 };
+    *polarity = POLARITY_NONE;
+    for (size_t at = 2; at < MAX_LOOKAHEAD && !*polarity;) {
+        if (at + SEGMENT_HEAD + AVI1_HEAD > from_soi.size)
+            return false;
         const uint8_t *marker = from_soi.data + at;
         if (marker[0] != 0xff || !has_length(marker[1]) || marker[1] == MARKER_SOS)
             break;
-        int polarity = jfif_avi1_polarity(marker[1], (JfifBytes){marker + 4, 5});
-        if (polarity)
-            return polarity;
+        *polarity = jfif_avi1_polarity(marker[1], (JfifBytes){marker + SEGMENT_HEAD, AVI1_HEAD});
         at += 2 + (size_t)load_be16(marker + 2);
     }
-    return 0;
+    return true;
 }
 
 static Step step_between_fields(JfifSplitter *splitter, JfifBytes rest, bool at_end)
@@ -98,10 +99,10 @@ static Step step_between_fields(JfifSplitter *splitter, JfifBytes rest, bool at_
     size_t at = find_soi(rest);
     if (at + 1 >= rest.size)
         return (Step){at, .starved = true};
-    int polarity = peek_polarity(skip_bytes(rest, at));
-    if (polarity < 0 && !at_end)
+    Polarity polarity;
+    if (!peek_polarity(skip_bytes(rest, at), &polarity) && !at_end)
         return (Step){at, .starved = true};
-    if (polarity + splitter->picture.polarity != 3) {
+    if (!polarity || polarity == splitter->picture.polarity) {
         splitter->state = BETWEEN_FRAMES;
         return (Step){at, .ends_frame = true};
     }
@@ -113,7 +114,7 @@ static Step step_between_fields(JfifSplitter *splitter, JfifBytes rest, bool at_
 /* A frame that is cut inside a segment leaves the next frame's SOI within that segment's length.
  * Free-form segments hold whole pictures by right, so there it takes more evidence: no marker
  * follows the segment, or the SOI is its last bytes, and the picture opens as this one did. */
-static size_t find_intruding_picture(const Picture *picture, JfifBytes segment, size_t length)
+static size_t find_intruding_picture(const PictureNotes *picture, JfifBytes segment, size_t length)
 {
     bool free_form = is_free_form(segment.data[1]) && picture->opening[2] == 0xff;
     bool ends_at_marker = length < segment.size && segment.data[length] == 0xff;
@@ -129,7 +130,7 @@ static size_t find_intruding_picture(const Picture *picture, JfifBytes segment, 
 
 static void note_segment(JfifSplitter *splitter, int code, JfifBytes payload)
 {
-    Picture *picture = &splitter->picture;
+    PictureNotes *picture = &splitter->picture;
     if ((is_frame_start(code) || code == MARKER_DHP) && !picture->frame_code && payload.size > 5) {
         picture->frame_code = code;
         picture->component_count = payload.data[5];

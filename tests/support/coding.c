@@ -1,10 +1,11 @@
 #include "support/coding.h"
 
-#include "base/basics.h"
+#include "base/integers.h"
 #include "jfif/splitter.h"
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     pthread_t thread;

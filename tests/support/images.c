@@ -1,10 +1,11 @@
 #include "support/images.h"
 
-#include "base/basics.h"
+#include "base/integers.h"
 #include "support/check.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { UNWRITTEN = 0xa5 };
 

@@ -2,8 +2,7 @@
  * XMP and ICC data to the caller. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
+#include "jfif/bytes.h"
 
 enum {
     JFIF_MAX_COMMENTS = 16,
@@ -12,11 +11,6 @@ enum {
     JFIF_MAX_XMP_SIZE = 65504,
     JFIF_MAX_ICC_SIZE = 255 * 65519,
 };
-
-typedef struct {
-    const uint8_t *data;
-    size_t size;
-} JfifBytes;
 
 typedef enum {
     JFIF_UNITS_NONE,

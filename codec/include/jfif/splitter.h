@@ -2,8 +2,6 @@
  * in the length of the stream. */
 #pragma once
 
-#include "jfif/status.h"
-
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -31,6 +29,3 @@ void jfif_splitter_reset(JfifSplitter *splitter);
 /* `at_end` says that no data follows these bytes. A `max_frame_size` of 0 is no limit. */
 JfifSplit jfif_splitter_next(JfifSplitter *splitter, const uint8_t *data, size_t size, bool at_end,
                              uint64_t max_frame_size);
-
-/* Names the format of data that starts like a well-known file other than a T.81 picture. */
-bool jfif_name_foreign_format(const uint8_t *data, size_t size, JfifMessage *message);

@@ -1,7 +1,7 @@
 /* Bounds-checked access to the TIFF directories that Exif and MPF segments are made of. */
 #pragma once
 
-#include "jfif/metadata.h"
+#include "jfif/bytes.h"
 
 #include <stdbool.h>
 

@@ -1,15 +1,6 @@
-#include "syntax/app_segments.h"
+#include "syntax/app_parser.h"
 
 #include "jfif/tiff.h"
-
-/* Each size counts the final NUL, which is part of the identifier. */
-static const char jfif_id[] = "JFIF", jfxx_id[] = "JFXX", exif_id[] = "Exif\0";
-static const char xmp_id[] = "http://ns.adobe.com/xap/1.0/", icc_id[] = "ICC_PROFILE";
-static const char mpf_id[] = "MPF";
-
-enum { JFXX_JPEG = 0x10, JFXX_PALETTE = 0x11, JFXX_RGB = 0x13 };
-enum { ADOBE_UNTRANSFORMED = 0 };
-enum { ICC_CHUNK_SIZE = JFIF_MAX_ICC_SIZE / MAX_ICC_CHUNKS };
 
 static bool take_id(JfifBytes *payload, const char *id, size_t size)
 {
@@ -76,10 +67,10 @@ static void parse_comment(AppSegments *segments, JfifBytes text)
         metadata->comments[metadata->comment_count++] = text;
 }
 
-int jfif_avi1_polarity(int code, JfifBytes payload)
+Polarity jfif_avi1_polarity(int code, JfifBytes payload)
 {
     bool is_avi1 = code == MARKER_APP0 && payload.size > 4 && starts_with(payload, "AVI1", 4);
-    return is_avi1 && payload.data[4] <= 2 ? payload.data[4] : 0;
+    return is_avi1 && payload.data[4] <= POLARITY_BOTTOM ? payload.data[4] : POLARITY_NONE;
 }
 
 void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload)
@@ -150,74 +141,4 @@ void jfif_thumbnail_to_rgb(const JfifThumbnail *thumbnail, uint8_t *rgb)
     bool indexed = thumbnail->kind == JFIF_THUMBNAIL_JFXX_PALETTE;
     for (size_t i = 0; i < pixels; i++)
         memcpy(rgb + 3 * i, data + 3 * (indexed ? data[PALETTE_BYTES + i] : i), 3);
-}
-
-static void write_segment(ByteBuffer *out, int code, JfifBytes id, JfifBytes fields, JfifBytes data)
-{
-    jfif_begin_segment(out, code, id.size + fields.size + data.size);
-    jfif_buffer_append(out, id.data, id.size);
-    jfif_buffer_append(out, fields.data, fields.size);
-    jfif_buffer_append(out, data.data, data.size);
-}
-
-#define BYTES_OF(array) ((JfifBytes){(const uint8_t *)(array), sizeof(array)})
-static const JfifBytes no_bytes;
-
-static void write_jfif(ByteBuffer *out, JfifDensity density, const JfifThumbnail *thumbnail)
-{
-    if (!density.x || !density.y)
-        density = (JfifDensity){JFIF_UNITS_NONE, 1, 1};
-    JfifThumbnail inside = thumbnail->kind == JFIF_THUMBNAIL_RGB ? *thumbnail : (JfifThumbnail){0};
-    const uint8_t fields[] = {1,
-                              2,
-                              (uint8_t)density.units,
-                              (uint8_t)(density.x >> 8),
-                              (uint8_t)density.x,
-                              (uint8_t)(density.y >> 8),
-                              (uint8_t)density.y,
-                              (uint8_t)inside.width,
-                              (uint8_t)inside.height};
-    write_segment(out, MARKER_APP0, BYTES_OF(jfif_id), BYTES_OF(fields), inside.bytes);
-}
-
-static void write_jfxx(ByteBuffer *out, const JfifThumbnail *thumbnail)
-{
-    static const uint8_t codes[] = {[JFIF_THUMBNAIL_JFXX_JPEG] = JFXX_JPEG,
-                                    [JFIF_THUMBNAIL_JFXX_PALETTE] = JFXX_PALETTE,
-                                    [JFIF_THUMBNAIL_JFXX_RGB] = JFXX_RGB};
-    const uint8_t fields[] = {codes[thumbnail->kind], (uint8_t)thumbnail->width,
-                              (uint8_t)thumbnail->height};
-    if (fields[0])
-        write_segment(out, MARKER_APP0, BYTES_OF(jfxx_id),
-                      (JfifBytes){fields, fields[0] == JFXX_JPEG ? 1 : 3}, thumbnail->bytes);
-}
-
-static void write_icc(ByteBuffer *out, JfifBytes profile)
-{
-    uint8_t fields[] = {1, (uint8_t)((profile.size + ICC_CHUNK_SIZE - 1) / ICC_CHUNK_SIZE)};
-    for (; profile.size > 0; fields[0]++) {
-        JfifBytes chunk = {profile.data, min_size(profile.size, ICC_CHUNK_SIZE)};
-        write_segment(out, MARKER_APP2, BYTES_OF(icc_id), BYTES_OF(fields), chunk);
-        profile = skip_bytes(profile, chunk.size);
-    }
-}
-
-void jfif_write_app_segments(ByteBuffer *out, JfifModel model, const JfifMetadata *metadata,
-                             const JfifThumbnail *thumbnail)
-{
-    static const uint8_t adobe[] = {'A', 'd', 'o', 'b', 'e', 0,
-                                    100, 0,   0,   0,   0,   ADOBE_UNTRANSFORMED};
-    if (model != JFIF_MODEL_RGB) {
-        write_jfif(out, metadata->density, thumbnail);
-        write_jfxx(out, thumbnail);
-    }
-    if (metadata->exif.size)
-        write_segment(out, MARKER_APP1, BYTES_OF(exif_id), no_bytes, metadata->exif);
-    if (metadata->xmp.size)
-        write_segment(out, MARKER_APP1, BYTES_OF(xmp_id), no_bytes, metadata->xmp);
-    write_icc(out, metadata->icc);
-    if (model == JFIF_MODEL_RGB)
-        write_segment(out, MARKER_APP14, BYTES_OF(adobe), no_bytes, no_bytes);
-    for (int i = 0; i < metadata->comment_count; i++)
-        write_segment(out, MARKER_COM, no_bytes, no_bytes, metadata->comments[i]);
 }

@@ -1,0 +1,19 @@
+/* Hints to the compiler. */
+#pragma once
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define COLD __attribute__((cold, noinline))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+/* For loops whose count is a constant once they are inlined. */
+#if defined(__clang__)
+#define UNROLL _Pragma("clang loop unroll(full)")
+#else
+#define UNROLL _Pragma("GCC unroll 64")
+#endif
+/* Scalar loops that live on shifts are built twice, and tiers from AVX2 up run this build. */
+#if defined(__x86_64__)
+#define WITH_BIT_INSTRUCTIONS __attribute__((target("bmi,bmi2,lzcnt,movbe,popcnt")))
+#else
+#define WITH_BIT_INSTRUCTIONS
+#endif

@@ -1,0 +1,10 @@
+/* Writes a picture's APPn and COM segments. */
+#pragma once
+
+#include "jfif/image.h"
+#include "jfif/metadata.h"
+#include "syntax/app_segments.h"
+
+/* Everything between SOI and the tables. RGB pictures get an Adobe segment in place of JFIF. */
+void jfif_write_app_segments(ByteBuffer *out, JfifModel model, const JfifMetadata *metadata,
+                             const JfifThumbnail *thumbnail);
