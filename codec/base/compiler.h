@@ -11,7 +11,7 @@
 #else
 #define UNROLL _Pragma("GCC unroll 64")
 #endif
-/* Scalar loops that live on shifts are built twice, and tiers from AVX2 up run this build. */
+/* Scalar loops that live on shifts are built twice: with this, and without. */
 #if defined(__x86_64__)
 #define WITH_BIT_INSTRUCTIONS __attribute__((target("bmi,bmi2,lzcnt,movbe,popcnt")))
 #else

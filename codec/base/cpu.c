@@ -5,7 +5,7 @@
 
 const char *jfif_cpu_name(JfifCpu cpu)
 {
-    static const char *const names[] = {"c", "neon", "avx2", "avx512"};
+    static const char *const names[JFIF_CPU_COUNT] = {"c", "neon", "avx2", "avx512"};
     return names[cpu];
 }
 
@@ -30,7 +30,7 @@ JfifCpu jfif_cpu_detect(void)
 {
     const char *cap = getenv("JFIF_CPU");
     JfifCpu best = JFIF_CPU_C;
-    for (JfifCpu cpu = JFIF_CPU_C; cpu <= JFIF_CPU_AVX512; cpu++) {
+    for (JfifCpu cpu = JFIF_CPU_C; cpu < JFIF_CPU_COUNT; cpu++) {
         if (jfif_cpu_supported(cpu))
             best = cpu;
         if (cap && strcmp(cap, jfif_cpu_name(cpu)) == 0)

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 
 struct JfifDecoder {
-    JfifCpu cpu;
+    const Kernels *kernels;
     JfifDecoderSettings settings;
     JfifColour colour_override;
     Tables tables;
@@ -34,7 +34,7 @@ JfifDecoder *jfif_decoder_new(JfifCpu cpu)
 {
     JfifDecoder *decoder = jfif_new_object(sizeof *decoder);
     if (decoder) {
-        decoder->cpu = cpu;
+        decoder->kernels = jfif_kernels(cpu);
         decoder->current = &decoder->frames[0];
         decoder->previous = &decoder->frames[1];
         jfif_tables_init(&decoder->tables);
@@ -109,8 +109,8 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
         decoder->colour_override = *settings->colour;
         decoder->settings.colour = &decoder->colour_override;
     }
-    PictureSource source = {settings, jfif_kernels(decoder->cpu), &decoder->tables,
-                            &decoder->segments, message};
+    PictureSource source = {settings, decoder->kernels, &decoder->tables, &decoder->segments,
+                            message};
     VideoFrame *current = decoder->current;
     JfifStatus status = jfif_read_video_frame(current, frame, &source, decoder->follows_pair);
     if (status != JFIF_OK)
@@ -134,8 +134,7 @@ static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *o
         .scale = settings->scale,
         .colour = settings->colour ? *settings->colour
                                    : (JfifColour){.limited_range = picture->limited_range},
-        .cpu = decoder->cpu,
-        .kernels = jfif_kernels(decoder->cpu),
+        .kernels = decoder->kernels,
         .threads =
             jfif_threads_for(&settings->threads, (size_t)outline->width * (size_t)outline->height),
         .mask = only_lost ? &decoder->damage : NULL,
@@ -154,7 +153,7 @@ static bool convert(JfifDecoder *decoder, const Raster *from, const Raster *to,
 {
     Converter converter;
     Conversion conversion;
-    jfif_converter_init(&converter, from, to, jfif_kernels(decoder->cpu));
+    jfif_converter_init(&converter, from, to, decoder->kernels);
     if (!jfif_conversion_start(&conversion, &decoder->lines, &converter, from, to))
         return false;
     jfif_convert_masked(&conversion, mask, 0, to->channels[0].y.size, 0);

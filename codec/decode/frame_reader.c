@@ -22,7 +22,7 @@ static bool open_scans(FrameReader *reader, const Rendering *rendering, const Co
                        unsigned needs_ac)
 {
     OpenScan *scans = jfif_scratch_grow(&reader->scans, (size_t)frame->scan_count, sizeof *scans);
-    ScanSource source = {&frame->header, &rendering->picture->data, rendering->cpu};
+    ScanSource source = {&frame->header, &rendering->picture->data, rendering->kernels};
     reader->scan_count = 0;
     for (int i = 0; scans && i < frame->scan_count; i++) {
         const CodedScan *coded = frame_scan(rendering->picture, frame, i);

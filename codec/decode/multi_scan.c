@@ -1,5 +1,7 @@
 #include "decode/multi_scan.h"
 
+#include "dsp/dct_wide.h"
+
 void jfif_multi_scan_driver_free(MultiScanDriver *driver)
 {
     jfif_frame_reader_free(&driver->reader);

@@ -9,7 +9,6 @@ typedef struct {
     Raster output;
     int scale;
     JfifColour colour; /* Of the picture's samples. */
-    JfifCpu cpu;
     const Kernels *kernels;
     JfifThreads threads;
     const DamageMap *mask; /* If set, only its lost cells are written. */

@@ -48,7 +48,6 @@ static bool start_window(SequentialDriver *driver, const Rendering *rendering, S
     TokenSource source = {
         .machine = &driver->machine,
         .kernels = rendering->kernels,
-        .cpu = rendering->cpu,
         .threads = rendering->threads,
         .restart_interval = scan->header.restart_interval,
         .cursor.bit = segment_start(&data, 0) * 8,

@@ -89,10 +89,3 @@ typedef struct {
     uint16_t bias[BLOCK_SIZE];
     uint16_t reciprocal[BLOCK_SIZE];
 } Quantiser;
-
-/* Plain transforms for samples too wide for the kernels: 12 bits, and the differences between the
- * frames of a hierarchy. Samples have no level shift; coefficients and tables are in zigzag order.
- */
-void jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int height,
-                    int32_t samples[BLOCK_SIZE]);
-void jfif_fdct_wide(const int32_t samples[BLOCK_SIZE], const uint16_t *quant, int16_t *block);

@@ -1,4 +1,4 @@
-#include "dsp/dct.h"
+#include "dsp/dct_wide.h"
 
 /* The weights of idct_basis(8) in units of 2^-20, which 16-bit differences need. */
 enum { WEIGHT_BITS = 20, KEPT_BITS = 6 };
@@ -53,9 +53,8 @@ static ALWAYS_INLINE void forward_pass(int64_t *values, ptrdiff_t step, int shif
 void jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int height,
                     int32_t samples[BLOCK_SIZE])
 {
-    enum {
-        LIMIT = 1 << 20
-    }; /* Beyond any real coefficient; keeps hostile ones from overflowing. */
+    /* Beyond any real coefficient; keeps hostile ones from overflowing. */
+    enum { LIMIT = 1 << 20 };
     int64_t values[BLOCK_SIZE], sums[BLOCK_SIZE] = {0};
     for (int k = 0; k < BLOCK_SIZE; k++)
         values[zigzag_to_row_order[k]] = clamp_int(block[k] * quant[k], -LIMIT, LIMIT);

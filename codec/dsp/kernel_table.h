@@ -16,6 +16,7 @@ DEFINE_SPLIT_AND_MERGE(3)
 DEFINE_SPLIT_AND_MERGE(4)
 
 const Kernels KERNEL_TABLE = {
+    .tier = KERNEL_TIER,
     .unstuff = unstuff,
     .stuff = stuff,
     .count_ff = count_ff,

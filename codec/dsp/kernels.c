@@ -3,9 +3,11 @@
 #include "dsp/plain/bytes.h"
 #include "dsp/plain/dct.h"
 #include "dsp/plain/rows.h"
+#include "dsp/plain/symbols.h"
 #include "dsp/plain/tokens.h"
 
 #define KERNEL_TABLE jfif_kernels_c
+#define KERNEL_TIER JFIF_CPU_C
 #include "dsp/kernel_table.h"
 
 const Kernels *jfif_kernels(JfifCpu cpu)

@@ -3,8 +3,11 @@
  * output do not overlap. */
 #pragma once
 
+#include "dsp/bit_writer.h"
 #include "dsp/dct.h"
+#include "dsp/mcu_run.h"
 #include "dsp/rows.h"
+#include "dsp/symbols.h"
 #include "dsp/tokens.h"
 #include "jfif/host.h"
 
@@ -15,6 +18,8 @@ typedef struct {
 } Copied;
 
 typedef struct {
+    JfifCpu tier;
+
     /* Copies bytes, turning FF 00 into FF, up to the first FF that no 00 follows. May write
      * UNSTUFF_SLACK bytes too many. */
     Copied (*unstuff)(uint8_t *out, const uint8_t *in, size_t size);
@@ -59,3 +64,9 @@ typedef struct {
 const Kernels *jfif_kernels(JfifCpu cpu);
 
 extern const Kernels jfif_kernels_c, jfif_kernels_avx2, jfif_kernels_avx512, jfif_kernels_neon;
+
+/* Whether the WITH_BIT_INSTRUCTIONS build of a scalar loop may run. */
+static inline bool has_bit_instructions(const Kernels *kernels)
+{
+    return kernels->tier == JFIF_CPU_AVX2 || kernels->tier == JFIF_CPU_AVX512;
+}

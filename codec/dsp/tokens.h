@@ -1,96 +1,11 @@
-/* The flat lists of Huffman symbols that sit between blocks and bits on the 8-bit sequential
- * path, in each direction. */
+/* What a sequential Huffman scan becomes on its way to blocks. */
 #pragma once
 
-#include "base/bytes.h"
-#include "dsp/dct.h"
+#include <stdint.h>
 
-/* Decoding: one symbol with its value. `place` is 256 x the block's slot in the MCU, plus the
- * number of the block's coefficients that are settled after this symbol: 1 marks a DC difference.
- */
+/* One symbol with its value. `place` is 256 x the block's slot in the MCU, plus the number of the
+ * block's coefficients that are settled after this symbol: 1 marks a DC difference. */
 typedef struct {
     uint16_t place;
     int16_t value;
 } Token;
-
-/* Encoding: a symbol is SYMBOLS_PER_CLASS x its table class (0 luma, 1 chroma), plus 16 x size +
- * run for an AC coefficient, or DC_SYMBOLS + size for a DC difference. */
-enum {
-    DC_SYMBOLS = 0xc0,
-    NO_SYMBOL = 0xd0, /* Has no bits. Pads a list to whole vectors. */
-    SYMBOLS_PER_CLASS = 0xe0,
-    SYMBOL_COUNT = 2 * SYMBOLS_PER_CLASS,
-};
-
-/* For each symbol, 256 x the length of its code plus the code's low byte. Any higher bits of a
- * code are ones, as they must be in a full code of under 256 symbols. */
-typedef struct {
-    uint16_t codes[SYMBOL_COUNT];
-} CodeBook;
-
-/* Four components sampled 4x4. T.81 B.2.3 allows only ten units, but real files have more. */
-enum { MAX_SLOTS = 64 };
-
-/* Neighbouring MCUs of one row. A data unit is a quantised block in zigzag order or, in the
- * lossless process, one difference. */
-typedef struct {
-    int mcus, slot_count;
-    struct {
-        int16_t *unit;  /* This slot of the first MCU. */
-        ptrdiff_t step; /* From there to the next MCU. */
-        int part;       /* Which of the scan's components it belongs to. */
-        int table_class;
-    } slots[MAX_SLOTS];
-    int16_t *predictors; /* The last DC of each part; updated. */
-} McuRun;
-
-static ALWAYS_INLINE int16_t *unit_at(const McuRun *run, int mcu, int slot)
-{
-    return run->slots[slot].unit + mcu * run->slots[slot].step;
-}
-
-enum { MAX_LISTED_BLOCKS = 128, SYMBOL_LIST_ROOM = (MAX_LISTED_BLOCKS + 2) * BLOCK_SIZE };
-
-typedef struct {
-    uint16_t symbols[SYMBOL_LIST_ROOM];
-    uint16_t extras[SYMBOL_LIST_ROOM];    /* The bits that follow each code. */
-    uint8_t places[SYMBOL_LIST_ROOM + 1]; /* Working space for the kernel. */
-} SymbolList;
-
-/* Bits on their way to memory, not yet stuffed. Each write stores eight bytes at `next`. */
-typedef struct {
-    uint8_t *next;
-    uint64_t pending; /* From the top down. */
-    unsigned count;   /* Of pending bits: under 8. */
-} BitWriter;
-
-enum { MAX_BITS_PER_WRITE = 56 };
-
-/* Writes the top `count` bits, below which `bits` is zero. */
-static ALWAYS_INLINE void write_top_bits(BitWriter *writer, uint64_t bits, unsigned count)
-{
-    writer->pending |= bits >> writer->count;
-    writer->count += count;
-    store_be64(writer->next, writer->pending);
-    writer->next += writer->count / 8;
-    writer->pending <<= writer->count & ~7U;
-    writer->count &= 7;
-}
-
-static ALWAYS_INLINE void write_bits(BitWriter *writer, uint32_t bits, unsigned count)
-{
-    write_top_bits(writer, (uint64_t)bits << 32 << (32 - count), count);
-}
-
-/* Fills the last byte with ones (T.81 F.1.2.3). */
-static inline void write_padding(BitWriter *writer)
-{
-    unsigned count = -writer->count & 7;
-    write_bits(writer, (1U << count) - 1, count);
-}
-
-/* The bits that follow the code of a value of that size (T.81 F.1.2.1.1). */
-static inline uint32_t extra_bits(int value, int size)
-{
-    return (uint32_t)(value - (value < 0)) & ((1U << size) - 1);
-}

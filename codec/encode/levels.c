@@ -1,6 +1,7 @@
 #include "encode/levels.h"
 
 #include "base/parallel.h"
+#include "dsp/dct_wide.h"
 #include "encode/multi_scan.h"
 #include "encode/transform.h"
 #include "pixel/prediction.h"

@@ -155,7 +155,6 @@ JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const
                 ? settings->effort != JFIF_EFFORT_FAST || bars_standard_tables(settings)
                 : settings->huffman == JFIF_HUFFMAN_OPTIMAL,
         .input = jfif_raster_of_image(&input),
-        .cpu = cpu,
         .kernels = jfif_kernels(cpu),
         .threads =
             jfif_threads_for(&settings->threads, (size_t)image->width * (size_t)image->height),

@@ -14,7 +14,6 @@ typedef struct {
     int levels;
     bool optimal_huffman;
     Raster input;
-    JfifCpu cpu;
     const Kernels *kernels;
     JfifThreads threads;
 } Plan;

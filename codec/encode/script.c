@@ -38,7 +38,8 @@ static uint64_t estimate_bits(const Search *search, Scan scan)
     int row_step = max_int(scan_rows(search->frame, &scan) / SAMPLED_ROWS, 1);
     SymbolCounts counts;
     uint64_t bits = jfif_count_huffman_scan(
-        &(ScanInput){search->frame, &scan, search->units, search->plan->cpu}, row_step, &counts);
+        &(ScanInput){search->frame, &scan, search->units, search->plan->kernels}, row_step,
+        &counts);
     const uint64_t *of_symbol = counts.of[TABLE_AC][scan.parts[0].ac_table];
     HuffmanTable table;
     HuffmanCodes codes;

@@ -99,7 +99,7 @@ static bool make_jpeg(ThumbnailMaker *maker, const Plan *plan, const JfifImage *
     JfifEncoded encoded;
     JfifMessage message;
     if (!maker->encoder)
-        maker->encoder = jfif_encoder_new(plan->cpu);
+        maker->encoder = jfif_encoder_new(plan->kernels->tier);
     if (!maker->encoder ||
         jfif_encoder_encode(maker->encoder, &settings, &(JfifEncoderInput){.image = *small},
                             &encoded, &message) != JFIF_OK)

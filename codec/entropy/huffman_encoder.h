@@ -1,7 +1,7 @@
 /* Huffman tables for writing: the best table for some counts, and the codes of a table. */
 #pragma once
 
-#include "dsp/tokens.h"
+#include "dsp/symbols.h"
 #include "syntax/tables.h"
 
 typedef struct {

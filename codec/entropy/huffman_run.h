@@ -10,14 +10,14 @@ typedef struct {
     int first, last, shift;
     int prediction_mask;
     const Kernels *kernels;
-    bool has_bit_instructions;
+    bool may_use_pdep;
 } Reading;
 
 typedef Fault (*ReadUnit)(Reading *reading, int16_t *unit, const HuffmanDecoder *const decoders[2],
                           int16_t *predictor);
 
 static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int *done,
-                                      ReadUnit read_unit, bool has_bit_instructions)
+                                      ReadUnit read_unit, bool may_use_pdep)
 {
     const ScanData *data = &reader->intervals.data;
     const uint64_t end_bit = segment_end_bit(data, reader->intervals.segment);
@@ -29,7 +29,7 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
                        reader->scan->low_bit,
                        dc_prediction_mask(reader->frame),
                        reader->kernels,
-                       has_bit_instructions};
+                       may_use_pdep};
     for (int mcu = 0; mcu < run->mcus; mcu++) {
         for (int slot = 0; slot < run->slot_count; slot++) {
             int part = run->slots[slot].part;
@@ -49,7 +49,7 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
     return FAULT_NONE;
 }
 
-/* Defines name(cpu), which returns the loop built around read_unit for that CPU. */
+/* Defines name(kernels), which returns the loop built around read_unit for that tier. */
 #define DEFINE_READER(name, read_unit)                                                             \
     static Fault name##_plain(ScanReader *reader, const McuRun *run, int *done)                    \
     {                                                                                              \
@@ -60,9 +60,9 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
     {                                                                                              \
         return read_units(reader, run, done, read_unit, true);                                     \
     }                                                                                              \
-    static ReadRun name(JfifCpu cpu)                                                               \
+    static ReadRun name(const Kernels *kernels)                                                    \
     {                                                                                              \
-        return cpu >= JFIF_CPU_AVX2 ? name##_fast : name##_plain;                                  \
+        return has_bit_instructions(kernels) ? name##_fast : name##_plain;                         \
     }
 
 /* T.81 F.2.2.1 and G.2 */

@@ -191,7 +191,7 @@ static bool record_checkpoints(Race *race, int index)
 }
 
 void jfif_run_lanes(LaneGroup *group, const TokenMachine *machine, const ScanData *data,
-                    int restart_interval, JfifCpu cpu)
+                    int restart_interval, const Kernels *kernels)
 {
     Race race = {.machine = machine,
                  .bytes = data->bytes,
@@ -203,8 +203,8 @@ void jfif_run_lanes(LaneGroup *group, const TokenMachine *machine, const ScanDat
     }
     size_t count = 0;
     for (int i = 0; i < LANE_CHECKPOINTS && record_checkpoints(&race, i); i++) {
-        (cpu >= JFIF_CPU_AVX2 ? run_burst_fast : run_burst_plain)(&race,
-                                                                  (Token *)group->tokens + count);
+        (has_bit_instructions(kernels) ? run_burst_fast
+                                       : run_burst_plain)(&race, (Token *)group->tokens + count);
         count += CHECKPOINT_SPACING;
     }
     for (int l = 0; l < LANE_COUNT; l++)

@@ -44,4 +44,4 @@ typedef struct {
 } LaneGroup;
 
 void jfif_run_lanes(LaneGroup *group, const TokenMachine *machine, const ScanData *data,
-                    int restart_interval, JfifCpu cpu);
+                    int restart_interval, const Kernels *kernels);

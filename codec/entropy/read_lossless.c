@@ -13,7 +13,7 @@ static ALWAYS_INLINE Fault read_difference(Reading *reading, int16_t *difference
 
 DEFINE_READER(difference_reader, read_difference)
 
-ReadRun jfif_lossless_reader(JfifCpu cpu)
+ReadRun jfif_lossless_reader(const Kernels *kernels)
 {
-    return difference_reader(cpu);
+    return difference_reader(kernels);
 }

@@ -52,16 +52,16 @@ static ALWAYS_INLINE void apply_corrections(int16_t *block, uint64_t known, uint
 }
 
 /* The set bit that has n others below it, or 0. */
-static ALWAYS_INLINE uint64_t nth_bit(uint64_t mask, unsigned n, bool has_bit_instructions)
+static ALWAYS_INLINE uint64_t nth_bit(uint64_t mask, unsigned n, bool may_use_pdep)
 {
 #if defined(__x86_64__)
     /* The intrinsic cannot appear in a body that is also built without BMI2. */
-    if (has_bit_instructions) {
+    if (may_use_pdep) {
         __asm__("pdep %0, %1, %0" : "+r"(mask) : "r"(1ULL << n));
         return mask;
     }
 #endif
-    (void)has_bit_instructions;
+    (void)may_use_pdep;
     for (; n > 0; n--)
         mask &= mask - 1;
     return mask & -mask;
@@ -89,7 +89,7 @@ static ALWAYS_INLINE Fault refine_band(Reading *reading, int16_t *block,
             if (UNLIKELY(!symbol || (unsigned)(symbol_value(symbol) + 1) > 2))
                 return FAULT_INVALID_CODE;
             uint64_t target =
-                nth_bit(ahead & ~known, symbol_advance(symbol) - 1, reading->has_bit_instructions);
+                nth_bit(ahead & ~known, symbol_advance(symbol) - 1, reading->may_use_pdep);
             if (UNLIKELY(!target))
                 return FAULT_LONG_RUN;
             corrections = read_corrections(
@@ -109,9 +109,9 @@ DEFINE_READER(dc_refiner, refine_dc)
 DEFINE_READER(band_reader, read_band)
 DEFINE_READER(band_refiner, refine_band)
 
-ReadRun jfif_progressive_reader(const Scan *scan, JfifCpu cpu)
+ReadRun jfif_progressive_reader(const Scan *scan, const Kernels *kernels)
 {
     if (scan->first == 0)
-        return scan->high_bit ? dc_refiner(cpu) : dc_reader(cpu);
-    return scan->high_bit ? band_refiner(cpu) : band_reader(cpu);
+        return scan->high_bit ? dc_refiner(kernels) : dc_reader(kernels);
+    return scan->high_bit ? band_refiner(kernels) : band_reader(kernels);
 }

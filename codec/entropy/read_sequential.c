@@ -11,7 +11,7 @@ static ALWAYS_INLINE Fault read_block(Reading *reading, int16_t *block,
 
 DEFINE_READER(block_reader, read_block)
 
-ReadRun jfif_sequential_reader(JfifCpu cpu)
+ReadRun jfif_sequential_reader(const Kernels *kernels)
 {
-    return block_reader(cpu);
+    return block_reader(kernels);
 }

@@ -1,6 +1,6 @@
 #include "entropy/scan_reader.h"
 
-static bool prepare_huffman(ScanReader *reader, Scratch *memory, const CodedScan *scan, JfifCpu cpu)
+static bool prepare_huffman(ScanReader *reader, Scratch *memory, const CodedScan *scan)
 {
     const Frame *frame = reader->frame;
     size_t kinds = (size_t)scan_uses_tables(frame, reader->scan, TABLE_DC) +
@@ -15,10 +15,12 @@ static bool prepare_huffman(ScanReader *reader, Scratch *memory, const CodedScan
             }
         }
     }
-    reader->read_run = frame->process == PROCESS_SEQUENTIAL ? jfif_sequential_reader(cpu)
-                       : frame->process == PROCESS_PROGRESSIVE
-                           ? jfif_progressive_reader(reader->scan, cpu)
-                           : jfif_lossless_reader(cpu);
+    if (frame->process == PROCESS_SEQUENTIAL)
+        reader->read_run = jfif_sequential_reader(reader->kernels);
+    else if (frame->process == PROCESS_PROGRESSIVE)
+        reader->read_run = jfif_progressive_reader(reader->scan, reader->kernels);
+    else
+        reader->read_run = jfif_lossless_reader(reader->kernels);
     return decoder;
 }
 
@@ -51,13 +53,13 @@ bool jfif_scan_reader_start(ScanReader *reader, Scratch *memory, const ScanSourc
     *reader = (ScanReader){
         .frame = source->frame,
         .scan = &scan->header,
-        .kernels = jfif_kernels(source->cpu),
+        .kernels = source->kernels,
         .intervals = jfif_first_interval(scan_data(source->data, &scan->extent),
                                          scan_mcus(source->frame, &scan->header),
                                          scan->header.restart_interval, listener),
     };
     if (!(source->frame->arithmetic ? prepare_arithmetic(reader, memory, scan)
-                                    : prepare_huffman(reader, memory, scan, source->cpu)))
+                                    : prepare_huffman(reader, memory, scan)))
         return false;
     start_interval(reader);
     return true;

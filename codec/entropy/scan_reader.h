@@ -48,7 +48,7 @@ struct ScanReader {
 typedef struct {
     const Frame *frame;
     const CodedData *data;
-    JfifCpu cpu;
+    const Kernels *kernels;
 } ScanSource;
 
 /* The reader keeps its tables in `memory`. */
@@ -59,8 +59,8 @@ bool jfif_scan_reader_start(ScanReader *reader, Scratch *memory, const ScanSourc
 void jfif_scan_reader_read_row(ScanReader *reader, const Units *units, int row);
 
 /* Each kind of scan has a file of its own. */
-ReadRun jfif_sequential_reader(JfifCpu cpu);
-ReadRun jfif_progressive_reader(const Scan *scan, JfifCpu cpu);
-ReadRun jfif_lossless_reader(JfifCpu cpu);
+ReadRun jfif_sequential_reader(const Kernels *kernels);
+ReadRun jfif_progressive_reader(const Scan *scan, const Kernels *kernels);
+ReadRun jfif_lossless_reader(const Kernels *kernels);
 Fault jfif_read_arithmetic_run(ScanReader *reader, const McuRun *run, int *done);
 void jfif_start_arithmetic_interval(ScanReader *reader);

@@ -9,7 +9,7 @@ typedef struct {
     const Frame *frame;
     const Scan *scan; /* Its table numbers are table classes: 0 or 1. */
     const Units *units;
-    JfifCpu cpu;
+    const Kernels *kernels;
 } ScanInput;
 
 /* Counts the symbols of one MCU row in every `row_step`, and returns the other bits that go with

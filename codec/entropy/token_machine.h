@@ -4,6 +4,7 @@
  * it. That can leave the place past the end of a block, and `settle` then moves it to the next. */
 #pragma once
 
+#include "dsp/dct.h"
 #include "dsp/tokens.h"
 #include "entropy/huffman_decoder.h"
 

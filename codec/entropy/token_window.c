@@ -93,7 +93,7 @@ void jfif_token_window_run_group(TokenWindow *window, int index)
     const TokenSource *source = &window->source;
     LaneGroup *group = &window->groups[index];
     jfif_run_lanes(group, source->machine, &source->cursor.intervals.data, source->restart_interval,
-                   source->cpu);
+                   source->kernels);
     for (int l = 0; l < LANE_COUNT; l++)
         window->lane_totals[index][l] = add_tokens(window, (DcTotals){0}, group->tokens[l],
                                                    group->lanes[l].stretch.token_count);

@@ -26,7 +26,6 @@ typedef struct {
 typedef struct {
     const TokenMachine *machine;
     const Kernels *kernels;
-    JfifCpu cpu;
     JfifThreads threads;
     int restart_interval;
     int slot_ends[4]; /* The slots of each part of the scan end here. */

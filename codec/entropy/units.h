@@ -1,7 +1,8 @@
 /* Data units held by component, and the MCUs that a scan makes of them (T.81 A.2). */
 #pragma once
 
-#include "dsp/tokens.h"
+#include "dsp/dct.h"
+#include "dsp/mcu_run.h"
 #include "syntax/frame.h"
 
 /* Some whole MCU rows of a frame: blocks in zigzag order, or lossless differences. */

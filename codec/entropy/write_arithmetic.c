@@ -78,7 +78,7 @@ bool jfif_write_arithmetic_scan(const ScanInput *input, Scratch *memory, BitStre
         model.conditioning[part][TABLE_DC] = DEFAULT_DC_CONDITIONING;
         model.conditioning[part][TABLE_AC] = DEFAULT_AC_CONDITIONING;
     }
-    Coding coding = {start_interval(&model, &stream->bytes), &model, jfif_kernels(input->cpu),
+    Coding coding = {start_interval(&model, &stream->bytes), &model, input->kernels,
                      dc_prediction_mask(input->frame), false};
     RunWalk walk;
     for (start_walk(&walk, 1); next_run(&walk, input, MAX_DIMENSION);) {

@@ -214,7 +214,7 @@ static ALWAYS_INLINE uint64_t walk_scan(const ScanInput *input, int row_step, Wr
 {
     const Scan *scan = input->scan;
     Corrections queue[MAX_QUEUED];
-    writing.kernels = jfif_kernels(input->cpu);
+    writing.kernels = input->kernels;
     writing.first = max_int(scan->first, 1);
     writing.last = scan->last;
     writing.shift = scan->low_bit;
@@ -263,8 +263,8 @@ static WITH_BIT_INSTRUCTIONS uint64_t code_fast(const ScanInput *input, int row_
 uint64_t jfif_count_huffman_scan(const ScanInput *input, int row_step, SymbolCounts *counts)
 {
     *counts = (SymbolCounts){0};
-    return (input->cpu >= JFIF_CPU_AVX2 ? code_fast : code_plain)(input, row_step, counts, NULL,
-                                                                  NULL);
+    return (has_bit_instructions(input->kernels) ? code_fast : code_plain)(input, row_step, counts,
+                                                                           NULL, NULL);
 }
 
 void jfif_write_huffman_scan(const ScanInput *input, const ScanTables *tables, BitStream *stream)
@@ -272,5 +272,5 @@ void jfif_write_huffman_scan(const ScanInput *input, const ScanTables *tables, B
     HuffmanCodes codes[4];
     for (int i = 0; i < 4; i++)
         jfif_huffman_codes(&codes[i], &tables->of[i / 2][i % 2]);
-    (input->cpu >= JFIF_CPU_AVX2 ? code_fast : code_plain)(input, 1, NULL, codes, stream);
+    (has_bit_instructions(input->kernels) ? code_fast : code_plain)(input, 1, NULL, codes, stream);
 }

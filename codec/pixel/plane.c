@@ -1,5 +1,7 @@
 #include "pixel/plane.h"
 
+#include "dsp/dct_wide.h"
+
 bool jfif_plane_reserve(Plane *plane, int width, int height)
 {
     plane->width = width;

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "base/scratch.h"
-#include "dsp/dct.h"
+
+#include <stdint.h>
 
 typedef struct {
     Scratch memory;

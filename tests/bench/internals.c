@@ -74,7 +74,6 @@ static double lanes_over_serial(File file, const JfifImage *image)
     Rendering rendering = {&picture,
                            jfif_raster_of_image(image),
                            1,
-                           .cpu = jfif_cpu_detect(),
                            .kernels = jfif_kernels(jfif_cpu_detect()),
                            .threads.count = 1,
                            .damage = &damage};

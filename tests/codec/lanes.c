@@ -18,7 +18,6 @@ static Outcome render_with(SequentialDriver *driver, const Picture *picture, boo
     Rendering rendering = {picture,
                            jfif_raster_of_image(&outcome.image),
                            1,
-                           .cpu = jfif_cpu_detect(),
                            .kernels = jfif_kernels(jfif_cpu_detect()),
                            .threads.count = 1,
                            .damage = &damage};

@@ -35,7 +35,7 @@ int main(void)
     for (size_t i = 0; i < kernel_case_count; i++) {
         double plain = best_time(&kernel_cases[i], JFIF_CPU_C);
         printf("%-14s c %6.0f", kernel_cases[i].name, plain);
-        for (JfifCpu cpu = JFIF_CPU_C + 1; cpu <= JFIF_CPU_AVX512; cpu++) {
+        for (JfifCpu cpu = JFIF_CPU_C + 1; cpu < JFIF_CPU_COUNT; cpu++) {
             if (jfif_cpu_supported(cpu)) {
                 double time = best_time(&kernel_cases[i], cpu);
                 printf("   %s %6.0f %5.1fx", jfif_cpu_name(cpu), time, plain / time);

@@ -15,7 +15,7 @@ static void run_case(const KernelCase *kernel, JfifCpu cpu, uint64_t seed, Works
 TEST(every_kernel_agrees_with_its_c_twin)
 {
     static Workspace expected, found;
-    for (JfifCpu cpu = JFIF_CPU_C + 1; cpu <= JFIF_CPU_AVX512; cpu++) {
+    for (JfifCpu cpu = JFIF_CPU_C + 1; cpu < JFIF_CPU_COUNT; cpu++) {
         printf("# %s: %s\n", jfif_cpu_name(cpu),
                jfif_cpu_supported(cpu) ? "checked" : "not on this CPU");
         for (size_t i = 0; jfif_cpu_supported(cpu) && i < kernel_case_count; i++) {

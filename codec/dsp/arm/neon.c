@@ -111,7 +111,8 @@ static ALWAYS_INLINE void gather_lane(void *to, const void *from, const void *in
     store(to, shuffle8(load(from), load_widened(indices) * 0x0202 + 0x0100));
 }
 
-#include "dsp/simd/lane_blocks.h"
+#include "dsp/simd/narrow_operations.h"
 
 #define KERNEL_TABLE jfif_kernels_neon
+#define KERNEL_TIER JFIF_CPU_NEON
 #include "dsp/simd/tier.h"

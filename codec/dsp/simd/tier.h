@@ -5,6 +5,7 @@
 #include "dsp/simd/fdct.h"
 #include "dsp/simd/idct.h"
 #include "dsp/simd/rows.h"
+#include "dsp/simd/symbols.h"
 #include "dsp/simd/tokens.h"
 
 #include "dsp/kernel_table.h"

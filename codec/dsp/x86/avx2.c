@@ -65,7 +65,8 @@ static ALWAYS_INLINE void gather_lane(void *to, const void *from, const void *in
     _mm_storeu_si128(to, _mm_shuffle_epi8(_mm_loadu_si128(from), control));
 }
 
-#include "dsp/simd/lane_blocks.h"
+#include "dsp/simd/narrow_operations.h"
 
 #define KERNEL_TABLE jfif_kernels_avx2
+#define KERNEL_TIER JFIF_CPU_AVX2
 #include "dsp/simd/tier.h"

@@ -156,4 +156,5 @@ static ALWAYS_INLINE Copied stuff_vector(uint8_t *out, const uint8_t *in)
 }
 
 #define KERNEL_TABLE jfif_kernels_avx512
+#define KERNEL_TIER JFIF_CPU_AVX512
 #include "dsp/simd/tier.h"

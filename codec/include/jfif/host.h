@@ -10,6 +10,7 @@ typedef enum {
     JFIF_CPU_NEON,
     JFIF_CPU_AVX2,
     JFIF_CPU_AVX512,
+    JFIF_CPU_COUNT,
 } JfifCpu;
 
 /* The best tier that this machine runs, capped by the environment variable JFIF_CPU. */

@@ -1,5 +1,6 @@
-/* Reordering and compacting blocks with 16-byte shuffles, for the tiers that have none wider. The
- * loops unroll and the tables fold, leaving only the shuffles that move something. */
+/* The operations that AVX-512 has instructions for, built from 16-byte shuffles for the tiers that
+ * have nothing wider. The loops unroll and the tables fold, leaving only the shuffles that move
+ * something. */
 #pragma once
 
 #include "dsp/simd/vector.h"

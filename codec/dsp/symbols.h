@@ -1,0 +1,33 @@
+/* What blocks become on their way to a sequential Huffman scan: a flat list of symbols. */
+#pragma once
+
+#include "dsp/dct.h"
+
+/* A symbol is SYMBOLS_PER_CLASS x its table class (0 luma, 1 chroma), plus 16 x size +
+ * run for an AC coefficient, or DC_SYMBOLS + size for a DC difference. */
+enum {
+    DC_SYMBOLS = 0xc0,
+    NO_SYMBOL = 0xd0, /* Has no bits. Pads a list to whole vectors. */
+    SYMBOLS_PER_CLASS = 0xe0,
+    SYMBOL_COUNT = 2 * SYMBOLS_PER_CLASS,
+};
+
+/* For each symbol, 256 x the length of its code plus the code's low byte. Any higher bits of a
+ * code are ones, as they must be in a full code of under 256 symbols. */
+typedef struct {
+    uint16_t codes[SYMBOL_COUNT];
+} CodeBook;
+
+enum { MAX_LISTED_BLOCKS = 128, SYMBOL_LIST_ROOM = (MAX_LISTED_BLOCKS + 2) * BLOCK_SIZE };
+
+typedef struct {
+    uint16_t symbols[SYMBOL_LIST_ROOM];
+    uint16_t extras[SYMBOL_LIST_ROOM];    /* The bits that follow each code. */
+    uint8_t places[SYMBOL_LIST_ROOM + 1]; /* Working space for the kernel. */
+} SymbolList;
+
+/* The bits that follow the code of a value of that size (T.81 F.1.2.1.1). */
+static inline uint32_t extra_bits(int value, int size)
+{
+    return (uint32_t)(value - (value < 0)) & ((1U << size) - 1);
+}
