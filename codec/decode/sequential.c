@@ -104,7 +104,7 @@ static void run_band(const SequentialDriver *driver, int index)
     TokenPosition position = {window->spans, 0};
     if (index > 0) {
         band->mcu = driver->band_rows[index] * columns;
-        position = jfif_token_window_seek(window, band->mcu, band->predictors);
+        position = jfif_seek_mcu(window, band->mcu, band->predictors);
         jfif_strip_writer_begin_at(&band->writer, driver->band_rows[index]);
     }
     int end_row = driver->plan.strip_count;

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "encode/script.h"
+#include "entropy/optimal_tables.h"
 #include "entropy/scan_writer.h"
 
 typedef struct {

@@ -1,6 +1,7 @@
 #include "encode/script.h"
 
 #include "base/parallel.h"
+#include "entropy/optimal_tables.h"
 #include "entropy/scan_writer.h"
 
 enum { MAX_BANDS = 3, MAX_REFINEMENTS = 2 };

@@ -1,6 +1,7 @@
 #include "encode/sequential.h"
 
 #include "base/parallel.h"
+#include "entropy/optimal_tables.h"
 
 enum { BANDS_PER_THREAD = 8, MAX_SYMBOL_BYTES = 4 };
 

@@ -1,8 +1,8 @@
 /* The binary decisions that make up each kind of data unit, and the bins that they use (T.81 F.1.4,
  * G.1.3, H.1.2.3). One body serves both directions. Before including it, define:
  *
- *   Coder, and ENCODING as true or false;
- *   bool decide(Coder *, Bin *, bool decision), which codes a decision and returns it.
+ *   BinaryCoder, and ENCODING as true or false;
+ *   bool decide(BinaryCoder *, Bin *, bool decision), which codes a decision and returns it.
  *
  * A decoder ignores the `decision` that it is given, and stores what it finds in the unit. */
 #pragma once
@@ -13,12 +13,12 @@
 #include <stdlib.h>
 
 typedef struct {
-    Coder coder;
+    BinaryCoder binary;
     ArithmeticModel *model;
     const Kernels *kernels;
     int prediction_mask;
     bool invalid;
-} Coding;
+} UnitCoder;
 
 enum { CLASS_ZERO, CLASS_SMALL = 1, CLASS_LARGE = 3, CLASS_COUNT = 5 }; /* Add 1 for negative. */
 enum { DC_WIDTH_BINS = 20, LOW_AC_WIDTH_BINS = 189, HIGH_AC_WIDTH_BINS = 217 };
@@ -30,102 +30,102 @@ static ALWAYS_INLINE void keep(int16_t *place, int found)
         *place = (int16_t)found;
 }
 
-static ALWAYS_INLINE bool decide_evenly(Coding *coding, bool decision)
+static ALWAYS_INLINE bool decide_evenly(UnitCoder *coder, bool decision)
 {
-    return decide(&coding->coder, &(Bin){EVEN_ODDS}, decision);
+    return decide(&coder->binary, &(Bin){EVEN_ODDS}, decision);
 }
 
 /* Figures F.8 and F.9 */
-static ALWAYS_INLINE int code_magnitude(Coding *coding, Bin *over_one, Bin *over_two, Bin *wider,
+static ALWAYS_INLINE int code_magnitude(UnitCoder *coder, Bin *over_one, Bin *over_two, Bin *wider,
                                         int magnitude)
 {
     int excess = magnitude - 1, top = 2;
-    if (!decide(&coding->coder, over_one, excess >= 1))
+    if (!decide(&coder->binary, over_one, excess >= 1))
         return 1;
-    if (!decide(&coding->coder, over_two, excess >= 2))
+    if (!decide(&coder->binary, over_two, excess >= 2))
         return 2;
-    for (; decide(&coding->coder, wider, excess >= 2 * top); wider++) {
+    for (; decide(&coder->binary, wider, excess >= 2 * top); wider++) {
         top *= 2;
         if (UNLIKELY(top == 0x8000)) {
-            coding->invalid = true;
+            coder->invalid = true;
             return 1;
         }
     }
     int found = top;
     while (top /= 2)
-        found |= decide(&coding->coder, wider + WIDTH_TO_BITS, excess & top) ? top : 0;
+        found |= decide(&coder->binary, wider + WIDTH_TO_BITS, excess & top) ? top : 0;
     return found + 1;
 }
 
 /* Figure F.4, and the classes of F.1.4.4.1.2 */
-static ALWAYS_INLINE int code_difference(Coding *coding, Bin *bins, Bin *widths, int conditioning,
-                                         int difference, uint8_t *class)
+static ALWAYS_INLINE int code_difference(UnitCoder *coder, Bin *bins, Bin *widths, int conditioning,
+                                         int difference, uint8_t *difference_class)
 {
-    *class = CLASS_ZERO;
-    if (!decide(&coding->coder, bins, difference != 0))
+    *difference_class = CLASS_ZERO;
+    if (!decide(&coder->binary, bins, difference != 0))
         return 0;
-    bool negative = decide(&coding->coder, bins + 1, difference < 0);
-    int magnitude =
-        code_magnitude(coding, bins + 2 + negative, widths, widths + 1, abs(difference));
+    bool negative = decide(&coder->binary, bins + 1, difference < 0);
+    int magnitude = code_magnitude(coder, bins + 2 + negative, widths, widths + 1, abs(difference));
     if (magnitude > (1 << (conditioning & 15)) / 2)
-        *class = (uint8_t)((magnitude > 1 << (conditioning >> 4) ? CLASS_LARGE : CLASS_SMALL) +
-                           negative);
+        *difference_class =
+            (uint8_t)((magnitude > 1 << (conditioning >> 4) ? CLASS_LARGE : CLASS_SMALL) +
+                      negative);
     return negative ? -magnitude : magnitude;
 }
 
-static ALWAYS_INLINE void code_dc(Coding *coding, int16_t *block, int part, int16_t *predictor)
+static ALWAYS_INLINE void code_dc(UnitCoder *coder, int16_t *block, int part, int16_t *predictor)
 {
-    ArithmeticModel *model = coding->model;
-    int shift = model->scan->low_bit, predicted = *predictor & coding->prediction_mask;
+    ArithmeticModel *model = coder->model;
+    int shift = model->scan->low_bit, predicted = *predictor & coder->prediction_mask;
     Bin *bins = model->statistics.dc_bins[model->scan->parts[part].dc_table];
-    uint8_t *class = &model->statistics.dc_classes[part];
-    int difference = code_difference(coding, bins + 4 * (ptrdiff_t) * class, bins + DC_WIDTH_BINS,
-                                     model->conditioning[part][TABLE_DC],
-                                     (int16_t)((block[0] >> shift) - predicted), class);
+    uint8_t *difference_class = &model->statistics.dc_classes[part];
+    int difference = code_difference(coder, bins + 4 * (ptrdiff_t)*difference_class,
+                                     bins + DC_WIDTH_BINS, model->conditioning[part][TABLE_DC],
+                                     (int16_t)((block[0] >> shift) - predicted), difference_class);
     *predictor = (int16_t)(predicted + difference);
     keep(block, *predictor * (1 << shift));
 }
 
-static ALWAYS_INLINE void code_dc_refinement(Coding *coding, int16_t *block)
+static ALWAYS_INLINE void code_dc_refinement(UnitCoder *coder, int16_t *block)
 {
-    int bit = 1 << coding->model->scan->low_bit;
-    if (decide_evenly(coding, block[0] & bit))
+    int bit = 1 << coder->model->scan->low_bit;
+    if (decide_evenly(coder, block[0] & bit))
         keep(block, block[0] | bit);
 }
 
 /* The coefficients in the scan's band that have a bit set at or above this one. */
-static ALWAYS_INLINE uint64_t reaching_bit(const Coding *coding, const int16_t *block, int bit)
+static ALWAYS_INLINE uint64_t reaching_bit(const UnitCoder *coder, const int16_t *block, int bit)
 {
-    return coding->kernels->mask_above(block, (1 << bit) - 1) &
-           bit_range(0, coding->model->scan->last);
+    return coder->kernels->mask_above(block, (1 << bit) - 1) &
+           bit_range(0, coder->model->scan->last);
 }
 
 /* Figures F.5 and G.10. A first scan is a refinement of nothing, but for the magnitudes. */
-static ALWAYS_INLINE void code_ac(Coding *coding, int16_t *block, int part, bool refining)
+static ALWAYS_INLINE void code_ac(UnitCoder *coder, int16_t *block, int part, bool refining)
 {
-    ArithmeticModel *model = coding->model;
+    ArithmeticModel *model = coder->model;
     const int last = model->scan->last, shift = model->scan->low_bit;
     Bin *bins = model->statistics.ac_bins[model->scan->parts[part].ac_table];
-    uint64_t known = refining ? reaching_bit(coding, block, shift + 1) : 0;
-    uint64_t present = ENCODING ? reaching_bit(coding, block, shift) : 0;
+    uint64_t known = refining ? reaching_bit(coder, block, shift + 1) : 0;
+    uint64_t present = ENCODING ? reaching_bit(coder, block, shift) : 0;
     for (ptrdiff_t k = max_int(model->scan->first, 1); k <= last; k++) {
-        if (!(known >> k) && decide(&coding->coder, bins + 3 * (k - 1), !(present >> k)))
+        if (!(known >> k) && decide(&coder->binary, bins + 3 * (k - 1), !(present >> k)))
             return;
-        while (!(known >> k & 1) && !decide(&coding->coder, bins + 3 * k - 2, present >> k & 1)) {
+        while (!(known >> k & 1) && !decide(&coder->binary, bins + 3 * k - 2, present >> k & 1)) {
             if (UNLIKELY(++k > last)) {
-                coding->invalid = true;
+                coder->invalid = true;
                 return;
             }
         }
         Bin *bin = bins + 3 * k - 1;
         int magnitude = abs(block[k]) >> shift, step;
         if (known >> k & 1) {
-            step = decide(&coding->coder, bin, magnitude & 1) * (block[k] < 0 ? -1 : 1);
+            step = decide(&coder->binary, bin, magnitude & 1) * (block[k] < 0 ? -1 : 1);
         } else {
-            step = decide_evenly(coding, block[k] < 0) ? -1 : 1;
+            step = decide_evenly(coder, block[k] < 0) ? -1 : 1;
             bool is_low = k <= model->conditioning[part][TABLE_AC];
             if (!refining)
-                step *= code_magnitude(coding, bin, bin,
+                step *= code_magnitude(coder, bin, bin,
                                        bins + (is_low ? LOW_AC_WIDTH_BINS : HIGH_AC_WIDTH_BINS),
                                        magnitude);
         }
@@ -133,24 +133,24 @@ static ALWAYS_INLINE void code_ac(Coding *coding, int16_t *block, int part, bool
     }
 }
 
-static ALWAYS_INLINE void code_block(Coding *coding, int16_t *block, int part, int16_t *predictor)
+static ALWAYS_INLINE void code_block(UnitCoder *coder, int16_t *block, int part, int16_t *predictor)
 {
-    const Scan *scan = coding->model->scan;
+    const Scan *scan = coder->model->scan;
     if (scan->first == 0 && scan->high_bit == 0)
-        code_dc(coding, block, part, predictor);
+        code_dc(coder, block, part, predictor);
     else if (scan->first == 0)
-        code_dc_refinement(coding, block);
+        code_dc_refinement(coder, block);
     if (scan->last > 0 && scan->high_bit == 0)
-        code_ac(coding, block, part, false);
+        code_ac(coder, block, part, false);
     else if (scan->last > 0)
-        code_ac(coding, block, part, true);
+        code_ac(coder, block, part, true);
 }
 
 /* `left` holds, for the row of MCUs, the class of the last difference in each slot's line. */
-static ALWAYS_INLINE void code_lossless_mcu(Coding *coding, const McuRun *run, int mcu,
+static ALWAYS_INLINE void code_lossless_mcu(UnitCoder *coder, const McuRun *run, int mcu,
                                             uint8_t left[MAX_SLOTS])
 {
-    ArithmeticModel *model = coding->model;
+    ArithmeticModel *model = coder->model;
     for (int line = 0; line < run->slot_count; line += (int)run->slots[line].step) {
         int part = run->slots[line].part;
         ptrdiff_t width = run->slots[line].step;
@@ -161,7 +161,7 @@ static ALWAYS_INLINE void code_lossless_mcu(Coding *coding, const McuRun *run, i
             Bin *widths =
                 bins + (above[x] >= CLASS_LARGE ? LOSSLESS_LARGE_WIDTH_BINS : LOSSLESS_WIDTH_BINS);
             int found = code_difference(
-                coding, bins + 4 * (ptrdiff_t)(CLASS_COUNT * left[line] + above[x]), widths,
+                coder, bins + 4 * (ptrdiff_t)(CLASS_COUNT * left[line] + above[x]), widths,
                 model->conditioning[part][TABLE_DC], differences[x], &left[line]);
             above[x] = left[line];
             keep(&differences[x], found);
@@ -170,15 +170,15 @@ static ALWAYS_INLINE void code_lossless_mcu(Coding *coding, const McuRun *run, i
 }
 
 /* A run of a lossless scan must be a whole row. */
-static ALWAYS_INLINE void code_mcu(Coding *coding, const McuRun *run, int mcu,
+static ALWAYS_INLINE void code_mcu(UnitCoder *coder, const McuRun *run, int mcu,
                                    uint8_t left[MAX_SLOTS])
 {
-    if (coding->model->above_stride) {
-        code_lossless_mcu(coding, run, mcu, left);
+    if (coder->model->above_stride) {
+        code_lossless_mcu(coder, run, mcu, left);
         return;
     }
     for (int slot = 0; slot < run->slot_count; slot++) {
         int part = run->slots[slot].part;
-        code_block(coding, unit_at(run, mcu, slot), part, &run->predictors[part]);
+        code_block(coder, unit_at(run, mcu, slot), part, &run->predictors[part]);
     }
 }

@@ -9,8 +9,7 @@
  * that runs off the end always meets 16 ones, which are no code. */
 enum { SEGMENT_GAP = 6 };
 
-/* After the last segment come this many, for decoders that test their position only now and then.
- */
+/* This many follow the last segment, for decoders that test their position only now and then. */
 enum { CODED_DATA_SLACK = 1024 };
 
 typedef struct {

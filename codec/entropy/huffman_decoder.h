@@ -1,14 +1,13 @@
 /* Decodes a Huffman code together with the value that follows it. */
 #pragma once
 
-#include "base/compiler.h"
+#include "entropy/bit_reader.h"
 #include "syntax/tables.h"
 
 enum { LOOKUP_BITS = 11 };
 
 /* From the low byte up: the advance, the length in bits, and the 16-bit value. The advance is how
- * many coefficients the symbol settles, or EOB_ADVANCE + n for EOBn. An advance of 0 is no symbol.
- */
+ * many coefficients the symbol settles, or EOB_ADVANCE + n for EOBn, or 0 for no symbol. */
 typedef uint32_t Symbol;
 
 enum { EOB_ADVANCE = 80 }; /* More than any run can reach. */
@@ -17,9 +16,9 @@ typedef struct {
     /* By the next bits of the stream. Where those do not hold the whole symbol, the advance and
      * length are 0; if they hold the code, the value is 256 x its length plus its table byte. */
     Symbol lookup[1 << LOOKUP_BITS];
-    uint32_t
-        limits[MAX_CODE_LENGTH + 1];  /* By length: the first 16 bits that start a longer code. */
-    int offsets[MAX_CODE_LENGTH + 1]; /* By length: from a code to its index in the table. */
+    /* By length: the first 16 bits that start a longer code, and a code's offset to its index. */
+    uint32_t limits[MAX_CODE_LENGTH + 1];
+    int offsets[MAX_CODE_LENGTH + 1];
     HuffmanTable table;
     TableKind kind;
 } HuffmanDecoder;
@@ -78,54 +77,6 @@ static ALWAYS_INLINE Symbol peek_symbol(const HuffmanDecoder *decoder, uint64_t 
 {
     Symbol symbol = decoder->lookup[bits >> (64 - LOOKUP_BITS)];
     return LIKELY(symbol_advance(symbol)) ? symbol : decode_long_symbol(decoder, symbol, bits);
-}
-
-/* At least 57 bits from a bit position, at the top of the word. */
-static ALWAYS_INLINE uint64_t bits_at(const uint8_t *bytes, uint64_t position)
-{
-    return load_be64(bytes + position / 8) << position % 8;
-}
-
-/* Keeps the next bits in a register. Filling is off the path from one symbol to the next. */
-typedef struct {
-    const uint8_t *next;
-    uint64_t bits;
-    unsigned count;
-} BitReader;
-
-static ALWAYS_INLINE void fill_bits(BitReader *reader)
-{
-    reader->bits |= load_be64(reader->next) >> reader->count;
-    reader->next += (63 - reader->count) / 8;
-    reader->count |= 56;
-}
-
-static ALWAYS_INLINE void drop_bits(BitReader *reader, unsigned count)
-{
-    reader->bits <<= count;
-    reader->count -= count;
-}
-
-static ALWAYS_INLINE BitReader bit_reader_at(const uint8_t *bytes, uint64_t position)
-{
-    BitReader reader = {bytes + position / 8, 0, 0};
-    fill_bits(&reader);
-    drop_bits(&reader, position % 8);
-    return reader;
-}
-
-static ALWAYS_INLINE uint64_t bit_position(const BitReader *reader, const uint8_t *bytes)
-{
-    return (uint64_t)(reader->next - bytes) * 8 - reader->count;
-}
-
-/* Up to 32 bits. */
-static ALWAYS_INLINE uint32_t read_bits(BitReader *reader, unsigned count)
-{
-    fill_bits(reader);
-    uint32_t bits = (uint32_t)(reader->bits >> 32 >> (32 - count));
-    drop_bits(reader, count);
-    return bits;
 }
 
 /* Every read leaves at least 24 bits, so the lookup need not wait for the fill. */

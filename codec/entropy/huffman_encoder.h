@@ -1,4 +1,4 @@
-/* Huffman tables for writing: the best table for some counts, and the codes of a table. */
+/* Huffman tables in the forms that writers need. */
 #pragma once
 
 #include "dsp/symbols.h"
@@ -18,9 +18,6 @@ typedef struct {
     HuffmanTable of[2][2];
 } ScanTables;
 
-/* Symbols with no count get no code, and with no symbols the table is empty. */
-void jfif_optimal_table(HuffmanTable *table, const uint64_t counts[256]);
-void jfif_optimal_tables(ScanTables *tables, const SymbolCounts *counts);
 void jfif_standard_tables(ScanTables *tables);
 
 void jfif_huffman_codes(HuffmanCodes *codes, const HuffmanTable *table);

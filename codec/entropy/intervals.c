@@ -76,6 +76,18 @@ static int find_restart(const Intervals *intervals, bool in_doubt, int64_t *lost
     return segment - 1;
 }
 
+/* Damage shows some way after it starts, so all of its interval is suspect. A cut is exact, and
+ * without restart markers the part before the fault is all there is. */
+static int64_t first_suspect_mcu(const Intervals *intervals, Fault fault, int64_t reached)
+{
+    const ScanData *data = &intervals->data;
+    bool ends_as_meant = intervals->end == intervals->mcu_count && data->extent.closed;
+    bool is_cut =
+        fault == FAULT_SHORT_DATA && is_last_segment(data, intervals->segment) && !ends_as_meant;
+    bool is_only_interval = intervals->length >= intervals->mcu_count;
+    return is_cut || is_only_interval ? reached : intervals->first;
+}
+
 void jfif_next_interval(Intervals *intervals, Fault fault, int64_t reached)
 {
     const ScanData *data = &intervals->data;
@@ -88,12 +100,7 @@ void jfif_next_interval(Intervals *intervals, Fault fault, int64_t reached)
         return;
     }
 
-    /* Damage shows some way after it starts, so all of its interval is suspect. A cut is exact, and
-     * without restart markers the part before the fault is all there is. */
-    bool is_cut = fault == FAULT_SHORT_DATA && is_last_segment(data, segment) &&
-                  !(is_final && data->extent.closed);
-    bool is_only = intervals->length >= intervals->mcu_count;
-    int64_t first_lost = !fault ? intervals->end : is_cut || is_only ? reached : intervals->first;
+    int64_t first_lost = fault ? first_suspect_mcu(intervals, fault, reached) : intervals->end;
     if (!fault)
         fault = is_last_segment(data, segment) ? FAULT_SHORT_DATA : FAULT_RESTART_MARKER;
 

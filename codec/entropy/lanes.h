@@ -28,13 +28,13 @@ typedef struct {
     uint32_t end_state;
     int end_segment;
     int mcus_at_restart; /* In the state at the last restart marker, or -1 if there was none. */
-} Stretch;
+} LaneResult;
 
 typedef struct {
     uint64_t start_bit;
     uint64_t goal_bit; /* The lane reads at least this far, if it has the room. */
     unsigned start_place;
-    Stretch stretch;
+    LaneResult result;
     Checkpoint checkpoints[LANE_CHECKPOINTS];
 } Lane;
 

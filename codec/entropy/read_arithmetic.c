@@ -40,7 +40,7 @@ static ALWAYS_INLINE bool decide(ArithmeticDecoder *decoder, Bin *bin, bool igno
     return likely != surprise;
 }
 
-typedef ArithmeticDecoder Coder;
+typedef ArithmeticDecoder BinaryCoder;
 #define ENCODING false
 #include "entropy/arithmetic_model.h"
 
@@ -62,19 +62,21 @@ void jfif_start_arithmetic_interval(ScanReader *reader)
 Fault jfif_read_arithmetic_run(ScanReader *reader, const McuRun *run, int *done)
 {
     const ScanData *data = &reader->intervals.data;
-    Coding coding = {reader->arithmetic.decoder, &reader->arithmetic.model, reader->kernels,
-                     dc_prediction_mask(reader->frame), false};
+    UnitCoder coder = {.binary = reader->arithmetic.decoder,
+                       .model = &reader->arithmetic.model,
+                       .kernels = reader->kernels,
+                       .prediction_mask = dc_prediction_mask(reader->frame)};
     /* Reading past the end is normal, unless no marker says that the scan was meant to end. */
     bool is_cut = !data->extent.closed && is_last_segment(data, reader->intervals.segment);
-    size_t limit = is_cut ? coding.coder.end + 2 * (size_t)FILL_BYTES : SIZE_MAX;
+    size_t limit = is_cut ? coder.binary.end + 2 * (size_t)FILL_BYTES : SIZE_MAX;
     uint8_t left[MAX_SLOTS] = {0};
     for (int mcu = 0; mcu < run->mcus; mcu++) {
-        code_mcu(&coding, run, mcu, left);
-        if (UNLIKELY(coding.invalid || coding.coder.next > limit)) {
+        code_mcu(&coder, run, mcu, left);
+        if (UNLIKELY(coder.invalid || coder.binary.next > limit)) {
             *done = mcu;
-            return coding.coder.next > limit ? FAULT_SHORT_DATA : FAULT_INVALID_CODE;
+            return coder.binary.next > limit ? FAULT_SHORT_DATA : FAULT_INVALID_CODE;
         }
     }
-    reader->arithmetic.decoder = coding.coder;
+    reader->arithmetic.decoder = coder.binary;
     return FAULT_NONE;
 }

@@ -1,12 +1,12 @@
 /* Lossless Huffman scans (T.81 H.2). */
-#include "entropy/huffman_run.h"
+#include "entropy/read_huffman.h"
 
-static ALWAYS_INLINE Fault read_difference(Reading *reading, int16_t *difference,
+static ALWAYS_INLINE Fault read_difference(UnitReader *reader, int16_t *difference,
                                            const HuffmanDecoder *const decoders[2],
                                            int16_t *predictor)
 {
     (void)predictor;
-    Symbol symbol = read_symbol(&reading->bits, decoders[TABLE_DC]);
+    Symbol symbol = read_symbol(&reader->bits, decoders[TABLE_DC]);
     *difference = (int16_t)symbol_value(symbol);
     return symbol ? FAULT_NONE : FAULT_INVALID_CODE;
 }

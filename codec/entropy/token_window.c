@@ -1,5 +1,7 @@
 #include "entropy/token_window.h"
 
+#include "entropy/token_seek.h"
+
 /* Sizes in bytes of coded data. */
 enum {
     MIN_LANE_SIZE = 256,
@@ -68,26 +70,6 @@ void jfif_token_window_free(TokenWindow *window)
     jfif_scratch_free(&window->bridge);
 }
 
-static bool keeps_totals(const TokenWindow *window)
-{
-    return window->source.threads.count > 1;
-}
-
-static DcTotals add_tokens(const TokenWindow *window, DcTotals totals, const Token *tokens,
-                           size_t count)
-{
-    if (keeps_totals(window))
-        window->source.kernels->sum_dc(tokens, count, window->source.slot_ends, totals.below_slot);
-    return totals;
-}
-
-static DcTotals combine_totals(DcTotals a, int sign, DcTotals b)
-{
-    for (int i = 0; i < 4; i++)
-        a.below_slot[i] = (uint16_t)(a.below_slot[i] + sign * b.below_slot[i]);
-    return a;
-}
-
 void jfif_token_window_run_group(TokenWindow *window, int index)
 {
     const TokenSource *source = &window->source;
@@ -95,8 +77,8 @@ void jfif_token_window_run_group(TokenWindow *window, int index)
     jfif_run_lanes(group, source->machine, &source->cursor.intervals.data, source->restart_interval,
                    source->kernels);
     for (int l = 0; l < LANE_COUNT; l++)
-        window->lane_totals[index][l] = add_tokens(window, (DcTotals){0}, group->tokens[l],
-                                                   group->lanes[l].stretch.token_count);
+        window->lane_totals[index][l] = totals_after(window, (DcTotals){0}, group->tokens[l],
+                                                     group->lanes[l].result.token_count);
 }
 
 /* The serial path's tokens between the lanes' ones. */
@@ -115,7 +97,7 @@ static bool extend_bridge(TokenWindow *window, Bridge *bridge, uint64_t stop_bit
     bridge->is_last_span = true;
     size_t count = jfif_read_tokens(window->source.machine, cursor, stop_bit, bridge->next,
                                     (size_t)(bridge->end - bridge->next));
-    window->dc_at_end = add_tokens(window, window->dc_at_end, bridge->next, count);
+    window->dc_at_end = totals_after(window, window->dc_at_end, bridge->next, count);
     window->spans[window->span_count - 1].count += count;
     bridge->next += count;
     return bridge->next < bridge->end && cursor->mcu < cursor->intervals.mcu_count;
@@ -125,24 +107,23 @@ static bool extend_bridge(TokenWindow *window, Bridge *bridge, uint64_t stop_bit
 static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *lane,
                        int checkpoint)
 {
-    const Stretch *stretch = &lane->stretch;
+    const LaneResult *result = &lane->result;
     uint32_t start = settled(machine, lane->checkpoints[checkpoint].state);
     if (cursor->bit != lane->start_bit + lane->checkpoints[checkpoint].bit ||
         cursor->place != (uint16_t)start)
         return false;
 
-    uint32_t end = settled(machine, stretch->end_state);
+    uint32_t end = settled(machine, result->end_state);
     int64_t to_true_mcu = cursor->mcu - start / ONE_MCU;
-    Cursor moved = {cursor->intervals, stretch->end_bit, (uint16_t)end,
-                    end / ONE_MCU + to_true_mcu};
+    Cursor moved = {cursor->intervals, result->end_bit, (uint16_t)end, end / ONE_MCU + to_true_mcu};
     Intervals *intervals = &moved.intervals;
-    int restarts = stretch->end_segment - intervals->segment;
+    int restarts = result->end_segment - intervals->segment;
     if (restarts > 0) {
         if (intervals->data.segments[intervals->segment].marker !=
             expected_restart_marker(intervals))
             return false;
         jfif_skip_intervals(intervals, restarts);
-        if (intervals->first != stretch->mcus_at_restart + to_true_mcu ||
+        if (intervals->first != result->mcus_at_restart + to_true_mcu ||
             intervals->first == intervals->mcu_count)
             return false;
     }
@@ -160,7 +141,7 @@ static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
     const Token *tokens = group->tokens[index % LANE_COUNT];
     Cursor *cursor = &window->source.cursor;
     int misses = 0;
-    for (int i = lane->stretch.first_checkpoint; i < lane->stretch.checkpoint_count;
+    for (int i = lane->result.first_checkpoint; i < lane->result.checkpoint_count;
          i += 1 + misses / 8) {
         uint64_t bit = lane->start_bit + lane->checkpoints[i].bit;
         if (bit < cursor->bit)
@@ -174,10 +155,11 @@ static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
         }
         size_t skipped = (size_t)i * CHECKPOINT_SPACING;
         window->spans[window->span_count++] =
-            (Span){tokens + skipped, lane->stretch.token_count - skipped, first_mcu,
+            (Span){tokens + skipped, lane->result.token_count - skipped, first_mcu,
                    window->dc_at_end, lane->checkpoints + i};
-        DcTotals taken = combine_totals(window->lane_totals[index / LANE_COUNT][index % LANE_COUNT],
-                                        -1, add_tokens(window, (DcTotals){0}, tokens, skipped));
+        DcTotals whole = window->lane_totals[index / LANE_COUNT][index % LANE_COUNT];
+        DcTotals taken =
+            combine_totals(whole, -1, totals_after(window, (DcTotals){0}, tokens, skipped));
         window->dc_at_end = combine_totals(window->dc_at_end, 1, taken);
         bridge->is_last_span = false;
         break;
@@ -198,60 +180,13 @@ static void review_lanes(TokenWindow *window)
     window->windows_to_rest = window->next_rest;
 }
 
-static TokenPosition find_mcu(const TokenWindow *window, int64_t mcu, DcTotals *totals)
-{
-    const TokenMachine *machine = window->source.machine;
-    const Span *span = window->spans;
-    while (span + 1 < window->spans + window->span_count && span[1].first_mcu < mcu)
-        span++;
-    size_t index = 0;
-    int64_t reached = span->first_mcu;
-    if (span->checkpoints) {
-        int64_t to_true_mcu = reached - settled(machine, span->checkpoints->state) / ONE_MCU;
-        for (size_t stride = 1024; stride > 0; stride /= 2) {
-            size_t next = index + stride * CHECKPOINT_SPACING;
-            if (next >= span->count)
-                continue;
-            uint32_t state = settled(machine, span->checkpoints[next / CHECKPOINT_SPACING].state);
-            if (state / ONE_MCU + to_true_mcu < mcu) {
-                index = next;
-                reached = state / ONE_MCU + to_true_mcu;
-            }
-        }
-    }
-    while (reached < mcu)
-        reached += settled(machine, span->tokens[index++].place) / ONE_MCU;
-    *totals = add_tokens(window, span->dc_before, span->tokens, index);
-    return (TokenPosition){span, index};
-}
-
-static DcTotals totals_at_restart_before(const TokenWindow *window, int64_t mcu)
-{
-    DcTotals totals = window->dc_at_restart;
-    int64_t restart = mcu - mcu % window->source.cursor.intervals.length;
-    if (restart > window->spans[0].first_mcu)
-        find_mcu(window, restart, &totals);
-    return totals;
-}
-
-TokenPosition jfif_token_window_seek(const TokenWindow *window, int64_t mcu, int16_t predictors[4])
-{
-    DcTotals totals;
-    TokenPosition position = find_mcu(window, mcu, &totals);
-    totals = combine_totals(totals, -1, totals_at_restart_before(window, mcu));
-    for (int part = 0; part < 4; part++)
-        predictors[part] =
-            (int16_t)(totals.below_slot[part] - (part ? totals.below_slot[part - 1] : 0));
-    return position;
-}
-
 bool jfif_token_window_advance(TokenWindow *window)
 {
     const Cursor *cursor = &window->source.cursor;
     if (cursor->mcu == cursor->intervals.mcu_count)
         return false;
     if (keeps_totals(window) && window->span_count > 0)
-        window->dc_at_restart = totals_at_restart_before(window, cursor->mcu);
+        window->dc_at_restart = jfif_totals_at_restart(window, cursor->mcu);
     window->span_count = 0;
 
     Token *room = window->bridge.data;

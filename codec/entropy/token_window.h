@@ -7,7 +7,7 @@
 
 /* Running totals of DC differences, modulo 2^16, as the sum_dc kernel keeps them. */
 typedef struct {
-    uint16_t below_slot[4];
+    uint16_t below_slot[MAX_COMPONENTS];
 } DcTotals;
 
 typedef struct {
@@ -19,16 +19,11 @@ typedef struct {
 } Span;
 
 typedef struct {
-    const Span *span;
-    size_t index;
-} TokenPosition;
-
-typedef struct {
     const TokenMachine *machine;
     const Kernels *kernels;
     JfifThreads threads;
     int restart_interval;
-    int slot_ends[4]; /* The slots of each part of the scan end here. */
+    int slot_ends[MAX_COMPONENTS]; /* The slots of each part of the scan end here. */
     Cursor cursor;
 } TokenSource;
 
@@ -59,6 +54,3 @@ void jfif_token_window_run_group(TokenWindow *window, int index);
 /* Once all groups have run, replaces the spans with theirs and plans the window after. False when
  * the scan is done. */
 bool jfif_token_window_advance(TokenWindow *window);
-
-/* Finds the first token of an MCU that starts inside the window, and each part's DC predictor. */
-TokenPosition jfif_token_window_seek(const TokenWindow *window, int64_t mcu, int16_t predictors[4]);

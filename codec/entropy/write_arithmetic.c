@@ -1,13 +1,13 @@
 /* Arithmetic-coded scans of every process (T.81 D.1). */
 #include "entropy/arithmetic_states.h"
-#include "entropy/scan_writer.h"
+#include "entropy/run_walk.h"
 
 typedef struct {
     uint32_t interval, code; /* A and C */
     int shifts_to_byte;      /* CT */
     ByteBuffer *out;
     size_t start; /* Of the restart interval. */
-} Coder;
+} BinaryCoder;
 
 /* The bytes are not stuffed yet, so a carry simply ripples back through them. */
 static void put_byte(ByteBuffer *out, size_t start, uint32_t byte_and_carry)
@@ -18,7 +18,7 @@ static void put_byte(ByteBuffer *out, size_t start, uint32_t byte_and_carry)
     jfif_buffer_put8(out, (int)byte_and_carry);
 }
 
-static ALWAYS_INLINE void shift_code(Coder *coder, int shift)
+static ALWAYS_INLINE void shift_code(BinaryCoder *coder, int shift)
 {
     for (; shift >= coder->shifts_to_byte; coder->shifts_to_byte = 8) {
         shift -= coder->shifts_to_byte;
@@ -30,7 +30,7 @@ static ALWAYS_INLINE void shift_code(Coder *coder, int shift)
     coder->shifts_to_byte -= shift;
 }
 
-static ALWAYS_INLINE bool decide(Coder *coder, Bin *bin, bool decision)
+static ALWAYS_INLINE bool decide(BinaryCoder *coder, Bin *bin, bool decision)
 {
     const BinState *state = &jfif_bin_states[*bin];
     bool surprise = decision != (*bin & 1);
@@ -52,14 +52,14 @@ static ALWAYS_INLINE bool decide(Coder *coder, Bin *bin, bool decision)
 #define ENCODING true
 #include "entropy/arithmetic_model.h"
 
-static Coder start_interval(ArithmeticModel *model, ByteBuffer *out)
+static BinaryCoder start_interval(ArithmeticModel *model, ByteBuffer *out)
 {
     reset_model(model);
-    return (Coder){.interval = 0x10000, .shifts_to_byte = 11, .out = out, .start = out->size};
+    return (BinaryCoder){.interval = 0x10000, .shifts_to_byte = 11, .out = out, .start = out->size};
 }
 
 /* D.1.8 */
-static void finish_interval(Coder coder)
+static void finish_interval(BinaryCoder coder)
 {
     uint32_t roundest = (coder.code + coder.interval - 1) & 0xffff0000;
     coder.code = roundest < coder.code ? roundest + 0x8000 : roundest;
@@ -78,19 +78,21 @@ bool jfif_write_arithmetic_scan(const ScanInput *input, Scratch *memory, BitStre
         model.conditioning[part][TABLE_DC] = DEFAULT_DC_CONDITIONING;
         model.conditioning[part][TABLE_AC] = DEFAULT_AC_CONDITIONING;
     }
-    Coding coding = {start_interval(&model, &stream->bytes), &model, input->kernels,
-                     dc_prediction_mask(input->frame), false};
+    UnitCoder coder = {.binary = start_interval(&model, &stream->bytes),
+                       .model = &model,
+                       .kernels = input->kernels,
+                       .prediction_mask = dc_prediction_mask(input->frame)};
     RunWalk walk;
     for (start_walk(&walk, 1); next_run(&walk, input, MAX_DIMENSION);) {
         if (walk.after_restart) {
-            finish_interval(coding.coder);
+            finish_interval(coder.binary);
             jfif_bit_stream_restart(stream);
-            coding.coder = start_interval(&model, &stream->bytes);
+            coder.binary = start_interval(&model, &stream->bytes);
         }
         uint8_t left[MAX_SLOTS] = {0};
         for (int mcu = 0; mcu < walk.run.mcus; mcu++)
-            code_mcu(&coding, &walk.run, mcu, left);
+            code_mcu(&coder, &walk.run, mcu, left);
     }
-    finish_interval(coding.coder);
+    finish_interval(coder.binary);
     return true;
 }

@@ -11,10 +11,10 @@ typedef struct {
     int prediction_mask;
     const Kernels *kernels;
     bool may_use_pdep;
-} Reading;
+} UnitReader;
 
-typedef Fault (*ReadUnit)(Reading *reading, int16_t *unit, const HuffmanDecoder *const decoders[2],
-                          int16_t *predictor);
+typedef Fault (*ReadUnit)(UnitReader *reader, int16_t *unit,
+                          const HuffmanDecoder *const decoders[2], int16_t *predictor);
 
 static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int *done,
                                       ReadUnit read_unit, bool may_use_pdep)
@@ -22,20 +22,22 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
     const ScanData *data = &reader->intervals.data;
     const uint64_t end_bit = segment_end_bit(data, reader->intervals.segment);
     const uint8_t *bytes = data->bytes;
-    Reading reading = {bit_reader_at(bytes, reader->huffman.bit),
-                       reader->huffman.blocks_to_skip,
-                       reader->scan->first,
-                       reader->scan->last,
-                       reader->scan->low_bit,
-                       dc_prediction_mask(reader->frame),
-                       reader->kernels,
-                       may_use_pdep};
+    UnitReader local = {
+        .bits = bit_reader_at(bytes, reader->huffman.bit),
+        .blocks_to_skip = reader->huffman.blocks_to_skip,
+        .first = reader->scan->first,
+        .last = reader->scan->last,
+        .shift = reader->scan->low_bit,
+        .prediction_mask = dc_prediction_mask(reader->frame),
+        .kernels = reader->kernels,
+        .may_use_pdep = may_use_pdep,
+    };
     for (int mcu = 0; mcu < run->mcus; mcu++) {
         for (int slot = 0; slot < run->slot_count; slot++) {
             int part = run->slots[slot].part;
-            Fault fault = read_unit(&reading, unit_at(run, mcu, slot),
-                                    reader->huffman.decoders[part], &run->predictors[part]);
-            uint64_t bit = bit_position(&reading.bits, bytes);
+            Fault fault = read_unit(&local, unit_at(run, mcu, slot), reader->huffman.decoders[part],
+                                    &run->predictors[part]);
+            uint64_t bit = bit_position(&local.bits, bytes);
             if (UNLIKELY(fault || bit > end_bit)) {
                 *done = mcu;
                 return bit + (fault == FAULT_INVALID_CODE ? MAX_CODE_LENGTH : 0) > end_bit
@@ -44,8 +46,8 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
             }
         }
     }
-    reader->huffman.bit = bit_position(&reading.bits, bytes);
-    reader->huffman.blocks_to_skip = reading.blocks_to_skip;
+    reader->huffman.bit = bit_position(&local.bits, bytes);
+    reader->huffman.blocks_to_skip = local.blocks_to_skip;
     return FAULT_NONE;
 }
 
@@ -66,31 +68,31 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
     }
 
 /* T.81 F.2.2.1 and G.2 */
-static ALWAYS_INLINE Fault read_dc(Reading *reading, int16_t *block,
+static ALWAYS_INLINE Fault read_dc(UnitReader *reader, int16_t *block,
                                    const HuffmanDecoder *const decoders[2], int16_t *predictor)
 {
-    Symbol symbol = read_symbol(&reading->bits, decoders[TABLE_DC]);
+    Symbol symbol = read_symbol(&reader->bits, decoders[TABLE_DC]);
     if (UNLIKELY(!symbol))
         return FAULT_INVALID_CODE;
-    *predictor = (int16_t)((*predictor & reading->prediction_mask) + symbol_value(symbol));
-    block[0] = (int16_t)(*predictor * (1 << reading->shift));
+    *predictor = (int16_t)((*predictor & reader->prediction_mask) + symbol_value(symbol));
+    block[0] = (int16_t)(*predictor * (1 << reader->shift));
     return FAULT_NONE;
 }
 
 /* Reads coefficients from k on (T.81 F.2.2.2). `eob` becomes the n of an EOBn that ends them. */
-static ALWAYS_INLINE Fault read_ac(Reading *reading, int16_t *block, const HuffmanDecoder *decoder,
-                                   int k, unsigned *eob)
+static ALWAYS_INLINE Fault read_ac(UnitReader *reader, int16_t *block,
+                                   const HuffmanDecoder *decoder, int k, unsigned *eob)
 {
-    while (k <= reading->last) {
-        Symbol symbol = read_symbol(&reading->bits, decoder);
+    while (k <= reader->last) {
+        Symbol symbol = read_symbol(&reader->bits, decoder);
         k += (int)symbol_advance(symbol);
-        if (k > reading->last + 1) {
+        if (k > reader->last + 1) {
             *eob = symbol_advance(symbol) - EOB_ADVANCE;
             return symbol_advance(symbol) >= EOB_ADVANCE ? FAULT_NONE : FAULT_LONG_RUN;
         }
         if (UNLIKELY(!symbol))
             return FAULT_INVALID_CODE;
-        block[k - 1] = (int16_t)(symbol_value(symbol) * (1 << reading->shift));
+        block[k - 1] = (int16_t)(symbol_value(symbol) * (1 << reader->shift));
     }
     return FAULT_NONE;
 }
