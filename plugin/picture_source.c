@@ -72,13 +72,8 @@ JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideo
         return jfif_decoder_decode(source->shown_decoder, &output, message);
 
     const JfifThumbnail *thumbnail = &source->thumbnail;
-    JfifImage input = {.model = JFIF_MODEL_RGB,
-                       .width = thumbnail->width,
-                       .height = thumbnail->height,
-                       .depth = 8};
-    g_autofree guint8 *rgb = g_malloc(3 * (gsize)input.width * (gsize)input.height);
+    g_autofree guint8 *rgb = g_malloc(3 * (gsize)thumbnail->width * (gsize)thumbnail->height);
     jfif_thumbnail_to_rgb(thumbnail, rgb);
-    for (int c = 0; c < 3; c++)
-        input.channels[c] = (JfifChannel){rgb, 3 * (ptrdiff_t)input.width, c, 3};
+    JfifImage input = jfif_rgb_image(rgb, thumbnail->width, thumbnail->height);
     return jfif_decoder_convert(source->decoder, &input, source->scale, &output, message);
 }

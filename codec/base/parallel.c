@@ -40,8 +40,8 @@ void jfif_parallel_for(const JfifThreads *threads, int tasks, Task task, void *c
     }
     TaskQueue queue = {.workers = workers, .task = task, .context = context};
     for (int i = 0; i < workers; i++) {
-        atomic_init(&queue.runs[i].next, tasks * i / workers);
-        queue.runs[i].end = tasks * (i + 1) / workers;
+        atomic_init(&queue.runs[i].next, first_task_of(i, workers, tasks));
+        queue.runs[i].end = first_task_of(i + 1, workers, tasks);
     }
     threads->run(threads->pool, drain_queue, &queue, workers);
 }

@@ -10,5 +10,11 @@ typedef void (*Task)(void *context, int task, int worker);
 
 void jfif_parallel_for(const JfifThreads *threads, int tasks, Task task, void *context);
 
+/* Where a worker's own run of tasks starts. */
+static inline int first_task_of(int worker, int workers, int tasks)
+{
+    return tasks * worker / workers;
+}
+
 /* The given threads, less those that so few pixels would not keep busy. */
 JfifThreads jfif_threads_for(const JfifThreads *threads, size_t pixels);

@@ -3,10 +3,11 @@
 
 #include "base/message.h"
 #include "base/parallel.h"
-#include "decode/fields.h"
+#include "decode/general.h"
 #include "decode/hierarchy.h"
-#include "decode/multi_scan.h"
+#include "decode/masked_conversion.h"
 #include "decode/sequential.h"
+#include "decode/video_frame.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -25,7 +26,7 @@ struct JfifDecoder {
     DamageMap damage, ignored_damage;
 
     SequentialDriver sequential;
-    MultiScanDriver multi_scan;
+    GeneralDriver general;
     HierarchyDriver hierarchy;
     Scratch lines, grey_row;
 };
@@ -46,10 +47,10 @@ void jfif_decoder_free(JfifDecoder *decoder)
 {
     if (!decoder)
         return;
-    for (int i = 0; i < 4; i++)
-        jfif_picture_free(&decoder->frames[i / 2].pictures[i % 2]);
+    jfif_video_frame_free(decoder->current);
+    jfif_video_frame_free(decoder->previous);
     jfif_sequential_driver_free(&decoder->sequential);
-    jfif_multi_scan_driver_free(&decoder->multi_scan);
+    jfif_general_driver_free(&decoder->general);
     jfif_hierarchy_driver_free(&decoder->hierarchy);
     jfif_scratch_free(&decoder->icc_profile.memory);
     jfif_scratch_free(&decoder->damage.cells);
@@ -109,10 +110,13 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
         decoder->colour_override = *settings->colour;
         decoder->settings.colour = &decoder->colour_override;
     }
-    PictureSource source = {settings, decoder->kernels, &decoder->tables, &decoder->segments,
-                            message};
+    ParseContext context = {.settings = settings,
+                            .kernels = decoder->kernels,
+                            .tables = &decoder->tables,
+                            .segments = &decoder->segments,
+                            .message = message};
     VideoFrame *current = decoder->current;
-    JfifStatus status = jfif_read_video_frame(current, frame, &source, decoder->follows_pair);
+    JfifStatus status = jfif_parse_video_frame(current, frame, &context, decoder->follows_pair);
     if (status != JFIF_OK)
         return status;
     decoder->follows_pair = current->fields != JFIF_FIELDS_NONE;
@@ -145,19 +149,7 @@ static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *o
         return jfif_render_hierarchy(&decoder->hierarchy, &rendering);
     if (jfif_sequential_suits(picture))
         return jfif_render_sequential(&decoder->sequential, &rendering);
-    return jfif_render_multi_scan(&decoder->multi_scan, &rendering);
-}
-
-static bool convert(JfifDecoder *decoder, const Raster *from, const Raster *to,
-                    const DamageMap *mask)
-{
-    Converter converter;
-    Conversion conversion;
-    jfif_converter_init(&converter, from, to, decoder->kernels);
-    if (!jfif_conversion_start(&conversion, &decoder->lines, &converter, from, to))
-        return false;
-    jfif_convert_masked(&conversion, mask, 0, to->channels[0].y.size, 0);
-    return true;
+    return jfif_render_general(&decoder->general, &rendering);
 }
 
 static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
@@ -173,7 +165,7 @@ static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
     if (!row)
         return false;
     grey.channels[0].memory = (JfifChannel){.plane = memset(row, 128, width), .step = 1};
-    return convert(decoder, &grey, output, &decoder->damage);
+    return jfif_convert_whole(&grey, output, &decoder->damage, &decoder->lines, decoder->kernels);
 }
 
 static JfifStatus decode_field(JfifDecoder *decoder, const Raster *output, int parity,
@@ -220,7 +212,7 @@ JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, Jf
 JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, int scale,
                                 const JfifImage *output, JfifMessage *message)
 {
-    Raster from = jfif_raster_of_image(input), to = jfif_raster_of_image(output);
-    jfif_raster_shrink(&from, scale);
-    return convert(decoder, &from, &to, NULL) ? JFIF_OK : jfif_fail_no_memory(message);
+    return jfif_shrink_image(input, scale, output, &decoder->lines, decoder->kernels)
+               ? JFIF_OK
+               : jfif_fail_no_memory(message);
 }

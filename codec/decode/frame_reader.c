@@ -1,5 +1,6 @@
 #include "decode/frame_reader.h"
 
+#include "decode/scan_damage.h"
 #include "pixel/prediction.h"
 
 typedef struct {

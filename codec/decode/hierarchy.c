@@ -1,5 +1,7 @@
 #include "decode/hierarchy.h"
 
+#include "decode/masked_conversion.h"
+
 void jfif_hierarchy_driver_free(HierarchyDriver *driver)
 {
     jfif_frame_reader_free(&driver->reader);
@@ -113,11 +115,6 @@ bool jfif_render_hierarchy(HierarchyDriver *driver, const Rendering *rendering)
             return false;
     }
     jfif_raster_shrink(&raster, rendering->scale / shrink);
-    jfif_converter_init(&driver->converter, &raster, &rendering->output, rendering->kernels);
-    Conversion conversion;
-    if (!jfif_conversion_start(&conversion, &driver->lines, &driver->converter, &raster,
-                               &rendering->output))
-        return false;
-    jfif_convert_masked(&conversion, rendering->mask, 0, rendering->output.channels[0].y.size, 0);
-    return true;
+    return jfif_convert_whole(&raster, &rendering->output, rendering->mask, &driver->lines,
+                              rendering->kernels);
 }

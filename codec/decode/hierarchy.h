@@ -8,7 +8,6 @@
 typedef struct {
     FrameReader reader;
     Plane planes[MAX_COMPONENTS], spare;
-    Converter converter;
     Scratch lines;
 } HierarchyDriver;
 

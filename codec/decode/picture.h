@@ -3,8 +3,7 @@
 #pragma once
 
 #include "entropy/scan_reader.h"
-#include "jfif/decoder.h"
-#include "syntax/app_parser.h"
+#include "jfif/image.h"
 
 typedef struct {
     Frame header;
@@ -24,19 +23,10 @@ typedef struct {
     CodedData data;
 } Picture;
 
-typedef struct {
-    const JfifDecoderSettings *settings;
-    const Kernels *kernels;
-    Tables *tables; /* The stream's. Changed only by headers that turn out sound. */
-    AppSegments *segments;
-    JfifMessage *message;
-} PictureSource;
-
-/* Reads the first picture in `rest`, and moves past it. */
-JfifStatus jfif_read_picture(Picture *picture, JfifBytes *rest, const PictureSource *source);
 void jfif_picture_free(Picture *picture);
 
-JfifStatus jfif_check_pixels(int width, int height, uint64_t max_pixels, JfifMessage *message);
+/* Whether one could stand in for the other: size, colour model and sampling. */
+bool jfif_same_shape(const Picture *a, const Picture *b);
 
 static inline CodedFrame *picture_frame(const Picture *picture, int index)
 {

@@ -1,7 +1,7 @@
 /* One picture on its way to one output: what every driver is given. */
 #pragma once
 
-#include "decode/damage.h"
+#include "decode/damage_map.h"
 #include "decode/picture.h"
 
 typedef struct {
@@ -20,10 +20,9 @@ static inline Raster picture_raster(const Rendering *rendering)
 {
     const Picture *picture = rendering->picture;
     const Frame *frame = &picture->outline;
-    bool has_luma = picture->model == JFIF_MODEL_GREY || picture->model == JFIF_MODEL_YCBCR;
     Raster raster = {.model = picture->model,
                      .depth = frame->precision,
-                     .colour = has_luma ? rendering->colour : (JfifColour){0},
+                     .colour = has_luma(picture->model) ? rendering->colour : (JfifColour){0},
                      .channel_count = frame->component_count};
     for (int c = 0; c < frame->component_count; c++)
         raster.channels[c] = (Channel){

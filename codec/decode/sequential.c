@@ -1,6 +1,7 @@
 #include "decode/sequential.h"
 
 #include "base/parallel.h"
+#include "decode/scan_damage.h"
 
 bool jfif_sequential_suits(const Picture *picture)
 {
@@ -12,8 +13,9 @@ bool jfif_sequential_suits(const Picture *picture)
                  scan->header.part_count == frame->component_count &&
                  jfif_batch_suits(frame, &scan->header);
     /* Lanes rely on a run of ones being no code, as T.81 C.2 promises. */
-    for (int i = 0; suits && i < 2 * scan->header.part_count; i++)
-        suits = jfif_huffman_room(&scan->huffman[i / 2][i % 2]) > 0;
+    for (int p = 0; suits && p < scan->header.part_count; p++)
+        suits = jfif_huffman_room(&scan->huffman[p][TABLE_DC]) > 0 &&
+                jfif_huffman_room(&scan->huffman[p][TABLE_AC]) > 0;
     return suits;
 }
 
@@ -32,11 +34,11 @@ void jfif_sequential_driver_free(SequentialDriver *driver)
 static const HuffmanDecoder *decoder_for(SequentialDriver *driver, const CodedScan *scan, int part,
                                          TableKind kind)
 {
+    const HuffmanTable *table = &scan->huffman[part][kind];
     int first = 0;
-    while (memcmp(&scan->huffman[first][kind], &scan->huffman[part][kind], sizeof(HuffmanTable)) !=
-           0)
+    while (memcmp(&scan->huffman[first][kind], table, sizeof *table) != 0)
         first++;
-    jfif_huffman_decoder_build(&driver->decoders[first][kind], &scan->huffman[first][kind], kind);
+    jfif_huffman_decoder_build(&driver->decoders[first][kind], table, kind);
     return &driver->decoders[first][kind];
 }
 
@@ -115,20 +117,40 @@ static void run_band(const SequentialDriver *driver, int index)
     jfif_run_band(band, window, position, end_row * columns);
 }
 
-/* Each thread's run of tasks is a group of the next window's lanes, and then bands of this window,
- * which are small enough to fill the gaps. A lone thread has one group, so its band goes first. */
+/* Each thread's run of tasks opens with a group of the next window's lanes. Bands of this window
+ * follow, and are small enough to fill the gaps. */
 static void run_task(void *context, int task, int worker)
 {
     (void)worker;
     SequentialDriver *driver = context;
     int groups = driver->window.group_count, tasks = groups + driver->band_count;
-    if (driver->window.source.threads.count == 1)
-        task = tasks - 1 - task;
     int groups_before = div_ceil(task * groups, tasks);
-    if (groups_before < groups && tasks * groups_before / groups == task)
+    if (groups_before < groups && first_task_of(groups_before, groups, tasks) == task)
         jfif_token_window_run_group(&driver->window, groups_before);
     else
         run_band(driver, task - groups_before);
+}
+
+static void run_bands_and_lanes(SequentialDriver *driver, const JfifThreads *threads)
+{
+    if (threads->count > 1) {
+        jfif_parallel_for(threads, driver->window.group_count + driver->band_count, run_task,
+                          driver);
+        return;
+    }
+    /* A lone thread has one group, whose tokens the band must use before the lanes replace them. */
+    if (driver->band_count > 0)
+        run_band(driver, 0);
+    if (driver->window.group_count > 0)
+        jfif_token_window_run_group(&driver->window, 0);
+}
+
+/* The last band stops where the tokens do, and so becomes the next window's first. */
+static void carry_last_band(SequentialDriver *driver)
+{
+    Scratch *last = &driver->band_memory[driver->band_count - 1], unfinished = *last;
+    *last = driver->band_memory[0];
+    driver->band_memory[0] = unfinished;
 }
 
 bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering)
@@ -144,14 +166,12 @@ bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering
     int most_bands = threads > 1 && !driver->plan.overlap ? BANDS_PER_THREAD * threads : threads;
     if (!prepare_bands(driver, most_bands) || !start_window(driver, rendering, &damage, scan))
         return false;
-    for (driver->band_count = 0;; divide_window(driver, most_bands)) {
-        jfif_parallel_for(&rendering->threads, driver->window.group_count + driver->band_count,
-                          run_task, driver);
-        Scratch *last = &driver->band_memory[max_int(driver->band_count - 1, 0)],
-                unfinished = *last;
-        *last = driver->band_memory[0];
-        driver->band_memory[0] = unfinished;
-        if (!jfif_token_window_advance(&driver->window))
-            return true;
+    driver->band_count = 0; /* There are no tokens until the first lanes have run. */
+    run_bands_and_lanes(driver, &rendering->threads);
+    while (jfif_token_window_advance(&driver->window)) {
+        divide_window(driver, most_bands);
+        run_bands_and_lanes(driver, &rendering->threads);
+        carry_last_band(driver);
     }
+    return true;
 }

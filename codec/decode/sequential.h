@@ -13,7 +13,7 @@ typedef struct {
     StripPlan plan;
     TokenWindow window;
     Scratch band_memory[MAX_BANDS];
-    int band_rows[MAX_BANDS + 1]; /* Where each band of the window starts. */
+    int band_rows[MAX_BANDS]; /* Where each band of the window starts. */
     int band_count;
 } SequentialDriver;
 

@@ -1,28 +1,10 @@
 /* Takes a frame's samples a strip at a time, and writes them to the output in its format.
  *
- * A strip is 8 rows of pixels for each vertical sampling factor: one row of DCT MCUs. Samples wait
- * in a small ring until the converter has all the rows that it needs. Where a channel needs no
- * conversion, the inverse DCT writes straight to the output. */
+ * Samples wait in a small ring until the converter has all the rows that it needs. Where a channel
+ * needs no conversion, the inverse DCT writes straight to the output. */
 #pragma once
 
-#include "decode/rendering.h"
-
-/* Fixed for a frame, and shared by threads. */
-typedef struct {
-    const Rendering *rendering;
-    const CodedFrame *frame;
-    Raster components;
-    Converter converter;
-    struct {
-        int block_width, block_height; /* After scaling. */
-        int strip_rows;
-        _Alignas(64) uint16_t quant[BLOCK_SIZE]; /* In IDCT order. */
-    } parts[MAX_COMPONENTS];
-    unsigned needed; /* A bit for each component that the output depends on. */
-    unsigned direct; /* And for each that can bypass the ring. */
-    int strip_count;
-    int overlap; /* Output rows that begin in a strip may need this many more strips. */
-} StripPlan;
+#include "decode/strip_plan.h"
 
 /* One thread's band of strips. */
 typedef struct {
@@ -31,8 +13,6 @@ typedef struct {
     int next_row, end_row; /* Of the output. */
     Scratch ring, lines;
 } StripWriter;
-
-void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering);
 
 bool jfif_strip_writer_prepare(StripWriter *writer, const StripPlan *plan);
 void jfif_strip_writer_free(StripWriter *writer);

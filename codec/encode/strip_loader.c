@@ -22,19 +22,12 @@ static Raster strip_raster(const Plan *plan)
 static bool start_loader(StripLoader *loader, const Converter *converter, const Raster *input,
                          Raster strip)
 {
-    size_t starts[3], size = 0;
     loader->direct = 0;
-    for (int c = 0; c < strip.channel_count; c++) {
-        starts[c] = size;
-        size += (size_t)(strip.channels[c].memory.stride * strip.channels[c].ring_rows);
+    for (int c = 0; c < strip.channel_count; c++)
         if (jfif_converter_passes(converter, c) && input->channels[c].memory.step == 1 &&
             strip.channels[c].x.size % 8 == 0)
             loader->direct |= 1U << c;
-    }
-    uint8_t *memory = jfif_scratch_reserve(&loader->strip, size, 1);
-    for (int c = 0; memory && c < strip.channel_count; c++)
-        strip.channels[c].memory.plane = memory + starts[c];
-    return memory &&
+    return jfif_raster_reserve_rings(&strip, &loader->strip) &&
            jfif_conversion_start(&loader->conversion, &loader->lines, converter, input, &strip);
 }
 

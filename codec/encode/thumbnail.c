@@ -20,22 +20,9 @@ static bool shrink(ThumbnailMaker *maker, const Plan *plan, const JfifImage *ima
     while (3 * div_ceil(image->width, factor) * div_ceil(image->height, factor) >
            MAX_THUMBNAIL_BYTES)
         factor++;
-    *small = (JfifImage){.model = JFIF_MODEL_RGB,
-                         .width = div_ceil(image->width, factor),
-                         .height = div_ceil(image->height, factor),
-                         .depth = 8};
     uint8_t *rgb = jfif_scratch_reserve(&maker->rgb, MAX_THUMBNAIL_BYTES, 1);
-    for (int c = 0; c < 3; c++)
-        small->channels[c] = (JfifChannel){rgb, 3 * (ptrdiff_t)small->width, c, 3};
-    Raster from = jfif_raster_of_image(image), to = jfif_raster_of_image(small);
-    jfif_raster_shrink(&from, factor);
-    Converter converter;
-    Conversion conversion;
-    jfif_converter_init(&converter, &from, &to, plan->kernels);
-    if (!rgb || !jfif_conversion_start(&conversion, &maker->lines, &converter, &from, &to))
-        return false;
-    jfif_convert(&conversion, (Rectangle){0, 0, small->width, small->height}, 0);
-    return true;
+    *small = jfif_rgb_image(rgb, div_ceil(image->width, factor), div_ceil(image->height, factor));
+    return rgb && jfif_shrink_image(image, factor, small, &maker->lines, plan->kernels);
 }
 
 typedef struct {

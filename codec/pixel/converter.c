@@ -15,6 +15,8 @@ enum {
     LINE_COUNT,
 };
 
+enum { ALL_INKS = (1 << MAX_CHANNELS) - 1 };
+
 static bool has_inks(const Raster *raster)
 {
     return raster->channel_count == 4;
@@ -26,7 +28,7 @@ static void add_group(Converter *converter, const Raster *from, const Raster *to
     ChannelGroup *group = &converter->groups[converter->group_count++];
     group->first = first;
     group->count = count;
-    group->inputs = has_inks(from) ? 15 : 0;
+    group->inputs = has_inks(from) ? ALL_INKS : 0;
     for (int c = first; c < first + count; c++)
         group->inputs |= converter->colours.recipes[c].inputs;
     for (int c = 0; c < from->channel_count; c++)
@@ -72,7 +74,7 @@ bool jfif_converter_passes(const Converter *converter, int c)
 {
     const ColourMap *colours = &converter->colours;
     const ChannelGroup *last = &converter->groups[converter->group_count - 1];
-    if (c >= last->first + last->count || last->inputs == 15 || colours->from_depth != 8 ||
+    if (c >= last->first + last->count || last->inputs == ALL_INKS || colours->from_depth != 8 ||
         colours->to_depth != 8)
         return false;
     for (int other = 0; other < last->first + last->count; other++)
@@ -226,4 +228,18 @@ void jfif_convert(Conversion *conversion, Rectangle area, unsigned skip)
                 jfif_pack_row(&packer, y / step, area.left, area.right, results);
         }
     }
+}
+
+bool jfif_shrink_image(const JfifImage *input, int factor, const JfifImage *output, Scratch *memory,
+                       const Kernels *kernels)
+{
+    Raster from = jfif_raster_of_image(input), to = jfif_raster_of_image(output);
+    jfif_raster_shrink(&from, factor);
+    Converter converter;
+    Conversion conversion;
+    jfif_converter_init(&converter, &from, &to, kernels);
+    if (!jfif_conversion_start(&conversion, memory, &converter, &from, &to))
+        return false;
+    jfif_convert(&conversion, (Rectangle){0, 0, output->width, output->height}, 0);
+    return true;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/scratch.h"
-#include "pixel/colour.h"
+#include "pixel/colour_map.h"
 #include "pixel/resample.h"
 
 /* Output channels that share a grid. */
@@ -53,3 +53,7 @@ bool jfif_conversion_start(Conversion *conversion, Scratch *memory, const Conver
 /* `left` is a multiple of 8, and `top` of row_step. `skip` has a bit for each planar output channel
  * that the caller fills itself. */
 void jfif_convert(Conversion *conversion, Rectangle area, unsigned skip);
+
+/* All of the above for a whole image, which comes out `factor` times smaller. */
+bool jfif_shrink_image(const JfifImage *input, int factor, const JfifImage *output, Scratch *memory,
+                       const Kernels *kernels);

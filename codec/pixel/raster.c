@@ -18,6 +18,19 @@ Raster jfif_raster_of_image(const JfifImage *image)
     return raster;
 }
 
+bool jfif_raster_reserve_rings(Raster *raster, Scratch *memory)
+{
+    size_t starts[MAX_CHANNELS], size = 0;
+    for (int c = 0; c < raster->channel_count; c++) {
+        starts[c] = size;
+        size += (size_t)(raster->channels[c].memory.stride * raster->channels[c].ring_rows);
+    }
+    uint8_t *rings = jfif_scratch_reserve(memory, size, 1);
+    for (int c = 0; rings && c < raster->channel_count; c++)
+        raster->channels[c].memory.plane = rings + starts[c];
+    return rings;
+}
+
 Raster jfif_raster_field(const Raster *raster, int parity)
 {
     Raster field = *raster;

@@ -4,6 +4,7 @@
 
 #include "base/compiler.h"
 #include "base/integers.h"
+#include "base/scratch.h"
 #include "jfif/image.h"
 
 enum { MAX_CHANNELS = 4 };
@@ -38,11 +39,19 @@ typedef struct {
 
 Raster jfif_raster_of_image(const JfifImage *image);
 
+/* Finds room in `memory` for the `ring_rows` of every channel. */
+bool jfif_raster_reserve_rings(Raster *raster, Scratch *memory);
+
 /* Every other row of a raster, from row 0 or 1. */
 Raster jfif_raster_field(const Raster *raster, int parity);
 
 /* Makes the same samples stand for a picture so many times smaller. */
 void jfif_raster_shrink(Raster *raster, int factor);
+
+static inline bool has_luma(JfifModel model)
+{
+    return model == JFIF_MODEL_GREY || model == JFIF_MODEL_YCBCR;
+}
 
 static inline size_t sample_size(int depth)
 {

@@ -2,6 +2,7 @@
  * lanes against the serial path, and the share of the work that threads cannot split. */
 #include "support/coding.h"
 
+#include "decode/picture_parser.h"
 #include "decode/sequential.h"
 
 #include <math.h>
@@ -68,8 +69,8 @@ static double lanes_over_serial(File file, const JfifImage *image)
     JfifBytes rest = bytes_of(file);
     DamageMap damage = {0};
     jfif_tables_init(&tables);
-    CHECK(jfif_read_picture(&picture, &rest,
-                            &(PictureSource){&(JfifDecoderSettings){0}, &jfif_kernels_c, &tables,
+    CHECK(jfif_parse_picture(&picture, &rest,
+                             &(ParseContext){&(JfifDecoderSettings){0}, &jfif_kernels_c, &tables,
                                              &segments, &message}) == JFIF_OK);
     Rendering rendering = {&picture,
                            jfif_raster_of_image(image),

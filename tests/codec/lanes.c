@@ -1,6 +1,7 @@
 /* Lanes must only ever save time. */
 #include "support/coding.h"
 
+#include "decode/picture_parser.h"
 #include "decode/sequential.h"
 
 #include <stdlib.h>
@@ -45,8 +46,8 @@ TEST(lanes_give_what_the_serial_path_gives)
             Tables tables;
             jfif_tables_init(&tables);
             JfifBytes rest = bytes_of(file);
-            CHECK(jfif_read_picture(&picture, &rest,
-                                    &(PictureSource){&(JfifDecoderSettings){0}, &jfif_kernels_c,
+            CHECK(jfif_parse_picture(&picture, &rest,
+                                     &(ParseContext){&(JfifDecoderSettings){0}, &jfif_kernels_c,
                                                      &tables, &segments, &message}) == JFIF_OK);
             Outcome serial = render_with(driver, &picture, false),
                     lanes = render_with(driver, &picture, true);

@@ -46,12 +46,10 @@ int main(int argc, char **argv)
                                     .quality = integer(argv[4])};
     settings.mode =
         settings.effort == JFIF_EFFORT_BEST ? JFIF_MODE_PROGRESSIVE : JFIF_MODE_SEQUENTIAL;
-    JfifImage image = {
-        .model = JFIF_MODEL_RGB, .width = integer(argv[2]), .height = integer(argv[3]), .depth = 8};
-    size_t size = 3 * (size_t)image.width * (size_t)image.height;
+    int width = integer(argv[2]), height = integer(argv[3]);
+    size_t size = 3 * (size_t)width * (size_t)height;
     uint8_t *rgb = malloc(size);
-    for (int c = 0; c < 3; c++)
-        image.channels[c] = (JfifChannel){rgb, 3 * (ptrdiff_t)image.width, c, 3};
+    JfifImage image = jfif_rgb_image(rgb, width, height);
     bool ok = fread(rgb, size, 1, stdin) == 1 && encode(&settings, &image, tunings);
     free(rgb);
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;

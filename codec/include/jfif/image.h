@@ -38,3 +38,12 @@ typedef struct {
     JfifColour colour;
     JfifChannel channels[3];
 } JfifImage;
+
+/* Pixels of three bytes, with no gap between rows. */
+static inline JfifImage jfif_rgb_image(uint8_t *pixels, int width, int height)
+{
+    JfifImage image = {.model = JFIF_MODEL_RGB, .width = width, .height = height, .depth = 8};
+    for (int c = 0; c < 3; c++)
+        image.channels[c] = (JfifChannel){pixels, 3 * (ptrdiff_t)width, c, 3};
+    return image;
+}

@@ -1,15 +1,14 @@
-#include "decode/multi_scan.h"
+#include "decode/general.h"
 
 #include "dsp/dct_wide.h"
 
-void jfif_multi_scan_driver_free(MultiScanDriver *driver)
+void jfif_general_driver_free(GeneralDriver *driver)
 {
     jfif_frame_reader_free(&driver->reader);
     jfif_strip_writer_free(&driver->writer);
 }
 
-static void put_8_bit_row(const MultiScanDriver *driver, int c, int row, int16_t *blocks,
-                          int columns)
+static void put_8_bit_row(const GeneralDriver *driver, int c, int row, int16_t *blocks, int columns)
 {
     enum { BATCH = 32 };
     _Alignas(64) int16_t reordered[BATCH * BLOCK_SIZE];
@@ -21,7 +20,7 @@ static void put_8_bit_row(const MultiScanDriver *driver, int c, int row, int16_t
     }
 }
 
-static void put_12_bit_row(const MultiScanDriver *driver, int c, int row, int16_t *blocks,
+static void put_12_bit_row(const GeneralDriver *driver, int c, int row, int16_t *blocks,
                            int columns)
 {
     enum { MIDDLE = 2048, PEAK = 4095 };
@@ -40,7 +39,7 @@ static void put_12_bit_row(const MultiScanDriver *driver, int c, int row, int16_
 }
 
 /* Leaves the blocks zeroed. */
-static void put_dct_strip(const MultiScanDriver *driver, int c, int strip)
+static void put_dct_strip(const GeneralDriver *driver, int c, int strip)
 {
     const Frame *frame = driver->reader.frame;
     const Component *component = &frame->components[c];
@@ -50,7 +49,7 @@ static void put_dct_strip(const MultiScanDriver *driver, int c, int strip)
             mcus_across(frame) * component->h);
 }
 
-static void put_lossless_strip(const MultiScanDriver *driver, int c, int strip)
+static void put_lossless_strip(const GeneralDriver *driver, int c, int strip)
 {
     const Frame *frame = driver->reader.frame;
     int rows = driver->plan.parts[c].strip_rows, width = component_width(frame, c);
@@ -65,7 +64,7 @@ static void put_lossless_strip(const MultiScanDriver *driver, int c, int strip)
     }
 }
 
-bool jfif_render_multi_scan(MultiScanDriver *driver, const Rendering *rendering)
+bool jfif_render_general(GeneralDriver *driver, const Rendering *rendering)
 {
     const StripPlan *plan = &driver->plan;
     jfif_strip_plan_init(&driver->plan, rendering);

@@ -1,7 +1,7 @@
 /* A video frame: one picture, or two fields that are each a picture. */
 #pragma once
 
-#include "decode/picture.h"
+#include "decode/picture_parser.h"
 
 typedef struct {
     Picture pictures[2]; /* In the order that they came. */
@@ -10,10 +10,10 @@ typedef struct {
 } VideoFrame;
 
 /* `follows_pair` says that the frame before had two fields. */
-JfifStatus jfif_read_video_frame(VideoFrame *frame, JfifBytes data, const PictureSource *source,
-                                 bool follows_pair);
+JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const ParseContext *context,
+                                  bool follows_pair);
 
 /* The picture for the even (0) or odd (1) lines, or NULL if it is missing. */
 const Picture *jfif_field_picture(const VideoFrame *frame, int parity);
 
-bool jfif_same_shape(const Picture *a, const Picture *b);
+void jfif_video_frame_free(VideoFrame *frame);

@@ -1,18 +1,14 @@
-#include "decode/fields.h"
+#include "decode/video_frame.h"
 
 #include "base/message.h"
 #include "jfif/foreign_formats.h"
 
 #include <stdlib.h>
 
-bool jfif_same_shape(const Picture *a, const Picture *b)
+void jfif_video_frame_free(VideoFrame *frame)
 {
-    const Frame *one = &a->outline, *other = &b->outline;
-    bool same = one->width == other->width && one->height == other->height && a->model == b->model;
-    for (int c = 0; same && c < one->component_count; c++)
-        same = one->components[c].h == other->components[c].h &&
-               one->components[c].v == other->components[c].v;
-    return same;
+    jfif_picture_free(&frame->pictures[0]);
+    jfif_picture_free(&frame->pictures[1]);
 }
 
 const Picture *jfif_field_picture(const VideoFrame *frame, int parity)
@@ -28,50 +24,51 @@ static bool is_near(int height, int other)
 }
 
 /* Tables-only data, or a stray SOI, may come before the picture. */
-static JfifStatus read_first_picture(Picture *picture, JfifBytes *rest, const PictureSource *source)
+static JfifStatus parse_first_picture(Picture *picture, JfifBytes *rest,
+                                      const ParseContext *context)
 {
     if (rest->size == 0)
-        return jfif_fail(source->message, JFIF_NO_DATA, "the buffer is empty");
+        return jfif_fail(context->message, JFIF_NO_DATA, "the buffer is empty");
     JfifBytes all = *rest;
-    JfifStatus status = jfif_read_picture(picture, rest, source);
+    JfifStatus status = jfif_parse_picture(picture, rest, context);
     while ((status == JFIF_TABLES_ONLY || status == JFIF_NO_DATA) &&
            starts_with(*rest, "\xff\xd8", 2))
-        status = jfif_read_picture(picture, rest, source);
-    if (status != JFIF_OK && jfif_name_foreign_format(all, source->message))
+        status = jfif_parse_picture(picture, rest, context);
+    if (status != JFIF_OK && jfif_name_foreign_format(all, context->message))
         return JFIF_NOT_JPEG;
     return status;
 }
 
-static JfifStatus read_second_field(VideoFrame *frame, JfifBytes rest, const PictureSource *source)
+static JfifStatus parse_second_field(VideoFrame *frame, JfifBytes rest, const ParseContext *context)
 {
     AppSegments segments;
-    PictureSource second = *source;
+    ParseContext second = *context;
     second.segments = &segments;
-    JfifStatus status = jfif_read_picture(&frame->pictures[1], &rest, &second);
+    JfifStatus status = jfif_parse_picture(&frame->pictures[1], &rest, &second);
     if (status == JFIF_OK && jfif_same_shape(&frame->pictures[0], &frame->pictures[1]))
         frame->picture_count = 2;
     return status == JFIF_NO_MEMORY ? status : JFIF_OK;
 }
 
-JfifStatus jfif_read_video_frame(VideoFrame *frame, JfifBytes data, const PictureSource *source,
-                                 bool follows_pair)
+JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const ParseContext *context,
+                                  bool follows_pair)
 {
     frame->picture_count = 1;
     frame->fields = JFIF_FIELDS_NONE;
-    JfifStatus status = read_first_picture(&frame->pictures[0], &data, source);
+    JfifStatus status = parse_first_picture(&frame->pictures[0], &data, context);
     const Frame *outline = &frame->pictures[0].outline;
-    int container_height = source->settings->container_height;
-    Polarity polarity = source->segments->polarity;
+    int container_height = context->settings->container_height;
+    Polarity polarity = context->segments->polarity;
     bool is_half_height = is_near(container_height, 2 * outline->height);
     if (status != JFIF_OK || (!polarity && !is_half_height) || 2 * outline->height > MAX_DIMENSION)
         return status;
 
-    status = read_second_field(frame, data, source);
+    status = parse_second_field(frame, data, context);
     /* Some cameras mark whole pictures as fields, and some containers are simply wrong. */
     bool is_declared = polarity ? !is_near(container_height, outline->height) : follows_pair;
     if (status != JFIF_OK || (frame->picture_count == 1 && !is_declared))
         return status;
     frame->fields = polarity == POLARITY_BOTTOM ? JFIF_FIELDS_BOTTOM_FIRST : JFIF_FIELDS_TOP_FIRST;
-    return jfif_check_pixels(outline->width, 2 * outline->height, source->settings->max_pixels,
-                             source->message);
+    return jfif_check_pixels(outline->width, 2 * outline->height, context->settings->max_pixels,
+                             context->message);
 }

@@ -1,43 +1,4 @@
-#include "decode/damage.h"
-
-enum { CELL_WIDTH = 8 };
-
-void jfif_damage_reset(DamageMap *map, const Raster *output)
-{
-    *map = (DamageMap){.width = output->channels[0].x.size,
-                       .height = output->channels[0].y.size,
-                       .row_step = output->channels[output->channel_count - 1].y.pixels,
-                       .cells = map->cells};
-}
-
-static size_t bytes_per_row(const DamageMap *map)
-{
-    return (size_t)div_ceil(map->width, 8 * CELL_WIDTH);
-}
-
-static uint8_t *cell_row(const DamageMap *map, int y)
-{
-    return (uint8_t *)map->cells.data + (size_t)(y / map->row_step) * bytes_per_row(map);
-}
-
-void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area)
-{
-    map->fault = map->fault ? map->fault : fault;
-    if (area.left >= area.right || area.top >= area.bottom)
-        return;
-    if (!map->has_lost_cells &&
-        !jfif_scratch_zeroed(&map->cells, (size_t)div_ceil(map->height, map->row_step),
-                             bytes_per_row(map))) {
-        map->out_of_memory = true;
-        return;
-    }
-    map->has_lost_cells = true;
-    for (int y = area.top - area.top % map->row_step; y < area.bottom; y += map->row_step) {
-        uint8_t *row = cell_row(map, y);
-        for (int cell = area.left / CELL_WIDTH; cell < div_ceil(area.right, CELL_WIDTH); cell++)
-            row[cell / 8] |= (uint8_t)(1 << cell % 8);
-    }
-}
+#include "decode/scan_damage.h"
 
 /* The output pixel at which an MCU starts. Frames and output differ in size by a power of two. */
 static int to_output(int64_t mcu, int mcu_samples, int samples, int frame_size, int output_size,
@@ -93,30 +54,4 @@ static void lose_mcus(void *context, Fault fault, int64_t first, int64_t end)
 LossListener jfif_damage_listener(ScanDamage *damage)
 {
     return (LossListener){lose_mcus, damage};
-}
-
-static int skip_cells(const uint8_t *row, int x, int width, bool lost)
-{
-    while (x < width && (row[x / CELL_WIDTH / 8] >> x / CELL_WIDTH % 8 & 1) == lost)
-        x += CELL_WIDTH;
-    return min_int(x, width);
-}
-
-void jfif_convert_masked(Conversion *conversion, const DamageMap *mask, int top, int bottom,
-                         unsigned skip)
-{
-    int width = conversion->to.channels[0].x.size;
-    if (!mask) {
-        jfif_convert(conversion, (Rectangle){0, top, width, bottom}, skip);
-        return;
-    }
-    for (int y = top; y < bottom; y += mask->row_step) {
-        const uint8_t *row = cell_row(mask, y);
-        for (int left = skip_cells(row, 0, width, false); left < width;) {
-            int right = skip_cells(row, left, width, true);
-            jfif_convert(conversion,
-                         (Rectangle){left, y, right, min_int(y + mask->row_step, bottom)}, 0);
-            left = skip_cells(row, right, width, false);
-        }
-    }
 }

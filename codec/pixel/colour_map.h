@@ -1,5 +1,4 @@
-/* How each output channel follows from the input channels: colour model, matrix, range and depth.
- */
+/* Applies a colour matrix to rows, by the cheapest recipe for each output channel. */
 #pragma once
 
 #include "dsp/kernels.h"

@@ -9,7 +9,7 @@ typedef struct {
     FrameReader reader;
     StripPlan plan;
     StripWriter writer;
-} MultiScanDriver;
+} GeneralDriver;
 
-bool jfif_render_multi_scan(MultiScanDriver *driver, const Rendering *rendering);
-void jfif_multi_scan_driver_free(MultiScanDriver *driver);
+bool jfif_render_general(GeneralDriver *driver, const Rendering *rendering);
+void jfif_general_driver_free(GeneralDriver *driver);
