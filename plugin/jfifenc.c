@@ -19,7 +19,7 @@ struct _GstJfifEnc {
     GstVideoCodecState *input_state;
     GstJfifEncSettings settings; /* The properties, with downstream's say in them. */
     JfifFormat format;
-    gboolean keeps_colour, is_configured, needs_tables;
+    gboolean is_configured, needs_tables;
     guint warned; /* A bit for each JfifStatus, in this stream. */
     GstClockTime last_pts;
     GstTagList *upstream_tags[2]; /* By GstTagScope. */
@@ -102,6 +102,12 @@ static gboolean propose_allocation(GstVideoEncoder *encoder, GstQuery *query)
     return BASE_CLASS->propose_allocation(encoder, query);
 }
 
+static gboolean same_format(const JfifFormat *a, const JfifFormat *b)
+{
+    return a->sof == b->sof && a->model == b->model && a->subsampling == b->subsampling &&
+           a->keeps_colour == b->keeps_colour;
+}
+
 static gboolean configure(GstJfifEnc *self)
 {
     GstVideoEncoder *encoder = GST_VIDEO_ENCODER(self);
@@ -120,17 +126,12 @@ static gboolean configure(GstJfifEnc *self)
         return FALSE;
     }
     /* Most properties leave the caps alone, and then downstream need not hear of the change. */
-    const JfifEncoderSettings *settings = &self->settings.codec;
-    gboolean keeps_colour = settings->mode == JFIF_MODE_LOSSLESS ||
-                            (settings->keep_colour && image.model != JFIF_MODEL_RGB);
-    if (self->is_configured && memcmp(&format, &self->format, sizeof format) == 0 &&
-        keeps_colour == self->keeps_colour)
+    if (self->is_configured && same_format(&format, &self->format))
         return TRUE;
     self->format = format;
-    self->keeps_colour = keeps_colour;
     GstVideoCodecState *state =
         gst_video_encoder_set_output_state(encoder, gst_jfif_jpeg_caps(&format), self->input_state);
-    if (!keeps_colour) {
+    if (!format.keeps_colour) {
         state->info.colorimetry = GST_JFIF_COLORIMETRY;
         state->info.chroma_site = GST_VIDEO_CHROMA_SITE_JPEG;
     }

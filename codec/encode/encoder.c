@@ -2,12 +2,12 @@
 #include "jfif/encoder.h"
 
 #include "base/message.h"
-#include "encode/levels.h"
-#include "encode/multi_scan.h"
+#include "encode/general.h"
 #include "encode/rate_control.h"
 #include "encode/sequential.h"
 #include "encode/thumbnail.h"
 #include "encode/whole_frame.h"
+#include "encode/wide_samples.h"
 #include "syntax/app_writer.h"
 
 #include <inttypes.h>
@@ -29,7 +29,7 @@ struct JfifEncoder {
     StripLoaders loaders;
     WholeFrame whole;
     SequentialCoder sequential;
-    LevelCoder levels;
+    WideCoder wide;
     ThumbnailMaker thumbnails;
 };
 
@@ -51,7 +51,7 @@ void jfif_encoder_free(JfifEncoder *encoder)
     jfif_strip_loaders_free(&encoder->loaders);
     jfif_whole_frame_free(&encoder->whole);
     jfif_sequential_coder_free(&encoder->sequential);
-    jfif_level_coder_free(&encoder->levels);
+    jfif_wide_coder_free(&encoder->wide);
     jfif_thumbnail_maker_free(&encoder->thumbnails);
     free(encoder);
 }
@@ -73,9 +73,9 @@ static SharedTables shared_tables(const Plan *plan, const Quantisation *quantisa
 static bool code_picture(JfifEncoder *encoder, const Plan *plan)
 {
     const Quantisation *quantisation = &encoder->quantisation;
-    if (!is_narrow_dct(plan))
-        return jfif_code_levels(&encoder->levels, plan, &encoder->loaders, quantisation,
-                                &encoder->output);
+    if (!dct_kernels_suit(plan))
+        return jfif_code_wide(&encoder->wide, plan, &encoder->loaders, quantisation,
+                              &encoder->output);
     BlockSource source = {NULL, &encoder->loaders, quantisation};
     if (!sequential_coder_suits(plan) || plan->optimal_huffman || quantisation->tuning) {
         if (!jfif_whole_frame_make(&encoder->whole, plan, &encoder->loaders, quantisation))
@@ -84,7 +84,7 @@ static bool code_picture(JfifEncoder *encoder, const Plan *plan)
     }
     return sequential_coder_suits(plan)
                ? jfif_code_sequential(&encoder->sequential, plan, &source, &encoder->output)
-               : jfif_code_scans(plan, &plan->frame, source.units, &encoder->output);
+               : jfif_code_general(plan, &plan->frame, source.units, &encoder->output);
 }
 
 /* Returns a size of 0 if memory runs out. */
@@ -104,7 +104,7 @@ static JfifEncoded attempt(JfifEncoder *encoder, const Plan *plan, const JfifEnc
     jfif_write_app_segments(&opening->header, plan->format.model, &input->metadata, thumbnail);
     for (int slot = 0; slot < tables.quant_count && !abbreviated; slot++)
         jfif_write_dqt(&opening->header, slot, &tables.quant[slot]);
-    if (is_narrow_dct(plan))
+    if (dct_kernels_suit(plan))
         jfif_write_frame(&opening->header, MARKER_SOF0 + plan->format.sof, &plan->frame);
     return (JfifEncoded){code_picture(encoder, plan) ? jfif_output_finish(&encoder->output) : 0,
                          !abbreviated};

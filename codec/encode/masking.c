@@ -4,6 +4,9 @@
 
 enum { LEVELS_PER_E = 5 }; /* Thrift grows by a factor of e over this many levels. */
 
+static const double finest_steps_log_scale = -1.8;
+static const double most_widening = 1.5, most_rounding_down = 0.3; /* In steps. */
+
 typedef struct {
     float detail;     /* About 0 for an average block, and -1.5 for a flat one. */
     float brightness; /* From -1 to 1. */
@@ -36,23 +39,23 @@ static void prepare_component(Masking *masking, const Quantisation *quantisation
     bool is_best = masking->plan->settings->effort == JFIF_EFFORT_BEST;
     int kind = c > 0;
     /* Towards quality 100 the steps cannot shrink any more, so the thrift must. */
-    double fitted = fmax(-1.5, fmin(quantisation->log_scale, 1.5));
-    double middle = tuning->thrift[kind] + tuning->thrift_response[kind] * fitted +
-                    2 * fmin(quantisation->log_scale + 1.8, 0);
+    double middle = tuning->thrift[kind] +
+                    tuning->thrift_response[kind] * quantisation->fitted_log_scale +
+                    2 * fmin(quantisation->log_scale - finest_steps_log_scale, 0);
     for (int level = 0; level < THRIFT_LEVELS; level++)
         thrifts[level] = (float)exp(middle + (level - THRIFT_LEVELS / 2.0) / LEVELS_PER_E);
     jfif_trellis_set_prices(trellis, kind);
     trellis->empty_block_bits = (float)tuning->empty_block_bits[kind];
     for (int k = 0; k < BLOCK_SIZE; k++) {
         double gain = gain_at(masking, c, k),
-               tilt = exp(tuning->thrift_slope[kind] * (jfif_radial_frequency(k) - 0.4));
+               tilt = exp(tuning->thrift_slope[kind] * jfif_relative_frequency(k));
         jfif_set_quantiser(&trellis->nearest, k, steps[k], gain, 0.5, 0);
         trellis->to_steps[k] = (float)(1 / (fmax(steps[k] / gain, 1) * (1 << FDCT_FRACTION_BITS)));
         trellis->weights[k] = (float)(1 / tilt);
         for (int level = 0; level < THRIFT_LEVELS && !is_best; level++) {
-            double widening = k ? fmin(thrifts[level] * tilt, 1.5) : 0;
+            double widening = k ? fmin(thrifts[level] * tilt, most_widening) : 0;
             jfif_set_quantiser(&masking->components[c].dead_zones[level], k, steps[k], gain,
-                               0.5 + fmax(0, fmin(tuning->rounding * widening, 0.3)),
+                               0.5 + fmax(0, fmin(tuning->rounding * widening, most_rounding_down)),
                                0.5 + widening);
         }
     }

@@ -30,8 +30,8 @@ static inline int table_class(const Plan *plan, int c)
     return c > 0 && plan->format.model == JFIF_MODEL_YCBCR;
 }
 
-/* Whether the 8-bit DCT kernels can transform it. */
-static inline bool is_narrow_dct(const Plan *plan)
+/* Otherwise the samples, or the differences between levels, are too wide for them. */
+static inline bool dct_kernels_suit(const Plan *plan)
 {
     return plan->frame.process != PROCESS_LOSSLESS && plan->frame.precision == 8 &&
            plan->levels == 1;

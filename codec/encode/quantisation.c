@@ -2,7 +2,9 @@
 
 #include <math.h>
 
+/* The tunings were fitted around this scale, and this far from it in its logarithm. */
 enum { MIDDLE_SCALE = 45 };
+static const double fitted_reach = 1.5;
 
 double jfif_quality_scale(int quality)
 {
@@ -22,10 +24,10 @@ double jfif_coarsest_scale(const Plan *plan)
     return largest_step(plan) * (plan->settings->effort == JFIF_EFFORT_FAST ? 20.0 : 1000.0);
 }
 
-double jfif_radial_frequency(int k)
+double jfif_relative_frequency(int k)
 {
     int u = zigzag_to_row_order[k] % 8, v = zigzag_to_row_order[k] / 8;
-    return sqrt(u * u + v * v) / 7;
+    return sqrt(u * u + v * v) / 7 - 0.4;
 }
 
 static double tuned_log_step(const Quantisation *quantisation, int c, int k)
@@ -33,11 +35,10 @@ static double tuned_log_step(const Quantisation *quantisation, int c, int k)
     const Tuning *tuning = quantisation->tuning;
     int kind = c > 0, u = zigzag_to_row_order[k] % 8, v = zigzag_to_row_order[k] / 8;
     /* Beyond the fitted range, all steps follow the scale alike. */
-    double fitted = fmax(-1.5, fmin(quantisation->log_scale, 1.5)),
-           beyond = quantisation->log_scale - fitted;
+    double fitted = quantisation->fitted_log_scale, beyond = quantisation->log_scale - fitted;
     if (k == 0)
         return tuning->dc_step[c] + tuning->dc_response[kind] * fitted + beyond;
-    double frequency = jfif_radial_frequency(k) - 0.4, obliqueness = 2.0 * u * v / (u * u + v * v);
+    double frequency = jfif_relative_frequency(k), obliqueness = 2.0 * u * v / (u * u + v * v);
     return tuning->ac_step[c] + tuning->ac_response[kind] * fitted + beyond +
            (tuning->slope[kind] + tuning->slope_response[kind] * fitted +
             tuning->curve[kind] * frequency) *
@@ -76,6 +77,8 @@ void jfif_quantisation_init(Quantisation *quantisation, const Plan *plan, double
                                ? NULL
                                : &tunings[settings->effort == JFIF_EFFORT_BEST];
     quantisation->log_scale = log(scale / MIDDLE_SCALE);
+    quantisation->fitted_log_scale =
+        fmax(-fitted_reach, fmin(quantisation->log_scale, fitted_reach));
     for (int table = 0; table < quantisation->table_count; table++) {
         for (int k = 0; k < BLOCK_SIZE; k++) {
             int step = settings->quant_table_count

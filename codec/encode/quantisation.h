@@ -8,9 +8,10 @@
 typedef struct {
     int table_count;
     QuantTable tables[3];
-    Quantiser rounding[3]; /* To the nearest step. Only for 8 bits. */
-    const Tuning *tuning;  /* NULL at effort=fast. */
-    double log_scale;      /* 0 in the middle of the range that the tuning was fitted on. */
+    Quantiser rounding[3];   /* To the nearest step. Only for 8 bits. */
+    const Tuning *tuning;    /* NULL at effort=fast. */
+    double log_scale;        /* 0 in the middle of the range that the tuning was fitted on. */
+    double fitted_log_scale; /* The same, held within that range. */
 } Quantisation;
 
 double jfif_quality_scale(int quality);
@@ -20,8 +21,8 @@ double jfif_coarsest_scale(const Plan *plan);
 void jfif_quantisation_init(Quantisation *quantisation, const Plan *plan, double scale,
                             const Tuning tunings[2]);
 
-/* From 0 at DC to 1 at the highest frequency along either axis. */
-double jfif_radial_frequency(int k);
+/* What the tuning's slopes multiply: from -0.4 at DC to 0.6 at the end of either axis. */
+double jfif_relative_frequency(int k);
 
 /* Sets coefficient k to multiply by `gain`, to round up from this fraction of a step, and to give
  * zero below `threshold` steps. */

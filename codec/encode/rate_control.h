@@ -6,7 +6,7 @@
 
 /* Kept from frame to frame. */
 typedef struct {
-    double scale; /* For the next frame; 0 before the first. */
+    double scale; /* For the next frame; 0 is that of `quality`. */
     double debt;  /* Bytes sent beyond the bitrate. */
     double drift; /* Recent growth of the debt, in bytes a second. */
     uint64_t bits_per_second;

@@ -30,7 +30,7 @@ typedef struct {
     BitStream *stream;
     McuRun run;
     int16_t predictors[MAX_COMPONENTS];
-} Band;
+} BandCoder;
 
 void jfif_sequential_coder_free(SequentialCoder *coder)
 {
@@ -39,7 +39,7 @@ void jfif_sequential_coder_free(SequentialCoder *coder)
         jfif_scratch_free(&coder->batches[i]);
 }
 
-static void load_mcus(const Band *band, int strip, int column, int count)
+static void load_mcus(const BandCoder *band, int strip, int column, int count)
 {
     int width = 8 * band->pass->plan->frame.max_h;
     if (!band->pass->source->units)
@@ -47,7 +47,7 @@ static void load_mcus(const Band *band, int strip, int column, int count)
 }
 
 /* Returns the units that hold the span's blocks, and sets where in them they start. */
-static const Units *fetch_blocks(const Band *band, McuSpan *span)
+static const Units *fetch_blocks(const BandCoder *band, McuSpan *span)
 {
     const BlockSource *source = band->pass->source;
     span->unit_column = source->units ? span->column : 0;
@@ -60,7 +60,7 @@ static const Units *fetch_blocks(const Band *band, McuSpan *span)
 }
 
 /* The MCU before a band belongs to another thread, so its DC values are worked out again. */
-static void predict_from(Band *band, int mcu)
+static void predict_from(BandCoder *band, int mcu)
 {
     const Pass *pass = band->pass;
     McuSpan span = {mcu / pass->columns, mcu % pass->columns, 1, 0};
@@ -71,7 +71,7 @@ static void predict_from(Band *band, int mcu)
         band->predictors[band->run.slots[slot].part] = *unit_at(&band->run, 0, slot);
 }
 
-static void code_run(Band *band)
+static void code_run(BandCoder *band)
 {
     const Pass *pass = band->pass;
     SymbolList *list = &band->worker->list;
@@ -86,7 +86,7 @@ static void code_run(Band *band)
     }
 }
 
-static void code_batch(Band *band, McuSpan span)
+static void code_batch(BandCoder *band, McuSpan span)
 {
     const Pass *pass = band->pass;
     const Units *units = fetch_blocks(band, &span);
@@ -111,8 +111,11 @@ static void code_band(void *context, int index, int worker)
     int mcu = index * pass->band_mcus, end = min_int(mcu + pass->band_mcus, pass->mcu_count);
     /* A copy, so that threads do not write to neighbouring pieces' cache lines. */
     BitStream stream = pass->pieces[index].bits;
-    Band band = {pass, &pass->workers[worker], &pass->source->loaders->of[worker], &stream,
-                 .run.predictors = band.predictors};
+    BandCoder band = {.pass = pass,
+                      .worker = &pass->workers[worker],
+                      .loader = &pass->source->loaders->of[worker],
+                      .stream = &stream,
+                      .run.predictors = band.predictors};
     if (pass->scan.restart_interval)
         stream.first_restart = mcu / pass->scan.restart_interval % 8;
     else if (mcu > 0)
@@ -134,7 +137,9 @@ static void code_band(void *context, int index, int worker)
 static Pass plan_pass(const Plan *plan, const BlockSource *source)
 {
     const Frame *frame = &plan->frame;
-    Pass pass = {plan, source, jfif_plan_scan(plan, frame, ALL_COMPONENTS),
+    Pass pass = {.plan = plan,
+                 .source = source,
+                 .scan = jfif_plan_scan(plan, frame, ALL_COMPONENTS),
                  .columns = mcus_across(frame)};
     pass.mcu_count = pass.columns * mcus_down(frame);
     pass.batch_mcus =

@@ -12,13 +12,12 @@ typedef struct {
 
 static inline bool sequential_coder_suits(const Plan *plan)
 {
-    return is_narrow_dct(plan) && plan->frame.process == PROCESS_SEQUENTIAL &&
+    return dct_kernels_suit(plan) && plan->frame.process == PROCESS_SEQUENTIAL &&
            !plan->frame.arithmetic &&
            (!plan->settings->separate_scans || plan->frame.component_count == 1);
 }
 
-/* Where the blocks come from: `units` if it is set, which optimal tables need, or else the input.
- */
+/* Blocks come from `units` if it is set, which optimal tables need, or else from the input. */
 typedef struct {
     const Units *units;
     StripLoaders *loaders;

@@ -1,5 +1,5 @@
 /* Fetches the input a strip at a time as the picture's components: converted, resampled and padded
- * to whole blocks. What needs none of that is read where it is. A strip is one row of DCT MCUs. */
+ * to whole blocks. What needs none of that is read where it is. */
 #pragma once
 
 #include "encode/plan.h"

@@ -1,9 +1,10 @@
 #include "encode/thumbnail.h"
 
+#include "encode/palette.h"
 #include "pixel/converter.h"
 #include "syntax/app_segments.h"
 
-enum { LONGEST_SIDE = 160, COLOURS = 256 };
+enum { LONGEST_SIDE = 160 };
 
 void jfif_thumbnail_maker_free(ThumbnailMaker *maker)
 {
@@ -23,58 +24,6 @@ static bool shrink(ThumbnailMaker *maker, const Plan *plan, const JfifImage *ima
     uint8_t *rgb = jfif_scratch_reserve(&maker->rgb, MAX_THUMBNAIL_BYTES, 1);
     *small = jfif_rgb_image(rgb, div_ceil(image->width, factor), div_ceil(image->height, factor));
     return rgb && jfif_shrink_image(image, factor, small, &maker->lines, plan->kernels);
-}
-
-typedef struct {
-    int64_t count, sums[3], squares[3];
-} Cluster;
-
-static void add_pixel(Cluster *cluster, const uint8_t *pixel, int sign)
-{
-    cluster->count += sign;
-    for (int c = 0; c < 3; c++) {
-        cluster->sums[c] += (int64_t)sign * pixel[c];
-        cluster->squares[c] += (int64_t)sign * pixel[c] * pixel[c];
-    }
-}
-
-static int64_t spread(const Cluster *cluster, int c)
-{
-    return cluster->count
-               ? cluster->squares[c] - cluster->sums[c] * cluster->sums[c] / cluster->count
-               : 0;
-}
-
-/* Again and again, cuts the cluster that is spread widest along some channel at its mean. */
-static void make_palette(uint8_t *palette, uint8_t *indices, const uint8_t *rgb, ptrdiff_t pixels)
-{
-    Cluster clusters[COLOURS] = {0};
-    memset(indices, 0, (size_t)pixels);
-    for (ptrdiff_t i = 0; i < pixels; i++)
-        add_pixel(clusters, rgb + 3 * i, 1);
-    for (int fresh = 1; fresh < COLOURS; fresh++) {
-        int widest = 0, channel = 0;
-        for (int i = 0; i < 3 * fresh; i++) {
-            if (spread(&clusters[i / 3], i % 3) > spread(&clusters[widest], channel)) {
-                widest = i / 3;
-                channel = i % 3;
-            }
-        }
-        int64_t mean = clusters[widest].sums[channel] / clusters[widest].count;
-        for (ptrdiff_t i = 0; i < pixels; i++) {
-            if (indices[i] == widest && rgb[3 * i + channel] > mean) {
-                indices[i] = (uint8_t)fresh;
-                add_pixel(&clusters[widest], rgb + 3 * i, -1);
-                add_pixel(&clusters[fresh], rgb + 3 * i, 1);
-            }
-        }
-    }
-    for (int i = 0; i < PALETTE_BYTES; i++) {
-        const Cluster *cluster = &clusters[i / 3];
-        palette[i] = cluster->count
-                         ? (uint8_t)((cluster->sums[i % 3] + cluster->count / 2) / cluster->count)
-                         : 0;
-    }
 }
 
 /* T.871 10.3 allows no JFIF segment in the thumbnail, so its SOI moves up over that. */
@@ -114,7 +63,7 @@ bool jfif_make_thumbnail(ThumbnailMaker *maker, const Plan *plan, const JfifImag
     thumbnail->height = small.height;
     thumbnail->bytes = (JfifBytes){maker->rgb.data, 3 * pixels};
     if (thumbnail->kind == JFIF_THUMBNAIL_JFXX_PALETTE) {
-        make_palette(data, data + PALETTE_BYTES, maker->rgb.data, (ptrdiff_t)pixels);
+        jfif_make_palette(data, data + PALETTE_BYTES, maker->rgb.data, (ptrdiff_t)pixels);
         thumbnail->bytes = (JfifBytes){data, PALETTE_BYTES + pixels};
     }
     return true;

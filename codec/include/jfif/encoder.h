@@ -69,6 +69,7 @@ typedef struct {
     int sof; /* n of the first frame's SOFn. */
     JfifModel model;
     JfifSubsampling subsampling;
+    bool keeps_colour; /* Its samples mean what the input's do, rather than what JFIF says. */
 } JfifFormat;
 
 typedef struct {

@@ -4,4 +4,4 @@
 #include "encode/output.h"
 #include "entropy/units.h"
 
-bool jfif_code_scans(const Plan *plan, const Frame *frame, const Units *units, Output *output);
+bool jfif_code_general(const Plan *plan, const Frame *frame, const Units *units, Output *output);

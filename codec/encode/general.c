@@ -1,7 +1,7 @@
-#include "encode/multi_scan.h"
+#include "encode/general.h"
 
 #include "base/parallel.h"
-#include "encode/script.h"
+#include "encode/scan_script.h"
 #include "entropy/optimal_tables.h"
 #include "entropy/scan_writer.h"
 
@@ -11,7 +11,7 @@ typedef struct {
     const Units *units;
     const Output *output;
     Piece *pieces;
-    Script script;
+    ScanScript script;
 } Scans;
 
 static void code_scan(void *context, int index, int worker)
@@ -38,10 +38,10 @@ static void code_scan(void *context, int index, int worker)
     scans->pieces[index] = piece;
 }
 
-bool jfif_code_scans(const Plan *plan, const Frame *frame, const Units *units, Output *output)
+bool jfif_code_general(const Plan *plan, const Frame *frame, const Units *units, Output *output)
 {
-    Scans scans = {plan, frame, units, output, NULL, {.count = 0}};
-    jfif_choose_script(&scans.script, plan, frame, units);
+    Scans scans = {.plan = plan, .frame = frame, .units = units, .output = output};
+    jfif_choose_scans(&scans.script, plan, frame, units);
     scans.pieces = jfif_output_add(output, scans.script.count);
     if (!scans.pieces)
         return false;

@@ -9,6 +9,7 @@ enum { MAX_SCRIPT_SCANS = 24 };
 typedef struct {
     Scan scans[MAX_SCRIPT_SCANS];
     int count;
-} Script;
+} ScanScript;
 
-void jfif_choose_script(Script *script, const Plan *plan, const Frame *frame, const Units *units);
+void jfif_choose_scans(ScanScript *script, const Plan *plan, const Frame *frame,
+                       const Units *units);

@@ -1,4 +1,4 @@
-#include "encode/script.h"
+#include "encode/scan_script.h"
 
 #include "base/parallel.h"
 #include "entropy/optimal_tables.h"
@@ -85,7 +85,7 @@ static void search_component(void *context, int c, int worker)
     memcpy(search->progressions[c].band_ends, band_choices[chosen], sizeof band_choices[chosen]);
 }
 
-static void add_first_scans(Script *script, const Search *search)
+static void add_first_scans(ScanScript *script, const Search *search)
 {
     bool separate = search->plan->settings->separate_scans;
     for (int c = 0; c < (separate ? search->frame->component_count : 1); c++) {
@@ -98,7 +98,7 @@ static void add_first_scans(Script *script, const Search *search)
 }
 
 /* Coarse to fine, with the components taking turns. */
-static void add_ac_scans(Script *script, const Search *search)
+static void add_ac_scans(ScanScript *script, const Search *search)
 {
     for (int round = 0; round < MAX_BANDS + MAX_REFINEMENTS; round++) {
         for (int c = 0; c < search->frame->component_count; c++) {
@@ -114,9 +114,11 @@ static void add_ac_scans(Script *script, const Search *search)
     }
 }
 
-void jfif_choose_script(Script *script, const Plan *plan, const Frame *frame, const Units *units)
+void jfif_choose_scans(ScanScript *script, const Plan *plan, const Frame *frame, const Units *units)
 {
-    Search search = {plan, frame, units, {{{5, 63}, 2}, {{63}, 1}, {{63}, 1}}};
+    const Progression luma = {.band_ends = {5, 63}, .refinements = 2};
+    const Progression chroma = {.band_ends = {63}, .refinements = 1};
+    Search search = {plan, frame, units, {luma, chroma, chroma}};
     script->count = 0;
     add_first_scans(script, &search);
     if (frame->process != PROCESS_PROGRESSIVE)

@@ -1,13 +1,13 @@
-#include "encode/levels.h"
+#include "encode/wide_samples.h"
 
 #include "base/parallel.h"
 #include "dsp/dct_wide.h"
-#include "encode/multi_scan.h"
+#include "encode/general.h"
 #include "encode/transform.h"
 #include "pixel/prediction.h"
 
 typedef struct {
-    LevelCoder *coder;
+    WideCoder *coder;
     const Plan *plan;
     StripLoaders *loaders;
     const Quantisation *quantisation;
@@ -16,7 +16,7 @@ typedef struct {
     Units units;
 } Level;
 
-void jfif_level_coder_free(LevelCoder *coder)
+void jfif_wide_coder_free(WideCoder *coder)
 {
     for (int c = 0; c < 3; c++) {
         for (int level = 0; level < JFIF_MAX_HIERARCHY_LEVELS; level++)
@@ -127,7 +127,7 @@ static void make_units(void *context, int strip, int worker)
 /* What a decoder will add this level to. After a lossless level, it has that level exactly. */
 static bool prepare_reference(const Level *level, int c)
 {
-    LevelCoder *coder = level->coder;
+    WideCoder *coder = level->coder;
     const Plane *plane = &coder->levels[level->index][c];
     Plane *reference = &coder->references[c];
     if (!level->frame.differential)
@@ -145,12 +145,13 @@ static bool prepare_reference(const Level *level, int c)
 
 static bool write_frame_header(const Level *level, Output *output)
 {
+    enum { EXPAND_BOTH_AXES = 0x11 };
     Piece *piece = jfif_output_add(output, 1);
     if (!piece)
         return false;
     if (level->frame.differential) {
         jfif_begin_segment(&piece->header, MARKER_EXP, 1);
-        jfif_buffer_put8(&piece->header, 0x11);
+        jfif_buffer_put8(&piece->header, EXPAND_BOTH_AXES);
     } else if (level->index > 0) {
         jfif_write_frame(&piece->header, MARKER_DHP, &level->plan->frame);
     }
@@ -172,15 +173,16 @@ static bool code_level(Level *level, Output *output)
     if (!jfif_units_reserve(&level->units, &level->coder->units, frame, mcus_across(frame),
                             mcus_down(frame)))
         return false;
+    /* For the units that only complete an MCU. */
     if (frame->process == PROCESS_LOSSLESS)
-        jfif_units_clear(&level->units, frame,
-                         mcus_down(frame)); /* For the units that only complete an MCU. */
+        jfif_units_clear(&level->units, frame, mcus_down(frame));
     jfif_parallel_for(&plan->threads, strip_count(frame), make_units, level);
-    return write_frame_header(level, output) && jfif_code_scans(plan, frame, &level->units, output);
+    return write_frame_header(level, output) &&
+           jfif_code_general(plan, frame, &level->units, output);
 }
 
-bool jfif_code_levels(LevelCoder *coder, const Plan *plan, StripLoaders *loaders,
-                      const Quantisation *quantisation, Output *output)
+bool jfif_code_wide(WideCoder *coder, const Plan *plan, StripLoaders *loaders,
+                    const Quantisation *quantisation, Output *output)
 {
     Level level = {.coder = coder, .plan = plan, .loaders = loaders, .quantisation = quantisation};
     bool ok = build_pyramid(&level);
