@@ -1,5 +1,5 @@
-#include "jfifdec.h"
-#include "jfifenc.h"
+#include "decoder/jfifdec.h"
+#include "encoder/jfifenc.h"
 
 #include <gst/tag/tag.h>
 

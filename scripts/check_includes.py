@@ -7,30 +7,31 @@ from pathlib import Path
 from typing import Iterator
 
 ROOT = Path(__file__).resolve().parent.parent
-LAYERS = [{"jfif"}, {"base"}, {"syntax", "dsp"}, {"entropy", "pixel"}, {"decode", "encode"}]
-SYSTEM_HEADER = r"(std\w+|string|math|limits|inttypes|immintrin|arm_neon)\.h"
+# From the bottom up. A folder may include its own headers, and those of any layer below.
+LAYERS = {
+    "codec": [{"jfif"}, {"base"}, {"syntax", "dsp"}, {"entropy", "pixel"}, {"decode", "encode"}],
+    "plugin": [{"jfif"}, {"common"}, {"decoder", "encoder"}, {"plugin.c"}],
+}
+CODEC_SYSTEM_HEADER = r"(std\w+|string|math|limits|inttypes|immintrin|arm_neon)\.h"
 
 
-def may_include(folder: str, header: str) -> bool:
+def may_include(tree: str, folder: str, header: str) -> bool:
     target = header.split("/")[0]
-    if folder == "plugin":
-        return target == "jfif" or "/" not in header
-    depth = next(i for i, layer in enumerate(LAYERS) if folder in layer)
-    return target == folder or any(target in layer for layer in LAYERS[:depth])
+    depth = next(i for i, layer in enumerate(LAYERS[tree]) if folder in layer)
+    return target == folder or any(target in layer for layer in LAYERS[tree][:depth])
 
 
-def faults() -> Iterator[str]:
-    for path in sorted([*ROOT.glob("codec/**/*.[ch]"), *ROOT.glob("plugin/*.[ch]")]):
-        parts = path.relative_to(ROOT).parts
-        folder = "plugin" if parts[0] == "plugin" else parts[1].replace("include", "jfif")
+def faults(tree: str) -> Iterator[str]:
+    for path in sorted(ROOT.glob(f"{tree}/**/*.[ch]")):
+        folder = path.relative_to(ROOT / tree).parts[0].replace("include", "jfif")
         for bracket, header in re.findall(r'^#include ([<"])(.*)[>"]', path.read_text(), re.M):
             if bracket == "<":
-                allowed = folder == "plugin" or bool(re.fullmatch(SYSTEM_HEADER, header))
+                allowed = tree == "plugin" or bool(re.fullmatch(CODEC_SYSTEM_HEADER, header))
             else:
-                allowed = may_include(folder, header)
+                allowed = may_include(tree, folder, header)
             if not allowed:
                 yield f"{path.relative_to(ROOT)} may not include {header}"
 
 
 if __name__ == "__main__":
-    sys.exit("\n".join(faults()) or 0)
+    sys.exit("\n".join(fault for tree in LAYERS for fault in faults(tree)) or 0)

@@ -2,7 +2,7 @@
  */
 #include "elements/runs.h"
 
-#include "raw_formats.h"
+#include "common/raw_formats.h"
 #include "syntax/markers.h"
 
 static JfifImage *djpeg(const char *options)

@@ -1,6 +1,6 @@
 #include "elements/runs.h"
 
-#include "raw_formats.h"
+#include "common/raw_formats.h"
 
 #include <glib/gstdio.h>
 

@@ -2,8 +2,8 @@
  * of them, and files with metadata. */
 #include "support/coding.h"
 
+#include "encoder/tag_writer.h"
 #include "syntax/markers.h"
-#include "tag_writer.h"
 
 #include <gst/tag/tag.h>
 

@@ -2,8 +2,8 @@
  * complaint from GLib or GStreamer. */
 #include "fuzz/target.h"
 
-#include "tag_reader.h"
-#include "tag_writer.h"
+#include "decoder/tag_reader.h"
+#include "encoder/tag_writer.h"
 
 #include <gst/tag/tag.h>
 

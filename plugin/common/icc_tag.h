@@ -1,0 +1,11 @@
+/* An ICC profile as a tag: an attachment, with a media type of its own. */
+#pragma once
+
+#include "jfif/bytes.h"
+
+#include <gst/gst.h>
+
+void gst_jfif_add_icc_profile(GstTagList *tags, JfifBytes profile);
+
+/* A new reference to the profile, or NULL. */
+GstSample *gst_jfif_find_icc_profile(const GstTagList *tags);

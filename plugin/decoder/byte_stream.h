@@ -1,0 +1,35 @@
+/* Gathers frames from a byte stream, into memory of its own. Work and memory then follow the bytes,
+ * however many buffers they came in, and a frame that passes the limit is simply let go. */
+#pragma once
+
+#include "jfif/bytes.h"
+#include "jfif/splitter.h"
+#include "jfif/status.h"
+
+#include <gst/video/video.h>
+
+typedef struct {
+    JfifSplitter *splitter;
+    guint8 *data;
+    gsize size, capacity;
+    gsize start, scanned; /* Where in `data` the frame begins, and how far it is known to go. */
+    gsize copied;         /* Bytes at the front of the adapter that are in `data` already. */
+    guint8 opening[16];   /* The stream's first bytes, to name what it is if it holds no picture. */
+    gsize opening_size;
+} GstJfifByteStream;
+
+gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream);
+void gst_jfif_byte_stream_clear(GstJfifByteStream *stream);
+
+/* Both drop what has been gathered. A restart is for a new stream, with an opening of its own. */
+void gst_jfif_byte_stream_flush(GstJfifByteStream *stream);
+void gst_jfif_byte_stream_restart(GstJfifByteStream *stream);
+
+/* Does the work of GstVideoDecoder's parse(), short of handing the frame over. The frame is empty
+ * if more data is needed, and lasts until the next call. A failure loses one frame. */
+JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder *decoder,
+                                     GstAdapter *adapter, gboolean at_end, guint64 max_frame_size,
+                                     JfifBytes *frame, JfifMessage *message);
+
+/* Why a stream might hold no picture. True if it is known to be some other kind of file. */
+gboolean gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, JfifMessage *message);

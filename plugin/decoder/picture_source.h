@@ -1,0 +1,24 @@
+/* What the decoder makes of one compressed frame: the picture, or the thumbnail inside it. */
+#pragma once
+
+#include "decoder/properties.h"
+
+typedef struct {
+    JfifDecoder *decoder;
+    JfifDecoder *thumbnail_decoder; /* Apart, since a thumbnail's tables are not the stream's. */
+    JfifInfo picture;               /* With the metadata, even when a thumbnail is shown. */
+    JfifInfo shown;
+    JfifDecoder *shown_decoder; /* NULL for a thumbnail of plain pixels. */
+    JfifThumbnail thumbnail;
+    int scale;
+} GstJfifPictureSource;
+
+gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source);
+void gst_jfif_picture_source_clear(GstJfifPictureSource *source);
+
+/* The data must last until the picture is decoded. */
+JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
+                                        const GstJfifDecSettings *settings, JfifBytes data,
+                                        JfifMessage *message);
+JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideoFrame *frame,
+                                          JfifMessage *message);

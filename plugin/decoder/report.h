@@ -1,0 +1,39 @@
+/* The decoder's account of its frames: statistics, and few and clear messages on the bus. */
+#pragma once
+
+#include "jfif/status.h"
+
+#include <gst/video/video.h>
+
+typedef struct {
+    guint64 decoded, damaged, skipped; /* Under the element's lock. */
+    guint warned;                      /* A bit for each JfifStatus, in this stream. */
+    guint64 skipped_in_a_row;
+    gboolean has_picture; /* The stream has given one, even if it was then dropped. */
+    JfifStatus status;    /* The most telling reason so far why it has not. */
+    JfifMessage cause;
+} GstJfifReport;
+
+void gst_jfif_report_init(GstJfifReport *report, GstVideoDecoder *decoder);
+void gst_jfif_report_new_stream(GstJfifReport *report);
+
+void gst_jfif_report_frame(GstJfifReport *report, GstVideoDecoder *decoder, JfifStatus status,
+                           const JfifMessage *message);
+
+/* A picture that was sound, but too late or refused by downstream. */
+void gst_jfif_report_unsent_picture(GstJfifReport *report);
+
+/* Returns an error once more than max-errors frames in a row are skipped. */
+GstFlowReturn gst_jfif_report_skip(GstJfifReport *report, GstVideoDecoder *decoder,
+                                   JfifStatus status, const JfifMessage *message);
+
+/* Keeps a reason for the stream's final error, without counting a frame. */
+void gst_jfif_report_cause(GstJfifReport *report, JfifStatus status, const JfifMessage *message);
+/* The same for a stream that may be something else altogether. A certain reason beats any other. */
+void gst_jfif_report_not_jpeg(GstJfifReport *report, const JfifMessage *message,
+                              gboolean is_certain);
+
+/* Fails, with that reason, if the stream never gave a picture. */
+GstFlowReturn gst_jfif_report_end(const GstJfifReport *report, GstVideoDecoder *decoder);
+
+GstStructure *gst_jfif_report_stats(const GstJfifReport *report, GstVideoDecoder *decoder);

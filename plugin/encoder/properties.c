@@ -1,0 +1,192 @@
+#include "encoder/properties.h"
+
+#include "common/failure.h"
+#include "common/properties.h"
+#include "common/thread_pool.h"
+
+#define FIELD(name) offsetof(GstJfifEncProperties, name)
+
+static const GEnumValue subsamplings[] = {
+    {JFIF_SUBSAMPLING_AUTO, "As the input, or 4:2:0 for RGB", "auto"},
+    {JFIF_SUBSAMPLING_444, "4:4:4", "444"},
+    {JFIF_SUBSAMPLING_422, "4:2:2", "422"},
+    {JFIF_SUBSAMPLING_420, "4:2:0", "420"},
+    {JFIF_SUBSAMPLING_440, "4:4:0", "440"},
+    {JFIF_SUBSAMPLING_411, "4:1:1", "411"},
+    {JFIF_SUBSAMPLING_410, "4:1:0", "410"},
+    {JFIF_SUBSAMPLING_GREY, "No chroma", "gray"},
+    {0},
+};
+static const GEnumValue modes[] = {
+    {JFIF_MODE_SEQUENTIAL, "Top to bottom, in one pass", "sequential"},
+    {JFIF_MODE_PROGRESSIVE, "Coarse to fine, in several passes", "progressive"},
+    {JFIF_MODE_LOSSLESS, "Every bit is kept", "lossless"},
+    {0},
+};
+static const GEnumValue efforts[] = {
+    {JFIF_EFFORT_FAST, "The usual tables and rounding", "fast"},
+    {JFIF_EFFORT_BALANCED, "Tables and rounding that follow the eye", "balanced"},
+    {JFIF_EFFORT_BEST, "Also a search for the cheapest coefficients", "best"},
+    {0},
+};
+static const GEnumValue huffmans[] = {
+    {JFIF_HUFFMAN_AUTO, "Standard at effort=fast where the mode allows", "auto"},
+    {JFIF_HUFFMAN_STANDARD, "The tables of T.81 Annex K, which RTP needs", "standard"},
+    {JFIF_HUFFMAN_OPTIMAL, "The best tables for each frame", "optimal"},
+    {0},
+};
+static const GEnumValue table_policies[] = {
+    {GST_JFIF_TABLES_ALWAYS, "In every frame", "always"},
+    {GST_JFIF_TABLES_FIRST, "At the start, on a change and on a forced key unit", "first"},
+    {0},
+};
+static const GEnumValue thumbnails[] = {
+    {JFIF_THUMBNAIL_NONE, "No thumbnail", "none"},
+    {JFIF_THUMBNAIL_RGB, "RGB, in the JFIF segment", "rgb"},
+    {JFIF_THUMBNAIL_JFXX_JPEG, "JPEG, in a JFXX segment", "jfxx-jpeg"},
+    {JFIF_THUMBNAIL_JFXX_PALETTE, "256 colours, in a JFXX segment", "jfxx-palette"},
+    {JFIF_THUMBNAIL_JFXX_RGB, "RGB, in a JFXX segment", "jfxx-rgb"},
+    {0},
+};
+
+void gst_jfif_enc_install_properties(GObjectClass *object_class)
+{
+    const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
+    const GstJfifProperty properties[] = {
+        {g_param_spec_int("quality", "Quality", "Quality on libjpeg's scale", 0, 100, 85, flags),
+         FIELD(quality)},
+        {gst_jfif_enum_spec("subsampling", "Subsampling", "Chroma resolution",
+                            "GstJfifEncSubsampling", subsamplings),
+         FIELD(subsampling)},
+        {g_param_spec_uint("restart-interval", "Restart interval",
+                           "MCUs between restart markers (0 = see restart-rows)", 0, G_MAXUINT16, 0,
+                           flags),
+         FIELD(restart_interval)},
+        {g_param_spec_uint("restart-rows", "Restart rows",
+                           "Rows of MCUs between restart markers (0 = no markers)", 0, G_MAXUINT16,
+                           0, flags),
+         FIELD(restart_rows)},
+        {gst_jfif_threads_spec(), FIELD(n_threads)},
+        {g_param_spec_boolean("color-conversion", "Color conversion",
+                              "Convert YUV input to JFIF's full-range BT.601 with centred chroma",
+                              TRUE, flags),
+         FIELD(color_conversion)},
+        {gst_jfif_enum_spec("mode", "Mode", "The coding process", "GstJfifEncMode", modes),
+         FIELD(mode)},
+        {g_param_spec_boolean(
+             "arithmetic", "Arithmetic",
+             "Use arithmetic coding in place of Huffman, which browsers cannot read", FALSE, flags),
+         FIELD(arithmetic)},
+        {g_param_spec_uint(
+             "hierarchy-levels", "Hierarchy levels",
+             "Over 1, write a hierarchical picture with each level twice the last in size", 1,
+             JFIF_MAX_HIERARCHY_LEVELS, 1, flags),
+         FIELD(hierarchy_levels)},
+        {g_param_spec_boolean("interleaved", "Interleaved",
+                              "Code the components together, not each in a scan of its own", TRUE,
+                              flags),
+         FIELD(interleaved)},
+        {g_param_spec_uint("precision", "Precision",
+                           "Bits in a sample: 8 or 12, or 2 to 16 when lossless (0 = 8, or the "
+                           "input's when lossless)",
+                           0, 16, 0, flags),
+         FIELD(precision)},
+        {g_param_spec_uint("predictor", "Predictor", "The predictor of lossless mode", 1, 7, 1,
+                           flags),
+         FIELD(predictor)},
+        {g_param_spec_uint("point-transform", "Point transform",
+                           "Low bits that lossless mode leaves out", 0, 15, 0, flags),
+         FIELD(point_transform)},
+        {gst_jfif_enum_spec("effort", "Effort",
+                            "More time for fewer bytes, in files that any decoder reads",
+                            "GstJfifEncEffort", efforts),
+         FIELD(effort)},
+        {gst_jfif_enum_spec("huffman", "Huffman", "Which Huffman tables to use",
+                            "GstJfifEncHuffman", huffmans),
+         FIELD(huffman)},
+        {g_param_spec_uint("bitrate", "Bitrate",
+                           "Bitrate to hold in place of quality, in kbit/s (0 = none)", 0, G_MAXINT,
+                           0, flags),
+         FIELD(bitrate)},
+        {g_param_spec_uint64("max-frame-size", "Maximum frame size",
+                             "Bytes that no frame exceeds (0 = no limit)", 0, G_MAXUINT64, 0,
+                             flags),
+         FIELD(max_frame_size)},
+        {g_param_spec_string(
+             "quant-tables", "Quantisation tables",
+             "64, 128 or 192 numbers in row order, used unscaled in place of quality", NULL, flags),
+         FIELD(quant_tables)},
+        {gst_jfif_enum_spec("tables", "Tables", "When to write the tables", "GstJfifEncTables",
+                            table_policies),
+         FIELD(tables)},
+        {gst_jfif_enum_spec("thumbnail", "Thumbnail", "The kind of thumbnail to embed",
+                            "GstJfifEncThumbnail", thumbnails),
+         FIELD(thumbnail)},
+        {g_param_spec_boolean("copy-tags", "Copy tags",
+                              "Also write upstream's tags, such as orientation and location", FALSE,
+                              flags),
+         FIELD(copy_tags)},
+        {g_param_spec_boolean("snapshot", "Snapshot", "Send EOS after one frame", FALSE, flags),
+         FIELD(snapshot)},
+        {gst_jfif_idct_method_spec(), FIELD(idct_method)},
+    };
+    gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties));
+}
+
+static JfifStatus parse_quant_tables(JfifEncoderSettings *settings, const char *text,
+                                     JfifMessage *message)
+{
+    g_auto(GStrv) words = g_strsplit_set(text, " ,\t\r\n", -1);
+    int count = 0;
+    for (char **word = words; *word; word++) {
+        guint64 value;
+        if (!**word)
+            continue;
+        if (!g_ascii_string_to_unsigned(*word, 10, 1, G_MAXUINT16, &value, NULL))
+            return gst_jfif_fail(message, JFIF_BAD_SETTINGS,
+                                 "number %d of quant-tables is not from 1 to 65535", count + 1);
+        if (count < 192)
+            settings->quant_tables[count / 64][count % 64] = (uint16_t)value;
+        count++;
+    }
+    if (count != 64 && count != 128 && count != 192)
+        return gst_jfif_fail(message, JFIF_BAD_SETTINGS,
+                             "quant-tables has %d numbers, and needs 64, 128 or 192", count);
+    settings->quant_table_count = count / 64;
+    return JFIF_OK;
+}
+
+JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *element,
+                                 const GstJfifEncProperties *properties, JfifMessage *message)
+{
+    GST_OBJECT_LOCK(element);
+    settings->codec = (JfifEncoderSettings){
+        .quality = properties->quality,
+        .subsampling = (JfifSubsampling)properties->subsampling,
+        .restart_interval = (int)properties->restart_interval,
+        .restart_rows = (int)properties->restart_rows,
+        .keep_colour = !properties->color_conversion,
+        .mode = (JfifMode)properties->mode,
+        .arithmetic = properties->arithmetic,
+        .hierarchy_levels = (int)properties->hierarchy_levels,
+        .separate_scans = !properties->interleaved,
+        .precision = (int)properties->precision,
+        .predictor = (int)properties->predictor,
+        .point_transform = (int)properties->point_transform,
+        .effort = (JfifEffort)properties->effort,
+        .huffman = (JfifHuffman)properties->huffman,
+        .bits_per_second = (uint64_t)properties->bitrate * 1000,
+        .max_frame_size = properties->max_frame_size,
+        .abbreviate = properties->tables == GST_JFIF_TABLES_FIRST,
+        .thumbnail = (JfifThumbnailKind)properties->thumbnail,
+        .threads = gst_jfif_threads(properties->n_threads),
+    };
+    settings->copy_tags = properties->copy_tags;
+    settings->snapshot = properties->snapshot;
+    JfifStatus status =
+        properties->quant_tables
+            ? parse_quant_tables(&settings->codec, properties->quant_tables, message)
+            : JFIF_OK;
+    GST_OBJECT_UNLOCK(element);
+    return status;
+}

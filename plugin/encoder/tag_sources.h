@@ -1,0 +1,16 @@
+/* Which tags the encoder writes: the application's, and what it takes of upstream's. */
+#pragma once
+
+#include <gst/gst.h>
+
+typedef struct {
+    GstTagList *global, *stream;
+} GstJfifUpstreamTags;
+
+void gst_jfif_upstream_tags_clear(GstJfifUpstreamTags *upstream);
+void gst_jfif_upstream_tags_update(GstJfifUpstreamTags *upstream, GstEvent *tag_event);
+
+/* A new list. A tag setter tells nobody of changes, so this is asked for every frame. Upstream's
+ * ICC profile describes the pixels, and is in it even without `copy_tags`. */
+GstTagList *gst_jfif_tags_to_write(GstTagSetter *setter, const GstJfifUpstreamTags *upstream,
+                                   gboolean copy_tags);
