@@ -3,8 +3,17 @@ test_flags = ['-D_POSIX_C_SOURCE=200809L']
 test_deps = [codec_dep, dependency('threads')]
 support_dep = declare_dependency(
   link_with: static_library('support',
-    'support/allocations.c', 'support/check.c', 'support/coding.c', 'support/files.c',
+    'support/allocations.c',
+    'support/check.c',
+    'support/coding.c',
+    'support/drivers.c',
+    'support/files.c',
     'support/images.c',
+    'support/likeness.c',
+    'support/patterns.c',
+    'support/random_files.c',
+    'support/splitting.c',
+    'support/threads.c',
     c_args: test_flags,
     include_directories: test_includes,
     dependencies: test_deps,

@@ -2,22 +2,14 @@
  * lanes against the serial path, and the share of the work that threads cannot split. */
 #include "support/coding.h"
 
-#include "decode/picture_parser.h"
-#include "decode/sequential.h"
+#include "support/clock.h"
+#include "support/drivers.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum { WIDTH = 1920, HEIGHT = 1080, ROUNDS = 40 };
-
-static double milliseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
-}
 
 /* Runs the jobs one after another, and adds up their time. */
 static void time_jobs(void *total, JfifJob job, void *context, int jobs)
@@ -63,27 +55,13 @@ static double lanes_over_serial(File file, const JfifImage *image)
     enum { FRAMES = 10 };
     SequentialDriver *drivers = jfif_new_object(2 * sizeof *drivers);
     Picture picture = {0};
-    Tables tables;
-    AppSegments segments;
-    JfifMessage message;
-    JfifBytes rest = bytes_of(file);
-    DamageMap damage = {0};
-    jfif_tables_init(&tables);
-    CHECK(jfif_parse_picture(&picture, &rest,
-                             &(ParseContext){&(JfifDecoderSettings){0}, &jfif_kernels_c, &tables,
-                                             &segments, &message}) == JFIF_OK);
-    Rendering rendering = {&picture,
-                           jfif_raster_of_image(image),
-                           1,
-                           .kernels = jfif_kernels(jfif_cpu_detect()),
-                           .threads.count = 1,
-                           .damage = &damage};
+    parse_picture(&picture, file);
     double best[2] = {INFINITY, INFINITY};
     for (int round = 0; round < ROUNDS; round++) {
         double start = milliseconds();
-        drivers[0].window.windows_to_rest = INT32_MAX;
+        rest_lanes(&drivers[0], true);
         for (int frame = 0; frame < FRAMES; frame++)
-            CHECK(jfif_render_sequential(&drivers[round % 2], &rendering));
+            CHECK(render_sequential(&drivers[round % 2], &picture, image) == FAULT_NONE);
         best[round % 2] = fmin(best[round % 2], milliseconds() - start);
     }
     jfif_picture_free(&picture);

@@ -21,10 +21,8 @@ static void fill_with_swatch(const JfifImage *image, const int rgb[3])
     const double signal[3] = {luma, (rgb[2] - luma) / (2 - 2 * colour.kb),
                               (rgb[0] - luma) / (2 - 2 * colour.kr)};
     for (int c = 0; c < 3; c++) {
-        double span = !colour.limited_range ? 255
-                      : c                   ? 224
-                                            : 219,
-               zero = c ? 128 : colour.limited_range * 16;
+        double limited_span = c ? 224 : 219, span = colour.limited_range ? limited_span : 255;
+        double zero = c ? 128 : colour.limited_range * 16;
         int value = image->model == JFIF_MODEL_RGB
                         ? rgb[c]
                         : (int)fmin(signal[c] * span / 255 + zero + 0.5, 255);

@@ -1,5 +1,7 @@
 /* Lost data: what is flagged, what is concealed, and where decoding picks up. */
 #include "support/coding.h"
+#include "support/random_files.h"
+#include "support/splitting.h"
 
 #include "syntax/markers.h"
 

@@ -1,5 +1,7 @@
 /* The same bits on every CPU tier and at every thread count, for damaged input too. */
 #include "support/coding.h"
+#include "support/random_files.h"
+#include "support/threads.h"
 
 static const int thread_counts[] = {1, 2, 3, 16};
 

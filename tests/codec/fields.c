@@ -1,5 +1,6 @@
 /* Two fields in one frame. */
 #include "support/coding.h"
+#include "support/splitting.h"
 
 #include "syntax/markers.h"
 
@@ -57,8 +58,8 @@ TEST(fields_are_woven)
                                    {0, 0, 2 * FIELD_HEIGHT, JFIF_FIELDS_TOP_FIRST}};
     JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        Decoded decoded = decode_pair(decoder, cases[i][0], cases[i][1], cases[i][2],
-                                      I420); /* Has an odd number of chroma rows. */
+        /* I420 has an odd number of chroma rows here. */
+        Decoded decoded = decode_pair(decoder, cases[i][0], cases[i][1], cases[i][2], I420);
         CHECK(decoded.status == JFIF_OK && (int)decoded.info.fields == cases[i][3]);
         free_image(&decoded.image);
         decoded = decode_pair(decoder, cases[i][0], cases[i][1], cases[i][2], RGB);

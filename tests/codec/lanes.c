@@ -1,8 +1,8 @@
 /* Lanes must only ever save time. */
 #include "support/coding.h"
+#include "support/random_files.h"
 
-#include "decode/picture_parser.h"
-#include "decode/sequential.h"
+#include "support/drivers.h"
 
 #include <stdlib.h>
 
@@ -13,29 +13,15 @@ typedef struct {
 
 static Outcome render_with(SequentialDriver *driver, const Picture *picture, bool use_lanes)
 {
-    DamageMap damage = {0};
-    Outcome outcome = {.image =
-                           new_image(Y444, picture->outline.width, picture->outline.height, 0)};
-    Rendering rendering = {picture,
-                           jfif_raster_of_image(&outcome.image),
-                           1,
-                           .kernels = jfif_kernels(jfif_cpu_detect()),
-                           .threads.count = 1,
-                           .damage = &damage};
-    jfif_damage_reset(&damage, &rendering.output);
-    driver->window.windows_to_rest = use_lanes ? 0 : INT16_MAX;
-    CHECK(jfif_render_sequential(driver, &rendering));
-    outcome.fault = damage.fault;
-    jfif_scratch_free(&damage.cells);
-    return outcome;
+    JfifImage image = new_image(Y444, picture->outline.width, picture->outline.height, 0);
+    rest_lanes(driver, !use_lanes);
+    return (Outcome){render_sequential(driver, picture, &image), image};
 }
 
 TEST(lanes_give_what_the_serial_path_gives)
 {
     SequentialDriver *driver = jfif_new_object(sizeof *driver);
     Picture picture = {0};
-    AppSegments segments;
-    JfifMessage message;
     int windows_with_lanes = 0;
     for (int seed = 0; seed < 200; seed++) {
         Random random = {(uint64_t)seed};
@@ -43,12 +29,7 @@ TEST(lanes_give_what_the_serial_path_gives)
         size_t start = scan_data_start(file);
         for (int harm = 0; harm < 4; harm++, damage_at_random(&file, start, &random)) {
             note("seed %d, harm %d", seed, harm);
-            Tables tables;
-            jfif_tables_init(&tables);
-            JfifBytes rest = bytes_of(file);
-            CHECK(jfif_parse_picture(&picture, &rest,
-                                     &(ParseContext){&(JfifDecoderSettings){0}, &jfif_kernels_c,
-                                                     &tables, &segments, &message}) == JFIF_OK);
+            parse_picture(&picture, file);
             Outcome serial = render_with(driver, &picture, false),
                     lanes = render_with(driver, &picture, true);
             windows_with_lanes += driver->window.span_count > 2 * LANE_COUNT;

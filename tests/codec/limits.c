@@ -1,5 +1,8 @@
 /* Refusals, and memory. */
 #include "support/coding.h"
+#include "support/random_files.h"
+#include "support/splitting.h"
+#include "support/threads.h"
 
 #include "support/allocations.h"
 #include "syntax/markers.h"

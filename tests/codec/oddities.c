@@ -1,6 +1,7 @@
 /* What real cameras and programs do to a picture that is still whole. Each must decode, undamaged,
  * to the same pixels, in every process, as a buffer and in a byte stream. */
 #include "support/coding.h"
+#include "support/splitting.h"
 
 #include "syntax/frame.h"
 
@@ -198,40 +199,37 @@ static void code_of_all_ones(File *file)
     file->data[at + 5 + 8]++;
 }
 
-#define ODDITY(name, any_process)                                                                  \
-    {                                                                                              \
-#name, name, any_process                                                                   \
-    }
+#define NAMED(function) .name = #function, function
 static const struct {
     const char *name;
     void (*apply)(File *file);
     bool any_process;
 } oddities[] = {
-    ODDITY(fill_before_markers, true),
-    ODDITY(two_eois, true),
-    ODDITY(no_eoi, true),
-    ODDITY(fill_for_eoi, true),
-    ODDITY(restart_before_eoi, true),
-    ODDITY(stale_tail, true),
-    ODDITY(stray_bytes, true),
-    ODDITY(odd_segments, true),
-    ODDITY(frame_header_first, true),
-    ODDITY(jpeg_inside_a_segment, true),
-    ODDITY(secondary_picture, true),
-    ODDITY(ids_from_zero, true),
-    ODDITY(rgb_ids_under_jfif, true),
-    ODDITY(ycck_flag_on_three_components, true),
-    ODDITY(height_zero, true),
-    ODDITY(height_largest, true),
-    ODDITY(height_repeated, true),
-    ODDITY(surplus_before_markers, false),
-    ODDITY(stuffed_ff_before_markers, false),
-    ODDITY(no_huffman_tables, false),
-    ODDITY(repeated_ids, false),
-    ODDITY(ids_that_differ_in_the_scan, false),
-    ODDITY(junk_in_scan_header, false),
-    ODDITY(wide_quantisation_values, false),
-    ODDITY(code_of_all_ones, false),
+    {NAMED(fill_before_markers), true},
+    {NAMED(two_eois), true},
+    {NAMED(no_eoi), true},
+    {NAMED(fill_for_eoi), true},
+    {NAMED(restart_before_eoi), true},
+    {NAMED(stale_tail), true},
+    {NAMED(stray_bytes), true},
+    {NAMED(odd_segments), true},
+    {NAMED(frame_header_first), true},
+    {NAMED(jpeg_inside_a_segment), true},
+    {NAMED(secondary_picture), true},
+    {NAMED(ids_from_zero), true},
+    {NAMED(rgb_ids_under_jfif), true},
+    {NAMED(ycck_flag_on_three_components), true},
+    {NAMED(height_zero), true},
+    {NAMED(height_largest), true},
+    {NAMED(height_repeated), true},
+    {NAMED(surplus_before_markers), false},
+    {NAMED(stuffed_ff_before_markers), false},
+    {NAMED(no_huffman_tables), false},
+    {NAMED(repeated_ids), false},
+    {NAMED(ids_that_differ_in_the_scan), false},
+    {NAMED(junk_in_scan_header), false},
+    {NAMED(wide_quantisation_values), false},
+    {NAMED(code_of_all_ones), false},
 };
 
 static void check_whole(File file, const JfifImage *expected)
@@ -299,8 +297,8 @@ TEST(tables_only_data_serves_later_frames)
     CHECK(strstr(decode_with(decoder, settings, frame, I420).message.text,
                  "quantisation table 0 is missing"));
     CHECK(decode_with(decoder, settings, tables, I420).status == JFIF_TABLES_ONLY);
-    CHECK(decode_with(decoder, settings, broken, I420).status ==
-          JFIF_BAD_HEADER); /* Its tables must not stay. */
+    /* Its tables must not stay. */
+    CHECK(decode_with(decoder, settings, broken, I420).status == JFIF_BAD_HEADER);
     Decoded found = decode_with(decoder, settings, frame, I420);
     CHECK(found.status == JFIF_OK && largest_difference(&expected, &found.image) == 0);
     jfif_decoder_free(decoder);

@@ -1,5 +1,6 @@
 /* Seeded property tests over sizes, layouts, strides and settings. */
 #include "support/coding.h"
+#include "support/random_files.h"
 
 #include "syntax/markers.h"
 

@@ -1,5 +1,6 @@
 /* Scaled decoding, and previews. */
 #include "support/coding.h"
+#include "support/random_files.h"
 
 #include "syntax/markers.h"
 

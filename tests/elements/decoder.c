@@ -21,10 +21,9 @@ ELEMENT_TEST(a_byte_stream_may_be_cut_anywhere_and_change_at_every_frame)
                                        "video/x-raw,format=GRAY8", "video/x-raw,format=I420"};
     static const Layout layouts[] = {I420, Y42B, GRAY8, I420};
     File stream = {0};
+    /* Every other one lacks its EOI. */
     for (int i = 0; i < 4; i++)
-        append(&stream, (JfifBytes){frames[i].data,
-                                    frames[i].size -
-                                        (size_t)(i % 2 * 2)}); /* Every other one lacks its EOI. */
+        append(&stream, (JfifBytes){frames[i].data, frames[i].size - (size_t)(i % 2 * 2)});
     write_file("stream", keep_file(stream));
     for (int size = 1; size < 100000; size *= 7) {
         g_autoptr(Run) run = launch("filesrc location=stream blocksize=%d %s ! jfifdec !", size,
@@ -47,8 +46,8 @@ ELEMENT_TEST(a_frame_leaves_at_its_eoi_and_no_buffer_is_held)
         GstSegment segment;
         gst_segment_init(&segment, framed ? GST_FORMAT_TIME : GST_FORMAT_BYTES);
         gst_harness_set_src_caps_str(
-            harness, "image/jpeg,width=64,height=48,framerate=30/1,pixel-aspect-ratio=1/"
-                     "1,colorimetry=2:4:7:1,interlace-mode=progressive");
+            harness, "image/jpeg,width=64,height=48,framerate=30/1,pixel-aspect-ratio=1/1,"
+                     "colorimetry=2:4:7:1,interlace-mode=progressive");
         gst_harness_push_event(harness, gst_event_new_segment(&segment));
         for (guint i = 1; i <= 3; i++) {
             g_autoptr(GstBuffer) buffer = buffer_of(sample_jpeg(Y42B, 64, 48, 1));

@@ -1,5 +1,6 @@
 /* Runs the tests of the files whose names hold the argument, or all. */
-#include "elements/runs.h"
+#include "elements/element_test.h"
+#include "elements/folder.h"
 
 GST_PLUGIN_STATIC_DECLARE(jfif);
 

@@ -1,5 +1,5 @@
 groups = ['oracles', 'decoder', 'encoder', 'pipelines', 'metadata']
-sources = files('main.c', 'runs.c')
+sources = files('folder.c', 'main.c', 'pnm.c', 'runs.c')
 foreach group : groups
   sources += files(group + '.c')
 endforeach

@@ -226,12 +226,9 @@ ELEMENT_TEST(any_text_stays_text)
 ELEMENT_TEST(broken_metadata_never_costs_the_picture)
 {
     const File files[] = {
-        with_segment(
-            MARKER_APP1,
-            TEXT(
-                "Exif\0\0II*\0\x08\0\0\0\1\0\x69\x87\4\0\1\0\0\0\x08\0\0\0\x08\0\0\0")), /* Links to
-                                                                                            itself.
-                                                                                          */
+        /* Links to itself. */
+        with_segment(MARKER_APP1,
+                     TEXT("Exif\0\0II*\0\x08\0\0\0\1\0\x69\x87\4\0\1\0\0\0\x08\0\0\0\x08\0\0\0")),
         with_segment(MARKER_APP1,
                      TEXT("Exif\0\0II*\0\x08\0\0\0\xff\xff\x0f\1\2\0\xff\xff\xff\x7f\x08\0\0\0")),
         with_segment(MARKER_APP1, TEXT("http://ns.adobe.com/xap/1.0/\0<?xpacket begin?><a "

@@ -1,5 +1,5 @@
-/* Pixels and sizes against libjpeg-turbo (djpeg, cjpeg), the ISO reference codec (jpeg) and FFmpeg.
- */
+/* Pixels and sizes against libjpeg-turbo (djpeg, cjpeg), the ISO codec (jpeg) and FFmpeg. */
+#include "elements/pnm.h"
 #include "elements/runs.h"
 
 #include "common/raw_formats.h"
@@ -188,8 +188,7 @@ ELEMENT_TEST(the_iso_codec_reads_the_other_processes)
     }
 }
 
-/* It leaves the point transform out of the first prediction, against T.81 H.1.2.1, so none is used.
- */
+/* It leaves the point transform out of the first prediction, against H.1.2.1, so none is used. */
 ELEMENT_TEST(the_iso_codec_reads_lossless_files_of_every_depth_and_predictor)
 {
     for (int i = 0; i < 42; i++) {
@@ -200,8 +199,8 @@ ELEMENT_TEST(the_iso_codec_reads_lossless_files_of_every_depth_and_predictor)
         const JfifImage *theirs = read_pnm("out.pnm"),
                         *ours = jfifdec("", theirs->depth > 8 ? "GRAY16_LE" : "GRAY8");
         note("%s", properties);
-        CHECK(largest_difference(ours, theirs) <=
-              (ours->depth != 2 + i % 15)); /* Widening rounds its own way. */
+        /* Widening rounds its own way. */
+        CHECK(largest_difference(ours, theirs) <= (ours->depth != 2 + i % 15));
     }
 }
 

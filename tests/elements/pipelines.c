@@ -105,8 +105,8 @@ ELEMENT_TEST(encodebin_and_convert_sample_pick_the_encoder)
     g_autoptr(GstSample) sample =
         gst_video_convert_sample(raw->samples->pdata[0], jpeg, 20 * GST_SECOND, NULL);
     File ours = file_at(run, 0);
-    CHECK(sample && gst_buffer_memcmp(gst_sample_get_buffer(sample), 0, ours.data, 20) ==
-                        0); /* JFIF 1.02, where jpegenc has 1.01. */
+    /* JFIF 1.02, where jpegenc has 1.01. */
+    CHECK(sample && gst_buffer_memcmp(gst_sample_get_buffer(sample), 0, ours.data, 20) == 0);
 }
 
 static void seek(Run *run, double rate, GstSeekFlags flags, int first, int end)

@@ -2,49 +2,6 @@
 
 #include "common/raw_formats.h"
 
-#include <glib/gstdio.h>
-
-static GPtrArray *kept_memory, *kept_images;
-static char *folder;
-
-static void free_kept_image(gpointer image)
-{
-    free_image(image);
-    g_free(image);
-}
-
-void enter_test_folder(void)
-{
-    kept_memory = g_ptr_array_new_with_free_func(free);
-    kept_images = g_ptr_array_new_with_free_func(free_kept_image);
-    folder = g_dir_make_tmp("jfif-test-XXXXXX", NULL);
-    CHECK(folder && g_chdir(folder) == 0);
-}
-
-void leave_test_folder(void)
-{
-    g_autoptr(GDir) listing = g_dir_open(".", 0, NULL);
-    for (const char *name; (name = g_dir_read_name(listing));)
-        g_unlink(name);
-    CHECK(g_chdir("/") == 0 && g_rmdir(folder) == 0);
-    g_free(folder);
-    g_ptr_array_unref(kept_memory);
-    g_ptr_array_unref(kept_images);
-}
-
-File keep_file(File file)
-{
-    g_ptr_array_add(kept_memory, file.data);
-    return file;
-}
-
-JfifImage *keep_image(JfifImage image)
-{
-    JfifImage *kept = g_memdup2(&image, sizeof image);
-    g_ptr_array_add(kept_images, kept);
-    return kept;
-}
-
 File sample_jpeg(Layout layout, int width, int height, int seed)
 {
     return keep_file(encode_pattern((JfifEncoderSettings){.quality = 90}, layout, width, height,
@@ -91,12 +48,6 @@ static Run *prepare_description(const char *description)
     }
     return run;
 }
-
-#define FORMAT_ARGUMENTS(text, format)                                                             \
-    va_list arguments;                                                                             \
-    va_start(arguments, format);                                                                   \
-    g_autofree char *(text) = g_strdup_vprintf(format, arguments);                                 \
-    va_end(arguments)
 
 Run *prepare(const char *format, ...)
 {
@@ -267,62 +218,4 @@ gboolean have_element(const char *name)
     if (!factory)
         g_print("ok # SKIP the checks that need %s\n", name);
     return factory != NULL;
-}
-
-void write_file(const char *name, File file)
-{
-    CHECK(g_file_set_contents_full(name, (const char *)file.data, (gssize)file.size,
-                                   G_FILE_SET_CONTENTS_NONE, 0600, NULL));
-}
-
-File read_file(const char *name)
-{
-    File file;
-    CHECK(g_file_get_contents(name, (char **)&file.data, &file.size, NULL));
-    return keep_file(file);
-}
-
-const char *shell(const char *format, ...)
-{
-    FORMAT_ARGUMENTS(command, format);
-    g_autofree char *script = g_strdup_printf("exec 2>&1; %s", command);
-    char *output;
-    int status;
-    CHECK(g_spawn_sync(NULL, (char *[]){"/bin/sh", "-c", script, NULL}, NULL,
-                       G_SPAWN_LEAVE_DESCRIPTORS_OPEN, NULL, NULL, &output, NULL, &status, NULL));
-    g_ptr_array_add(kept_memory, output);
-    if (status != 0)
-        g_print("# %s: %s\n", command, output);
-    CHECK(status == 0);
-    return output;
-}
-
-void write_ppm(const char *name, const JfifImage *image)
-{
-    g_autoptr(GString) ppm = g_string_new(NULL);
-    g_string_printf(ppm, "P6 %d %d 255\n", image->width, image->height);
-    for (int i = 0; i < 3 * image->width * image->height; i++)
-        g_string_append_c(ppm, (char)get(image, i % 3, i / 3 % image->width, i / 3 / image->width));
-    write_file(name, (File){(uint8_t *)ppm->str, ppm->len});
-}
-
-JfifImage *read_pnm(const char *name)
-{
-    File file = read_file(name);
-    char *at = (char *)file.data + 2;
-    int width = (int)strtol(at, &at, 10), height = (int)strtol(at, &at, 10),
-        peak = (int)strtol(at, &at, 10);
-    int channels = file.data[1] == '5' ? 1 : 3, size = peak > 255 ? 2 : 1;
-    JfifImage *image = keep_image(new_image(channels == 1 ? (size == 1 ? GRAY8 : GRAY16)
-                                            : size == 1   ? RGB
-                                                          : RGBA64,
-                                            width, height, 0));
-    const uint8_t *sample = (uint8_t *)at + 1;
-    CHECK(sample + (ptrdiff_t)channels * size * width * height <= file.data + file.size);
-    for (int i = 0; i < channels * width * height; i++, sample += size) {
-        gint64 value = size == 1 ? sample[0] : sample[0] << 8 | sample[1];
-        put(image, i % channels, i / channels % width, i / channels / width,
-            (int)((value * ((1 << image->depth) - 1) + peak / 2) / peak));
-    }
-    return image;
 }

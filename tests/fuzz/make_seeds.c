@@ -1,6 +1,7 @@
 /* Writes the fuzzers' first inputs into the current folder: small files of every process, streams
  * of them, and files with metadata. */
 #include "support/coding.h"
+#include "support/random_files.h"
 
 #include "encoder/tag_writer.h"
 #include "syntax/markers.h"

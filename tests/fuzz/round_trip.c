@@ -1,5 +1,6 @@
 /* Any pixels with any settings must give a file that decodes undamaged, and exactly if lossless. */
 #include "fuzz/target.h"
+#include "support/random_files.h"
 
 static void fill_from(const JfifImage *image, const uint8_t *data, size_t size)
 {

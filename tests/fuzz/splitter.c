@@ -1,5 +1,6 @@
 /* The frames of a stream must not depend on where the stream is cut. */
 #include "fuzz/target.h"
+#include "support/splitting.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

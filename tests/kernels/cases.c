@@ -231,31 +231,28 @@ CASE(filter_double)
     kernels->filter_double(space->out, space->sums + 2, &space->filter, space->count);
 }
 
-#define ENTRY(name, keep)                                                                          \
-    {                                                                                              \
-#name, run_##name, keep                                                                    \
-    }
+#define NAMED(kernel) .name = #kernel, run_##kernel
 
 const KernelCase kernel_cases[] = {
-    ENTRY(unstuff, keep_bytes),
-    ENTRY(stuff, NULL),
-    ENTRY(count_ff, NULL),
-    ENTRY(idct, NULL),
-    ENTRY(idct_scaled, NULL),
-    ENTRY(fdct, NULL),
-    ENTRY(quantise, NULL),
-    ENTRY(mask_above, NULL),
-    ENTRY(unzigzag, NULL),
-    ENTRY(sum_dc, NULL),
-    ENTRY(list_symbols, keep_symbols),
-    ENTRY(write_symbols, keep_bytes),
-    ENTRY(split, NULL),
-    ENTRY(merge, NULL),
-    ENTRY(mix, NULL),
-    ENTRY(multiply, NULL),
-    ENTRY(blend, NULL),
-    ENTRY(filter_keep, NULL),
-    ENTRY(filter_halve, NULL),
-    ENTRY(filter_double, NULL),
+    {NAMED(unstuff), keep_bytes},
+    {NAMED(stuff), NULL},
+    {NAMED(count_ff), NULL},
+    {NAMED(idct), NULL},
+    {NAMED(idct_scaled), NULL},
+    {NAMED(fdct), NULL},
+    {NAMED(quantise), NULL},
+    {NAMED(mask_above), NULL},
+    {NAMED(unzigzag), NULL},
+    {NAMED(sum_dc), NULL},
+    {NAMED(list_symbols), keep_symbols},
+    {NAMED(write_symbols), keep_bytes},
+    {NAMED(split), NULL},
+    {NAMED(merge), NULL},
+    {NAMED(mix), NULL},
+    {NAMED(multiply), NULL},
+    {NAMED(blend), NULL},
+    {NAMED(filter_keep), NULL},
+    {NAMED(filter_halve), NULL},
+    {NAMED(filter_double), NULL},
 };
 const size_t kernel_case_count = COUNT_OF(kernel_cases);

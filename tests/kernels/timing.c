@@ -1,16 +1,9 @@
 /* Times every kernel on every tier that this CPU runs. */
 #include "kernels/cases.h"
+#include "support/clock.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <time.h>
-
-static double nanoseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
-}
 
 static double best_time(const KernelCase *kernel, JfifCpu cpu)
 {
@@ -20,10 +13,10 @@ static double best_time(const KernelCase *kernel, JfifCpu cpu)
     double best = INFINITY;
     for (int round = 0; round < ROUNDS; round++) {
         prepare_case(&space, &scribbles, &(Random){1}, true);
-        double start = nanoseconds();
+        double start = milliseconds();
         for (int call = 0; call < CALLS; call++)
             kernel->run(jfif_kernels(cpu), &space, &scribbles);
-        best = fmin(best, (nanoseconds() - start) / CALLS);
+        best = fmin(best, (milliseconds() - start) * 1e6 / CALLS);
     }
     return best;
 }

@@ -61,7 +61,7 @@ def run_recipe(title, port=0):
     for command in RECIPES.pop(title):
         shell(with_stand_ins(command, port))
         if "autovideosink" in command:
-            check_window(1 if "photo.jpg" in command and "imagefreeze" not in command else FRAMES)
+            check_window(FRAMES)
 
 
 def test_view_a_photo():

@@ -53,10 +53,26 @@ def test_raw_formats():
         assert set(re.search(r"{ (.*?) }", caps)[1].split(", ")) == documented
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            assert not anchor or anchor in anchors(target), (page.name, name, anchor)
+
+
+def test_the_architecture_page_names_real_files():
+    names = re.findall(r"`([\w/]+\.[ch])`", (ROOT / "docs/architecture.md").read_text())
+    sources = [f"/{path}" for tree in ("codec", "plugin", "tests") for path in
+               (ROOT / tree).rglob("*.[ch]")]
+    assert names
+    for name in names:
+        assert any(source.endswith(f"/{name}") for source in sources), name
 
 
 main(globals())

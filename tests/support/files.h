@@ -26,8 +26,7 @@ void append(File *file, JfifBytes bytes);
 void cut(File *file, size_t size);
 void insert_segment(File *file, size_t offset, int code, JfifBytes payload);
 
-/* The offset of the FF of the nth marker with this code, outside segments, or 0 if there is none.
- */
+/* The offset of the FF of the nth marker with this code, outside segments, or else 0. */
 size_t find_marker(File file, int code, int n);
 /* The offset just after the segment that starts at this one. */
 size_t segment_end(File file, size_t offset);

@@ -1,0 +1,36 @@
+#include "support/drivers.h"
+
+#include "decode/picture_parser.h"
+#include "support/check.h"
+
+void parse_picture(Picture *picture, File file)
+{
+    Tables tables;
+    AppSegments segments;
+    JfifMessage message;
+    JfifBytes rest = bytes_of(file);
+    jfif_tables_init(&tables);
+    ParseContext context = {&(JfifDecoderSettings){0}, &jfif_kernels_c, &tables, &segments,
+                            &message};
+    CHECK(jfif_parse_picture(picture, &rest, &context) == JFIF_OK);
+}
+
+Fault render_sequential(SequentialDriver *driver, const Picture *picture, const JfifImage *output)
+{
+    DamageMap damage = {0};
+    Rendering rendering = {.picture = picture,
+                           .output = jfif_raster_of_image(output),
+                           .scale = 1,
+                           .kernels = jfif_kernels(jfif_cpu_detect()),
+                           .threads.count = 1,
+                           .damage = &damage};
+    jfif_damage_reset(&damage, &rendering.output);
+    CHECK(jfif_render_sequential(driver, &rendering));
+    jfif_scratch_free(&damage.cells);
+    return damage.fault;
+}
+
+void rest_lanes(SequentialDriver *driver, bool rest)
+{
+    driver->window.windows_to_rest = rest ? INT32_MAX : 0;
+}

@@ -1,0 +1,13 @@
+/* Runs the splitter over a whole stream. */
+#pragma once
+
+#include "support/files.h"
+
+/* The frames that the splitter finds when the stream comes in chunks of this size. */
+typedef struct {
+    File frames[16];
+    int count, oversized;
+} Split;
+
+Split split_stream(File stream, size_t chunk_size, uint64_t max_frame_size);
+void free_split(Split *split);

@@ -1,0 +1,6 @@
+/* Starts real threads for every batch of jobs. */
+#pragma once
+
+#include "jfif/host.h"
+
+JfifThreads test_threads(int count);
