@@ -44,6 +44,8 @@ void jfif_make_palette(uint8_t *palette, uint8_t *indices, const uint8_t *rgb, p
                 }
             }
         }
+        if (spread(&clusters[widest], channel) == 0)
+            break;
         int64_t mean = clusters[widest].sums[channel] / clusters[widest].count;
         for (ptrdiff_t i = 0; i < pixels; i++) {
             if (indices[i] == widest && rgb[3 * i + channel] > mean) {

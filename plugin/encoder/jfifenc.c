@@ -222,7 +222,7 @@ static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *
     if (gst_video_encoder_get_max_encode_time(encoder, frame) < 0)
         return gst_video_encoder_finish_frame(encoder, frame);
 
-    JfifEncoded encoded;
+    JfifEncoded encoded = {0};
     JfifMessage message;
     JfifStatus status = encode(self, frame, &encoded, &message);
     if (status != JFIF_OK)

@@ -3,11 +3,14 @@
 #include "support/random_files.h"
 #include "support/threads.h"
 
-static const int thread_counts[] = {1, 2, 3, 16};
+/* Each case has a thread count, and the tiers take turns. */
+enum { CASE_COUNT = 4 };
+_Static_assert((int)CASE_COUNT >= JFIF_CPU_COUNT, "every tier needs a case");
+static const int thread_counts[CASE_COUNT] = {1, 2, 3, 16};
 
 static JfifCpu tier(int index)
 {
-    JfifCpu cpu = (JfifCpu)(index % 4);
+    JfifCpu cpu = (JfifCpu)(index % JFIF_CPU_COUNT);
     return jfif_cpu_supported(cpu) ? cpu : jfif_cpu_detect();
 }
 
@@ -27,7 +30,7 @@ TEST(encoding_is_the_same_everywhere)
                                              .restart_interval = seed % 8 ? 0 : 7,
                                              .effort = (JfifEffort)(seed % 10 / 4)};
         File expected = {0};
-        for (int i = 0; i < 4; i++) {
+        for (int i = 0; i < CASE_COUNT; i++) {
             note("seed %d, %s, %d threads", seed, jfif_cpu_name(tier(i)), thread_counts[i]);
             JfifEncoder *encoder = jfif_encoder_new(tier(i));
             settings.threads = test_threads(thread_counts[i]);
@@ -43,8 +46,8 @@ TEST(encoding_is_the_same_everywhere)
 
 TEST(decoding_is_the_same_everywhere)
 {
-    JfifDecoder *decoders[4];
-    for (int i = 0; i < 4; i++)
+    JfifDecoder *decoders[CASE_COUNT];
+    for (int i = 0; i < CASE_COUNT; i++)
         decoders[i] = jfif_decoder_new(tier(i));
     for (int seed = 0; seed < 20; seed++) {
         Random random = {(uint64_t)seed};
@@ -57,7 +60,7 @@ TEST(decoding_is_the_same_everywhere)
                 .scale = one_in(&random, 2) ? 1 : 1 << random_int(&random, 1, 3),
                 .conceal_from_previous = true};
             Decoded expected = {0};
-            for (int i = 0; i < 4; i++) {
+            for (int i = 0; i < CASE_COUNT; i++) {
                 note("seed %d, harm %d, %s, %d threads", seed, harm, jfif_cpu_name(tier(i)),
                      thread_counts[i]);
                 settings.threads = test_threads(thread_counts[i]);
@@ -72,6 +75,6 @@ TEST(decoding_is_the_same_everywhere)
         }
         free_file(&file);
     }
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < CASE_COUNT; i++)
         jfif_decoder_free(decoders[i]);
 }
