@@ -96,10 +96,19 @@ elif host_machine.cpu_family() == 'aarch64'
   tiers = {'arm/neon': []}
 endif
 
+# The checks left out here stop the kernels' tables from folding, which makes some of them 100 times
+# slower. ASan still checks the bounds of every access.
+tier_flags = []
+if get_option('b_sanitize') == 'address,undefined'
+  tier_flags = [
+    '-O2', '-fno-sanitize=pointer-overflow,object-size', '-fno-sanitize-address-use-after-scope',
+  ]
+endif
+
 tier_libraries = []
 foreach tier, flags : tiers
   tier_libraries += static_library(tier.underscorify(), 'dsp' / tier + '.c',
-    c_args: flags,
+    c_args: flags + tier_flags,
     include_directories: codec_internal,
     gnu_symbol_visibility: 'hidden',
     override_options: codec_options,

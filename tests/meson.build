@@ -11,6 +11,7 @@ support_dep = declare_dependency(
     'support/images.c',
     'support/likeness.c',
     'support/patterns.c',
+    'support/random.c',
     'support/random_files.c',
     'support/splitting.c',
     'support/threads.c',

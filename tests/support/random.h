@@ -25,8 +25,4 @@ static inline int one_in(Random *random, int odds)
     return random_int(random, 1, odds) == 1;
 }
 
-static inline void random_fill(Random *random, void *data, size_t size)
-{
-    for (size_t i = 0; i < size; i++)
-        ((uint8_t *)data)[i] = (uint8_t)random_next(random);
-}
+void random_fill(Random *random, void *data, size_t size);
