@@ -1,9 +1,9 @@
 codec_sources = files(
   'base/byte_buffer.c',
   'base/cpu.c',
-  'base/message.c',
   'base/parallel.c',
   'base/scratch.c',
+  'base/status.c',
   'syntax/app_parser.c',
   'syntax/app_writer.c',
   'syntax/foreign_formats.c',

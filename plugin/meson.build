@@ -1,6 +1,5 @@
 plugin_sources = files(
   'plugin.c',
-  'common/failure.c',
   'common/icc_tag.c',
   'common/properties.c',
   'common/proxy_caps.c',

@@ -1,7 +1,6 @@
 /* The decoder's interface: chooses a driver for each picture, and conceals what it loses. */
 #include "jfif/decoder.h"
 
-#include "base/message.h"
 #include "base/parallel.h"
 #include "decode/general.h"
 #include "decode/hierarchy.h"

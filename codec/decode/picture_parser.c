@@ -1,7 +1,5 @@
 #include "decode/picture_parser.h"
 
-#include "base/message.h"
-
 #include <inttypes.h>
 
 /* Above this many pixels, a picture with next to no data is refused rather than concealed. */

@@ -1,6 +1,5 @@
 #include "decode/video_frame.h"
 
-#include "base/message.h"
 #include "jfif/foreign_formats.h"
 
 #include <stdlib.h>

@@ -1,7 +1,6 @@
 /* The encoder's interface: writes a picture's headers, and chooses its coder and its scale. */
 #include "jfif/encoder.h"
 
-#include "base/message.h"
 #include "encode/general.h"
 #include "encode/rate_control.h"
 #include "encode/sequential.h"

@@ -1,6 +1,5 @@
 #include "encode/settings.h"
 
-#include "base/message.h"
 #include "dsp/dct.h"
 #include "syntax/frame.h"
 

@@ -19,6 +19,13 @@ void jfif_huffman_codes(HuffmanCodes *codes, const HuffmanTable *table)
     }
 }
 
+void jfif_scan_codes(ScanCodes *codes, const ScanTables *tables)
+{
+    for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++)
+        for (int table_class = 0; table_class < 2; table_class++)
+            jfif_huffman_codes(&codes->of[kind][table_class], &tables->of[kind][table_class]);
+}
+
 static TableKind kind_of_listed(int listed)
 {
     return listed < DC_SYMBOLS ? TABLE_AC : TABLE_DC;
@@ -31,13 +38,12 @@ static int byte_of_listed(int listed)
 
 void jfif_code_book(CodeBook *book, const ScanTables *tables)
 {
+    ScanCodes codes;
+    jfif_scan_codes(&codes, tables);
     *book = (CodeBook){0};
     for (int table_class = 0; table_class < 2; table_class++) {
-        HuffmanCodes codes[2];
-        jfif_huffman_codes(&codes[TABLE_DC], &tables->of[TABLE_DC][table_class]);
-        jfif_huffman_codes(&codes[TABLE_AC], &tables->of[TABLE_AC][table_class]);
         for (int listed = 0; listed < NO_SYMBOL; listed++) {
-            const HuffmanCodes *from = &codes[kind_of_listed(listed)];
+            const HuffmanCodes *from = &codes.of[kind_of_listed(listed)][table_class];
             int byte = byte_of_listed(listed);
             book->codes[table_class * SYMBOLS_PER_CLASS + listed] =
                 (uint16_t)(from->lengths[byte] << 8 | (from->codes[byte] & 0xff));

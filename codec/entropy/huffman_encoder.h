@@ -18,9 +18,14 @@ typedef struct {
     HuffmanTable of[2][2];
 } ScanTables;
 
+typedef struct {
+    HuffmanCodes of[2][2];
+} ScanCodes;
+
 void jfif_standard_tables(ScanTables *tables);
 
 void jfif_huffman_codes(HuffmanCodes *codes, const HuffmanTable *table);
+void jfif_scan_codes(ScanCodes *codes, const ScanTables *tables);
 
 /* Between tables and the symbols of the list_symbols kernel. */
 void jfif_code_book(CodeBook *book, const ScanTables *tables);

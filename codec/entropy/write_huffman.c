@@ -12,11 +12,6 @@ typedef struct {
     unsigned count;
 } Corrections;
 
-/* By TableKind and table class. */
-typedef struct {
-    HuffmanCodes of[2][2];
-} ScanCodes;
-
 typedef struct {
     bool counting; /* A constant in each build of the loop. */
     BitWriter bits;
@@ -284,8 +279,6 @@ uint64_t jfif_count_huffman_scan(const ScanInput *input, int row_step, SymbolCou
 void jfif_write_huffman_scan(const ScanInput *input, const ScanTables *tables, BitStream *stream)
 {
     ScanCodes codes;
-    for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++)
-        for (int table_class = 0; table_class < 2; table_class++)
-            jfif_huffman_codes(&codes.of[kind][table_class], &tables->of[kind][table_class]);
+    jfif_scan_codes(&codes, tables);
     code_scan(input, 1, NULL, &codes, stream);
 }

@@ -13,4 +13,5 @@ enum { ADOBE_UNTRANSFORMED = 0 };
 enum { MAX_ICC_CHUNKS = 255 };
 
 /* The largest thumbnail data that fits in a segment. */
-enum { MAX_THUMBNAIL_BYTES = MAX_SEGMENT_PAYLOAD - 14, PALETTE_BYTES = 768 };
+enum { MAX_THUMBNAIL_BYTES = MAX_SEGMENT_PAYLOAD - 14 };
+enum { PALETTE_COLOURS = 256, PALETTE_BYTES = 3 * PALETTE_COLOURS };

@@ -2,7 +2,6 @@
 
 #include "base/bytes.h"
 #include "base/integers.h"
-#include "base/message.h"
 
 bool jfif_name_foreign_format(JfifBytes opening, JfifMessage *message)
 {

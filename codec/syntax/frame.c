@@ -1,7 +1,5 @@
 #include "syntax/frame.h"
 
-#include "base/message.h"
-
 static JfifStatus check_precision(const Frame *frame, bool any_process, JfifMessage *message)
 {
     bool valid = any_process || frame->process == PROCESS_LOSSLESS

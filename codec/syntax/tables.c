@@ -1,7 +1,5 @@
 #include "syntax/tables.h"
 
-#include "base/message.h"
-
 void jfif_tables_init(Tables *tables)
 {
     *tables = (Tables){0};

@@ -1,6 +1,5 @@
 #include "decoder/byte_stream.h"
 
-#include "common/failure.h"
 #include "jfif/foreign_formats.h"
 
 enum { CHUNK_SIZE = 64 << 10 };
@@ -25,9 +24,8 @@ void gst_jfif_byte_stream_flush(GstJfifByteStream *stream)
     stream->size = stream->start = stream->scanned = stream->copied = 0;
 }
 
-void gst_jfif_byte_stream_restart(GstJfifByteStream *stream)
+void gst_jfif_byte_stream_forget_opening(GstJfifByteStream *stream)
 {
-    gst_jfif_byte_stream_flush(stream);
     stream->opening_size = 0;
 }
 
@@ -108,15 +106,15 @@ JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder 
         }
         gst_adapter_flush(adapter, spent);
         if (action == JFIF_SPLIT_OVERSIZED)
-            return gst_jfif_fail(message, JFIF_TOO_MANY_BYTES,
-                                 "a frame is over max-frame-size (%" G_GUINT64_FORMAT " bytes)",
-                                 max_frame_size);
+            return jfif_fail(message, JFIF_TOO_MANY_BYTES,
+                             "a frame is over max-frame-size (%" G_GUINT64_FORMAT " bytes)",
+                             max_frame_size);
         if (action == JFIF_SPLIT_MORE && fresh == 0)
             return JFIF_OK;
         if (action == JFIF_SPLIT_MORE && !copy_chunk(stream, adapter, MIN(fresh, CHUNK_SIZE))) {
             gst_adapter_flush(adapter, stream->copied + MIN(fresh, CHUNK_SIZE));
             gst_jfif_byte_stream_flush(stream);
-            return gst_jfif_fail(message, JFIF_NO_MEMORY, "out of memory");
+            return jfif_fail_no_memory(message);
         }
     }
 }
@@ -125,8 +123,7 @@ gboolean gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, JfifMessa
 {
     if (jfif_name_foreign_format((JfifBytes){stream->opening, stream->opening_size}, message))
         return TRUE;
-    gst_jfif_fail(message, JFIF_NOT_JPEG, "%s",
-                  stream->opening_size ? "the data has no JPEG start marker"
-                                       : "the stream is empty");
+    jfif_fail(message, JFIF_NOT_JPEG, "%s",
+              stream->opening_size ? "the data has no JPEG start marker" : "the stream is empty");
     return FALSE;
 }

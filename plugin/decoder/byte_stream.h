@@ -21,9 +21,9 @@ typedef struct {
 gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream);
 void gst_jfif_byte_stream_clear(GstJfifByteStream *stream);
 
-/* Both drop what has been gathered. A restart is for a new stream, with an opening of its own. */
+/* A flush drops what has been gathered. A new stream also has an opening of its own. */
 void gst_jfif_byte_stream_flush(GstJfifByteStream *stream);
-void gst_jfif_byte_stream_restart(GstJfifByteStream *stream);
+void gst_jfif_byte_stream_forget_opening(GstJfifByteStream *stream);
 
 /* Does the work of GstVideoDecoder's parse(), short of handing the frame over. The frame is empty
  * if more data is needed, and lasts until the next call. A failure loses one frame. */

@@ -1,7 +1,6 @@
 /* The decoder element. docs/jfifdec.md is its reference. */
 #include "decoder/jfifdec.h"
 
-#include "common/failure.h"
 #include "common/properties.h"
 #include "common/proxy_caps.h"
 #include "common/raw_formats.h"
@@ -93,7 +92,7 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
     gboolean handled = BASE_CLASS->sink_event(decoder, event);
     if (type == GST_EVENT_STREAM_START) {
         flush(decoder);
-        gst_jfif_byte_stream_restart(&self->byte_stream);
+        gst_jfif_byte_stream_forget_opening(&self->byte_stream);
         gst_jfif_report_new_stream(&self->report);
         gst_jfif_tag_reader_clear(&self->tag_reader);
         gst_video_decoder_merge_tags(decoder, NULL, GST_TAG_MERGE_REPLACE);
@@ -210,9 +209,9 @@ static JfifStatus adopt_shape(GstJfifDec *self, const GstJfifDecSettings *settin
         return JFIF_OK;
     if (!gst_jfif_fits_video_frame(GST_VIDEO_DECODER(self), &shape)) {
         self->shape = (GstJfifShape){0};
-        return gst_jfif_fail(message, JFIF_TOO_MANY_PIXELS,
-                             "%dx%d is too large for a GStreamer video frame", shape.width,
-                             shape.height);
+        return jfif_fail(message, JFIF_TOO_MANY_PIXELS,
+                         "%dx%d is too large for a GStreamer video frame", shape.width,
+                         shape.height);
     }
     self->shape = shape;
     self->needs_caps = TRUE;

@@ -1,6 +1,6 @@
 #include "decoder/report.h"
 
-#include "common/failure.h"
+#include "common/warnings.h"
 
 GST_DEBUG_CATEGORY_EXTERN(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug

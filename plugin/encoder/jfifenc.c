@@ -1,10 +1,10 @@
 /* The encoder element. docs/jfifenc.md is its reference. */
 #include "encoder/jfifenc.h"
 
-#include "common/failure.h"
 #include "common/properties.h"
 #include "common/proxy_caps.h"
 #include "common/raw_formats.h"
+#include "common/warnings.h"
 #include "encoder/jpeg_caps.h"
 #include "encoder/properties.h"
 #include "encoder/tag_sources.h"
@@ -179,8 +179,8 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
     GstVideoInfo *info = &self->input_state->info;
     GstVideoFrame pixels;
     if (!gst_video_frame_map(&pixels, info, frame->input_buffer, GST_MAP_READ))
-        return gst_jfif_fail(message, JFIF_NO_DATA,
-                             "the buffer does not hold a frame as the caps describe it");
+        return jfif_fail(message, JFIF_NO_DATA,
+                         "the buffer does not hold a frame as the caps describe it");
     GstTagList *tags = gst_jfif_tags_to_write(GST_TAG_SETTER(self), &self->upstream_tags,
                                               self->settings.copy_tags);
     JfifEncoderInput input = {
@@ -230,7 +230,7 @@ static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *
     guint8 *data = g_try_malloc(encoded.size);
     self->needs_tables = !data;
     if (!data)
-        return drop_frame(self, frame, JFIF_NO_MEMORY, &(JfifMessage){"out of memory"});
+        return drop_frame(self, frame, jfif_fail_no_memory(&message), &message);
     jfif_encoder_write(self->codec, data);
     frame->output_buffer = gst_buffer_new_wrapped(data, encoded.size);
     GST_BUFFER_FLAG_SET(frame->output_buffer, GST_BUFFER_FLAG_MARKER);

@@ -1,7 +1,5 @@
 #include "encoder/jpeg_caps.h"
 
-#include "common/failure.h"
-
 static char *sampling_name(const JfifFormat *format)
 {
     int digits = (int)format->subsampling;
@@ -80,7 +78,7 @@ JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImag
         }
     }
     g_autofree char *sampling = sampling_name(format);
-    return gst_jfif_fail(
+    return jfif_fail(
         message, JFIF_UNSUPPORTED,
         "mode, arithmetic, precision and subsampling give sof-marker=%d and sampling=%s, "
         "which downstream's caps do not allow",

@@ -1,6 +1,5 @@
 #include "encoder/properties.h"
 
-#include "common/failure.h"
 #include "common/properties.h"
 #include "common/thread_pool.h"
 
@@ -143,15 +142,15 @@ static JfifStatus parse_quant_tables(JfifEncoderSettings *settings, const char *
         if (!**word)
             continue;
         if (!g_ascii_string_to_unsigned(*word, 10, 1, G_MAXUINT16, &value, NULL))
-            return gst_jfif_fail(message, JFIF_BAD_SETTINGS,
-                                 "number %d of quant-tables is not from 1 to 65535", count + 1);
+            return jfif_fail(message, JFIF_BAD_SETTINGS,
+                             "number %d of quant-tables is not from 1 to 65535", count + 1);
         if (count < 192)
             settings->quant_tables[count / 64][count % 64] = (uint16_t)value;
         count++;
     }
     if (count != 64 && count != 128 && count != 192)
-        return gst_jfif_fail(message, JFIF_BAD_SETTINGS,
-                             "quant-tables has %d numbers, and needs 64, 128 or 192", count);
+        return jfif_fail(message, JFIF_BAD_SETTINGS,
+                         "quant-tables has %d numbers, and needs 64, 128 or 192", count);
     settings->quant_table_count = count / 64;
     return JFIF_OK;
 }

@@ -20,3 +20,9 @@ typedef enum {
 typedef struct {
     char text[200];
 } JfifMessage;
+
+/* Fills in the message and returns `status`. */
+JfifStatus jfif_fail(JfifMessage *message, JfifStatus status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+JfifStatus jfif_fail_no_memory(JfifMessage *message);

@@ -1,4 +1,4 @@
-#include "base/message.h"
+#include "jfif/status.h"
 
 #include <stdarg.h>
 #include <stdio.h>

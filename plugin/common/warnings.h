@@ -1,0 +1,14 @@
+/* The bus hears of each kind of failure once. */
+#pragma once
+
+#include "jfif/status.h"
+
+#include <glib.h>
+
+/* `seen` has a bit for each status so far. */
+static inline gboolean gst_jfif_is_first_of_kind(guint *seen, JfifStatus status)
+{
+    gboolean is_first = !(*seen & 1U << status);
+    *seen |= 1U << status;
+    return is_first;
+}
