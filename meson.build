@@ -17,6 +17,9 @@ add_project_arguments(
   ),
   language: 'c',
 )
+if get_option('tests')
+  add_project_arguments('-DJFIF_CHECKS_INVARIANTS', language: 'c')
+endif
 
 subdir('codec')
 if get_option('plugin')

@@ -6,6 +6,7 @@ codec_sources = files(
   'base/status.c',
   'syntax/app_parser.c',
   'syntax/app_writer.c',
+  'syntax/colour_model.c',
   'syntax/foreign_formats.c',
   'syntax/frame.c',
   'syntax/markers.c',
@@ -13,11 +14,13 @@ codec_sources = files(
   'syntax/standard_tables.c',
   'syntax/tables.c',
   'syntax/tiff.c',
+  'syntax/trailer.c',
   'dsp/dct_wide.c',
   'dsp/kernels.c',
   'entropy/arithmetic_states.c',
   'entropy/bit_stream.c',
   'entropy/coded_data.c',
+  'entropy/count_mcus.c',
   'entropy/huffman_decoder.c',
   'entropy/huffman_encoder.c',
   'entropy/intervals.c',
@@ -44,15 +47,18 @@ codec_sources = files(
   'pixel/raster.c',
   'pixel/resample.c',
   'decode/band.c',
+  'decode/cost.c',
   'decode/damage_map.c',
   'decode/decoder.c',
   'decode/frame_reader.c',
   'decode/general.c',
   'decode/hierarchy.c',
   'decode/masked_conversion.c',
+  'decode/outline.c',
   'decode/picture.c',
   'decode/picture_parser.c',
   'decode/scan_damage.c',
+  'decode/scan_end.c',
   'decode/sequential.c',
   'decode/strip_plan.c',
   'decode/strip_writer.c',
@@ -84,7 +90,7 @@ libm = cc.find_library('m', required: false)
 # A parent project's build type must not leave the codec unoptimised: its kernels rely on folding.
 codec_options = meson.is_subproject() ? ['optimization=3', 'c_std=c11'] : []
 
-# Each tier is built with its own flags, and only runs on a CPU that has them.
+# Each tier is built with its own flags, and base/cpu.c checks that the CPU has every one.
 tiers = {}
 if host_machine.cpu_family() == 'x86_64'
   avx2_flags = ['-mavx2', '-mbmi', '-mbmi2', '-mlzcnt', '-mmovbe', '-mpopcnt']
@@ -97,12 +103,10 @@ elif host_machine.cpu_family() == 'aarch64'
 endif
 
 # The checks left out here stop the kernels' tables from folding, which makes some of them 100 times
-# slower. ASan still checks the bounds of every access.
+# slower and would starve the fuzzers. The tests keep every check.
 tier_flags = []
-if get_option('b_sanitize') == 'address,undefined'
-  tier_flags = [
-    '-O2', '-fno-sanitize=pointer-overflow,object-size', '-fno-sanitize-address-use-after-scope',
-  ]
+if get_option('fuzzers') and get_option('b_sanitize') == 'address,undefined'
+  tier_flags = ['-fno-sanitize=pointer-overflow,object-size', '-fno-sanitize-address-use-after-scope']
 endif
 
 tier_libraries = []

@@ -1,13 +1,20 @@
 #include "decoder/jfifdec.h"
 #include "encoder/jfifenc.h"
 
+#include "jfif/host.h"
+
 #include <gst/tag/tag.h>
 
 static gboolean register_elements(GstPlugin *plugin)
 {
     gst_tag_register_musicbrainz_tags(); /* Despite its name, all of libgsttag's tags. */
-    return gst_element_register(plugin, "jfifdec", GST_RANK_PRIMARY, GST_TYPE_JFIF_DEC) &&
-           gst_element_register(plugin, "jfifenc", GST_RANK_PRIMARY, GST_TYPE_JFIF_ENC);
+    /* The stock elements are PRIMARY too, and a tie goes to the earlier name, which is ours. Plain
+     * C is slower than they are. The registry keeps ranks, so it must know what they depend on. */
+    guint rank = jfif_cpu_detect() == JFIF_CPU_C ? GST_RANK_SECONDARY : GST_RANK_PRIMARY;
+    gst_plugin_add_dependency_simple(plugin, "JFIF_CPU", NULL, NULL,
+                                     GST_PLUGIN_DEPENDENCY_FLAG_NONE);
+    return gst_element_register(plugin, "jfifdec", rank, GST_TYPE_JFIF_DEC) &&
+           gst_element_register(plugin, "jfifenc", rank, GST_TYPE_JFIF_ENC);
 }
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, jfif, "JPEG decoder and encoder",

@@ -12,7 +12,8 @@ LAYERS = {
     "codec": [{"jfif"}, {"base"}, {"syntax", "dsp"}, {"entropy", "pixel"}, {"decode", "encode"}],
     "plugin": [{"jfif"}, {"common"}, {"decoder", "encoder"}, {"plugin.c"}],
 }
-CODEC_SYSTEM_HEADER = r"(std\w+|string|math|limits|inttypes|immintrin|arm_neon)\.h"
+CODEC_SYSTEM_HEADER = (r"(std\w+|assert|string|math|limits|inttypes|sys/mman"
+                       r"|cpuid|immintrin|arm_neon)\.h")
 
 
 def may_include(tree: str, folder: str, header: str) -> bool:

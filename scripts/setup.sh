@@ -6,13 +6,14 @@ declare -A packages=(
     [build]="gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
         libgstreamer-plugins-base1.0-dev"
     [demo]="gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-x"
-    [test]="gstreamer1.0-plugins-bad gstreamer1.0-libav libjpeg-turbo-progs libjpeg-tools ffmpeg
+    [test]="gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly gstreamer1.0-libav gstreamer1.0-gl
+        libgl1-mesa-dri libglx-mesa0 qemu-user libjpeg-turbo-progs libjpeg-tools ffmpeg
         libimage-exiftool-perl xvfb xauth x11-apps python3-gi python3-numpy python3-pil
         gir1.2-gst-plugins-base-1.0 time"
     [fuzz]="clang libclang-rt-dev"
     [package]="build-essential debhelper lintian"
     [ci]="git binutils clang-format clang-tidy shellcheck flake8 mypy gcc-aarch64-linux-gnu
-        libc6-dev-arm64-cross qemu-user"
+        libc6-dev-arm64-cross"
 )
 
 is_installed() {

@@ -35,3 +35,9 @@ static inline void store_be64(uint8_t *bytes, uint64_t value)
     value = __builtin_bswap64(value);
     memcpy(bytes, &value, sizeof value);
 }
+
+static inline bool is_all_zero(const void *data, size_t size)
+{
+    const uint8_t *bytes = data;
+    return size == 0 || (bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0);
+}

@@ -8,6 +8,7 @@
 /* No two running tasks have the same `worker`, so it can index scratch memory. */
 typedef void (*Task)(void *context, int task, int worker);
 
+/* Once the threads are stopped, no further task starts. */
 void jfif_parallel_for(const JfifThreads *threads, int tasks, Task task, void *context);
 
 /* Where a worker's own run of tasks starts. */

@@ -1,9 +1,13 @@
+#define _DEFAULT_SOURCE /* NOLINT: the C library's name, for madvise(). */
 #include "base/scratch.h"
 
 #include "base/integers.h"
 
 #include <stdlib.h>
 #include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 enum { ALIGNMENT = 64 };
 
@@ -11,11 +15,27 @@ enum { ALIGNMENT = 64 };
  * allocation. Past this much it would be a waste. */
 enum { MAX_HEADROOM = 1 << 20 };
 
+/* Freeing a gigabyte of small pages takes 0.2 s, which a change of state would wait for. */
+static void prefer_huge_pages(Scratch scratch)
+{
+#ifdef MADV_HUGEPAGE
+    enum { HUGE_PAGE = 2 << 20, WORTH_IT = 64 << 20 };
+    size_t skip = -(uintptr_t)scratch.data % HUGE_PAGE;
+    if (scratch.capacity >= WORTH_IT)
+        madvise((char *)scratch.data + skip, (scratch.capacity - skip) / HUGE_PAGE * HUGE_PAGE,
+                MADV_HUGEPAGE);
+#else
+    (void)scratch;
+#endif
+}
+
 static Scratch allocate(size_t size, size_t headroom)
 {
     size_t capacity = (size + headroom + ALIGNMENT) / ALIGNMENT * ALIGNMENT;
     void *data = aligned_alloc(ALIGNMENT, capacity);
-    return (Scratch){data, data ? capacity : 0};
+    Scratch scratch = {data, data ? capacity : 0};
+    prefer_huge_pages(scratch);
+    return scratch;
 }
 
 static bool total_size(size_t count, size_t size, size_t *total)

@@ -16,3 +16,8 @@ JfifStatus jfif_fail_no_memory(JfifMessage *message)
 {
     return jfif_fail(message, JFIF_NO_MEMORY, "out of memory");
 }
+
+JfifStatus jfif_fail_stopped(JfifMessage *message)
+{
+    return jfif_fail(message, JFIF_STOPPED, "the work was stopped");
+}

@@ -1,5 +1,7 @@
 #include "decode/band.h"
 
+#include "base/assert.h"
+
 bool jfif_batch_suits(const Frame *frame, const Scan *scan)
 {
     int slots = 0;
@@ -119,11 +121,13 @@ void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position
     const BatchLayout *layout = band->layout;
     const Span *span = position.span;
     size_t used = position.index;
-    while (band->mcu < end && span < window->spans + window->span_count) {
+    while (band->mcu < end && span < window->spans + window->span_count &&
+           !jfif_is_stopped(&window->source.threads)) {
         int mcus =
             min_int(layout->batch_mcus, layout->columns - (int)(band->mcu % layout->columns));
         ptrdiff_t full = (ptrdiff_t)mcus * layout->mcu_step;
         used += scatter(band, span->tokens + used, span->count - used, full);
+        ASSERT(band->fill <= full);
         if (band->fill == full) {
             put_batch(band, mcus);
         } else {

@@ -8,6 +8,9 @@
 enum { BATCH_COLUMNS = 64 }; /* Of blocks, in the widest component. */
 enum { BATCH_ROW_SIZE = (BATCH_COLUMNS + 1) * BLOCK_SIZE };
 
+_Static_assert(MAX_MACHINE_SLOTS *BATCH_ROW_SIZE <= UINT16_MAX,
+               "a Placing must reach a whole batch");
+
 typedef struct {
     uint16_t offset; /* Of the token's coefficient, from its MCU. */
     uint16_t step;   /* To the next MCU, if the token ends one. */
@@ -25,6 +28,7 @@ typedef struct {
     int mcu_step, batch_mcus, columns;
 } BatchLayout;
 
+/* Between frames its blocks are all zero and `fill` is 0, so that a token need only be stored. */
 typedef struct {
     _Alignas(64) int16_t blocks[MAX_MACHINE_SLOTS * BATCH_ROW_SIZE];
     StripWriter writer;
@@ -38,5 +42,6 @@ typedef struct {
 bool jfif_batch_suits(const Frame *frame, const Scan *scan);
 void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan);
 
-/* Goes on until MCU `end`, the start of a row, or until the window has no more tokens. */
+/* Goes on until MCU `end`, the start of a row, or until the window has no more tokens or the
+ * threads are stopped. */
 void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position, int64_t end);

@@ -1,9 +1,9 @@
 #include "decode/damage_map.h"
 
-void jfif_damage_reset(DamageMap *map, const Raster *output)
+void jfif_damage_reset(DamageMap *map, const Raster *output, int height)
 {
     *map = (DamageMap){.width = output->channels[0].x.size,
-                       .height = output->channels[0].y.size,
+                       .height = height,
                        .row_step = output->channels[output->channel_count - 1].y.pixels,
                        .cells = map->cells};
 }

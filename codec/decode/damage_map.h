@@ -14,7 +14,8 @@ typedef struct {
     Scratch cells; /* A bit for each. Untouched until one is lost. */
 } DamageMap;
 
-void jfif_damage_reset(DamageMap *map, const Raster *output);
+/* `height` is the scaled picture's. A field's output may stop some rows short of it. */
+void jfif_damage_reset(DamageMap *map, const Raster *output, int height);
 void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area);
 
 static inline size_t cell_row_size(const DamageMap *map)

@@ -1,10 +1,12 @@
 /* The decoder's interface: chooses a driver for each picture, and conceals what it loses. */
 #include "jfif/decoder.h"
 
+#include "base/assert.h"
 #include "base/parallel.h"
 #include "decode/general.h"
 #include "decode/hierarchy.h"
 #include "decode/masked_conversion.h"
+#include "decode/scan_end.h"
 #include "decode/sequential.h"
 #include "decode/video_frame.h"
 
@@ -21,7 +23,11 @@ struct JfifDecoder {
 
     VideoFrame frames[2];
     VideoFrame *current, *previous; /* The latter is the last undamaged one, if `has_previous`. */
-    bool has_previous, follows_pair;
+    bool has_current, has_previous;
+    int last_field_height;
+    Budget budget;
+    uint64_t unpaid_time; /* Of the current frame, until it is decoded. */
+    bool keeps_current; /* It was undamaged, and becomes `previous` when the next frame is read. */
     DamageMap damage, ignored_damage;
 
     SequentialDriver sequential;
@@ -61,7 +67,8 @@ void jfif_decoder_free(JfifDecoder *decoder)
 
 void jfif_decoder_forget_previous(JfifDecoder *decoder)
 {
-    decoder->has_previous = false;
+    decoder->has_previous = decoder->keeps_current = false;
+    decoder->budget.bytes = decoder->budget.spent = 0;
 }
 
 static int field_count(const VideoFrame *frame)
@@ -69,24 +76,65 @@ static int field_count(const VideoFrame *frame)
     return frame->fields == JFIF_FIELDS_NONE ? 1 : 2;
 }
 
+static JfifThreads threads_for(const JfifDecoder *decoder, const Frame *outline)
+{
+    return jfif_threads_for(&decoder->settings.threads,
+                            (size_t)outline->width * (size_t)outline->height);
+}
+
+static JfifMethod method_for(const JfifDecoder *decoder, const Picture *picture)
+{
+    if (jfif_sequential_suits(picture))
+        return (JfifMethod){"sequential", threads_for(decoder, &picture->outline).count};
+    return (JfifMethod){picture->hierarchical ? "hierarchy" : "general", 1};
+}
+
+static int scaled_picture_height(const JfifDecoder *decoder)
+{
+    return div_ceil(decoder->current->pictures[0].outline.height, decoder->settings.scale);
+}
+
+static int scaled_frame_height(const JfifDecoder *decoder)
+{
+    int scale = decoder->settings.scale, fields = field_count(decoder->current);
+    int height = decoder->current->height;
+    return scale > 1 ? div_ceil(height, fields * scale) * fields : height;
+}
+
+/* Some writers put the picture's size there, or leave one of the two at 1. Real ratios, such as
+ * DV's and a fax's, lie near 1:2 to 2:1. */
+static bool is_credible(JfifDensity density, int width, int height)
+{
+    enum { WIDEST_RATIO = 4 };
+    return density.x == density.y ||
+           (density.x <= WIDEST_RATIO * density.y && density.y <= WIDEST_RATIO * density.x &&
+            !(density.x == width && density.y == height) &&
+            !(density.x == height && density.y == width));
+}
+
 static void describe(JfifDecoder *decoder, JfifInfo *info)
 {
-    const Picture *picture = &decoder->current->pictures[0];
+    const VideoFrame *frame = decoder->current;
+    const Picture *picture = &frame->pictures[0];
     const Frame *outline = &picture->outline;
+    int scale = decoder->settings.scale, fields = field_count(frame);
+    JfifFields order = decoder->settings.container_fields;
     *info = (JfifInfo){
-        .width = div_ceil(outline->width, decoder->settings.scale),
-        .height =
-            div_ceil(outline->height, decoder->settings.scale) * field_count(decoder->current),
+        .width = div_ceil(outline->width, scale),
+        .height = scaled_frame_height(decoder),
         .full_width = outline->width,
-        .full_height = outline->height * field_count(decoder->current),
+        .full_height = frame->height,
         .model = picture->model,
         .precision = outline->precision,
         .lossless =
             picture_frame(picture, picture->frame_count - 1)->header.process == PROCESS_LOSSLESS,
-        .fields = decoder->current->fields,
+        .fields = fields > 1 && order ? order : frame->fields,
+        .method = method_for(decoder, picture),
         .metadata = decoder->segments.metadata,
         .thumbnail = decoder->segments.thumbnail,
     };
+    if (!is_credible(info->metadata.density, outline->width, frame->height))
+        info->metadata.density = (JfifDensity){0};
     info->metadata.icc = jfif_join_icc_chunks(&decoder->segments, &decoder->icc_profile);
     const Component *luma = &outline->components[0], *cb = luma + 1, *cr = luma + 2;
     if (outline->component_count == 3 && cb->h == cr->h && cb->v == cr->v && luma->h % cb->h == 0 &&
@@ -96,9 +144,21 @@ static void describe(JfifDecoder *decoder, JfifInfo *info)
     }
 }
 
+static Cost frame_cost(const JfifDecoder *decoder, const VideoFrame *frame)
+{
+    Cost cost = {0};
+    for (int i = 0; i < field_count(frame); i++) {
+        const Picture *picture = &frame->pictures[min_int(i, frame->picture_count - 1)];
+        Cost field = jfif_picture_cost(picture, decoder->settings.scale);
+        cost = (Cost){cost.time + field.time, cost.memory + field.memory};
+    }
+    return cost;
+}
+
 JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *settings,
                              JfifBytes frame, JfifInfo *info, JfifMessage *message)
 {
+    decoder->has_current = false;
     if (settings->max_frame_size && frame.size > settings->max_frame_size)
         return jfif_fail(message, JFIF_TOO_MANY_BYTES,
                          "a frame of %zu bytes is over max-frame-size (%" PRIu64 ")", frame.size,
@@ -114,11 +174,27 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
                             .tables = &decoder->tables,
                             .segments = &decoder->segments,
                             .message = message};
+    if (decoder->keeps_current) {
+        VideoFrame *spare = decoder->previous;
+        decoder->previous = decoder->current;
+        decoder->current = spare;
+        decoder->has_previous = true;
+        decoder->keeps_current = false;
+    }
     VideoFrame *current = decoder->current;
-    JfifStatus status = jfif_parse_video_frame(current, frame, &context, decoder->follows_pair);
+    JfifStatus status =
+        jfif_parse_video_frame(current, frame, &context, decoder->last_field_height);
+    if (jfif_is_stopped(&settings->threads))
+        return jfif_fail_stopped(message);
     if (status != JFIF_OK)
         return status;
-    decoder->follows_pair = current->fields != JFIF_FIELDS_NONE;
+    Cost cost = frame_cost(decoder, current);
+    status = jfif_budget_admit(&decoder->budget, settings->max_cost, frame.size, cost, message);
+    if (status != JFIF_OK)
+        return status;
+    decoder->unpaid_time = cost.time;
+    decoder->has_current = true;
+    decoder->last_field_height = current->fields ? current->pictures[0].outline.height : 0;
     decoder->has_previous = decoder->has_previous && settings->conceal_from_previous &&
                             field_count(current) == field_count(decoder->previous) &&
                             jfif_same_shape(current->pictures, decoder->previous->pictures);
@@ -126,11 +202,19 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
     return JFIF_OK;
 }
 
+bool jfif_decoder_has_all_data(const JfifDecoder *decoder)
+{
+    const VideoFrame *frame = decoder->current;
+    ASSERT(decoder->has_current);
+    return frame->picture_count == field_count(frame) &&
+           jfif_has_all_data(&frame->pictures[frame->picture_count - 1],
+                             &decoder->settings.threads);
+}
+
 static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *output,
                    bool only_lost)
 {
     const JfifDecoderSettings *settings = &decoder->settings;
-    const Frame *outline = &picture->outline;
     Rendering rendering = {
         .picture = picture,
         .output = *output,
@@ -138,12 +222,12 @@ static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *o
         .colour = settings->colour ? *settings->colour
                                    : (JfifColour){.limited_range = picture->limited_range},
         .kernels = decoder->kernels,
-        .threads =
-            jfif_threads_for(&settings->threads, (size_t)outline->width * (size_t)outline->height),
+        .threads = threads_for(decoder, &picture->outline),
         .mask = only_lost ? &decoder->damage : NULL,
         .damage = only_lost ? &decoder->ignored_damage : &decoder->damage,
+        .budget = &decoder->budget,
     };
-    jfif_damage_reset(rendering.damage, output);
+    jfif_damage_reset(rendering.damage, output, scaled_picture_height(decoder));
     if (picture->hierarchical)
         return jfif_render_hierarchy(&decoder->hierarchy, &rendering);
     if (jfif_sequential_suits(picture))
@@ -153,8 +237,11 @@ static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *o
 
 static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
 {
-    if (decoder->has_previous)
-        return render(decoder, jfif_field_picture(decoder->previous, parity), output, true);
+    const Picture *previous =
+        decoder->has_previous ? jfif_field_picture(decoder->previous, parity) : NULL;
+    uint64_t time = previous ? jfif_picture_cost(previous, decoder->settings.scale).time : 0;
+    if (previous && time <= decoder->budget.left && jfif_budget_spend(&decoder->budget, time))
+        return render(decoder, previous, output, true);
     Raster grey = {.model = JFIF_MODEL_GREY,
                    .depth = 8,
                    .channel_count = 1,
@@ -164,7 +251,16 @@ static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
     if (!row)
         return false;
     grey.channels[0].memory = (JfifChannel){.plane = memset(row, 128, width), .step = 1};
-    return jfif_convert_whole(&grey, output, &decoder->damage, &decoder->lines, decoder->kernels);
+    return jfif_convert_whole(&grey, output, &decoder->damage, &decoder->lines, decoder->kernels,
+                              &decoder->settings.threads);
+}
+
+static JfifStatus explain_failure(const JfifDecoder *decoder, JfifMessage *message)
+{
+    if (jfif_is_stopped(&decoder->settings.threads))
+        return jfif_fail_stopped(message);
+    return decoder->budget.is_overdrawn ? jfif_fail_overdrawn(decoder->settings.max_cost, message)
+                                        : jfif_fail_no_memory(message);
 }
 
 static JfifStatus decode_field(JfifDecoder *decoder, const Raster *output, int parity,
@@ -173,16 +269,16 @@ static JfifStatus decode_field(JfifDecoder *decoder, const Raster *output, int p
     const Picture *picture = jfif_field_picture(decoder->current, parity);
     DamageMap *damage = &decoder->damage;
     if (!picture) {
-        jfif_damage_reset(damage, output);
+        jfif_damage_reset(damage, output, scaled_picture_height(decoder));
         jfif_damage_mark(damage, FAULT_SHORT_DATA,
                          (Rectangle){0, 0, damage->width, damage->height});
     } else if (!render(decoder, picture, output, false)) {
-        return jfif_fail_no_memory(message);
+        return explain_failure(decoder, message);
     } else if (picture->lacks_scans) {
         jfif_damage_mark(damage, FAULT_SHORT_DATA, (Rectangle){0});
     }
     if (damage->out_of_memory || (damage->has_lost_cells && !conceal(decoder, output, parity)))
-        return jfif_fail_no_memory(message);
+        return explain_failure(decoder, message);
     if (!damage->fault)
         return JFIF_OK;
     return jfif_fail(message, JFIF_DAMAGED, "%s",
@@ -191,27 +287,31 @@ static JfifStatus decode_field(JfifDecoder *decoder, const Raster *output, int p
 
 JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, JfifMessage *message)
 {
+    ASSERT(decoder->has_current);
+    ASSERT(output->width ==
+               div_ceil(decoder->current->pictures[0].outline.width, decoder->settings.scale) &&
+           output->height == scaled_frame_height(decoder));
+    /* A second call, for another image, is the caller's wish and not the file's. */
+    jfif_budget_spend(&decoder->budget, decoder->unpaid_time);
+    decoder->unpaid_time = 0;
     Raster whole = jfif_raster_of_image(output);
     int fields = field_count(decoder->current);
     JfifStatus result = JFIF_OK;
-    for (int parity = 0; parity < fields && result != JFIF_NO_MEMORY; parity++) {
+    for (int parity = 0; parity < fields && (result == JFIF_OK || result == JFIF_DAMAGED);
+         parity++) {
         Raster target = fields > 1 ? jfif_raster_field(&whole, parity) : whole;
         JfifStatus status = decode_field(decoder, &target, parity, message);
         result = status == JFIF_OK ? result : status;
     }
-    if (result == JFIF_OK && decoder->settings.conceal_from_previous) {
-        VideoFrame *spare = decoder->previous;
-        decoder->previous = decoder->current;
-        decoder->current = spare;
-        decoder->has_previous = true;
-    }
+    decoder->keeps_current = result == JFIF_OK && decoder->settings.conceal_from_previous;
     return result;
 }
 
 JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, int scale,
                                 const JfifImage *output, JfifMessage *message)
 {
-    return jfif_shrink_image(input, scale, output, &decoder->lines, decoder->kernels)
+    return jfif_shrink_image(input, scale, output, &decoder->lines, decoder->kernels,
+                             &(JfifThreads){0})
                ? JFIF_OK
                : jfif_fail_no_memory(message);
 }

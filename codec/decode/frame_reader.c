@@ -49,6 +49,7 @@ bool jfif_frame_reader_start(FrameReader *reader, const Rendering *rendering,
     static const Scan missing_scan = {.first = 1};
     const Frame *header = &frame->header;
     size_t width = (size_t)header->width;
+    reader->rendering = rendering;
     reader->frame = header;
     reader->strip_mcu_rows = 8 / unit_side(header);
     uint16_t *rows =
@@ -70,7 +71,17 @@ void jfif_frame_reader_clear(const FrameReader *reader)
     jfif_units_clear(&reader->units, reader->frame, reader->strip_mcu_rows);
 }
 
-void jfif_frame_reader_read_strip(FrameReader *reader, int strip)
+static bool read_row(FrameReader *reader, ScanReader *scan_reader, int row)
+{
+    const Rendering *rendering = reader->rendering;
+    scan_reader->arithmetic.extra_decisions = 0;
+    jfif_scan_reader_read_row(scan_reader, &reader->units, row);
+    return jfif_budget_spend(rendering->budget,
+                             DECISION_TIME * scan_reader->arithmetic.extra_decisions) &&
+           !jfif_is_stopped(&rendering->threads);
+}
+
+bool jfif_frame_reader_read_strip(FrameReader *reader, int strip)
 {
     const Frame *frame = reader->frame;
     reader->units.first_mcu_row = strip * reader->strip_mcu_rows;
@@ -81,8 +92,10 @@ void jfif_frame_reader_read_strip(FrameReader *reader, int strip)
                    (scan->part_count > 1 ? 1 : frame->components[scan->parts[0].component].v);
         for (int row = strip * rows; row < min_int((strip + 1) * rows, scan_rows(frame, scan));
              row++)
-            jfif_scan_reader_read_row(scan_reader, &reader->units, row);
+            if (!read_row(reader, scan_reader, row))
+                return false;
     }
+    return true;
 }
 
 const uint16_t *jfif_frame_reader_lossless_row(const FrameReader *reader, int c, int y, int *shift)

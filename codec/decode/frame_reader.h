@@ -5,6 +5,7 @@
 #include "decode/rendering.h"
 
 typedef struct {
+    const Rendering *rendering;
     const Frame *frame;
     Units units; /* The strip that was read last. */
     int strip_mcu_rows;
@@ -21,8 +22,9 @@ bool jfif_frame_reader_start(FrameReader *reader, const Rendering *rendering,
                              const CodedFrame *frame, unsigned needs_ac);
 void jfif_frame_reader_free(FrameReader *reader);
 
-/* The units must be zero on entry: as they are at the start, or after jfif_frame_reader_clear(). */
-void jfif_frame_reader_read_strip(FrameReader *reader, int strip);
+/* The units must be zero on entry: as they are at the start, or after jfif_frame_reader_clear().
+ * False if the rendering is stopped, or its budget is used up. */
+bool jfif_frame_reader_read_strip(FrameReader *reader, int strip);
 void jfif_frame_reader_clear(const FrameReader *reader);
 
 /* Row y of a lossless component, with prediction undone but not the point transform, which goes to

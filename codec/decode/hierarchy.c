@@ -1,5 +1,6 @@
 #include "decode/hierarchy.h"
 
+#include "base/assert.h"
 #include "decode/masked_conversion.h"
 
 void jfif_hierarchy_driver_free(HierarchyDriver *driver)
@@ -12,21 +13,25 @@ void jfif_hierarchy_driver_free(HierarchyDriver *driver)
 }
 
 /* A first DCT frame is added to its level shift, and a first lossless frame to nothing. */
-static bool prepare_plane(HierarchyDriver *driver, Plane *plane, const CodedFrame *coded, int c)
+static bool prepare_plane(HierarchyDriver *driver, Plane *plane, const CodedFrame *coded, int c,
+                          const JfifThreads *threads)
 {
     const Frame *frame = &coded->header;
     int width = component_width(frame, c), height = component_height(frame, c);
     if (frame->differential)
         return jfif_plane_expand(plane, &driver->spare, coded->expand_across, coded->expand_down,
-                                 width, height);
+                                 width, height, threads);
     return jfif_plane_fill(plane, width, height,
-                           frame->process == PROCESS_LOSSLESS ? 0 : 1 << (frame->precision - 1));
+                           frame->process == PROCESS_LOSSLESS ? 0 : 1 << (frame->precision - 1),
+                           threads);
 }
 
 static void add_strip(const FrameReader *reader, const Plane *plane, const CodedFrame *coded, int c,
                       int strip)
 {
     const Frame *frame = &coded->header;
+    ASSERT(plane->width == component_width(frame, c) &&
+           plane->height == component_height(frame, c));
     int rows = reader->strip_mcu_rows * frame->components[c].v;
     int end = min_int((strip + 1) * rows, div_ceil(plane->height, unit_side(frame)));
     for (int row = strip * rows; row < end; row++) {
@@ -35,8 +40,10 @@ static void add_strip(const FrameReader *reader, const Plane *plane, const Coded
             const uint16_t *values = jfif_frame_reader_lossless_row(reader, c, row, &shift);
             jfif_plane_add_row(plane, row, values, shift, frame->precision);
         } else {
-            jfif_plane_add_blocks(plane, row, unit_row(&reader->units, frame, c, row),
-                                  coded->quant[c].steps, frame->precision);
+            int transformed =
+                jfif_plane_add_blocks(plane, row, unit_row(&reader->units, frame, c, row),
+                                      coded->quant[c].steps, frame->precision);
+            jfif_budget_spend(reader->rendering->budget, (uint64_t)transformed * WIDE_IDCT_TIME);
         }
     }
 }
@@ -47,13 +54,14 @@ static bool add_frame(HierarchyDriver *driver, const Rendering *rendering, const
     Plane *planes[MAX_COMPONENTS];
     for (int c = 0; c < frame->component_count; c++) {
         planes[c] = &driver->planes[outline_component(rendering->picture, frame, c)];
-        if (!prepare_plane(driver, planes[c], coded, c))
+        if (!prepare_plane(driver, planes[c], coded, c, &rendering->threads))
             return false;
     }
     if (!jfif_frame_reader_start(&driver->reader, rendering, coded, ~0U))
         return false;
     for (int strip = 0; strip < strip_count(frame); strip++) {
-        jfif_frame_reader_read_strip(&driver->reader, strip);
+        if (!jfif_frame_reader_read_strip(&driver->reader, strip))
+            return false;
         for (int c = 0; c < frame->component_count; c++)
             add_strip(&driver->reader, planes[c], coded, c, strip);
         jfif_frame_reader_clear(&driver->reader);
@@ -79,20 +87,24 @@ static int choose_level(const Rendering *rendering, int *frame_count)
 }
 
 /* Brings a plane to the channel's size, which it lacks if frames are missing, and to its depth. */
-static bool adopt_plane(HierarchyDriver *driver, Plane *plane, Channel *channel, int depth)
+static bool adopt_plane(HierarchyDriver *driver, Plane *plane, Channel *channel, int depth,
+                        const JfifThreads *threads)
 {
     int width = channel->x.size, height = channel->y.size;
     do {
         if (!jfif_plane_expand(plane, &driver->spare, plane->width < width, plane->height < height,
-                               min_int(2 * plane->width, width),
-                               min_int(2 * plane->height, height)))
+                               min_int(2 * plane->width, width), min_int(2 * plane->height, height),
+                               threads))
             return false;
     } while (plane->width < width || plane->height < height);
-    const uint16_t *samples = plane_row(plane, 0);
     channel->memory.plane = plane->memory.data;
     channel->memory.stride = width * (ptrdiff_t)sample_size(depth);
-    for (size_t i = 0; depth <= 8 && i < (size_t)width * (size_t)height; i++)
-        channel->memory.plane[i] = (uint8_t)samples[i];
+    for (int y = 0; depth <= 8 && y < height && !jfif_is_stopped(threads); y++) {
+        const uint16_t *samples = plane_row(plane, y);
+        uint8_t *bytes = channel_row(channel, y);
+        for (int x = 0; x < width; x++)
+            bytes[x] = (uint8_t)samples[x];
+    }
     return true;
 }
 
@@ -101,7 +113,8 @@ bool jfif_render_hierarchy(HierarchyDriver *driver, const Rendering *rendering)
     Raster raster = picture_raster(rendering);
     int frame_count, shrink = choose_level(rendering, &frame_count);
     for (int c = 0; c < raster.channel_count; c++)
-        if (!jfif_plane_fill(&driver->planes[c], 1, 1, 1 << (raster.depth - 1)))
+        if (!jfif_plane_fill(&driver->planes[c], 1, 1, 1 << (raster.depth - 1),
+                             &rendering->threads))
             return false;
     for (int i = 0; i < frame_count; i++)
         if (!add_frame(driver, rendering, picture_frame(rendering->picture, i)))
@@ -111,10 +124,10 @@ bool jfif_render_hierarchy(HierarchyDriver *driver, const Rendering *rendering)
         Channel *channel = &raster.channels[c];
         channel->x.size = div_ceil(channel->x.size, shrink);
         channel->y.size = div_ceil(channel->y.size, shrink);
-        if (!adopt_plane(driver, &driver->planes[c], channel, raster.depth))
+        if (!adopt_plane(driver, &driver->planes[c], channel, raster.depth, &rendering->threads))
             return false;
     }
     jfif_raster_shrink(&raster, rendering->scale / shrink);
     return jfif_convert_whole(&raster, &rendering->output, rendering->mask, &driver->lines,
-                              rendering->kernels);
+                              rendering->kernels, &rendering->threads);
 }

@@ -27,13 +27,15 @@ void jfif_convert_masked(Conversion *conversion, const DamageMap *mask, int top,
 }
 
 bool jfif_convert_whole(const Raster *from, const Raster *to, const DamageMap *mask,
-                        Scratch *memory, const Kernels *kernels)
+                        Scratch *memory, const Kernels *kernels, const JfifThreads *threads)
 {
     Converter converter;
     Conversion conversion;
     jfif_converter_init(&converter, from, to, kernels);
     if (!jfif_conversion_start(&conversion, memory, &converter, from, to))
         return false;
-    jfif_convert_masked(&conversion, mask, 0, to->channels[0].y.size, 0);
-    return true;
+    int height = to->channels[0].y.size;
+    for (int y = 0; y < height && !jfif_is_stopped(threads); y += ROWS_BETWEEN_STOPS)
+        jfif_convert_masked(&conversion, mask, y, min_int(y + ROWS_BETWEEN_STOPS, height), 0);
+    return !jfif_is_stopped(threads);
 }

@@ -8,6 +8,6 @@
 void jfif_convert_masked(Conversion *conversion, const DamageMap *mask, int top, int bottom,
                          unsigned skip);
 
-/* False if memory runs out. */
+/* False if memory runs out or the threads are stopped. */
 bool jfif_convert_whole(const Raster *from, const Raster *to, const DamageMap *mask,
-                        Scratch *memory, const Kernels *kernels);
+                        Scratch *memory, const Kernels *kernels, const JfifThreads *threads);

@@ -12,8 +12,16 @@ typedef struct {
     int first_scan, scan_count;
 } CodedFrame;
 
+/* How the components of a lossless frame make the picture's channels. */
+typedef enum {
+    PACKING_NONE,
+    PACKING_ALTERNATING, /* Two take turns along a grey row, as in DNG and CR2. */
+    PACKING_REVERSIBLE,  /* Three of 9 bits are a transform of 8-bit RGB. A fourth is alpha. */
+} ComponentPacking;
+
 typedef struct {
-    Frame outline; /* The DHP segment's, or the only frame's, header. */
+    Frame outline; /* The DHP segment's, or the only frame's, header, as it is once unpacked. */
+    ComponentPacking packing;
     bool hierarchical;
     JfifModel model;
     bool limited_range;

@@ -1,5 +1,9 @@
 #include "decode/picture_parser.h"
 
+#include "decode/outline.h"
+#include "decode/scan_end.h"
+#include "syntax/colour_model.h"
+
 #include <inttypes.h>
 
 /* Above this many pixels, a picture with next to no data is refused rather than concealed. */
@@ -10,8 +14,10 @@ typedef struct {
     const ParseContext *context;
     JfifMessage *message;
     JfifBytes *rest;
+    JfifBytes opening; /* From SOI on. */
+    Intruder *intruder;
     Tables tables;
-    bool has_tables;
+    bool has_tables, has_line_count;
     int restart_interval;
     int expansion; /* The payload of an EXP segment that awaits its frame. */
     unsigned scans_seen;
@@ -36,12 +42,14 @@ static JfifStatus check_size(const Parser *parser, const Frame *frame)
 
 static JfifStatus set_outline(Parser *parser, const Frame *frame)
 {
-    if (frame->component_count == 2)
+    if (frame->component_count == 2 &&
+        (frame->process != PROCESS_LOSSLESS || !has_plain_sampling(frame) ||
+         2 * frame->width > MAX_DIMENSION))
         return jfif_fail(parser->message, JFIF_UNSUPPORTED,
-                         "pictures with 2 components are not supported");
+                         "pictures with 2 components are supported only as in DNG: lossless, not "
+                         "subsampled, and up to 32767 wide");
     parser->picture->outline = *frame;
-    /* Scanners write the largest height when a DNL segment will give the true one. */
-    return frame->height == MAX_DIMENSION ? JFIF_OK : check_size(parser, frame);
+    return jfif_is_stand_in_height(frame) ? JFIF_OK : check_size(parser, frame);
 }
 
 static JfifStatus parse_hierarchy(Parser *parser, JfifBytes payload)
@@ -60,8 +68,12 @@ static bool fits_hierarchy(const Picture *picture, const Frame *frame)
     bool fits = frame->precision == outline->precision && frame->width <= outline->width &&
                 (frame->height <= outline->height || !outline->height) &&
                 (picture->frame_count > 0 || !frame->differential);
-    for (int c = 0; c < frame->component_count; c++)
+    /* Each component needs a plane to itself. */
+    for (int c = 0; c < frame->component_count; c++) {
         fits &= outline_component(picture, frame, c) >= 0;
+        for (int other = 0; other < c; other++)
+            fits &= frame->components[other].id != frame->components[c].id;
+    }
     return fits;
 }
 
@@ -144,7 +156,25 @@ static JfifStatus take_scan_data(Parser *parser, CodedFrame *frame, CodedScan *s
         return jfif_fail_no_memory(parser->message);
     *frame_scan(picture, frame, frame->scan_count++) = *scan;
     picture->scan_count++;
+    jfif_drop_zero_padding(picture, &parser->context->settings->threads);
     return JFIF_OK;
+}
+
+/* Avid puts both fields under one header, with RST1 and perhaps another SOS between them. */
+static JfifStatus skip_to_split_field(Parser *parser, const Frame *frame, const Scan *scan)
+{
+    JfifBytes *rest = parser->rest, header;
+    int64_t restarts =
+        scan->restart_interval ? (scan_mcus(frame, scan) - 1) / scan->restart_interval : 0;
+    int code;
+    do
+        code = jfif_take_marker(rest);
+    while (is_restart(code) && restarts-- > 0);
+    if (code == MARKER_RST0 + 1 && starts_with(*rest, "\xff\xda", 2) && jfif_take_marker(rest))
+        jfif_take_payload(rest, &header);
+    return code == MARKER_RST0 + 1 && jfif_find_marker(*rest) > 0
+               ? JFIF_OK
+               : jfif_fail(parser->message, JFIF_NO_DATA, "no field follows the scan");
 }
 
 static JfifStatus parse_scan(Parser *parser, JfifBytes payload)
@@ -168,6 +198,8 @@ static JfifStatus parse_scan(Parser *parser, JfifBytes payload)
         status = take_tables(parser, frame, &scan);
     if (status == JFIF_OK)
         status = note_progress(parser, &frame->header, &scan.header);
+    if (status == JFIF_OK && parser->context->takes_split_field)
+        status = skip_to_split_field(parser, &frame->header, &scan.header);
     int frame_code = picture->hierarchical ? MARKER_DHP : MARKER_SOF0 + frame_sof(&frame->header);
     if (status == JFIF_OK)
         status = take_scan_data(parser, frame, &scan,
@@ -188,6 +220,7 @@ static JfifStatus parse_line_count(Parser *parser, JfifBytes payload)
         return jfif_fail(parser->message, JFIF_BAD_HEADER,
                          "a DNL segment does not fit the hierarchy");
     frame->header.height = height;
+    parser->has_line_count = true;
     return check_size(parser, &frame->header);
 }
 
@@ -221,6 +254,13 @@ static JfifStatus parse_segment(Parser *parser, int code, JfifBytes payload)
     }
 }
 
+static void look_for_intruder(Parser *parser, int code, JfifBytes segment)
+{
+    size_t at = has_length(code) ? jfif_find_intruding_picture(parser->opening, segment) : 0;
+    if (at || code == MARKER_SOI)
+        *parser->intruder = (Intruder){skip_bytes(segment, at), at > 0};
+}
+
 /* Sets `closed` if the picture ends with EOI. */
 static JfifStatus parse_segments(Parser *parser, bool *closed)
 {
@@ -229,8 +269,11 @@ static JfifStatus parse_segments(Parser *parser, bool *closed)
     while (status == JFIF_OK && !parser->previewed) {
         int code = jfif_take_marker(rest);
         *closed = code == MARKER_EOI;
+        JfifBytes segment = code ? (JfifBytes){rest->data - 2, rest->size + 2} : *rest;
         if (code == MARKER_SOI)
-            *rest = (JfifBytes){rest->data - 2, rest->size + 2};
+            *rest = segment;
+        if (!parser->intruder->rest.size)
+            look_for_intruder(parser, code, segment);
         if (code == MARKER_NONE || code == MARKER_EOI || code == MARKER_SOI)
             break;
         if (code == MARKER_JPEG_LS_FRAME && !parser->picture->frame_count)
@@ -279,14 +322,13 @@ static JfifStatus finish_picture(Parser *parser, bool closed)
     Frame *outline = &picture->outline;
     while (!picture_frame(picture, picture->frame_count - 1)->scan_count)
         picture->frame_count--;
-    if (!picture->hierarchical || !outline->height)
-        outline->height = picture_frame(picture, picture->frame_count - 1)->header.height;
-    for (int i = 0; i < picture->frame_count; i++) {
-        int height = picture_frame(picture, i)->header.height;
-        if (height == 0 || height > outline->height)
-            return jfif_fail(parser->message, JFIF_BAD_HEADER,
-                             "the height is 0, and no DNL segment gives a true one");
-    }
+    const JfifDecoderSettings *settings = parser->context->settings;
+    if (!jfif_settle_height(picture, parser->has_line_count, &settings->threads))
+        return jfif_fail(
+            parser->message, JFIF_BAD_HEADER,
+            "the height is 0, and neither a DNL segment nor whole rows give a true one");
+    jfif_interpret_components(picture, parser->context->segments, settings->input_model,
+                              parser->tables.defines_ac);
     JfifStatus status = check_size(parser, outline);
     if (status != JFIF_OK)
         return status;
@@ -294,17 +336,15 @@ static JfifStatus finish_picture(Parser *parser, bool closed)
         return jfif_fail(parser->message, JFIF_NO_DATA,
                          "a %dx%d picture is cut short with next to no data", outline->width,
                          outline->height);
-    Frame first = *outline;
-    first.process = picture_frame(picture, 0)->header.process;
-    picture->model = jfif_colour_model(parser->context->segments, &first);
-    picture->limited_range = parser->context->segments->limited_range;
     picture->lacks_scans = lacks_scans(parser, closed);
     return JFIF_OK;
 }
 
-JfifStatus jfif_parse_picture(Picture *picture, JfifBytes *rest, const ParseContext *context)
+JfifStatus jfif_parse_picture(Picture *picture, JfifBytes *rest, const ParseContext *context,
+                              Intruder *intruder)
 {
     int code;
+    *intruder = (Intruder){0};
     do
         code = jfif_take_marker(rest);
     while (code != MARKER_SOI && code != MARKER_NONE);
@@ -320,8 +360,11 @@ JfifStatus jfif_parse_picture(Picture *picture, JfifBytes *rest, const ParseCont
                      .context = context,
                      .message = context->message,
                      .rest = rest,
+                     .opening = {rest->data - 2, rest->size + 2},
+                     .intruder = intruder,
                      .tables = *context->tables};
     jfif_reset_conditioning(&parser.tables);
+    parser.tables.defines_ac = false;
     bool closed = false;
     JfifStatus status = parse_segments(&parser, &closed);
 

@@ -1,6 +1,7 @@
 /* One picture on its way to one output: what every driver is given. */
 #pragma once
 
+#include "decode/cost.h"
 #include "decode/damage_map.h"
 #include "decode/picture.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     JfifThreads threads;
     const DamageMap *mask; /* If set, only its lost cells are written. */
     DamageMap *damage;     /* Receives the picture's own losses. */
+    Budget *budget;        /* Has paid for what the headers imply. */
 } Rendering;
 
 /* The picture's components at full size, with no memory yet. */

@@ -1,5 +1,6 @@
 #include "decode/sequential.h"
 
+#include "base/assert.h"
 #include "base/parallel.h"
 #include "decode/scan_damage.h"
 
@@ -69,10 +70,13 @@ static bool start_window(SequentialDriver *driver, const Rendering *rendering, S
 
 static bool prepare_bands(SequentialDriver *driver, int count)
 {
+    ASSERT(count <= MAX_BANDS);
     for (int i = 0; i < count; i++) {
         Band *band = jfif_scratch_grow(&driver->band_memory[i], 1, sizeof *band);
         if (!band || !jfif_strip_writer_prepare(&band->writer, &driver->plan))
             return false;
+        ASSERT(band->fill == 0 && is_all_zero(band->blocks, sizeof *band->blocks * BATCH_ROW_SIZE *
+                                                                (size_t)driver->layout.slot_count));
         band->layout = &driver->layout;
         band->mcu = 0;
         memset(band->predictors, 0, sizeof band->predictors);
@@ -153,6 +157,15 @@ static void carry_last_band(SequentialDriver *driver)
     driver->band_memory[0] = unfinished;
 }
 
+static void clean_bands(SequentialDriver *driver, int count)
+{
+    for (int i = 0; i < count; i++) {
+        Band *band = driver->band_memory[i].data;
+        memset(band->blocks, 0, sizeof band->blocks);
+        band->fill = 0;
+    }
+}
+
 bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering)
 {
     const CodedFrame *frame = picture_frame(rendering->picture, 0);
@@ -168,10 +181,13 @@ bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering
         return false;
     driver->band_count = 0; /* There are no tokens until the first lanes have run. */
     run_bands_and_lanes(driver, &rendering->threads);
-    while (jfif_token_window_advance(&driver->window)) {
+    while (!jfif_is_stopped(&rendering->threads)) {
+        if (!jfif_token_window_advance(&driver->window))
+            return true;
         divide_window(driver, most_bands);
         run_bands_and_lanes(driver, &rendering->threads);
         carry_last_band(driver);
     }
-    return true;
+    clean_bands(driver, most_bands);
+    return false;
 }

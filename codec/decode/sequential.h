@@ -18,6 +18,6 @@ typedef struct {
 } SequentialDriver;
 
 bool jfif_sequential_suits(const Picture *picture);
-/* Like the other drivers, returns false if memory runs out. */
+/* Like the other drivers, returns false if memory runs out or the rendering may not go on. */
 bool jfif_render_sequential(SequentialDriver *driver, const Rendering *rendering);
 void jfif_sequential_driver_free(SequentialDriver *driver);

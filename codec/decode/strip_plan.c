@@ -17,7 +17,7 @@ static int scale_axis(Axis *axis, int output_pixels, int scale)
 static void plan_component(StripPlan *plan, int c)
 {
     const Rendering *rendering = plan->rendering;
-    const Frame *frame = &plan->frame->header;
+    const Frame *frame = &rendering->picture->outline;
     const Raster *output = &rendering->output;
     Channel *channel = &plan->components.channels[c];
     const Channel *target = &output->channels[plan->components.model == output->model ? c : 0];
@@ -70,7 +70,7 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
     plan->rendering = rendering;
     plan->frame = picture_frame(rendering->picture, 0);
     plan->components = picture_raster(rendering);
-    const Frame *frame = &plan->frame->header;
+    const Frame *frame = &rendering->picture->outline;
     for (int c = 0; c < plan->components.channel_count; c++)
         plan_component(plan, c);
     if (frame->process == PROCESS_LOSSLESS)

@@ -1,5 +1,7 @@
 #include "dsp/dct_wide.h"
 
+#include "base/bytes.h"
+
 /* The weights of idct_basis(8) in units of 2^-20, which 16-bit differences need. */
 enum { WEIGHT_BITS = 20, KEPT_BITS = 6 };
 
@@ -50,11 +52,17 @@ static ALWAYS_INLINE void forward_pass(int64_t *values, ptrdiff_t step, int shif
         values[u * step] = descale(sums[u], shift);
 }
 
-void jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int height,
+bool jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int height,
                     int32_t samples[BLOCK_SIZE])
 {
     /* Beyond any real coefficient; keeps hostile ones from overflowing. */
     enum { LIMIT = 1 << 20 };
+    if (is_all_zero(block + 1, (BLOCK_SIZE - 1) * sizeof *block)) {
+        int32_t level = (int32_t)descale(clamp_int(block[0] * quant[0], -LIMIT, LIMIT), 3);
+        for (int i = 0; i < BLOCK_SIZE; i++)
+            samples[i] = level;
+        return false;
+    }
     int64_t values[BLOCK_SIZE], sums[BLOCK_SIZE] = {0};
     for (int k = 0; k < BLOCK_SIZE; k++)
         values[zigzag_to_row_order[k]] = clamp_int(block[k] * quant[k], -LIMIT, LIMIT);
@@ -68,6 +76,7 @@ void jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int 
         sums[(i / 8 >> shift_y) * 8 + (i % 8 >> shift_x)] += values[i];
     for (int i = 0; i < BLOCK_SIZE; i++)
         samples[i] = (int32_t)descale(sums[i], KEPT_BITS + 3 + shift_x + shift_y);
+    return true;
 }
 
 void jfif_fdct_wide(const int32_t samples[BLOCK_SIZE], const uint16_t *quant, int16_t *block)

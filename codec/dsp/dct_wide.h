@@ -4,6 +4,7 @@
 
 #include "dsp/dct.h"
 
-void jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int height,
+/* The inverse returns false for a flat block, which takes no transform. */
+bool jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int height,
                     int32_t samples[BLOCK_SIZE]);
 void jfif_fdct_wide(const int32_t samples[BLOCK_SIZE], const uint16_t *quant, int16_t *block);

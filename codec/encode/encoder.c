@@ -1,6 +1,7 @@
 /* The encoder's interface: writes a picture's headers, and chooses its coder and its scale. */
 #include "jfif/encoder.h"
 
+#include "base/assert.h"
 #include "encode/general.h"
 #include "encode/rate_control.h"
 #include "encode/sequential.h"
@@ -30,6 +31,7 @@ struct JfifEncoder {
     SequentialCoder sequential;
     WideCoder wide;
     ThumbnailMaker thumbnails;
+    bool has_output; /* The last frame was encoded, and may be written. */
 };
 
 JfifEncoder *jfif_encoder_new(JfifCpu cpu)
@@ -86,7 +88,14 @@ static bool code_picture(JfifEncoder *encoder, const Plan *plan)
                : jfif_code_general(plan, &plan->frame, source.units, &encoder->output);
 }
 
-/* Returns a size of 0 if memory runs out. */
+static JfifMethod method_for(const Plan *plan)
+{
+    const char *coder = sequential_coder_suits(plan) ? "sequential" : "general";
+    return (JfifMethod){dct_kernels_suit(plan) ? coder : "wide samples", plan->threads.count};
+}
+
+/* Returns a size of 0 if memory runs out. Once the threads are stopped, each stage does nothing, so
+ * none sees what the last has left undone. */
 static JfifEncoded attempt(JfifEncoder *encoder, const Plan *plan, const JfifEncoderInput *input,
                            const JfifThumbnail *thumbnail, double scale)
 {
@@ -100,13 +109,22 @@ static JfifEncoded attempt(JfifEncoder *encoder, const Plan *plan, const JfifEnc
     if (!opening)
         return (JfifEncoded){0};
     jfif_write_marker(&opening->header, MARKER_SOI);
-    jfif_write_app_segments(&opening->header, plan->format.model, &input->metadata, thumbnail);
+    jfif_write_app_segments(&opening->header, plan->format.model,
+                            plan->frame.process == PROCESS_LOSSLESS, &input->metadata, thumbnail);
+    if (plan->colour.limited_range && jfif_has_bt601_matrix(&plan->colour))
+        jfif_write_limited_range_comment(&opening->header);
     for (int slot = 0; slot < tables.quant_count && !abbreviated; slot++)
         jfif_write_dqt(&opening->header, slot, &tables.quant[slot]);
     if (dct_kernels_suit(plan))
         jfif_write_frame(&opening->header, MARKER_SOF0 + plan->format.sof, &plan->frame);
     return (JfifEncoded){code_picture(encoder, plan) ? jfif_output_finish(&encoder->output) : 0,
-                         !abbreviated};
+                         !abbreviated, method_for(plan)};
+}
+
+static JfifStatus explain_failure(const Plan *plan, JfifMessage *message)
+{
+    return jfif_is_stopped(&plan->threads) ? jfif_fail_stopped(message)
+                                           : jfif_fail_no_memory(message);
 }
 
 JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *settings,
@@ -114,6 +132,7 @@ JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *
                                JfifMessage *message)
 {
     Plan plan;
+    encoder->has_output = false;
     JfifStatus status = jfif_make_plan(&plan, settings, &input->image, encoder->cpu, message);
     if (status != JFIF_OK)
         return status;
@@ -123,13 +142,13 @@ JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *
     JfifThumbnail thumbnail;
     if (!jfif_strip_loaders_start(&encoder->loaders, &plan) ||
         !jfif_make_thumbnail(&encoder->thumbnails, &plan, &input->image, &thumbnail))
-        return jfif_fail_no_memory(message);
+        return explain_failure(&plan, message);
 
     RateSearch search = jfif_rate_search_start(&encoder->rate, &plan, input->seconds);
     do {
         *encoded = attempt(encoder, &plan, input, &thumbnail, search.scale);
-        if (encoded->size == 0)
-            return jfif_fail_no_memory(message);
+        if (encoded->size == 0 || jfif_is_stopped(&plan.threads))
+            return explain_failure(&plan, message);
     } while (jfif_rate_search_retry(&search, encoded->size));
 
     bool fits = !settings->max_frame_size || encoded->size <= settings->max_frame_size;
@@ -142,10 +161,12 @@ JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *
                          encoded->size, settings->max_frame_size);
     }
     encoder->sent = shared_tables(&plan, &encoder->quantisation);
+    encoder->has_output = true;
     return JFIF_OK;
 }
 
 void jfif_encoder_write(JfifEncoder *encoder, uint8_t *output)
 {
+    ASSERT(encoder->has_output);
     jfif_output_write(&encoder->output, output);
 }

@@ -19,7 +19,8 @@ static void code_scan(void *context, int index, int worker)
     (void)worker;
     const Scans *scans = context;
     const Plan *plan = scans->plan;
-    ScanInput input = {scans->frame, &scans->script.scans[index], scans->units, plan->kernels};
+    ScanInput input = {scans->frame, &scans->script.scans[index], scans->units, plan->kernels,
+                       &plan->threads};
     /* A copy, so that threads do not write to neighbouring pieces' cache lines. */
     Piece piece = scans->pieces[index];
     ScanTables tables;

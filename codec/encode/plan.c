@@ -71,6 +71,7 @@ JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const
                 ? settings->effort != JFIF_EFFORT_FAST || jfif_bars_standard_tables(settings)
                 : settings->huffman == JFIF_HUFFMAN_OPTIMAL,
         .input = jfif_raster_of_image(&input),
+        .colour = format.keeps_colour ? input.colour : settings->colour,
         .kernels = jfif_kernels(cpu),
         .threads =
             jfif_threads_for(&settings->threads, (size_t)image->width * (size_t)image->height),

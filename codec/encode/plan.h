@@ -14,6 +14,7 @@ typedef struct {
     int levels;
     bool optimal_huffman;
     Raster input;
+    JfifColour colour; /* What the input is converted to. */
     const Kernels *kernels;
     JfifThreads threads;
 } Plan;

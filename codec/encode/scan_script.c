@@ -38,9 +38,10 @@ static uint64_t estimate_bits(const Search *search, Scan scan)
     enum { SAMPLED_ROWS = 20, HEADER_BYTES = 31 };
     int row_step = max_int(scan_rows(search->frame, &scan) / SAMPLED_ROWS, 1);
     SymbolCounts counts;
-    uint64_t bits = jfif_count_huffman_scan(
-        &(ScanInput){search->frame, &scan, search->units, search->plan->kernels}, row_step,
-        &counts);
+    uint64_t bits =
+        jfif_count_huffman_scan(&(ScanInput){search->frame, &scan, search->units,
+                                             search->plan->kernels, &search->plan->threads},
+                                row_step, &counts);
     const uint64_t *of_symbol = counts.of[TABLE_AC][scan.parts[0].ac_table];
     HuffmanTable table;
     HuffmanCodes codes;

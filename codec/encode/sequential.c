@@ -120,7 +120,7 @@ static void code_band(void *context, int index, int worker)
         stream.first_restart = mcu / pass->scan.restart_interval % 8;
     else if (mcu > 0)
         predict_from(&band, mcu - 1);
-    while (mcu < end) {
+    while (mcu < end && !jfif_is_stopped(&pass->plan->threads)) {
         int strip = mcu / pass->columns, column = mcu % pass->columns,
             count = min_int(pass->columns - column, end - mcu);
         load_mcus(&band, strip, column, count);

@@ -5,15 +5,18 @@ static Raster strip_raster(const Plan *plan)
     const Frame *frame = &plan->frame;
     Raster raster = {.model = plan->format.model,
                      .depth = frame->precision,
+                     .colour = plan->colour,
                      .channel_count = frame->component_count};
     for (int c = 0; c < frame->component_count; c++) {
         int width = component_width(frame, c);
+        int across = frame->max_h / frame->components[c].h,
+            down = frame->max_v / frame->components[c].v;
         raster.channels[c] = (Channel){
             .memory = {.stride = round_up(width, 64) * (ptrdiff_t)sample_size(frame->precision),
                        .step = 1},
             .ring_rows = 8 * frame->components[c].v,
-            .x = {width, frame->max_h / frame->components[c].h, 1, false},
-            .y = {component_height(frame, c), frame->max_v / frame->components[c].v, 1, false},
+            .x = {width, across, 1, across > 1 && plan->colour.cosited_x},
+            .y = {component_height(frame, c), down, 1, down > 1 && plan->colour.cosited_y},
         };
     }
     return raster;

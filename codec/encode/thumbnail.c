@@ -23,7 +23,8 @@ static bool shrink(ThumbnailMaker *maker, const Plan *plan, const JfifImage *ima
         factor++;
     uint8_t *rgb = jfif_scratch_reserve(&maker->rgb, MAX_THUMBNAIL_BYTES, 1);
     *small = jfif_rgb_image(rgb, div_ceil(image->width, factor), div_ceil(image->height, factor));
-    return rgb && jfif_shrink_image(image, factor, small, &maker->lines, plan->kernels);
+    return rgb &&
+           jfif_shrink_image(image, factor, small, &maker->lines, plan->kernels, &plan->threads);
 }
 
 /* T.871 10.3 allows no JFIF segment in the thumbnail, so its SOI moves up over that. */

@@ -58,7 +58,7 @@ static bool build_pyramid(Level *level)
     jfif_parallel_for(&plan->threads, strip_count(&plan->frame), load_strip, level);
     for (int i = 1; i < plan->levels; i++)
         for (int c = 0; c < plan->frame.component_count; c++)
-            if (!jfif_plane_reduce(&levels[i][c], &levels[i - 1][c]))
+            if (!jfif_plane_reduce(&levels[i][c], &levels[i - 1][c], &plan->threads))
                 return false;
     return true;
 }
@@ -101,12 +101,24 @@ static void transform_row(const Level *level, int c, int row)
         jfif_plane_add_blocks(reference, row, blocks, steps, level->frame.precision);
 }
 
+/* For the units that only complete an MCU. */
+static void clear_strip(const Level *level, int strip)
+{
+    Units units = level->units;
+    for (int c = 0; c < level->frame.component_count; c++)
+        units.planes[c] =
+            unit_row(&level->units, &level->frame, c, 8 * strip * level->frame.components[c].v);
+    jfif_units_clear(&units, &level->frame, min_int(8, mcus_down(&level->frame) - 8 * strip));
+}
+
 static void make_units(void *context, int strip, int worker)
 {
     (void)worker;
     const Level *level = context;
     const Frame *frame = &level->frame;
     bool is_lossless = frame->process == PROCESS_LOSSLESS;
+    if (is_lossless)
+        clear_strip(level, strip);
     for (int c = 0; c < frame->component_count; c++) {
         Scan scan = jfif_plan_scan(level->plan, frame,
                                    level->plan->settings->separate_scans ? c : ALL_COMPONENTS);
@@ -131,8 +143,9 @@ static bool prepare_reference(const Level *level, int c)
     const Plane *plane = &coder->levels[level->index][c];
     Plane *reference = &coder->references[c];
     if (!level->frame.differential)
-        return level->index == 0 || jfif_plane_fill(reference, plane->width, plane->height,
-                                                    1 << (level->frame.precision - 1));
+        return level->index == 0 ||
+               jfif_plane_fill(reference, plane->width, plane->height,
+                               1 << (level->frame.precision - 1), &level->plan->threads);
     if (level->frame.process == PROCESS_LOSSLESS) {
         const Plane *smaller = &coder->levels[level->index + 1][c];
         if (!jfif_plane_reserve(reference, smaller->width, smaller->height))
@@ -140,7 +153,8 @@ static bool prepare_reference(const Level *level, int c)
         memcpy(plane_row(reference, 0), plane_row(smaller, 0),
                sizeof(uint16_t) * (size_t)smaller->width * (size_t)smaller->height);
     }
-    return jfif_plane_expand(reference, &coder->spare, true, true, plane->width, plane->height);
+    return jfif_plane_expand(reference, &coder->spare, true, true, plane->width, plane->height,
+                             &level->plan->threads);
 }
 
 static bool write_frame_header(const Level *level, Output *output)
@@ -173,9 +187,6 @@ static bool code_level(Level *level, Output *output)
     if (!jfif_units_reserve(&level->units, &level->coder->units, frame, mcus_across(frame),
                             mcus_down(frame)))
         return false;
-    /* For the units that only complete an MCU. */
-    if (frame->process == PROCESS_LOSSLESS)
-        jfif_units_clear(&level->units, frame, mcus_down(frame));
     jfif_parallel_for(&plan->threads, strip_count(frame), make_units, level);
     return write_frame_header(level, output) &&
            jfif_code_general(plan, frame, &level->units, output);

@@ -146,39 +146,48 @@ static ALWAYS_INLINE void code_block(UnitCoder *coder, int16_t *block, int part,
         code_ac(coder, block, part, true);
 }
 
-/* `left` holds, for the row of MCUs, the class of the last difference in each slot's line. */
-static ALWAYS_INLINE void code_lossless_mcu(UnitCoder *coder, const McuRun *run, int mcu,
-                                            uint8_t left[MAX_SLOTS])
+/* Codes neighbouring differences of one line, from `column` on. `left` is the class of the last. */
+static ALWAYS_INLINE void code_lossless_line(UnitCoder *coder, int part, ptrdiff_t column,
+                                             int16_t *differences, ptrdiff_t count, uint8_t *left)
 {
     ArithmeticModel *model = coder->model;
-    for (int line = 0; line < run->slot_count; line += (int)run->slots[line].step) {
-        int part = run->slots[line].part;
-        ptrdiff_t width = run->slots[line].step;
-        Bin *bins = model->statistics.dc_bins[model->scan->parts[part].dc_table];
-        uint8_t *above = model->above + (size_t)part * model->above_stride + mcu * width;
-        int16_t *differences = unit_at(run, mcu, line);
-        for (ptrdiff_t x = 0; x < width; x++) {
-            Bin *widths =
-                bins + (above[x] >= CLASS_LARGE ? LOSSLESS_LARGE_WIDTH_BINS : LOSSLESS_WIDTH_BINS);
-            int found = code_difference(
-                coder, bins + 4 * (ptrdiff_t)(CLASS_COUNT * left[line] + above[x]), widths,
-                model->conditioning[part][TABLE_DC], differences[x], &left[line]);
-            above[x] = left[line];
-            keep(&differences[x], found);
-        }
+    Bin *bins = model->statistics.dc_bins[model->scan->parts[part].dc_table];
+    uint8_t *above = model->above + (size_t)part * model->above_stride + column;
+    uint8_t last = *left, conditioning = model->conditioning[part][TABLE_DC];
+    for (ptrdiff_t x = 0; x < count; x++) {
+        Bin *widths =
+            bins + (above[x] >= CLASS_LARGE ? LOSSLESS_LARGE_WIDTH_BINS : LOSSLESS_WIDTH_BINS);
+        int found = code_difference(coder, bins + 4 * (ptrdiff_t)(CLASS_COUNT * last + above[x]),
+                                    widths, conditioning, differences[x], &last);
+        above[x] = last;
+        keep(&differences[x], found);
     }
+    *left = last;
 }
 
-/* A run of a lossless scan must be a whole row. */
-static ALWAYS_INLINE void code_mcu(UnitCoder *coder, const McuRun *run, int mcu,
+/* `left` holds, for the row of MCUs, the class of the last difference in each slot's line. */
+static ALWAYS_INLINE int code_lossless_mcus(UnitCoder *coder, const McuRun *run, int mcu,
+                                            uint8_t left[MAX_SLOTS])
+{
+    enum { GREY_BATCH = 8 }; /* Where an MCU is one sample, finding it would outweigh coding it. */
+    int count = run->slot_count == 1 ? min_int(GREY_BATCH, run->mcus - mcu) : 1;
+    for (int line = 0; line < run->slot_count; line += (int)run->slots[line].step) {
+        ptrdiff_t width = run->slots[line].step;
+        code_lossless_line(coder, run->slots[line].part, mcu * width, unit_at(run, mcu, line),
+                           count * width, &left[line]);
+    }
+    return count;
+}
+
+/* Codes one MCU or a few, and returns how many. A run of a lossless scan must be a whole row. */
+static ALWAYS_INLINE int code_mcus(UnitCoder *coder, const McuRun *run, int mcu,
                                    uint8_t left[MAX_SLOTS])
 {
-    if (coder->model->above_stride) {
-        code_lossless_mcu(coder, run, mcu, left);
-        return;
-    }
+    if (coder->model->above_stride)
+        return code_lossless_mcus(coder, run, mcu, left);
     for (int slot = 0; slot < run->slot_count; slot++) {
         int part = run->slots[slot].part;
         code_block(coder, unit_at(run, mcu, slot), part, &run->predictors[part]);
     }
+    return 1;
 }

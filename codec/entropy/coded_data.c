@@ -1,5 +1,7 @@
 #include "entropy/coded_data.h"
 
+#include "base/assert.h"
+
 #include <limits.h>
 
 void jfif_coded_data_free(CodedData *data)
@@ -22,6 +24,7 @@ static bool end_segment(CodedData *data, int marker)
     if ((data->segment_count + 1) * sizeof(Segment) > data->segments.capacity &&
         !jfif_scratch_grow(&data->segments, data->segment_count + 64, sizeof(Segment)))
         return false;
+    ASSERT(data->size + SEGMENT_GAP + CODED_DATA_SLACK <= data->bytes.capacity);
     Segment *segments = data->segments.data;
     segments[data->segment_count++] = (Segment){data->size & (UINT64_MAX >> 8), (uint8_t)marker};
     memset((uint8_t *)data->bytes.data + data->size, 0xff, SEGMENT_GAP);
@@ -99,4 +102,23 @@ bool jfif_take_scan_data(CodedData *data, ScanExtent *extent, JfifBytes *rest,
     memset((uint8_t *)data->bytes.data + data->size, 0xff, CODED_DATA_SLACK);
     describe_scan(data, extent, code);
     return true;
+}
+
+size_t jfif_count_final_zeros(const CodedData *data, const ScanExtent *extent)
+{
+    ScanData scan = scan_data(data, extent);
+    int last = extent->segment_count - 1;
+    size_t start = segment_start(&scan, last), end = scan.segments[last].end, at = end;
+    while (at > start && scan.bytes[at - 1] == 0)
+        at--;
+    return end - at;
+}
+
+void jfif_drop_final_bytes(CodedData *data, size_t count)
+{
+    Segment *last = (Segment *)data->segments.data + data->segment_count - 1;
+    ASSERT((size_t)last->end + SEGMENT_GAP == data->size && count <= last->end);
+    last->end = (last->end - count) & (UINT64_MAX >> 8);
+    data->size -= count;
+    memset((uint8_t *)data->bytes.data + last->end, 0xff, SEGMENT_GAP + CODED_DATA_SLACK);
 }

@@ -5,12 +5,18 @@
 #include "dsp/kernels.h"
 #include "syntax/frame.h"
 
-/* Each segment is followed by this many FF bytes. A symbol is at most 31 bits, so a Huffman decoder
- * that runs off the end always meets 16 ones, which are no code. */
+enum { MAX_SYMBOL_BITS = MAX_CODE_LENGTH + 15 };
+
+/* Each segment is followed by this many FF bytes. */
 enum { SEGMENT_GAP = 6 };
+_Static_assert(8 * SEGMENT_GAP >= MAX_SYMBOL_BITS + MAX_CODE_LENGTH,
+               "a decoder that runs off the end must meet 16 ones, which are no code");
 
 /* This many follow the last segment, for decoders that test their position only now and then. */
 enum { CODED_DATA_SLACK = 1024 };
+/* A coefficient takes a symbol and a correction bit, and a bit reader loads two words ahead. */
+_Static_assert(CODED_DATA_SLACK >= BLOCK_SIZE * (MAX_SYMBOL_BITS + 1) / 8 + 2 * sizeof(uint64_t),
+               "a whole block must be readable past the end");
 
 typedef struct {
     uint64_t end : 56;   /* An offset in the bytes. */
@@ -42,6 +48,11 @@ void jfif_coded_data_free(CodedData *data);
  * scan, markers other than SOI, EOI and DNL are taken for damage. False if memory runs out. */
 bool jfif_take_scan_data(CodedData *data, ScanExtent *extent, JfifBytes *rest,
                          const Kernels *kernels, int64_t interval_count, bool is_sole);
+
+/* How many zero bytes end a scan, and a way to be rid of some. It must be the last that was taken.
+ */
+size_t jfif_count_final_zeros(const CodedData *data, const ScanExtent *extent);
+void jfif_drop_final_bytes(CodedData *data, size_t count);
 
 static inline ScanData scan_data(const CodedData *data, const ScanExtent *extent)
 {

@@ -9,10 +9,12 @@ enum {
     LANE_COUNT = 5,
     STEPS_PER_FILL = 56 / LOOKUP_BITS,
     CHECKPOINT_SPACING = 8 * STEPS_PER_FILL, /* In tokens. */
-    /* The MCU count in a state cannot wrap, and lanes fall on different cache sets. */
-    LANE_CHECKPOINTS = 1061,
+    LANE_CHECKPOINTS = 1061,                 /* So that lanes fall on different cache sets. */
     LANE_ROOM = LANE_CHECKPOINTS * CHECKPOINT_SPACING,
 };
+_Static_assert(LANE_ROOM < UINT32_MAX / ONE_MCU, "the count of MCUs in a state must not wrap");
+_Static_assert(CHECKPOINT_SPACING *MAX_SYMBOL_BITS / 8 + 2 * sizeof(uint64_t) <= CODED_DATA_SLACK,
+               "a lane must be able to read a burst past the end");
 
 typedef struct {
     uint32_t bit; /* From the lane's start. */

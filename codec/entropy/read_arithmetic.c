@@ -19,6 +19,7 @@ static ALWAYS_INLINE void fill(ArithmeticDecoder *decoder)
 static ALWAYS_INLINE bool decide(ArithmeticDecoder *decoder, Bin *bin, bool ignored)
 {
     (void)ignored;
+    decoder->decisions++;
     const BinState *state = &jfif_bin_states[*bin];
     bool likely = *bin & 1;
     uint64_t estimate = (uint64_t)state->estimate << REGISTER_SHIFT;
@@ -70,13 +71,20 @@ Fault jfif_read_arithmetic_run(ScanReader *reader, const McuRun *run, int *done)
     bool is_cut = !data->extent.closed && is_last_segment(data, reader->intervals.segment);
     size_t limit = is_cut ? coder.binary.end + 2 * (size_t)FILL_BYTES : SIZE_MAX;
     uint8_t left[MAX_SLOTS] = {0};
-    for (int mcu = 0; mcu < run->mcus; mcu++) {
-        code_mcu(&coder, run, mcu, left);
-        if (UNLIKELY(coder.invalid || coder.binary.next > limit)) {
-            *done = mcu;
-            return coder.binary.next > limit ? FAULT_SHORT_DATA : FAULT_INVALID_CODE;
-        }
+    int mcu = 0;
+    coder.binary.decisions = 0;
+    for (int count; mcu < run->mcus; mcu += count) {
+        count = code_mcus(&coder, run, mcu, left);
+        if (UNLIKELY(coder.invalid || coder.binary.next > limit))
+            break;
     }
+    uint64_t usual = (uint64_t)(mcu * run->slot_count)
+                     << (reader->frame->process == PROCESS_SEQUENTIAL);
+    if (coder.binary.decisions > usual)
+        reader->arithmetic.extra_decisions += coder.binary.decisions - usual;
     reader->arithmetic.decoder = coder.binary;
-    return FAULT_NONE;
+    *done = mcu;
+    if (mcu == run->mcus)
+        return FAULT_NONE;
+    return coder.binary.next > limit ? FAULT_SHORT_DATA : FAULT_INVALID_CODE;
 }

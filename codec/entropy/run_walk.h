@@ -23,7 +23,7 @@ static inline bool next_run(RunWalk *walk, const ScanInput *input, int most_mcus
         walk->column = 0;
         walk->row += walk->row_step;
     }
-    if (walk->row >= scan_rows(input->frame, input->scan))
+    if (walk->row >= scan_rows(input->frame, input->scan) || jfif_is_stopped(input->threads))
         return false;
     int64_t mcu = (int64_t)walk->row * columns + walk->column;
     walk->after_restart = interval && mcu && mcu % interval == 0;

@@ -20,6 +20,7 @@ typedef struct {
     int spare_bits;          /* In `code`, below the 16 that count. */
     const uint8_t *bytes;
     size_t next, end;
+    uint64_t decisions; /* Since the start of the run. */
 } ArithmeticDecoder;
 
 typedef struct ScanReader ScanReader;
@@ -42,6 +43,8 @@ struct ScanReader {
     struct {
         ArithmeticDecoder decoder;
         ArithmeticModel model;
+        /* Beyond the one or two that every unit takes. A bit of data can hold 32,768 of them. */
+        uint64_t extra_decisions;
     } arithmetic;
 };
 

@@ -10,6 +10,7 @@ typedef struct {
     const Scan *scan; /* Its table numbers are table classes: 0 or 1. */
     const Units *units;
     const Kernels *kernels;
+    const JfifThreads *threads; /* Once they are stopped, the scan ends early. */
 } ScanInput;
 
 /* Counts the symbols of one MCU row in every `row_step`, and returns the other bits that go with

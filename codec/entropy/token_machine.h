@@ -15,6 +15,9 @@ enum {
     PLACE_LOST = PLACES_PER_SLOT - 1, /* A token that gives up the rest of an MCU. */
     ONE_MCU = 1 << 16,
 };
+_Static_assert(PLACE_COUNT <= ONE_MCU, "a place must not carry into the count of MCUs");
+_Static_assert(BLOCK_SIZE + 16 <= EOB_ADVANCE, "a run that overshoots must not look like an EOB");
+_Static_assert(BLOCK_SIZE + EOB_ADVANCE + 15 < PLACE_LOST, "no advance may leave its slot");
 
 typedef struct {
     const HuffmanDecoder *decoders[PLACE_COUNT];

@@ -1,5 +1,10 @@
 #include "entropy/token_seek.h"
 
+#include "base/assert.h"
+
+enum { FIRST_STRIDE = 1024 };
+_Static_assert(LANE_CHECKPOINTS <= 2 * FIRST_STRIDE, "the search must reach every checkpoint");
+
 static TokenPosition find_mcu(const TokenWindow *window, int64_t mcu, DcTotals *totals)
 {
     const TokenMachine *machine = window->source.machine;
@@ -11,7 +16,7 @@ static TokenPosition find_mcu(const TokenWindow *window, int64_t mcu, DcTotals *
     if (span->checkpoints) {
         int64_t to_true_mcu = reached - settled(machine, span->checkpoints->state) / ONE_MCU;
         /* A binary search of the checkpoints. */
-        for (size_t stride = 1024; stride > 0; stride /= 2) {
+        for (size_t stride = FIRST_STRIDE; stride > 0; stride /= 2) {
             size_t next = index + stride * CHECKPOINT_SPACING;
             if (next >= span->count)
                 continue;
@@ -24,6 +29,7 @@ static TokenPosition find_mcu(const TokenWindow *window, int64_t mcu, DcTotals *
     }
     while (reached < mcu)
         reached += settled(machine, span->tokens[index++].place) / ONE_MCU;
+    ASSERT(index <= span->count && reached == mcu);
     *totals = totals_after(window, span->dc_before, span->tokens, index);
     return (TokenPosition){span, index};
 }

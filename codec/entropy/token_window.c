@@ -1,16 +1,28 @@
 #include "entropy/token_window.h"
 
+#include "base/assert.h"
 #include "entropy/token_seek.h"
 
 /* Sizes in bytes of coded data. */
 enum {
-    MIN_LANE_SIZE = 256,
-    LANE_SIZE = 12 << 10, /* Keeps a window's tokens in the core's own cache. */
+    USUAL_LANE_SIZE = 12 << 10, /* Keeps a window's tokens in the core's own cache. */
+    LANE_SIZE_RANGE = 48, /* A lane that is smaller by more than this is not worth starting. */
     LANE_OVERLAP = 64,    /* About what the next lane takes to fall into step. */
 };
 
-enum { BRIDGE_ROOM_PER_THREAD = 128 << 10 }; /* In tokens. */
+enum { USUAL_BRIDGE_ROOM = 128 << 10 }; /* In tokens, for each thread. */
 enum { FIRST_REST = 4, LONGEST_REST = 32 };
+
+static size_t lane_size(const JfifThreads *threads)
+{
+    return threads->bytes_per_lane ? (size_t)threads->bytes_per_lane : USUAL_LANE_SIZE;
+}
+
+static size_t bridge_room(const JfifThreads *threads)
+{
+    return (size_t)threads->count *
+           (USUAL_BRIDGE_ROOM * min_size(lane_size(threads), USUAL_LANE_SIZE) / USUAL_LANE_SIZE);
+}
 
 static void place_lanes(TokenWindow *window, uint64_t size)
 {
@@ -33,13 +45,14 @@ static void plan_window(TokenWindow *window)
     size_t end = data->segments[data->extent.segment_count - 1].end;
     size_t left = end - min_size(end, cursor->bit / 8),
            threads = (size_t)window->source.threads.count;
-    size_t windows = left / (threads * LANE_COUNT * LANE_SIZE) + 1, size = left / windows;
+    size_t lane = lane_size(&window->source.threads),
+           least_lane = max_size(lane / LANE_SIZE_RANGE, 1);
+    size_t windows = left / (threads * LANE_COUNT * lane) + 1, size = left / windows;
     window->stop_bit = windows > 1 ? cursor->bit + size * 8 : UINT64_MAX;
 
     bool is_losing = cursor->mcu < cursor->intervals.first ||
                      cursor->intervals.first == cursor->intervals.mcu_count;
-    window->group_count =
-        is_losing ? 0 : (int)min_size(threads, size / ((size_t)LANE_COUNT * MIN_LANE_SIZE));
+    window->group_count = is_losing ? 0 : (int)min_size(threads, size / (LANE_COUNT * least_lane));
     if (window->group_count > 0 && window->windows_to_rest > 0) {
         window->windows_to_rest--;
         window->group_count = 0;
@@ -54,7 +67,7 @@ bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
     size_t threads = (size_t)source->threads.count;
     if (!jfif_scratch_reserve(&window->group_memory, threads > 1 ? 2 * threads : 1,
                               sizeof(LaneGroup)) ||
-        !jfif_scratch_reserve(&window->bridge, threads * BRIDGE_ROOM_PER_THREAD, sizeof(Token)))
+        !jfif_scratch_reserve(&window->bridge, bridge_room(&source->threads), sizeof(Token)))
         return false;
     window->source = *source;
     window->span_count = 0;
@@ -87,13 +100,19 @@ typedef struct {
     bool is_last_span;
 } Bridge;
 
+/* At most a bridge and a lane's tokens for each lane, and a last bridge. */
+static void add_span(TokenWindow *window, Span span)
+{
+    ASSERT(window->span_count < MAX_SPANS);
+    window->spans[window->span_count++] = span;
+}
+
 /* False if the window can take no more. */
 static bool extend_bridge(TokenWindow *window, Bridge *bridge, uint64_t stop_bit)
 {
     Cursor *cursor = &window->source.cursor;
     if (!bridge->is_last_span)
-        window->spans[window->span_count++] =
-            (Span){bridge->next, 0, cursor->mcu, window->dc_at_end, NULL};
+        add_span(window, (Span){bridge->next, 0, cursor->mcu, window->dc_at_end, NULL});
     bridge->is_last_span = true;
     size_t count = jfif_read_tokens(window->source.machine, cursor, stop_bit, bridge->next,
                                     (size_t)(bridge->end - bridge->next));
@@ -154,9 +173,9 @@ static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
             continue;
         }
         size_t skipped = (size_t)i * CHECKPOINT_SPACING;
-        window->spans[window->span_count++] =
-            (Span){tokens + skipped, lane->result.token_count - skipped, first_mcu,
-                   window->dc_at_end, lane->checkpoints + i};
+        ASSERT(skipped < lane->result.token_count && lane->result.token_count <= LANE_ROOM);
+        add_span(window, (Span){tokens + skipped, lane->result.token_count - skipped, first_mcu,
+                                window->dc_at_end, lane->checkpoints + i});
         DcTotals whole = window->lane_totals[index / LANE_COUNT][index % LANE_COUNT];
         DcTotals taken =
             combine_totals(whole, -1, totals_after(window, (DcTotals){0}, tokens, skipped));
@@ -190,8 +209,7 @@ bool jfif_token_window_advance(TokenWindow *window)
     window->span_count = 0;
 
     Token *room = window->bridge.data;
-    Bridge bridge = {room, room + (size_t)window->source.threads.count * BRIDGE_ROOM_PER_THREAD,
-                     false};
+    Bridge bridge = {room, room + bridge_room(&window->source.threads), false};
     bool has_room = true;
     for (int i = 0; i < window->group_count * LANE_COUNT && has_room; i++)
         has_room = join_lane(window, &bridge, i);

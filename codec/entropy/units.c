@@ -1,5 +1,7 @@
 #include "entropy/units.h"
 
+_Static_assert(MAX_SLOTS >= MAX_COMPONENTS * 4 * 4, "a run must hold the largest MCU");
+
 bool jfif_units_reserve(Units *units, Scratch *memory, const Frame *frame, int columns, int rows)
 {
     size_t starts[MAX_COMPONENTS], total = 0;
@@ -15,11 +17,23 @@ bool jfif_units_reserve(Units *units, Scratch *memory, const Frame *frame, int c
     return data;
 }
 
+static size_t bytes_in_rows(const Units *units, const Frame *frame, int c, int rows)
+{
+    return (size_t)(units->strides[c] * rows * frame->components[c].v) * sizeof(int16_t);
+}
+
 void jfif_units_clear(const Units *units, const Frame *frame, int rows)
 {
     for (int c = 0; c < frame->component_count; c++)
-        memset(units->planes[c], 0,
-               (size_t)(units->strides[c] * rows * frame->components[c].v) * sizeof(int16_t));
+        memset(units->planes[c], 0, bytes_in_rows(units, frame, c, rows));
+}
+
+bool jfif_units_are_clear(const Units *units, const Frame *frame, int rows)
+{
+    bool clear = true;
+    for (int c = 0; c < frame->component_count; c++)
+        clear &= is_all_zero(units->planes[c], bytes_in_rows(units, frame, c, rows));
+    return clear;
 }
 
 void jfif_aim_run(McuRun *run, const Units *units, const Frame *frame, const Scan *scan, int column,

@@ -27,6 +27,7 @@ static inline int16_t *unit_row(const Units *units, const Frame *frame, int c, i
 /* Makes room for so many MCUs across and down. The contents are left as they were. */
 bool jfif_units_reserve(Units *units, Scratch *memory, const Frame *frame, int columns, int rows);
 void jfif_units_clear(const Units *units, const Frame *frame, int rows);
+bool jfif_units_are_clear(const Units *units, const Frame *frame, int rows);
 
 /* Points the run's slots at the scan's MCU in this column and row. */
 void jfif_aim_run(McuRun *run, const Units *units, const Frame *frame, const Scan *scan, int column,

@@ -90,8 +90,8 @@ bool jfif_write_arithmetic_scan(const ScanInput *input, Scratch *memory, BitStre
             coder.binary = start_interval(&model, &stream->bytes);
         }
         uint8_t left[MAX_SLOTS] = {0};
-        for (int mcu = 0; mcu < walk.run.mcus; mcu++)
-            code_mcu(&coder, &walk.run, mcu, left);
+        for (int mcu = 0; mcu < walk.run.mcus;)
+            mcu += code_mcus(&coder, &walk.run, mcu, left);
     }
     finish_interval(coder.binary);
     return true;

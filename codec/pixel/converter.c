@@ -231,7 +231,7 @@ void jfif_convert(Conversion *conversion, Rectangle area, unsigned skip)
 }
 
 bool jfif_shrink_image(const JfifImage *input, int factor, const JfifImage *output, Scratch *memory,
-                       const Kernels *kernels)
+                       const Kernels *kernels, const JfifThreads *threads)
 {
     Raster from = jfif_raster_of_image(input), to = jfif_raster_of_image(output);
     jfif_raster_shrink(&from, factor);
@@ -240,6 +240,9 @@ bool jfif_shrink_image(const JfifImage *input, int factor, const JfifImage *outp
     jfif_converter_init(&converter, &from, &to, kernels);
     if (!jfif_conversion_start(&conversion, memory, &converter, &from, &to))
         return false;
-    jfif_convert(&conversion, (Rectangle){0, 0, output->width, output->height}, 0);
-    return true;
+    for (int y = 0; y < output->height && !jfif_is_stopped(threads); y += ROWS_BETWEEN_STOPS)
+        jfif_convert(
+            &conversion,
+            (Rectangle){0, y, output->width, min_int(y + ROWS_BETWEEN_STOPS, output->height)}, 0);
+    return !jfif_is_stopped(threads);
 }

@@ -54,6 +54,9 @@ bool jfif_conversion_start(Conversion *conversion, Scratch *memory, const Conver
  * that the caller fills itself. */
 void jfif_convert(Conversion *conversion, Rectangle area, unsigned skip);
 
-/* All of the above for a whole image, which comes out `factor` times smaller. */
+enum { ROWS_BETWEEN_STOPS = 4 }; /* Whole rows of chroma, for any sampling. */
+
+/* All of the above for a whole image, which comes out `factor` times smaller. False if memory runs
+ * out or the threads are stopped. */
 bool jfif_shrink_image(const JfifImage *input, int factor, const JfifImage *output, Scratch *memory,
-                       const Kernels *kernels);
+                       const Kernels *kernels, const JfifThreads *threads);

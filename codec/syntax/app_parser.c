@@ -1,7 +1,5 @@
 #include "syntax/app_parser.h"
 
-#include "jfif/tiff.h"
-
 static bool take_id(JfifBytes *payload, const char *id, size_t size)
 {
     if (!starts_with(*payload, id, size))
@@ -32,6 +30,8 @@ static void parse_jfif(AppSegments *segments, JfifBytes fields)
     JfifDensity density = {fields.data[2], load_be16(fields.data + 3), load_be16(fields.data + 5)};
     if (!segments->has_jfif && density.x && density.y && density.units <= JFIF_UNITS_CENTIMETRE)
         segments->metadata.density = density;
+    if (!segments->has_jfif)
+        segments->jfif_version = load_be16(fields.data);
     segments->has_jfif = true;
     parse_raw_thumbnail(&segments->thumbnail, JFIF_THUMBNAIL_RGB, skip_bytes(fields, 7));
 }
@@ -59,9 +59,17 @@ static void parse_icc_chunk(AppSegments *segments, JfifBytes fields)
 
 static void parse_comment(AppSegments *segments, JfifBytes text)
 {
+    enum { AVID_STANDARD_AT = 12, AVID_NTSC = 1, AVID_PAL = 2 };
     JfifMetadata *metadata = &segments->metadata;
+    int standard = starts_with(text, "AVID", 4) && text.size > AVID_STANDARD_AT
+                       ? text.data[AVID_STANDARD_AT]
+                       : 0;
+    if (standard == AVID_NTSC || standard == AVID_PAL)
+        segments->avid_first_field = standard == AVID_NTSC ? POLARITY_BOTTOM : POLARITY_TOP;
     /* This one describes the samples. As a tag it would outlive their conversion. */
-    if (starts_with(text, "CS=ITU601", 9) && (text.size == 9 || text.data[9] == 0))
+    size_t length = sizeof limited_range_comment - 1;
+    if (starts_with(text, limited_range_comment, length) &&
+        (text.size == length || text.data[length] == 0))
         segments->limited_range = true;
     else if (text.size > 0 && metadata->comment_count < JFIF_MAX_COMMENTS)
         metadata->comments[metadata->comment_count++] = text;
@@ -104,34 +112,6 @@ JfifBytes jfif_join_icc_chunks(const AppSegments *segments, ByteBuffer *memory)
         jfif_buffer_append(memory, segments->icc_chunks[i].data, segments->icc_chunks[i].size);
     }
     return (JfifBytes){buffer_data(memory), memory->failed ? 0 : memory->size};
-}
-
-JfifModel jfif_colour_model(const AppSegments *segments, const Frame *frame)
-{
-    bool transformed = segments->adobe_transform != ADOBE_UNTRANSFORMED;
-    if (frame->component_count == 1)
-        return JFIF_MODEL_GREY;
-    if (frame->component_count == 4)
-        return transformed ? JFIF_MODEL_YCCK : JFIF_MODEL_CMYK;
-    if (segments->has_jfif || transformed)
-        return JFIF_MODEL_YCBCR;
-    const Component *components = frame->components;
-    bool named_rgb = components[0].id == 'R' && components[1].id == 'G' && components[2].id == 'B';
-    return segments->has_adobe || named_rgb || frame->process == PROCESS_LOSSLESS
-               ? JFIF_MODEL_RGB
-               : JFIF_MODEL_YCBCR;
-}
-
-uint32_t jfif_mpf_picture_count(int code, JfifBytes payload)
-{
-    enum { TAG_NUMBER_OF_IMAGES = 0xb001 };
-    JfifTiff tiff;
-    JfifTiffEntry entry;
-    if (code != MARKER_APP2 || !take_id(&payload, mpf_id, sizeof mpf_id) ||
-        !jfif_tiff_open(&tiff, payload))
-        return 0;
-    return jfif_tiff_find(&tiff, tiff.first_directory, TAG_NUMBER_OF_IMAGES, &entry) ? entry.value
-                                                                                     : 0;
 }
 
 void jfif_thumbnail_to_rgb(const JfifThumbnail *thumbnail, uint8_t *rgb)

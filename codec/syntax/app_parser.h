@@ -1,10 +1,8 @@
 /* Reads a picture's APPn and COM segments. */
 #pragma once
 
-#include "jfif/image.h"
 #include "jfif/metadata.h"
 #include "syntax/app_segments.h"
-#include "syntax/frame.h"
 
 /* Which field an AVI1 segment says that a picture is. */
 typedef enum { POLARITY_NONE, POLARITY_TOP, POLARITY_BOTTOM } Polarity;
@@ -12,9 +10,10 @@ typedef enum { POLARITY_NONE, POLARITY_TOP, POLARITY_BOTTOM } Polarity;
 /* What a picture's segments say. The bytes point into the picture's data. */
 typedef struct {
     bool has_jfif, has_adobe;
-    int adobe_transform;
+    int jfif_version, adobe_transform; /* The version is 0x0102 for 1.02. */
     Polarity polarity;
-    bool limited_range; /* From the comment CS=ITU601. */
+    Polarity avid_first_field; /* From the comment AVID, which names NTSC or PAL. */
+    bool limited_range;        /* From the comment CS=ITU601. */
     JfifMetadata metadata;
     JfifThumbnail thumbnail;
     int icc_chunk_count;
@@ -27,8 +26,4 @@ void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload);
 /* The ICC profile, joined in `memory`. Empty if a chunk is missing. */
 JfifBytes jfif_join_icc_chunks(const AppSegments *segments, ByteBuffer *memory);
 
-JfifModel jfif_colour_model(const AppSegments *segments, const Frame *frame);
-
 Polarity jfif_avi1_polarity(int code, JfifBytes payload);
-/* The number of pictures in an MPF index, the primary one included, or 0. */
-uint32_t jfif_mpf_picture_count(int code, JfifBytes payload);

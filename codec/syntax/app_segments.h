@@ -7,9 +7,10 @@
 static const char jfif_id[] = "JFIF", jfxx_id[] = "JFXX", exif_id[] = "Exif\0";
 static const char xmp_id[] = "http://ns.adobe.com/xap/1.0/", icc_id[] = "ICC_PROFILE";
 static const char mpf_id[] = "MPF";
+static const char limited_range_comment[] = "CS=ITU601";
 
 enum { JFXX_JPEG = 0x10, JFXX_PALETTE = 0x11, JFXX_RGB = 0x13 };
-enum { ADOBE_UNTRANSFORMED = 0 };
+enum { ADOBE_UNTRANSFORMED = 0, ADOBE_YCBCR = 1 };
 enum { MAX_ICC_CHUNKS = 255 };
 
 /* The largest thumbnail data that fits in a segment. */

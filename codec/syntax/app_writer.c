@@ -52,11 +52,12 @@ static void write_icc(ByteBuffer *out, JfifBytes profile)
     }
 }
 
-void jfif_write_app_segments(ByteBuffer *out, JfifModel model, const JfifMetadata *metadata,
-                             const JfifThumbnail *thumbnail)
+void jfif_write_app_segments(ByteBuffer *out, JfifModel model, bool is_lossless,
+                             const JfifMetadata *metadata, const JfifThumbnail *thumbnail)
 {
+    uint8_t transform = model == JFIF_MODEL_RGB ? ADOBE_UNTRANSFORMED : ADOBE_YCBCR;
     /* Version 100, and no flags. */
-    static const uint8_t adobe[] = {'A', 'd', 'o', 'b', 'e', [6] = 100, [11] = ADOBE_UNTRANSFORMED};
+    const uint8_t adobe[] = {'A', 'd', 'o', 'b', 'e', [6] = 100, [11] = transform};
     if (model != JFIF_MODEL_RGB) {
         write_jfif(out, metadata->density, thumbnail);
         write_jfxx(out, thumbnail);
@@ -66,8 +67,14 @@ void jfif_write_app_segments(ByteBuffer *out, JfifModel model, const JfifMetadat
     if (metadata->xmp.size)
         write_segment(out, MARKER_APP1, BYTES_OF(xmp_id), no_bytes, metadata->xmp);
     write_icc(out, metadata->icc);
-    if (model == JFIF_MODEL_RGB)
+    /* Other writers put JFIF on lossless RGB, so there it does not say enough. */
+    if (is_lossless && model != JFIF_MODEL_GREY)
         write_segment(out, MARKER_APP14, BYTES_OF(adobe), no_bytes, no_bytes);
     for (int i = 0; i < metadata->comment_count; i++)
         write_segment(out, MARKER_COM, no_bytes, no_bytes, metadata->comments[i]);
+}
+
+void jfif_write_limited_range_comment(ByteBuffer *out)
+{
+    write_segment(out, MARKER_COM, BYTES_OF(limited_range_comment), no_bytes, no_bytes);
 }

@@ -34,6 +34,28 @@ bool jfif_take_payload(JfifBytes *rest, JfifBytes *payload)
     return true;
 }
 
+/* Free-form segments hold whole pictures by right, so there it takes more evidence: no marker
+ * follows the segment, or the SOI is its last bytes, and the picture opens as this one did. */
+size_t jfif_find_intruding_picture(JfifBytes opening, JfifBytes segment)
+{
+    size_t size = segment_size(segment);
+    bool opens_well = opening.size >= 4 && opening.data[2] == 0xff;
+    bool free_form = is_free_form(segment.data[1]) && opens_well;
+    bool ends_at_marker = size < segment.size && segment.data[size] == 0xff;
+    for (size_t at = free_form && ends_at_marker ? size - 2 : 2;
+         at < size && at + 4 <= segment.size; at++) {
+        const uint8_t *bytes = segment.data + at;
+        if (bytes[0] != 0xff || bytes[1] != MARKER_SOI || bytes[2] != 0xff)
+            continue;
+        /* A coarse table can hold 255, 216, 255, but no 0, as the top of a short length is. */
+        bool is_table =
+            segment.data[1] == MARKER_DQT && ends_at_marker && at + 4 < size && bytes[4];
+        if (!is_table && (free_form ? bytes[3] == opening.data[3] : has_length(bytes[3])))
+            return at;
+    }
+    return 0;
+}
+
 void jfif_write_marker(ByteBuffer *out, int code)
 {
     jfif_buffer_put16(out, 0xff00 | code);

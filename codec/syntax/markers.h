@@ -64,6 +64,16 @@ int jfif_take_marker(JfifBytes *rest);
 /* Moves past the length and payload that follow a marker. False if the data ends first. */
 bool jfif_take_payload(JfifBytes *rest, JfifBytes *payload);
 
+/* A picture that is cut inside a segment leaves the next one's SOI within that segment's length.
+ * Returns its offset from the segment's marker, or 0. `opening` is how the cut picture starts. */
+size_t jfif_find_intruding_picture(JfifBytes opening, JfifBytes segment);
+
+/* With its marker. A segment that is cut before its length counts as the shortest. */
+static inline size_t segment_size(JfifBytes segment)
+{
+    return segment.size < 4 ? 4 : 2 + max_size((size_t)load_be16(segment.data + 2), 2);
+}
+
 void jfif_write_marker(ByteBuffer *out, int code);
 /* The marker and the length. The caller writes the payload. */
 void jfif_begin_segment(ByteBuffer *out, int code, size_t payload_size);

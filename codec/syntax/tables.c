@@ -62,6 +62,7 @@ JfifStatus jfif_parse_dht(Tables *tables, JfifBytes payload, JfifMessage *messag
         memcpy(table.symbols, payload.data + HEAD, count);
         if (count > 0)
             tables->huffman[kind][slot] = table;
+        tables->defines_ac |= kind == TABLE_AC;
         payload = skip_bytes(payload, HEAD + count);
     }
     return JFIF_OK;

@@ -28,6 +28,7 @@ typedef struct {
     bool has_quant[TABLE_SLOTS];
     HuffmanTable huffman[2][TABLE_SLOTS];
     uint8_t conditioning[2][TABLE_SLOTS];
+    bool defines_ac; /* A DHT segment has given an AC table. Whoever asks resets it. */
 } Tables;
 
 /* By table class: luma, then chroma. The quantisation tables are in row order. */

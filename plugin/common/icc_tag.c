@@ -11,6 +11,12 @@ void gst_jfif_add_icc_profile(GstTagList *tags, JfifBytes profile)
     gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_ATTACHMENT, sample, NULL);
 }
 
+/* A profile names its colour space in bytes 16 to 19. */
+gboolean gst_jfif_icc_profile_fits(JfifBytes profile, gboolean is_grey)
+{
+    return profile.size >= 20 && memcmp(profile.data + 16, is_grey ? "GRAY" : "RGB ", 4) == 0;
+}
+
 GstSample *gst_jfif_find_icc_profile(const GstTagList *tags)
 {
     GstSample *sample;

@@ -8,6 +8,12 @@ JfifColour gst_jfif_colour(const GstVideoColorimetry *colorimetry)
     return colour;
 }
 
+void gst_jfif_set_siting(JfifColour *colour, GstVideoChromaSite site)
+{
+    colour->cosited_x = site & GST_VIDEO_CHROMA_SITE_H_COSITED;
+    colour->cosited_y = site & GST_VIDEO_CHROMA_SITE_V_COSITED;
+}
+
 JfifImage gst_jfif_image(const GstVideoInfo *info, const GstVideoFrame *frame)
 {
     const GstVideoFormatInfo *format = info->finfo;
@@ -22,8 +28,7 @@ JfifImage gst_jfif_image(const GstVideoInfo *info, const GstVideoFrame *frame)
         .subsample_y = 1 << format->h_sub[1],
         .colour = gst_jfif_colour(&info->colorimetry),
     };
-    image.colour.cosited_x = info->chroma_site & GST_VIDEO_CHROMA_SITE_H_COSITED;
-    image.colour.cosited_y = info->chroma_site & GST_VIDEO_CHROMA_SITE_V_COSITED;
+    gst_jfif_set_siting(&image.colour, info->chroma_site);
     int sample_size = image.depth > 8 ? 2 : 1;
     for (guint c = 0; c < MIN(format->n_components, 3); c++) {
         image.channels[c] = (JfifChannel){

@@ -22,6 +22,7 @@
     ((GstVideoColorimetry){GST_VIDEO_COLOR_RANGE_0_255, GST_VIDEO_COLOR_MATRIX_BT601, 0, 0})
 
 JfifColour gst_jfif_colour(const GstVideoColorimetry *colorimetry);
+void gst_jfif_set_siting(JfifColour *colour, GstVideoChromaSite site);
 
 /* With no frame, the image has a shape and no pixels. */
 JfifImage gst_jfif_image(const GstVideoInfo *info, const GstVideoFrame *frame);

@@ -1,5 +1,7 @@
 #include "common/thread_pool.h"
 
+#include "common/cpu_count.h"
+
 #include <stdatomic.h>
 
 /* A frame's phases follow each other sooner than a sleeping thread wakes, so between them a thread
@@ -21,6 +23,7 @@ static struct {
     atomic_int unclaimed;      /* Their total. Read without the lock while lingering. */
     int helpers, idle_helpers; /* Pushed to the pool and not yet returned. */
     GThreadPool *threads;
+    atomic_int usable_cpus;
 } shared;
 
 static bool linger_until(const atomic_int *counter, bool zero)
@@ -68,14 +71,6 @@ static void help(gpointer task, gpointer unused)
     g_mutex_unlock(&shared.lock);
 }
 
-static int processor_count(void)
-{
-    static atomic_int count;
-    if (!count)
-        count = (int)g_get_num_processors();
-    return count;
-}
-
 /* The caller takes jobs too, so a batch finishes even if no helper ever comes. */
 static void run_jobs(void *pool, JfifJob job, void *context, int jobs)
 {
@@ -88,7 +83,7 @@ static void run_jobs(void *pool, JfifJob job, void *context, int jobs)
     g_queue_push_tail_link(&shared.batches, &batch.link);
     shared.unclaimed += jobs;
     while (shared.idle_helpers < shared.unclaimed - 1 &&
-           shared.helpers < MAX(processor_count(), jobs) - 1) {
+           shared.helpers < MAX(shared.usable_cpus, jobs) - 1) {
         shared.helpers++;
         shared.idle_helpers++;
         g_thread_pool_push(shared.threads, &shared, NULL);
@@ -107,8 +102,16 @@ static void run_jobs(void *pool, JfifJob job, void *context, int jobs)
     g_mutex_unlock(&shared.lock);
 }
 
+int gst_jfif_recount_cpus(void)
+{
+    int cpus = gst_jfif_count_usable_cpus();
+    shared.usable_cpus = cpus;
+    return cpus;
+}
+
 JfifThreads gst_jfif_threads(guint count)
 {
-    int automatic = MIN(processor_count(), MOST_USEFUL_THREADS);
-    return (JfifThreads){count ? (int)MIN(count, JFIF_MAX_THREADS) : automatic, run_jobs, NULL};
+    int automatic = CLAMP(shared.usable_cpus, 1, MOST_USEFUL_THREADS);
+    return (JfifThreads){.count = count ? (int)MIN(count, JFIF_MAX_THREADS) : automatic,
+                         .run = run_jobs};
 }

@@ -5,5 +5,8 @@
 
 #include <glib.h>
 
+/* For an element that starts, since affinity and quota can change. Returns the count. */
+int gst_jfif_recount_cpus(void);
+
 /* A count of 0 is as many as help. */
 JfifThreads gst_jfif_threads(guint count);

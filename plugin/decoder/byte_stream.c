@@ -4,9 +4,9 @@
 
 enum { CHUNK_SIZE = 64 << 10 };
 
-gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream)
+gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream, JfifCpu cpu)
 {
-    *stream = (GstJfifByteStream){.splitter = jfif_splitter_new()};
+    *stream = (GstJfifByteStream){.cpu = cpu, .splitter = jfif_splitter_new()};
     return stream->splitter != NULL;
 }
 
@@ -21,12 +21,13 @@ void gst_jfif_byte_stream_flush(GstJfifByteStream *stream)
 {
     if (stream->splitter)
         jfif_splitter_reset(stream->splitter);
-    stream->size = stream->start = stream->scanned = stream->copied = 0;
+    stream->size = stream->start = stream->scanned = stream->copied = stream->known = 0;
 }
 
-void gst_jfif_byte_stream_forget_opening(GstJfifByteStream *stream)
+void gst_jfif_byte_stream_restart(GstJfifByteStream *stream)
 {
     stream->opening_size = 0;
+    stream->is_cut_up = FALSE;
 }
 
 static gboolean make_room(GstJfifByteStream *stream, gsize size)
@@ -74,13 +75,53 @@ static gsize spent_bytes(const GstJfifByteStream *stream, gboolean is_starved)
     return stream->copied - MIN(kept, stream->copied);
 }
 
-static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end, guint64 max_frame_size,
-                            JfifBytes *frame)
+static gboolean may_be_framed(const GstJfifByteStream *stream)
+{
+    return stream->is_said_to_be_framed && !stream->is_cut_up;
+}
+
+/* The base class calls parse() for each buffer, so whatever the adapter has gained is one. */
+static void note_buffer(GstJfifByteStream *stream, GstAdapter *adapter)
+{
+    guint8 opening[2] = {0};
+    gsize size = gst_adapter_available(adapter) - stream->known;
+    if (size == 0)
+        return;
+    jfif_splitter_note_buffer(stream->splitter,
+                              stream->size - stream->scanned + stream->known - stream->copied);
+    /* Where the buffers are frames, each starts with SOI, even after one that was cut short. */
+    gst_adapter_copy(adapter, opening, stream->known, MIN(size, sizeof opening));
+    stream->is_cut_up |= stream->size > stream->start && (opening[0] != 0xff || opening[1] != 0xd8);
+}
+
+/* A whole frame that lacks its EOI looks just like the first read of a file, until it is counted.
+ */
+static gboolean holds_whole_frame(const GstJfifByteStream *stream, JfifDecoderSettings settings)
+{
+    JfifBytes bytes = {stream->data + stream->start, stream->size - stream->start};
+    JfifDecoder *decoder = jfif_decoder_new(stream->cpu);
+    JfifInfo info;
+    JfifMessage ignored;
+    settings.preview_scans = 0;
+    gboolean is_whole = decoder &&
+                        jfif_decoder_read(decoder, &settings, bytes, &info, &ignored) == JFIF_OK &&
+                        jfif_decoder_has_all_data(decoder);
+    jfif_decoder_free(decoder);
+    return is_whole;
+}
+
+static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end,
+                            const GstJfifDecSettings *settings, JfifBytes *frame)
 {
     if (!stream->data)
         return JFIF_SPLIT_MORE;
-    JfifSplit split = jfif_splitter_next(stream->splitter, stream->data + stream->scanned,
-                                         stream->size - stream->scanned, at_end, max_frame_size);
+    JfifSplitterSettings splitting = {
+        .max_frame_size = settings->codec.max_frame_size,
+        .container_height = may_be_framed(stream) ? settings->codec.container_height : 0,
+        .pictures = settings->pictures,
+        .has_frame_rate = settings->has_frame_rate};
+    JfifBytes rest = {stream->data + stream->scanned, stream->size - stream->scanned};
+    JfifSplit split = jfif_splitter_next(stream->splitter, &splitting, rest, at_end);
     stream->scanned += split.size;
     if (split.action == JFIF_SPLIT_END)
         *frame = (JfifBytes){stream->data + stream->start, stream->scanned - stream->start};
@@ -89,14 +130,16 @@ static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end, guint64 
     return split.action;
 }
 
-JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder *decoder,
-                                     GstAdapter *adapter, gboolean at_end, guint64 max_frame_size,
-                                     JfifBytes *frame, JfifMessage *message)
+static JfifStatus gather(GstJfifByteStream *stream, GstVideoDecoder *decoder, GstAdapter *adapter,
+                         gboolean at_end, const GstJfifDecSettings *settings, JfifBytes *frame,
+                         JfifMessage *message)
 {
-    *frame = (JfifBytes){0};
     for (;;) {
         gsize fresh = gst_adapter_available(adapter) - stream->copied;
-        JfifSplitAction action = scan(stream, at_end && fresh == 0, max_frame_size, frame);
+        JfifSplitAction action = scan(stream, at_end && fresh == 0, settings, frame);
+        if (action == JFIF_SPLIT_MORE && fresh == 0 && stream->size > stream->start &&
+            may_be_framed(stream) && holds_whole_frame(stream, settings->codec))
+            action = scan(stream, TRUE, settings, frame);
         gsize spent = spent_bytes(stream, action == JFIF_SPLIT_MORE);
         stream->copied -= spent;
         if (action == JFIF_SPLIT_END) {
@@ -108,7 +151,7 @@ JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder 
         if (action == JFIF_SPLIT_OVERSIZED)
             return jfif_fail(message, JFIF_TOO_MANY_BYTES,
                              "a frame is over max-frame-size (%" G_GUINT64_FORMAT " bytes)",
-                             max_frame_size);
+                             settings->codec.max_frame_size);
         if (action == JFIF_SPLIT_MORE && fresh == 0)
             return JFIF_OK;
         if (action == JFIF_SPLIT_MORE && !copy_chunk(stream, adapter, MIN(fresh, CHUNK_SIZE))) {
@@ -117,6 +160,36 @@ JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder 
             return jfif_fail_no_memory(message);
         }
     }
+}
+
+JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder *decoder,
+                                     GstAdapter *adapter, gboolean at_end,
+                                     const GstJfifDecSettings *settings, JfifBytes *frame,
+                                     JfifMessage *message)
+{
+    *frame = (JfifBytes){0};
+    note_buffer(stream, adapter);
+    JfifStatus status = gather(stream, decoder, adapter, at_end, settings, frame, message);
+    stream->known = gst_adapter_available(adapter);
+    return status;
+}
+
+/* jpegparse gives each piece its offset, and a time to the first alone. A slideshow through it
+ * looks the same, but has no size. */
+gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstVideoDecoder *decoder,
+                                                const GstJfifDecSettings *settings,
+                                                GstBuffer *buffer, JfifBytes data)
+{
+    guint64 offset = GST_BUFFER_OFFSET(buffer);
+    gint64 file_size;
+    return stream->is_said_to_be_framed && !settings->has_frame_rate &&
+           GST_BUFFER_OFFSET_IS_VALID(buffer) &&
+           (offset == 0 || !GST_BUFFER_PTS_IS_VALID(buffer)) &&
+           jfif_splitter_is_trailer(stream->splitter,
+                                    &(JfifSplitterSettings){.pictures = settings->pictures}, data,
+                                    offset) &&
+           gst_pad_peer_query_duration(decoder->sinkpad, GST_FORMAT_BYTES, &file_size) &&
+           file_size > 0;
 }
 
 gboolean gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, JfifMessage *message)

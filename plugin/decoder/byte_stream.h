@@ -2,34 +2,41 @@
  * however many buffers they came in, and a frame that passes the limit is simply let go. */
 #pragma once
 
-#include "jfif/bytes.h"
-#include "jfif/splitter.h"
-#include "jfif/status.h"
-
-#include <gst/video/video.h>
+#include "decoder/properties.h"
 
 typedef struct {
+    JfifCpu cpu;
     JfifSplitter *splitter;
     guint8 *data;
     gsize size, capacity;
     gsize start, scanned; /* Where in `data` the frame begins, and how far it is known to go. */
     gsize copied;         /* Bytes at the front of the adapter that are in `data` already. */
+    gsize known;          /* And those that were there when the last call returned. */
     guint8 opening[16];   /* The stream's first bytes, to name what it is if it holds no picture. */
     gsize opening_size;
+    gboolean is_said_to_be_framed; /* The caps say parsed=true, */
+    gboolean is_cut_up;            /* but a buffer has been seen to start inside a frame. */
 } GstJfifByteStream;
 
-gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream);
+gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream, JfifCpu cpu);
 void gst_jfif_byte_stream_clear(GstJfifByteStream *stream);
 
-/* A flush drops what has been gathered. A new stream also has an opening of its own. */
+/* A flush drops what has been gathered. A new stream also has an opening and a framing of its own.
+ */
 void gst_jfif_byte_stream_flush(GstJfifByteStream *stream);
-void gst_jfif_byte_stream_forget_opening(GstJfifByteStream *stream);
+void gst_jfif_byte_stream_restart(GstJfifByteStream *stream);
 
 /* Does the work of GstVideoDecoder's parse(), short of handing the frame over. The frame is empty
  * if more data is needed, and lasts until the next call. A failure loses one frame. */
 JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder *decoder,
-                                     GstAdapter *adapter, gboolean at_end, guint64 max_frame_size,
-                                     JfifBytes *frame, JfifMessage *message);
+                                     GstAdapter *adapter, gboolean at_end,
+                                     const GstJfifDecSettings *settings, JfifBytes *frame,
+                                     JfifMessage *message);
+
+/* Whether a framed buffer is a trailer that a parser has cut from a photo's file. */
+gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstVideoDecoder *decoder,
+                                                const GstJfifDecSettings *settings,
+                                                GstBuffer *buffer, JfifBytes data);
 
 /* Why a stream might hold no picture. True if it is known to be some other kind of file. */
 gboolean gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, JfifMessage *message);

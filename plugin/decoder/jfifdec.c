@@ -1,14 +1,19 @@
 /* The decoder element. docs/jfifdec.md is its reference. */
 #include "decoder/jfifdec.h"
 
+#include "common/allocator.h"
+#include "common/log.h"
 #include "common/properties.h"
-#include "common/proxy_caps.h"
 #include "common/raw_formats.h"
+#include "common/stop_signal.h"
 #include "decoder/byte_stream.h"
+#include "decoder/drawing.h"
+#include "decoder/input_caps.h"
 #include "decoder/negotiation.h"
-#include "decoder/picture_source.h"
+#include "decoder/pool.h"
 #include "decoder/report.h"
 #include "decoder/tag_reader.h"
+#include "decoder/tag_sender.h"
 
 GST_DEBUG_CATEGORY(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug
@@ -18,14 +23,16 @@ struct _GstJfifDec {
     GstJfifDecProperties properties;
 
     GstVideoCodecState *input_state; /* NULL if upstream sends no caps. */
-    gboolean has_parsed_caps, has_time_segment;
     GstJfifByteStream byte_stream;
     JfifBytes gathered; /* The byte stream's frame, on its way to handle_frame(). */
 
     GstJfifPictureSource source;
-    GstJfifShape shape;
-    gboolean needs_caps;
+    JfifMethod logged_method;
+    atomic_bool stop;
+    GstJfifNegotiation negotiation;
+    GstAllocator *allocator;
     GstJfifTagReader tag_reader;
+    GstJfifTagSender tag_sender;
     GstJfifReport report;
 };
 
@@ -39,6 +46,7 @@ static gboolean stop(GstVideoDecoder *decoder)
     gst_jfif_byte_stream_clear(&self->byte_stream);
     gst_jfif_picture_source_clear(&self->source);
     gst_jfif_tag_reader_clear(&self->tag_reader);
+    gst_jfif_tag_sender_clear(&self->tag_sender);
     return TRUE;
 }
 
@@ -46,11 +54,12 @@ static gboolean start(GstVideoDecoder *decoder)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     gst_jfif_report_init(&self->report, decoder);
-    self->shape = (GstJfifShape){0};
-    self->has_parsed_caps = self->has_time_segment = FALSE;
+    self->negotiation = (GstJfifNegotiation){0};
+    self->logged_method = (JfifMethod){0};
+    JfifCpu cpu = gst_jfif_survey_host(GST_CAT_DEFAULT, self);
     gst_video_decoder_set_packetized(decoder, FALSE);
-    if (gst_jfif_byte_stream_init(&self->byte_stream) &&
-        gst_jfif_picture_source_init(&self->source))
+    if (gst_jfif_byte_stream_init(&self->byte_stream, cpu) &&
+        gst_jfif_picture_source_init(&self->source, cpu))
         return TRUE;
     stop(decoder);
     return FALSE;
@@ -68,75 +77,97 @@ static gboolean flush(GstVideoDecoder *decoder)
 static gboolean set_format(GstVideoDecoder *decoder, GstVideoCodecState *state)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
+    gst_jfif_keep_what_is_inherited(&state->info);
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
     self->input_state = gst_video_codec_state_ref(state);
-    self->needs_caps = TRUE;
-    self->has_parsed_caps = FALSE;
+    self->negotiation.is_stale = TRUE;
+    self->byte_stream.is_said_to_be_framed = FALSE;
     gst_structure_get_boolean(gst_caps_get_structure(state->caps, 0), "parsed",
-                              &self->has_parsed_caps);
-    gst_video_decoder_set_packetized(decoder, self->has_parsed_caps || self->has_time_segment);
+                              &self->byte_stream.is_said_to_be_framed);
     return TRUE;
+}
+
+static void choose_framing(GstJfifDec *self, GstEvent *segment_event)
+{
+    const GstSegment *segment;
+    gst_event_parse_segment(segment_event, &segment);
+    gboolean is_framed = segment->format == GST_FORMAT_TIME;
+    gst_video_decoder_set_packetized(GST_VIDEO_DECODER(self), is_framed);
+    GST_INFO_OBJECT(self, "Framing: %s, since the segment is in %s%s",
+                    is_framed ? "a frame in each buffer" : "a byte stream",
+                    gst_format_get_name(segment->format),
+                    !is_framed && self->byte_stream.is_said_to_be_framed
+                        ? ". With parsed=true, a buffer that holds a whole frame ends it"
+                        : "");
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
+{
+    gst_jfif_signal_state(&GST_JFIF_DEC(element)->stop, change);
+    return GST_ELEMENT_CLASS(gst_jfif_dec_parent_class)->change_state(element, change);
 }
 
 static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     GstEventType type = GST_EVENT_TYPE(event);
-    if (type == GST_EVENT_SEGMENT) {
-        const GstSegment *segment;
-        gst_event_parse_segment(event, &segment);
-        self->has_time_segment = segment->format == GST_FORMAT_TIME;
-        gst_video_decoder_set_packetized(decoder, self->has_parsed_caps || self->has_time_segment);
-    }
+    gst_jfif_signal_event(&self->stop, event);
+    if (type == GST_EVENT_SEGMENT)
+        choose_framing(self, event);
+    else if (type == GST_EVENT_TAG)
+        gst_jfif_tag_sender_note_upstream(&self->tag_sender, decoder, event);
     /* The base class drains the old stream first. */
     gboolean handled = BASE_CLASS->sink_event(decoder, event);
     if (type == GST_EVENT_STREAM_START) {
         flush(decoder);
-        gst_jfif_byte_stream_forget_opening(&self->byte_stream);
+        gst_jfif_byte_stream_restart(&self->byte_stream);
         gst_jfif_report_new_stream(&self->report);
         gst_jfif_tag_reader_clear(&self->tag_reader);
+        gst_jfif_tag_sender_clear(&self->tag_sender);
         gst_video_decoder_merge_tags(decoder, NULL, GST_TAG_MERGE_REPLACE);
     }
     return handled;
 }
 
-/* A size asked for downstream can pick a camera's mode, unless we change the size ourselves.
- * A range would leave `filesrc ! image/jpeg,framerate=25/1` without fixed caps. */
 static GstCaps *get_caps(GstVideoDecoder *decoder, GstCaps *filter)
 {
-    static const char *const size_and_rate[] = {"width", "height", "framerate", NULL};
-    static const char *const rate[] = {"framerate", NULL};
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     GST_OBJECT_LOCK(self);
     gboolean resizes = self->properties.scale > 1 || self->properties.thumbnail;
     GST_OBJECT_UNLOCK(self);
-    g_autoptr(GstCaps) own = gst_pad_get_pad_template_caps(decoder->sinkpad);
-    return gst_jfif_proxy_caps(own, decoder->srcpad, resizes ? rate : size_and_rate,
-                               GST_JFIF_PROXY_FIXED_VALUES, filter);
+    return gst_jfif_dec_wanted_input(decoder, filter, resizes);
 }
 
-/* The base class also calls this when downstream asks to reconfigure, or for a gap. */
+/* The base class also calls this for a gap, and whenever downstream has asked to reconfigure: even
+ * in finish_frame(), when the pixels are written. Such a request is left for the next frame. */
 static gboolean negotiate(GstVideoDecoder *decoder)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
-    if (self->shape.width && !gst_jfif_set_output_state(decoder, &self->shape, self->input_state))
+    if (self->negotiation.is_held) {
+        gst_pad_mark_reconfigure(decoder->srcpad);
+        return TRUE;
+    }
+    if (self->negotiation.shape.width &&
+        !gst_jfif_negotiation_choose(&self->negotiation, decoder, self->input_state))
         return FALSE;
     return BASE_CLASS->negotiate(decoder);
 }
 
 static gboolean decide_allocation(GstVideoDecoder *decoder, GstQuery *query)
 {
-    gst_jfif_prefer_aligned_memory(query);
-    if (!BASE_CLASS->decide_allocation(decoder, query))
-        return FALSE;
-    gst_jfif_allow_any_strides(query);
-    return TRUE;
+    gst_jfif_prepare_pool(query, GST_JFIF_DEC(decoder)->allocator);
+    return BASE_CLASS->decide_allocation(decoder, query);
 }
 
 static GstFlowReturn skip_frame(GstJfifDec *self, GstVideoCodecFrame *frame, JfifStatus status,
                                 const JfifMessage *message)
 {
     GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
+    if (status == JFIF_STOPPED) {
+        gst_jfif_report_unsent_picture(&self->report);
+        gst_video_decoder_release_frame(decoder, frame);
+        return GST_FLOW_FLUSHING;
+    }
     /* Where timestamps are counted out from a frame rate, dropping keeps the frame's place. */
     if (status != JFIF_TABLES_ONLY && self->report.has_picture &&
         !GST_CLOCK_TIME_IS_VALID(frame->pts))
@@ -149,101 +180,87 @@ static GstFlowReturn skip_frame(GstJfifDec *self, GstVideoCodecFrame *frame, Jfi
     return GST_FLOW_OK;
 }
 
-static GstFlowReturn open_output(GstJfifDec *self, GstVideoCodecFrame *frame, GstVideoFrame *output)
+static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
+                                    const GstJfifDecSettings *settings)
 {
     GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
-    if (self->needs_caps && !gst_video_decoder_negotiate(decoder))
-        return GST_PAD_IS_FLUSHING(decoder->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
-    self->needs_caps = FALSE;
-    GstFlowReturn flow = gst_video_decoder_allocate_output_frame(decoder, frame);
-    if (flow != GST_FLOW_OK)
-        return flow;
-    GstVideoCodecState *state = gst_video_decoder_get_output_state(decoder);
-    gboolean mapped =
-        gst_video_frame_map(output, &state->info, frame->output_buffer, GST_MAP_WRITE);
-    gst_video_codec_state_unref(state);
-    if (!mapped)
-        GST_ELEMENT_ERROR(self, RESOURCE, WRITE, ("Cannot write to the output buffer"), (NULL));
-    return mapped ? GST_FLOW_OK : GST_FLOW_ERROR;
-}
-
-static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame)
-{
-    GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
-    GstVideoFrame output;
-    GstFlowReturn flow = open_output(self, frame, &output);
-    if (flow != GST_FLOW_OK) {
+    GstJfifNegotiation *negotiation = &self->negotiation;
+    GstJfifOutcome outcome =
+        gst_jfif_draw(decoder, frame, &self->source, negotiation, self->allocator);
+    if (outcome.flow != GST_FLOW_OK) {
         gst_jfif_report_unsent_picture(&self->report);
         gst_video_decoder_release_frame(decoder, frame);
-        return flow;
+        return outcome.flow;
     }
-    JfifMessage message;
-    JfifStatus status = gst_jfif_picture_source_decode(&self->source, &output, &message);
-    gboolean is_grey = GST_VIDEO_INFO_IS_GRAY(&output.info);
-    gst_video_frame_unmap(&output);
-    if (status != JFIF_OK && status != JFIF_DAMAGED)
-        return skip_frame(self, frame, status, &message);
+    if (!gst_jfif_is_drawn(&outcome))
+        return skip_frame(self, frame, outcome.status, &outcome.message);
 
-    gst_jfif_report_frame(&self->report, decoder, status, &message);
-    const GstTagList *tags =
-        gst_jfif_tag_reader_update(&self->tag_reader, &self->source.picture, is_grey);
-    if (tags)
-        gst_video_decoder_merge_tags(decoder, tags, GST_TAG_MERGE_REPLACE);
+    gst_jfif_report_frame(&self->report, decoder, outcome.status, &outcome.message);
+    gboolean is_grey =
+        GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(negotiation->output.format));
+    gst_jfif_tag_sender_update(
+        &self->tag_sender, decoder,
+        gst_jfif_tag_reader_update(&self->tag_reader, &self->source.picture, is_grey),
+        settings->send_tags, &negotiation->downstream);
     GST_VIDEO_CODEC_FRAME_FLAG_UNSET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
-    if (status == JFIF_DAMAGED)
+    if (outcome.status == JFIF_DAMAGED)
         GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
-    if (self->shape.fields != JFIF_FIELDS_NONE)
-        GST_BUFFER_FLAG_SET(
-            frame->output_buffer,
-            GST_VIDEO_BUFFER_FLAG_INTERLACED |
-                (self->shape.fields == JFIF_FIELDS_TOP_FIRST ? GST_VIDEO_BUFFER_FLAG_TFF : 0));
+    negotiation->is_in_use = TRUE;
     return gst_video_decoder_finish_frame(decoder, frame);
 }
 
-static JfifStatus adopt_shape(GstJfifDec *self, const GstJfifDecSettings *settings,
-                              JfifMessage *message)
+/* The base class gives a deadline even with qos=false. */
+static gboolean is_too_late(GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
 {
-    GstJfifShape shape = gst_jfif_shape(&self->source.shown, self->source.picture.metadata.density,
-                                        settings->colorimetry);
-    if (gst_jfif_same_shape(&shape, &self->shape))
-        return JFIF_OK;
-    if (!gst_jfif_fits_video_frame(GST_VIDEO_DECODER(self), &shape)) {
-        self->shape = (GstJfifShape){0};
-        return jfif_fail(message, JFIF_TOO_MANY_PIXELS,
-                         "%dx%d is too large for a GStreamer video frame", shape.width,
-                         shape.height);
-    }
-    self->shape = shape;
-    self->needs_caps = TRUE;
-    return JFIF_OK;
+    gboolean drops_late_frames = FALSE;
+    if (gst_video_decoder_get_max_decode_time(decoder, frame) < 0)
+        g_object_get(decoder, "qos", &drops_late_frames, NULL);
+    return drops_late_frames;
+}
+
+static gboolean get_settings(GstJfifDec *self, GstJfifDecSettings *settings)
+{
+    gboolean are_sound = gst_jfif_dec_settings(settings, GST_ELEMENT(self), &self->properties);
+    gst_jfif_describe_container(&settings->codec, self->input_state);
+    settings->codec.threads.stop = &self->stop;
+    settings->has_frame_rate = self->input_state && self->input_state->info.fps_n;
+    return are_sound;
 }
 
 static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, JfifBytes data)
 {
     GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
     GstJfifDecSettings settings;
-    if (!gst_jfif_dec_settings(&settings, GST_ELEMENT(self), &self->properties)) {
+    if (!get_settings(self, &settings)) {
         gst_video_decoder_release_frame(decoder, frame);
         return GST_FLOW_ERROR;
     }
-    const GstVideoInfo *input = self->input_state ? &self->input_state->info : NULL;
-    gboolean is_still = !(input && input->fps_n) && !GST_CLOCK_TIME_IS_VALID(frame->pts) &&
+    if (!self->gathered.data &&
+        gst_jfif_byte_stream_is_parsed_trailer(&self->byte_stream, decoder, &settings,
+                                               frame->input_buffer, data)) {
+        gst_video_decoder_release_frame(decoder, frame);
+        return GST_FLOW_OK;
+    }
+    gboolean is_still = !settings.has_frame_rate && !GST_CLOCK_TIME_IS_VALID(frame->pts) &&
                         !GST_CLOCK_TIME_IS_VALID(frame->dts);
-    settings.codec.container_height = input ? input->height : 0;
     settings.codec.conceal_from_previous &= !is_still;
 
     /* Even a late frame is read, since the next may need its tables. */
     JfifMessage message;
     JfifStatus status = gst_jfif_picture_source_read(&self->source, &settings, data, &message);
-    if (status == JFIF_OK)
-        status = adopt_shape(self, &settings, &message);
     if (status != JFIF_OK)
         return skip_frame(self, frame, status, &message);
-    if (gst_video_decoder_get_max_decode_time(decoder, frame) < 0) {
+    if (is_too_late(decoder, frame)) {
         gst_jfif_report_unsent_picture(&self->report);
         return gst_video_decoder_drop_frame(decoder, frame);
     }
-    return output_picture(self, frame);
+    if (self->source.shown_decoder)
+        gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, self->source.shown.method);
+    GstJfifShape shape = gst_jfif_shape(&self->source, settings.colorimetry);
+    gst_jfif_negotiation_set_shape(&self->negotiation, &shape);
+    GstFlowReturn flow = output_picture(self, frame, &settings);
+    self->negotiation.is_held = FALSE;
+    return flow;
 }
 
 static GstFlowReturn handle_frame(GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
@@ -265,13 +282,13 @@ static GstFlowReturn parse(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, 
 {
     (void)frame;
     GstJfifDec *self = GST_JFIF_DEC(decoder);
-    GST_OBJECT_LOCK(self);
-    guint64 max_frame_size = self->properties.max_frame_size;
-    GST_OBJECT_UNLOCK(self);
+    GstJfifDecSettings settings;
+    if (!get_settings(self, &settings))
+        return GST_FLOW_ERROR;
     for (;;) {
         JfifMessage message;
         JfifStatus status = gst_jfif_byte_stream_next(&self->byte_stream, decoder, adapter, at_end,
-                                                      max_frame_size, &self->gathered, &message);
+                                                      &settings, &self->gathered, &message);
         if (status == JFIF_OK)
             break;
         if (gst_jfif_report_skip(&self->report, decoder, status, &message) != GST_FLOW_OK)
@@ -305,11 +322,11 @@ static GstFlowReturn drain(GstVideoDecoder *decoder)
 /* Metas that hold positions, such as regions of interest, follow the picture when it is scaled. */
 static gboolean transform_meta(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstMeta *meta)
 {
-    const GstJfifPictureSource *source = &GST_JFIF_DEC(decoder)->source;
-    gboolean is_resized = source->scale > 1 || source->shown_decoder != source->decoder;
+    const GstJfifDec *self = GST_JFIF_DEC(decoder);
+    const GstJfifPictureSource *source = &self->source;
     if (!BASE_CLASS->transform_meta(decoder, frame, meta))
         return FALSE;
-    if (!is_resized ||
+    if (!self->negotiation.shape.is_resized ||
         !gst_meta_api_type_has_tag(meta->info->api,
                                    g_quark_from_static_string(GST_META_TAG_VIDEO_SIZE_STR)))
         return TRUE;
@@ -343,6 +360,7 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 static void finalize(GObject *object)
 {
     g_free(GST_JFIF_DEC(object)->properties.input_colorimetry);
+    gst_object_unref(GST_JFIF_DEC(object)->allocator);
     G_OBJECT_CLASS(gst_jfif_dec_parent_class)->finalize(object);
 }
 
@@ -350,6 +368,7 @@ static void gst_jfif_dec_init(GstJfifDec *self)
 {
     GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
     gst_jfif_set_default_properties(self, &self->properties);
+    self->allocator = gst_jfif_allocator_new();
     gst_video_decoder_set_max_errors(decoder, -1);
     /* A container's idea of the size is no reason to refuse its frames. */
     gst_video_decoder_set_use_default_pad_acceptcaps(decoder, TRUE);
@@ -371,6 +390,7 @@ static void gst_jfif_dec_class_init(GstJfifDecClass *class)
     gst_jfif_dec_install_properties(object_class);
 
     GstElementClass *element_class = GST_ELEMENT_CLASS(class);
+    element_class->change_state = change_state;
     gst_element_class_add_static_pad_template(element_class, &sink);
     gst_element_class_add_static_pad_template(element_class, &src);
     gst_element_class_set_static_metadata(

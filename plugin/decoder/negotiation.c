@@ -1,63 +1,107 @@
 #include "decoder/negotiation.h"
 
-#include "decoder/output_choice.h"
+GST_DEBUG_CATEGORY_EXTERN(gst_jfif_dec_debug);
+#define GST_CAT_DEFAULT gst_jfif_dec_debug
 
-gboolean gst_jfif_fits_video_frame(GstVideoDecoder *decoder, const GstJfifShape *shape)
+void gst_jfif_negotiation_set_shape(GstJfifNegotiation *negotiation, const GstJfifShape *shape)
 {
-    GstJfifOutput output;
-    GstVideoInfo info;
-    return !gst_jfif_choose_output(&output, decoder->srcpad, shape) ||
-           gst_video_info_set_format(&info, output.format, (guint)shape->width,
-                                     (guint)shape->height);
+    negotiation->is_stale |= !gst_jfif_same_shape(shape, &negotiation->shape);
+    negotiation->is_in_use &= gst_jfif_same_layout(shape, &negotiation->shape);
+    negotiation->shape = *shape;
 }
 
-static void describe_output(const GstJfifShape *shape, const GstJfifOutput *output,
-                            GstVideoInfo *info)
+/* The input's description, with what the picture knows better. */
+static GstVideoInfo inherit(const GstJfifShape *shape, const GstVideoCodecState *input)
 {
-    info->colorimetry = output->colorimetry;
-    info->chroma_site = output->chroma_site;
-    if (shape->par_n && (info->par_n == info->par_d || info->par_n == 0)) {
-        info->par_n = shape->par_n;
-        info->par_d = shape->par_d;
+    GstVideoInfo info;
+    gst_video_info_init(&info);
+    if (input)
+        info = input->info;
+    if (info.par_n == info.par_d || info.par_n == 0) {
+        info.par_n = MAX(shape->par_n, 1);
+        info.par_d = MAX(shape->par_d, 1);
     }
     if (shape->fields != JFIF_FIELDS_NONE) {
-        info->interlace_mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
-        GST_VIDEO_INFO_FIELD_ORDER(info) = shape->fields == JFIF_FIELDS_TOP_FIRST
-                                               ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
-                                               : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+        info.interlace_mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
+        GST_VIDEO_INFO_FIELD_ORDER(&info) = shape->fields == JFIF_FIELDS_TOP_FIRST
+                                                ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
+                                                : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+    } else if (shape->is_resized) {
+        /* Scaling blends the fields that one picture holds. */
+        info.interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
+        GST_VIDEO_INFO_FIELD_ORDER(&info) = GST_VIDEO_FIELD_ORDER_UNKNOWN;
     }
+    return info;
 }
 
-gboolean gst_jfif_set_output_state(GstVideoDecoder *decoder, const GstJfifShape *shape,
-                                   GstVideoCodecState *input)
+/* Caps compare strings, and "2:3:5:1" is not "bt709", so downstream's spelling is kept. */
+static void describe_output(GstVideoCodecState *state, const GstJfifOutput *output)
 {
+    GstVideoInfo *info = &state->info;
+    info->par_n = output->par_n;
+    info->par_d = output->par_d;
+    if (output->colorimetry)
+        gst_video_colorimetry_from_string(&info->colorimetry, output->colorimetry);
+    if (output->chroma_site)
+        info->chroma_site = gst_video_chroma_site_from_string(output->chroma_site);
+    if (GST_VIDEO_INFO_MULTIVIEW_MODE(info) == GST_VIDEO_MULTIVIEW_MODE_NONE)
+        GST_VIDEO_INFO_MULTIVIEW_MODE(info) = GST_VIDEO_MULTIVIEW_MODE_MONO;
+    state->caps = gst_video_info_to_caps(info);
+    if (output->colorimetry)
+        gst_caps_set_simple(state->caps, "colorimetry", G_TYPE_STRING, output->colorimetry, NULL);
+    if (output->chroma_site)
+        gst_caps_set_simple(state->caps, "chroma-site", G_TYPE_STRING, output->chroma_site, NULL);
+}
+
+gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDecoder *decoder,
+                                     GstVideoCodecState *input)
+{
+    const GstJfifShape *shape = &negotiation->shape;
+    GstVideoCodecState inherited = {.info = inherit(shape, input)};
+    g_autoptr(GstCaps) ours = gst_pad_get_pad_template_caps(decoder->srcpad), peer = NULL;
+    GstJfifOutputFacts facts = {shape, &inherited.info,
+                                negotiation->is_in_use ? &negotiation->output : NULL,
+                                gst_jfif_downstream(decoder->srcpad, &peer)};
     GstJfifOutput output;
-    if (!gst_jfif_choose_output(&output, decoder->srcpad, shape))
+    GstVideoInfo trial;
+    negotiation->downstream = facts.downstream;
+    if (!gst_jfif_choose_output(&output, ours, peer, &facts)) {
+        GST_INFO_OBJECT(decoder, "Downstream takes none of our formats");
+        return FALSE;
+    }
+    negotiation->is_too_large = !gst_video_info_set_format(
+        &trial, output.format, (guint)shape->width, (guint)shape->height);
+    if (negotiation->is_too_large)
         return FALSE;
     GstVideoCodecState *state = gst_video_decoder_set_output_state(
-        decoder, output.format, (guint)shape->width, (guint)shape->height, input);
-    if (!state)
-        return FALSE;
-    describe_output(shape, &output, &state->info);
+        decoder, output.format, (guint)shape->width, (guint)shape->height, &inherited);
+    describe_output(state, &output);
+    GST_INFO_OBJECT(
+        decoder, "Format: %s, since %s.%s Caps: %" GST_PTR_FORMAT,
+        gst_video_format_to_string(output.format), output.reason,
+        facts.downstream.assumes_limited_range ? " Downstream shows all YUV as limited range." : "",
+        (void *)state->caps);
     gst_video_codec_state_unref(state);
+    negotiation->output = output;
     return TRUE;
 }
 
-void gst_jfif_prefer_aligned_memory(GstQuery *query)
+/* An autoplugger links downstream only once it has seen caps, so it may take a second round. */
+gboolean gst_jfif_negotiation_settle(GstJfifNegotiation *negotiation, GstVideoDecoder *decoder)
 {
-    enum { CACHE_LINE_MASK = 63 };
-    if (gst_query_get_n_allocation_params(query) == 0)
-        gst_query_add_allocation_param(query, NULL,
-                                       &(GstAllocationParams){.align = CACHE_LINE_MASK});
+    enum { MOST_ROUNDS = 3 };
+    negotiation->is_too_large = FALSE;
+    for (int round = 0; round < MOST_ROUNDS; round++)
+        if (negotiation->is_stale || gst_pad_needs_reconfigure(decoder->srcpad))
+            negotiation->is_stale = !gst_video_decoder_negotiate(decoder);
+    return !negotiation->is_stale;
 }
 
-void gst_jfif_allow_any_strides(GstQuery *query)
+gboolean gst_jfif_negotiation_is_overtaken(GstVideoDecoder *decoder)
 {
-    g_autoptr(GstBufferPool) pool = NULL;
-    gst_query_parse_nth_allocation_pool(query, 0, &pool, NULL, NULL, NULL);
-    if (pool && gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL)) {
-        GstStructure *config = gst_buffer_pool_get_config(pool);
-        gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-        gst_buffer_pool_set_config(pool, config);
-    }
+    if (!gst_pad_needs_reconfigure(decoder->srcpad))
+        return FALSE;
+    g_autoptr(GstCaps) caps = gst_pad_get_current_caps(decoder->srcpad);
+    g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(decoder->srcpad, caps);
+    return gst_caps_is_empty(allowed);
 }

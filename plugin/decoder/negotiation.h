@@ -1,15 +1,26 @@
-/* What the decoder agrees with downstream: caps, and the memory to write to. */
+/* The decoder's raw caps, and when they may change. */
 #pragma once
 
-#include "decoder/shape.h"
+#include "decoder/output_choice.h"
 
-/* False if the format that would be chosen is too large for a GstVideoInfo. */
-gboolean gst_jfif_fits_video_frame(GstVideoDecoder *decoder, const GstJfifShape *shape);
+typedef struct {
+    GstJfifShape shape; /* Of the latest picture. */
+    gboolean is_stale;  /* It, or the input's caps, have changed since the last choice. */
+    GstJfifOutput output;
+    GstJfifDownstream downstream;
+    gboolean is_in_use;    /* Pictures of this layout have left as `output`. */
+    gboolean is_held;      /* A frame is between its allocation and downstream. */
+    gboolean is_too_large; /* The last choice failed, since no GstVideoInfo could describe it. */
+} GstJfifNegotiation;
 
-/* False if downstream takes no format at this size. `input` may be NULL. */
-gboolean gst_jfif_set_output_state(GstVideoDecoder *decoder, const GstJfifShape *shape,
-                                   GstVideoCodecState *input);
+void gst_jfif_negotiation_set_shape(GstJfifNegotiation *negotiation, const GstJfifShape *shape);
 
-/* For an allocation query, before and after the base class has chosen its pool. */
-void gst_jfif_prefer_aligned_memory(GstQuery *query);
-void gst_jfif_allow_any_strides(GstQuery *query);
+/* Looks downstream, and sets the output state for the base class to send. `input` may be NULL. */
+gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDecoder *decoder,
+                                     GstVideoCodecState *input);
+
+/* Brings the caps and the pool up to date, before a frame is allocated. */
+gboolean gst_jfif_negotiation_settle(GstJfifNegotiation *negotiation, GstVideoDecoder *decoder);
+
+/* Whether downstream has changed since then, and no longer takes the caps. */
+gboolean gst_jfif_negotiation_is_overtaken(GstVideoDecoder *decoder);

@@ -1,5 +1,6 @@
 #include "decoder/output_choice.h"
 
+#include "common/caps_fields.h"
 #include "common/raw_formats.h"
 
 static const GValue *format_list(const GstCaps *caps)
@@ -70,20 +71,15 @@ static int cost_of(const GstVideoFormatInfo *format, const GstJfifShape *picture
     return cost + (is_ycbcr == !GST_VIDEO_FORMAT_INFO_IS_YUV(format) ? OTHER_MODEL : 0);
 }
 
-static GstVideoFormat choose_format(const GstCaps *ours, const GstCaps *direct,
-                                    const GstJfifShape *picture)
+static GstVideoFormat cheapest_format(const GstCaps *ours, const GstCaps *direct,
+                                      const GstJfifShape *picture)
 {
-    /* What jpegdec gives, and what video encoders need to write files that play everywhere. */
-    gboolean prefers_i420 = picture->model == JFIF_MODEL_YCBCR && picture->precision == 8 &&
-                            !picture->lossless && !takes_every_8_bit_format(direct);
     GstVideoFormat best = GST_VIDEO_FORMAT_UNKNOWN;
     int least = G_MAXINT;
     for (guint i = 0; i < gst_value_list_get_size(format_list(ours)); i++) {
         const GValue *name = gst_value_list_get_value(format_list(ours), i);
         GstVideoFormat format = gst_video_format_from_string(g_value_get_string(name));
-        int cost = prefers_i420 && format == GST_VIDEO_FORMAT_I420
-                       ? -1
-                       : cost_of(gst_video_format_get_info(format), picture);
+        int cost = cost_of(gst_video_format_get_info(format), picture);
         if (cost < least && takes(direct, name)) {
             best = format;
             least = cost;
@@ -92,44 +88,108 @@ static GstVideoFormat choose_format(const GstCaps *ours, const GstCaps *direct,
     return best;
 }
 
-/* Narrows the caps to that value if they allow it, and otherwise to their own first choice. */
-static const char *settle_field(GstCaps **caps, const char *field, const char *preferred)
+static gboolean take_format(GstJfifOutput *output, GstCaps **allowed, GstVideoFormat format,
+                            const char *reason)
 {
-    g_autoptr(GstCaps) wish =
-        gst_caps_new_simple("video/x-raw", field, G_TYPE_STRING, preferred, NULL);
-    if (!gst_caps_can_intersect(*caps, wish)) {
-        g_autoptr(GstStructure) first = gst_structure_copy(gst_caps_get_structure(*caps, 0));
-        gst_structure_fixate_field(first, field);
-        gst_caps_set_value(wish, field, gst_structure_get_value(first, field));
-    }
-    gst_caps_take(caps, gst_caps_intersect_full(*caps, wish, GST_CAPS_INTERSECT_FIRST));
-    return gst_structure_get_string(gst_caps_get_structure(*caps, 0), field);
+    output->format = format;
+    output->reason = reason;
+    return gst_jfif_narrow_caps(allowed, "format", G_TYPE_STRING,
+                                gst_video_format_to_string(format), NULL);
 }
 
-gboolean gst_jfif_choose_output(GstJfifOutput *output, GstPad *pad, const GstJfifShape *picture)
+/* I420 is what jpegdec gives, and what video encoders need to write files that play everywhere. */
+static const char *need_for_i420(const GstCaps *direct, const GstJfifDownstream *downstream)
 {
-    g_autoptr(GstCaps) ours = gst_caps_make_writable(gst_pad_get_pad_template_caps(pad));
-    gst_caps_set_simple(ours, "width", G_TYPE_INT, picture->width, "height", G_TYPE_INT,
-                        picture->height, NULL);
-    g_autoptr(GstCaps) peer = gst_pad_peer_query_caps(pad, NULL);
-    g_autoptr(GstCaps) allowed = gst_caps_intersect_full(peer, ours, GST_CAPS_INTERSECT_FIRST);
-    g_autoptr(GstCaps) direct = without_converting(allowed);
-    output->format = choose_format(ours, direct, picture);
-    if (output->format == GST_VIDEO_FORMAT_UNKNOWN)
-        return FALSE;
+    if (!takes_every_8_bit_format(direct))
+        return "downstream is choosy, and takes it";
+    if (downstream->has_mixer)
+        return "a mixer passes its input's format on";
+    /* Whatever an autoplugger links next hears these caps first, and we then choose again. Those
+     * that would stumble over a second choice, mixers and muxers, are the ones that want I420. */
+    return downstream->is_unlinked ? "nothing is linked yet" : NULL;
+}
 
+static void choose_format(GstJfifOutput *output, GstCaps **allowed, const GstCaps *ours,
+                          const GstJfifOutputFacts *facts)
+{
+    const GstJfifShape *picture = facts->picture;
+    if (facts->current &&
+        take_format(output, allowed, facts->current->format, "downstream still takes it"))
+        return;
+    gst_caps_take(allowed, without_converting(*allowed));
+    gboolean is_usual =
+        picture->model == JFIF_MODEL_YCBCR && picture->precision == 8 && !picture->lossless;
+    const char *need = need_for_i420(*allowed, &facts->downstream);
+    if (is_usual && need && take_format(output, allowed, GST_VIDEO_FORMAT_I420, need))
+        return;
+    GstVideoFormat format = cheapest_format(ours, *allowed, picture);
+    take_format(output, allowed, format,
+                format == cheapest_format(ours, ours, picture)
+                    ? "it is the picture's own layout"
+                    : "it loses least of those that downstream takes");
+}
+
+static void choose_colour(GstJfifOutput *output, GstCaps **allowed, const GstJfifOutputFacts *facts)
+{
     GstVideoInfo usual;
     gst_video_info_set_format(&usual, output->format, 1, 1);
     gboolean is_yuv = GST_VIDEO_INFO_IS_YUV(&usual);
-    output->colorimetry = is_yuv ? picture->colorimetry : usual.colorimetry;
-    g_autoptr(GstCaps) chosen = gst_caps_ref(direct);
-    settle_field(&chosen, "format", gst_video_format_to_string(output->format));
-    g_autofree char *preferred = gst_video_colorimetry_to_string(&output->colorimetry);
-    const char *settled = preferred ? settle_field(&chosen, "colorimetry", preferred) : NULL;
-    if (settled)
-        gst_video_colorimetry_from_string(&output->colorimetry, settled);
-    settled = is_yuv ? settle_field(&chosen, "chroma-site", "jpeg") : NULL;
-    output->chroma_site =
-        settled ? gst_video_chroma_site_from_string(settled) : GST_VIDEO_CHROMA_SITE_UNKNOWN;
+    gboolean limits_range = is_yuv && facts->downstream.assumes_limited_range;
+    GstVideoColorimetry colorimetry = is_yuv ? facts->picture->colorimetry : usual.colorimetry;
+    if (limits_range)
+        colorimetry.range = GST_VIDEO_COLOR_RANGE_16_235;
+    g_autofree char *name = gst_video_colorimetry_to_string(&colorimetry);
+    const char *preferred = name, *site = is_yuv ? "jpeg" : NULL;
+    /* True levels in a window that comes late are worth new caps, but not the end of a recording.
+     */
+    if (facts->current && facts->current->format == output->format &&
+        (!limits_range || facts->downstream.has_muxer)) {
+        preferred = facts->current->colorimetry;
+        site = facts->current->chroma_site;
+    }
+    output->colorimetry =
+        preferred ? gst_jfif_settle_field(allowed, "colorimetry", preferred) : NULL;
+    output->chroma_site = site ? gst_jfif_settle_field(allowed, "chroma-site", site) : NULL;
+}
+
+/* Where downstream insists on another ratio, the pixels are labelled with it, as jpegdec's are. */
+static void choose_aspect_ratio(GstJfifOutput *output, GstCaps **allowed,
+                                const GstVideoInfo *wanted)
+{
+    static const char field[] = "pixel-aspect-ratio";
+    output->par_n = wanted->par_n;
+    output->par_d = wanted->par_d;
+    if (gst_jfif_narrow_caps(allowed, field, GST_TYPE_FRACTION, output->par_n, output->par_d, NULL))
+        return;
+    g_autoptr(GstStructure) first = gst_structure_copy(gst_caps_get_structure(*allowed, 0));
+    gst_structure_fixate_field_nearest_fraction(first, field, 1, 1);
+    gst_structure_get_fraction(first, field, &output->par_n, &output->par_d);
+    gst_jfif_narrow_caps(allowed, field, GST_TYPE_FRACTION, output->par_n, output->par_d, NULL);
+}
+
+gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *peer,
+                                const GstJfifOutputFacts *facts)
+{
+    const GstVideoInfo *inherited = facts->inherited;
+    g_autoptr(GstCaps) allowed = gst_caps_intersect_full(peer, ours, GST_CAPS_INTERSECT_FIRST);
+    /* What downstream wants next is not all that it takes: frames of the old size may be on their
+     * way while a camera changes mode. So a misfit is no failure until the caps are refused. */
+    if (!gst_jfif_narrow_caps(&allowed, "width", G_TYPE_INT, facts->picture->width, "height",
+                              G_TYPE_INT, facts->picture->height, NULL) &&
+        facts->current) {
+        *output = *facts->current;
+        output->reason = "downstream offers nothing else at this size";
+        return TRUE;
+    }
+    if (gst_caps_is_empty(allowed))
+        return FALSE;
+    gst_jfif_narrow_caps(&allowed, "framerate", GST_TYPE_FRACTION,
+                         inherited->flags & GST_VIDEO_FLAG_VARIABLE_FPS ? 0 : inherited->fps_n,
+                         inherited->fps_d, NULL);
+    gst_jfif_narrow_caps(&allowed, "interlace-mode", G_TYPE_STRING,
+                         gst_video_interlace_mode_to_string(inherited->interlace_mode), NULL);
+    choose_aspect_ratio(output, &allowed, inherited);
+    choose_format(output, &allowed, ours, facts);
+    choose_colour(output, &allowed, facts);
     return TRUE;
 }

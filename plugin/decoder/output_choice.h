@@ -1,13 +1,25 @@
-/* The decoder's choice of raw format and colorimetry. */
+/* The decoder's choice among what downstream takes: format, colorimetry, siting and aspect ratio.
+ */
 #pragma once
 
+#include "common/downstream.h"
 #include "decoder/shape.h"
 
 typedef struct {
     GstVideoFormat format;
-    GstVideoColorimetry colorimetry;
-    GstVideoChromaSite chroma_site;
+    const char *colorimetry,
+        *chroma_site; /* In downstream's own spelling. NULL if they do not apply. */
+    int par_n, par_d;
+    const char *reason; /* For the format. */
 } GstJfifOutput;
 
-/* False if the peer of the pad takes no format at the picture's size. */
-gboolean gst_jfif_choose_output(GstJfifOutput *output, GstPad *pad, const GstJfifShape *picture);
+typedef struct {
+    const GstJfifShape *picture;
+    const GstVideoInfo *inherited; /* Rate, interlacing and aspect ratio, as they would leave. */
+    const GstJfifOutput *current;  /* NULL unless frames of this layout have left in it. */
+    GstJfifDownstream downstream;
+} GstJfifOutputFacts;
+
+/* False if the peer takes none of our formats. */
+gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *peer,
+                                const GstJfifOutputFacts *facts);

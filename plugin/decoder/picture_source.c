@@ -4,9 +4,9 @@
 #include "decoder/padding.h"
 #include "decoder/thumbnail.h"
 
-gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source)
+gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source, JfifCpu cpu)
 {
-    *source = (GstJfifPictureSource){.decoder = jfif_decoder_new(jfif_cpu_detect())};
+    *source = (GstJfifPictureSource){.cpu = cpu, .decoder = jfif_decoder_new(cpu)};
     return source->decoder != NULL;
 }
 
@@ -25,9 +25,10 @@ static void show_thumbnail(GstJfifPictureSource *source, JfifDecoderSettings set
         JfifInfo info;
         JfifMessage ignored;
         settings.container_height = 0;
+        settings.input_model = JFIF_INPUT_MODEL_AUTO;
         settings.conceal_from_previous = false;
         if (!source->thumbnail_decoder)
-            source->thumbnail_decoder = jfif_decoder_new(jfif_cpu_detect());
+            source->thumbnail_decoder = jfif_decoder_new(source->cpu);
         if (source->thumbnail_decoder &&
             jfif_decoder_read(source->thumbnail_decoder, &settings, thumbnail.bytes, &info,
                               &ignored) == JFIF_OK) {

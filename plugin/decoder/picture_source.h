@@ -4,6 +4,7 @@
 #include "decoder/properties.h"
 
 typedef struct {
+    JfifCpu cpu;
     JfifDecoder *decoder;
     JfifDecoder *thumbnail_decoder; /* Apart, since a thumbnail's tables are not the stream's. */
     JfifInfo picture;               /* With the metadata, even when a thumbnail is shown. */
@@ -13,7 +14,7 @@ typedef struct {
     int scale;
 } GstJfifPictureSource;
 
-gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source);
+gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source, JfifCpu cpu);
 void gst_jfif_picture_source_clear(GstJfifPictureSource *source);
 
 /* The data must last until the picture is decoded. */

@@ -17,6 +17,22 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
         {GST_JFIF_CONCEAL_PREVIOUS, "The last undamaged picture", "previous"},
         {GST_JFIF_CONCEAL_GREY, "Grey", "grey"},
         {0}};
+    static const GEnumValue tag_choices[] = {
+        {GST_JFIF_SEND_TAGS_AUTO,
+         "All, but the preview image only to the bus if a muxer could get it", "auto"},
+        {GST_JFIF_SEND_TAGS_ALL, "All", "all"},
+        {GST_JFIF_SEND_TAGS_DISPLAY, "Only the orientation and the colour profile", "display"},
+        {GST_JFIF_SEND_TAGS_NONE, "None", "none"},
+        {0}};
+    static const GEnumValue pictures[] = {
+        {JFIF_PICTURES_AUTO, "All but those that seem to be a photo's trailer", "auto"},
+        {JFIF_PICTURES_FIRST, "Only the first of each file", "first"},
+        {JFIF_PICTURES_ALL, "All", "all"},
+        {0}};
+    static const GEnumValue models[] = {{JFIF_INPUT_MODEL_AUTO, "As the picture suggests", "auto"},
+                                        {JFIF_INPUT_MODEL_YCBCR, "YCbCr", "ycbcr"},
+                                        {JFIF_INPUT_MODEL_RGB, "RGB", "rgb"},
+                                        {0}};
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
     const GstJfifProperty properties[] = {
         {gst_jfif_threads_spec(), FIELD(n_threads)},
@@ -52,6 +68,21 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
                              "Refuse compressed frames with more bytes than this (0 = no limit)", 0,
                              G_MAXUINT64, 256 << 20, flags),
          FIELD(max_frame_size)},
+        {gst_jfif_enum_spec("send-tags", "Send tags", "Which of a picture's own tags go downstream",
+                            "GstJfifDecSendTags", tag_choices),
+         FIELD(send_tags)},
+        {g_param_spec_uint("max-cost", "Maximum cost",
+                           "Refuse pictures that take more work than this for each 100 kB, or for "
+                           "less, in modelled milliseconds (0 = no limit)",
+                           0, G_MAXINT, 1200, flags),
+         FIELD(max_cost)},
+        {gst_jfif_enum_spec("pictures", "Pictures", "Which pictures of a byte stream are frames",
+                            "GstJfifDecPictures", pictures),
+         FIELD(pictures)},
+        {gst_jfif_enum_spec("input-model", "Input model",
+                            "What three components are, where only the container knows",
+                            "GstJfifDecInputModel", models),
+         FIELD(input_model)},
         {gst_jfif_idct_method_spec(), FIELD(idct_method)},
     };
     gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties));
@@ -70,11 +101,15 @@ gboolean gst_jfif_dec_settings(GstJfifDecSettings *settings, GstElement *element
         .codec = {.max_pixels = properties->max_pixels,
                   .max_frame_size = properties->max_frame_size,
                   .max_scans = properties->max_scans,
+                  .max_cost = properties->max_cost,
+                  .input_model = (JfifInputModel)properties->input_model,
                   .preview_scans = properties->preview_scans,
                   .scale = properties->scale,
                   .conceal_from_previous = properties->conceal == GST_JFIF_CONCEAL_PREVIOUS,
                   .threads = gst_jfif_threads(properties->n_threads)},
         .thumbnail = properties->thumbnail,
+        .send_tags = (GstJfifSendTags)properties->send_tags,
+        .pictures = (JfifPictures)properties->pictures,
         .colorimetry = GST_JFIF_COLORIMETRY,
     };
     g_autofree char *colorimetry = g_strdup(properties->input_colorimetry);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "jfif/decoder.h"
+#include "jfif/splitter.h"
 
 #include <gst/video/video.h>
 
@@ -10,9 +11,16 @@ typedef enum {
     GST_JFIF_CONCEAL_GREY,
 } GstJfifConceal;
 
+typedef enum {
+    GST_JFIF_SEND_TAGS_AUTO,
+    GST_JFIF_SEND_TAGS_ALL,
+    GST_JFIF_SEND_TAGS_DISPLAY,
+    GST_JFIF_SEND_TAGS_NONE,
+} GstJfifSendTags;
+
 typedef struct {
-    guint n_threads, preview_scans, max_scans;
-    gint scale, conceal, idct_method;
+    guint n_threads, preview_scans, max_scans, max_cost;
+    gint scale, conceal, send_tags, pictures, input_model, idct_method;
     gboolean thumbnail;
     char *input_colorimetry;
     guint64 max_pixels, max_frame_size;
@@ -22,6 +30,9 @@ typedef struct {
 typedef struct {
     JfifDecoderSettings codec;
     gboolean thumbnail;
+    GstJfifSendTags send_tags;
+    JfifPictures pictures;
+    gboolean has_frame_rate;         /* From the caps. */
     GstVideoColorimetry colorimetry; /* Of the samples. */
     JfifColour colour;
 } GstJfifDecSettings;

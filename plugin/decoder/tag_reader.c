@@ -10,7 +10,6 @@
 void gst_jfif_tag_reader_clear(GstJfifTagReader *reader)
 {
     g_clear_pointer(&reader->source, g_byte_array_unref);
-    g_clear_pointer(&reader->tags, gst_tag_list_unref);
 }
 
 static void add_density(GstTagList *tags, JfifDensity density)
@@ -62,13 +61,10 @@ static void add_rgb_preview(GstTagList *tags, const JfifThumbnail *thumbnail)
     add_preview(tags, buffer, caps);
 }
 
-/* A profile names its colour space in bytes 16 to 19. */
 static gboolean profile_fits(const JfifInfo *picture, gboolean output_is_grey)
 {
-    JfifBytes icc = picture->metadata.icc;
     gboolean has_inks = picture->model == JFIF_MODEL_CMYK || picture->model == JFIF_MODEL_YCCK;
-    return !has_inks && icc.size >= 20 &&
-           memcmp(icc.data + 16, output_is_grey ? "GRAY" : "RGB ", 4) == 0;
+    return !has_inks && gst_jfif_icc_profile_fits(picture->metadata.icc, output_is_grey);
 }
 
 static GstTagList *read_tags(const JfifInfo *picture, JfifBytes icc)
@@ -128,23 +124,11 @@ static gboolean source_changed(GByteArray *source, const JfifInfo *picture, Jfif
     return !same;
 }
 
-const GstTagList *gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture,
-                                             gboolean output_is_grey)
+GstTagList *gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture,
+                                       gboolean output_is_grey)
 {
-    if (!reader->source) {
+    if (!reader->source)
         reader->source = g_byte_array_new();
-        reader->tags = gst_tag_list_new_empty();
-    }
     JfifBytes icc = profile_fits(picture, output_is_grey) ? picture->metadata.icc : (JfifBytes){0};
-    if (!source_changed(reader->source, picture, icc))
-        return NULL;
-    g_autoptr(GstTagList) tags = read_tags(picture, icc);
-    /* Downstream keeps an orientation until it hears another, and an empty list is never sent. */
-    if (gst_tag_list_get_tag_size(reader->tags, GST_TAG_IMAGE_ORIENTATION) ||
-        (gst_tag_list_is_empty(tags) && !gst_tag_list_is_empty(reader->tags)))
-        gst_tag_list_add(tags, GST_TAG_MERGE_KEEP, GST_TAG_IMAGE_ORIENTATION, "rotate-0", NULL);
-    if (gst_tag_list_is_equal(tags, reader->tags))
-        return NULL;
-    gst_tag_list_replace(&reader->tags, tags);
-    return reader->tags;
+    return source_changed(reader->source, picture, icc) ? read_tags(picture, icc) : NULL;
 }

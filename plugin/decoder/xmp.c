@@ -77,7 +77,7 @@ static void add_text(Reading *reading, const char *name, const char *text)
 
 static void add_property(Reading *reading, const char *name, const char *text)
 {
-    if (!*text || !g_utf8_validate(text, -1, NULL) || reading->count++ > MAX_PROPERTIES)
+    if (!*text || !g_utf8_validate(text, -1, NULL) || reading->count++ >= MAX_PROPERTIES)
         return;
     if (g_strv_contains(text_properties, name))
         add_text(reading, name, text);

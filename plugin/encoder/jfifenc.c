@@ -1,12 +1,17 @@
 /* The encoder element. docs/jfifenc.md is its reference. */
 #include "encoder/jfifenc.h"
 
+#include "common/allocator.h"
+#include "common/downstream.h"
+#include "common/log.h"
 #include "common/properties.h"
-#include "common/proxy_caps.h"
 #include "common/raw_formats.h"
+#include "common/stop_signal.h"
 #include "common/warnings.h"
+#include "encoder/input_caps.h"
 #include "encoder/jpeg_caps.h"
 #include "encoder/properties.h"
+#include "encoder/rtp.h"
 #include "encoder/tag_sources.h"
 #include "encoder/tag_writer.h"
 
@@ -16,14 +21,24 @@ GST_DEBUG_CATEGORY_STATIC(gst_jfif_enc_debug);
 struct _GstJfifEnc {
     GstVideoEncoder parent;
     GstJfifEncProperties properties;
-    gboolean properties_changed; /* Atomic. */
+    gboolean is_stale; /* Atomic. A property, or downstream, has changed. */
 
     JfifEncoder *codec;
     GstVideoCodecState *input_state;
     GstJfifEncSettings settings; /* The properties, with downstream's say in them. */
     JfifFormat format;
-    gboolean is_configured, needs_tables;
-    guint warned; /* A bit for each JfifStatus, in this stream. */
+    GstCaps
+        *caps; /* The part of the output's caps that is not the input's. NULL until configured. */
+    gboolean needs_tables;
+    JfifSubsampling sent_subsampling;
+    JfifMethod logged_method;
+    atomic_bool stop;
+    GstAllocator *allocator;
+    struct {
+        guint warned; /* A bit for each JfifStatus. */
+        gboolean has_sent, has_dropped;
+        JfifMessage cause; /* Of the last drop. */
+    } stream;
     GstClockTime last_pts;
     GstJfifUpstreamTags upstream_tags;
     GstJfifTagWriter tag_writer;
@@ -44,9 +59,10 @@ static gboolean flush(GstVideoEncoder *encoder)
 static gboolean start(GstVideoEncoder *encoder)
 {
     GstJfifEnc *self = GST_JFIF_ENC(encoder);
-    self->codec = jfif_encoder_new(jfif_cpu_detect());
-    self->is_configured = FALSE;
-    self->warned = 0;
+    self->codec = jfif_encoder_new(gst_jfif_survey_host(GST_CAT_DEFAULT, self));
+    self->sent_subsampling = JFIF_SUBSAMPLING_AUTO;
+    self->logged_method = (JfifMethod){0};
+    memset(&self->stream, 0, sizeof self->stream);
     return flush(encoder) && self->codec;
 }
 
@@ -55,40 +71,48 @@ static gboolean stop(GstVideoEncoder *encoder)
     GstJfifEnc *self = GST_JFIF_ENC(encoder);
     g_clear_pointer(&self->codec, jfif_encoder_free);
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
+    gst_clear_caps(&self->caps);
     gst_jfif_upstream_tags_clear(&self->upstream_tags);
     gst_jfif_tag_writer_clear(&self->tag_writer);
     return TRUE;
 }
 
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
+{
+    gst_jfif_signal_state(&GST_JFIF_ENC(element)->stop, change);
+    return GST_ELEMENT_CLASS(gst_jfif_enc_parent_class)->change_state(element, change);
+}
+
 static gboolean sink_event(GstVideoEncoder *encoder, GstEvent *event)
 {
     GstJfifEnc *self = GST_JFIF_ENC(encoder);
+    gst_jfif_signal_event(&self->stop, event);
     if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
         gst_jfif_upstream_tags_update(&self->upstream_tags, event);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) {
         gst_jfif_upstream_tags_clear(&self->upstream_tags);
         flush(encoder);
-        self->warned = 0;
+        memset(&self->stream, 0, sizeof self->stream);
     }
     return BASE_CLASS->sink_event(encoder, event);
 }
 
-/* Deep formats are offered only on request, so that nobody gets a 12-bit file by accident. */
+/* The base class may use up the pad's own flag while it sends a frame, and we would never see it.
+ */
+static gboolean src_event(GstVideoEncoder *encoder, GstEvent *event)
+{
+    if (GST_EVENT_TYPE(event) == GST_EVENT_RECONFIGURE)
+        g_atomic_int_set(&GST_JFIF_ENC(encoder)->is_stale, TRUE);
+    return BASE_CLASS->src_event(encoder, event);
+}
+
 static GstCaps *get_caps(GstVideoEncoder *encoder, GstCaps *filter)
 {
-    static const char *const fields[] = {"width", "height", "framerate", "pixel-aspect-ratio",
-                                         NULL};
-    static GstStaticCaps shallow = GST_STATIC_CAPS(GST_JFIF_RAW_CAPS(GST_JFIF_8_BIT_FORMATS));
     GstJfifEncSettings settings;
     JfifMessage ignored;
     gst_jfif_enc_settings(&settings, GST_ELEMENT(encoder), &GST_JFIF_ENC(encoder)->properties,
                           &ignored);
-    g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(encoder->srcpad, NULL);
-    gst_jfif_adapt_process(&settings.codec, allowed);
-    gboolean is_deep = settings.codec.precision > 8 || settings.codec.mode == JFIF_MODE_LOSSLESS;
-    g_autoptr(GstCaps) own =
-        is_deep ? gst_pad_get_pad_template_caps(encoder->sinkpad) : gst_static_caps_get(&shallow);
-    return gst_jfif_proxy_caps(own, encoder->srcpad, fields, GST_JFIF_PROXY_ANY_VALUES, filter);
+    return gst_jfif_enc_wanted_input(encoder, settings.codec, filter);
 }
 
 static gboolean propose_allocation(GstVideoEncoder *encoder, GstQuery *query)
@@ -97,40 +121,81 @@ static gboolean propose_allocation(GstVideoEncoder *encoder, GstQuery *query)
     return BASE_CLASS->propose_allocation(encoder, query);
 }
 
-static gboolean same_format(const JfifFormat *a, const JfifFormat *b)
+/* Behind a tee, the other branches may be what the settings are for. */
+static JfifStatus suit_rtp(GstJfifEnc *self, const GstJfifDownstream *downstream, GstCaps **allowed,
+                           JfifSubsampling recorded, JfifMessage *message)
 {
-    return a->sof == b->sof && a->model == b->model && a->subsampling == b->subsampling &&
-           a->keeps_colour == b->keeps_colour;
+    const char *obstacle = gst_jfif_rtp_obstacle(&self->settings.codec, recorded);
+    if (!obstacle) {
+        GST_INFO_OBJECT(self, "Keeping to what RTP can carry, since rtpjpegpay is downstream");
+        gst_jfif_fit_rtp(&self->settings.codec, allowed);
+        return JFIF_OK;
+    }
+    jfif_fail(message, JFIF_BAD_SETTINGS, "%s and rtpjpegpay cannot go together", obstacle);
+    if (!downstream->can_grow)
+        return JFIF_BAD_SETTINGS;
+    if (gst_jfif_is_first_of_kind(&self->stream.warned, JFIF_BAD_SETTINGS))
+        GST_ELEMENT_WARNING(self, LIBRARY, SETTINGS,
+                            ("The RTP stream is unusable: %s", message->text), (NULL));
+    return JFIF_OK;
+}
+
+/* Makes the settings and the format from the properties, the input and downstream. */
+static JfifStatus choose_settings(GstJfifEnc *self, GstJfifDownstream downstream, GstCaps **allowed,
+                                  JfifMessage *message)
+{
+    JfifImage image = gst_jfif_image(&self->input_state->info, NULL);
+    JfifStatus status =
+        gst_jfif_enc_settings(&self->settings, GST_ELEMENT(self), &self->properties, message);
+    self->settings.codec.threads.stop = &self->stop;
+    /* A muxer refuses a change of sampling, which is worth risking only to get colour. */
+    gboolean keeps_sampling =
+        downstream.has_muxer && self->sent_subsampling != JFIF_SUBSAMPLING_GREY;
+    JfifSubsampling preferred = keeps_sampling ? self->sent_subsampling : JFIF_SUBSAMPLING_AUTO;
+    if (status == JFIF_OK && downstream.has_rtp_payloader)
+        status = suit_rtp(self, &downstream, allowed, preferred, message);
+    return status == JFIF_OK ? gst_jfif_adapt_settings(&self->settings.codec, &image, *allowed,
+                                                       preferred, &self->format, message)
+                             : status;
+}
+
+static void set_output_state(GstJfifEnc *self)
+{
+    GstVideoEncoder *encoder = GST_VIDEO_ENCODER(self);
+    GST_INFO_OBJECT(self,
+                    "Format: %" GST_PTR_FORMAT ", from %s input, the properties and downstream",
+                    (void *)self->caps, GST_VIDEO_INFO_NAME(&self->input_state->info));
+    GstVideoCodecState *state =
+        gst_video_encoder_set_output_state(encoder, gst_caps_copy(self->caps), self->input_state);
+    /* The base class would write the input's colour over ours. */
+    if (!self->format.keeps_colour) {
+        state->info.colorimetry = (GstVideoColorimetry){0};
+        state->info.chroma_site = GST_VIDEO_CHROMA_SITE_UNKNOWN;
+    }
+    gst_video_codec_state_unref(state);
+    /* The caps leave with the next frame, since upstream may change its mind before that. */
+    gst_pad_mark_reconfigure(encoder->srcpad);
 }
 
 static gboolean configure(GstJfifEnc *self)
 {
-    GstVideoEncoder *encoder = GST_VIDEO_ENCODER(self);
-    JfifImage image = gst_jfif_image(&self->input_state->info, NULL);
-    g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(encoder->srcpad, NULL);
-    JfifFormat format;
+    g_autoptr(GstCaps) before = g_steal_pointer(&self->caps);
+    g_autoptr(GstCaps) allowed = NULL;
+    GstJfifDownstream downstream = gst_jfif_downstream(GST_VIDEO_ENCODER_SRC_PAD(self), &allowed);
     JfifMessage message;
-    JfifStatus status =
-        gst_jfif_enc_settings(&self->settings, GST_ELEMENT(self), &self->properties, &message);
-    if (status == JFIF_OK)
-        status = gst_jfif_adapt_settings(&self->settings.codec, &image, allowed, &format, &message);
-    if (status != JFIF_OK) {
-        if (!gst_caps_is_empty(allowed))
-            GST_ELEMENT_ERROR(self, LIBRARY, SETTINGS, ("Cannot encode: %s", message.text),
-                              ("Downstream takes %" GST_PTR_FORMAT, (void *)allowed));
+    /* A pipeline that is being rebuilt may offer nothing, and still take what it has been getting.
+     */
+    if (gst_caps_is_empty(allowed))
+        gst_caps_take(&allowed, before ? gst_caps_ref(before) : gst_caps_new_any());
+    if (choose_settings(self, downstream, &allowed, &message) != JFIF_OK) {
+        GST_ELEMENT_ERROR(self, LIBRARY, SETTINGS, ("Cannot encode: %s", message.text),
+                          ("Downstream takes %" GST_PTR_FORMAT, (void *)allowed));
         return FALSE;
     }
+    self->caps = gst_jfif_jpeg_caps(&self->format, allowed, &self->settings.codec.colour);
     /* Most properties leave the caps alone, and then downstream need not hear of the change. */
-    if (self->is_configured && same_format(&format, &self->format))
-        return TRUE;
-    self->format = format;
-    GstVideoCodecState *state =
-        gst_video_encoder_set_output_state(encoder, gst_jfif_jpeg_caps(&format), self->input_state);
-    if (!format.keeps_colour) {
-        state->info.colorimetry = GST_JFIF_COLORIMETRY;
-        state->info.chroma_site = GST_VIDEO_CHROMA_SITE_JPEG;
-    }
-    gst_video_codec_state_unref(state);
+    if (!before || !gst_caps_is_equal(before, self->caps))
+        set_output_state(self);
     return TRUE;
 }
 
@@ -140,20 +205,21 @@ static gboolean set_format(GstVideoEncoder *encoder, GstVideoCodecState *state)
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
     self->input_state = gst_video_codec_state_ref(state);
     self->needs_tables = TRUE;
-    self->is_configured = FALSE;
-    self->is_configured = configure(self);
-    if (self->is_configured)
-        gst_video_encoder_negotiate(encoder);
-    return self->is_configured;
+    gst_clear_caps(&self->caps);
+    return configure(self);
 }
 
 static gboolean refresh_settings(GstJfifEnc *self)
 {
-    gboolean changed = g_atomic_int_compare_and_exchange(&self->properties_changed, TRUE, FALSE);
-    if (changed || !self->is_configured ||
-        gst_pad_needs_reconfigure(GST_VIDEO_ENCODER_SRC_PAD(self)))
-        self->is_configured = configure(self);
-    return self->is_configured;
+    GstVideoEncoder *encoder = GST_VIDEO_ENCODER(self);
+    gboolean is_stale = g_atomic_int_compare_and_exchange(&self->is_stale, TRUE, FALSE);
+    if ((is_stale || !self->caps || gst_pad_needs_reconfigure(encoder->srcpad)) && !configure(self))
+        return FALSE;
+    /* The allocator is needed before the base class would ask. A failure shows when the frame
+     * leaves. */
+    if (gst_pad_needs_reconfigure(encoder->srcpad))
+        gst_video_encoder_negotiate(encoder);
+    return TRUE;
 }
 
 /* With timestamps alone, the first frame has nothing to go by, and gets a short time's share. */
@@ -185,7 +251,8 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
                                               self->settings.copy_tags);
     JfifEncoderInput input = {
         .image = gst_jfif_image(info, &pixels),
-        .metadata = gst_jfif_tag_writer_update(&self->tag_writer, tags, info),
+        .metadata = gst_jfif_tag_writer_update(&self->tag_writer, tags, info,
+                                               self->format.model == JFIF_MODEL_GREY),
         .seconds = frame_seconds(self, frame),
         .force_tables = self->needs_tables,
     };
@@ -205,10 +272,32 @@ static GstFlowReturn drop_frame(GstJfifEnc *self, GstVideoCodecFrame *frame, Jfi
         return GST_FLOW_ERROR;
     }
     GST_INFO_OBJECT(self, "Dropped a frame: %s", message->text);
-    if (gst_jfif_is_first_of_kind(&self->warned, status))
+    self->stream.has_dropped = TRUE;
+    self->stream.cause = *message;
+    if (gst_jfif_is_first_of_kind(&self->stream.warned, status))
         GST_ELEMENT_WARNING(self, STREAM, ENCODE, ("Dropped a frame: %s", message->text),
                             ("More of this kind go only to the debug log"));
     return flow;
+}
+
+/* NULL if memory has run out. */
+static GstBuffer *write_output(GstJfifEnc *self, gsize size)
+{
+    g_autoptr(GstAllocator) offered = NULL;
+    GstAllocationParams params;
+    GstMapInfo map;
+    gst_video_encoder_get_allocator(GST_VIDEO_ENCODER(self), &offered, &params);
+    g_autoptr(GstBuffer) buffer = NULL;
+    if (!gst_jfif_allocator_replaces(offered) &&
+        !(offered && GST_OBJECT_FLAG_IS_SET(offered, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC)))
+        buffer = gst_buffer_new_allocate(offered, size, &params);
+    if (!buffer)
+        buffer = gst_buffer_new_allocate(self->allocator, size, &params);
+    if (!buffer || !gst_buffer_map(buffer, &map, GST_MAP_WRITE))
+        return NULL;
+    jfif_encoder_write(self->codec, map.data);
+    gst_buffer_unmap(buffer, &map);
+    return g_steal_pointer(&buffer);
 }
 
 static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *frame)
@@ -225,14 +314,21 @@ static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *
     JfifEncoded encoded = {0};
     JfifMessage message;
     JfifStatus status = encode(self, frame, &encoded, &message);
+    if (status == JFIF_OK)
+        frame->output_buffer = write_output(self, encoded.size);
+    /* The flush or the change of state frees the frame. To finish it would report it as dropped. */
+    if (self->stop) {
+        gst_video_codec_frame_unref(frame);
+        return GST_FLOW_FLUSHING;
+    }
     if (status != JFIF_OK)
         return drop_frame(self, frame, status, &message);
-    guint8 *data = g_try_malloc(encoded.size);
-    self->needs_tables = !data;
-    if (!data)
+    gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, encoded.method);
+    self->needs_tables = !frame->output_buffer;
+    if (!frame->output_buffer)
         return drop_frame(self, frame, jfif_fail_no_memory(&message), &message);
-    jfif_encoder_write(self->codec, data);
-    frame->output_buffer = gst_buffer_new_wrapped(data, encoded.size);
+    self->stream.has_sent = TRUE;
+    self->sent_subsampling = self->format.subsampling;
     GST_BUFFER_FLAG_SET(frame->output_buffer, GST_BUFFER_FLAG_MARKER);
     if (encoded.self_contained)
         GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(frame);
@@ -241,12 +337,22 @@ static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *
     return flow == GST_FLOW_OK && self->settings.snapshot ? GST_FLOW_EOS : flow;
 }
 
+static GstFlowReturn finish(GstVideoEncoder *encoder)
+{
+    GstJfifEnc *self = GST_JFIF_ENC(encoder);
+    if (self->stream.has_sent || !self->stream.has_dropped)
+        return GST_FLOW_OK;
+    GST_ELEMENT_ERROR(self, STREAM, ENCODE,
+                      ("Every frame was dropped: %s", self->stream.cause.text), (NULL));
+    return GST_FLOW_ERROR;
+}
+
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
     (void)id;
     GstJfifEnc *self = GST_JFIF_ENC(object);
     gst_jfif_set_property(object, &self->properties, value, spec);
-    g_atomic_int_set(&self->properties_changed, TRUE);
+    g_atomic_int_set(&self->is_stale, TRUE);
 }
 
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
@@ -258,12 +364,14 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 static void finalize(GObject *object)
 {
     g_free(GST_JFIF_ENC(object)->properties.quant_tables);
+    gst_object_unref(GST_JFIF_ENC(object)->allocator);
     G_OBJECT_CLASS(gst_jfif_enc_parent_class)->finalize(object);
 }
 
 static void gst_jfif_enc_init(GstJfifEnc *self)
 {
     gst_jfif_set_default_properties(self, &self->properties);
+    self->allocator = gst_jfif_allocator_new();
     GST_PAD_SET_ACCEPT_INTERSECT(GST_VIDEO_ENCODER_SINK_PAD(self));
 }
 
@@ -271,11 +379,13 @@ static void gst_jfif_enc_class_init(GstJfifEncClass *class)
 {
     static GstStaticPadTemplate sink = GST_STATIC_PAD_TEMPLATE(
         "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS(GST_JFIF_ALL_RAW_CAPS));
-    static GstStaticPadTemplate src = GST_STATIC_PAD_TEMPLATE(
-        "src", GST_PAD_SRC, GST_PAD_ALWAYS,
-        GST_STATIC_CAPS("image/jpeg, " GST_JFIF_SIZES
-                        ", sof-marker = (int) { 0, 1, 2, 3, 9, 10, 11 }, parsed = (boolean) true"));
+    static GstStaticPadTemplate src =
+        GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS,
+                                GST_STATIC_CAPS("image/jpeg, " GST_JFIF_SIZES
+                                                ", sof-marker = (int) { 0, 1, 2, 3, 9, 10, 11 }, "
+                                                "parsed = (boolean) { true, false }"));
     GST_DEBUG_CATEGORY_INIT(gst_jfif_enc_debug, "jfifenc", 0, "JPEG encoder");
+    gst_jfif_tag_sources_register();
 
     GObjectClass *object_class = G_OBJECT_CLASS(class);
     object_class->set_property = set_property;
@@ -284,6 +394,7 @@ static void gst_jfif_enc_class_init(GstJfifEncClass *class)
     gst_jfif_enc_install_properties(object_class);
 
     GstElementClass *element_class = GST_ELEMENT_CLASS(class);
+    element_class->change_state = change_state;
     gst_element_class_add_static_pad_template(element_class, &sink);
     gst_element_class_add_static_pad_template(element_class, &src);
     gst_element_class_set_static_metadata(
@@ -296,6 +407,8 @@ static void gst_jfif_enc_class_init(GstJfifEncClass *class)
     encoder_class->stop = stop;
     encoder_class->flush = flush;
     encoder_class->sink_event = sink_event;
+    encoder_class->src_event = src_event;
+    encoder_class->finish = finish;
     encoder_class->getcaps = get_caps;
     encoder_class->propose_allocation = propose_allocation;
     encoder_class->set_format = set_format;

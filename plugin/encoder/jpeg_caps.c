@@ -1,5 +1,10 @@
 #include "encoder/jpeg_caps.h"
 
+#include "common/caps_fields.h"
+#include "common/raw_formats.h"
+
+static const char jfif_colorimetry[] = "1:4:0:0";
+
 static char *sampling_name(const JfifFormat *format)
 {
     int digits = (int)format->subsampling;
@@ -8,15 +13,14 @@ static char *sampling_name(const JfifFormat *format)
     return g_strdup_printf("YCbCr-%d:%d:%d", digits / 100, digits / 10 % 10, digits % 10);
 }
 
-GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format)
+static GstCaps *format_caps(const JfifFormat *format)
 {
     static const char *const colorspaces[] = {
         [JFIF_MODEL_GREY] = "GRAY", [JFIF_MODEL_YCBCR] = "sYUV", [JFIF_MODEL_RGB] = "sRGB"};
     g_autofree char *sampling = sampling_name(format);
-    return gst_caps_new_simple("image/jpeg", "parsed", G_TYPE_BOOLEAN, TRUE, "sof-marker",
-                               G_TYPE_INT, format->sof, "colorspace", G_TYPE_STRING,
-                               colorspaces[format->model], "sampling", G_TYPE_STRING, sampling,
-                               NULL);
+    return gst_caps_new_simple("image/jpeg", "sof-marker", G_TYPE_INT, format->sof, "colorspace",
+                               G_TYPE_STRING, colorspaces[format->model], "sampling", G_TYPE_STRING,
+                               sampling, NULL);
 }
 
 void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed)
@@ -51,25 +55,31 @@ void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed)
 
 static gboolean is_allowed(const JfifFormat *format, GstCaps *allowed)
 {
-    g_autoptr(GstCaps) caps = gst_jfif_jpeg_caps(format);
+    g_autoptr(GstCaps) caps = format_caps(format);
     return gst_caps_can_intersect(caps, allowed);
 }
 
 JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImage *image,
-                                   GstCaps *allowed, JfifFormat *format, JfifMessage *message)
+                                   GstCaps *allowed, JfifSubsampling preferred, JfifFormat *format,
+                                   JfifMessage *message)
 {
-    static const JfifSubsampling others[] = {
-        JFIF_SUBSAMPLING_420, JFIF_SUBSAMPLING_422, JFIF_SUBSAMPLING_444, JFIF_SUBSAMPLING_440,
-        JFIF_SUBSAMPLING_411, JFIF_SUBSAMPLING_410, JFIF_SUBSAMPLING_GREY};
+    const JfifSubsampling by_preference[] = {preferred,
+                                             JFIF_SUBSAMPLING_AUTO,
+                                             JFIF_SUBSAMPLING_420,
+                                             JFIF_SUBSAMPLING_422,
+                                             JFIF_SUBSAMPLING_444,
+                                             JFIF_SUBSAMPLING_440,
+                                             JFIF_SUBSAMPLING_411,
+                                             JFIF_SUBSAMPLING_410,
+                                             JFIF_SUBSAMPLING_GREY};
     gst_jfif_adapt_process(settings, allowed);
     JfifStatus status = jfif_encoder_format(settings, image, format, message);
-    if (status != JFIF_OK || is_allowed(format, allowed))
+    if (status != JFIF_OK)
         return status;
-    for (size_t i = 0; i < G_N_ELEMENTS(others) && settings->subsampling == JFIF_SUBSAMPLING_AUTO;
-         i++) {
+    for (size_t i = 0; i < G_N_ELEMENTS(by_preference); i++) {
         JfifEncoderSettings other = *settings;
         JfifFormat other_format;
-        other.subsampling = others[i];
+        other.subsampling = settings->subsampling ? settings->subsampling : by_preference[i];
         if (jfif_encoder_format(&other, image, &other_format, message) == JFIF_OK &&
             is_allowed(&other_format, allowed)) {
             *settings = other;
@@ -83,4 +93,49 @@ JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImag
         "mode, arithmetic, precision and subsampling give sof-marker=%d and sampling=%s, "
         "which downstream's caps do not allow",
         format->sof, sampling);
+}
+
+static JfifColour colour_named(const char *name)
+{
+    GstVideoColorimetry colorimetry = {0};
+    gst_video_colorimetry_from_string(&colorimetry, name);
+    return gst_jfif_colour(&colorimetry);
+}
+
+/* Any name will do that differs from ours only in transfer or primaries, such as 1:4:7:1. */
+static const char *name_for_jfif(const GstCaps *allowed)
+{
+    for (guint i = 0; i < gst_caps_get_size(allowed); i++) {
+        const GValue *names =
+            gst_structure_get_value(gst_caps_get_structure(allowed, i), "colorimetry");
+        gboolean is_list = names && GST_VALUE_HOLDS_LIST(names);
+        for (guint n = 0; names && n < (is_list ? gst_value_list_get_size(names) : 1); n++) {
+            const GValue *name = is_list ? gst_value_list_get_value(names, n) : names;
+            if (!G_VALUE_HOLDS_STRING(name))
+                continue;
+            JfifColour colour = colour_named(g_value_get_string(name));
+            if (!colour.limited_range && jfif_has_bt601_matrix(&colour))
+                return g_intern_string(g_value_get_string(name));
+        }
+    }
+    return jfif_colorimetry;
+}
+
+GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColour *colour)
+{
+    GstCaps *caps = format_caps(format);
+    g_autoptr(GstCaps) options = gst_caps_intersect_full(allowed, caps, GST_CAPS_INTERSECT_FIRST);
+    gboolean is_parsed = gst_jfif_narrow_caps(&options, "parsed", G_TYPE_BOOLEAN, TRUE, NULL);
+    gst_caps_set_simple(caps, "parsed", G_TYPE_BOOLEAN, is_parsed, NULL);
+    if (format->keeps_colour)
+        return caps;
+    gst_jfif_narrow_caps(&options, "colorimetry", G_TYPE_STRING, jfif_colorimetry, NULL);
+    const char *colorimetry =
+        gst_jfif_settle_field(&options, "colorimetry", name_for_jfif(options));
+    const char *site = gst_jfif_settle_field(&options, "chroma-site", "jpeg");
+    gst_caps_set_simple(caps, "colorimetry", G_TYPE_STRING, colorimetry, "chroma-site",
+                        G_TYPE_STRING, site, NULL);
+    *colour = colour_named(colorimetry);
+    gst_jfif_set_siting(colour, gst_video_chroma_site_from_string(site));
+    return caps;
 }

@@ -5,12 +5,15 @@
 
 #include <gst/gst.h>
 
-/* In jpegparse's words. */
-GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format);
-
 /* Sets the process, if it is unset, to the first that `allowed` takes. */
 void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed);
 
-/* Does that, and the same for the subsampling. Fails if the result is still not allowed. */
+/* Does that, and the same for the subsampling, where `preferred` comes before the input's unless it
+ * is JFIF_SUBSAMPLING_AUTO. Fails if the result is still not allowed. */
 JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImage *image,
-                                   GstCaps *allowed, JfifFormat *format, JfifMessage *message);
+                                   GstCaps *allowed, JfifSubsampling preferred, JfifFormat *format,
+                                   JfifMessage *message);
+
+/* The caps for a format that is allowed, in jpegparse's words. Where the format does not keep the
+ * input's colour, they name what downstream wants it converted to, and so does `colour`. */
+GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColour *colour);

@@ -7,6 +7,9 @@ typedef struct {
     GstTagList *global, *stream;
 } GstJfifUpstreamTags;
 
+/* Once, before gst_jfif_tags_to_write(). */
+void gst_jfif_tag_sources_register(void);
+
 void gst_jfif_upstream_tags_clear(GstJfifUpstreamTags *upstream);
 void gst_jfif_upstream_tags_update(GstJfifUpstreamTags *upstream, GstEvent *tag_event);
 

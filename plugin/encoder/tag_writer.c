@@ -123,7 +123,7 @@ static JfifDensity density_for(const GstTagList *tags, const GstVideoInfo *info)
 }
 
 JfifMetadata gst_jfif_tag_writer_update(GstJfifTagWriter *writer, GstTagList *tags,
-                                        const GstVideoInfo *info)
+                                        const GstVideoInfo *info, gboolean output_is_grey)
 {
     if (writer->tags && gst_tag_list_is_equal(writer->tags, tags)) {
         gst_tag_list_unref(tags);
@@ -141,6 +141,9 @@ JfifMetadata gst_jfif_tag_writer_update(GstJfifTagWriter *writer, GstTagList *ta
         if (profile && gst_buffer_get_size(gst_sample_get_buffer(profile)) <= JFIF_MAX_ICC_SIZE)
             writer->metadata.icc = keep_buffer(writer, gst_sample_get_buffer(profile));
     }
-    writer->metadata.density = density_for(writer->tags, info);
-    return writer->metadata;
+    JfifMetadata metadata = writer->metadata;
+    metadata.density = density_for(writer->tags, info);
+    if (!gst_jfif_icc_profile_fits(metadata.icc, output_is_grey))
+        metadata.icc = (JfifBytes){0};
+    return metadata;
 }

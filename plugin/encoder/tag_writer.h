@@ -15,4 +15,4 @@ void gst_jfif_tag_writer_clear(GstJfifTagWriter *writer);
 
 /* Takes the list. The result lasts until the next call. */
 JfifMetadata gst_jfif_tag_writer_update(GstJfifTagWriter *writer, GstTagList *tags,
-                                        const GstVideoInfo *info);
+                                        const GstVideoInfo *info, gboolean output_is_grey);

@@ -204,7 +204,7 @@ TEST(a_frame_cut_anywhere_never_costs_the_next_one)
             note("mode %d, cut at %zu", mode, size);
             File stream = copy_file((JfifBytes){frame.data, size});
             append(&stream, bytes_of(frame));
-            Split split = split_stream(stream, 64, 0);
+            Split split = split_stream(stream, 64, (JfifSplitterSettings){0});
             CHECK(split.count > 0 &&
                   same_bytes(bytes_of(split.frames[split.count - 1]), bytes_of(frame)));
             free_split(&split), free_file(&stream);

@@ -3,17 +3,21 @@
 #include "support/random_files.h"
 #include "support/threads.h"
 
+#include <stdio.h>
+
 /* Each case has a thread count, and the tiers take turns. */
 enum { CASE_COUNT = 4 };
 _Static_assert((int)CASE_COUNT >= JFIF_CPU_COUNT, "every tier needs a case");
 static const int thread_counts[CASE_COUNT] = {1, 2, 3, 16};
 
-#if defined(__SANITIZE_THREAD__)
-enum { FIRST_CASE = 1 }; /* A lone thread in plain C is the slowest case, and can have no race. */
-#else
-enum { FIRST_CASE = 0 };
-#endif
+static void name_missing_tiers(const char *work)
+{
+    for (JfifCpu cpu = JFIF_CPU_C; cpu < JFIF_CPU_COUNT; cpu++)
+        if (!jfif_cpu_supported(cpu))
+            printf("ok # SKIP %s on %s, which this CPU cannot run\n", work, jfif_cpu_name(cpu));
+}
 
+/* Where a tier is missing, its case still tries the thread count. */
 static JfifCpu tier(int index)
 {
     JfifCpu cpu = (JfifCpu)(index % JFIF_CPU_COUNT);
@@ -22,6 +26,7 @@ static JfifCpu tier(int index)
 
 TEST(encoding_is_the_same_everywhere)
 {
+    name_missing_tiers("encoding");
     for (int seed = 0; seed < 20; seed++) {
         Random random = {(uint64_t)seed};
         Layout layout =
@@ -36,12 +41,12 @@ TEST(encoding_is_the_same_everywhere)
                                              .restart_interval = seed % 8 ? 0 : 7,
                                              .effort = (JfifEffort)(seed % 10 / 4)};
         File expected = {0};
-        for (int i = FIRST_CASE; i < CASE_COUNT; i++) {
+        for (int i = 0; i < CASE_COUNT; i++) {
             note("seed %d, %s, %d threads", seed, jfif_cpu_name(tier(i)), thread_counts[i]);
             JfifEncoder *encoder = jfif_encoder_new(tier(i));
             settings.threads = test_threads(thread_counts[i]);
             File file = encode_with(encoder, settings, (JfifEncoderInput){.image = image});
-            CHECK(i == FIRST_CASE || same_bytes(bytes_of(expected), bytes_of(file)));
+            CHECK(i == 0 || same_bytes(bytes_of(expected), bytes_of(file)));
             free_file(&expected);
             expected = file;
             jfif_encoder_free(encoder);
@@ -52,6 +57,7 @@ TEST(encoding_is_the_same_everywhere)
 
 TEST(decoding_is_the_same_everywhere)
 {
+    name_missing_tiers("decoding");
     JfifDecoder *decoders[CASE_COUNT];
     for (int i = 0; i < CASE_COUNT; i++)
         decoders[i] = jfif_decoder_new(tier(i));
@@ -66,14 +72,15 @@ TEST(decoding_is_the_same_everywhere)
                 .scale = one_in(&random, 2) ? 1 : 1 << random_int(&random, 1, 3),
                 .conceal_from_previous = true};
             Decoded expected = {0};
-            for (int i = FIRST_CASE; i < CASE_COUNT; i++) {
+            for (int i = 0; i < CASE_COUNT; i++) {
                 note("seed %d, harm %d, %s, %d threads", seed, harm, jfif_cpu_name(tier(i)),
                      thread_counts[i]);
                 settings.threads = test_threads(thread_counts[i]);
+                settings.threads.bytes_per_lane = i == 2 ? 500 : 0; /* Many windows. */
                 Decoded found = decode_with(decoders[i], settings, file, layout);
                 CHECK(harm > 0 || found.status == JFIF_OK);
-                CHECK(i == FIRST_CASE || (found.status == expected.status &&
-                                          largest_difference(&found.image, &expected.image) == 0));
+                CHECK(i == 0 || (found.status == expected.status &&
+                                 largest_difference(&found.image, &expected.image) == 0));
                 free_image(&expected.image);
                 expected = found;
             }

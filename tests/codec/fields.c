@@ -70,6 +70,50 @@ TEST(fields_are_woven)
     jfif_decoder_free(decoder);
 }
 
+static JfifImage weave(File *file, JfifFields order)
+{
+    JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+    Decoded decoded = decode_with(
+        decoder, (JfifDecoderSettings){.container_height = 2 * FIELD_HEIGHT}, *file, RGB);
+    CHECK(decoded.status == JFIF_OK && decoded.info.fields == order);
+    jfif_decoder_free(decoder);
+    free_file(file);
+    return decoded.image;
+}
+
+TEST(avids_comment_names_the_first_field)
+{
+    for (int is_ntsc = 0; is_ntsc < 2; is_ntsc++) {
+        File file = {0};
+        add_field(&file, 1, 0);
+        cut(&file, file.size - 4); /* Avid leaves out most of its EOIs. */
+        add_field(&file, 2, 0);
+        insert_segment(&file, 2, MARKER_COM,
+                       is_ntsc ? TEXT("AVID\0\0\0\0\0\0\0\0\1\0\0")
+                               : TEXT("AVID\0\0\0\0\0\0\0\0\2\0\0"));
+        JfifImage frame = weave(&file, is_ntsc ? JFIF_FIELDS_BOTTOM_FIRST : JFIF_FIELDS_TOP_FIRST);
+        check_lines(&frame, is_ntsc, 1);
+        check_lines(&frame, !is_ntsc, 2);
+        free_image(&frame);
+    }
+}
+
+TEST(fields_under_one_header_are_split_by_rst1)
+{
+    for (int kind = 0; kind < 4; kind++) {
+        JfifEncoderSettings settings = {.quality = 90, .restart_interval = kind / 2 * 2};
+        File file = encode_pattern(settings, I420, WIDTH, FIELD_HEIGHT, SCENE, 1);
+        File second = encode_pattern(settings, I420, WIDTH, FIELD_HEIGHT, SCENE, 2);
+        file.data[file.size - 1] = MARKER_RST0 + 1;
+        append(&file, skip_bytes(bytes_of(second), kind % 2 ? find_marker(second, MARKER_SOS, 0)
+                                                            : scan_data_start(second)));
+        JfifImage frame = weave(&file, JFIF_FIELDS_TOP_FIRST);
+        check_lines(&frame, 0, 1);
+        check_lines(&frame, 1, 2);
+        free_image(&frame), free_file(&second);
+    }
+}
+
 TEST(a_missing_field_is_concealed)
 {
     JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
@@ -82,10 +126,36 @@ TEST(a_missing_field_is_concealed)
     jfif_decoder_free(decoder);
 }
 
+TEST(rows_that_the_container_lacks_are_left_out)
+{
+    JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+    for (Layout layout = I420; layout < LAYOUT_COUNT; layout++) {
+        Decoded whole = decode_pair(decoder, 0, 0, 2 * FIELD_HEIGHT, layout);
+        for (int height = 2 * FIELD_HEIGHT - 8; height < 2 * FIELD_HEIGHT; height++) {
+            /* The second time, a field is missing and is concealed from the first. */
+            for (int second = 0; second >= -1; second--) {
+                Decoded cropped = decode_pair(decoder, 0, second, height, layout);
+                note("layout %d, height %d", layout, height);
+                JfifImage top = whole.image;
+                top.height = height;
+                CHECK(largest_difference(&cropped.image, &top) == 0);
+                free_image(&cropped.image);
+            }
+        }
+        free_image(&whole.image);
+    }
+    jfif_decoder_free(decoder);
+}
+
 TEST(a_wrong_container_height_is_not_interlace)
 {
-    static const int cases[][3] = {
-        {0, 0, FIELD_HEIGHT + 3}, {0, -1, 2 * FIELD_HEIGHT}, {0, -1, 999}, {1, -1, FIELD_HEIGHT}};
+    static const int cases[][3] = {{0, 0, FIELD_HEIGHT + 3},
+                                   {0, -1, 2 * FIELD_HEIGHT},
+                                   {0, -1, 999},
+                                   {1, -1, FIELD_HEIGHT},
+                                   {1, -1, 0},
+                                   {2, -1, 0},
+                                   {1, -1, 999}};
     JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Decoded decoded = decode_pair(decoder, cases[i][0], cases[i][1], cases[i][2], RGB);
@@ -103,13 +173,15 @@ TEST(a_byte_stream_pairs_fields_and_stays_in_step)
     File stream = {0};
     for (size_t i = 0; i < COUNT_OF(polarities); i++)
         add_field(&stream, polarities[i], polarities[i]);
-    Split split = split_stream(stream, 5, 0);
+    Split split = split_stream(stream, 5, (JfifSplitterSettings){0});
     CHECK(split.count == COUNT_OF(expected));
+    JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
     for (int i = 0; i < split.count; i++) {
-        Decoded decoded = decode(split.frames[i], RGB);
+        Decoded decoded = decode_with(decoder, (JfifDecoderSettings){0}, split.frames[i], RGB);
         CHECK(decoded.status == expected[i]);
         check_lines(&decoded.image, i == 1, i == 1 ? 2 : 1);
         free_image(&decoded.image);
     }
+    jfif_decoder_free(decoder);
     free_split(&split), free_file(&stream);
 }

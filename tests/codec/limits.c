@@ -62,7 +62,9 @@ TEST(what_is_not_a_picture_is_refused_by_name)
     check_refused(with_frame_header(2, TEXT("\0\x17\x08\0\1\0\1\5")), any, JFIF_UNSUPPORTED,
                   "5 components");
     check_refused(with_frame_header(4, TEXT("\x09")), any, JFIF_BAD_HEADER, "9 bits");
-    check_refused(with_frame_header(5, TEXT("\0\0")), any, JFIF_BAD_HEADER, "DNL");
+    File rowless = with_frame_header(5, TEXT("\0\0"));
+    cut(&rowless, scan_data_start(rowless) + 4);
+    check_refused(rowless, any, JFIF_BAD_HEADER, "DNL");
     check_refused(with_frame_header(7, TEXT("\0\0")), any, JFIF_BAD_HEADER, "width");
     check_refused(with_frame_header(11, TEXT("\x51")), any, JFIF_BAD_HEADER, "sampling");
 }
@@ -73,7 +75,7 @@ TEST(an_oversized_frame_in_a_stream_costs_only_itself)
          next = small_file(JFIF_MODE_SEQUENTIAL);
     cut(&stream, stream.size - 2);
     append(&stream, bytes_of(next));
-    Split split = split_stream(stream, 500, 3000);
+    Split split = split_stream(stream, 500, (JfifSplitterSettings){.max_frame_size = 3000});
     CHECK(split.oversized == 1 && split.count == 1 &&
           same_bytes(bytes_of(split.frames[0]), bytes_of(next)));
     free_split(&split), free_file(&stream), free_file(&next);

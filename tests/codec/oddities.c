@@ -267,7 +267,7 @@ TEST(oddities_cost_nothing)
             oddities[i].apply(&file);
             check_whole(file, &expected);
             append(&file, bytes_of(file));
-            Split split = split_stream(file, 1 + i * i, 0);
+            Split split = split_stream(file, 1 + i * i, (JfifSplitterSettings){0});
             CHECK(split.count == 2);
             check_whole(split.frames[0], &expected);
             check_whole(split.frames[1], &expected);

@@ -1,4 +1,4 @@
-/* jfifdec: framing, negotiation, and what it says of bad input. */
+/* jfifdec: what it does with bad input, and what it says of it. */
 #include "elements/runs.h"
 
 #include "syntax/markers.h"
@@ -10,127 +10,6 @@ static File cut_jpeg(int seed)
     File file = sample_jpeg(I420, 64, 64, seed);
     file.size = (scan_data_start(file) + file.size) / 2;
     return file;
-}
-
-ELEMENT_TEST(a_byte_stream_may_be_cut_anywhere_and_change_at_every_frame)
-{
-    const File frames[] = {sample_jpeg(I420, 64, 48, 1), sample_jpeg(Y42B, 33, 17, 2),
-                           sample_jpeg(GRAY8, 5, 90, 3), sample_jpeg(I420, 64, 48, 4)};
-    static const char *const caps[] = {("video/x-raw,format=I420,width=64," JFIF_COLOUR),
-                                       "video/x-raw,format=Y42B,height=17",
-                                       "video/x-raw,format=GRAY8", "video/x-raw,format=I420"};
-    static const Layout layouts[] = {I420, Y42B, GRAY8, I420};
-    File stream = {0};
-    /* Every other one lacks its EOI. */
-    for (int i = 0; i < 4; i++)
-        append(&stream, (JfifBytes){frames[i].data, frames[i].size - (size_t)(i % 2 * 2)});
-    write_file("stream", keep_file(stream));
-    for (int size = 1; size < 100000; size *= 7) {
-        g_autoptr(Run) run = launch("filesrc location=stream blocksize=%d %s ! jfifdec !", size,
-                                    size % 3 == 1 && size > 1 ? "! " FRAMED : "");
-        expect_frames(run, 4);
-        for (int i = 0; i < 4; i++) {
-            CHECK(caps_match(run, i, caps[i]) && !is_corrupted(buffer_at(run, i)) &&
-                  run->warnings == 0);
-            CHECK(largest_difference(image_at(run, i),
-                                     keep_image(decode_whole(frames[i], layouts[i]))) == 0);
-            CHECK(size == 1 || GST_BUFFER_PTS(buffer_at(run, i)) == (guint64)i * FRAME_TIME);
-        }
-    }
-}
-
-ELEMENT_TEST(a_frame_leaves_at_its_eoi_and_no_buffer_is_held)
-{
-    for (int framed = 0; framed < 2; framed++) {
-        GstHarness *harness = gst_harness_new("jfifdec");
-        GstSegment segment;
-        gst_segment_init(&segment, framed ? GST_FORMAT_TIME : GST_FORMAT_BYTES);
-        gst_harness_set_src_caps_str(
-            harness, "image/jpeg,width=64,height=48,framerate=30/1,pixel-aspect-ratio=1/1,"
-                     "colorimetry=2:4:7:1,interlace-mode=progressive");
-        gst_harness_push_event(harness, gst_event_new_segment(&segment));
-        for (guint i = 1; i <= 3; i++) {
-            g_autoptr(GstBuffer) buffer = buffer_of(sample_jpeg(Y42B, 64, 48, 1));
-            GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
-            CHECK(gst_harness_push(harness, gst_buffer_ref(buffer)) == GST_FLOW_OK &&
-                  gst_harness_buffers_received(harness) == i);
-            g_autoptr(GstBuffer) output = gst_harness_pull(harness);
-            CHECK(GST_MINI_OBJECT_REFCOUNT_VALUE(buffer) == 1 &&
-                  gst_buffer_is_all_memory_writable(buffer) && !is_corrupted(output));
-        }
-        g_autoptr(GstCaps) caps = gst_pad_get_current_caps(harness->sinkpad);
-        CHECK(g_str_equal(gst_structure_get_string(gst_caps_get_structure(caps, 0), "colorimetry"),
-                          "1:4:0:0"));
-        CHECK(gst_harness_query_latency(harness) == 0);
-        gst_harness_teardown(harness);
-    }
-}
-
-ELEMENT_TEST(the_format_is_chosen_as_documented)
-{
-    static const struct {
-        Layout layout;
-        JfifEncoderSettings settings;
-        const char *downstream, *chosen;
-    } cases[] = {
-        {Y42B, {0}, "identity", "Y42B"},
-        {Y41B, {0}, "identity", "Y41B"},
-        {RGB, {.subsampling = 440}, "identity", "Y444"},
-        {RGB, {.subsampling = 410}, "videoconvert", "Y444"},
-        {Y42B, {0}, "video/x-raw,format={Y42B,Y444,I420}", "I420"},
-        {Y42B, {0}, "video/x-raw,format={GRAY8,NV12,RGB,YUY2}", "YUY2"},
-        {Y42B, {0}, "video/x-raw,format={GRAY8,NV12,BGRx}", "BGRx"},
-        {Y42B, {0}, "videoconvert ! video/x-raw,format=BGRx", "BGRx"},
-        {Y42B, {0}, "videoconvert ! video/x-raw,format=v210", "Y42B"},
-        {Y42B, {.mode = JFIF_MODE_LOSSLESS}, "video/x-raw,format={I420,Y42B}", "Y42B"},
-        {RGB, {.mode = JFIF_MODE_LOSSLESS}, "identity", "RGB"},
-        {GRAY8, {0}, "video/x-raw,format={I420,GRAY8}", "GRAY8"},
-        {GRAY8, {.precision = 12}, "identity", "GRAY16_LE"},
-        {I420, {.precision = 12}, "identity", "I420_12LE"},
-        {Y42B, {.precision = 12}, "identity", "I422_12LE"},
-        {Y41B, {.precision = 12}, "identity", "Y444_12LE"},
-        {Y42B, {.precision = 12}, "jfifenc", "Y42B"},
-        {I420, {.mode = JFIF_MODE_LOSSLESS, .precision = 13}, "identity", "Y444_16LE"},
-        {RGB, {.mode = JFIF_MODE_LOSSLESS, .precision = 9}, "identity", "GBR_12LE"},
-        {RGBA64, {.mode = JFIF_MODE_LOSSLESS}, "identity", "RGBA64_LE"},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        File file = keep_file(encode_pattern(cases[i].settings, cases[i].layout, 48, 16, SCENE, 1));
-        g_autoptr(Run) run = feed(FRAMED, &file, 1, "jfifdec name=dec ! %s", cases[i].downstream);
-        expect_frames(run, 1);
-        g_autoptr(GstCaps) caps = gst_pad_get_current_caps(element(run, "dec")->srcpads->data);
-        note("case %zu", i);
-        CHECK(g_str_equal(gst_structure_get_string(gst_caps_get_structure(caps, 0), "format"),
-                          cases[i].chosen));
-    }
-}
-
-ELEMENT_TEST(colorimetry_is_converted_when_downstream_insists_or_the_device_lies)
-{
-    g_autoptr(Run) source =
-        launch("videotestsrc pattern=red num-buffers=1 ! video/x-raw,format=I420,colorimetry=bt709 "
-               "! jfifenc color-conversion=false quality=100 !");
-    File file = file_at(source, 0);
-    g_autoptr(Run) to_jfif = feed(FRAMED, &file, 1, "jfifdec input-colorimetry=bt709");
-    CHECK(caps_match(to_jfif, 0, "video/x-raw," JFIF_COLOUR) &&
-          ABS(get(image_at(to_jfif, 0), 0, 5, 5) - 76) <= 1);
-    g_autoptr(Run) again = feed(FRAMED, &file, 1,
-                                "jfifdec input-colorimetry=bt709 ! jfifenc quality=100 ! jfifdec ! "
-                                "video/x-raw,colorimetry=bt709,chroma-site=mpeg2");
-    CHECK(caps_match(again, 0, "video/x-raw,colorimetry=bt709,chroma-site=mpeg2") &&
-          ABS(get(image_at(again, 0), 0, 5, 5) - 63) <= 1);
-    g_autoptr(Run) nonsense = feed(FRAMED, &file, 1, "jfifdec input-colorimetry=purple");
-    expect_error(nonsense, "input-colorimetry");
-}
-
-ELEMENT_TEST(fields_are_named_in_the_caps)
-{
-    File pair = copy_file(bytes_of(sample_jpeg(Y42B, 64, 24, 1)));
-    append(&pair, bytes_of(sample_jpeg(Y42B, 64, 24, 2)));
-    keep_file(pair);
-    g_autoptr(Run) run = feed(FRAMED ",width=64,height=48", &pair, 1, "jfifdec");
-    CHECK(caps_match(
-        run, 0, "video/x-raw,height=48,interlace-mode=interleaved,field-order=top-field-first"));
 }
 
 ELEMENT_TEST(bad_frames_are_told_apart_and_the_stream_goes_on)
@@ -185,6 +64,15 @@ static File claiming(JfifBytes size)
     return keep_file(file);
 }
 
+/* 16384 pixels square, in some 100 bytes. */
+static File huge_blank(void)
+{
+    File file = keep_file(encode_pattern(
+        (JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .arithmetic = true}, RGB, 8, 8, FLAT, 1));
+    memcpy(file.data + find_marker(file, MARKER_SOF0 + 11, 0) + 5, "\x40\0\x40\0", 4);
+    return file;
+}
+
 ELEMENT_TEST(a_stream_with_no_picture_ends_in_an_error_that_names_the_cause)
 {
     File huge =
@@ -202,7 +90,8 @@ ELEMENT_TEST(a_stream_with_no_picture_ends_in_an_error_that_names_the_cause)
         {claiming(TEXT("\xea\x60\xea\x60")), "", "60000x60000 is over max-pixels"},
         {claiming(TEXT("\x3e\x80\x3e\x80")), "", "next to no data"},
         {sample_jpeg(I420, 64, 64, 1), "max-frame-size=1000", "max-frame-size"},
-        {huge, "max-pixels=0", "too large for a GStreamer video frame"},
+        {huge_blank(), "", "max-cost"},
+        {huge, "max-pixels=0 max-cost=0", "too large for a GStreamer video frame"},
     };
 #if !defined(__SANITIZE_ADDRESS__) /* It reserves terabytes. */
     CHECK(setrlimit(RLIMIT_DATA, &(struct rlimit){200 << 20, 200 << 20}) == 0);
@@ -212,6 +101,56 @@ ELEMENT_TEST(a_stream_with_no_picture_ends_in_an_error_that_names_the_cause)
                                   cases[i / 2].properties);
         expect_error(run, cases[i / 2].words);
         CHECK(run->samples->len == 0);
+    }
+}
+
+ELEMENT_TEST(an_output_buffer_that_cannot_be_had_costs_only_its_frame)
+{
+#if defined(__SANITIZE_ADDRESS__)
+    g_print("ok # SKIP the memory cap, which a sanitizer cannot run under\n");
+#else
+    const File good = sample_jpeg(I420, 64, 64, 1), frames[] = {good, huge_blank(), good};
+    static const char *const chains[] = {
+        "", "! videoconvert ! video/x-raw,format=v308 ! videoscale ! video/x-raw,width=8,height=8"};
+    CHECK(setrlimit(RLIMIT_DATA, &(struct rlimit){200 << 20, 200 << 20}) == 0);
+    for (size_t i = 0; i < G_N_ELEMENTS(chains); i++) {
+        g_autoptr(Run) run = feed(FRAMED, frames, 3, "jfifdec max-cost=0 %s", chains[i]);
+        expect_frames(run, 2);
+        CHECK(run->warnings == 1 && strstr(run->warning, "memory"));
+    }
+#endif
+}
+
+static GstPadProbeReturn note_arrival(GstPad *pad, GstPadProbeInfo *info, gpointer queue)
+{
+    (void)pad;
+    if (GST_QUERY_TYPE(info->data) == GST_QUERY_ALLOCATION)
+        g_async_queue_push(queue, queue);
+    return GST_PAD_PROBE_OK;
+}
+
+/* Left alone, each would take many seconds and then be counted. */
+ELEMENT_TEST(a_flush_or_a_state_change_gives_up_the_frame)
+{
+    File huge = huge_blank();
+    for (int flushes = 0; flushes < 2; flushes++) {
+        g_autoptr(Run) run =
+            prepare("appsrc name=src ! jfifdec name=dec max-cost=0 scale=eighth !");
+        g_autoptr(GAsyncQueue) arrivals = g_async_queue_new();
+        GstElement *decoder = element(run, "dec");
+        gst_pad_add_probe(decoder->srcpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, note_arrival,
+                          arrivals, NULL);
+        push_files(run, FRAMED, &huge, 1);
+        g_async_queue_pop(arrivals);
+        g_usleep(50000);
+        if (flushes) {
+            gst_pad_send_event(decoder->sinkpads->data, gst_event_new_flush_start());
+            gst_pad_send_event(decoder->sinkpads->data, gst_event_new_flush_stop(TRUE));
+        }
+        gst_element_set_state(run->pipeline, GST_STATE_READY);
+        CHECK(stat_of(decoder, "decoded") == 0 && stat_of(decoder, "skipped") == 0);
+        push_files(run, FRAMED, (File[]){sample_jpeg(I420, 64, 64, 1)}, 1);
+        expect_frames(finish(run), 1);
     }
 }
 

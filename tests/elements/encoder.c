@@ -1,49 +1,7 @@
-/* jfifenc: caps, buffers and properties. */
+/* jfifenc: properties and buffers. */
 #include "elements/runs.h"
 
 #include "syntax/markers.h"
-
-#define SOURCE(count, format)                                                                      \
-    "videotestsrc num-buffers=" #count                                                             \
-    " ! video/x-raw,width=96,height=64,framerate=25/1,format=" format
-
-ELEMENT_TEST(caps_are_truthful_and_downstream_has_a_say)
-{
-    static const struct {
-        const char *input, *chain;
-        int sof;
-        const char *caps;
-    } cases[] = {
-        {"I420", "", 0,
-         "sampling=YCbCr-4:2:0,colorspace=sYUV,parsed=true,width=96,framerate=25/"
-         "1,pixel-aspect-ratio=1/1,colorimetry=1:4:0:0"},
-        {"YUY2", "", 0, "sampling=YCbCr-4:2:2"},
-        {"BGRx", "", 0, "sampling=YCbCr-4:2:0"},
-        {"GRAY8", "", 0, "sampling=GRAYSCALE,colorspace=GRAY"},
-        {"I420", "subsampling=410", 0, "sampling=YCbCr-4:1:0"},
-        {"I420", "precision=12", 1, "parsed=true"},
-        {"I420", "hierarchy-levels=2 mode=progressive arithmetic=true", 10, "parsed=true"},
-        {"RGB", "mode=lossless", 3, "sampling=RGB,colorspace=sRGB"},
-        {"Y444", "! image/jpeg,sampling=YCbCr-4:2:2", 0, "sampling=YCbCr-4:2:2"},
-        {"I420", "! image/jpeg,sof-marker=1", 1, "parsed=true"},
-        {"I420", "! image/jpeg,sof-marker=2", 2, "parsed=true"},
-        {"I420", "! image/jpeg,sof-marker=9", 9, "parsed=true"},
-        {"GRAY8", "! image/jpeg,sof-marker=11", 11, "parsed=true"},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autoptr(Run) run =
-            launch(SOURCE(2, "%s") " ! jfifenc %s !", cases[i].input, cases[i].chain);
-        expect_frames(run, 2);
-        g_autofree char *caps =
-            g_strdup_printf("image/jpeg,sof-marker=%d,%s", cases[i].sof, cases[i].caps);
-        CHECK(caps_match(run, 0, caps) &&
-              find_marker(file_at(run, 0), MARKER_SOF0 + cases[i].sof, 0));
-        GstBuffer *buffer = buffer_at(run, 1);
-        CHECK(GST_BUFFER_PTS(buffer) == FRAME_TIME && GST_BUFFER_DTS(buffer) == FRAME_TIME);
-        CHECK(GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_MARKER) &&
-              !GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT));
-    }
-}
 
 ELEMENT_TEST(settings_that_clash_are_both_named)
 {
@@ -59,7 +17,7 @@ ELEMENT_TEST(settings_that_clash_are_both_named)
         {"mode=progressive ! image/jpeg,sof-marker=0", "mode", "sof-marker"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autoptr(Run) run = launch(SOURCE(1, "I420") " ! jfifenc %s !", cases[i][0]);
+        g_autoptr(Run) run = launch(RAW_CLIP(1, "I420") " ! jfifenc %s !", cases[i][0]);
         expect_error(run, cases[i][1]);
         expect_error(run, cases[i][2]);
     }
@@ -67,8 +25,8 @@ ELEMENT_TEST(settings_that_clash_are_both_named)
 
 ELEMENT_TEST(deep_formats_are_offered_only_on_request)
 {
-    g_autoptr(Run) refused = launch(SOURCE(1, "Y444_16LE") " ! jfifenc !");
-    g_autoptr(Run) converted = launch(SOURCE(1, "Y444_16LE") " ! videoconvert ! jfifenc !");
+    g_autoptr(Run) refused = launch(RAW_CLIP(1, "Y444_16LE") " ! jfifenc !");
+    g_autoptr(Run) converted = launch(RAW_CLIP(1, "Y444_16LE") " ! videoconvert ! jfifenc !");
     CHECK(refused->error && caps_match(converted, 0, "image/jpeg,sof-marker=0"));
 }
 
@@ -79,10 +37,10 @@ ELEMENT_TEST(lossless_video_returns_every_bit)
                                            {"RGBA64_LE", "bt601"},
                                            {"GRAY16_LE", "1:4:0:0"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autoptr(Run) original = launch(SOURCE(1, "%s") " !", cases[i][0]);
+        g_autoptr(Run) original = launch(RAW_CLIP(1, "%s") " !", cases[i][0]);
         g_autoptr(Run) back =
-            launch(SOURCE(1, "%s") " ! jfifenc mode=lossless ! jfifdec input-colorimetry=%s ! "
-                                   "video/x-raw,format=%s !",
+            launch(RAW_CLIP(1, "%s") " ! jfifenc mode=lossless ! jfifdec input-colorimetry=%s ! "
+                                     "video/x-raw,format=%s !",
                    cases[i][0], cases[i][1], cases[i][0]);
         CHECK(largest_difference(image_at(original, 0), image_at(back, 0)) == 0);
     }
@@ -94,7 +52,7 @@ ELEMENT_TEST(quant_tables_are_used_unscaled_in_row_order)
     for (int i = 2; i <= 192; i++)
         g_string_append_printf(numbers, i % 8 ? ",%d" : ", %d", i);
     g_autoptr(Run) run =
-        launch(SOURCE(1, "I420") " ! jfifenc quality=10 quant-tables=\"%s\" !", numbers->str);
+        launch(RAW_CLIP(1, "I420") " ! jfifenc quality=10 quant-tables=\"%s\" !", numbers->str);
     File file = file_at(run, 0);
     CHECK(memcmp(file.data + find_marker(file, MARKER_DQT, 0) + 4, "\0\1\2\x09\x11", 5) == 0);
     CHECK(memcmp(file.data + find_marker(file, MARKER_DQT, 2) + 4, "\2\x81\x82\x89", 4) == 0);
@@ -137,7 +95,7 @@ ELEMENT_TEST(abbreviated_frames_are_delta_units_until_a_key_unit_is_forced)
         CHECK(GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT) == (i % 2 == 1));
     }
     gst_harness_teardown(harness);
-    g_autoptr(Run) run = launch(SOURCE(5, "I420") " ! jfifenc tables=first ! jfifdec !");
+    g_autoptr(Run) run = launch(RAW_CLIP(5, "I420") " ! jfifenc tables=first ! jfifdec !");
     expect_frames(run, 5);
 }
 
@@ -162,24 +120,79 @@ ELEMENT_TEST(bitrate_goes_by_the_rate_or_else_the_timestamps)
     free_run(run);
 }
 
-ELEMENT_TEST(a_frame_that_cannot_fit_is_dropped_with_one_warning)
+static void cap_the_size(Run *run)
 {
-    g_autoptr(Run) run = launch(SOURCE(3, "I420") " ! jfifenc max-frame-size=300 !");
-    expect_frames(run, 0);
-    CHECK(run->warnings == 1 && strstr(run->warning, "max-frame-size"));
+    g_object_set(element(run, "enc"), "max-frame-size", (guint64)300, NULL);
 }
 
-ELEMENT_TEST(late_frames_are_dropped_by_both_elements)
+ELEMENT_TEST(a_frame_that_cannot_fit_is_dropped_and_a_stream_of_them_is_an_error)
 {
-    for (int encoding = 0; encoding < 2; encoding++) {
-        GstHarness *harness =
-            encoder_harness(encoding ? "jfifenc qos=true" : "jfifenc ! jfifdec", "25/1");
+    g_autoptr(Run) none = launch(RAW_CLIP(3, "I420") " ! jfifenc max-frame-size=300 !");
+    expect_error(none, "max-frame-size");
+    CHECK(none->samples->len == 0 && none->warnings == 1 &&
+          strstr(none->warning, "max-frame-size"));
+
+    g_autoptr(Run) some = prepare(RAW_CLIP(3, "I420") " ! jfifenc name=enc !");
+    at_buffer(some, "enc", 0, cap_the_size);
+    expect_frames(finish(some), 1);
+    g_autoptr(Run) empty = launch(RAW_CLIP(0, "I420") " ! jfifenc !");
+    expect_frames(empty, 0);
+}
+
+ELEMENT_TEST(late_frames_are_dropped_by_both_elements_unless_qos_is_off)
+{
+    static const char *const chains[] = {"jfifenc qos=true", "jfifenc ! jfifdec", "jfifenc",
+                                         "jfifenc ! jfifdec qos=false"};
+    for (size_t i = 0; i < G_N_ELEMENTS(chains); i++) {
+        GstHarness *harness = encoder_harness(chains[i], "25/1");
         gst_harness_push(harness, noise_at(0));
         gst_harness_push_upstream_event(
             harness, gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 2, GST_SECOND, 0));
         for (guint64 time = FRAME_TIME; time < 4 * GST_SECOND; time *= 90)
             CHECK(gst_harness_push(harness, noise_at(time)) == GST_FLOW_OK);
-        CHECK(gst_harness_buffers_received(harness) == 2);
+        note("%s", chains[i]);
+        CHECK(gst_harness_buffers_received(harness) == (i < 2 ? 2 : 3));
+        gst_harness_teardown(harness);
+    }
+}
+
+G_DECLARE_FINAL_TYPE(TestAllocator, test_allocator, TEST, ALLOCATOR, GstAllocator)
+struct _TestAllocator {
+    GstAllocator parent;
+    GstMemory *last;
+};
+G_DEFINE_TYPE(TestAllocator, test_allocator, GST_TYPE_ALLOCATOR)
+
+static GstMemory *allocate(GstAllocator *allocator, gsize size, GstAllocationParams *params)
+{
+    return TEST_ALLOCATOR(allocator)->last = gst_allocator_alloc(NULL, size, params);
+}
+
+static void test_allocator_init(TestAllocator *self)
+{
+    (void)self;
+}
+
+static void test_allocator_class_init(TestAllocatorClass *class)
+{
+    GST_ALLOCATOR_CLASS(class)->alloc = allocate;
+}
+
+ELEMENT_TEST(output_comes_from_downstreams_allocator)
+{
+    g_autoptr(TestAllocator) allocator =
+        gst_object_ref_sink(g_object_new(test_allocator_get_type(), NULL));
+    for (int has_own = 0; has_own < 2; has_own++) {
+        GstHarness *harness = encoder_harness("jfifenc", "25/1");
+        gst_harness_set_propose_allocator(harness,
+                                          has_own ? gst_object_ref(GST_ALLOCATOR(allocator)) : NULL,
+                                          &(GstAllocationParams){.align = 255, .prefix = 512});
+        g_autoptr(GstBuffer) buffer = gst_harness_push_and_pull(harness, noise_at(0));
+        GstMemory *memory = gst_buffer_peek_memory(buffer, 0);
+        GstMapInfo map;
+        CHECK(gst_memory_map(memory, &map, GST_MAP_READ) && (guintptr)map.data % 256 == 0 &&
+              memory->offset == 512 && (memory == allocator->last) == has_own);
+        gst_memory_unmap(memory, &map);
         gst_harness_teardown(harness);
     }
 }
@@ -216,19 +229,33 @@ ELEMENT_TEST(properties_and_caps_change_while_playing)
     gst_harness_teardown(harness);
 }
 
-ELEMENT_TEST(presets_keep_the_settings)
+static GstPadProbeReturn start_flush(GstPad *pad, GstPadProbeInfo *info, gpointer harness)
 {
-    g_autoptr(GstElement) loaded = gst_object_ref_sink(gst_element_factory_make("jfifenc", NULL));
-    g_autofree char *folder = g_get_current_dir();
-    write_file("GstJfifEnc.prs",
-               keep_file(copy_file(
-                   TEXT("[_presets_]\nelement-name=GstJfifEnc\nversion=1.0\n[small]\nquality="
-                        "40\neffort=best\nsubsampling=420\nquant-tables=NULL\n"))));
-    gst_preset_set_app_dir(folder);
-    CHECK(gst_preset_load_preset(GST_PRESET(loaded), "small"));
-    int quality, effort, subsampling;
-    g_autofree char *tables = NULL;
-    g_object_get(loaded, "quality", &quality, "effort", &effort, "subsampling", &subsampling,
-                 "quant-tables", &tables, NULL);
-    CHECK(quality == 40 && effort == 2 && subsampling == 420 && !tables);
+    (void)pad;
+    if (GST_QUERY_TYPE(info->data) != GST_QUERY_ALLOCATION)
+        return GST_PAD_PROBE_OK;
+    gst_harness_push_event(harness, gst_event_new_flush_start());
+    return GST_PAD_PROBE_REMOVE;
+}
+
+ELEMENT_TEST(a_frame_that_a_flush_overtakes_is_given_up_and_the_next_is_whole)
+{
+    enum { SIZE = 64 * 64 };
+    GstHarness *harness = gst_harness_new("jfifenc");
+    gst_harness_set_src_caps_str(harness,
+                                 "video/x-raw,format=GRAY8,width=64,height=64,framerate=25/1");
+    gst_pad_add_probe(harness->element->srcpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
+                      start_flush, harness, NULL);
+    g_autoptr(GstBuffer) frame = gst_buffer_new_wrapped(g_malloc0(SIZE), SIZE);
+    CHECK(gst_harness_push(harness, gst_buffer_ref(frame)) == GST_FLOW_FLUSHING);
+
+    GstSegment segment;
+    gst_segment_init(&segment, GST_FORMAT_TIME);
+    gst_harness_push_event(harness, gst_event_new_flush_stop(TRUE));
+    gst_harness_push_event(harness, gst_event_new_segment(&segment));
+    CHECK(gst_harness_push(harness, gst_buffer_ref(frame)) == GST_FLOW_OK &&
+          gst_harness_buffers_received(harness) == 1);
+    g_autoptr(GstBuffer) jpeg = gst_harness_pull(harness);
+    CHECK(gst_buffer_memcmp(jpeg, gst_buffer_get_size(jpeg) - 2, "\xff\xd9", 2) == 0);
+    gst_harness_teardown(harness);
 }

@@ -1,6 +1,8 @@
 /* Runs the tests of the files whose names hold the argument, or all. */
+#include "elements/camera.h"
 #include "elements/element_test.h"
 #include "elements/folder.h"
+#include "elements/stock.h"
 
 GST_PLUGIN_STATIC_DECLARE(jfif);
 
@@ -44,6 +46,8 @@ int main(int argc, char **argv)
     in_main = true;
     gst_check_init(&argc, &argv);
     GST_PLUGIN_STATIC_REGISTER(jfif);
+    register_camera();
+    borrow_stock_elements();
     Suite *suite = suite_create("jfif");
     TCase *test_case = tcase_create("elements");
     suite_add_tcase(suite, test_case);

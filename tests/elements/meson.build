@@ -1,18 +1,23 @@
-groups = ['oracles', 'decoder', 'encoder', 'pipelines', 'metadata']
-sources = files('folder.c', 'main.c', 'pnm.c', 'runs.c')
+groups = [
+  'drop_in', 'oracles', 'decoder', 'negotiation', 'framing', 'encoder', 'encoder_caps',
+  'pipelines', 'metadata', 'tag_flow', 'host', 'released',
+]
+sources = files('camera.c', 'folder.c', 'main.c', 'pnm.c', 'runs.c', 'stock.c')
 foreach group : groups
   sources += files(group + '.c')
 endforeach
 element_tests = executable('element-tests', sources,
+  c_args: '-D_GNU_SOURCE',
   dependencies: [
     support_dep,
     plugin_internals_dep,
     app_dep,
+    dependency('gmodule-2.0', include_type: 'system'),
     dependency('gstreamer-check-1.0', include_type: 'system'),
   ],
 )
 foreach group : groups
-  test(group, element_tests, args: group + '.c', suite: 'elements', timeout: 600,
+  test(group, element_tests, args: '/' + group + '.c', suite: 'elements', timeout: 600,
     env: {
       'CK_TAP_LOG_FILE_NAME': '-',
       'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',

@@ -8,17 +8,6 @@
 #define SOURCE                                                                                     \
     "videotestsrc num-buffers=1 pattern=smpte75 ! video/x-raw,format=I420,width=320,height=240"
 
-/* Takes the tags. Also leaves the file in out.jpg. */
-static File encode_tagged(GstTagList *tags, const char *properties)
-{
-    g_autoptr(Run) run = prepare(SOURCE " ! jfifenc name=enc %s !", properties);
-    gst_tag_setter_merge_tags(GST_TAG_SETTER(element(run, "enc")), tags, GST_TAG_MERGE_REPLACE);
-    gst_tag_list_unref(tags);
-    expect_frames(finish(run), 1);
-    write_file("out.jpg", file_at(run, 0));
-    return file_at(run, 0);
-}
-
 static gboolean has_text(const Run *run, const char *tag, const char *expected)
 {
     const char *text = NULL;
@@ -47,6 +36,10 @@ ELEMENT_TEST(density_becomes_aspect_ratio_and_ppi)
         {TEXT("JFIF\0\1\2\2\0\x64\0\x32\0\0"), "", "1/2", 254},
         {TEXT("JFIF\0\1\2\1\0\0\0\x48\0\0"), "", "1/1", 0},
         {TEXT("JFIF\0\1\2\0\0\4\0\3\0\0"), ",pixel-aspect-ratio=10/11", "10/11", 0},
+        {TEXT("JFIF\0\1\2\0\0\4\0\1\0\0"), "", "4/1", 0},
+        {TEXT("JFIF\0\1\2\0\0\x48\0\1\0\0"), "", "1/1", 0},
+        {TEXT("JFIF\0\1\2\1\0\1\1\x2c\0\0"), "", "1/1", 0},
+        {TEXT("JFIF\0\1\2\0\0\x20\0\x10\0\0"), "", "1/1", 0}, /* The picture's size. */
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         File file = with_segment(MARKER_APP0, cases[i].segment);
@@ -60,7 +53,8 @@ ELEMENT_TEST(density_becomes_aspect_ratio_and_ppi)
     }
     g_autoptr(Run) wide = launch(SOURCE ",pixel-aspect-ratio=16/15 ! jfifenc !");
     CHECK(memcmp(file_at(wide, 0).data + 2, "\xff\xe0\0\x10JFIF\0\1\2\0\0\x10\0\x0f", 16) == 0);
-    File printed = encode_tagged(gst_tag_list_new(GST_TAG_IMAGE_HORIZONTAL_PPI, 300.0,
+    File printed = encode_tagged(SOURCE,
+                                 gst_tag_list_new(GST_TAG_IMAGE_HORIZONTAL_PPI, 300.0,
                                                   GST_TAG_IMAGE_VERTICAL_PPI, 150.0, NULL),
                                  "");
     CHECK(memcmp(printed.data + 13, "\1\1\x2c\0\x96", 5) == 0);
@@ -70,11 +64,11 @@ ELEMENT_TEST(every_kind_of_thumbnail_is_written_and_read)
 {
     static const char *const kinds[] = {"thumbnail=rgb", "thumbnail=jfxx-jpeg subsampling=gray",
                                         "thumbnail=jfxx-palette", "thumbnail=jfxx-rgb"};
-    File plain = encode_tagged(gst_tag_list_new_empty(), "quality=100");
+    File plain = encode_tagged(SOURCE, gst_tag_list_new_empty(), "quality=100");
     g_autoptr(Run) expected =
         feed(FRAMED, &plain, 1, "jfifdec thumbnail=true scale=half ! video/x-raw,format=RGB");
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++) {
-        File file = encode_tagged(gst_tag_list_new_empty(), kinds[i]);
+        File file = encode_tagged(SOURCE, gst_tag_list_new_empty(), kinds[i]);
         g_autoptr(Run) run =
             feed(NULL, &file, 1, "jfifdec thumbnail=true ! video/x-raw,format=RGB");
         expect_frames(run, 1);
@@ -95,7 +89,7 @@ ELEMENT_TEST(every_kind_of_thumbnail_is_written_and_read)
 ELEMENT_TEST(the_exif_thumbnail_is_found)
 {
     write_file("small.jpg", sample_jpeg(GRAY8, 20, 10, 1));
-    encode_tagged(gst_tag_list_new_empty(), "");
+    encode_tagged(SOURCE, gst_tag_list_new_empty(), "");
     shell("exiftool -q -overwrite_original '-ThumbnailImage<=small.jpg' out.jpg");
     g_autoptr(Run) run = launch("filesrc location=out.jpg ! jfifdec thumbnail=true !");
     expect_frames(run, 1);
@@ -128,7 +122,8 @@ ELEMENT_TEST(all_eight_orientations_come_out_upright)
 
 ELEMENT_TEST(tags_are_sent_only_when_they_change)
 {
-    File turned = encode_tagged(gst_tag_list_new(GST_TAG_IMAGE_ORIENTATION, "rotate-90", NULL), ""),
+    File turned = encode_tagged(SOURCE,
+                                gst_tag_list_new(GST_TAG_IMAGE_ORIENTATION, "rotate-90", NULL), ""),
          plain = sample_jpeg(I420, 32, 16, 1);
     g_autoptr(Run) run =
         feed(FRAMED, (File[]){plain, turned, turned, turned, plain, plain}, 6, "jfifdec");
@@ -169,6 +164,7 @@ ELEMENT_TEST(exiftool_and_the_decoder_read_what_is_written)
 {
     g_autoptr(GstDateTime) date = gst_date_time_new(0, 2021, 3, 4, 5, 6, 7);
     File file = encode_tagged(
+        SOURCE,
         gst_tag_list_new(GST_TAG_TITLE, "Fish & <chips>", GST_TAG_ARTIST, "Zoë", GST_TAG_COMMENT,
                          "a comment", GST_TAG_DEVICE_MODEL, "Model 7", GST_TAG_DATE_TIME, date,
                          GST_TAG_GEO_LOCATION_LATITUDE, 48.5, GST_TAG_GEO_LOCATION_LONGITUDE, -3.25,
@@ -207,10 +203,11 @@ ELEMENT_TEST(any_text_stays_text)
     g_autofree char *long_text = g_strnfill(200000, '&');
     const char *const texts[] = {"</dc:title></rdf:RDF><?xpacket end='w'?>]]>",
                                  "\xef\xbf\xbf\x01\x1b", long_text, "CS=ITU601"};
-    File plain = encode_tagged(gst_tag_list_new_empty(), "");
+    File plain = encode_tagged(SOURCE, gst_tag_list_new_empty(), "");
     g_autoptr(Run) expected = feed(NULL, &plain, 1, "jfifdec");
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
-        File file = encode_tagged(gst_tag_list_new(GST_TAG_TITLE, texts[i], GST_TAG_COMMENT,
+        File file = encode_tagged(SOURCE,
+                                  gst_tag_list_new(GST_TAG_TITLE, texts[i], GST_TAG_COMMENT,
                                                    texts[i], GST_TAG_DESCRIPTION, texts[i],
                                                    GST_TAG_GEO_LOCATION_CITY, "Brest", NULL),
                                   "");

@@ -268,3 +268,34 @@ ELEMENT_TEST(containers_are_read_back_by_us_and_by_ffmpeg)
         }
     }
 }
+
+ELEMENT_TEST(ffmpegs_lossless_pictures_have_true_colours)
+{
+    static const char *const formats[] = {"bgr24",    "bgra",    "bgr24 -pred plane -bitexact",
+                                          "yuvj444p", "yuv444p", "yuvj422p",
+                                          "yuv420p"};
+    const JfifImage *source = keep_image(new_pattern(RGB, 64, 48, SHADES, 1));
+    write_file("in.raw", (File){source->channels[0].plane, (size_t)64 * 48 * 3});
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(formats); i++) {
+        /* With an aspect ratio it writes JFIF 1.02. */
+        shell("ffmpeg -v error -y -f rawvideo -s 64x48 -pix_fmt rgb24 -i in.raw -vf setsar=%zu "
+              "-c:v ljpeg -strict -1 -pix_fmt %s -f image2 out.jpg",
+              i % 2, formats[i / 2]);
+        g_autoptr(Run) run =
+            launch("filesrc location=out.jpg ! jfifdec ! video/x-raw,format=RGB !");
+        note("%s", formats[i / 2]);
+        CHECK(*formats[i / 2] == 'b' ? largest_difference(image_at(run, 0), source) == 0
+                                     : psnr(image_at(run, 0), source) > 35);
+    }
+}
+
+ELEMENT_TEST(input_model_overrides_what_the_picture_suggests)
+{
+    File file =
+        keep_file(encode_pattern((JfifEncoderSettings){.quality = 100}, Y444, 16, 16, SCENE, 1));
+    g_autoptr(Run) told = feed(FRAMED, &file, 1, "jfifdec input-model=rgb");
+    const JfifImage *stored = keep_image(decode_whole(file, Y444));
+    CHECK(caps_match(told, 0, "video/x-raw,format=RGB"));
+    for (int c = 0; c < 3; c++)
+        CHECK(get(image_at(told, 0), c, 5, 9) == get(stored, c, 5, 9));
+}

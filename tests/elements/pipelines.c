@@ -79,9 +79,18 @@ ELEMENT_TEST(numbered_files_are_written_and_read)
     CHECK(GST_BUFFER_PTS(buffer_at(run, 19)) == 19 * FRAME_TIME);
 }
 
+static gboolean outranks_stock(void)
+{
+    if (jfif_cpu_detect() == JFIF_CPU_C)
+        g_print("ok # SKIP autoplugging, which keeps the stock elements on this CPU\n");
+    return jfif_cpu_detect() != JFIF_CPU_C;
+}
+
 ELEMENT_TEST(autopluggers_pick_the_decoder)
 {
     write_clip();
+    if (!outranks_stock())
+        return;
     write_file("still.jpg", sample_jpeg(Y42B, 64, 48, 1));
     for (int i = 0; i < 6; i++) {
         g_autofree char *path = g_canonicalize_filename(i % 2 ? "still.jpg" : "clip.mov", NULL);
@@ -96,6 +105,8 @@ ELEMENT_TEST(autopluggers_pick_the_decoder)
 ELEMENT_TEST(encodebin_and_convert_sample_pick_the_encoder)
 {
     ignore_leaks = true; /* Each GstEncodingProfile leaks a little in GStreamer 1.22. */
+    if (!outranks_stock())
+        return;
     g_autoptr(GstCaps) jpeg = gst_caps_new_empty_simple("image/jpeg");
     g_autoptr(Run) run = launch(BALL " ! encodebin profile=image/jpeg !");
     expect_frames(run, run->samples->len == 21 ? 21 : 20); /* In 1.28 it repeats the last frame. */
@@ -167,15 +178,10 @@ ELEMENT_TEST(gaps_and_metas_pass_through)
     gst_harness_teardown(harness);
 }
 
-static GstPadProbeReturn offer_padded_pool(GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+static GstBufferPool *new_padded_pool(void)
 {
-    (void)pad, (void)unused;
-    GstQuery *query = info->data;
-    if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION)
-        return GST_PAD_PROBE_OK;
-    GstCaps *caps;
-    gst_query_parse_allocation(query, &caps, NULL);
-    g_autoptr(GstBufferPool) pool = gst_video_buffer_pool_new();
+    g_autoptr(GstCaps) caps = gst_caps_from_string("video/x-raw,format=I420,width=16,height=16");
+    GstBufferPool *pool = gst_video_buffer_pool_new();
     GstStructure *config = gst_buffer_pool_get_config(pool);
     gst_buffer_pool_config_set_params(config, caps, 1 << 20, 0, 0);
     gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
@@ -183,9 +189,7 @@ static GstPadProbeReturn offer_padded_pool(GstPad *pad, GstPadProbeInfo *info, g
     gst_buffer_pool_config_set_video_alignment(
         config, &(GstVideoAlignment){.padding_top = 2, .padding_left = 8, .padding_right = 52});
     CHECK(gst_buffer_pool_set_config(pool, config));
-    gst_query_add_allocation_pool(query, pool, 1 << 20, 0, 0);
-    gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL);
-    return GST_PAD_PROBE_HANDLED;
+    return pool;
 }
 
 static GstPadProbeReturn check_padded(GstPad *pad, GstPadProbeInfo *info, gpointer unused)
@@ -205,8 +209,7 @@ ELEMENT_TEST(padded_pools_are_written_and_read_in_place)
         g_autoptr(Run) padded = prepare(
             "appsrc name=src ! jfifdec name=dec ! video/x-raw,format=%s ! jfifenc !", formats[i]);
         GstPad *pad = element(padded, "dec")->srcpads->data;
-        gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH,
-                          offer_padded_pool, NULL, NULL);
+        offer_pools(padded, "dec", new_padded_pool);
         gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, check_padded, NULL, NULL);
         push_files(padded, FRAMED, &file, 1);
         CHECK(same_bytes(bytes_of(file_at(finish(padded), 0)), bytes_of(file_at(plain, 0))));

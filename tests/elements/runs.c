@@ -38,6 +38,7 @@ static Run *prepare_description(const char *description)
     g_autoptr(GError) error = NULL;
     Run *run = g_new0(Run, 1);
     run->samples = g_ptr_array_new_with_free_func((GDestroyNotify)gst_sample_unref);
+    run->bus_tags = gst_tag_list_new_empty();
     run->pipeline = gst_object_ref_sink(gst_parse_launch(whole, &error));
     if (error)
         run->error = g_strdup(error->message);
@@ -62,7 +63,8 @@ Run *finish(Run *run)
     while (!run->error) {
         g_autoptr(GstMessage) message = gst_bus_timed_pop_filtered(
             bus, 120 * GST_SECOND,
-            GST_MESSAGE_EOS | GST_MESSAGE_SEGMENT_DONE | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
+            GST_MESSAGE_EOS | GST_MESSAGE_SEGMENT_DONE | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING |
+                GST_MESSAGE_TAG);
         g_autoptr(GError) error = NULL;
         CHECK(message);
         if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
@@ -73,6 +75,14 @@ Run *finish(Run *run)
             g_free(run->warning);
             run->warning = g_strdup(error->message);
             run->warnings++;
+            /* A link that could not be made later is only a warning, but the sink waits for ever.
+             */
+            if (error->domain == GST_PARSE_ERROR)
+                run->error = g_strdup(error->message);
+        } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_TAG) {
+            g_autoptr(GstTagList) tags = NULL;
+            gst_message_parse_tag(message, &tags);
+            gst_tag_list_insert(run->bus_tags, tags, GST_TAG_MERGE_REPLACE);
         } else {
             break;
         }
@@ -112,6 +122,7 @@ void free_run(Run *run)
     gst_object_unref(run->pipeline);
     g_ptr_array_unref(run->samples);
     gst_clear_tag_list(&run->tags);
+    gst_tag_list_unref(run->bus_tags);
     g_free(run->error);
     g_free(run->warning);
     g_free(run);
@@ -136,12 +147,79 @@ GstBuffer *buffer_at(const Run *run, int index)
     return gst_sample_get_buffer(sample_at(run, index));
 }
 
+GstCaps *caps_at(const Run *run, int index)
+{
+    return gst_sample_get_caps(sample_at(run, index));
+}
+
+static gboolean fits(const GstCaps *caps, const char *description)
+{
+    g_autoptr(GstCaps) wanted = gst_caps_from_string(description);
+    g_autofree char *found = gst_caps_to_string(caps);
+    note("wanted %s, found %s", description, found);
+    return caps && gst_caps_is_subset(caps, wanted);
+}
+
 gboolean caps_match(const Run *run, int index, const char *caps)
 {
-    g_autoptr(GstCaps) wanted = gst_caps_from_string(caps);
-    g_autofree char *found = gst_caps_to_string(gst_sample_get_caps(sample_at(run, index)));
-    note("wanted %s, found %s", caps, found);
-    return gst_caps_is_subset(gst_sample_get_caps(sample_at(run, index)), wanted);
+    return fits(caps_at(run, index), caps);
+}
+
+gboolean sends(const Run *run, const char *name, const char *caps)
+{
+    g_autoptr(GstCaps) current = gst_pad_get_current_caps(element(run, name)->srcpads->data);
+    return fits(current, caps);
+}
+
+typedef struct {
+    Run *run;
+    int buffers_left;
+    void (*act)(Run *run);
+} Appointment;
+
+static GstPadProbeReturn keep_appointment(GstPad *pad, GstPadProbeInfo *info, gpointer context)
+{
+    (void)pad, (void)info;
+    Appointment *appointment = context;
+    if (appointment->buffers_left-- == 0)
+        appointment->act(appointment->run);
+    return GST_PAD_PROBE_OK;
+}
+
+void at_buffer(Run *run, const char *name, int n, void (*act)(Run *run))
+{
+    Appointment appointment = {run, n, act};
+    gst_pad_add_probe(element(run, name)->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER,
+                      keep_appointment, g_memdup2(&appointment, sizeof appointment), g_free);
+}
+
+static GstPadProbeReturn offer_pool(GstPad *pad, GstPadProbeInfo *info, gpointer maker)
+{
+    (void)pad;
+    if (GST_QUERY_TYPE(info->data) != GST_QUERY_ALLOCATION)
+        return GST_PAD_PROBE_OK;
+    GstBufferPool *(**make)(void) = maker;
+    g_autoptr(GstBufferPool) pool = (*make)();
+    gst_query_add_allocation_pool(info->data, pool, 0, 0, 0);
+    gst_query_add_allocation_meta(info->data, GST_VIDEO_META_API_TYPE, NULL);
+    return GST_PAD_PROBE_HANDLED;
+}
+
+void offer_pools(Run *run, const char *name, GstBufferPool *(*make)(void))
+{
+    gst_pad_add_probe(element(run, name)->srcpads->data,
+                      GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM | GST_PAD_PROBE_TYPE_PUSH, offer_pool,
+                      g_memdup2(&make, sizeof make), g_free);
+}
+
+void add_branch(Run *run, const char *description)
+{
+    GstElement *branch = gst_parse_bin_from_description(description, TRUE, NULL);
+    CHECK(gst_bin_add(GST_BIN(run->pipeline), branch) &&
+          gst_element_sync_state_with_parent(branch));
+    g_autoptr(GstPad) pad = gst_element_request_pad_simple(element(run, "t"), "src_%u");
+    CHECK(gst_pad_link_full(pad, branch->sinkpads->data, GST_PAD_LINK_CHECK_NOTHING) ==
+          GST_PAD_LINK_OK);
 }
 
 void expect_frames(const Run *run, int count)
@@ -200,7 +278,7 @@ JfifImage *image_at(const Run *run, int index)
 {
     GstVideoInfo info;
     GstVideoFrame frame;
-    CHECK(gst_video_info_from_caps(&info, gst_sample_get_caps(sample_at(run, index))));
+    CHECK(gst_video_info_from_caps(&info, caps_at(run, index)));
     CHECK(gst_video_frame_map(&frame, &info, buffer_at(run, index), GST_MAP_READ));
     JfifImage mapped = gst_jfif_image(&info, &frame);
     JfifImage *copy = keep_image(new_image(plain_layout(&mapped), info.width, info.height, 0));
@@ -212,10 +290,31 @@ JfifImage *image_at(const Run *run, int index)
     return copy;
 }
 
+File encode_tagged(const char *source, GstTagList *tags, const char *properties)
+{
+    g_autoptr(Run) run = prepare("%s ! jfifenc name=enc %s !", source, properties);
+    gst_tag_setter_merge_tags(GST_TAG_SETTER(element(run, "enc")), tags, GST_TAG_MERGE_REPLACE);
+    gst_tag_list_unref(tags);
+    expect_frames(finish(run), 1);
+    write_file("out.jpg", file_at(run, 0));
+    return file_at(run, 0);
+}
+
+GstHarness *decoder_harness(const char *caps, GstFormat format)
+{
+    GstHarness *harness = gst_harness_new("jfifdec");
+    GstSegment segment;
+    gst_segment_init(&segment, format);
+    gst_harness_set_src_caps_str(harness, caps);
+    gst_harness_push_event(harness, gst_event_new_segment(&segment));
+    return harness;
+}
+
 gboolean have_element(const char *name)
 {
     g_autoptr(GstElementFactory) factory = gst_element_factory_find(name);
-    if (!factory)
-        g_print("ok # SKIP the checks that need %s\n", name);
+    g_autofree char *skip = g_strdup_printf("ok # SKIP the checks that need %s\n", name);
+    if (!factory && !g_quark_try_string(skip)) /* Once is enough. */
+        g_print("%s", g_intern_string(skip));
     return factory != NULL;
 }

@@ -12,11 +12,15 @@
 #define JFIF_COLOUR "colorimetry=1:4:0:0,chroma-site=jpeg"
 #define FRAMED "image/jpeg,framerate=25/1"
 #define FRAME_TIME (GST_SECOND / 25)
+#define RAW_CLIP(count, format)                                                                    \
+    "videotestsrc num-buffers=" #count                                                             \
+    " ! video/x-raw,width=96,height=64,framerate=25/1,format=" format
 
 typedef struct {
     GstElement *pipeline;
     GPtrArray *samples;
-    GstTagList *tags; /* The last that reached the sink. */
+    GstTagList *tags;     /* The last that reached the sink. */
+    GstTagList *bus_tags; /* All that were posted. */
     int tag_events, warnings;
     char *error, *warning;
 } Run;
@@ -36,8 +40,21 @@ void push_files(Run *run, const char *caps, const File *files, int count);
 
 /* Borrowed from the run. */
 GstElement *element(const Run *run, const char *name);
+GstCaps *caps_at(const Run *run, int index);
 GstBuffer *buffer_at(const Run *run, int index);
 gboolean caps_match(const Run *run, int index, const char *caps);
+
+/* Whether the element's source pad has such caps now. */
+gboolean sends(const Run *run, const char *name, const char *caps);
+
+/* Calls a function in the streaming thread, as the nth buffer, from 0, leaves the element. */
+void at_buffer(Run *run, const char *name, int n, void (*act)(Run *run));
+
+/* Answers the element's allocation queries with the video meta and a new pool. */
+void offer_pools(Run *run, const char *name, GstBufferPool *(*make)(void));
+
+/* Links a new branch to the tee named t, in a running pipeline. */
+void add_branch(Run *run, const char *description);
 
 void expect_frames(const Run *run, int count);
 void expect_error(const Run *run, const char *words);
@@ -51,6 +68,12 @@ JfifImage *image_at(const Run *run, int index);
 GstBuffer *buffer_of(File file);
 
 File sample_jpeg(Layout layout, int width, int height, int seed);
+
+/* Encodes the one frame of a raw source. Takes the tags, and also leaves the file in out.jpg. */
+File encode_tagged(const char *source, GstTagList *tags, const char *properties);
+
+/* A harness for jfifdec, whose input has these caps and a segment in that format. */
+GstHarness *decoder_harness(const char *caps, GstFormat format);
 
 /* Says so, if an optional element is missing. */
 gboolean have_element(const char *name);

@@ -20,7 +20,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .max_pixels = 1 << 16, .max_scans = 40, .conceal_from_previous = true};
     settings.scale = one_in(&random, 2) ? 1 : 1 << random_int(&random, 1, 3);
     settings.preview_scans = one_in(&random, 8) ? 2 : 0;
-    settings.container_height = one_in(&random, 4) ? 2 * random_int(&random, 1, 40) : 0;
+    settings.container_height = one_in(&random, 4) ? random_int(&random, 1, 80) : 0;
+    settings.input_model = one_in(&random, 8) ? (JfifInputModel)random_int(&random, 1, 2) : 0;
     JfifDecoder *decoders[2] = {jfif_decoder_new(JFIF_CPU_C), jfif_decoder_new(jfif_cpu_detect())};
 
     if (one_in(&random, 4)) {

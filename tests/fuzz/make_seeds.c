@@ -42,7 +42,7 @@ static File tagged_picture(int index)
                                GST_TAG_CAPTURING_CONTRAST, "soft", NULL);
     GstJfifTagWriter writer = {0};
     JfifEncoderInput input = {new_pattern(GRAY8, 4, 4, SCENE, 1),
-                              gst_jfif_tag_writer_update(&writer, tags, &(GstVideoInfo){0})};
+                              gst_jfif_tag_writer_update(&writer, tags, &(GstVideoInfo){0}, FALSE)};
     input.metadata.icc = TEXT("0123456789abcdefRGB XYZ ");
     JfifEncoder *encoder = jfif_encoder_new(JFIF_CPU_C);
     File file = encode_with(encoder,
@@ -52,6 +52,23 @@ static File tagged_picture(int index)
     jfif_encoder_free(encoder);
     free_image(&input.image);
     gst_jfif_tag_writer_clear(&writer);
+    return file;
+}
+
+/* Headers as a scanner, a raw camera and FFmpeg write them. */
+static File foreign_picture(int kind)
+{
+    JfifEncoderSettings settings = {
+        .mode = JFIF_MODE_LOSSLESS, .precision = 9, .separate_scans = kind == 1};
+    File file = encode_pattern(settings, RGB, 12, 9, SCENE, 1);
+    remove_segments(&file, MARKER_APP14);
+    uint8_t *frame = file.data + find_marker(file, MARKER_SOF0 + 3, 0);
+    if (kind == 0)
+        frame[5] = frame[6] = 0;
+    else if (kind == 1)
+        frame[9] = 2;
+    else
+        insert_segment(&file, 2, MARKER_COM, TEXT("Lavc"));
     return file;
 }
 
@@ -73,6 +90,18 @@ int main(void)
             insert_segment(&file, 2, MARKER_APP2,
                            TEXT("MPF\0II*\0\x08\0\0\0\1\0\x01\xb0\4\0\1\0\0\0\2\0\0\0"));
             append(&file, bytes_of(file));
+        } else if (i % 12 == 2) {
+            splice(&file, 0, 0, (JfifBytes){file.data, file.size / 2}); /* A false start. */
+        } else if (i % 12 == 3) {
+            memset(file.data + file.size * 3 / 4, 0, file.size - file.size * 3 / 4);
+        } else if (i % 12 == 4) {
+            File preview = random_picture(&random, 8);
+            insert_segment(&file, 2, MARKER_APP1, TEXT("Exif\0\0"));
+            insert_segment(&file, 2, MARKER_APP2,
+                           TEXT("MPF\0II*\0\x08\0\0\0\2\0\x01\xb0\4\0\1\0\0\0\2\0\0\0"
+                                "\x02\xb0\7\0\x20\0\0\0\x02\0\0\0"));
+            append(&file, bytes_of(preview));
+            free_file(&preview);
         }
         save(&file, "small", i);
     }
@@ -82,6 +111,10 @@ int main(void)
             encode_pattern((JfifEncoderSettings){.quality = 90, .restart_interval = i % 4 * 2},
                            i < 4 ? Y42B : GRAY8, 120, 72, SCENE, 1);
         save(&file, "lanes", i);
+    }
+    for (int i = 0; i < 3; i++) {
+        File file = foreign_picture(i);
+        save(&file, "foreign", i);
     }
     for (int i = 0; i < 10; i++) {
         File file = tagged_picture(i);

@@ -1,5 +1,9 @@
-executable('make-seeds', 'make_seeds.c', dependencies: [support_dep, plugin_internals_dep])
-foreach target : ['splitter', 'decoder', 'round_trip', 'metadata']
+targets = ['splitter', 'decoder', 'threads', 'cost', 'round_trip']
+if get_option('plugin')
+  executable('make-seeds', 'make_seeds.c', dependencies: [support_dep, plugin_internals_dep])
+  targets += 'metadata'
+endif
+foreach target : targets
   executable(target, target + '.c',
     dependencies: [support_dep] + (target == 'metadata' ? [plugin_internals_dep] : []),
     link_args: '-fsanitize=fuzzer',

@@ -34,11 +34,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     GstJfifTagReader reader = {0};
     GstJfifTagWriter writer = {0};
-    const GstTagList *tags = gst_jfif_tag_reader_update(&reader, &info, FALSE);
+    GstTagList *tags = gst_jfif_tag_reader_update(&reader, &info, FALSE);
     if (tags) {
         gst_tag_list_foreach(tags, check_text, NULL);
-        JfifMetadata written =
-            gst_jfif_tag_writer_update(&writer, gst_tag_list_copy(tags), &(GstVideoInfo){0});
+        JfifMetadata written = gst_jfif_tag_writer_update(&writer, tags, &(GstVideoInfo){0}, FALSE);
         CHECK(written.exif.size <= JFIF_MAX_EXIF_SIZE && written.xmp.size <= JFIF_MAX_XMP_SIZE);
     }
     gst_jfif_tag_writer_clear(&writer);

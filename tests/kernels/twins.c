@@ -16,8 +16,8 @@ TEST(every_kernel_agrees_with_its_c_twin)
 {
     static Workspace expected, found;
     for (JfifCpu cpu = JFIF_CPU_C + 1; cpu < JFIF_CPU_COUNT; cpu++) {
-        printf("# %s: %s\n", jfif_cpu_name(cpu),
-               jfif_cpu_supported(cpu) ? "checked" : "not on this CPU");
+        if (!jfif_cpu_supported(cpu))
+            printf("ok # SKIP the %s kernels, which this CPU cannot run\n", jfif_cpu_name(cpu));
         for (size_t i = 0; jfif_cpu_supported(cpu) && i < kernel_case_count; i++) {
             for (uint64_t seed = 0; seed < 150; seed++) {
                 note("%s on %s, seed %d", kernel_cases[i].name, jfif_cpu_name(cpu), (int)seed);

@@ -1,11 +1,13 @@
 round_trip = executable('round-trip', '../../docs/examples/round_trip.c',
   dependencies: [gst_jfif_dep, app_dep])
+print_tier = executable('print-tier', 'print_tier.c', dependencies: codec_dep)
 
 script_env = {
   'GST_PLUGIN_PATH': meson.project_build_root() / 'plugin',
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'PYTHONDONTWRITEBYTECODE': '1',
   'ROUND_TRIP': round_trip.full_path(),
+  'PRINT_TIER': print_tier.full_path(),
   'GST_PLUGIN_FEATURE_RANK': 'fakevideosink:MAX',
   'DISPLAY': '',
   'WAYLAND_DISPLAY': '',
@@ -18,6 +20,6 @@ endif
 
 # The system's Python is the one that has GStreamer's bindings.
 python = find_program('/usr/bin/python3')
-foreach name : ['corpus', 'reference', 'recipes']
+foreach name : ['corpus', 'cpus', 'reference', 'recipes']
   test(name, python, args: files(name + '.py'), env: script_env, suite: 'scripts', timeout: 600)
 endforeach

@@ -19,8 +19,12 @@ from PIL import Image
 from tap import ROOT, main, shell
 
 FRAMES = 12
-CAMERA = (f"videotestsrc is-live=true num-buffers={FRAMES} pattern=red ! "
-          "video/x-raw,format=RGB,width=1280,height=720,framerate=30/1 ! jpegenc")
+# A wrong range or matrix moves this colour. Pure red would be clipped back into place.
+COLOUR = (220, 60, 30)
+PAINT = "pattern=solid-color foreground-color=0xff%02x%02x%02x" % COLOUR
+CAMERA = (f"videotestsrc is-live=true num-buffers={FRAMES} {PAINT} ! "
+          "video/x-raw,format=RGB,width=1280,height=720,framerate=30/1 ! videoconvert ! "
+          "video/x-raw,format=Y42B,colorimetry=1:4:0:0 ! jpegenc")
 WINDOW = ("videoconvert ! videoscale ! video/x-raw,format=RGB,width=4,height=4 ! "
           "filesink location=window")
 
@@ -40,28 +44,30 @@ def with_stand_ins(command, port=0):
                            ("imagefreeze", f"imagefreeze num-buffers={FRAMES}"),
                            ("camera.example", f"127.0.0.1:{port}"), ("viewer.example", "127.0.0.1"),
                            ("udpsrc", "udpsrc address=127.0.0.1"), ("port=5000", f"port={port}"),
-                           ("videotestsrc !", f"videotestsrc pattern=red num-buffers={FRAMES} !")):
+                           ("videotestsrc !", f"videotestsrc {PAINT} num-buffers={FRAMES} !")):
         command = command.replace(real, stand_in)
     return f"no_proxy=127.0.0.1 exec {command}"
 
 
-def check_red(pixels):
-    assert np.abs(np.asarray(pixels, int).reshape(-1, 3) - (255, 0, 0)).max() <= 6
+def check_colour(pixels, colour=COLOUR):
+    pixels = np.asarray(pixels, int).reshape(-1, 3)
+    assert np.abs(pixels - colour).max() <= 4, pixels[0]
 
 
-def check_window(frames):
+def check_window(frames, colour=COLOUR):
     shown = np.fromfile("window", np.uint8)
     assert len(shown) == frames * 48, len(shown)
-    check_red(shown)
+    check_colour(shown, colour)
     os.remove("window")
 
 
-def run_recipe(title, port=0):
-    Image.new("RGB", (640, 480), "red").save("photo.jpg", quality=95)
+def run_recipe(title, port=0, size=(640, 480), colour=COLOUR):
+    Image.new("RGB", size, COLOUR).save("photo.jpg", quality=95)
+    Path("clip.mjpeg").write_bytes(Path("photo.jpg").read_bytes() * FRAMES)
     for command in RECIPES.pop(title):
         shell(with_stand_ins(command, port))
         if "autovideosink" in command:
-            check_window(FRAMES)
+            check_window(FRAMES, colour)
 
 
 def test_view_a_photo():
@@ -111,9 +117,31 @@ def test_record():
     run_recipe("Record")
 
 
+def test_a_raw_mjpeg_file():
+    run_recipe("Raw motion JPEG")
+
+
+def check_video(name):
+    probed = shell(f"ffprobe -v error -show_entries stream=pix_fmt -of csv=p=0 {name}")
+    assert probed.strip() == "yuv420p", probed
+    shell(f"ffmpeg -v error -i {name} -vf format=rgb24,crop=4:4 "
+          "-fps_mode passthrough -f rawvideo window")
+    check_window(FRAMES)
+
+
+def test_a_camera_to_h264_and_webm():
+    run_recipe("Camera to H.264 or WebM")
+    check_video("camera.mp4")
+    check_video("camera.webm")
+
+
 def test_small_files():
-    run_recipe("Small files")
-    check_red(Image.open("small.jpg"))
+    for size, small in (((4000, 3000), (1280, 960)), ((3000, 4000), (960, 1280)),
+                        ((640, 480), (640, 480))):
+        RECIPES["Small files"] = commands("docs/recipes.md")["Small files"]
+        run_recipe("Small files", size=size)
+        assert Image.open("small.jpg").size == small
+        check_colour(Image.open("small.jpg"))
 
 
 def test_thumbnails():
@@ -123,7 +151,7 @@ def test_thumbnails():
 
 
 def test_lossless_and_12_bit():
-    run_recipe("Lossless and 12-bit")
+    run_recipe("Lossless and 12-bit", colour=(255, 0, 0))
     shell("jpeg lossless.jpg lossless.ppm")
     assert np.array_equal(Image.open("lossless.ppm"), Image.open("restored.png"))
 
@@ -138,18 +166,31 @@ def test_the_readme_pipelines():
     assert not RECIPES and os.path.getsize("clip.avi") > 0
 
 
-def test_a_photo_reaches_a_real_window_without_videoconvert():
-    Image.new("RGB", (200, 200), "red").save("photo.jpg", quality=95)
+def screenshot(command, sink):
+    """The middle rows of a real window, once it shows anything."""
     Path("show").write_text(
-        "gst-launch-1.0 filesrc location=photo.jpg ! jfifdec ! autovideosink || exit 1\n"
-        "gst-launch-1.0 filesrc location=photo.jpg ! jfifdec ! imagefreeze ! ximagesink &\n"
-        "for i in $(seq 100); do\n"
+        f"{command} &\n"
+        "for i in $(seq 300); do\n"
         "  sleep 0.2; xwd -root -silent >screen\n"
-        "  [ $(tr -d '\\000' <screen | wc -c) -gt 30000 ] && break\n"
+        "  [ $(tr -d '\\000' <screen | wc -c) -gt 100000 ] && break\n"
         "done; kill $!\n")
-    shell("GST_PLUGIN_FEATURE_RANK=ximagesink:MAX "
+    shell(f"GST_PLUGIN_FEATURE_RANK={sink}:MAX,jfifdec:MAX "
           "xvfb-run -a -s '-noreset -screen 0 200x200x24' sh show")
-    check_red(np.fromfile("screen", np.uint8)[-100 * 200 * 4:].reshape(-1, 4)[:, 2::-1])
+    shell("ffmpeg -v error -y -f xwd_pipe -i screen screen.png")
+    return np.asarray(Image.open("screen.png").convert("RGB"))[80:120]
+
+
+def test_real_windows_show_true_levels():
+    colours = ((240, 240, 240), (20, 20, 20), COLOUR)
+    stripes = np.repeat(np.array([colours], np.uint8), 64, axis=1).repeat(192, axis=0)
+    Image.fromarray(stripes).save("photo.jpg", quality=95)
+    plain, upright = commands("docs/recipes.md")["View a photo"]
+    assert plain in commands("README.md")["Use it"]
+    for sink in ("ximagesink", "glimagesink"):
+        for command in (plain, upright):
+            shown = screenshot(command, sink)
+            for i, colour in enumerate(colours):
+                check_colour(shown[:, 64 * i + 24:64 * i + 40], colour)
 
 
 def test_the_c_example():

@@ -12,7 +12,7 @@ void parse_picture(Picture *picture, File file)
     jfif_tables_init(&tables);
     ParseContext context = {&(JfifDecoderSettings){0}, &jfif_kernels_c, &tables, &segments,
                             &message};
-    CHECK(jfif_parse_picture(picture, &rest, &context) == JFIF_OK);
+    CHECK(jfif_parse_picture(picture, &rest, &context, &(Intruder){0}) == JFIF_OK);
 }
 
 Fault render_sequential(SequentialDriver *driver, const Picture *picture, const JfifImage *output)
@@ -24,7 +24,7 @@ Fault render_sequential(SequentialDriver *driver, const Picture *picture, const 
                            .kernels = jfif_kernels(jfif_cpu_detect()),
                            .threads.count = 1,
                            .damage = &damage};
-    jfif_damage_reset(&damage, &rendering.output);
+    jfif_damage_reset(&damage, &rendering.output, picture->outline.height);
     CHECK(jfif_render_sequential(driver, &rendering));
     jfif_scratch_free(&damage.cells);
     return damage.fault;

@@ -1,17 +1,16 @@
 #include "support/splitting.h"
 
 #include "base/integers.h"
-#include "jfif/splitter.h"
 #include "support/check.h"
 
-Split split_stream(File stream, size_t chunk_size, uint64_t max_frame_size)
+Split split_stream(File stream, size_t chunk_size, JfifSplitterSettings settings)
 {
     JfifSplitter *splitter = jfif_splitter_new();
     Split result = {0};
     size_t start = 0, done = 0;
     for (size_t arrived = 0, at_end = 0;;) {
-        JfifSplit split = jfif_splitter_next(splitter, stream.data + done, arrived - done, at_end,
-                                             max_frame_size);
+        JfifSplit split = jfif_splitter_next(
+            splitter, &settings, (JfifBytes){stream.data + done, arrived - done}, at_end);
         done += split.size;
         CHECK(done <= arrived);
         if (split.action == JFIF_SPLIT_END && result.count < (int)COUNT_OF(result.frames))

@@ -1,6 +1,7 @@
 /* Runs the splitter over a whole stream. */
 #pragma once
 
+#include "jfif/splitter.h"
 #include "support/files.h"
 
 /* The frames that the splitter finds when the stream comes in chunks of this size. */
@@ -9,5 +10,5 @@ typedef struct {
     int count, oversized;
 } Split;
 
-Split split_stream(File stream, size_t chunk_size, uint64_t max_frame_size);
+Split split_stream(File stream, size_t chunk_size, JfifSplitterSettings settings);
 void free_split(Split *split);

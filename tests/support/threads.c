@@ -32,5 +32,5 @@ static void run_jobs(void *pool, JfifJob job, void *context, int jobs)
 
 JfifThreads test_threads(int count)
 {
-    return (JfifThreads){count, run_jobs, NULL};
+    return (JfifThreads){.count = count, .run = run_jobs};
 }

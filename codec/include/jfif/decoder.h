@@ -8,22 +8,32 @@
 
 typedef struct JfifDecoder JfifDecoder;
 
-typedef struct {
-    uint64_t max_pixels, max_frame_size; /* For all limits, 0 is none. */
-    unsigned max_scans;
-    unsigned preview_scans; /* Scans of a progressive picture to decode; 0 is all. */
-    int scale;              /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
-    bool conceal_from_previous;
-    int container_height;     /* 0 if unknown. Twice the picture's suggests two fields. */
-    const JfifColour *colour; /* What the samples really are; NULL believes the picture. */
-    JfifThreads threads;
-} JfifDecoderSettings;
-
 typedef enum {
     JFIF_FIELDS_NONE,
     JFIF_FIELDS_TOP_FIRST,
     JFIF_FIELDS_BOTTOM_FIRST,
 } JfifFields;
+
+/* What three components are, where only the container knows. */
+typedef enum {
+    JFIF_INPUT_MODEL_AUTO,
+    JFIF_INPUT_MODEL_YCBCR,
+    JFIF_INPUT_MODEL_RGB,
+} JfifInputModel;
+
+typedef struct {
+    uint64_t max_pixels, max_frame_size; /* For all limits, 0 is none. */
+    unsigned max_scans;
+    unsigned max_cost;      /* Modelled milliseconds of work for each 100 kB. See decode/cost.h. */
+    unsigned preview_scans; /* Scans of a progressive picture to decode; 0 is all. */
+    int scale;              /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
+    bool conceal_from_previous;
+    int container_height;        /* 0 if unknown. Twice the picture's suggests two fields. */
+    JfifFields container_fields; /* Their order in time, if the container gives one. */
+    const JfifColour *colour;    /* What the samples really are; NULL believes the picture. */
+    JfifInputModel input_model;
+    JfifThreads threads;
+} JfifDecoderSettings;
 
 typedef struct {
     int width, height;           /* Of the output: scaled, and with both fields. */
@@ -32,7 +42,8 @@ typedef struct {
     int precision;
     int subsample_x, subsample_y; /* 0 unless both chroma components have one whole ratio. */
     bool lossless;
-    JfifFields fields;
+    JfifFields fields; /* Their order in time. */
+    JfifMethod method;
     JfifMetadata metadata; /* These two point into the frame's data, or into the decoder. */
     JfifThumbnail thumbnail;
 } JfifInfo;
@@ -44,11 +55,15 @@ void jfif_decoder_free(JfifDecoder *decoder);
 JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *settings,
                              JfifBytes frame, JfifInfo *info, JfifMessage *message);
 
+/* Whether all of the data is known to be there, in the frame that was just read. */
+bool jfif_decoder_has_all_data(const JfifDecoder *decoder);
+
 /* Decodes the frame that was just read into an image of the size in its JfifInfo. With JFIF_OK or
- * JFIF_DAMAGED, every pixel has been written. */
+ * JFIF_DAMAGED, every pixel has been written. It may be called again, for another image. */
 JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, JfifMessage *message);
 
-/* Stops earlier pictures from being used for concealment. Tables are kept. */
+/* Stops earlier pictures from being used for concealment, or counting towards the cost. Tables are
+ * kept. */
 void jfif_decoder_forget_previous(JfifDecoder *decoder);
 
 /* Scales and converts a plain RGB image, such as a thumbnail, to an output image. */

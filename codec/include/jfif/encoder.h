@@ -45,7 +45,8 @@ typedef struct {
     int quality;
     JfifSubsampling subsampling;
     int restart_interval, restart_rows;
-    bool keep_colour; /* Store YCbCr and grey samples as they come. */
+    bool keep_colour;  /* Store YCbCr and grey samples as they come. */
+    JfifColour colour; /* What they are converted to otherwise. */
     JfifMode mode;
     bool arithmetic;
     bool extended; /* Write SOF1 even for a picture that is baseline. */
@@ -69,7 +70,8 @@ typedef struct {
     int sof; /* n of the first frame's SOFn. */
     JfifModel model;
     JfifSubsampling subsampling;
-    bool keeps_colour; /* Its samples mean what the input's do, rather than what JFIF says. */
+    bool
+        keeps_colour; /* Its samples mean what the input's do, rather than what the settings say. */
 } JfifFormat;
 
 typedef struct {
@@ -82,6 +84,7 @@ typedef struct {
 typedef struct {
     size_t size;
     bool self_contained; /* False if the frame needs tables from an earlier one. */
+    JfifMethod method;
 } JfifEncoded;
 
 /* Fails, naming both, if two settings cannot go together. Reads no pixels. */
@@ -95,5 +98,6 @@ JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *
                                const JfifEncoderInput *input, JfifEncoded *encoded,
                                JfifMessage *message);
 
-/* Writes exactly `size` bytes: the frame that was just encoded. */
+/* Writes exactly `size` bytes: the frame that was just encoded. If its threads are stopped
+ * meanwhile, some are left unwritten. */
 void jfif_encoder_write(JfifEncoder *encoder, uint8_t *output);

@@ -1,6 +1,8 @@
-/* What the codec borrows from the program around it: threads, and a choice of CPU tier. */
+/* What the codec borrows from the program around it: threads, a signal to stop, and a choice of CPU
+ * tier. */
 #pragma once
 
+#include <stdatomic.h>
 #include <stdbool.h>
 
 enum { JFIF_MAX_THREADS = 64 };
@@ -26,4 +28,20 @@ typedef struct {
      * when all are done. Jobs never wait for each other. */
     void (*run)(void *pool, JfifJob job, void *context, int jobs);
     void *pool;
+    /* If any thread sets this, the call in progress soon fails with JFIF_STOPPED. It must then stay
+     * set until that call has returned. May be NULL. */
+    const atomic_bool *stop;
+    /* For tests, so that small pictures reach the code for large ones. 0 is the usual size. */
+    int pixels_per_thread, bytes_per_lane;
 } JfifThreads;
+
+static inline bool jfif_is_stopped(const JfifThreads *threads)
+{
+    return threads->stop && atomic_load_explicit(threads->stop, memory_order_relaxed);
+}
+
+/* How the codec goes about a frame, for the caller's log. */
+typedef struct {
+    const char *driver;
+    int threads;
+} JfifMethod;

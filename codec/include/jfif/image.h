@@ -20,6 +20,11 @@ typedef struct {
     bool cosited_x, cosited_y;
 } JfifColour;
 
+static inline bool jfif_has_bt601_matrix(const JfifColour *colour)
+{
+    return colour->kr == 0 || (colour->kr > 0.2985 && colour->kr < 0.2995);
+}
+
 /* Where the samples of Y, Cb or Cr, or of R, G or B, are. */
 typedef struct {
     uint8_t *plane;

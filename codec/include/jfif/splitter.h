@@ -2,9 +2,9 @@
  * in the length of the stream. */
 #pragma once
 
+#include "jfif/bytes.h"
+
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
 typedef struct JfifSplitter JfifSplitter;
 
@@ -13,7 +13,7 @@ typedef enum {
     JFIF_SPLIT_DISCARD,   /* The bytes belong to no frame. */
     JFIF_SPLIT_PART,      /* They are the next part of a frame. */
     JFIF_SPLIT_END,       /* They, if any, are the last part of a frame. */
-    JFIF_SPLIT_DROP,      /* They and the earlier parts were a secondary picture: discard all. */
+    JFIF_SPLIT_DROP,      /* They and the earlier parts are a trailer, or too many: discard all. */
     JFIF_SPLIT_OVERSIZED, /* The frame has passed the limit: discard all likewise. */
 } JfifSplitAction;
 
@@ -22,10 +22,32 @@ typedef struct {
     size_t size; /* Bytes that the action applies to. The next call starts after them. */
 } JfifSplit;
 
+/* Which of a file's pictures are frames. */
+typedef enum {
+    JFIF_PICTURES_AUTO, /* All but those that are found to be a photo's trailer. */
+    JFIF_PICTURES_FIRST,
+    JFIF_PICTURES_ALL,
+} JfifPictures;
+
+typedef struct {
+    uint64_t max_frame_size; /* 0 is no limit. */
+    int container_height;    /* Pictures of half this are paired as fields. 0 if unknown. */
+    JfifPictures pictures;
+    bool has_frame_rate; /* Then it is video, and only an MPF segment can make a trailer. */
+} JfifSplitterSettings;
+
 JfifSplitter *jfif_splitter_new(void);
 void jfif_splitter_free(JfifSplitter *splitter);
 void jfif_splitter_reset(JfifSplitter *splitter);
 
-/* `at_end` says that no data follows these bytes. A `max_frame_size` of 0 is no limit. */
-JfifSplit jfif_splitter_next(JfifSplitter *splitter, const uint8_t *data, size_t size, bool at_end,
-                             uint64_t max_frame_size);
+/* Says that a new buffer of the input starts so many bytes after the last that was dealt with. A
+ * slideshow shows by its buffers where each file begins. */
+void jfif_splitter_note_buffer(JfifSplitter *splitter, size_t ahead);
+
+/* `at_end` says that no data follows these bytes. */
+JfifSplit jfif_splitter_next(JfifSplitter *splitter, const JfifSplitterSettings *settings,
+                             JfifBytes bytes, bool at_end);
+
+/* For a stream that another has split. `offset` is where this piece lay in it. */
+bool jfif_splitter_is_trailer(JfifSplitter *splitter, const JfifSplitterSettings *settings,
+                              JfifBytes piece, uint64_t offset);

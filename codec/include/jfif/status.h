@@ -12,8 +12,10 @@ typedef enum {
     JFIF_TOO_MANY_PIXELS,
     JFIF_TOO_MANY_SCANS,
     JFIF_TOO_MANY_BYTES,
+    JFIF_TOO_COSTLY,
     JFIF_BAD_SETTINGS,
     JFIF_NO_MEMORY,
+    JFIF_STOPPED,
 } JfifStatus;
 
 /* The cause of any status but JFIF_OK, in words for the user. */
@@ -26,3 +28,4 @@ JfifStatus jfif_fail(JfifMessage *message, JfifStatus status, const char *format
     __attribute__((format(printf, 3, 4)));
 
 JfifStatus jfif_fail_no_memory(JfifMessage *message);
+JfifStatus jfif_fail_stopped(JfifMessage *message);

@@ -1,0 +1,51 @@
+#include "common/caps_fields.h"
+
+gboolean gst_jfif_narrow_caps(GstCaps **caps, const char *field, ...)
+{
+    if (gst_caps_is_empty(*caps))
+        return FALSE;
+    g_autoptr(GstCaps) wish =
+        gst_caps_new_empty_simple(gst_structure_get_name(gst_caps_get_structure(*caps, 0)));
+    va_list values;
+    va_start(values, field);
+    gst_caps_set_simple_valist(wish, field, values);
+    va_end(values);
+    g_autoptr(GstCaps) narrow = gst_caps_intersect_full(*caps, wish, GST_CAPS_INTERSECT_FIRST);
+    if (gst_caps_is_empty(narrow))
+        return FALSE;
+    gst_caps_replace(caps, narrow);
+    return TRUE;
+}
+
+const char *gst_jfif_settle_field(GstCaps **caps, const char *field, const char *preferred)
+{
+    if (gst_jfif_narrow_caps(caps, field, G_TYPE_STRING, preferred, NULL))
+        return g_intern_string(preferred);
+    g_autoptr(GstStructure) first = gst_structure_copy(gst_caps_get_structure(*caps, 0));
+    gst_structure_fixate_field(first, field);
+    const char *choice = gst_structure_get_string(first, field);
+    if (choice)
+        gst_jfif_narrow_caps(caps, field, G_TYPE_STRING, choice, NULL);
+    return g_intern_string(choice ? choice : preferred);
+}
+
+GstCaps *gst_jfif_caps_without_colour(const GstCaps *caps)
+{
+    if (!caps || gst_caps_is_any(caps))
+        return NULL;
+    GstCaps *result = gst_caps_new_empty();
+    for (guint i = 0; i < gst_caps_get_size(caps); i++) {
+        GstCaps *entry = gst_caps_copy_nth(caps, i);
+        gst_structure_remove_fields(gst_caps_get_structure(entry, 0), "colorimetry", "chroma-site",
+                                    NULL);
+        result = gst_caps_merge(result, entry);
+    }
+    return result;
+}
+
+GstCaps *gst_jfif_filter_answer(GstCaps *answer, GstCaps *filter)
+{
+    if (filter)
+        gst_caps_take(&answer, gst_caps_intersect_full(answer, filter, GST_CAPS_INTERSECT_FIRST));
+    return answer;
+}

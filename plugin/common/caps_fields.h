@@ -1,0 +1,20 @@
+/* Working on caps one field at a time. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* Narrows the caps to these values, given as for gst_structure_new(), if they allow them. Otherwise
+ * they stay as they are. */
+gboolean gst_jfif_narrow_caps(GstCaps **caps, const char *field, ...) G_GNUC_NULL_TERMINATED;
+
+/* Narrows the caps, which must not be empty, to the preferred value if they allow it, and otherwise
+ * to their own first choice. Returns the value, which lasts for ever. */
+const char *gst_jfif_settle_field(GstCaps **caps, const char *field, const char *preferred);
+
+/* A copy with no colorimetry and no chroma siting. The base classes let these cross an element in a
+ * caps query, which breaks links that would work, since our elements convert them. NULL and ANY
+ * give NULL. */
+GstCaps *gst_jfif_caps_without_colour(const GstCaps *caps);
+
+/* Takes the answer to a query that was made without them, and gives it back those of the filter. */
+GstCaps *gst_jfif_filter_answer(GstCaps *answer, GstCaps *filter);

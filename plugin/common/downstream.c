@@ -1,0 +1,137 @@
+#include "common/downstream.h"
+
+#include <gst/video/gstvideoaggregator.h>
+
+typedef struct {
+    GstJfifDownstream found;
+    GstCaps *allowed;
+    gboolean has_loose_end, has_receiver;
+    GHashTable *visited; /* Branches may meet again. */
+} Walk;
+
+static gboolean is_of_kind(GstElement *element, const char *word)
+{
+    const char *kinds = gst_element_get_metadata(element, GST_ELEMENT_METADATA_KLASS);
+    return kinds && strstr(kinds, word);
+}
+
+/* Through 1.24, the GL elements have one set of coefficients for each matrix, for limited range. */
+static gboolean gl_ignores_range(void)
+{
+    guint major, minor, micro, nano;
+    gst_version(&major, &minor, &micro, &nano);
+    return minor < 25;
+}
+
+static void note_caps(GstJfifDownstream *found, const GstCaps *caps)
+{
+    for (guint i = 0; i < gst_caps_get_size(caps); i++) {
+        const GstCapsFeatures *features = gst_caps_get_features(caps, i);
+        found->assumes_limited_range |= !gst_caps_features_is_any(features) &&
+                                        gst_caps_features_contains(features, "memory:GLMemory") &&
+                                        gl_ignores_range();
+        found->has_rtp_payloader |=
+            gst_structure_has_name(gst_caps_get_structure(caps, i), "video/x-jpeg");
+    }
+}
+
+static void note_receiver(GstJfifDownstream *found, GstElement *element, GstPad *pad)
+{
+    g_autoptr(GstCaps) offered = gst_pad_get_pad_template_caps(pad);
+    note_caps(found, offered);
+    found->has_mixer |= GST_IS_VIDEO_AGGREGATOR(element);
+    /* XVideo has a setting for the matrix, and none for the range. */
+    found->assumes_limited_range |= g_str_equal(G_OBJECT_TYPE_NAME(element), "GstXvImageSink");
+}
+
+static gboolean can_branch(GstElement *element)
+{
+    for (const GList *item = gst_element_get_pad_template_list(element); item; item = item->next)
+        if (GST_PAD_TEMPLATE_DIRECTION(item->data) == GST_PAD_SRC &&
+            GST_PAD_TEMPLATE_PRESENCE(item->data) == GST_PAD_REQUEST)
+            return TRUE;
+    return FALSE;
+}
+
+static void collect_pad(const GValue *item, gpointer pads)
+{
+    g_ptr_array_add(pads, g_value_dup_object(item));
+}
+
+/* Takes the iterator, which may be NULL. */
+static void collect_pads(GPtrArray *pads, GstIterator *iterator)
+{
+    while (iterator && gst_iterator_foreach(iterator, collect_pad, pads) == GST_ITERATOR_RESYNC)
+        gst_iterator_resync(iterator);
+    g_clear_pointer(&iterator, gst_iterator_free);
+}
+
+/* The source pads to which a sink pad's data goes. An idle input of a selector names none. */
+static GPtrArray *pads_fed_by(GstPad *pad, GstElement *element)
+{
+    GPtrArray *pads = g_ptr_array_new_with_free_func(gst_object_unref);
+    if (element || GST_IS_PROXY_PAD(pad))
+        collect_pads(pads, gst_pad_iterate_internal_links(pad));
+    if (element && pads->len == 0)
+        collect_pads(pads, gst_element_iterate_src_pads(element));
+    return pads;
+}
+
+static gboolean changes_stream(GstElement *element)
+{
+    return !GST_IS_BIN(element) &&
+           (is_of_kind(element, "Muxer") || is_of_kind(element, "Encoder") ||
+            is_of_kind(element, "Decoder") || is_of_kind(element, "Payloader"));
+}
+
+/* jifmux, which encodebin adds, passes caps on but answers a query for itself alone. */
+static void ask_behind(Walk *walk, const GPtrArray *pads)
+{
+    for (guint i = 0; i < pads->len; i++) {
+        g_autoptr(GstCaps) narrow = gst_pad_peer_query_caps(pads->pdata[i], walk->allowed);
+        if (!gst_caps_is_empty(narrow))
+            gst_caps_replace(&walk->allowed, narrow);
+    }
+}
+
+/* Looks at what follows each of the source pads, which it uses up. Those that lie beyond a change
+ * of the stream go to `beyond`. If that is NULL, the change is already behind us. */
+static void follow(Walk *walk, GPtrArray *pads, GPtrArray *beyond)
+{
+    while (pads->len > 0) {
+        g_autoptr(GstPad) source = g_ptr_array_steal_index_fast(pads, pads->len - 1);
+        g_autoptr(GstPad) pad = gst_pad_get_peer(source);
+        walk->has_loose_end |= !pad;
+        if (!pad || !g_hash_table_add(walk->visited, gst_object_ref(pad)))
+            continue;
+        g_autoptr(GstElement) element = gst_pad_get_parent_element(pad);
+        GPtrArray *next = pads_fed_by(pad, element);
+        if (element) {
+            walk->has_receiver = TRUE;
+            walk->found.has_muxer |= is_of_kind(element, "Muxer");
+            walk->found.can_grow |= !GST_IS_BIN(element) && can_branch(element);
+        }
+        if (element && beyond) {
+            note_receiver(&walk->found, element, pad);
+            if (is_of_kind(element, "Formatter"))
+                ask_behind(walk, next);
+        }
+        g_ptr_array_extend_and_steal(element && beyond && changes_stream(element) ? beyond : pads,
+                                     next);
+    }
+}
+
+GstJfifDownstream gst_jfif_downstream(GstPad *source_pad, GstCaps **allowed)
+{
+    g_autoptr(GHashTable) visited = g_hash_table_new_full(NULL, NULL, gst_object_unref, NULL);
+    g_autoptr(GPtrArray) near = g_ptr_array_new(), beyond = g_ptr_array_new();
+    Walk walk = {.allowed = gst_pad_peer_query_caps(source_pad, NULL), .visited = visited};
+    note_caps(&walk.found, walk.allowed); /* A bin may answer for what it has yet to link. */
+    g_ptr_array_add(near, gst_object_ref(source_pad));
+    follow(&walk, near, beyond);
+    follow(&walk, beyond, NULL);
+    walk.found.can_grow |= walk.has_loose_end;
+    walk.found.is_unlinked = walk.has_loose_end && !walk.has_receiver;
+    *allowed = walk.allowed;
+    return walk.found;
+}

@@ -1,0 +1,24 @@
+/* Which of a picture's tags go downstream, and how they combine with the container's. */
+#pragma once
+
+#include "common/downstream.h"
+#include "decoder/properties.h"
+
+typedef struct {
+    GstTagList *picture; /* All that the latest picture has. */
+    GstJfifSendTags choice;
+    gboolean withholds_preview;
+    char *container_orientation;
+    GstTagList *sent; /* What the base class has, to merge over upstream's. */
+} GstJfifTagSender;
+
+void gst_jfif_tag_sender_clear(GstJfifTagSender *sender);
+
+/* For each of upstream's tag events, before the base class sees it. */
+void gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
+                                       GstEvent *event);
+
+/* For each frame. Takes `picture`, which is NULL if the tags are those of the last one. */
+void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decoder,
+                                GstTagList *picture, GstJfifSendTags choice,
+                                const GstJfifDownstream *downstream);

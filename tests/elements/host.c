@@ -1,0 +1,88 @@
+/* What the elements make of the machine, and what they log. */
+#include "elements/runs.h"
+
+#include "common/cpu_count.h"
+
+#include <sched.h>
+
+static void write_text(const char *folder, const char *name, const char *text)
+{
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    CHECK(g_mkdir_with_parents(folder, 0700) == 0 && g_file_set_contents(path, text, -1, NULL));
+}
+
+ELEMENT_TEST(a_control_groups_quota_limits_the_cpus)
+{
+    write_text("v2/a/b", "cpu.max", "max 100000\n");
+    write_text("v2/a", "cpu.max", "250000 100000\n");
+    write_text("v2/a/tight", "cpu.max", "1000 100000\n");
+    write_text("v2/odd", "cpu.max", "9223372036854775807 0 junk");
+    write_text("inside", "cpu.max", "200000 100000\n");
+    write_text("v1/cpu,cpuacct", "cpu.cfs_quota_us", "-1\n");
+    write_text("v1/cpu,cpuacct", "cpu.cfs_period_us", "100000\n");
+    write_text("v1/cpu,cpuacct/a", "cpu.cfs_quota_us", "400000\n");
+    write_text("v1/cpu,cpuacct/a", "cpu.cfs_period_us", "100000\n");
+    static const struct {
+        const char *memberships, *mounts;
+        int quota;
+    } cases[] = {
+        {"0::/a/b\n", "v2", 3},
+        {"0::/a/tight\n", "v2", 1},
+        {"0::/\n", "v2", G_MAXINT},
+        {"0::/odd\n", "v2", G_MAXINT},
+        {"0::/as/the/host/sees/it\n", "inside", 2},
+        {"5:cpuset:/b\n4:cpu,cpuacct:/a\n0::/\n", "v1", 4},
+        {"4:cpu,cpuacct:/\n", "v1", G_MAXINT},
+        {"\n:\n::\nnonsense", "v2", G_MAXINT},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        note("%s", cases[i].memberships);
+        CHECK(gst_jfif_cpu_quota(cases[i].memberships, cases[i].mounts) == cases[i].quota);
+    }
+    shell("rm -r v1 v2 inside");
+}
+
+static GString *logged;
+
+static void keep_line(GstDebugCategory *category, GstDebugLevel level, const char *file,
+                      const char *function, int line, GObject *object, GstDebugMessage *message,
+                      gpointer unused)
+{
+    (void)level, (void)file, (void)function, (void)line, (void)object, (void)unused;
+    if (g_str_has_prefix(gst_debug_category_get_name(category), "jfif"))
+        g_string_append_printf(logged, "%s %s\n", gst_debug_category_get_name(category),
+                               gst_debug_message_get(message));
+}
+
+static void expect_logged_once(const char *words)
+{
+    note("wanted \"%s\" once", words);
+    const char *found = strstr(logged->str, words);
+    CHECK(found && !strstr(found + 1, words));
+}
+
+ELEMENT_TEST(each_decision_is_logged_and_threads_follow_the_affinity)
+{
+    ignore_leaks = true; /* GStreamer lets go of its old list of log functions on purpose. */
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    CHECK(sched_setaffinity(0, sizeof one, &one) == 0);
+    logged = g_string_new(NULL);
+    gst_debug_remove_log_function(gst_debug_log_default);
+    gst_debug_add_log_function(keep_line, NULL, NULL);
+    gst_debug_set_threshold_from_string("jfif*:4", TRUE);
+    free_run(launch("videotestsrc num-buffers=3 ! video/x-raw,format=YUY2,width=1280,height=720 ! "
+                    "jfifenc ! jfifdec n-threads=3 ! compositor !"));
+    for (int i = 0; i < 2; i++) {
+        g_autofree char *host =
+            g_strdup_printf("%s CPU tier: %s; usable CPUs: 1", i ? "jfifenc" : "jfifdec",
+                            jfif_cpu_name(jfif_cpu_detect()));
+        expect_logged_once(host);
+    }
+    expect_logged_once("jfifenc Driver: sequential; threads: 1");
+    expect_logged_once("jfifdec Driver: sequential; threads: 3");
+    expect_logged_once("jfifdec Framing: a frame in each buffer");
+    expect_logged_once("jfifdec Format: I420, since a mixer");
+    CHECK(strstr(logged->str, "jfifenc Format: image/jpeg"));
+}
