@@ -3,12 +3,12 @@
 
 #include "base/assert.h"
 #include "base/parallel.h"
-#include "decode/general.h"
-#include "decode/hierarchy.h"
-#include "decode/masked_conversion.h"
-#include "decode/scan_end.h"
-#include "decode/sequential.h"
-#include "decode/video_frame.h"
+#include "decode/hierarchy_driver.h"
+#include "decode/lane_driver.h"
+#include "decode/mend/conceal.h"
+#include "decode/parse/scan_end.h"
+#include "decode/parse/video_frame.h"
+#include "decode/strip_driver.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -30,8 +30,8 @@ struct JfifDecoder {
     bool keeps_current; /* It was undamaged, and becomes `previous` when the next frame is read. */
     DamageMap damage, ignored_damage;
 
-    SequentialDriver sequential;
-    GeneralDriver general;
+    LaneDriver lanes;
+    StripDriver strips;
     HierarchyDriver hierarchy;
     Scratch lines, grey_row;
 };
@@ -54,8 +54,8 @@ void jfif_decoder_free(JfifDecoder *decoder)
         return;
     jfif_video_frame_free(decoder->current);
     jfif_video_frame_free(decoder->previous);
-    jfif_sequential_driver_free(&decoder->sequential);
-    jfif_general_driver_free(&decoder->general);
+    jfif_lane_driver_free(&decoder->lanes);
+    jfif_strip_driver_free(&decoder->strips);
     jfif_hierarchy_driver_free(&decoder->hierarchy);
     jfif_scratch_free(&decoder->icc_profile.memory);
     jfif_scratch_free(&decoder->damage.cells);
@@ -65,15 +65,10 @@ void jfif_decoder_free(JfifDecoder *decoder)
     free(decoder);
 }
 
-void jfif_decoder_forget_previous(JfifDecoder *decoder)
+void jfif_decoder_flush(JfifDecoder *decoder)
 {
     decoder->has_previous = decoder->keeps_current = false;
     decoder->budget.bytes = decoder->budget.spent = 0;
-}
-
-static int field_count(const VideoFrame *frame)
-{
-    return frame->fields == JFIF_FIELDS_NONE ? 1 : 2;
 }
 
 static JfifThreads threads_for(const JfifDecoder *decoder, const Frame *outline)
@@ -84,75 +79,14 @@ static JfifThreads threads_for(const JfifDecoder *decoder, const Frame *outline)
 
 static JfifMethod method_for(const JfifDecoder *decoder, const Picture *picture)
 {
-    if (jfif_sequential_suits(picture))
-        return (JfifMethod){"sequential", threads_for(decoder, &picture->outline).count};
-    return (JfifMethod){picture->hierarchical ? "hierarchy" : "general", 1};
+    if (jfif_lane_driver_suits(picture))
+        return (JfifMethod){"lanes", threads_for(decoder, &picture->outline).count};
+    return (JfifMethod){picture->hierarchical ? "hierarchy" : "strips", 1};
 }
 
 static int scaled_picture_height(const JfifDecoder *decoder)
 {
     return div_ceil(decoder->current->pictures[0].outline.height, decoder->settings.scale);
-}
-
-static int scaled_frame_height(const JfifDecoder *decoder)
-{
-    int scale = decoder->settings.scale, fields = field_count(decoder->current);
-    int height = decoder->current->height;
-    return scale > 1 ? div_ceil(height, fields * scale) * fields : height;
-}
-
-/* Some writers put the picture's size there, or leave one of the two at 1. Real ratios, such as
- * DV's and a fax's, lie near 1:2 to 2:1. */
-static bool is_credible(JfifDensity density, int width, int height)
-{
-    enum { WIDEST_RATIO = 4 };
-    return density.x == density.y ||
-           (density.x <= WIDEST_RATIO * density.y && density.y <= WIDEST_RATIO * density.x &&
-            !(density.x == width && density.y == height) &&
-            !(density.x == height && density.y == width));
-}
-
-static void describe(JfifDecoder *decoder, JfifInfo *info)
-{
-    const VideoFrame *frame = decoder->current;
-    const Picture *picture = &frame->pictures[0];
-    const Frame *outline = &picture->outline;
-    int scale = decoder->settings.scale, fields = field_count(frame);
-    JfifFields order = decoder->settings.container_fields;
-    *info = (JfifInfo){
-        .width = div_ceil(outline->width, scale),
-        .height = scaled_frame_height(decoder),
-        .full_width = outline->width,
-        .full_height = frame->height,
-        .model = picture->model,
-        .precision = outline->precision,
-        .lossless =
-            picture_frame(picture, picture->frame_count - 1)->header.process == PROCESS_LOSSLESS,
-        .fields = fields > 1 && order ? order : frame->fields,
-        .method = method_for(decoder, picture),
-        .metadata = decoder->segments.metadata,
-        .thumbnail = decoder->segments.thumbnail,
-    };
-    if (!is_credible(info->metadata.density, outline->width, frame->height))
-        info->metadata.density = (JfifDensity){0};
-    info->metadata.icc = jfif_join_icc_chunks(&decoder->segments, &decoder->icc_profile);
-    const Component *luma = &outline->components[0], *cb = luma + 1, *cr = luma + 2;
-    if (outline->component_count == 3 && cb->h == cr->h && cb->v == cr->v && luma->h % cb->h == 0 &&
-        luma->v % cb->v == 0) {
-        info->subsample_x = luma->h / cb->h;
-        info->subsample_y = luma->v / cb->v;
-    }
-}
-
-static Cost frame_cost(const JfifDecoder *decoder, const VideoFrame *frame)
-{
-    Cost cost = {0};
-    for (int i = 0; i < field_count(frame); i++) {
-        const Picture *picture = &frame->pictures[min_int(i, frame->picture_count - 1)];
-        Cost field = jfif_picture_cost(picture, decoder->settings.scale);
-        cost = (Cost){cost.time + field.time, cost.memory + field.memory};
-    }
-    return cost;
 }
 
 JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *settings,
@@ -169,7 +103,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
         decoder->colour_override = *settings->colour;
         decoder->settings.colour = &decoder->colour_override;
     }
-    ParseContext context = {.settings = settings,
+    ParseContext context = {.settings = &decoder->settings,
                             .kernels = decoder->kernels,
                             .tables = &decoder->tables,
                             .segments = &decoder->segments,
@@ -188,7 +122,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
         return jfif_fail_stopped(message);
     if (status != JFIF_OK)
         return status;
-    Cost cost = frame_cost(decoder, current);
+    Cost cost = jfif_video_frame_cost(current, decoder->settings.scale);
     status = jfif_budget_admit(&decoder->budget, settings->max_cost, frame.size, cost, message);
     if (status != JFIF_OK)
         return status;
@@ -198,7 +132,8 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
     decoder->has_previous = decoder->has_previous && settings->conceal_from_previous &&
                             field_count(current) == field_count(decoder->previous) &&
                             jfif_same_shape(current->pictures, decoder->previous->pictures);
-    describe(decoder, info);
+    jfif_describe_video_frame(current, &context, &decoder->icc_profile, info);
+    info->method = method_for(decoder, current->pictures);
     return JFIF_OK;
 }
 
@@ -230,9 +165,9 @@ static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *o
     jfif_damage_reset(rendering.damage, output, scaled_picture_height(decoder));
     if (picture->hierarchical)
         return jfif_render_hierarchy(&decoder->hierarchy, &rendering);
-    if (jfif_sequential_suits(picture))
-        return jfif_render_sequential(&decoder->sequential, &rendering);
-    return jfif_render_general(&decoder->general, &rendering);
+    if (jfif_lane_driver_suits(picture))
+        return jfif_render_with_lanes(&decoder->lanes, &rendering);
+    return jfif_render_strips(&decoder->strips, &rendering);
 }
 
 static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
@@ -242,17 +177,8 @@ static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
     uint64_t time = previous ? jfif_picture_cost(previous, decoder->settings.scale).time : 0;
     if (previous && time <= decoder->budget.left && jfif_budget_spend(&decoder->budget, time))
         return render(decoder, previous, output, true);
-    Raster grey = {.model = JFIF_MODEL_GREY,
-                   .depth = 8,
-                   .channel_count = 1,
-                   .channels[0] = output->channels[0]};
-    size_t width = (size_t)grey.channels[0].x.size;
-    uint8_t *row = jfif_scratch_reserve(&decoder->grey_row, width, 1);
-    if (!row)
-        return false;
-    grey.channels[0].memory = (JfifChannel){.plane = memset(row, 128, width), .step = 1};
-    return jfif_convert_whole(&grey, output, &decoder->damage, &decoder->lines, decoder->kernels,
-                              &decoder->settings.threads);
+    return jfif_conceal_with_grey(output, &decoder->damage, &decoder->grey_row, &decoder->lines,
+                                  decoder->kernels, &decoder->settings.threads);
 }
 
 static JfifStatus explain_failure(const JfifDecoder *decoder, JfifMessage *message)
@@ -290,7 +216,7 @@ JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, Jf
     ASSERT(decoder->has_current);
     ASSERT(output->width ==
                div_ceil(decoder->current->pictures[0].outline.width, decoder->settings.scale) &&
-           output->height == scaled_frame_height(decoder));
+           output->height == scaled_frame_height(decoder->current, decoder->settings.scale));
     /* A second call, for another image, is the caller's wish and not the file's. */
     jfif_budget_spend(&decoder->budget, decoder->unpaid_time);
     decoder->unpaid_time = 0;

@@ -79,18 +79,24 @@ bool jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int 
     return true;
 }
 
-void jfif_fdct_wide(const int32_t samples[BLOCK_SIZE], const uint16_t *quant, int16_t *block)
+void jfif_fdct_wide(int32_t block[BLOCK_SIZE])
 {
     int64_t values[BLOCK_SIZE];
     for (int i = 0; i < BLOCK_SIZE; i++)
-        values[i] = samples[i];
+        values[i] = block[i];
     for (ptrdiff_t y = 0; y < 8; y++)
         forward_pass(values + 8 * y, 1, WEIGHT_BITS - KEPT_BITS);
     for (ptrdiff_t x = 0; x < 8; x++)
         forward_pass(values + x, 8, WEIGHT_BITS + 3);
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        block[k] = (int32_t)values[zigzag_to_row_order[k]];
+}
+
+void jfif_quantise_wide(int16_t *out, const int32_t block[BLOCK_SIZE], const uint16_t *quant)
+{
     for (int k = 0; k < BLOCK_SIZE; k++) {
-        int value = (int)values[zigzag_to_row_order[k]], step = quant[k] << KEPT_BITS;
+        int value = block[k], step = quant[k] << KEPT_BITS;
         int rounded = (value + (value < 0 ? -step : step) / 2) / step;
-        block[k] = (int16_t)clamp_int(rounded, -INT16_MAX, INT16_MAX);
+        out[k] = (int16_t)clamp_int(rounded, -INT16_MAX, INT16_MAX);
     }
 }

@@ -7,4 +7,7 @@
 /* The inverse returns false for a flat block, which takes no transform. */
 bool jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int height,
                     int32_t samples[BLOCK_SIZE]);
-void jfif_fdct_wide(const int32_t samples[BLOCK_SIZE], const uint16_t *quant, int16_t *block);
+
+/* Works in place. Its result has fractional bits, and is only for jfif_quantise_wide(). */
+void jfif_fdct_wide(int32_t block[BLOCK_SIZE]);
+void jfif_quantise_wide(int16_t *out, const int32_t block[BLOCK_SIZE], const uint16_t *quant);

@@ -25,34 +25,34 @@ typedef struct {
     ChannelGroup groups[2];
     int row_step; /* Rows of the output come in multiples of this. */
     size_t line_size, sums_size;
-} Converter;
+} ConversionPlan;
 
-/* One thread's use of a converter. */
+/* One thread's means of carrying out a plan. */
 typedef struct {
-    const Converter *converter;
+    const ConversionPlan *plan;
     Raster from, to;
     uint8_t *lines;
     int unpacked_rows[2], unpacked_right;
-} Conversion;
+} Converter;
 
-void jfif_converter_init(Converter *converter, const Raster *from, const Raster *to,
-                         const Kernels *kernels);
+void jfif_conversion_plan_init(ConversionPlan *plan, const Raster *from, const Raster *to,
+                               const Kernels *kernels);
 
 /* The input channels that the output depends on, a bit for each. */
-unsigned jfif_converter_inputs(const Converter *converter);
+unsigned jfif_conversion_inputs(const ConversionPlan *plan);
 
 /* Whether output channel c is input channel c as it is, and no other output needs that. */
-bool jfif_converter_passes(const Converter *converter, int c);
+bool jfif_conversion_passes(const ConversionPlan *plan, int c);
 
 /* The rows of input channel c that the `row_step` output rows from y depend on. */
-void jfif_converter_reach(const Converter *converter, int c, int y, int *first, int *last);
+void jfif_conversion_reach(const ConversionPlan *plan, int c, int y, int *first, int *last);
 
-bool jfif_conversion_start(Conversion *conversion, Scratch *memory, const Converter *converter,
-                           const Raster *from, const Raster *to);
+bool jfif_converter_start(Converter *converter, Scratch *memory, const ConversionPlan *plan,
+                          const Raster *from, const Raster *to);
 
 /* `left` is a multiple of 8, and `top` of row_step. `skip` has a bit for each planar output channel
  * that the caller fills itself. */
-void jfif_convert(Conversion *conversion, Rectangle area, unsigned skip);
+void jfif_convert(Converter *converter, Rectangle area, unsigned skip);
 
 enum { ROWS_BETWEEN_STOPS = 4 }; /* Whole rows of chroma, for any sampling. */
 

@@ -62,8 +62,9 @@ static bool suits_kernels(const Filter *filter, int most)
     return suits;
 }
 
-static void choose_kernel(Resampler *resampler, const Kernels *kernels)
+static void choose_kernel(Resampler *resampler)
 {
+    const Kernels *kernels = resampler->kernels;
     const Filter *x = &resampler->x;
     if (!suits_kernels(&resampler->y, 2) || !suits_kernels(x, 3) || x->period * x->advance > 2)
         return;
@@ -82,14 +83,16 @@ static void choose_kernel(Resampler *resampler, const Kernels *kernels)
 void jfif_resampler_init(Resampler *resampler, const Channel *from, const Channel *to, int depth,
                          const Kernels *kernels)
 {
-    *resampler =
-        (Resampler){.x = make_filter(&from->x, &to->x), .y = make_filter(&from->y, &to->y)};
+    *resampler = (Resampler){.x = make_filter(&from->x, &to->x),
+                             .y = make_filter(&from->y, &to->y),
+                             .is_wide = depth > 8,
+                             .kernels = kernels};
     resampler->is_identity = is_identity(&resampler->x) && is_identity(&resampler->y);
-    if (depth <= 8)
-        choose_kernel(resampler, kernels);
+    if (!resampler->is_wide)
+        choose_kernel(resampler);
 }
 
-static void resample_with_kernels(const Resampler *resampler, const Resampling *resampling,
+static void resample_with_kernels(const Resampler *resampler, int16_t *room,
                                   const RowSource *source, int y, int left, int right, uint8_t *out)
 {
     const Filter *x = &resampler->x;
@@ -99,11 +102,11 @@ static void resample_with_kernels(const Resampler *resampler, const Resampling *
 
     int origin = left / x->period * x->advance, start = max_int(origin - 2, 0);
     int end = min_int(div_ceil(right, x->period) * x->advance + 2, x->input_size);
-    int16_t *sums = (int16_t *)resampling->sums + 32;
+    int16_t *sums = room + 32;
     const uint8_t *upper_row = source->get(source->context, source->channel, upper);
     const uint8_t *lower_row = source->get(source->context, source->channel, lower);
-    resampling->kernels->blend(sums + start, upper_row + start, lower_row + start, lower_weight,
-                               end - start);
+    resampler->kernels->blend(sums + start, upper_row + start, lower_row + start, lower_weight,
+                              end - start);
     sums[start - 1] = sums[start - 2] = sums[start];
     sums[end] = sums[end + 1] = sums[end + 2] = sums[end - 1];
     resampler->filter_row(out + left, sums + origin, &resampler->row_filter, right - left);
@@ -152,16 +155,16 @@ static ALWAYS_INLINE void resample_plainly(const Resampler *resampler, uint32_t 
     }
 }
 
-const uint8_t *jfif_resample_row(const Resampler *resampler, const Resampling *resampling,
-                                 const RowSource *source, int y, int left, int right, uint8_t *out)
+const uint8_t *jfif_resample_row(const Resampler *resampler, void *sums, const RowSource *source,
+                                 int y, int left, int right, uint8_t *out)
 {
     if (resampler->is_identity)
         return source->get(source->context, source->channel, y);
     if (resampler->filter_row)
-        resample_with_kernels(resampler, resampling, source, y, left, right, out);
-    else if (resampling->wide)
-        resample_plainly(resampler, resampling->sums, source, y, left, right, out, true);
+        resample_with_kernels(resampler, sums, source, y, left, right, out);
+    else if (resampler->is_wide)
+        resample_plainly(resampler, sums, source, y, left, right, out, true);
     else
-        resample_plainly(resampler, resampling->sums, source, y, left, right, out, false);
+        resample_plainly(resampler, sums, source, y, left, right, out, false);
     return out;
 }

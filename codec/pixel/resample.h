@@ -21,7 +21,8 @@ typedef struct {
 
 typedef struct {
     Filter x, y;
-    bool is_identity;
+    bool is_identity, is_wide;
+    const Kernels *kernels;
     /* For 8-bit samples, where the kernels can do it; otherwise NULL. */
     void (*filter_row)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
     RowFilter row_filter;
@@ -33,12 +34,6 @@ typedef struct {
     void *context;
     int channel;
 } RowSource;
-
-typedef struct {
-    const Kernels *kernels;
-    bool wide;
-    void *sums; /* resampling_room() bytes. */
-} Resampling;
 
 static inline size_t resampling_room(int input_width)
 {
@@ -52,6 +47,6 @@ void jfif_resampler_init(Resampler *resampler, const Channel *from, const Channe
 void jfif_filter_reach(const Filter *filter, int i, int *first, int *last);
 
 /* Returns a row in which outputs `left` (even) up to `right` of row y are valid: `out`, or the
- * source's own. */
-const uint8_t *jfif_resample_row(const Resampler *resampler, const Resampling *resampling,
-                                 const RowSource *source, int y, int left, int right, uint8_t *out);
+ * source's own. `sums` is resampling_room() bytes to work in. */
+const uint8_t *jfif_resample_row(const Resampler *resampler, void *sums, const RowSource *source,
+                                 int y, int left, int right, uint8_t *out);

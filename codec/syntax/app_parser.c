@@ -122,3 +122,14 @@ void jfif_thumbnail_to_rgb(const JfifThumbnail *thumbnail, uint8_t *rgb)
     for (size_t i = 0; i < pixels; i++)
         memcpy(rgb + 3 * i, data + 3 * (indexed ? data[PALETTE_BYTES + i] : i), 3);
 }
+
+/* Some writers put the picture's size there, or leave one of the two at 1. Real ratios, such as
+ * DV's and a fax's, lie near 1:2 to 2:1. */
+bool jfif_is_credible_density(JfifDensity density, int width, int height)
+{
+    enum { WIDEST_RATIO = 4 };
+    return density.x == density.y ||
+           (density.x <= WIDEST_RATIO * density.y && density.y <= WIDEST_RATIO * density.x &&
+            !(density.x == width && density.y == height) &&
+            !(density.x == height && density.y == width));
+}

@@ -27,3 +27,6 @@ void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload);
 JfifBytes jfif_join_icc_chunks(const AppSegments *segments, ByteBuffer *memory);
 
 Polarity jfif_avi1_polarity(int code, JfifBytes payload);
+
+/* Whether a density can say what shape the pixels of such a picture have. */
+bool jfif_is_credible_density(JfifDensity density, int width, int height);

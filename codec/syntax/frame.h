@@ -89,10 +89,24 @@ static inline int mcus_down(const Frame *frame)
     return div_ceil(frame->height, unit_side(frame) * frame->max_v);
 }
 
+/* The data units in each of them. */
+static inline int units_in_mcu(const Frame *frame)
+{
+    int units = 0;
+    for (int c = 0; c < frame->component_count; c++)
+        units += frame->components[c].h * frame->components[c].v;
+    return units;
+}
+
 /* A strip is one row of DCT MCUs, or as many rows of pixels in the lossless process. */
 static inline int strip_height(const Frame *frame)
 {
     return 8 * frame->max_v;
+}
+
+static inline int strip_mcu_rows(const Frame *frame)
+{
+    return 8 / unit_side(frame);
 }
 
 static inline int strip_count(const Frame *frame)

@@ -12,8 +12,8 @@
 #include "decoder/negotiation.h"
 #include "decoder/pool.h"
 #include "decoder/report.h"
-#include "decoder/tag_reader.h"
 #include "decoder/tag_sender.h"
+#include "metadata/tag_reader.h"
 
 GST_DEBUG_CATEGORY(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug
@@ -70,7 +70,7 @@ static gboolean flush(GstVideoDecoder *decoder)
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     gst_jfif_byte_stream_flush(&self->byte_stream);
     if (self->source.decoder)
-        jfif_decoder_forget_previous(self->source.decoder);
+        jfif_decoder_flush(self->source.decoder);
     return TRUE;
 }
 

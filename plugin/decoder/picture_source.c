@@ -2,7 +2,7 @@
 
 #include "common/raw_formats.h"
 #include "decoder/padding.h"
-#include "decoder/thumbnail.h"
+#include "metadata/thumbnail.h"
 
 gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source, JfifCpu cpu)
 {

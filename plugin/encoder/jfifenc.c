@@ -13,7 +13,7 @@
 #include "encoder/properties.h"
 #include "encoder/rtp.h"
 #include "encoder/tag_sources.h"
-#include "encoder/tag_writer.h"
+#include "metadata/tag_writer.h"
 
 GST_DEBUG_CATEGORY_STATIC(gst_jfif_enc_debug);
 #define GST_CAT_DEFAULT gst_jfif_enc_debug

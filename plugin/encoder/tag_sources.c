@@ -1,6 +1,6 @@
 #include "encoder/tag_sources.h"
 
-#include "common/icc_tag.h"
+#include "metadata/icc_tag.h"
 
 void gst_jfif_upstream_tags_clear(GstJfifUpstreamTags *upstream)
 {

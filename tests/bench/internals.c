@@ -53,7 +53,7 @@ static double serial_share(File file, const JfifImage *image, bool encoding)
 static double lanes_over_serial(File file, const JfifImage *image)
 {
     enum { FRAMES = 10 };
-    SequentialDriver *drivers = jfif_new_object(2 * sizeof *drivers);
+    LaneDriver *drivers = jfif_new_object(2 * sizeof *drivers);
     Picture picture = {0};
     parse_picture(&picture, file);
     double best[2] = {INFINITY, INFINITY};
@@ -61,12 +61,12 @@ static double lanes_over_serial(File file, const JfifImage *image)
         double start = milliseconds();
         rest_lanes(&drivers[0], true);
         for (int frame = 0; frame < FRAMES; frame++)
-            CHECK(render_sequential(&drivers[round % 2], &picture, image) == FAULT_NONE);
+            CHECK(render_with_lanes(&drivers[round % 2], &picture, image) == FAULT_NONE);
         best[round % 2] = fmin(best[round % 2], milliseconds() - start);
     }
     jfif_picture_free(&picture);
-    jfif_sequential_driver_free(&drivers[0]);
-    jfif_sequential_driver_free(&drivers[1]);
+    jfif_lane_driver_free(&drivers[0]);
+    jfif_lane_driver_free(&drivers[1]);
     free(drivers);
     return best[1] / best[0];
 }

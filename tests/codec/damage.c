@@ -142,7 +142,7 @@ TEST(a_cut_frame_keeps_what_arrived)
             CHECK(largest_difference_in(&found, &scene.previous, 2 * HEIGHT / 3, HEIGHT) == 0);
             free_image(&found);
         }
-        jfif_decoder_forget_previous(scene.decoder);
+        jfif_decoder_flush(scene.decoder);
         JfifImage found = decode_damaged(&scene, true);
         CHECK(largest_difference_in(&found, &scene.grey, 2 * HEIGHT / 3, HEIGHT) == 0);
         free_image(&found);

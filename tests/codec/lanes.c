@@ -11,16 +11,16 @@ typedef struct {
     JfifImage image;
 } Outcome;
 
-static Outcome render_with(SequentialDriver *driver, const Picture *picture, bool use_lanes)
+static Outcome render_with(LaneDriver *driver, const Picture *picture, bool use_lanes)
 {
     JfifImage image = new_image(Y444, picture->outline.width, picture->outline.height, 0);
     rest_lanes(driver, !use_lanes);
-    return (Outcome){render_sequential(driver, picture, &image), image};
+    return (Outcome){render_with_lanes(driver, picture, &image), image};
 }
 
 TEST(lanes_give_what_the_serial_path_gives)
 {
-    SequentialDriver *driver = jfif_new_object(sizeof *driver);
+    LaneDriver *driver = jfif_new_object(sizeof *driver);
     Picture picture = {0};
     int windows_with_lanes = 0;
     for (int seed = 0; seed < 200; seed++) {
@@ -41,6 +41,6 @@ TEST(lanes_give_what_the_serial_path_gives)
     }
     CHECK(windows_with_lanes > 200);
     jfif_picture_free(&picture);
-    jfif_sequential_driver_free(driver);
+    jfif_lane_driver_free(driver);
     free(driver);
 }

@@ -80,8 +80,8 @@ ELEMENT_TEST(each_decision_is_logged_and_threads_follow_the_affinity)
                             jfif_cpu_name(jfif_cpu_detect()));
         expect_logged_once(host);
     }
-    expect_logged_once("jfifenc Driver: sequential; threads: 1");
-    expect_logged_once("jfifdec Driver: sequential; threads: 3");
+    expect_logged_once("jfifenc Driver: bands; threads: 1");
+    expect_logged_once("jfifdec Driver: lanes; threads: 3");
     expect_logged_once("jfifdec Framing: a frame in each buffer");
     expect_logged_once("jfifdec Format: I420, since a mixer");
     CHECK(strstr(logged->str, "jfifenc Format: image/jpeg"));

@@ -1,7 +1,7 @@
 /* Where tags go, and how they combine with those of a container or an application. */
 #include "elements/runs.h"
 
-#include "common/icc_tag.h"
+#include "metadata/icc_tag.h"
 
 #include <gst/tag/tag.h>
 

@@ -1,6 +1,6 @@
 /* For fit.py: encodes RGB pixels from standard input to standard output with a given tuning.
  * Arguments: effort, width, height, quality, then the Tuning's numbers in order. */
-#include "encode/tuning.h"
+#include "encode/quantise/tuning.h"
 
 #include <stdio.h>
 #include <stdlib.h>

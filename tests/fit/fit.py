@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Fit the constants of effort=balanced and effort=best, and write codec/encode/tuning.c.
+"""Fit the constants of effort=balanced and effort=best, and write codec/encode/quantise/tuning.c.
 
 The aim is the fewest bytes at equal perceived quality, with each quality number looking as it does
 at effort=fast. Quality is butteraugli's 3-norm and, so that no one metric is gamed, SSIMULACRA
@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw
 
-TUNING_C = Path(__file__).resolve().parents[2] / "codec/encode/tuning.c"
+TUNING_C = Path(__file__).resolve().parents[2] / "codec/encode/quantise/tuning.c"
 FIELDS = {  # In the order of tuning.h: (count, a useful nudge)
     "dc_step": (3, 0.15), "ac_step": (3, 0.1), "dc_response": (2, 0.1), "ac_response": (2, 0.08),
     "slope": (2, 0.25), "curve": (2, 0.4), "diagonal": (2, 0.15), "slope_response": (2, 0.2),
@@ -118,7 +118,7 @@ def read_tunings() -> np.ndarray:
 
 
 def write_tunings(tunings: np.ndarray) -> None:
-    lines = ["/* Written by tests/fit/fit.py. */", '#include "encode/tuning.h"', "",
+    lines = ["/* Written by tests/fit/fit.py. */", '#include "encode/quantise/tuning.h"', "",
              "const Tuning jfif_tunings[2] = {"]
     for numbers in tunings:
         remaining = iter(numbers)

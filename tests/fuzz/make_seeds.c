@@ -3,7 +3,7 @@
 #include "support/coding.h"
 #include "support/random_files.h"
 
-#include "encoder/tag_writer.h"
+#include "metadata/tag_writer.h"
 #include "syntax/markers.h"
 
 #include <gst/tag/tag.h>

@@ -2,8 +2,8 @@
  * complaint from GLib or GStreamer. */
 #include "fuzz/target.h"
 
-#include "decoder/tag_reader.h"
-#include "encoder/tag_writer.h"
+#include "metadata/tag_reader.h"
+#include "metadata/tag_writer.h"
 
 #include <gst/tag/tag.h>
 

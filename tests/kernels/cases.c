@@ -1,6 +1,6 @@
 #include "kernels/cases.h"
 
-#include "entropy/huffman_encoder.h"
+#include "entropy/write/huffman_tables.h"
 
 #define CASE(name)                                                                                 \
     static void run_##name(const Kernels *kernels, Workspace *space,                               \

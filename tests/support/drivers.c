@@ -1,6 +1,6 @@
 #include "support/drivers.h"
 
-#include "decode/picture_parser.h"
+#include "decode/parse/picture_parser.h"
 #include "support/check.h"
 
 void parse_picture(Picture *picture, File file)
@@ -15,7 +15,7 @@ void parse_picture(Picture *picture, File file)
     CHECK(jfif_parse_picture(picture, &rest, &context, &(Intruder){0}) == JFIF_OK);
 }
 
-Fault render_sequential(SequentialDriver *driver, const Picture *picture, const JfifImage *output)
+Fault render_with_lanes(LaneDriver *driver, const Picture *picture, const JfifImage *output)
 {
     DamageMap damage = {0};
     Rendering rendering = {.picture = picture,
@@ -25,12 +25,12 @@ Fault render_sequential(SequentialDriver *driver, const Picture *picture, const 
                            .threads.count = 1,
                            .damage = &damage};
     jfif_damage_reset(&damage, &rendering.output, picture->outline.height);
-    CHECK(jfif_render_sequential(driver, &rendering));
+    CHECK(jfif_render_with_lanes(driver, &rendering));
     jfif_scratch_free(&damage.cells);
     return damage.fault;
 }
 
-void rest_lanes(SequentialDriver *driver, bool rest)
+void rest_lanes(LaneDriver *driver, bool rest)
 {
     driver->window.windows_to_rest = rest ? INT32_MAX : 0;
 }

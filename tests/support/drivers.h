@@ -1,14 +1,14 @@
 /* Runs the sequential driver by itself, with its lanes or without. */
 #pragma once
 
-#include "decode/sequential.h"
+#include "decode/lane_driver.h"
 #include "support/files.h"
 
 /* The file must have a sound header. */
 void parse_picture(Picture *picture, File file);
 
 /* On one thread. Returns the first fault in the data. */
-Fault render_sequential(SequentialDriver *driver, const Picture *picture, const JfifImage *output);
+Fault render_with_lanes(LaneDriver *driver, const Picture *picture, const JfifImage *output);
 
 /* Makes lanes sit out every window from now on, or none. */
-void rest_lanes(SequentialDriver *driver, bool rest);
+void rest_lanes(LaneDriver *driver, bool rest);

@@ -60,14 +60,14 @@ static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
     vst1_u8(to, high ? vget_high_u8((U8)vector) : vget_low_u8((U8)vector));
 }
 
-/* With a single lane, the next four have nothing to rearrange. */
-static ALWAYS_INLINE I16 load_lanes(const void *from, ptrdiff_t stride)
+/* With a single slice, the next four have nothing to rearrange. */
+static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
 {
     (void)stride;
     return load(from);
 }
 
-static ALWAYS_INLINE void store_lanes(void *to, ptrdiff_t stride, I16 vector)
+static ALWAYS_INLINE void store_slices(void *to, ptrdiff_t stride, I16 vector)
 {
     (void)stride;
     store(to, vector);
@@ -106,7 +106,7 @@ static ALWAYS_INLINE bool any_set(I16 a)
     return vmaxvq_u32((U32)a) != 0;
 }
 
-static ALWAYS_INLINE void gather_lane(void *to, const void *from, const void *indices)
+static ALWAYS_INLINE void gather_slice(void *to, const void *from, const void *indices)
 {
     store(to, shuffle8(load(from), load_widened(indices) * 0x0202 + 0x0100));
 }

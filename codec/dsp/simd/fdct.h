@@ -1,4 +1,4 @@
-/* The forward DCT and quantisation. For the transform, each lane of eight vectors holds a block,
+/* The forward DCT and quantisation. For the transform, each slice of eight vectors holds a block,
  * a row to a vector. Sums stay within 16 bits throughout. */
 #pragma once
 
@@ -56,12 +56,12 @@ static ALWAYS_INLINE int column_order_of_zigzag(int k)
 
 static void fdct(int16_t *blocks, const uint8_t *samples, ptrdiff_t stride, int count)
 {
-    if (count < LANES) {
+    if (count < SLICES) {
         jfif_kernels_c.fdct(blocks, samples, stride, count);
         return;
     }
-    for (int next = 0; next < count; next += LANES) {
-        ptrdiff_t first = min_int(next, count - LANES);
+    for (int next = 0; next < count; next += SLICES) {
+        ptrdiff_t first = min_int(next, count - SLICES);
         I16 rows[8];
         UNROLL
         for (ptrdiff_t y = 0; y < 8; y++) {

@@ -1,4 +1,4 @@
-/* The inverse DCT, one block in each lane.
+/* The inverse DCT, one block in each slice.
  *
  * In IDCT order, vector 2p + h holds horizontal frequency pair p, interleaved, for the even (h = 0)
  * or odd (h = 1) vertical frequencies. The row pass leaves a vector for each x, whose four 32-bit
@@ -41,7 +41,7 @@ static ALWAYS_INLINE void transpose_pairs(I16 out[4], const I16 in[4])
     out[3] = zip_high64(high01, high23);
 }
 
-/* Stores two rows, of `width` samples from each lane. */
+/* Stores two rows, of `width` samples from each slice. */
 static ALWAYS_INLINE void store_row_pair(uint8_t *samples, ptrdiff_t stride, const I16 rows[2],
                                          int width, int height)
 {
@@ -55,8 +55,8 @@ static ALWAYS_INLINE void store_row_pair(uint8_t *samples, ptrdiff_t stride, con
         }
         const uint8_t *row = (const uint8_t *)&ordered + y * VECTOR_WORDS;
         UNROLL
-        for (ptrdiff_t lane = 0; lane < LANES; lane++)
-            memcpy(samples + y * stride + lane * width, row + lane * 8, (size_t)width);
+        for (ptrdiff_t slice = 0; slice < SLICES; slice++)
+            memcpy(samples + y * stride + slice * width, row + slice * 8, (size_t)width);
     }
 }
 
@@ -88,13 +88,13 @@ static ALWAYS_INLINE void transform(I16 rows[8], const I16 in[8], const I16 quan
 static ALWAYS_INLINE bool has_ac(const I16 in[8])
 {
     static const int16_t all_but_dc[8] = {0, -1, -1, -1, -1, -1, -1, -1};
-    return any_set((in[0] & load_lanes(all_but_dc, 0)) | in[1] | in[2] | in[3] | in[4] | in[5] |
+    return any_set((in[0] & load_slices(all_but_dc, 0)) | in[1] | in[2] | in[3] | in[4] | in[5] |
                    in[6] | in[7]);
 }
 
-static ALWAYS_INLINE void idct_lanes(const int16_t *blocks, ptrdiff_t block_stride,
-                                     const I16 quant[8], uint8_t *samples, ptrdiff_t stride,
-                                     int width, int height)
+static ALWAYS_INLINE void idct_slices(const int16_t *blocks, ptrdiff_t block_stride,
+                                      const I16 quant[8], uint8_t *samples, ptrdiff_t stride,
+                                      int width, int height)
 {
     I16 in[8], rows[8] = {0};
     load_blocks(in, blocks, block_stride);
@@ -116,18 +116,18 @@ static ALWAYS_INLINE void idct_sized(const IdctRun *given, int width, int height
     const IdctRun run = *given;
     I16 quant[8];
     load_blocks(quant, (const int16_t *)run.quant, 0);
-    for (ptrdiff_t i = 0; i < run.count; i += LANES) {
+    for (ptrdiff_t i = 0; i < run.count; i += SLICES) {
         int16_t *blocks = run.blocks + i * run.block_stride;
-        idct_lanes(blocks, run.block_stride, quant, run.samples + i * width, run.stride, width,
-                   height);
+        idct_slices(blocks, run.block_stride, quant, run.samples + i * width, run.stride, width,
+                    height);
         UNROLL
-        for (ptrdiff_t v = 0; v < (ptrdiff_t)LANES * BLOCK_VECTORS; v++)
+        for (ptrdiff_t v = 0; v < (ptrdiff_t)SLICES * BLOCK_VECTORS; v++)
             store(blocks + v / BLOCK_VECTORS * run.block_stride + v % BLOCK_VECTORS * VECTOR_WORDS,
                   splat(0));
     }
 }
 
-/* The count is a multiple of LANES. Sizes that sampling factors of 1 and 2 lead to have their own
+/* The count is a multiple of SLICES. Sizes that sampling factors of 1 and 2 lead to have their own
  * code; the plain kernel takes the rest. */
 static void idct_whole_vectors(const IdctRun *run)
 {
@@ -155,20 +155,20 @@ static void idct_whole_vectors(const IdctRun *run)
 static void idct(const IdctRun *run)
 {
     IdctRun whole = *run;
-    whole.count = run->count / LANES * LANES;
+    whole.count = run->count / SLICES * SLICES;
     idct_whole_vectors(&whole);
     if (whole.count == run->count)
         return;
 
-    _Alignas(VECTOR_BYTES) int16_t blocks[LANES][BLOCK_SIZE] = {0};
-    uint8_t samples[8][8 * LANES];
+    _Alignas(VECTOR_BYTES) int16_t blocks[SLICES][BLOCK_SIZE] = {0};
+    uint8_t samples[8][8 * SLICES];
     ptrdiff_t done = whole.count, left = run->count - done;
     for (ptrdiff_t i = 0; i < left; i++) {
         int16_t *block = run->blocks + (done + i) * run->block_stride;
         memcpy(blocks[i], block, sizeof blocks[i]);
         memset(block, 0, sizeof blocks[i]);
     }
-    idct_whole_vectors(&(IdctRun){&blocks[0][0], BLOCK_SIZE, LANES, run->quant, run->width,
+    idct_whole_vectors(&(IdctRun){&blocks[0][0], BLOCK_SIZE, SLICES, run->quant, run->width,
                                   run->height, &samples[0][0], sizeof samples[0]});
     for (ptrdiff_t y = 0; y < run->height; y++)
         memcpy(run->samples + y * run->stride + done * run->width, samples[y],
@@ -187,8 +187,8 @@ static ALWAYS_INLINE int zigzag_of_idct_index(int index)
 
 static void unzigzag(int16_t *out, int16_t *in, int count)
 {
-    enum { STEP = LANES * BLOCK_SIZE };
-    for (; count >= LANES; count -= LANES, in += STEP, out += STEP) {
+    enum { STEP = SLICES * BLOCK_SIZE };
+    for (; count >= SLICES; count -= SLICES, in += STEP, out += STEP) {
         I16 rows[8];
         load_blocks(rows, in, BLOCK_SIZE);
         store_reordered(out, rows, zigzag_of_idct_index);

@@ -5,7 +5,7 @@
 
 #include "dsp/simd/vector.h"
 
-/* Each lane of the eight vectors holds one block. Output coefficient k is input source(k). */
+/* Each slice of the eight vectors holds one block. Output coefficient k is input source(k). */
 static ALWAYS_INLINE void permute_blocks(I16 out[8], const I16 in[8], int (*source)(int))
 {
     UNROLL
@@ -27,21 +27,21 @@ static ALWAYS_INLINE void permute_blocks(I16 out[8], const I16 in[8], int (*sour
     }
 }
 
-/* Stores the blocks that the lanes hold, one after another, each reordered by `source`. */
+/* Stores the blocks that the slices hold, one after another, each reordered by `source`. */
 static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
 {
     I16 reordered[8];
     permute_blocks(reordered, rows, source);
     UNROLL
     for (ptrdiff_t i = 0; i < 8; i++)
-        store_lanes(blocks + 8 * i, BLOCK_SIZE * sizeof *blocks, reordered[i]);
+        store_slices(blocks + 8 * i, BLOCK_SIZE * sizeof *blocks, reordered[i]);
 }
 
 static ALWAYS_INLINE void load_blocks(I16 rows[8], const int16_t *blocks, ptrdiff_t block_stride)
 {
     UNROLL
     for (ptrdiff_t i = 0; i < 8; i++)
-        rows[i] = load_lanes(blocks + 8 * i, block_stride * (ptrdiff_t)sizeof *blocks);
+        rows[i] = load_slices(blocks + 8 * i, block_stride * (ptrdiff_t)sizeof *blocks);
 }
 
 /* set_bits[m] lists the positions of the ones in m, a byte each, lowest first. */
@@ -73,7 +73,7 @@ static ALWAYS_INLINE void compact_block(uint16_t *values, uint8_t *places, const
         }
         unsigned group = mask >> k & 0xff;
         uint64_t positions = set_bits[group] + (uint64_t)(base + k) * each_byte;
-        gather_lane(values, block + k, &set_bits[group]);
+        gather_slice(values, block + k, &set_bits[group]);
         memcpy(places, &positions, sizeof positions);
         values += __builtin_popcount(group);
         places += __builtin_popcount(group);

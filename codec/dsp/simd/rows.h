@@ -55,7 +55,8 @@ static ALWAYS_INLINE void riffle(I16 *vectors, int count)
         vectors[i] = riffled[i];
 }
 
-/* Each lane of three vectors holds 16 pixels, packed or as three rows. This swaps the two forms. */
+/* Each slice of three vectors holds 16 pixels, packed or as three rows. This swaps the two forms.
+ */
 static ALWAYS_INLINE void permute_triples(I16 vectors[3], bool to_rows)
 {
     I16 out[3] = {0};
@@ -85,7 +86,7 @@ static ALWAYS_INLINE void split(uint8_t *const *rows, const uint8_t *pixels, int
         UNROLL
         for (ptrdiff_t i = 0; i < samples; i++)
             vectors[i] =
-                samples == 3 ? load_lanes(from + 16 * i, 48) : load(from + i * VECTOR_BYTES);
+                samples == 3 ? load_slices(from + 16 * i, 48) : load(from + i * VECTOR_BYTES);
         if (samples == 3)
             permute_triples(vectors, true);
         else
@@ -116,7 +117,7 @@ static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *rows, int
         UNROLL
         for (ptrdiff_t i = 0; i < samples; i++) {
             if (samples == 3)
-                store_lanes(to + 16 * i, 48, vectors[i]);
+                store_slices(to + 16 * i, 48, vectors[i]);
             else
                 store(to + i * VECTOR_BYTES, vectors[i]);
         }

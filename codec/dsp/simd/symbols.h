@@ -54,8 +54,8 @@ static ALWAYS_INLINE I16 bit_lengths(I16 magnitudes)
 {
     static const uint8_t tables[2][16] = {{0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4},
                                           {0, 5, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 8}};
-    I16 bytes = max_bytes(shuffle8(load_lanes(tables[0], 0), magnitudes & 0x0f0f),
-                          shuffle8(load_lanes(tables[1], 0), magnitudes >> 4 & 0x0f));
+    I16 bytes = max_bytes(shuffle8(load_slices(tables[0], 0), magnitudes & 0x0f0f),
+                          shuffle8(load_slices(tables[1], 0), magnitudes >> 4 & 0x0f));
     return choose(bytes > 0xff, (bytes >> 8) + 8, bytes);
 }
 
@@ -86,7 +86,7 @@ typedef struct {
     U64 bits, lengths;
 } Strings;
 
-/* Joins code and extra bits for half of each lane's symbols, then joins neighbours. */
+/* Joins code and extra bits for half of each slice's symbols, then joins neighbours. */
 static ALWAYS_INLINE Strings join_pairs(I16 (*zip)(I16, I16), U16 codes, I16 extras, I16 sizes)
 {
     U32 size = (U32)zip(sizes, splat(0)), length = (U32)zip((I16)(codes >> 8), splat(0)) + size;

@@ -1,7 +1,7 @@
 /* The vectors that the kernels in this folder are written in. A tier defines VECTOR_BYTES, includes
  * this, and adds the operations that C's operators lack; x86/avx2.c lists them.
  *
- * A vector is one, two or four 128-bit lanes. Zips, packs and shuffles work within each lane. */
+ * A vector is one, two or four 128-bit slices. Zips, packs and shuffles work within each slice. */
 #pragma once
 
 #include "dsp/kernels.h"
@@ -14,7 +14,7 @@ typedef uint32_t U32 __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint64_t U64 __attribute__((vector_size(VECTOR_BYTES)));
 
 enum {
-    LANES = VECTOR_BYTES / 16,
+    SLICES = VECTOR_BYTES / 16,
     VECTOR_WORDS = VECTOR_BYTES / 2,
     BLOCK_VECTORS = BLOCK_SIZE / VECTOR_WORDS,
 };

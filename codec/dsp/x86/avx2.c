@@ -8,13 +8,13 @@ typedef __m128i HalfNative;
 
 #include "dsp/x86/common.h"
 
-/* The lanes lie `stride` bytes apart. */
-static ALWAYS_INLINE I16 load_lanes(const void *from, ptrdiff_t stride)
+/* The slices lie `stride` bytes apart. */
+static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
 {
     return (I16)_mm256_loadu2_m128i((const void *)((const char *)from + stride), from);
 }
 
-static ALWAYS_INLINE void store_lanes(void *to, ptrdiff_t stride, I16 vector)
+static ALWAYS_INLINE void store_slices(void *to, ptrdiff_t stride, I16 vector)
 {
     _mm256_storeu2_m128i((void *)((char *)to + stride), to, (Native)vector);
 }
@@ -25,7 +25,7 @@ static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
                               : _mm256_castsi256_si128((Native)vector));
 }
 
-/* The low halves of all lanes and then their high halves, which puts a packed vector in order. */
+/* The low halves of all slices and then their high halves, which puts a packed vector in order. */
 static ALWAYS_INLINE I16 gather_halves(I16 a)
 {
     return (I16)_mm256_permute4x64_epi64((Native)a, 0xd8);
@@ -58,7 +58,7 @@ static ALWAYS_INLINE bool any_set(I16 a)
 }
 
 /* to[i] = from[indices[i]], for eight words and eight byte-sized indices. */
-static ALWAYS_INLINE void gather_lane(void *to, const void *from, const void *indices)
+static ALWAYS_INLINE void gather_slice(void *to, const void *from, const void *indices)
 {
     __m128i doubled = _mm_slli_epi64(_mm_loadl_epi64(indices), 1);
     __m128i control = _mm_or_si128(_mm_unpacklo_epi8(doubled, doubled), _mm_set1_epi16(0x0100));

@@ -1,4 +1,4 @@
-/* The AVX-512 tier (BW, VL, VBMI and VBMI2). x86/avx2.c and simd/lane_blocks.h say what each
+/* The AVX-512 tier (BW, VL, VBMI and VBMI2). x86/avx2.c and simd/narrow_operations.h say what each
  * operation does. */
 #include <immintrin.h>
 
@@ -9,16 +9,16 @@ typedef __m256i HalfNative;
 
 #include "dsp/x86/common.h"
 
-static ALWAYS_INLINE I16 load_lanes(const void *from, ptrdiff_t stride)
+static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
 {
     const char *bytes = from;
-    Native lanes = _mm512_castsi128_si512(_mm_loadu_si128(from));
-    lanes = _mm512_inserti32x4(lanes, _mm_loadu_si128((const void *)(bytes + stride)), 1);
-    lanes = _mm512_inserti32x4(lanes, _mm_loadu_si128((const void *)(bytes + 2 * stride)), 2);
-    return (I16)_mm512_inserti32x4(lanes, _mm_loadu_si128((const void *)(bytes + 3 * stride)), 3);
+    Native slices = _mm512_castsi128_si512(_mm_loadu_si128(from));
+    slices = _mm512_inserti32x4(slices, _mm_loadu_si128((const void *)(bytes + stride)), 1);
+    slices = _mm512_inserti32x4(slices, _mm_loadu_si128((const void *)(bytes + 2 * stride)), 2);
+    return (I16)_mm512_inserti32x4(slices, _mm_loadu_si128((const void *)(bytes + 3 * stride)), 3);
 }
 
-static ALWAYS_INLINE void store_lanes(void *to, ptrdiff_t stride, I16 vector)
+static ALWAYS_INLINE void store_slices(void *to, ptrdiff_t stride, I16 vector)
 {
     char *bytes = to;
     _mm_storeu_si128(to, _mm512_castsi512_si128((Native)vector));
@@ -60,7 +60,7 @@ static ALWAYS_INLINE bool any_set(I16 a)
     return _mm512_test_epi64_mask((Native)a, (Native)a) != 0;
 }
 
-static ALWAYS_INLINE void transpose_lanes(I16 out[4], const I16 in[4])
+static ALWAYS_INLINE void transpose_slices(I16 out[4], const I16 in[4])
 {
     Native low01 = _mm512_shuffle_i32x4((Native)in[0], (Native)in[1], 0x44);
     Native high01 = _mm512_shuffle_i32x4((Native)in[0], (Native)in[1], 0xee);
@@ -80,15 +80,15 @@ static ALWAYS_INLINE void load_blocks(I16 rows[8], const int16_t *blocks, ptrdif
         UNROLL
         for (ptrdiff_t i = 0; i < 4; i++)
             halves[i] = load(blocks + i * block_stride + half * VECTOR_WORDS);
-        transpose_lanes(rows + 4 * half, halves);
+        transpose_slices(rows + 4 * half, halves);
     }
 }
 
 static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
 {
     I16 first[4], second[4];
-    transpose_lanes(first, rows);
-    transpose_lanes(second, rows + 4);
+    transpose_slices(first, rows);
+    transpose_slices(second, rows + 4);
     UNROLL
     for (int half = 0; half < 2; half++) {
         I16 order = {0};

@@ -9,7 +9,7 @@
         return (Result)MM(intrinsic)((Native)a, (Native)b);                                        \
     }
 
-/* Interleave the low or high halves of each lane, in units of so many bits. */
+/* Interleave the low or high halves of each slice, in units of so many bits. */
 DEFINE_BINARY(zip_low8, unpacklo_epi8, I16, I16)
 DEFINE_BINARY(zip_high8, unpackhi_epi8, I16, I16)
 DEFINE_BINARY(zip_low16, unpacklo_epi16, I16, I16)

@@ -24,7 +24,7 @@ typedef enum {
 typedef struct {
     uint64_t max_pixels, max_frame_size; /* For all limits, 0 is none. */
     unsigned max_scans;
-    unsigned max_cost;      /* Modelled milliseconds of work for each 100 kB. See decode/cost.h. */
+    unsigned max_cost; /* Modelled milliseconds of work for each 100 kB. See decode/parse/cost.h. */
     unsigned preview_scans; /* Scans of a progressive picture to decode; 0 is all. */
     int scale;              /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
     bool conceal_from_previous;
@@ -62,9 +62,9 @@ bool jfif_decoder_has_all_data(const JfifDecoder *decoder);
  * JFIF_DAMAGED, every pixel has been written. It may be called again, for another image. */
 JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, JfifMessage *message);
 
-/* Stops earlier pictures from being used for concealment, or counting towards the cost. Tables are
- * kept. */
-void jfif_decoder_forget_previous(JfifDecoder *decoder);
+/* For a seek or a new stream: earlier pictures no longer conceal damage or count towards the cost.
+ * Tables are kept. */
+void jfif_decoder_flush(JfifDecoder *decoder);
 
 /* Scales and converts a plain RGB image, such as a thumbnail, to an output image. */
 JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, int scale,

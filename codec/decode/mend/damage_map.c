@@ -1,0 +1,82 @@
+#include "decode/mend/damage_map.h"
+
+void jfif_damage_reset(DamageMap *map, const Raster *output, int height)
+{
+    *map = (DamageMap){.width = output->channels[0].x.size,
+                       .height = height,
+                       .row_step = output->channels[output->channel_count - 1].y.pixels,
+                       .cells = map->cells};
+}
+
+void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area)
+{
+    map->fault = map->fault ? map->fault : fault;
+    if (area.left >= area.right || area.top >= area.bottom)
+        return;
+    if (!map->has_lost_cells &&
+        !jfif_scratch_zeroed(&map->cells, (size_t)div_ceil(map->height, map->row_step),
+                             cell_row_size(map))) {
+        map->out_of_memory = true;
+        return;
+    }
+    map->has_lost_cells = true;
+    for (int y = area.top - area.top % map->row_step; y < area.bottom; y += map->row_step) {
+        uint8_t *row = cell_row(map, y);
+        for (int cell = area.left / CELL_WIDTH; cell < div_ceil(area.right, CELL_WIDTH); cell++)
+            row[cell / 8] |= (uint8_t)(1 << cell % 8);
+    }
+}
+
+/* The output pixel at which an MCU starts. Frames and output differ in size by a power of two. */
+static int to_output(int64_t mcu, int mcu_samples, int samples, int frame_size, int output_size,
+                     bool round_up)
+{
+    int64_t pixel = mcu * mcu_samples, divisor = samples;
+    for (int size = frame_size; size > output_size; size = div_ceil(size, 2))
+        divisor *= 2;
+    for (int size = output_size; size > frame_size; size = div_ceil(size, 2))
+        pixel *= 2;
+    pixel = (pixel + (round_up ? divisor - 1 : 0)) / divisor;
+    return pixel < output_size ? (int)pixel : output_size;
+}
+
+static void mark_mcus(DamageMap *map, const Loss *loss, Rectangle mcus)
+{
+    const Frame *frame = loss->frame;
+    Component per_mcu =
+        loss->scan->part_count > 1 ? (Component){.h = 1, .v = 1} : frame->components[0];
+    int across = unit_side(frame) * frame->max_h, down = unit_side(frame) * frame->max_v;
+    if (mcus.left < mcus.right && mcus.top < mcus.bottom)
+        jfif_damage_mark(
+            map, loss->fault,
+            (Rectangle){to_output(mcus.left, across, per_mcu.h, frame->width, map->width, false),
+                        to_output(mcus.top, down, per_mcu.v, frame->height, map->height, false),
+                        to_output(mcus.right, across, per_mcu.h, frame->width, map->width, true),
+                        to_output(mcus.bottom, down, per_mcu.v, frame->height, map->height, true)});
+}
+
+/* Only the first pass of the first component is worth concealing: where that arrived, what is
+ * there beats an older picture. */
+static void lose_mcus(void *map, const Loss *loss)
+{
+    bool has_first_component = false;
+    for (int p = 0; p < loss->scan->part_count; p++)
+        has_first_component |= loss->scan->parts[p].component == 0;
+    jfif_damage_mark(map, loss->fault, (Rectangle){0});
+    if (!has_first_component || !is_first_pass(loss->frame, loss->scan) ||
+        loss->frame->differential)
+        return;
+
+    int columns = scan_columns(loss->frame, loss->scan);
+    int left = (int)(loss->first % columns), top = (int)(loss->first / columns);
+    int right = (int)(loss->end % columns), bottom = (int)(loss->end / columns);
+    mark_mcus(map, loss, (Rectangle){left, top, top == bottom ? right : columns, top + 1});
+    mark_mcus(map, loss, (Rectangle){0, top + 1, columns, bottom});
+    if (top < bottom)
+        mark_mcus(map, loss, (Rectangle){0, bottom, right, bottom + 1});
+}
+
+LossListener jfif_damage_listener(DamageMap *map)
+{
+    return (LossListener){lose_mcus, map};
+}

@@ -1,0 +1,32 @@
+/* Which parts of the output are lost, and why. */
+#pragma once
+
+#include "entropy/read/intervals.h"
+#include "pixel/raster.h"
+
+enum { CELL_WIDTH = 8 };
+
+/* A cell is CELL_WIDTH output pixels across and one of the converter's row steps down. */
+typedef struct {
+    Fault fault; /* The first one. */
+    bool has_lost_cells, out_of_memory;
+    int width, height, row_step;
+    Scratch cells; /* A bit for each. Untouched until one is lost. */
+} DamageMap;
+
+/* `height` is the scaled picture's. A field's output may stop some rows short of it. */
+void jfif_damage_reset(DamageMap *map, const Raster *output, int height);
+void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area);
+
+/* Marks the cells of the MCUs that scans lose. */
+LossListener jfif_damage_listener(DamageMap *map);
+
+static inline size_t cell_row_size(const DamageMap *map)
+{
+    return (size_t)div_ceil(map->width, 8 * CELL_WIDTH);
+}
+
+static inline uint8_t *cell_row(const DamageMap *map, int y)
+{
+    return (uint8_t *)map->cells.data + (size_t)(y / map->row_step) * cell_row_size(map);
+}

@@ -1,0 +1,161 @@
+#include "decode/parse/cost.h"
+
+#include <inttypes.h>
+
+/* Nanoseconds on one core of an AMD Zen 3 with the AVX2 kernels, rounded up from the worst that
+ * next to no data can ask for. What data adds is in proportion to its bytes, and small beside what
+ * they earn. tests/bench/cost.py shows how well the model holds. */
+enum {
+    PICTURE_TIME = 300000, /* New caps, a new pool and new tags. */
+    SCAN_PART_TIME = 20000,
+    /* For each unit in each scan. */
+    HUFFMAN_UNIT_TIME = 14,
+    ARITHMETIC_BLOCK_TIME = 24,
+    ARITHMETIC_SAMPLE_TIME = 6,
+    INTERLEAVED_SAMPLE_TIME = 11,
+    DECISION_TIME = 6, /* For each one that the headers do not imply. */
+    /* For each 64 samples in each frame. */
+    IDCT_TIME = 40,
+    FLAT_WIDE_BLOCK_TIME = 150,
+    PREDICTION_TIME = 130,
+    PLANE_TIME = 100,
+    /* For each 64 samples of each channel of the picture. */
+    KERNEL_CONVERSION_TIME = 50,
+    PLAIN_CONVERSION_TIME = 700,
+};
+
+enum { BYTES_OF_A_SHARE = 100000, MEMORY_PER_MILLISECOND = 750000 };
+
+/* With those that only complete an MCU. */
+static uint64_t padded_samples(const Frame *frame, int c)
+{
+    const Component *component = &frame->components[c];
+    return (uint64_t)mcus_across(frame) * (uint64_t)mcus_down(frame) *
+           (uint64_t)(component->h * component->v * unit_size(frame));
+}
+
+static uint64_t unit_time(const Frame *frame, const Scan *scan)
+{
+    if (!frame->arithmetic)
+        return HUFFMAN_UNIT_TIME;
+    if (frame->process != PROCESS_LOSSLESS)
+        return ARITHMETIC_BLOCK_TIME;
+    return scan->part_count > 1 ? INTERLEAVED_SAMPLE_TIME : ARITHMETIC_SAMPLE_TIME;
+}
+
+static uint64_t scan_time(const Frame *frame, const Scan *scan)
+{
+    uint64_t time = 0, each = unit_time(frame, scan);
+    for (int part = 0; part < scan->part_count; part++)
+        time += SCAN_PART_TIME + each * padded_samples(frame, scan->parts[part].component) /
+                                     (uint64_t)unit_size(frame);
+    return time;
+}
+
+static uint64_t frame_time(const Picture *picture, const CodedFrame *coded)
+{
+    const Frame *frame = &coded->header;
+    uint64_t each = frame->process == PROCESS_LOSSLESS              ? PREDICTION_TIME
+                    : frame->precision > 8 || picture->hierarchical ? FLAT_WIDE_BLOCK_TIME
+                                                                    : IDCT_TIME;
+    each += picture->hierarchical ? PLANE_TIME : 0;
+    uint64_t time = 0;
+    for (int c = 0; c < frame->component_count; c++)
+        time += each * padded_samples(frame, c) / BLOCK_SIZE;
+    for (int i = 0; i < coded->scan_count; i++)
+        time += scan_time(frame, &frame_scan(picture, coded, i)->header);
+    return time;
+}
+
+/* The kernels take 8 bits, and ratios of 1 and 2. Grey is only ever copied or shifted. */
+static bool conversion_has_kernels(const Frame *outline)
+{
+    bool has = outline->precision == 8 || outline->component_count == 1;
+    for (int c = 0; c < outline->component_count; c++) {
+        const Component *component = &outline->components[c];
+        has &= (outline->max_h == component->h || outline->max_h == 2 * component->h) &&
+               (outline->max_v == component->v || outline->max_v == 2 * component->v);
+    }
+    return has;
+}
+
+Cost jfif_picture_cost(const Picture *picture, int scale)
+{
+    const Frame *outline = &picture->outline;
+    uint64_t pixels = (uint64_t)outline->width * (uint64_t)outline->height;
+    uint64_t channels = (uint64_t)outline->component_count;
+    uint64_t each =
+        conversion_has_kernels(outline) ? KERNEL_CONVERSION_TIME : PLAIN_CONVERSION_TIME;
+    each += picture->hierarchical ? PLANE_TIME : 0;
+    Cost cost = {PICTURE_TIME + each * channels * pixels / BLOCK_SIZE, 0};
+    for (int i = 0; i < picture->frame_count; i++)
+        cost.time += frame_time(picture, picture_frame(picture, i));
+
+    /* Two output buffers, since a sink holds the last. A hierarchy's planes have a spare. */
+    uint64_t pixel_size = outline->precision > 8 && channels > 1 ? 8 : 4;
+    cost.memory = 2 * pixel_size * pixels / (uint64_t)(scale * scale);
+    cost.memory += picture->hierarchical ? (channels + 1) * sizeof(uint16_t) * pixels : 0;
+    return cost;
+}
+
+/* A missing field must be concealed, and is taken to cost what the other does. */
+Cost jfif_video_frame_cost(const VideoFrame *frame, int scale)
+{
+    Cost cost = {0};
+    for (int i = 0; i < field_count(frame); i++) {
+        Cost field =
+            jfif_picture_cost(&frame->pictures[min_int(i, frame->picture_count - 1)], scale);
+        cost = (Cost){cost.time + field.time, cost.memory + field.memory};
+    }
+    return cost;
+}
+
+/* In nanoseconds. */
+static uint64_t allowance(unsigned max_cost, uint64_t bytes)
+{
+    uint64_t time, per_byte = (uint64_t)max_cost * 1000000 / BYTES_OF_A_SHARE;
+    bytes = bytes > BYTES_OF_A_SHARE ? bytes : BYTES_OF_A_SHARE;
+    return !max_cost || __builtin_mul_overflow(per_byte, bytes, &time) ? UINT64_MAX : time;
+}
+
+JfifStatus jfif_budget_admit(Budget *budget, unsigned max_cost, size_t frame_size, Cost cost,
+                             JfifMessage *message)
+{
+    enum { MILLION = 1000000 };
+    budget->bytes += frame_size;
+    uint64_t own = allowance(max_cost, frame_size), shared = allowance(max_cost, budget->bytes);
+    shared -= budget->spent < shared ? budget->spent : shared;
+    budget->left = own < shared ? own : shared;
+    budget->is_overdrawn = false;
+    if (cost.time > own || cost.memory / MEMORY_PER_MILLISECOND > own / MILLION)
+        return jfif_fail(message, JFIF_TOO_COSTLY,
+                         "a picture of only %zu bytes could take %" PRIu64 " ms and %" PRIu64
+                         " MB, which is over max-cost (%u)",
+                         frame_size, cost.time / MILLION, cost.memory / MILLION, max_cost);
+    if (cost.time > shared)
+        return jfif_fail(message, JFIF_TOO_COSTLY,
+                         "the pictures in only %" PRIu64 " bytes add up to more than max-cost (%u)",
+                         budget->bytes, max_cost);
+    return JFIF_OK;
+}
+
+bool jfif_budget_spend(Budget *budget, uint64_t time)
+{
+    budget->is_overdrawn |= time > budget->left;
+    budget->spent += time;
+    budget->left -= time < budget->left ? time : budget->left;
+    return !budget->is_overdrawn;
+}
+
+bool jfif_budget_pay_decisions(void *budget, uint64_t decisions)
+{
+    return jfif_budget_spend(budget, DECISION_TIME * decisions);
+}
+
+JfifStatus jfif_fail_overdrawn(unsigned max_cost, JfifMessage *message)
+{
+    return jfif_fail(message, JFIF_TOO_COSTLY,
+                     "a picture's arithmetic-coded data takes more work than max-cost (%u) allows "
+                     "for its size",
+                     max_cost);
+}

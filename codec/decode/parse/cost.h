@@ -1,0 +1,36 @@
+/* What a picture will cost, and what a stream may spend. The other limits multiply: so many pixels,
+ * in so many scans, in so many pictures. This one bounds the product, by the bytes that asked for
+ * it.
+ *
+ * Time is in modelled nanoseconds, so that a file is refused or not on every machine alike. */
+#pragma once
+
+#include "decode/parse/video_frame.h"
+
+typedef struct {
+    uint64_t time, memory;
+} Cost;
+
+/* From the headers alone. Arithmetic coding can ask for much more with next to no data, so the
+ * drivers also pay as they go: for each decision that the headers do not imply, and for each block
+ * of wide samples that is not flat. */
+Cost jfif_picture_cost(const Picture *picture, int scale);
+Cost jfif_video_frame_cost(const VideoFrame *frame, int scale);
+enum { WIDE_IDCT_TIME = 700 };
+
+typedef struct {
+    uint64_t bytes, spent; /* By the stream so far. */
+    uint64_t left;         /* Of what the present frame may spend. */
+    bool is_overdrawn;     /* A frame has asked for more than that. */
+} Budget;
+
+/* Sets `left` for the next frame, or fails if that could not pay for it. `max_cost` is milliseconds
+ * for each 100 kB, or for less than that. With 0 there is no limit. */
+JfifStatus jfif_budget_admit(Budget *budget, unsigned max_cost, size_t frame_size, Cost cost,
+                             JfifMessage *message);
+
+/* False if it is more than is left. */
+bool jfif_budget_spend(Budget *budget, uint64_t time);
+bool jfif_budget_pay_decisions(void *budget, uint64_t decisions);
+
+JfifStatus jfif_fail_overdrawn(unsigned max_cost, JfifMessage *message);

@@ -1,0 +1,64 @@
+/* A parsed picture, from SOI to EOI. It owns all that decoding needs, and no later stage changes
+ * it, so it can be kept and decoded again to conceal damage in the next one. */
+#pragma once
+
+#include "entropy/read/frame_reader.h"
+#include "jfif/image.h"
+
+typedef struct {
+    Frame header;
+    QuantTable quant[MAX_COMPONENTS]; /* As they were at each component's first scan. */
+    bool expand_across, expand_down;  /* From the EXP segment before it. */
+    int first_scan, scan_count;
+} CodedFrame;
+
+/* How the components of a lossless frame make the picture's channels. */
+typedef enum {
+    PACKING_NONE,
+    PACKING_ALTERNATING, /* Two take turns along a grey row, as in DNG and CR2. */
+    PACKING_REVERSIBLE,  /* Three of 9 bits are a transform of 8-bit RGB. A fourth is alpha. */
+} ComponentPacking;
+
+typedef struct {
+    Frame outline; /* The DHP segment's, or the only frame's, header, as it is once unpacked. */
+    ComponentPacking packing;
+    bool hierarchical;
+    JfifModel model;
+    bool limited_range;
+    bool lacks_scans; /* It ends before all of its scans have come. */
+    Scratch frames, scans;
+    int frame_count, scan_count;
+    CodedData data;
+} Picture;
+
+void jfif_picture_free(Picture *picture);
+
+/* Whether one could stand in for the other: size, colour model and sampling. */
+bool jfif_same_shape(const Picture *a, const Picture *b);
+
+static inline CodedFrame *picture_frame(const Picture *picture, int index)
+{
+    return (CodedFrame *)picture->frames.data + index;
+}
+
+static inline CodedScan *frame_scan(const Picture *picture, const CodedFrame *frame, int index)
+{
+    return (CodedScan *)picture->scans.data + frame->first_scan + index;
+}
+
+static inline FrameData frame_data(const Picture *picture, const CodedFrame *frame)
+{
+    return (FrameData){&frame->header, frame->quant, frame_scan(picture, frame, 0),
+                       frame->scan_count, &picture->data};
+}
+
+/* The component of the outline that a frame's component c is, or -1. */
+static inline int outline_component(const Picture *picture, const Frame *frame, int c)
+{
+    if (frame->component_count == picture->outline.component_count)
+        return c;
+    for (int i = 0; i < picture->outline.component_count; i++)
+        if (picture->outline.components[i].id == frame->components[c].id)
+            return i;
+    return -1;
+}

@@ -1,0 +1,36 @@
+/* A video frame: one picture, or two fields that are each a picture. */
+#pragma once
+
+#include "decode/parse/picture_parser.h"
+
+typedef struct {
+    Picture pictures[2]; /* In the order that they came. */
+    int picture_count;   /* 1 with interlace means that a field is missing. */
+    JfifFields fields;   /* Which field pictures[0] is. */
+    int height;          /* With both fields, less the rows that only pad them to whole MCUs. */
+} VideoFrame;
+
+/* `last_field_height` is that of the frame before's fields, or 0 if it had none. */
+JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const ParseContext *context,
+                                  int last_field_height);
+
+/* All that the caller may know of a frame before it is decoded, but for the method. The ICC profile
+ * is joined in `icc_profile`. */
+void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
+                               ByteBuffer *icc_profile, JfifInfo *info);
+
+/* The picture for the even (0) or odd (1) lines, or NULL if it is missing. */
+const Picture *jfif_field_picture(const VideoFrame *frame, int parity);
+
+void jfif_video_frame_free(VideoFrame *frame);
+
+static inline int field_count(const VideoFrame *frame)
+{
+    return frame->fields == JFIF_FIELDS_NONE ? 1 : 2;
+}
+
+static inline int scaled_frame_height(const VideoFrame *frame, int scale)
+{
+    int fields = field_count(frame);
+    return scale > 1 ? div_ceil(frame->height, fields * scale) * fields : frame->height;
+}

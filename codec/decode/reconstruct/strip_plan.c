@@ -1,0 +1,101 @@
+#include "decode/reconstruct/strip_plan.h"
+
+/* Scales one axis of a component in the DCT domain, and returns the samples left of a block. A
+ * subsampled component keeps as much detail as the output has room for. */
+static int scale_axis(Axis *axis, int output_pixels, int scale)
+{
+    int boost = 1;
+    int per_output = axis->samples * output_pixels;
+    int spare = axis->pixels % per_output ? 1 : axis->pixels / per_output;
+    for (; boost < scale && spare % 2 == 0; spare /= 2)
+        boost *= 2;
+    axis->samples *= boost;
+    axis->size = div_ceil(axis->size * boost, scale);
+    return 8 * boost / scale;
+}
+
+static void plan_component(StripPlan *plan, int c)
+{
+    const Rendering *rendering = plan->rendering;
+    const Frame *frame = &rendering->picture->outline;
+    const Raster *output = &rendering->output;
+    Channel *channel = &plan->samples.channels[c];
+    const Channel *target = &output->channels[plan->samples.model == output->model ? c : 0];
+    bool has_dct = frame->process != PROCESS_LOSSLESS;
+    plan->components[c].block_width =
+        has_dct ? scale_axis(&channel->x, target->x.pixels, rendering->scale) : 8;
+    plan->components[c].block_height =
+        has_dct ? scale_axis(&channel->y, target->y.pixels, rendering->scale) : 8;
+    plan->components[c].strip_rows = frame->components[c].v * plan->components[c].block_height;
+    int columns = div_ceil(frame->width, 8 * frame->max_h) * frame->components[c].h *
+                  plan->components[c].block_width;
+    channel->memory.stride = round_up(columns * (int)sample_size(frame->precision), 64);
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        plan->components[c].quant[zigzag_to_idct_index(k)] = plan->frame->quant[c].steps[k];
+}
+
+/* The first and last strip that the output rows at y depend on. */
+static void strips_for_row(const StripPlan *plan, int y, int strips[2])
+{
+    strips[FIRST_STRIP] = plan->strip_count;
+    strips[LAST_STRIP] = 0;
+    for (int c = 0; c < plan->samples.channel_count; c++) {
+        if (!(plan->needed >> c & 1))
+            continue;
+        int first, last;
+        jfif_conversion_reach(&plan->conversion, c, y, &first, &last);
+        strips[FIRST_STRIP] = min_int(strips[FIRST_STRIP], first / plan->components[c].strip_rows);
+        strips[LAST_STRIP] = max_int(strips[LAST_STRIP], last / plan->components[c].strip_rows);
+    }
+}
+
+int jfif_first_row_reaching(const StripPlan *plan, int y, StripEnd end, int strip)
+{
+    int step = plan->conversion.row_step, strips[2];
+    int lag = (plan->overlap + 1) * strip_height(&plan->frame->header);
+    int nominal = strip * strip_height(&plan->frame->header) / plan->rendering->scale;
+    if (plan->overlap == 0)
+        return min_int(round_up(nominal, step), output_height(plan));
+    for (y = max_int(y, (nominal - lag) / step * step); y < output_height(plan); y += step) {
+        strips_for_row(plan, y, strips);
+        if (strips[end] >= strip)
+            return y;
+    }
+    return output_height(plan);
+}
+
+void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
+{
+    enum { LONGEST_PERIOD = 96 }; /* Of strips and filter phases together, in output rows. */
+    plan->rendering = rendering;
+    plan->frame = picture_frame(rendering->picture, 0);
+    plan->samples = picture_raster(rendering);
+    const Frame *frame = &rendering->picture->outline;
+    for (int c = 0; c < plan->samples.channel_count; c++)
+        plan_component(plan, c);
+    if (frame->process == PROCESS_LOSSLESS)
+        jfif_raster_shrink(&plan->samples, rendering->scale);
+    jfif_conversion_plan_init(&plan->conversion, &plan->samples, &rendering->output,
+                              rendering->kernels);
+    plan->needed = jfif_conversion_inputs(&plan->conversion);
+    plan->strip_count = strip_count(frame);
+
+    plan->overlap = 0;
+    for (int y = 0; y < min_int(LONGEST_PERIOD, output_height(plan));
+         y += plan->conversion.row_step) {
+        int strips[2];
+        strips_for_row(plan, y, strips);
+        plan->overlap = max_int(plan->overlap, strips[LAST_STRIP] - strips[FIRST_STRIP]);
+    }
+
+    plan->direct = 0;
+    for (int c = 0; c < frame->component_count; c++) {
+        Channel *channel = &plan->samples.channels[c];
+        channel->ring_rows = (plan->overlap + 1) * plan->components[c].strip_rows;
+        if (!plan->overlap && !rendering->mask && frame->process != PROCESS_LOSSLESS &&
+            jfif_conversion_passes(&plan->conversion, c) &&
+            rendering->output.channels[c].memory.step == 1 &&
+            channel->x.size % plan->components[c].block_width == 0)
+            plan->direct |= 1U << c;
+    }
+}

@@ -1,0 +1,19 @@
+/* The analyse stage for 8 bits: all that can be known of a frame before a scale is chosen. */
+#pragma once
+
+#include "encode/convert.h"
+#include "encode/quantise/masking.h"
+
+typedef struct {
+    Coefficients spectrum; /* Not quantised: in units of 2^-FDCT_FRACTION_BITS. */
+    Masking masking;
+} Analysis;
+
+/* Transforms a span of the strip that is loaded. Blocks that only complete an MCU are left out. */
+void jfif_transform_mcus(const StripLoader *loader, const Coefficients *spectrum, McuSpan span,
+                         const Kernels *kernels);
+
+/* Converts and transforms the whole frame, and with a tuning finds its masking too. */
+bool jfif_analyse_frame(Analysis *analysis, const Plan *plan, StripLoaders *loaders,
+                        const Tuning *tuning);
+void jfif_analysis_free(Analysis *analysis);

@@ -1,0 +1,20 @@
+/* The last stage of every chain that makes JPEG: coefficients become a frame header and scans. It
+ * knows nothing of where they came from. */
+#pragma once
+
+#include "encode/code/band_coder.h"
+
+/* Adds a frame to the output. These return false if memory runs out.
+ *
+ * In a frame of 8 bits that is not differential, AC coefficients and DC differences must be within
+ * the 10 and 11 bits of T.81 F.1.2. */
+bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, Output *output);
+
+/* The same, with each batch of coefficients made just before it is coded, so that it never leaves
+ * the cache. The frame must be one that is coded in one pass. */
+bool jfif_code_batches(BandCoder *coder, const Frame *frame, BatchMaker maker, Output *output);
+
+static inline bool is_coded_in_one_pass(const Coding *coding, const Frame *frame)
+{
+    return band_coder_suits(coding, frame) && !coding->optimal_huffman;
+}

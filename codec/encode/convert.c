@@ -1,0 +1,130 @@
+#include "encode/convert.h"
+
+#include "base/parallel.h"
+
+static Raster strip_raster(const Plan *plan)
+{
+    const Frame *frame = &plan->frame;
+    Raster raster = {.model = plan->format.model,
+                     .depth = frame->precision,
+                     .colour = plan->colour,
+                     .channel_count = frame->component_count};
+    for (int c = 0; c < frame->component_count; c++) {
+        int width = component_width(frame, c);
+        int across = frame->max_h / frame->components[c].h,
+            down = frame->max_v / frame->components[c].v;
+        raster.channels[c] = (Channel){
+            .memory = {.stride = round_up(width, 64) * (ptrdiff_t)sample_size(frame->precision),
+                       .step = 1},
+            .ring_rows = 8 * frame->components[c].v,
+            .x = {width, across, 1, across > 1 && plan->colour.cosited_x},
+            .y = {component_height(frame, c), down, 1, down > 1 && plan->colour.cosited_y},
+        };
+    }
+    return raster;
+}
+
+static bool start_loader(StripLoader *loader, const ConversionPlan *conversion, const Raster *input,
+                         Raster strip)
+{
+    loader->direct = 0;
+    for (int c = 0; c < strip.channel_count; c++)
+        if (jfif_conversion_passes(conversion, c) && input->channels[c].memory.step == 1 &&
+            strip.channels[c].x.size % 8 == 0)
+            loader->direct |= 1U << c;
+    return jfif_raster_reserve_rings(&strip, &loader->strip) &&
+           jfif_converter_start(&loader->converter, &loader->lines, conversion, input, &strip);
+}
+
+bool jfif_strip_loaders_start(StripLoaders *loaders, const Plan *plan)
+{
+    Raster strip = strip_raster(plan);
+    jfif_conversion_plan_init(&loaders->conversion, &plan->input, &strip, plan->coding.kernels);
+    for (int i = 0; i < plan->coding.threads.count; i++)
+        if (!start_loader(&loaders->of[i], &loaders->conversion, &plan->input, strip))
+            return false;
+    return true;
+}
+
+void jfif_strip_loaders_free(StripLoaders *loaders)
+{
+    for (int i = 0; i < JFIF_MAX_THREADS; i++) {
+        jfif_scratch_free(&loaders->of[i].strip);
+        jfif_scratch_free(&loaders->of[i].lines);
+    }
+}
+
+/* Repeats the last column and row, as T.81 A.2.4 suggests. */
+static void pad_to_blocks(const Channel *channel, int rows, size_t size)
+{
+    size_t width = (size_t)channel->x.size * size,
+           padded = (size_t)round_up(channel->x.size, 8) * size;
+    for (int y = 0; y < rows && width < padded; y++) {
+        uint8_t *row = channel_row(channel, y);
+        for (size_t at = width; at < padded; at++)
+            row[at] = row[at - size];
+    }
+    for (int y = rows; y % 8; y++)
+        memcpy(channel_row(channel, y), channel_row(channel, y - 1), padded);
+}
+
+void jfif_load_strip(StripLoader *loader, int strip, int left, int right)
+{
+    const Raster *to = &loader->converter.to;
+    int rows[3] = {0}, height = to->channels[0].ring_rows;
+    unsigned direct = loader->direct;
+    for (int c = 0; c < to->channel_count; c++) {
+        const Channel *channel = &to->channels[c];
+        rows[c] = min_int(channel->ring_rows, channel->y.size - strip * channel->ring_rows);
+        direct &= ~((unsigned)(rows[c] % 8 != 0) << c);
+        const Channel *source = direct >> c & 1 ? &loader->converter.from.channels[c] : channel;
+        loader->loaded[c].samples = channel_row(source, strip * channel->ring_rows);
+        loader->loaded[c].stride = source->memory.stride;
+    }
+    if (direct == (1U << to->channel_count) - 1)
+        return;
+    jfif_convert(&loader->converter,
+                 (Rectangle){left, strip * height, min_int(right, to->channels[0].x.size),
+                             min_int((strip + 1) * height, to->channels[0].y.size)},
+                 direct);
+    for (int c = 0; c < to->channel_count; c++)
+        if (!(direct >> c & 1))
+            pad_to_blocks(&to->channels[c], rows[c], sample_size(to->depth));
+}
+
+typedef struct {
+    StripLoaders *loaders;
+    const Plan *plan;
+    const Plane *planes;
+} PlaneWork;
+
+static void load_into_planes(void *context, int strip, int worker)
+{
+    const PlaneWork *work = context;
+    const Frame *frame = &work->plan->frame;
+    StripLoader *loader = &work->loaders->of[worker];
+    int shift = frame->process == PROCESS_LOSSLESS ? work->plan->settings->point_transform : 0;
+    jfif_load_strip(loader, strip, 0, frame->width);
+    for (int c = 0; c < frame->component_count; c++) {
+        const Plane *plane = &work->planes[c];
+        int top = strip * 8 * frame->components[c].v, width = plane->width;
+        bool wide = frame->precision > 8;
+        for (int y = top; y < min_int(top + 8 * frame->components[c].v, plane->height); y++) {
+            const uint8_t *in = loader->loaded[c].samples + (y - top) * loader->loaded[c].stride;
+            uint16_t *out = plane_row(plane, y);
+            for (int x = 0; x < width; x++)
+                out[x] = (uint16_t)(get_sample(in, x, wide) >> shift);
+        }
+    }
+}
+
+bool jfif_load_planes(StripLoaders *loaders, const Plan *plan, Plane planes[3])
+{
+    const Frame *frame = &plan->frame;
+    for (int c = 0; c < frame->component_count; c++)
+        if (!jfif_plane_reserve(&planes[c], component_width(frame, c), component_height(frame, c)))
+            return false;
+    jfif_parallel_for(&plan->coding.threads, strip_count(frame), load_into_planes,
+                      &(PlaneWork){loaders, plan, planes});
+    return true;
+}

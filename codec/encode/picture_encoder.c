@@ -1,0 +1,205 @@
+#include "encode/picture_encoder.h"
+
+#include "base/parallel.h"
+#include "syntax/app_writer.h"
+
+#include <inttypes.h>
+
+/* One picture's way through the stages. */
+typedef struct {
+    PictureEncoder *encoder;
+    const PictureOrder *order;
+    const Plan *plan;
+    bool may_retry;   /* Rate control could ask for another attempt, */
+    bool will_retry;  /* and is likely to. */
+    bool is_analysed; /* Otherwise each span is converted and transformed as it is needed. */
+    QuantTables tables;
+    Coefficients *quantised;
+} Chain;
+
+void jfif_picture_encoder_free(PictureEncoder *encoder)
+{
+    jfif_strip_loaders_free(&encoder->loaders);
+    jfif_analysis_free(&encoder->analysis);
+    jfif_pyramid_free(&encoder->pyramid);
+    jfif_wide_spectrum_free(&encoder->wide_spectrum);
+    jfif_coefficients_free(&encoder->quantised);
+    jfif_band_coder_free(&encoder->coder);
+    jfif_output_free(&encoder->output);
+}
+
+/* The first three stages, fused, for one span. */
+static void make_blocks(void *context, int worker, const Coefficients *blocks, McuSpan span,
+                        McuSpan stretch)
+{
+    const Chain *chain = context;
+    PictureEncoder *encoder = chain->encoder;
+    if (!chain->is_analysed) {
+        StripLoader *loader = &encoder->loaders.of[worker];
+        int width = 8 * blocks->frame.max_h;
+        if (span.column == stretch.column)
+            jfif_load_strip(loader, span.row, stretch.column * width,
+                            (stretch.column + stretch.count) * width);
+        jfif_transform_mcus(loader, blocks, span, chain->plan->coding.kernels);
+    }
+    jfif_quantise_mcus(&encoder->quantisation,
+                       chain->is_analysed ? &encoder->analysis.spectrum : blocks, blocks, span);
+}
+
+static void make_strip(void *context, int strip, int worker)
+{
+    const Chain *chain = context;
+    McuSpan span = whole_row(&chain->plan->frame, strip);
+    make_blocks(context, worker, chain->quantised, span, span);
+}
+
+/* Sharpening would be a loss where chroma was not halved here, or the tables are the user's. */
+static Rounding rounding_for(const Plan *plan, const Masking *masking)
+{
+    const Channel *chroma = &plan->input.channels[1];
+    bool may_sharpen = plan->input.channel_count > 1 && !plan->settings->quant_table_count;
+    return (Rounding){.frame = &plan->frame,
+                      .effort = plan->settings->effort,
+                      .sharpens_across = may_sharpen && plan->frame.max_h > chroma->x.pixels,
+                      .sharpens_down = may_sharpen && plan->frame.max_v > chroma->y.pixels,
+                      .masking = masking,
+                      .kernels = plan->coding.kernels};
+}
+
+/* Holding a whole frame's transform takes it out of the cache, so that is done only for masking,
+ * which looks at the strips around a block, and to be quantised more than once. */
+static bool code_8_bit_frame(Chain *chain)
+{
+    PictureEncoder *encoder = chain->encoder;
+    const Plan *plan = chain->plan;
+    const Frame *frame = &plan->frame;
+    if (!chain->is_analysed && (chain->order->tuning || chain->will_retry)) {
+        if (!jfif_analyse_frame(&encoder->analysis, plan, &encoder->loaders, chain->order->tuning))
+            return false;
+        chain->is_analysed = true;
+    }
+    Rounding rounding = rounding_for(plan, &encoder->analysis.masking);
+    jfif_quantisation_init(&encoder->quantisation, &rounding, &chain->tables);
+    if (is_coded_in_one_pass(&plan->coding, frame))
+        return jfif_code_batches(&encoder->coder, frame, (BatchMaker){make_blocks, chain},
+                                 &encoder->output);
+
+    bool in_place = chain->is_analysed && !chain->may_retry;
+    chain->quantised = in_place ? &encoder->analysis.spectrum : &encoder->quantised;
+    if (!in_place && !reserve_whole_frame(chain->quantised, frame))
+        return false;
+    label_with_tables(chain->quantised, &chain->tables);
+    jfif_parallel_for(&plan->coding.threads, mcus_down(frame), make_strip, chain);
+    return jfif_code_frame(&encoder->coder, chain->quantised, &encoder->output);
+}
+
+static bool code_wide_frames(Chain *chain)
+{
+    PictureEncoder *encoder = chain->encoder;
+    const Plan *plan = chain->plan;
+    if (!chain->is_analysed) {
+        if (!jfif_pyramid_build(&encoder->pyramid, plan, &encoder->loaders))
+            return false;
+        encoder->wide_spectrum.is_wanted = chain->may_retry;
+        encoder->wide_spectrum.is_filled = false;
+        chain->is_analysed = true;
+    }
+    for (int index = plan->levels - 1; index >= 0; index--) {
+        Level level;
+        if (!jfif_pyramid_level(&encoder->pyramid, plan, index, &level) ||
+            !jfif_make_wide_coefficients(&encoder->quantised, &level, &plan->coding, &chain->tables,
+                                         &encoder->wide_spectrum) ||
+            !jfif_code_frame(&encoder->coder, &encoder->quantised, &encoder->output))
+            return false;
+    }
+    return true;
+}
+
+static SharedTables shared_tables(const Chain *chain)
+{
+    const Plan *plan = chain->plan;
+    SharedTables shared = {.quant_count = chain->tables.count};
+    if (!plan->coding.optimal_huffman)
+        shared.standard_huffman_classes =
+            table_class(&plan->coding, plan->frame.component_count - 1) + 1;
+    memcpy(shared.quant, chain->tables.slots, (size_t)shared.quant_count * sizeof *shared.quant);
+    return shared;
+}
+
+/* All that comes before the first frame header. */
+static bool open_picture(const Chain *chain, bool abbreviated)
+{
+    const Plan *plan = chain->plan;
+    Output *output = &chain->encoder->output;
+    jfif_output_start(output, &plan->coding);
+    output->omit_standard_tables = abbreviated;
+    Piece *opening = jfif_output_add(output, 1);
+    if (!opening)
+        return false;
+    jfif_write_marker(&opening->header, MARKER_SOI);
+    jfif_write_app_segments(&opening->header, plan->format.model,
+                            plan->frame.process == PROCESS_LOSSLESS, &chain->order->input->metadata,
+                            chain->order->thumbnail);
+    if (plan->colour.limited_range && jfif_has_bt601_matrix(&plan->colour))
+        jfif_write_limited_range_comment(&opening->header);
+    for (int slot = 0; slot < chain->tables.count && !abbreviated; slot++)
+        jfif_write_dqt(&opening->header, slot, &chain->tables.slots[slot]);
+    if (plan->levels > 1)
+        jfif_write_frame(&opening->header, MARKER_DHP, &plan->frame);
+    return true;
+}
+
+static JfifMethod method_for(const Plan *plan)
+{
+    const char *coder = band_coder_suits(&plan->coding, &plan->frame) ? "bands" : "scans";
+    return (JfifMethod){plan->levels > 1 ? "hierarchy" : coder, plan->coding.threads.count};
+}
+
+/* Returns a size of 0 if memory runs out. Once the threads are stopped, each stage does nothing, so
+ * none sees what the last has left undone. */
+static JfifEncoded attempt(Chain *chain, double scale)
+{
+    const Plan *plan = chain->plan;
+    jfif_make_quant_tables(&chain->tables, plan->settings, &plan->frame, chain->order->tuning,
+                           scale);
+    SharedTables shared = shared_tables(chain);
+    bool abbreviated = plan->settings->abbreviate && !chain->order->input->force_tables &&
+                       shared.quant_count &&
+                       memcmp(&shared, &chain->encoder->sent, sizeof shared) == 0;
+    bool is_coded = open_picture(chain, abbreviated) &&
+                    (dct_kernels_suit(plan) ? code_8_bit_frame(chain) : code_wide_frames(chain));
+    return (JfifEncoded){is_coded ? jfif_output_finish(&chain->encoder->output) : 0, !abbreviated,
+                         method_for(plan)};
+}
+
+JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *order,
+                               JfifEncoded *encoded, JfifMessage *message)
+{
+    const Plan *plan = order->plan;
+    const JfifEncoderSettings *settings = plan->settings;
+    if (!jfif_strip_loaders_start(&encoder->loaders, plan))
+        return explain_failure(plan, message);
+
+    RateSearch search =
+        jfif_rate_search_start(&encoder->rate, settings, &plan->frame, order->input->seconds);
+    Chain chain = {encoder, order, plan, .may_retry = search.finest < search.coarsest};
+    do {
+        chain.will_retry = chain.may_retry && (encoder->had_to_retry || search.attempts > 0);
+        *encoded = attempt(&chain, search.scale);
+        if (encoded->size == 0 || jfif_is_stopped(&plan->coding.threads))
+            return explain_failure(plan, message);
+    } while (jfif_rate_search_retry(&search, encoded->size));
+    encoder->had_to_retry = search.attempts > 0;
+
+    bool fits = !settings->max_frame_size || encoded->size <= settings->max_frame_size;
+    jfif_rate_search_finish(&encoder->rate, &search, fits ? encoded->size : 0);
+    if (!fits) {
+        /* A forced key unit must not be lost with its frame. */
+        encoder->sent = order->input->force_tables ? (SharedTables){0} : encoder->sent;
+        return jfif_fail(message, JFIF_TOO_MANY_BYTES,
+                         "a frame needs %zu bytes, which is over max-frame-size (%" PRIu64 ")",
+                         encoded->size, settings->max_frame_size);
+    }
+    encoder->sent = shared_tables(&chain);
+    return JFIF_OK;
+}

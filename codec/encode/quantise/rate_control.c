@@ -1,0 +1,179 @@
+#include "encode/quantise/rate_control.h"
+
+#include <math.h>
+
+/* The debt stays within this share of a second's bytes, so any second is within twice that. */
+static const double max_debt_share = 0.02;
+static const double frame_tolerance = 0.25;  /* Of one frame about its share. */
+static const double search_tolerance = 0.03; /* Of one that sets the scale for a new scene. */
+static const double repayment_seconds = 2, foresight_seconds = 0.2;
+static const double debt_alarm = 0.8; /* The share of the most debt at which the scale moves. */
+static const double drift_gain = 0.4; /* The weight of the latest frame in the drift. */
+
+/* Shares of max-frame-size. */
+static const double least_of_cap = 0.9, middle_of_cap = 0.955, steady_about_middle = 0.02;
+
+/* Of log size over log scale. */
+static const double typical_slope = -0.6, steepest_slope = -1.5, flattest_slope = -0.02;
+
+static const double least_scale_ratio = 1.002; /* A narrower bracket is not worth a search. */
+
+enum { MAX_ATTEMPTS = 16, BOLD_ATTEMPTS = 4 };
+
+static double clamp(double value, double low, double high)
+{
+    return fmin(fmax(value, low), high);
+}
+
+static double max_debt(const RateControl *control)
+{
+    return max_debt_share * (double)control->bits_per_second / 8;
+}
+
+static double repaying_size(const RateControl *control, const RateSearch *search)
+{
+    return search->budget - control->debt * fmin(search->seconds / repayment_seconds, 1);
+}
+
+/* The sizes that keep the debt within bounds, and are near this frame's share. */
+static void aim_at_bitrate(RateSearch *search, const RateControl *control)
+{
+    double tolerance = control->scale > 0 ? frame_tolerance : search_tolerance;
+    double debt_free = search->budget - control->debt;
+    search->finest = jfif_quality_scale(100);
+    search->target = repaying_size(control, search);
+    search->low = fmax(debt_free - max_debt(control), search->target * (1 - tolerance));
+    search->high = fmin(debt_free + max_debt(control), search->target * (1 + tolerance));
+}
+
+static void keep_under_cap(RateSearch *search)
+{
+    search->high = fmin(search->high, search->cap);
+    if (search->target > middle_of_cap * search->cap) {
+        search->target = middle_of_cap * search->cap;
+        search->low = least_of_cap * search->cap;
+    }
+}
+
+RateSearch jfif_rate_search_start(RateControl *control, const JfifEncoderSettings *settings,
+                                  const Frame *frame, double seconds)
+{
+    double chosen = jfif_quality_scale(settings->quality);
+    RateSearch search = {
+        .finest = chosen,
+        .coarsest = chosen,
+        .low = INFINITY,
+        .target = INFINITY,
+        .high = INFINITY,
+        .cap = settings->max_frame_size ? (double)settings->max_frame_size : INFINITY,
+        .seconds = seconds,
+        .budget = (double)settings->bits_per_second / 8 * seconds,
+    };
+    bool can_vary = settings->mode != JFIF_MODE_LOSSLESS && !settings->quant_table_count;
+    if (can_vary && is_rate_controlled(settings))
+        search.coarsest = jfif_coarsest_scale(settings, frame);
+    if (settings->bits_per_second != control->bits_per_second)
+        *control =
+            (RateControl){.scale = control->scale, .bits_per_second = settings->bits_per_second};
+    if (settings->bits_per_second)
+        aim_at_bitrate(&search, control);
+    keep_under_cap(&search);
+    search.scale =
+        clamp(control->scale > 0 ? control->scale : chosen, search.finest, search.coarsest);
+    return search;
+}
+
+static double scale_for(Attempt from, double slope, double size)
+{
+    return from.scale * pow(size / from.size, 1 / slope);
+}
+
+static double next_scale(const RateSearch *search, Attempt latest, Attempt before)
+{
+    Attempt large = search->too_large, small = search->too_small;
+    /* Leans towards the middle of the window, since a guess may miss on either side. */
+    double middle = (search->low + search->high) / 2;
+    double target = (3 * clamp(search->target, search->low, search->high) + middle) / 4;
+    if (large.scale > 0 && small.scale > 0) {
+        /* Kept off the ends, the bracket shrinks even where size moves in jumps. */
+        double margin = search->attempts > BOLD_ATTEMPTS ? 0.3 : 0.05;
+        double share =
+            clamp(log(large.size / target) / log(large.size / small.size), margin, 1 - margin);
+        return large.scale * pow(small.scale / large.scale, share);
+    }
+    double slope = before.scale > 0
+                       ? log(latest.size / before.size) / log(latest.scale / before.scale)
+                       : typical_slope;
+    return clamp(scale_for(latest, clamp(slope, steepest_slope, flattest_slope), target),
+                 search->finest, search->coarsest);
+}
+
+/* Where no scale hits the window, the nearer side that is legal. */
+static Attempt settle(const RateSearch *search)
+{
+    Attempt large = search->too_large, small = search->too_small;
+    bool large_is_nearer = large.size - search->target < search->target - small.size;
+    return large.size <= search->cap && large_is_nearer ? large : small;
+}
+
+bool jfif_rate_search_retry(RateSearch *search, size_t size)
+{
+    Attempt latest = {search->scale, (double)size};
+    bool is_large = latest.size > search->high;
+    bool is_small = !is_large && latest.size < search->low;
+    bool can_improve = (is_large && latest.scale < search->coarsest) ||
+                       (is_small && latest.scale > search->finest);
+    if (search->is_final || !can_improve)
+        return false;
+    Attempt *side = is_large ? &search->too_large : &search->too_small, before = *side;
+    *side = latest;
+    search->attempts++;
+    if (search->budget > 0) {
+        search->low = fmax(search->low, search->target * (1 - search_tolerance));
+        search->high = fmin(search->high, search->target * (1 + search_tolerance));
+    }
+    bool is_bracketed = search->too_large.scale > 0 && search->too_small.scale > 0;
+    if (is_bracketed && (search->attempts >= MAX_ATTEMPTS ||
+                         search->too_small.scale < least_scale_ratio * search->too_large.scale)) {
+        search->is_final = true;
+        search->scale = settle(search).scale;
+    } else if (search->attempts >= MAX_ATTEMPTS / 2 && !is_bracketed) {
+        search->scale = is_large ? search->coarsest : search->finest;
+    } else {
+        search->scale = next_scale(search, latest, before);
+    }
+    return search->scale != latest.scale;
+}
+
+/* Books a frame against the bitrate, and returns the size that one like it should have next. */
+static double book_frame(RateControl *control, const RateSearch *search, double size)
+{
+    double excess = size - search->budget;
+    control->debt = clamp(control->debt + excess, -max_debt(control), max_debt(control));
+    control->drift +=
+        (excess / search->seconds - control->drift) * (search->attempts ? 1 : drift_gain);
+    double coming_debt = control->debt + control->drift * foresight_seconds;
+    if (fabs(coming_debt) <= debt_alarm * max_debt(control))
+        return size;
+    double typical = search->budget + control->drift * search->seconds;
+    control->drift = -control->debt / repayment_seconds;
+    return size * repaying_size(control, search) / typical;
+}
+
+/* The scale is left alone until the next frames would miss, so that a steady scene stays steady. */
+void jfif_rate_search_finish(RateControl *control, const RateSearch *search, size_t size)
+{
+    Attempt sent = {search->scale, (double)size};
+    bool is_steady = fabs(sent.size / search->cap - middle_of_cap) <= steady_about_middle;
+    double aim = is_steady ? sent.size : middle_of_cap * search->cap;
+    if (control->bits_per_second)
+        aim = fmin(aim, book_frame(control, search, sent.size));
+    bool has_room = isinf(search->cap) || (sent.scale <= search->finest && aim > sent.size);
+    if (has_room && !control->bits_per_second)
+        control->scale = 0;
+    else if (size > 0)
+        control->scale =
+            clamp(scale_for(sent, typical_slope, aim), search->finest, search->coarsest);
+    else
+        control->scale = sent.scale;
+}

@@ -1,0 +1,37 @@
+/* Finds the quantisation scale at which a frame has the size that `bitrate` and `max-frame-size`
+ * call for. A frame is coded at the scale that suited the last one, and again only if it misses. */
+#pragma once
+
+#include "encode/quantise/tables.h"
+
+/* Kept from frame to frame. */
+typedef struct {
+    double scale; /* For the next frame; 0 is that of `quality`. */
+    double debt;  /* Bytes sent beyond the bitrate. */
+    double drift; /* Recent growth of the debt, in bytes a second. */
+    uint64_t bits_per_second;
+} RateControl;
+
+typedef struct {
+    double scale, size;
+} Attempt;
+
+typedef struct {
+    double scale; /* To try now. */
+    double finest, coarsest;
+    double low, target, high;     /* Sizes. */
+    double cap;                   /* max-frame-size, or infinity. */
+    double seconds, budget;       /* The frame's time, and its share of the bitrate. */
+    Attempt too_large, too_small; /* The closest on each side; a scale of 0 is none yet. */
+    int attempts;
+    bool is_final;
+} RateSearch;
+
+RateSearch jfif_rate_search_start(RateControl *control, const JfifEncoderSettings *settings,
+                                  const Frame *frame, double seconds);
+
+/* Takes the size that `scale` gave. True if the frame should be coded again, at the new `scale`. */
+bool jfif_rate_search_retry(RateSearch *search, size_t size);
+
+/* `size` is what was sent: 0 for a frame that was dropped. */
+void jfif_rate_search_finish(RateControl *control, const RateSearch *search, size_t size);

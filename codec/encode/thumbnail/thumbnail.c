@@ -1,0 +1,74 @@
+#include "encode/thumbnail/thumbnail.h"
+
+#include "encode/thumbnail/palette.h"
+#include "pixel/converter.h"
+#include "syntax/app_segments.h"
+
+enum { LONGEST_SIDE = 160 };
+
+void jfif_thumbnail_maker_free(ThumbnailMaker *maker)
+{
+    jfif_scratch_free(&maker->rgb);
+    jfif_scratch_free(&maker->data);
+    jfif_scratch_free(&maker->lines);
+    if (maker->encoder.data)
+        jfif_picture_encoder_free(maker->encoder.data);
+    jfif_scratch_free(&maker->encoder);
+}
+
+static bool shrink(ThumbnailMaker *maker, const Plan *plan, const JfifImage *image,
+                   JfifImage *small)
+{
+    int factor = div_ceil(max_int(image->width, image->height), LONGEST_SIDE);
+    while (3 * div_ceil(image->width, factor) * div_ceil(image->height, factor) >
+           MAX_THUMBNAIL_BYTES)
+        factor++;
+    uint8_t *rgb = jfif_scratch_reserve(&maker->rgb, MAX_THUMBNAIL_BYTES, 1);
+    *small = jfif_rgb_image(rgb, div_ceil(image->width, factor), div_ceil(image->height, factor));
+    return rgb && jfif_shrink_image(image, factor, small, &maker->lines, plan->coding.kernels,
+                                    &plan->coding.threads);
+}
+
+/* T.871 10.3 allows no JFIF segment in the thumbnail, so its SOI moves up over that. */
+static bool make_jpeg(ThumbnailMaker *maker, const Plan *plan, const JfifImage *small,
+                      uint8_t *data, JfifBytes *bytes)
+{
+    enum { JFIF_SEGMENT_SIZE = 18 };
+    const JfifEncoderSettings settings = {.quality = 80, .max_frame_size = MAX_THUMBNAIL_BYTES};
+    JfifEncoded encoded;
+    JfifMessage message;
+    Plan small_plan;
+    PictureOrder order = {&small_plan, &(JfifEncoderInput){.image = *small}, &(JfifThumbnail){0}};
+    PictureEncoder *encoder = jfif_scratch_grow(&maker->encoder, 1, sizeof *encoder);
+    if (!encoder ||
+        jfif_make_plan(&small_plan, &settings, small, plan->coding.kernels, &message) != JFIF_OK ||
+        jfif_encode_picture(encoder, &order, &encoded, &message) != JFIF_OK)
+        return false;
+    jfif_output_write(&encoder->output, data);
+    memcpy(data + JFIF_SEGMENT_SIZE, data, 2);
+    *bytes = skip_bytes((JfifBytes){data, encoded.size}, JFIF_SEGMENT_SIZE);
+    return true;
+}
+
+bool jfif_make_thumbnail(ThumbnailMaker *maker, const Plan *plan, const JfifImage *image,
+                         JfifThumbnail *thumbnail)
+{
+    JfifImage small;
+    *thumbnail = (JfifThumbnail){.kind = plan->settings->thumbnail};
+    if (thumbnail->kind == JFIF_THUMBNAIL_NONE)
+        return true;
+    uint8_t *data = jfif_scratch_reserve(&maker->data, MAX_THUMBNAIL_BYTES, 1);
+    if (!data || !shrink(maker, plan, image, &small))
+        return false;
+    if (thumbnail->kind == JFIF_THUMBNAIL_JFXX_JPEG)
+        return make_jpeg(maker, plan, &small, data, &thumbnail->bytes);
+    size_t pixels = (size_t)small.width * (size_t)small.height;
+    thumbnail->width = small.width;
+    thumbnail->height = small.height;
+    thumbnail->bytes = (JfifBytes){maker->rgb.data, 3 * pixels};
+    if (thumbnail->kind == JFIF_THUMBNAIL_JFXX_PALETTE) {
+        jfif_make_palette(data, data + PALETTE_BYTES, maker->rgb.data, (ptrdiff_t)pixels);
+        thumbnail->bytes = (JfifBytes){data, PALETTE_BYTES + pixels};
+    }
+    return true;
+}

@@ -1,0 +1,222 @@
+#include "entropy/lanes/token_window.h"
+
+#include "base/assert.h"
+#include "entropy/lanes/token_seek.h"
+
+/* Sizes in bytes of coded data. */
+enum {
+    USUAL_LANE_SIZE = 12 << 10, /* Keeps a window's tokens in the core's own cache. */
+    LANE_SIZE_RANGE = 48, /* A lane that is smaller by more than this is not worth starting. */
+    LANE_OVERLAP = 64,    /* About what the next lane takes to fall into step. */
+};
+
+enum { USUAL_BRIDGE_ROOM = 128 << 10 }; /* In tokens, for each thread. */
+enum { FIRST_REST = 4, LONGEST_REST = 32 };
+
+static size_t lane_size(const JfifThreads *threads)
+{
+    return threads->bytes_per_lane ? (size_t)threads->bytes_per_lane : USUAL_LANE_SIZE;
+}
+
+static size_t bridge_room(const JfifThreads *threads)
+{
+    return (size_t)threads->count *
+           (USUAL_BRIDGE_ROOM * min_size(lane_size(threads), USUAL_LANE_SIZE) / USUAL_LANE_SIZE);
+}
+
+static void place_lanes(TokenWindow *window, uint64_t size)
+{
+    const Cursor *cursor = &window->source.cursor;
+    int lanes = window->group_count * LANE_COUNT;
+    for (int i = 0; i < lanes; i++) {
+        Lane *lane = &window->groups[i / LANE_COUNT].lanes[i % LANE_COUNT];
+        uint64_t lane_bits = size * 8 / (uint64_t)lanes;
+        lane->start_bit = cursor->bit + (uint64_t)i * lane_bits;
+        lane->goal_bit = lane->start_bit + lane_bits + (uint64_t)LANE_OVERLAP * 8;
+        lane->start_place = i == 0 ? cursor->place : 0;
+    }
+}
+
+/* Windows are of equal size, so that the last one is not too small to share. */
+static void plan_window(TokenWindow *window)
+{
+    const Cursor *cursor = &window->source.cursor;
+    const ScanData *data = &cursor->intervals.data;
+    size_t end = data->segments[data->extent.segment_count - 1].end;
+    size_t left = end - min_size(end, cursor->bit / 8),
+           threads = (size_t)window->source.threads.count;
+    size_t lane = lane_size(&window->source.threads),
+           least_lane = max_size(lane / LANE_SIZE_RANGE, 1);
+    size_t windows = left / (threads * LANE_COUNT * lane) + 1, size = left / windows;
+    window->stop_bit = windows > 1 ? cursor->bit + size * 8 : UINT64_MAX;
+
+    bool is_losing = cursor->mcu < cursor->intervals.first ||
+                     cursor->intervals.first == cursor->intervals.mcu_count;
+    window->group_count = is_losing ? 0 : (int)min_size(threads, size / (LANE_COUNT * least_lane));
+    if (window->group_count > 0 && window->windows_to_rest > 0) {
+        window->windows_to_rest--;
+        window->group_count = 0;
+    }
+    LaneGroup *first_set = window->group_memory.data;
+    window->groups = threads > 1 && window->groups == first_set ? first_set + threads : first_set;
+    place_lanes(window, size);
+}
+
+bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
+{
+    size_t threads = (size_t)source->threads.count;
+    if (!jfif_scratch_reserve(&window->group_memory, threads > 1 ? 2 * threads : 1,
+                              sizeof(LaneGroup)) ||
+        !jfif_scratch_reserve(&window->bridge, bridge_room(&source->threads), sizeof(Token)))
+        return false;
+    window->source = *source;
+    window->span_count = 0;
+    window->groups = NULL;
+    window->dc_at_end = window->dc_at_restart = (DcTotals){0};
+    plan_window(window);
+    return true;
+}
+
+void jfif_token_window_free(TokenWindow *window)
+{
+    jfif_scratch_free(&window->group_memory);
+    jfif_scratch_free(&window->bridge);
+}
+
+void jfif_token_window_run_group(TokenWindow *window, int index)
+{
+    const TokenSource *source = &window->source;
+    LaneGroup *group = &window->groups[index];
+    jfif_run_lanes(group, source->machine, &source->cursor.intervals.data, source->restart_interval,
+                   source->kernels);
+    for (int l = 0; l < LANE_COUNT; l++)
+        window->lane_totals[index][l] = totals_after(window, (DcTotals){0}, group->tokens[l],
+                                                     group->lanes[l].result.token_count);
+}
+
+/* The serial path's tokens between the lanes' ones. */
+typedef struct {
+    Token *next, *end;
+    bool is_last_span;
+} Bridge;
+
+/* At most a bridge and a lane's tokens for each lane, and a last bridge. */
+static void add_span(TokenWindow *window, Span span)
+{
+    ASSERT(window->span_count < MAX_SPANS);
+    window->spans[window->span_count++] = span;
+}
+
+/* False if the window can take no more. */
+static bool extend_bridge(TokenWindow *window, Bridge *bridge, uint64_t stop_bit)
+{
+    Cursor *cursor = &window->source.cursor;
+    if (!bridge->is_last_span)
+        add_span(window, (Span){bridge->next, 0, cursor->mcu, window->dc_at_end, NULL});
+    bridge->is_last_span = true;
+    size_t count = jfif_read_tokens(window->source.machine, cursor, stop_bit, bridge->next,
+                                    (size_t)(bridge->end - bridge->next));
+    window->dc_at_end = totals_after(window, window->dc_at_end, bridge->next, count);
+    window->spans[window->span_count - 1].count += count;
+    bridge->next += count;
+    return bridge->next < bridge->end && cursor->mcu < cursor->intervals.mcu_count;
+}
+
+/* Moves the cursor to the end of the lane, if the serial path would come there with no incident. */
+static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *lane,
+                       int checkpoint)
+{
+    const LaneResult *result = &lane->result;
+    uint32_t start = settled(machine, lane->checkpoints[checkpoint].state);
+    if (cursor->bit != lane->start_bit + lane->checkpoints[checkpoint].bit ||
+        cursor->place != (uint16_t)start)
+        return false;
+
+    uint32_t end = settled(machine, result->end_state);
+    int64_t to_true_mcu = cursor->mcu - start / ONE_MCU;
+    Cursor moved = {cursor->intervals, result->end_bit, (uint16_t)end, end / ONE_MCU + to_true_mcu};
+    Intervals *intervals = &moved.intervals;
+    int restarts = result->end_segment - intervals->segment;
+    if (restarts > 0) {
+        if (intervals->data.segments[intervals->segment].marker !=
+            expected_restart_marker(intervals))
+            return false;
+        jfif_skip_intervals(intervals, restarts);
+        if (intervals->first != result->mcus_at_restart + to_true_mcu ||
+            intervals->first == intervals->mcu_count)
+            return false;
+    }
+    if (moved.mcu + (moved.place != 0) > intervals->end)
+        return false;
+    *cursor = moved;
+    return true;
+}
+
+/* Bridges to a checkpoint that is true, and takes the lane's tokens from there. */
+static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
+{
+    const LaneGroup *group = &window->groups[index / LANE_COUNT];
+    const Lane *lane = &group->lanes[index % LANE_COUNT];
+    const Token *tokens = group->tokens[index % LANE_COUNT];
+    Cursor *cursor = &window->source.cursor;
+    int misses = 0;
+    for (int i = lane->result.first_checkpoint; i < lane->result.checkpoint_count;
+         i += 1 + misses / 8) {
+        uint64_t bit = lane->start_bit + lane->checkpoints[i].bit;
+        if (bit < cursor->bit)
+            continue;
+        if (!extend_bridge(window, bridge, bit))
+            return false;
+        int64_t first_mcu = cursor->mcu;
+        if (!adopt_lane(window->source.machine, cursor, lane, i)) {
+            misses++;
+            continue;
+        }
+        size_t skipped = (size_t)i * CHECKPOINT_SPACING;
+        ASSERT(skipped < lane->result.token_count && lane->result.token_count <= LANE_ROOM);
+        add_span(window, (Span){tokens + skipped, lane->result.token_count - skipped, first_mcu,
+                                window->dc_at_end, lane->checkpoints + i});
+        DcTotals whole = window->lane_totals[index / LANE_COUNT][index % LANE_COUNT];
+        DcTotals taken =
+            combine_totals(whole, -1, totals_after(window, (DcTotals){0}, tokens, skipped));
+        window->dc_at_end = combine_totals(window->dc_at_end, 1, taken);
+        bridge->is_last_span = false;
+        break;
+    }
+    return true;
+}
+
+static void review_lanes(TokenWindow *window)
+{
+    size_t bridged = 0, total = 0;
+    for (const Span *span = window->spans; span < window->spans + window->span_count; span++) {
+        total += span->count;
+        bridged += span->checkpoints ? 0 : span->count;
+    }
+    /* The first lane is always in step. Below this share the others do not repay their time. */
+    bool repaid = 10 * bridged < 7 * total;
+    window->next_rest = repaid ? 0 : clamp_int(2 * window->next_rest, FIRST_REST, LONGEST_REST);
+    window->windows_to_rest = window->next_rest;
+}
+
+bool jfif_token_window_advance(TokenWindow *window)
+{
+    const Cursor *cursor = &window->source.cursor;
+    if (cursor->mcu == cursor->intervals.mcu_count)
+        return false;
+    if (keeps_totals(window) && window->span_count > 0)
+        window->dc_at_restart = jfif_totals_at_restart(window, cursor->mcu);
+    window->span_count = 0;
+
+    Token *room = window->bridge.data;
+    Bridge bridge = {room, room + bridge_room(&window->source.threads), false};
+    bool has_room = true;
+    for (int i = 0; i < window->group_count * LANE_COUNT && has_room; i++)
+        has_room = join_lane(window, &bridge, i);
+    if (has_room)
+        extend_bridge(window, &bridge, window->stop_bit);
+    if (window->group_count > 0)
+        review_lanes(window);
+    plan_window(window);
+    return true;
+}

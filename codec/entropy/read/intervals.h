@@ -1,0 +1,53 @@
+/* Steps through the restart intervals of a scan, finding its place again after damage. A scan with
+ * no restart markers is one interval. */
+#pragma once
+
+#include "entropy/read/coded_data.h"
+
+typedef enum {
+    FAULT_NONE,
+    FAULT_INVALID_CODE,
+    FAULT_LONG_RUN,
+    FAULT_SHORT_DATA,
+    FAULT_RESTART_MARKER,
+} Fault;
+
+/* A fault, and the MCUs of the scan from `first` up to `end` that it cost, if any. */
+typedef struct {
+    const Frame *frame;
+    const Scan *scan;
+    Fault fault;
+    int64_t first, end;
+} Loss;
+
+typedef struct {
+    void (*lose)(void *context, const Loss *loss);
+    void *context;
+} LossListener;
+
+typedef struct {
+    ScanData data;
+    const Frame *frame;
+    const Scan *scan;
+    int64_t mcu_count;
+    int64_t length; /* MCUs in an interval. */
+    LossListener listener;
+    int segment;
+    int64_t first, end; /* The MCUs that the segment should hold. Both are mcu_count at the end. */
+} Intervals;
+
+Intervals jfif_first_interval(ScanData data, const Frame *frame, const Scan *scan,
+                              LossListener listener);
+
+/* Moves on from an interval that ended well, or with a fault at MCU `reached`. */
+void jfif_next_interval(Intervals *intervals, Fault fault, int64_t reached);
+
+/* Moves on by `count` intervals whose markers are known to be in order. */
+void jfif_skip_intervals(Intervals *intervals, int count);
+
+static inline int expected_restart_marker(const Intervals *intervals)
+{
+    return MARKER_RST0 + (int)(intervals->first / intervals->length % 8);
+}
+
+const char *jfif_describe_fault(Fault fault);

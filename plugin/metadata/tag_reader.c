@@ -1,0 +1,134 @@
+#include "metadata/tag_reader.h"
+
+#include "metadata/exif.h"
+#include "metadata/icc_tag.h"
+#include "metadata/thumbnail.h"
+#include "metadata/xmp.h"
+
+#include <gst/tag/tag.h>
+
+void gst_jfif_tag_reader_clear(GstJfifTagReader *reader)
+{
+    g_clear_pointer(&reader->source, g_byte_array_unref);
+}
+
+static void add_density(GstTagList *tags, JfifDensity density)
+{
+    double to_inches = density.units == JFIF_UNITS_CENTIMETRE ? 2.54 : 1;
+    if (density.x && density.units != JFIF_UNITS_NONE)
+        gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_IMAGE_HORIZONTAL_PPI,
+                         density.x * to_inches, GST_TAG_IMAGE_VERTICAL_PPI, density.y * to_inches,
+                         NULL);
+}
+
+/* T.81 names no character set. What is not UTF-8 is read as Latin-1, which takes any bytes. */
+static void add_comment(GstTagList *tags, JfifBytes comment)
+{
+    g_autofree char *bytes = g_strndup((const char *)comment.data, comment.size);
+    g_autofree char *text = g_utf8_validate(bytes, -1, NULL)
+                                ? g_strdup(bytes)
+                                : g_convert(bytes, -1, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
+    if (text && *text)
+        gst_tag_list_add(tags, GST_TAG_MERGE_APPEND, GST_TAG_COMMENT, text, NULL);
+}
+
+static void add_preview(GstTagList *tags, GstBuffer *buffer, GstCaps *caps)
+{
+    g_autoptr(GstSample) sample = gst_sample_new(buffer, caps, NULL, NULL);
+    gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_PREVIEW_IMAGE, sample, NULL);
+}
+
+static void add_jpeg_preview(GstTagList *tags, JfifBytes jpeg)
+{
+    g_autoptr(GstBuffer) buffer = gst_buffer_new_memdup(jpeg.data, jpeg.size);
+    g_autoptr(GstCaps) caps = gst_caps_new_empty_simple("image/jpeg");
+    add_preview(tags, buffer, caps);
+}
+
+static void add_rgb_preview(GstTagList *tags, const JfifThumbnail *thumbnail)
+{
+    gsize row = 3 * (gsize)thumbnail->width, stride = GST_ROUND_UP_4(row);
+    gsize rows = (gsize)thumbnail->height;
+    g_autofree guint8 *packed = g_malloc(row * rows);
+    guint8 *padded = g_malloc0(stride * rows);
+    jfif_thumbnail_to_rgb(thumbnail, packed);
+    for (gsize y = 0; y < rows; y++)
+        memcpy(padded + y * stride, packed + y * row, row);
+    g_autoptr(GstBuffer) buffer = gst_buffer_new_wrapped(padded, stride * rows);
+    g_autoptr(GstCaps) caps = gst_caps_new_simple(
+        "video/x-raw", "format", G_TYPE_STRING, "RGB", "width", G_TYPE_INT, thumbnail->width,
+        "height", G_TYPE_INT, thumbnail->height, "framerate", GST_TYPE_FRACTION, 0, 1, NULL);
+    add_preview(tags, buffer, caps);
+}
+
+static gboolean profile_fits(const JfifInfo *picture, gboolean output_is_grey)
+{
+    gboolean has_inks = picture->model == JFIF_MODEL_CMYK || picture->model == JFIF_MODEL_YCCK;
+    return !has_inks && gst_jfif_icc_profile_fits(picture->metadata.icc, output_is_grey);
+}
+
+static GstTagList *read_tags(const JfifInfo *picture, JfifBytes icc)
+{
+    const JfifMetadata *metadata = &picture->metadata;
+    GstTagList *tags = gst_jfif_xmp_tags(metadata->xmp);
+    g_autoptr(GstTagList) exif = gst_jfif_exif_tags(metadata->exif);
+    if (exif)
+        gst_tag_list_insert(tags, exif, GST_TAG_MERGE_REPLACE);
+    add_density(tags, metadata->density);
+    for (int i = 0; i < metadata->comment_count; i++)
+        add_comment(tags, metadata->comments[i]);
+    JfifThumbnail thumbnail = gst_jfif_find_thumbnail(picture);
+    if (thumbnail.kind == JFIF_THUMBNAIL_JFXX_JPEG)
+        add_jpeg_preview(tags, thumbnail.bytes);
+    else if (thumbnail.kind != JFIF_THUMBNAIL_NONE)
+        add_rgb_preview(tags, &thumbnail);
+    if (icc.size)
+        gst_jfif_add_icc_profile(tags, icc);
+    return tags;
+}
+
+/* Compares with what the array holds at `*at`, and makes it hold that if it differs. */
+static gboolean record(GByteArray *source, guint *at, JfifBytes bytes)
+{
+    gboolean same = bytes.size == 0 || (*at + bytes.size <= source->len &&
+                                        memcmp(source->data + *at, bytes.data, bytes.size) == 0);
+    if (!same)
+        g_byte_array_append(g_byte_array_set_size(source, *at), bytes.data, (guint)bytes.size);
+    *at += (guint)bytes.size;
+    return same;
+}
+
+static gboolean record_item(GByteArray *source, guint *at, JfifBytes item)
+{
+    gboolean same_size =
+        record(source, at, (JfifBytes){(const guint8 *)&item.size, sizeof item.size});
+    return record(source, at, item) && same_size;
+}
+
+static gboolean source_changed(GByteArray *source, const JfifInfo *picture, JfifBytes icc)
+{
+    const JfifMetadata *metadata = &picture->metadata;
+    const int numbers[] = {(int)metadata->density.units, metadata->density.x, metadata->density.y,
+                           metadata->comment_count, picture->thumbnail.width};
+    const JfifBytes items[] = {{(const guint8 *)numbers, sizeof numbers},
+                               metadata->exif,
+                               metadata->xmp,
+                               icc,
+                               picture->thumbnail.bytes};
+    guint at = 0;
+    gboolean same = TRUE;
+    for (size_t i = 0; i < G_N_ELEMENTS(items); i++)
+        same &= record_item(source, &at, items[i]);
+    for (int i = 0; i < metadata->comment_count; i++)
+        same &= record_item(source, &at, metadata->comments[i]);
+    return !same;
+}
+
+GstTagList *gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture,
+                                       gboolean output_is_grey)
+{
+    if (!reader->source)
+        reader->source = g_byte_array_new();
+    JfifBytes icc = profile_fits(picture, output_is_grey) ? picture->metadata.icc : (JfifBytes){0};
+    return source_changed(reader->source, picture, icc) ? read_tags(picture, icc) : NULL;
+}
