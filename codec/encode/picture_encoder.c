@@ -13,6 +13,7 @@ typedef struct {
     bool may_retry;   /* Rate control could ask for another attempt, */
     bool will_retry;  /* and is likely to. */
     bool is_analysed; /* Otherwise each span is converted and transformed as it is needed. */
+    Frame frame;      /* The plan's, or a lower one that is a sample of its strips. */
     QuantTables tables;
     Coefficients *quantised;
 } Chain;
@@ -46,11 +47,31 @@ static void make_blocks(void *context, int worker, const Coefficients *blocks, M
                        chain->is_analysed ? &encoder->analysis.spectrum : blocks, blocks, span);
 }
 
-static void make_strip(void *context, int strip, int worker)
+/* The same, where the frame is a sample. Of 68 strips, a sample of 6 has 5, 17, 28, 39, 51 and 62.
+ */
+static void make_sample_blocks(void *context, int worker, const Coefficients *blocks, McuSpan span,
+                               McuSpan stretch)
 {
     const Chain *chain = context;
-    McuSpan span = whole_row(&chain->plan->frame, strip);
-    make_blocks(context, worker, chain->quantised, span, span);
+    Coefficients moved = *blocks;
+    moved.frame = chain->plan->frame;
+    int strip = (2 * span.row + 1) * mcus_down(&moved.frame) / (2 * mcus_down(&chain->frame));
+    moved.top += strip - span.row;
+    span.row = stretch.row = strip;
+    make_blocks(context, worker, &moved, span, stretch);
+}
+
+static BatchMaker maker_for(Chain *chain)
+{
+    bool is_sample = chain->frame.height < chain->plan->frame.height;
+    return (BatchMaker){is_sample ? make_sample_blocks : make_blocks, chain};
+}
+
+static void make_strip(void *context, int strip, int worker)
+{
+    Chain *chain = context;
+    McuSpan span = whole_row(&chain->frame, strip);
+    maker_for(chain).make(context, worker, chain->quantised, span, span);
 }
 
 /* Sharpening would be a loss where chroma was not halved here, or the tables are the user's. */
@@ -72,7 +93,7 @@ static bool code_8_bit_frame(Chain *chain)
 {
     PictureEncoder *encoder = chain->encoder;
     const Plan *plan = chain->plan;
-    const Frame *frame = &plan->frame;
+    const Frame *frame = &chain->frame;
     if (!chain->is_analysed && (chain->order->tuning || chain->will_retry)) {
         if (!jfif_analyse_frame(&encoder->analysis, plan, &encoder->loaders, chain->order->tuning))
             return false;
@@ -81,8 +102,7 @@ static bool code_8_bit_frame(Chain *chain)
     Rounding rounding = rounding_for(plan, &encoder->analysis.masking);
     jfif_quantisation_init(&encoder->quantisation, &rounding, &chain->tables);
     if (is_coded_in_one_pass(&plan->coding, frame))
-        return jfif_code_batches(&encoder->coder, frame, (BatchMaker){make_blocks, chain},
-                                 &encoder->output);
+        return jfif_code_batches(&encoder->coder, frame, maker_for(chain), &encoder->output);
 
     bool in_place = chain->is_analysed && !chain->may_retry;
     chain->quantised = in_place ? &encoder->analysis.spectrum : &encoder->quantised;
@@ -172,6 +192,28 @@ static JfifEncoded attempt(Chain *chain, double scale)
                          method_for(plan)};
 }
 
+enum { STRIPS_PER_SAMPLE = 10, LEAST_SAMPLE = 2 };
+
+static bool can_be_sampled(const Plan *plan)
+{
+    return dct_kernels_suit(plan) && mcus_down(&plan->frame) >= 4 * LEAST_SAMPLE;
+}
+
+static size_t estimate_size(void *context, double scale)
+{
+    Chain *chain = context;
+    const Frame *whole = &chain->plan->frame;
+    chain->frame.height =
+        max_int(mcus_down(whole) / STRIPS_PER_SAMPLE, LEAST_SAMPLE) * strip_height(whole);
+    size_t size = attempt(chain, scale).size;
+    double times = (double)whole->height / chain->frame.height;
+    chain->frame = *whole;
+    if (size == 0 || jfif_is_stopped(&chain->plan->coding.threads))
+        return 0;
+    size_t headers = jfif_output_header_size(&chain->encoder->output);
+    return headers + (size_t)((double)(size - headers) * times);
+}
+
 JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *order,
                                JfifEncoded *encoded, JfifMessage *message)
 {
@@ -182,14 +224,20 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
 
     RateSearch search =
         jfif_rate_search_start(&encoder->rate, settings, &plan->frame, order->input->seconds);
-    Chain chain = {encoder, order, plan, .may_retry = search.finest < search.coarsest};
+    Chain chain = {encoder, order, plan, .may_retry = search.finest < search.coarsest,
+                   .frame = plan->frame};
+    if (wants_estimates(&encoder->rate) && can_be_sampled(plan))
+        jfif_rate_search_aim(&search, estimate_size, &chain);
+    else
+        chain.will_retry = chain.may_retry && encoder->rate.was_cut;
+    int attempts = 0;
     do {
-        chain.will_retry = chain.may_retry && (encoder->had_to_retry || search.attempts > 0);
         *encoded = attempt(&chain, search.scale);
+        encoded->attempts = ++attempts;
         if (encoded->size == 0 || jfif_is_stopped(&plan->coding.threads))
             return explain_failure(plan, message);
+        chain.will_retry = true;
     } while (jfif_rate_search_retry(&search, encoded->size));
-    encoder->had_to_retry = search.attempts > 0;
 
     bool fits = !settings->max_frame_size || encoded->size <= settings->max_frame_size;
     jfif_rate_search_finish(&encoder->rate, &search, fits ? encoded->size : 0);

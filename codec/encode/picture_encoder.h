@@ -19,7 +19,6 @@ typedef struct {
     /* From one picture of a stream to the next. */
     RateControl rate;
     SharedTables sent;
-    bool had_to_retry;
 
     StripLoaders loaders;
     Analysis analysis;

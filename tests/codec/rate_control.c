@@ -74,6 +74,66 @@ TEST(a_steady_scene_does_not_flicker)
     free_image(&image);
 }
 
+static JfifEncoded encode_at_bitrate(JfifEncoder *encoder, JfifEncoderSettings settings,
+                                     const JfifImage *image)
+{
+    JfifEncoded encoded;
+    JfifEncoderInput input = {.image = *image, .seconds = 1.0 / RATE};
+    CHECK(jfif_encoder_encode(encoder, &settings, &input, &encoded, &(JfifMessage){{0}}) ==
+          JFIF_OK);
+    return encoded;
+}
+
+/* The nth of some scenes whose sizes at one scale are far apart. */
+static void paint_cut(const JfifImage *image, int n)
+{
+    paint(image, SCENE, (uint64_t)n);
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++)
+            put(image, 0, x, y, get(image, 0, x, y) >> n % 2 * 2);
+}
+
+TEST(a_cut_at_every_frame_takes_about_one_attempt_each)
+{
+    JfifImage image = new_image(GRAY8, 320, 480, 0);
+    for (size_t kind = 0; kind < 4; kind++) {
+        JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
+        JfifEncoderSettings settings = lossy_kinds[kind];
+        settings.bits_per_second = 5000000;
+        double sizes[2 * RATE];
+        int attempts = 0;
+        for (int frame = 0; frame < 2 * RATE; frame++) {
+            paint_cut(&image, frame);
+            JfifEncoded encoded = encode_at_bitrate(encoder, settings, &image);
+            sizes[frame] = (double)encoded.size;
+            attempts += encoded.attempts;
+        }
+        note("kind %zu: %d attempts", kind, attempts);
+        CHECK(attempts < 2 * RATE * 3 / 2);
+        check_seconds(sizes, 2 * RATE, 5000000);
+        jfif_encoder_free(encoder);
+    }
+    free_image(&image);
+}
+
+/* Of eight strips, the sample is the third and the seventh. */
+TEST(a_scene_that_is_unlike_its_sample_settles)
+{
+    JfifImage image = new_pattern(GRAY8, 320, 64, NOISE, 1);
+    for (int y = 16; y < 64; y += y % 8 == 7 ? 25 : 1)
+        for (int x = 0; x < image.width; x++)
+            put(&image, 0, x, y, 90);
+    JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
+    for (int frame = 0; frame < RATE; frame++) {
+        JfifEncoded encoded =
+            encode_at_bitrate(encoder, (JfifEncoderSettings){.bits_per_second = 1500000}, &image);
+        note("frame %d: %d attempts", frame, encoded.attempts);
+        CHECK(frame < 2 ? encoded.attempts > 1 : encoded.attempts == 1);
+    }
+    jfif_encoder_free(encoder);
+    free_image(&image);
+}
+
 TEST(a_cap_is_never_passed_and_is_used)
 {
     JfifImage image = new_image(I420, 176, 144, 0);

@@ -94,6 +94,14 @@ size_t jfif_output_finish(Output *output)
     return size;
 }
 
+size_t jfif_output_header_size(const Output *output)
+{
+    size_t size = 0;
+    for (int i = 0; i < output->count; i++)
+        size += piece_at(output, i)->header.size;
+    return size;
+}
+
 static void write_piece(void *context, int index, int worker)
 {
     (void)worker;

@@ -37,4 +37,8 @@ void jfif_output_scan_header(const Output *output, Piece *piece, const Frame *fr
 
 /* Ends the picture, joins the pieces and returns their total size, or 0 if memory ran out. */
 size_t jfif_output_finish(Output *output);
+
+/* How much of that is marker segments. */
+size_t jfif_output_header_size(const Output *output);
+
 void jfif_output_write(Output *output, uint8_t *destination);

@@ -145,13 +145,44 @@ bool jfif_rate_search_retry(RateSearch *search, size_t size)
     return search->scale != latest.scale;
 }
 
+/* One estimate shows how far off the scale is, and a second how steeply the size follows it. */
+void jfif_rate_search_aim(RateSearch *search, SizeEstimator estimate, void *context)
+{
+    enum { MOST_ESTIMATES = 2 };
+    RateSearch trial = *search;
+    for (int i = 0; i < MOST_ESTIMATES; i++) {
+        size_t size = estimate(context, trial.scale);
+        if (size == 0 || !jfif_rate_search_retry(&trial, size))
+            break;
+    }
+    search->follows_sample = trial.attempts > 0;
+    search->scale = trial.scale;
+}
+
+static bool is_cut(const RateSearch *search)
+{
+    return search->attempts > 0 || search->follows_sample;
+}
+
+/* A sample that is unlike its frame would be so in the next frames too, and make them all miss. */
+static void note_cut(RateControl *control, const RateSearch *search)
+{
+    enum { WARY_FRAMES = 4 };
+    bool has_misled = search->follows_sample && search->attempts > 0;
+    control->was_cut = is_cut(search);
+    if (control->was_cut)
+        control->frames_to_sample = has_misled ? 0 : WARY_FRAMES;
+    else if (control->frames_to_sample > 0)
+        control->frames_to_sample--;
+}
+
 /* Books a frame against the bitrate, and returns the size that one like it should have next. */
 static double book_frame(RateControl *control, const RateSearch *search, double size)
 {
     double excess = size - search->budget;
     control->debt = clamp(control->debt + excess, -max_debt(control), max_debt(control));
     control->drift +=
-        (excess / search->seconds - control->drift) * (search->attempts ? 1 : drift_gain);
+        (excess / search->seconds - control->drift) * (is_cut(search) ? 1 : drift_gain);
     double coming_debt = control->debt + control->drift * foresight_seconds;
     if (fabs(coming_debt) <= debt_alarm * max_debt(control))
         return size;
@@ -168,6 +199,8 @@ void jfif_rate_search_finish(RateControl *control, const RateSearch *search, siz
     double aim = is_steady ? sent.size : middle_of_cap * search->cap;
     if (control->bits_per_second)
         aim = fmin(aim, book_frame(control, search, sent.size));
+    note_cut(control, search);
+
     bool has_room = isinf(search->cap) || (sent.scale <= search->finest && aim > sent.size);
     if (has_room && !control->bits_per_second)
         control->scale = 0;

@@ -1,5 +1,6 @@
 /* Finds the quantisation scale at which a frame has the size that `bitrate` and `max-frame-size`
- * call for. A frame is coded at the scale that suited the last one, and again only if it misses. */
+ * call for. A frame is coded at the scale that suited the last one, and again only if it misses.
+ * Where cut follows cut, that would always miss, so soon after a cut a sample is tried first. */
 #pragma once
 
 #include "encode/quantise/tables.h"
@@ -10,6 +11,8 @@ typedef struct {
     double debt;  /* Bytes sent beyond the bitrate. */
     double drift; /* Recent growth of the debt, in bytes a second. */
     uint64_t bits_per_second;
+    bool was_cut; /* The last frame did not suit the scale of the one before. */
+    int frames_to_sample;
 } RateControl;
 
 typedef struct {
@@ -25,10 +28,22 @@ typedef struct {
     Attempt too_large, too_small; /* The closest on each side; a scale of 0 is none yet. */
     int attempts;
     bool is_final;
+    bool follows_sample; /* A sample has moved the scale. */
 } RateSearch;
 
 RateSearch jfif_rate_search_start(RateControl *control, const JfifEncoderSettings *settings,
                                   const Frame *frame, double seconds);
+
+/* Estimates a frame's size at some scale. Returns 0 on failure. */
+typedef size_t (*SizeEstimator)(void *context, double scale);
+
+/* Before the first attempt, moves the scale to where the estimates say that it will hit. */
+void jfif_rate_search_aim(RateSearch *search, SizeEstimator estimate, void *context);
+
+static inline bool wants_estimates(const RateControl *control)
+{
+    return control->bits_per_second && control->frames_to_sample > 0;
+}
 
 /* Takes the size that `scale` gave. True if the frame should be coded again, at the new `scale`. */
 bool jfif_rate_search_retry(RateSearch *search, size_t size);

@@ -85,6 +85,7 @@ typedef struct {
     size_t size;
     bool self_contained; /* False if the frame needs tables from an earlier one. */
     JfifMethod method;
+    int attempts; /* How many times rate control had the whole frame coded. */
 } JfifEncoded;
 
 /* Fails, naming both, if two settings cannot go together. Reads no pixels. */
