@@ -14,7 +14,7 @@
 #include <stdlib.h>
 
 struct JfifDecoder {
-    const Kernels *kernels;
+    Kernels kernels;
     JfifDecoderSettings settings;
     JfifColour colour_override;
     Tables tables;
@@ -104,7 +104,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
         decoder->settings.colour = &decoder->colour_override;
     }
     ParseContext context = {.settings = &decoder->settings,
-                            .kernels = decoder->kernels,
+                            .kernels = &decoder->kernels,
                             .tables = &decoder->tables,
                             .segments = &decoder->segments,
                             .message = message};
@@ -156,7 +156,7 @@ static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *o
         .scale = settings->scale,
         .colour = settings->colour ? *settings->colour
                                    : (JfifColour){.limited_range = picture->limited_range},
-        .kernels = decoder->kernels,
+        .kernels = &decoder->kernels,
         .threads = threads_for(decoder, &picture->outline),
         .mask = only_lost ? &decoder->damage : NULL,
         .damage = only_lost ? &decoder->ignored_damage : &decoder->damage,
@@ -178,7 +178,7 @@ static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
     if (previous && time <= decoder->budget.left && jfif_budget_spend(&decoder->budget, time))
         return render(decoder, previous, output, true);
     return jfif_conceal_with_grey(output, &decoder->damage, &decoder->grey_row, &decoder->lines,
-                                  decoder->kernels, &decoder->settings.threads);
+                                  &decoder->kernels, &decoder->settings.threads);
 }
 
 static JfifStatus explain_failure(const JfifDecoder *decoder, JfifMessage *message)
@@ -236,7 +236,7 @@ JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, Jf
 JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, int scale,
                                 const JfifImage *output, JfifMessage *message)
 {
-    return jfif_shrink_image(input, scale, output, &decoder->lines, decoder->kernels,
+    return jfif_shrink_image(input, scale, output, &decoder->lines, &decoder->kernels,
                              &(JfifThreads){0})
                ? JFIF_OK
                : jfif_fail_no_memory(message);

@@ -6,23 +6,41 @@
 #include "dsp/plain/symbols.h"
 #include "dsp/plain/tokens.h"
 
-#define KERNEL_TABLE jfif_kernels_c
-#define KERNEL_TIER JFIF_CPU_C
-#include "dsp/kernel_table.h"
+const Kernels jfif_kernels_c = {
+    .unstuff = unstuff,
+    .stuff = stuff,
+    .count_ff = count_ff,
+    .idct = idct,
+    .fdct = fdct,
+    .quantise = quantise,
+    .mask_above = mask_above,
+    .unzigzag = unzigzag,
+    .sum_dc = sum_dc,
+    .list_symbols = list_symbols,
+    .write_symbols = write_symbols,
+    .split = {NULL, NULL, split2, split3, split4},
+    .merge = {NULL, NULL, merge2, merge3, merge4},
+    .mix = mix,
+    .multiply = multiply,
+    .blend = blend,
+    .filter_keep = filter_keep,
+    .filter_halve = filter_halve,
+    .filter_double = filter_double,
+};
 
-const Kernels *jfif_kernels(JfifCpu cpu)
+Kernels jfif_kernels(JfifCpu cpu)
 {
-    switch (cpu) {
+    Kernels kernels = jfif_kernels_c;
 #if defined(__x86_64__)
-    case JFIF_CPU_AVX2:
-        return &jfif_kernels_avx2;
-    case JFIF_CPU_AVX512:
-        return &jfif_kernels_avx512;
+    if (cpu >= JFIF_CPU_AVX2)
+        jfif_use_avx2_kernels(&kernels);
+    if (cpu >= JFIF_CPU_AVX512)
+        jfif_use_avx512_kernels(&kernels);
 #elif defined(__aarch64__)
-    case JFIF_CPU_NEON:
-        return &jfif_kernels_neon;
+    if (cpu == JFIF_CPU_NEON)
+        jfif_use_neon_kernels(&kernels);
+#else
+    (void)cpu;
 #endif
-    default:
-        return &jfif_kernels_c;
-    }
+    return kernels;
 }

@@ -1,5 +1,5 @@
-/* The table of kernels, filled by CPU tier. Every tier gives the same bits as plain C. Unless a
- * comment allows it, a kernel touches nothing beyond the counts it is given, and its input and
+/* The table of kernels, filled kernel by kernel. Every tier gives the same bits as plain C. Unless
+ * a comment allows it, a kernel touches nothing beyond the counts it is given, and its input and
  * output do not overlap. */
 #pragma once
 
@@ -18,7 +18,7 @@ typedef struct {
 } Copied;
 
 typedef struct {
-    JfifCpu tier;
+    bool has_bit_instructions; /* The WITH_BIT_INSTRUCTIONS build of a scalar loop may run. */
 
     /* Copies bytes, turning FF 00 into FF, up to the first FF that no 00 follows. May write
      * UNSTUFF_SLACK bytes too many. */
@@ -60,13 +60,13 @@ typedef struct {
     void (*filter_double)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
 } Kernels;
 
-/* The tier must be one that jfif_cpu_supported() allows. */
-const Kernels *jfif_kernels(JfifCpu cpu);
+extern const Kernels jfif_kernels_c;
 
-extern const Kernels jfif_kernels_c, jfif_kernels_avx2, jfif_kernels_avx512, jfif_kernels_neon;
+/* Plain C, overridden by each tier in turn up to this one, which jfif_cpu_supported() must allow.
+ */
+Kernels jfif_kernels(JfifCpu cpu);
 
-/* Whether the WITH_BIT_INSTRUCTIONS build of a scalar loop may run. */
-static inline bool has_bit_instructions(const Kernels *kernels)
-{
-    return kernels->tier == JFIF_CPU_AVX2 || kernels->tier == JFIF_CPU_AVX512;
-}
+/* Each sets the kernels that its tier does better than the one before, and leaves the rest. */
+void jfif_use_avx2_kernels(Kernels *kernels);
+void jfif_use_avx512_kernels(Kernels *kernels);
+void jfif_use_neon_kernels(Kernels *kernels);

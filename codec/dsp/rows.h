@@ -26,3 +26,14 @@ static inline int filter_bias(int x)
 {
     return (1 << (FILTER_SHIFT - 1)) - (x & 1);
 }
+
+/* Makes the kernels for pixels of so many samples, from a tier's split() and merge(). */
+#define DEFINE_SPLIT_AND_MERGE(samples)                                                            \
+    static void split##samples(uint8_t *const *rows, const uint8_t *pixels, int count)             \
+    {                                                                                              \
+        split(rows, pixels, count, samples);                                                       \
+    }                                                                                              \
+    static void merge##samples(uint8_t *pixels, const uint8_t *const *rows, int count)             \
+    {                                                                                              \
+        merge(pixels, rows, count, samples);                                                       \
+    }

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 struct JfifEncoder {
-    const Kernels *kernels;
+    Kernels kernels;
     const Tuning *tunings;
     ThumbnailMaker thumbnails;
     PictureEncoder pictures;
@@ -44,7 +44,7 @@ JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *
 {
     Plan plan;
     encoder->has_output = false;
-    JfifStatus status = jfif_make_plan(&plan, settings, &input->image, encoder->kernels, message);
+    JfifStatus status = jfif_make_plan(&plan, settings, &input->image, &encoder->kernels, message);
     if (status != JFIF_OK)
         return status;
     if (settings->bits_per_second && !(input->seconds > 0))

@@ -11,12 +11,19 @@ static size_t stored_offset(GParamSpec *spec)
     return GPOINTER_TO_SIZE(g_param_spec_get_qdata(spec, offset_quark()));
 }
 
+static GType field_type_for(const GParamSpec *spec)
+{
+    GType type = G_TYPE_FUNDAMENTAL(spec->value_type);
+    return type == G_TYPE_BOOLEAN || type == G_TYPE_ENUM ? G_TYPE_INT : type;
+}
+
 void gst_jfif_install_properties(GObjectClass *object_class, const GstJfifProperty *properties,
                                  size_t count)
 {
     for (size_t i = 0; i < count; i++) {
+        g_assert(properties[i].field.type == field_type_for(properties[i].spec));
         g_param_spec_set_qdata(properties[i].spec, offset_quark(),
-                               GSIZE_TO_POINTER(properties[i].offset + 1));
+                               GSIZE_TO_POINTER(properties[i].field.offset + 1));
         g_object_class_install_property(object_class, (guint)i + 1, properties[i].spec);
     }
 }

@@ -6,13 +6,25 @@
 #define GST_JFIF_PROPERTY_FLAGS                                                                    \
     (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 
-/* A property is a field of a plain struct, of the C type that its GParamSpec implies. */
+/* Where a property is kept in a plain struct, and as what. */
+typedef struct {
+    size_t offset;
+    GType type;
+} GstJfifField;
+
+/* A field of any other C type does not compile. To C, a gboolean is a gint. */
+#define GST_JFIF_FIELD(Struct, name)                                                                                                                  \
+    {                                                                                                                                                 \
+        offsetof(Struct, name), _Generic(((Struct *)NULL)->name, gint: G_TYPE_INT, guint: G_TYPE_UINT, guint64: G_TYPE_UINT64, char *: G_TYPE_STRING) \
+    }
+
 typedef struct {
     GParamSpec *spec;
-    size_t offset;
+    GstJfifField field;
 } GstJfifProperty;
 
-/* Installs the properties with ids from 1 up. */
+/* Installs the properties with ids from 1 up, and asserts that each field has the type that its
+ * spec needs. */
 void gst_jfif_install_properties(GObjectClass *object_class, const GstJfifProperty *properties,
                                  size_t count);
 

@@ -30,23 +30,31 @@ void gst_jfif_byte_stream_restart(GstJfifByteStream *stream)
     stream->is_cut_up = FALSE;
 }
 
-static gboolean make_room(GstJfifByteStream *stream, gsize size)
+static void drop_dealt_bytes(GstJfifByteStream *stream)
 {
-    if (stream->start > 0) {
-        memmove(stream->data, stream->data + stream->start, stream->size - stream->start);
-        stream->size -= stream->start;
-        stream->scanned -= stream->start;
-        stream->start = 0;
-    }
-    if (size <= stream->capacity - stream->size)
-        return TRUE;
-    gsize capacity = (stream->size + size) / 4 * 5 + CHUNK_SIZE;
+    if (stream->start == 0)
+        return;
+    memmove(stream->data, stream->data + stream->start, stream->size - stream->start);
+    stream->size -= stream->start;
+    stream->scanned -= stream->start;
+    stream->start = 0;
+}
+
+static gboolean resize(GstJfifByteStream *stream, gsize capacity)
+{
     guint8 *data = g_try_realloc(stream->data, capacity);
     if (data) {
         stream->data = data;
         stream->capacity = capacity;
     }
     return data != NULL;
+}
+
+static gboolean make_room(GstJfifByteStream *stream, gsize size)
+{
+    drop_dealt_bytes(stream);
+    return size <= stream->capacity - stream->size ||
+           resize(stream, (stream->size + size) / 4 * 5 + CHUNK_SIZE);
 }
 
 static gboolean copy_chunk(GstJfifByteStream *stream, GstAdapter *adapter, gsize size)
@@ -130,22 +138,56 @@ static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end,
     return split.action;
 }
 
-static JfifStatus gather(GstJfifByteStream *stream, GstVideoDecoder *decoder, GstAdapter *adapter,
-                         gboolean at_end, const GstJfifDecSettings *settings, JfifBytes *frame,
+/* Swaps the `spent` bytes that open the adapter for the whole frame, in one buffer with their
+ * metas. To the base class, it is then as if the frame had never left. */
+static gboolean put_back(GstAdapter *adapter, gsize spent, JfifBytes frame)
+{
+    guint8 *copy = g_try_malloc(frame.size);
+    if (!copy) {
+        gst_adapter_flush(adapter, spent);
+        return FALSE;
+    }
+    GstBuffer *buffer = spent
+                            ? gst_buffer_make_writable(gst_adapter_take_buffer_fast(adapter, spent))
+                            : gst_buffer_new();
+    gst_buffer_replace_all_memory(buffer,
+                                  gst_memory_new_wrapped(0, memcpy(copy, frame.data, frame.size),
+                                                         frame.size, 0, frame.size, copy, g_free));
+    GList *buffers =
+        g_list_prepend(gst_adapter_take_list(adapter, gst_adapter_available(adapter)), buffer);
+    for (const GList *item = buffers; item; item = item->next)
+        gst_adapter_push(adapter, item->data);
+    g_list_free(buffers);
+    return TRUE;
+}
+
+/* A huge photo should not be held twice while it is decoded. */
+static void give_up_room(GstJfifByteStream *stream)
+{
+    enum { WORTH_KEEPING = 16 << 20 };
+    if (stream->capacity <= WORTH_KEEPING)
+        return;
+    drop_dealt_bytes(stream);
+    resize(stream, stream->size + CHUNK_SIZE);
+}
+
+static JfifStatus gather(GstJfifByteStream *stream, GstAdapter *adapter, gboolean at_end,
+                         const GstJfifDecSettings *settings, gsize *frame_size,
                          JfifMessage *message)
 {
     for (;;) {
+        JfifBytes frame = {0};
         gsize fresh = gst_adapter_available(adapter) - stream->copied;
-        JfifSplitAction action = scan(stream, at_end && fresh == 0, settings, frame);
+        JfifSplitAction action = scan(stream, at_end && fresh == 0, settings, &frame);
         if (action == JFIF_SPLIT_MORE && fresh == 0 && stream->size > stream->start &&
             may_be_framed(stream) && holds_whole_frame(stream, settings->codec))
-            action = scan(stream, TRUE, settings, frame);
+            action = scan(stream, TRUE, settings, &frame);
         gsize spent = spent_bytes(stream, action == JFIF_SPLIT_MORE);
         stream->copied -= spent;
         if (action == JFIF_SPLIT_END) {
-            /* These bytes give the frame their buffer's timestamp and metas. */
-            gst_video_decoder_add_to_frame(decoder, (int)spent);
-            return JFIF_OK;
+            *frame_size = put_back(adapter, spent, frame) ? frame.size : 0;
+            give_up_room(stream);
+            return *frame_size ? JFIF_OK : jfif_fail_no_memory(message);
         }
         gst_adapter_flush(adapter, spent);
         if (action == JFIF_SPLIT_OVERSIZED)
@@ -162,15 +204,14 @@ static JfifStatus gather(GstJfifByteStream *stream, GstVideoDecoder *decoder, Gs
     }
 }
 
-JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder *decoder,
-                                     GstAdapter *adapter, gboolean at_end,
-                                     const GstJfifDecSettings *settings, JfifBytes *frame,
-                                     JfifMessage *message)
+JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstAdapter *adapter,
+                                     gboolean at_end, const GstJfifDecSettings *settings,
+                                     gsize *frame_size, JfifMessage *message)
 {
-    *frame = (JfifBytes){0};
+    *frame_size = 0;
     note_buffer(stream, adapter);
-    JfifStatus status = gather(stream, decoder, adapter, at_end, settings, frame, message);
-    stream->known = gst_adapter_available(adapter);
+    JfifStatus status = gather(stream, adapter, at_end, settings, frame_size, message);
+    stream->known = gst_adapter_available(adapter) - *frame_size;
     return status;
 }
 

@@ -26,12 +26,12 @@ void gst_jfif_byte_stream_clear(GstJfifByteStream *stream);
 void gst_jfif_byte_stream_flush(GstJfifByteStream *stream);
 void gst_jfif_byte_stream_restart(GstJfifByteStream *stream);
 
-/* Does the work of GstVideoDecoder's parse(), short of handing the frame over. The frame is empty
- * if more data is needed, and lasts until the next call. A failure loses one frame. */
-JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstVideoDecoder *decoder,
-                                     GstAdapter *adapter, gboolean at_end,
-                                     const GstJfifDecSettings *settings, JfifBytes *frame,
-                                     JfifMessage *message);
+/* Does the work of GstVideoDecoder's parse(). On success the adapter opens with a whole frame of
+ * that size, which the caller must take, or the size is 0 and more data is needed. A failure loses
+ * one frame. */
+JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstAdapter *adapter,
+                                     gboolean at_end, const GstJfifDecSettings *settings,
+                                     gsize *frame_size, JfifMessage *message);
 
 /* Whether a framed buffer is a trailer that a parser has cut from a photo's file. */
 gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstVideoDecoder *decoder,

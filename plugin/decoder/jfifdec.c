@@ -13,7 +13,6 @@
 #include "decoder/pool.h"
 #include "decoder/report.h"
 #include "decoder/tag_sender.h"
-#include "metadata/tag_reader.h"
 
 GST_DEBUG_CATEGORY(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug
@@ -24,14 +23,12 @@ struct _GstJfifDec {
 
     GstVideoCodecState *input_state; /* NULL if upstream sends no caps. */
     GstJfifByteStream byte_stream;
-    JfifBytes gathered; /* The byte stream's frame, on its way to handle_frame(). */
 
     GstJfifPictureSource source;
     JfifMethod logged_method;
     atomic_bool stop;
     GstJfifNegotiation negotiation;
     GstAllocator *allocator;
-    GstJfifTagReader tag_reader;
     GstJfifTagSender tag_sender;
     GstJfifReport report;
 };
@@ -45,7 +42,6 @@ static gboolean stop(GstVideoDecoder *decoder)
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
     gst_jfif_byte_stream_clear(&self->byte_stream);
     gst_jfif_picture_source_clear(&self->source);
-    gst_jfif_tag_reader_clear(&self->tag_reader);
     gst_jfif_tag_sender_clear(&self->tag_sender);
     return TRUE;
 }
@@ -122,7 +118,6 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
         flush(decoder);
         gst_jfif_byte_stream_restart(&self->byte_stream);
         gst_jfif_report_new_stream(&self->report);
-        gst_jfif_tag_reader_clear(&self->tag_reader);
         gst_jfif_tag_sender_clear(&self->tag_sender);
         gst_video_decoder_merge_tags(decoder, NULL, GST_TAG_MERGE_REPLACE);
     }
@@ -196,12 +191,9 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
         return skip_frame(self, frame, outcome.status, &outcome.message);
 
     gst_jfif_report_frame(&self->report, decoder, outcome.status, &outcome.message);
-    gboolean is_grey =
-        GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(negotiation->output.format));
-    gst_jfif_tag_sender_update(
-        &self->tag_sender, decoder,
-        gst_jfif_tag_reader_update(&self->tag_reader, &self->source.picture, is_grey),
-        settings->send_tags, &negotiation->downstream);
+    gst_jfif_tag_sender_update(&self->tag_sender, decoder, self->source.metadata.tags,
+                               settings->send_tags, negotiation->output.format,
+                               &negotiation->downstream);
     GST_VIDEO_CODEC_FRAME_FLAG_UNSET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
     if (outcome.status == JFIF_DAMAGED)
         GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
@@ -235,7 +227,7 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
         gst_video_decoder_release_frame(decoder, frame);
         return GST_FLOW_ERROR;
     }
-    if (!self->gathered.data &&
+    if (gst_video_decoder_get_packetized(decoder) &&
         gst_jfif_byte_stream_is_parsed_trailer(&self->byte_stream, decoder, &settings,
                                                frame->input_buffer, data)) {
         gst_video_decoder_release_frame(decoder, frame);
@@ -266,8 +258,6 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
 static GstFlowReturn handle_frame(GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
-    if (self->gathered.data)
-        return decode_frame(self, frame, self->gathered);
     g_autoptr(GstBuffer) buffer = gst_buffer_ref(frame->input_buffer);
     GstMapInfo map;
     if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
@@ -285,20 +275,21 @@ static GstFlowReturn parse(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, 
     GstJfifDecSettings settings;
     if (!get_settings(self, &settings))
         return GST_FLOW_ERROR;
+    gsize size;
     for (;;) {
         JfifMessage message;
-        JfifStatus status = gst_jfif_byte_stream_next(&self->byte_stream, decoder, adapter, at_end,
-                                                      &settings, &self->gathered, &message);
+        JfifStatus status = gst_jfif_byte_stream_next(&self->byte_stream, adapter, at_end,
+                                                      &settings, &size, &message);
         if (status == JFIF_OK)
             break;
         if (gst_jfif_report_skip(&self->report, decoder, status, &message) != GST_FLOW_OK)
             return GST_FLOW_ERROR;
     }
-    if (!self->gathered.data)
+    if (size == 0)
         return GST_VIDEO_DECODER_FLOW_NEED_DATA;
-    GstFlowReturn flow = gst_video_decoder_have_frame(decoder);
-    self->gathered = (JfifBytes){0};
-    return flow;
+    for (; size > 0; size -= MIN(size, G_MAXINT))
+        gst_video_decoder_add_to_frame(decoder, (int)MIN(size, G_MAXINT));
+    return gst_video_decoder_have_frame(decoder);
 }
 
 static GstFlowReturn finish(GstVideoDecoder *decoder)

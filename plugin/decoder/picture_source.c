@@ -14,6 +14,7 @@ void gst_jfif_picture_source_clear(GstJfifPictureSource *source)
 {
     jfif_decoder_free(source->decoder);
     jfif_decoder_free(source->thumbnail_decoder);
+    gst_jfif_tag_reader_clear(&source->metadata);
     *source = (GstJfifPictureSource){0};
 }
 
@@ -52,6 +53,7 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
         jfif_decoder_read(source->decoder, &settings->codec, data, &source->picture, message);
     if (status != JFIF_OK)
         return status;
+    gst_jfif_tag_reader_update(&source->metadata, &source->picture);
     source->shown = source->picture;
     source->shown_decoder = source->decoder;
     source->scale = settings->codec.scale;

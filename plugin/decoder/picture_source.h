@@ -2,12 +2,14 @@
 #pragma once
 
 #include "decoder/properties.h"
+#include "metadata/tag_reader.h"
 
 typedef struct {
     JfifCpu cpu;
     JfifDecoder *decoder;
     JfifDecoder *thumbnail_decoder; /* Apart, since a thumbnail's tables are not the stream's. */
     JfifInfo picture;               /* With the metadata, even when a thumbnail is shown. */
+    GstJfifTagReader metadata;      /* As tags. */
     JfifInfo shown;
     JfifDecoder *shown_decoder; /* NULL for a thumbnail of plain pixels. */
     JfifThumbnail thumbnail;
@@ -17,7 +19,8 @@ typedef struct {
 gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source, JfifCpu cpu);
 void gst_jfif_picture_source_clear(GstJfifPictureSource *source);
 
-/* The data must last until the picture is decoded. */
+/* After this, all is known of the picture but its pixels. The data must last until the picture is
+ * decoded. */
 JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
                                         const GstJfifDecSettings *settings, JfifBytes data,
                                         JfifMessage *message);

@@ -4,7 +4,7 @@
 #include "common/raw_formats.h"
 #include "common/thread_pool.h"
 
-#define FIELD(name) offsetof(GstJfifDecProperties, name)
+#define FIELD(name) GST_JFIF_FIELD(GstJfifDecProperties, name)
 
 void gst_jfif_dec_install_properties(GObjectClass *object_class)
 {

@@ -1,5 +1,8 @@
 #include "decoder/tag_sender.h"
 
+#include "metadata/icc_tag.h"
+#include "metadata/tag_reader.h"
+
 GST_DEBUG_CATEGORY_EXTERN(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug
 
@@ -10,14 +13,6 @@ void gst_jfif_tag_sender_clear(GstJfifTagSender *sender)
     gst_clear_tag_list(&sender->picture);
     gst_clear_tag_list(&sender->sent);
     g_clear_pointer(&sender->container_orientation, g_free);
-}
-
-static const char *orientation_in(const GstTagList *tags)
-{
-    const char *orientation = NULL;
-    if (tags)
-        gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &orientation);
-    return orientation;
 }
 
 static void copy_tag(GstTagList *to, const GstTagList *from, const char *tag)
@@ -36,6 +31,8 @@ static GstTagList *chosen_tags(const GstJfifTagSender *sender)
     } else if (sender->choice != GST_JFIF_SEND_TAGS_NONE) {
         gst_tag_list_insert(tags, sender->picture, GST_TAG_MERGE_REPLACE);
     }
+    if (!gst_jfif_has_fitting_icc_profile(tags, sender->output_is_grey))
+        gst_tag_list_remove_tag(tags, GST_TAG_ATTACHMENT);
     if (sender->withholds_preview)
         gst_tag_list_remove_tag(tags, GST_TAG_PREVIEW_IMAGE);
     return tags;
@@ -46,10 +43,10 @@ static GstTagList *chosen_tags(const GstJfifTagSender *sender)
  * and keeps the last list since an empty one is never sent. */
 static void settle_orientation(const GstJfifTagSender *sender, GstTagList *tags)
 {
-    const char *own = orientation_in(tags);
+    const char *own = gst_jfif_orientation_in(tags);
     gboolean replaces_tags =
         gst_tag_list_is_empty(tags) && sender->sent && !gst_tag_list_is_empty(sender->sent);
-    if (own ? g_str_equal(own, upright) : orientation_in(sender->sent) || replaces_tags)
+    if (own ? g_str_equal(own, upright) : gst_jfif_orientation_in(sender->sent) || replaces_tags)
         gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_IMAGE_ORIENTATION,
                          sender->container_orientation ? sender->container_orientation : upright,
                          NULL);
@@ -70,10 +67,10 @@ void gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder
 {
     GstTagList *tags;
     gst_event_parse_tag(event, &tags);
-    if (!orientation_in(tags))
+    if (!gst_jfif_orientation_in(tags))
         return;
     g_free(sender->container_orientation);
-    sender->container_orientation = g_strdup(orientation_in(tags));
+    sender->container_orientation = g_strdup(gst_jfif_orientation_in(tags));
     if (sender->picture)
         send_if_changed(sender, decoder);
 }
@@ -92,17 +89,19 @@ static void post_preview(const GstJfifTagSender *sender, GstVideoDecoder *decode
 }
 
 void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                GstTagList *picture, GstJfifSendTags choice,
+                                GstTagList *picture, GstJfifSendTags choice, GstVideoFormat output,
                                 const GstJfifDownstream *downstream)
 {
     /* A muxer makes cover art of it, which shows what the pipeline has cropped or covered. Tags are
      * sticky, so they also reach a muxer that is linked later. */
     gboolean withholds_preview =
         choice == GST_JFIF_SEND_TAGS_AUTO && (downstream->has_muxer || downstream->can_grow);
-    if (!picture && choice == sender->choice && withholds_preview == sender->withholds_preview)
+    gboolean is_grey = GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(output)) != 0;
+    if (picture == sender->picture && choice == sender->choice &&
+        withholds_preview == sender->withholds_preview && is_grey == sender->output_is_grey)
         return;
-    if (picture)
-        gst_tag_list_take(&sender->picture, picture);
+    gst_tag_list_replace(&sender->picture, picture);
+    sender->output_is_grey = is_grey;
     sender->choice = choice;
     sender->withholds_preview = withholds_preview;
     send_if_changed(sender, decoder);

@@ -7,7 +7,7 @@
 typedef struct {
     GstTagList *picture; /* All that the latest picture has. */
     GstJfifSendTags choice;
-    gboolean withholds_preview;
+    gboolean withholds_preview, output_is_grey;
     char *container_orientation;
     GstTagList *sent; /* What the base class has, to merge over upstream's. */
 } GstJfifTagSender;
@@ -18,7 +18,7 @@ void gst_jfif_tag_sender_clear(GstJfifTagSender *sender);
 void gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
                                        GstEvent *event);
 
-/* For each frame. Takes `picture`, which is NULL if the tags are those of the last one. */
+/* For each frame. `picture` is the same list for as long as the tags stay the same. */
 void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                GstTagList *picture, GstJfifSendTags choice,
+                                GstTagList *picture, GstJfifSendTags choice, GstVideoFormat output,
                                 const GstJfifDownstream *downstream);

@@ -3,7 +3,7 @@
 #include "common/properties.h"
 #include "common/thread_pool.h"
 
-#define FIELD(name) offsetof(GstJfifEncProperties, name)
+#define FIELD(name) GST_JFIF_FIELD(GstJfifEncProperties, name)
 
 static const GEnumValue subsamplings[] = {
     {JFIF_SUBSAMPLING_AUTO, "As the input, or 4:2:0 for RGB", "auto"},

@@ -30,3 +30,14 @@ GstSample *gst_jfif_find_icc_profile(const GstTagList *tags)
     }
     return NULL;
 }
+
+gboolean gst_jfif_has_fitting_icc_profile(const GstTagList *tags, gboolean is_grey)
+{
+    g_autoptr(GstSample) sample = gst_jfif_find_icc_profile(tags);
+    GstMapInfo map;
+    if (!sample || !gst_buffer_map(gst_sample_get_buffer(sample), &map, GST_MAP_READ))
+        return FALSE;
+    gboolean fits = gst_jfif_icc_profile_fits((JfifBytes){map.data, map.size}, is_grey);
+    gst_buffer_unmap(gst_sample_get_buffer(sample), &map);
+    return fits;
+}

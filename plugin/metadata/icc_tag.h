@@ -9,6 +9,7 @@ void gst_jfif_add_icc_profile(GstTagList *tags, JfifBytes profile);
 
 /* Whether the profile is for such samples: grey ones, or else colour as RGB. */
 gboolean gst_jfif_icc_profile_fits(JfifBytes profile, gboolean is_grey);
+gboolean gst_jfif_has_fitting_icc_profile(const GstTagList *tags, gboolean is_grey);
 
 /* A new reference to the profile, or NULL. */
 GstSample *gst_jfif_find_icc_profile(const GstTagList *tags);

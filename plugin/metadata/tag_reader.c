@@ -10,6 +10,8 @@
 void gst_jfif_tag_reader_clear(GstJfifTagReader *reader)
 {
     g_clear_pointer(&reader->source, g_byte_array_unref);
+    gst_clear_tag_list(&reader->tags);
+    reader->orientation = NULL;
 }
 
 static void add_density(GstTagList *tags, JfifDensity density)
@@ -59,12 +61,6 @@ static void add_rgb_preview(GstTagList *tags, const JfifThumbnail *thumbnail)
         "video/x-raw", "format", G_TYPE_STRING, "RGB", "width", G_TYPE_INT, thumbnail->width,
         "height", G_TYPE_INT, thumbnail->height, "framerate", GST_TYPE_FRACTION, 0, 1, NULL);
     add_preview(tags, buffer, caps);
-}
-
-static gboolean profile_fits(const JfifInfo *picture, gboolean output_is_grey)
-{
-    gboolean has_inks = picture->model == JFIF_MODEL_CMYK || picture->model == JFIF_MODEL_YCCK;
-    return !has_inks && gst_jfif_icc_profile_fits(picture->metadata.icc, output_is_grey);
 }
 
 static GstTagList *read_tags(const JfifInfo *picture, JfifBytes icc)
@@ -124,11 +120,23 @@ static gboolean source_changed(GByteArray *source, const JfifInfo *picture, Jfif
     return !same;
 }
 
-GstTagList *gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture,
-                                       gboolean output_is_grey)
+const char *gst_jfif_orientation_in(const GstTagList *tags)
+{
+    const char *orientation = NULL;
+    if (tags)
+        gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &orientation);
+    return orientation;
+}
+
+void gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture)
 {
     if (!reader->source)
         reader->source = g_byte_array_new();
-    JfifBytes icc = profile_fits(picture, output_is_grey) ? picture->metadata.icc : (JfifBytes){0};
-    return source_changed(reader->source, picture, icc) ? read_tags(picture, icc) : NULL;
+    /* A profile for inks describes none of our outputs. */
+    gboolean has_inks = picture->model == JFIF_MODEL_CMYK || picture->model == JFIF_MODEL_YCCK;
+    JfifBytes icc = has_inks ? (JfifBytes){0} : picture->metadata.icc;
+    if (!source_changed(reader->source, picture, icc))
+        return;
+    gst_tag_list_take(&reader->tags, read_tags(picture, icc));
+    reader->orientation = gst_jfif_orientation_in(reader->tags);
 }

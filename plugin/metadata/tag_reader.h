@@ -6,11 +6,13 @@
 #include <gst/gst.h>
 
 typedef struct {
-    GByteArray *source; /* The bytes that the last tags came from. */
+    GstTagList *tags;        /* Of the latest picture. A new list only if its metadata is new. */
+    const char *orientation; /* In `tags`, or NULL. */
+    GByteArray *source;      /* The bytes that the tags came from. */
 } GstJfifTagReader;
 
 void gst_jfif_tag_reader_clear(GstJfifTagReader *reader);
+void gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture);
 
-/* A new list of the picture's tags, or NULL if its metadata is that of the last picture. */
-GstTagList *gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture,
-                                       gboolean output_is_grey);
+/* The list's image-orientation, or NULL. The list may be NULL too. */
+const char *gst_jfif_orientation_in(const GstTagList *tags);

@@ -4,9 +4,6 @@
 
 enum { MAX_PROPERTIES = 1000 };
 
-/* Stands in for free text, which libgsttag would neither unescape nor keep whole. */
-#define TEXT_STAND_IN "text"
-
 #define FRACTION "^\\d{1,9}/0{0,8}[1-9]\\d{0,8}$"
 #define COORDINATE "^\\d{1,3},\\d{1,2}([.,]\\d{1,9})?[NSEW]$"
 #define DATE                                                                                       \
@@ -34,19 +31,21 @@ static const struct {
     {"xmp:Rating", "^\\d{1,2}$|^100$"},
 };
 
-static const char *const text_properties[] = {
-    "dc:creator",
-    "dc:description",
-    "dc:rights",
-    "dc:subject",
-    "dc:title",
-    "tiff:Make",
-    "tiff:Model",
-    "tiff:Software",
-    "photoshop:City",
-    "photoshop:Country",
-    "Iptc4xmpCore:Location",
-    NULL,
+/* Free text, which libgsttag would neither unescape nor keep whole. */
+static const struct {
+    const char *name, *tag;
+} text_properties[] = {
+    {"dc:creator", GST_TAG_ARTIST},
+    {"dc:description", GST_TAG_DESCRIPTION},
+    {"dc:rights", GST_TAG_COPYRIGHT},
+    {"dc:subject", GST_TAG_KEYWORDS},
+    {"dc:title", GST_TAG_TITLE},
+    {"tiff:Make", GST_TAG_DEVICE_MANUFACTURER},
+    {"tiff:Model", GST_TAG_DEVICE_MODEL},
+    {"tiff:Software", GST_TAG_APPLICATION_NAME},
+    {"photoshop:City", GST_TAG_GEO_LOCATION_CITY},
+    {"photoshop:Country", GST_TAG_GEO_LOCATION_COUNTRY},
+    {"Iptc4xmpCore:Location", GST_TAG_GEO_LOCATION_SUBLOCATION},
 };
 
 typedef struct {
@@ -66,21 +65,14 @@ static GstTagList *read_with_libgsttag(const char *properties)
     return gst_tag_list_from_xmp_buffer(buffer);
 }
 
-static void add_text(Reading *reading, const char *name, const char *text)
-{
-    g_autofree char *probe = g_strdup_printf("<%s>" TEXT_STAND_IN "</%s>\n", name, name);
-    g_autoptr(GstTagList) found = read_with_libgsttag(probe);
-    if (found && gst_tag_list_n_tags(found) == 1)
-        gst_tag_list_add(reading->tags, GST_TAG_MERGE_APPEND, gst_tag_list_nth_tag_name(found, 0),
-                         text, NULL);
-}
-
 static void add_property(Reading *reading, const char *name, const char *text)
 {
     if (!*text || !g_utf8_validate(text, -1, NULL) || reading->count++ >= MAX_PROPERTIES)
         return;
-    if (g_strv_contains(text_properties, name))
-        add_text(reading, name, text);
+    for (size_t i = 0; i < G_N_ELEMENTS(text_properties); i++)
+        if (g_str_equal(name, text_properties[i].name))
+            gst_tag_list_add(reading->tags, GST_TAG_MERGE_APPEND, text_properties[i].tag, text,
+                             NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(formal_properties); i++) {
         if (!reading->seen[i] && g_str_equal(name, formal_properties[i].name) &&
             g_regex_match_simple(formal_properties[i].pattern, text,

@@ -34,12 +34,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     GstJfifTagReader reader = {0};
     GstJfifTagWriter writer = {0};
-    GstTagList *tags = gst_jfif_tag_reader_update(&reader, &info, FALSE);
-    if (tags) {
-        gst_tag_list_foreach(tags, check_text, NULL);
-        JfifMetadata written = gst_jfif_tag_writer_update(&writer, tags, &(GstVideoInfo){0}, FALSE);
-        CHECK(written.exif.size <= JFIF_MAX_EXIF_SIZE && written.xmp.size <= JFIF_MAX_XMP_SIZE);
-    }
+    gst_jfif_tag_reader_update(&reader, &info);
+    gst_tag_list_foreach(reader.tags, check_text, NULL);
+    JfifMetadata written = gst_jfif_tag_writer_update(&writer, gst_tag_list_ref(reader.tags),
+                                                      &(GstVideoInfo){0}, FALSE);
+    CHECK(written.exif.size <= JFIF_MAX_EXIF_SIZE && written.xmp.size <= JFIF_MAX_XMP_SIZE);
     gst_jfif_tag_writer_clear(&writer);
     gst_jfif_tag_reader_clear(&reader);
     return 0;

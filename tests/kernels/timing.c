@@ -10,12 +10,13 @@ static double best_time(const KernelCase *kernel, JfifCpu cpu)
     enum { ROUNDS = 40, CALLS = 20 };
     static Workspace space;
     static Scribbles scribbles;
+    Kernels kernels = jfif_kernels(cpu);
     double best = INFINITY;
     for (int round = 0; round < ROUNDS; round++) {
         prepare_case(&space, &scribbles, &(Random){1}, true);
         double start = milliseconds();
         for (int call = 0; call < CALLS; call++)
-            kernel->run(jfif_kernels(cpu), &space, &scribbles);
+            kernel->run(&kernels, &space, &scribbles);
         best = fmin(best, (milliseconds() - start) * 1e6 / CALLS);
     }
     return best;

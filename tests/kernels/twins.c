@@ -7,7 +7,8 @@ static void run_case(const KernelCase *kernel, JfifCpu cpu, uint64_t seed, Works
 {
     static Scribbles scribbles;
     prepare_case(space, &scribbles, &(Random){seed}, seed == 0);
-    kernel->run(jfif_kernels(cpu), space, &scribbles);
+    Kernels kernels = jfif_kernels(cpu);
+    kernel->run(&kernels, space, &scribbles);
     if (kernel->keep)
         kernel->keep(space, &scribbles);
 }

@@ -18,10 +18,11 @@ void parse_picture(Picture *picture, File file)
 Fault render_with_lanes(LaneDriver *driver, const Picture *picture, const JfifImage *output)
 {
     DamageMap damage = {0};
+    Kernels kernels = jfif_kernels(jfif_cpu_detect());
     Rendering rendering = {.picture = picture,
                            .output = jfif_raster_of_image(output),
                            .scale = 1,
-                           .kernels = jfif_kernels(jfif_cpu_detect()),
+                           .kernels = &kernels,
                            .threads.count = 1,
                            .damage = &damage};
     jfif_damage_reset(&damage, &rendering.output, picture->outline.height);

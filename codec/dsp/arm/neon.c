@@ -113,6 +113,19 @@ static ALWAYS_INLINE void gather_slice(void *to, const void *from, const void *i
 
 #include "dsp/simd/narrow_operations.h"
 
-#define KERNEL_TABLE jfif_kernels_neon
-#define KERNEL_TIER JFIF_CPU_NEON
-#include "dsp/simd/tier.h"
+#include "dsp/simd/bytes.h"
+#include "dsp/simd/fdct.h"
+#include "dsp/simd/idct.h"
+#include "dsp/simd/rows.h"
+#include "dsp/simd/symbols.h"
+#include "dsp/simd/tokens.h"
+
+void jfif_use_neon_kernels(Kernels *kernels)
+{
+    use_byte_kernels(kernels);
+    use_fdct_kernels(kernels);
+    use_idct_kernels(kernels);
+    use_row_kernels(kernels);
+    use_symbol_kernels(kernels);
+    use_token_kernels(kernels);
+}

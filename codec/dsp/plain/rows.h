@@ -17,6 +17,10 @@ static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *rows, int
             pixels[x * samples + c] = rows[c][x];
 }
 
+DEFINE_SPLIT_AND_MERGE(2)
+DEFINE_SPLIT_AND_MERGE(3)
+DEFINE_SPLIT_AND_MERGE(4)
+
 static void mix(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
                 int count)
 {

@@ -36,3 +36,10 @@ static size_t count_ff(const uint8_t *bytes, size_t size)
         count += (size_t)__builtin_popcountll(match8(load(bytes), 0xff));
     return count + jfif_kernels_c.count_ff(bytes, size);
 }
+
+static void use_byte_kernels(Kernels *kernels)
+{
+    kernels->unstuff = unstuff;
+    kernels->stuff = stuff;
+    kernels->count_ff = count_ff;
+}

@@ -90,3 +90,9 @@ static void quantise(int16_t *out, const int16_t *in, const Quantiser *quantiser
         }
     }
 }
+
+static void use_fdct_kernels(Kernels *kernels)
+{
+    kernels->fdct = fdct;
+    kernels->quantise = quantise;
+}

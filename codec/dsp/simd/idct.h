@@ -198,3 +198,9 @@ static void unzigzag(int16_t *out, int16_t *in, int count)
     }
     jfif_kernels_c.unzigzag(out, in, count);
 }
+
+static void use_idct_kernels(Kernels *kernels)
+{
+    kernels->idct = idct;
+    kernels->unzigzag = unzigzag;
+}

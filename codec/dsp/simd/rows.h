@@ -124,6 +124,10 @@ static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *rows, int
     }
 }
 
+DEFINE_SPLIT_AND_MERGE(2)
+DEFINE_SPLIT_AND_MERGE(3)
+DEFINE_SPLIT_AND_MERGE(4)
+
 static ALWAYS_INLINE I16 mix_words(const I16 in[3], const I16 terms[4])
 {
     U16 sum = (U16)multiply_q15(in[0], terms[0]) + (U16)multiply_q15(in[1], terms[1]) +
@@ -240,4 +244,20 @@ static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *fi
         store(out + x, (I16)(even | odd << 8));
     }
     jfif_kernels_c.filter_double(out + paired, sums + paired / 2, filter, count & 1);
+}
+
+static void use_row_kernels(Kernels *kernels)
+{
+    kernels->mix = mix;
+    kernels->multiply = multiply;
+    kernels->blend = blend;
+    kernels->filter_keep = filter_keep;
+    kernels->filter_halve = filter_halve;
+    kernels->filter_double = filter_double;
+    kernels->split[2] = split2;
+    kernels->split[3] = split3;
+    kernels->split[4] = split4;
+    kernels->merge[2] = merge2;
+    kernels->merge[3] = merge3;
+    kernels->merge[4] = merge4;
 }

@@ -144,3 +144,10 @@ static void write_symbols(BitWriter *writer, SymbolList *list, size_t count, con
     }
     *writer = out;
 }
+
+static void use_symbol_kernels(Kernels *kernels)
+{
+    kernels->mask_above = mask_above;
+    kernels->list_symbols = list_symbols;
+    kernels->write_symbols = write_symbols;
+}

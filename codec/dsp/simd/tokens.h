@@ -22,3 +22,8 @@ static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], ui
     }
     jfif_kernels_c.sum_dc(tokens, count, slot_ends, sums);
 }
+
+static void use_token_kernels(Kernels *kernels)
+{
+    kernels->sum_dc = sum_dc;
+}

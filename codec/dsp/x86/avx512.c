@@ -155,6 +155,19 @@ static ALWAYS_INLINE Copied stuff_vector(uint8_t *out, const uint8_t *in)
     return (Copied){VECTOR_WORDS, (size_t)__builtin_popcountll(keep)};
 }
 
-#define KERNEL_TABLE jfif_kernels_avx512
-#define KERNEL_TIER JFIF_CPU_AVX512
-#include "dsp/simd/tier.h"
+#include "dsp/simd/bytes.h"
+#include "dsp/simd/fdct.h"
+#include "dsp/simd/idct.h"
+#include "dsp/simd/rows.h"
+#include "dsp/simd/symbols.h"
+#include "dsp/simd/tokens.h"
+
+void jfif_use_avx512_kernels(Kernels *kernels)
+{
+    use_byte_kernels(kernels);
+    use_fdct_kernels(kernels);
+    use_idct_kernels(kernels);
+    use_row_kernels(kernels);
+    use_symbol_kernels(kernels);
+    use_token_kernels(kernels);
+}

@@ -150,25 +150,29 @@ void jfif_rate_search_aim(RateSearch *search, SizeEstimator estimate, void *cont
 {
     enum { MOST_ESTIMATES = 2 };
     RateSearch trial = *search;
+    /* The middle leaves most room for the sample's error, and pays off the debt that it runs up. */
+    trial.target = (search->low + search->high) / 2;
     for (int i = 0; i < MOST_ESTIMATES; i++) {
         size_t size = estimate(context, trial.scale);
         if (size == 0 || !jfif_rate_search_retry(&trial, size))
             break;
     }
-    search->follows_sample = trial.attempts > 0;
-    search->scale = trial.scale;
+    search->before_sample = search->scale;
+    search->after_sample = search->scale = trial.scale;
 }
 
 static bool is_cut(const RateSearch *search)
 {
-    return search->attempts > 0 || search->follows_sample;
+    return search->attempts > 0 || search->after_sample != search->before_sample;
 }
 
 /* A sample that is unlike its frame would be so in the next frames too, and make them all miss. */
 static void note_cut(RateControl *control, const RateSearch *search)
 {
     enum { WARY_FRAMES = 4 };
-    bool has_misled = search->follows_sample && search->attempts > 0;
+    bool has_misled = search->after_sample != search->before_sample &&
+                      fabs(log(search->scale / search->before_sample)) <
+                          fabs(log(search->scale / search->after_sample));
     control->was_cut = is_cut(search);
     if (control->was_cut)
         control->frames_to_sample = has_misled ? 0 : WARY_FRAMES;

@@ -28,7 +28,7 @@ typedef struct {
     Attempt too_large, too_small; /* The closest on each side; a scale of 0 is none yet. */
     int attempts;
     bool is_final;
-    bool follows_sample; /* A sample has moved the scale. */
+    double before_sample, after_sample; /* Scales, which differ if a sample has moved it. */
 } RateSearch;
 
 RateSearch jfif_rate_search_start(RateControl *control, const JfifEncoderSettings *settings,

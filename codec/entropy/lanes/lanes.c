@@ -200,7 +200,7 @@ void jfif_run_lanes(LaneGroup *group, const TokenMachine *machine, const ScanDat
         go_to_start(&loop, &loop.readers[l]);
     }
     void (*burst)(LaneLoop *, Token *) =
-        has_bit_instructions(kernels) ? run_burst_fast : run_burst_plain;
+        kernels->has_bit_instructions ? run_burst_fast : run_burst_plain;
     size_t count = 0;
     for (int i = 0; i < LANE_CHECKPOINTS && record_checkpoints(&loop, i); i++) {
         burst(&loop, (Token *)group->tokens + count);

@@ -63,7 +63,7 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
     }                                                                                              \
     static ReadRun name(const Kernels *kernels)                                                    \
     {                                                                                              \
-        return has_bit_instructions(kernels) ? name##_fast : name##_plain;                         \
+        return kernels->has_bit_instructions ? name##_fast : name##_plain;                         \
     }
 
 /* T.81 F.2.2.1 and G.2 */

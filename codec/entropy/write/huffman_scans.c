@@ -265,7 +265,7 @@ static WITH_BIT_INSTRUCTIONS uint64_t code_fast(const ScanInput *input, int row_
 static uint64_t code_scan(const ScanInput *input, int row_step, SymbolCounts *counts,
                           const ScanCodes *codes, CodedBits *coded)
 {
-    return has_bit_instructions(input->kernels) ? code_fast(input, row_step, counts, codes, coded)
+    return input->kernels->has_bit_instructions ? code_fast(input, row_step, counts, codes, coded)
                                                 : code_plain(input, row_step, counts, codes, coded);
 }
 
