@@ -46,7 +46,6 @@ codec_sources = files(
   'entropy/lanes/lanes.c',
   'entropy/lanes/serial_tokens.c',
   'entropy/lanes/token_machine.c',
-  'entropy/lanes/token_seek.c',
   'entropy/lanes/token_window.c',
   'entropy/read/arithmetic_scans.c',
   'entropy/read/coded_data.c',

@@ -1,5 +1,6 @@
 #!/usr/bin/python3
-"""Check that includes point only the way that docs/architecture.md says."""
+"""Check that includes point only the way that docs/architecture.md says, and that the files which
+comments name exist."""
 
 import re
 import sys
@@ -7,32 +8,84 @@ from pathlib import Path
 from typing import Iterator
 
 ROOT = Path(__file__).resolve().parent.parent
-# From the bottom up. A folder may include its own headers, and those of any layer below.
-LAYERS = {
-    "codec": [{"jfif"}, {"base"}, {"syntax", "dsp"}, {"entropy", "pixel"}, {"decode", "encode"}],
-    "plugin": [{"jfif"}, {"common"}, {"decoder", "encoder"}, {"plugin.c"}],
+# Each room, and the rooms that it may include. Those may be used in turn, and so on down. A room is
+# a folder without its sub-folders, or a single file.
+ROOMS = {
+    "codec": {
+        "jfif": "",
+        "base": "jfif",
+        "syntax": "base",
+        "dsp": "base",
+        "dsp/plain": "dsp",
+        "dsp/kernels.c": "dsp/plain",
+        "dsp/simd": "dsp",
+        "dsp/x86": "dsp/simd",
+        "dsp/arm": "dsp/simd",
+        "pixel": "syntax dsp",
+        "entropy": "syntax dsp",
+        "entropy/read": "entropy",
+        "entropy/lanes": "entropy/read",
+        "entropy/write": "entropy",
+        "decode/parse": "entropy/read",
+        "decode/mend": "entropy/read pixel",
+        "decode/reconstruct": "decode/parse decode/mend entropy/lanes",
+        "decode": "decode/reconstruct",
+        "encode/code": "entropy/write",
+        "encode/quantise": "entropy/write",
+        "encode": "encode/code encode/quantise pixel",
+        "encode/thumbnail": "encode",
+        "encode/encoder.c": "encode/thumbnail",
+    },
+    "plugin": {
+        "jfif": "",
+        "common": "jfif",
+        "metadata": "jfif",
+        "decoder": "common metadata",
+        "encoder": "common metadata",
+        "plugin.c": "decoder encoder",
+    },
 }
 CODEC_SYSTEM_HEADER = (r"(std\w+|assert|string|math|limits|inttypes|sys/mman"
                        r"|cpuid|immintrin|arm_neon)\.h")
 
 
-def may_include(tree: str, folder: str, header: str) -> bool:
-    target = header.split("/")[0]
-    depth = next(i for i, layer in enumerate(LAYERS[tree]) if folder in layer)
-    return target == folder or any(target in layer for layer in LAYERS[tree][:depth])
+def room_of(tree: str, name: str) -> str:
+    name = name.removeprefix("include/")
+    return name if name in ROOMS[tree] else name.rpartition("/")[0]
 
 
-def faults(tree: str) -> Iterator[str]:
-    for path in sorted(ROOT.glob(f"{tree}/**/*.[ch]")):
-        folder = path.relative_to(ROOT / tree).parts[0].replace("include", "jfif")
-        for bracket, header in re.findall(r'^#include ([<"])(.*)[>"]', path.read_text(), re.M):
-            if bracket == "<":
-                allowed = tree == "plugin" or bool(re.fullmatch(CODEC_SYSTEM_HEADER, header))
-            else:
-                allowed = may_include(tree, folder, header)
-            if not allowed:
-                yield f"{path.relative_to(ROOT)} may not include {header}"
+def reach(tree: str, room: str) -> set[str]:
+    return {room}.union(*(reach(tree, below) for below in ROOMS[tree][room].split()))
+
+
+def include_faults(tree: str, path: Path) -> Iterator[str]:
+    room = room_of(tree, str(path.relative_to(ROOT / tree)))
+    if room not in ROOMS[tree]:
+        yield "is in no known room"
+        return
+    for bracket, header in re.findall(r'^#include ([<"])(.*)[>"]', path.read_text(), re.M):
+        if bracket == "<":
+            allowed = tree == "plugin" or bool(re.fullmatch(CODEC_SYSTEM_HEADER, header))
+        else:
+            allowed = room_of(tree, header) in reach(tree, room)
+        if not allowed:
+            yield f"may not include {header}"
+
+
+def comment_faults(path: Path, files: list[str]) -> Iterator[str]:
+    for comment in re.findall(r"/\*.*?\*/", path.read_text(), re.S):
+        for name in re.findall(r"[\w/]+\.(?:c|h|py|md|build)\b", comment):
+            if not any(file.endswith(f"/{name}") for file in files):
+                yield f"names {name}, which does not exist"
+
+
+def faults() -> Iterator[str]:
+    files = [str(path) for tree in (*ROOMS, "tests", "docs") for path in (ROOT / tree).rglob("*")]
+    for tree in ROOMS:
+        for path in sorted(ROOT.glob(f"{tree}/**/*.[ch]")):
+            for fault in (*include_faults(tree, path), *comment_faults(path, files)):
+                yield f"{path.relative_to(ROOT)} {fault}"
 
 
 if __name__ == "__main__":
-    sys.exit("\n".join(fault for tree in LAYERS for fault in faults(tree)) or 0)
+    sys.exit("\n".join(faults()) or 0)

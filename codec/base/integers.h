@@ -53,6 +53,13 @@ static inline int lowest_bit(uint64_t mask)
     return __builtin_ctzll(mask);
 }
 
+/* The bits above a single one. Negation keeps that bit and sets all above it, so from 00010000 come
+ * 11110000, and then 11100000. */
+static inline uint64_t bits_above(uint64_t bit)
+{
+    return -bit ^ bit;
+}
+
 /* Bits `first` to `last` of a 64-bit mask. */
 static inline uint64_t bit_range(int first, int last)
 {

@@ -82,7 +82,9 @@ static bool prepare_bands(LaneDriver *driver, int count)
 }
 
 /* The first band goes on from the last window, and the last one into the next. A band can end only
- * where the window also holds the strips that overlap it. */
+ * where the window also holds the strips that overlap it. If the window ends in strip 30, the last
+ * one ended in 10, and the overlap is 1, then 4 bands start at 10, 15, 20 and 25. The first three
+ * run on through 15, 20 and 25, and none could start after 29. */
 static void divide_window(LaneDriver *driver, int most_bands)
 {
     const Band *first = driver->band_memory[0].data;
@@ -119,7 +121,12 @@ static void run_band(const LaneDriver *driver, int index)
 }
 
 /* Each thread's run of tasks opens with a group of the next window's lanes. Bands of this window
- * follow, and are small enough to fill the gaps. */
+ * follow, and are small enough to fill the gaps. With 2 groups and 7 bands, jfif_parallel_for()
+ * starts its two threads at tasks 0 and 4:
+ *
+ *   task            0   1   2   3 | 4   5   6   7   8
+ *   groups_before   0   1   1   1 | 1   2   2   2   2
+ *   runs           G0  B0  B1  B2 | G1  B3  B4  B5  B6 */
 static void run_task(void *context, int task, int worker)
 {
     (void)worker;

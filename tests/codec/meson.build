@@ -1,6 +1,6 @@
 groups = [
   'determinism', 'round_trip', 'lanes', 'oddities', 'fields', 'damage', 'limits', 'colour',
-  'scaling', 'rate_control', 'trailers', 'endings', 'lossless', 'cost',
+  'scaling', 'rate_control', 'trailers', 'endings', 'lossless', 'cost', 'coefficients',
 ]
 sources = test_main
 foreach group : groups

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "decode/reconstruct/strip_writer.h"
-#include "entropy/lanes/token_seek.h"
+#include "entropy/lanes/token_window.h"
 
 enum { BATCH_COLUMNS = 64 }; /* Of blocks, in the widest component. */
 enum { BATCH_ROW_SIZE = (BATCH_COLUMNS + 1) * BLOCK_SIZE };

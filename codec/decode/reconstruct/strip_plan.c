@@ -1,7 +1,9 @@
 #include "decode/reconstruct/strip_plan.h"
 
 /* Scales one axis of a component in the DCT domain, and returns the samples left of a block. A
- * subsampled component keeps as much detail as the output has room for. */
+ * subsampled component keeps as much detail as the output has room for: at a scale of 4, a luma
+ * block becomes 2 samples across. A 4:2:0 chroma block covers twice the pixels, so it becomes 4 for
+ * RGB, with nothing left to resample, but 2 for I420. */
 static int scale_axis(Axis *axis, int output_pixels, int scale)
 {
     int boost = 1;
@@ -56,6 +58,7 @@ int jfif_first_row_reaching(const StripPlan *plan, int y, StripEnd end, int stri
     int nominal = strip * strip_height(&plan->frame->header) / plan->rendering->scale;
     if (plan->overlap == 0)
         return min_int(round_up(nominal, step), output_height(plan));
+    /* The answer is near the strip's own first row, so the search starts only a little before. */
     for (y = max_int(y, (nominal - lag) / step * step); y < output_height(plan); y += step) {
         strips_for_row(plan, y, strips);
         if (strips[end] >= strip)

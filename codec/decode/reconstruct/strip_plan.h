@@ -1,5 +1,17 @@
 /* How a frame's strips map to the output: the size of each component after scaling, the strips that
- * each output row needs, and the components that can bypass conversion. */
+ * each output row needs, and the components that can bypass conversion.
+ *
+ * An output row reaches into every strip that its filters read. From 4:2:0 to RGB, a strip has 16
+ * rows of luma and 8 of chroma, and each output row blends the two nearest chroma rows:
+ *
+ *   output row    14     15     16     17
+ *   chroma rows   6, 7   7, 8   7, 8   8, 9
+ *   strips        0      0, 1   0, 1   1
+ *
+ * So `overlap` is 1, and the ring holds two strips. After strip 0, the rows before 15 can be
+ * written: that is the first row whose last strip is 1. A thread that starts at strip 1 owns the
+ * rows from 17, the first whose first strip is 1. Rows 15 and 16 are left to the thread before,
+ * which therefore reconstructs strip 1 as well. */
 #pragma once
 
 #include "decode/reconstruct/rendering.h"

@@ -3,6 +3,7 @@
  * something. */
 #pragma once
 
+#include "dsp/simd/set_bits.h"
 #include "dsp/simd/vector.h"
 
 /* Each slice of the eight vectors holds one block. Output coefficient k is input source(k). */
@@ -43,19 +44,6 @@ static ALWAYS_INLINE void load_blocks(I16 rows[8], const int16_t *blocks, ptrdif
     for (ptrdiff_t i = 0; i < 8; i++)
         rows[i] = load_slices(blocks + 8 * i, block_stride * (ptrdiff_t)sizeof *blocks);
 }
-
-/* set_bits[m] lists the positions of the ones in m, a byte each, lowest first. */
-#define PREPEND_BIT(m, bit, rest) ((rest) << ((m) >> (bit)&1) * 8 | ((m) >> (bit)&1) * (bit))
-#define SET_BITS_FROM_4(m)                                                                         \
-    PREPEND_BIT(m, 4, PREPEND_BIT(m, 5, PREPEND_BIT(m, 6, ((m) >> 7) * 7ULL)))
-#define SET_BITS(m)                                                                                \
-    PREPEND_BIT(m, 0, PREPEND_BIT(m, 1, PREPEND_BIT(m, 2, PREPEND_BIT(m, 3, SET_BITS_FROM_4(m)))))
-#define SET_BITS_4(m) SET_BITS(m), SET_BITS((m) + 1), SET_BITS((m) + 2), SET_BITS((m) + 3)
-#define SET_BITS_16(m) SET_BITS_4(m), SET_BITS_4((m) + 4), SET_BITS_4((m) + 8), SET_BITS_4((m) + 12)
-#define SET_BITS_64(m)                                                                             \
-    SET_BITS_16(m), SET_BITS_16((m) + 16), SET_BITS_16((m) + 32), SET_BITS_16((m) + 48)
-static const uint64_t set_bits[256] = {SET_BITS_64(0ULL), SET_BITS_64(64ULL), SET_BITS_64(128ULL),
-                                       SET_BITS_64(192ULL)};
 
 /* Lists the coefficients in `mask`, and `base` plus the position of each. May write a block's
  * worth of both. */

@@ -86,7 +86,18 @@ typedef struct {
     U64 bits, lengths;
 } Strings;
 
-/* Joins code and extra bits for half of each slice's symbols, then joins neighbours. */
+/* Joins code and extra bits for half of each slice's symbols, then joins neighbours.
+ *
+ * Take the code 1011 with extra bits 0110, and then the code 00 with the extra bit 1. In words of
+ * 32 bits, each code has ones above it, since a CodeBook keeps only a code's low byte:
+ *
+ *   bits     1...1 1011 0110          1...1 00 1          lengths 8 and 3
+ *   both     10110110 0...0           001 0...0           shifted up, which drops the surplus ones
+ *   string   10110110 001 0...0                           length 11
+ *
+ * Seen as one word of 64 bits, `both` has the first symbol in its low half, so that moves up by 32,
+ * and the second moves down by the first's length. NO_SYMBOL has a length of 0, and a shift by 32
+ * would be undefined: hence the shift in two steps. */
 static ALWAYS_INLINE Strings join_pairs(I16 (*zip)(I16, I16), U16 codes, I16 extras, I16 sizes)
 {
     U32 size = (U32)zip(sizes, splat(0)), length = (U32)zip((I16)(codes >> 8), splat(0)) + size;

@@ -1,7 +1,6 @@
 #include "entropy/lanes/token_window.h"
 
 #include "base/assert.h"
-#include "entropy/lanes/token_seek.h"
 
 /* Sizes in bytes of coded data. */
 enum {
@@ -22,6 +21,27 @@ static size_t bridge_room(const JfifThreads *threads)
 {
     return (size_t)threads->count *
            (USUAL_BRIDGE_ROOM * min_size(lane_size(threads), USUAL_LANE_SIZE) / USUAL_LANE_SIZE);
+}
+
+/* A lone thread never seeks. */
+static bool keeps_totals(const TokenWindow *window)
+{
+    return window->source.threads.count > 1;
+}
+
+static DcTotals totals_after(const TokenWindow *window, DcTotals totals, const Token *tokens,
+                             size_t count)
+{
+    if (keeps_totals(window))
+        window->source.kernels->sum_dc(tokens, count, window->source.slot_ends, totals.below_slot);
+    return totals;
+}
+
+static DcTotals combine_totals(DcTotals a, int sign, DcTotals b)
+{
+    for (int i = 0; i < MAX_COMPONENTS; i++)
+        a.below_slot[i] = (uint16_t)(a.below_slot[i] + sign * b.below_slot[i]);
+    return a;
 }
 
 static void place_lanes(TokenWindow *window, uint64_t size)
@@ -122,7 +142,9 @@ static bool extend_bridge(TokenWindow *window, Bridge *bridge, uint64_t stop_bit
     return bridge->next < bridge->end && cursor->mcu < cursor->intervals.mcu_count;
 }
 
-/* Moves the cursor to the end of the lane, if the serial path would come there with no incident. */
+/* Moves the cursor to the end of the lane, if the serial path would come there with no incident.
+ * A lane counts MCUs from its own start: if it had 3 at the checkpoint, where the cursor has 250,
+ * then its 40 at the end are 287. Any restart markers that it passed must fall on that count. */
 static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *lane,
                        int checkpoint)
 {
@@ -152,7 +174,8 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
     return true;
 }
 
-/* Bridges to a checkpoint that is true, and takes the lane's tokens from there. */
+/* Bridges to a checkpoint that is true, and takes the lane's tokens from there. Each try has a
+ * cost, so after many misses it tries fewer of them. */
 static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
 {
     const LaneGroup *group = &window->groups[index / LANE_COUNT];
@@ -186,6 +209,8 @@ static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
     return true;
 }
 
+/* In periodic data, lanes may never fall into step. They then rest for 4 windows, and 8, 16 or 32
+ * if they fail again. */
 static void review_lanes(TokenWindow *window)
 {
     size_t bridged = 0, total = 0;
@@ -199,13 +224,67 @@ static void review_lanes(TokenWindow *window)
     window->windows_to_rest = window->next_rest;
 }
 
+enum { FIRST_STRIDE = 1024 };
+_Static_assert(LANE_CHECKPOINTS <= 2 * FIRST_STRIDE, "the search must reach every checkpoint");
+
+static TokenPosition find_mcu(const TokenWindow *window, int64_t mcu, DcTotals *totals)
+{
+    const TokenMachine *machine = window->source.machine;
+    const Span *span = window->spans;
+    while (span + 1 < window->spans + window->span_count && span[1].first_mcu < mcu)
+        span++;
+    size_t index = 0;
+    int64_t reached = span->first_mcu;
+    if (span->checkpoints) {
+        int64_t to_true_mcu = reached - settled(machine, span->checkpoints->state) / ONE_MCU;
+        /* A binary search of the checkpoints. */
+        for (size_t stride = FIRST_STRIDE; stride > 0; stride /= 2) {
+            size_t next = index + stride * CHECKPOINT_SPACING;
+            if (next >= span->count)
+                continue;
+            uint32_t state = settled(machine, span->checkpoints[next / CHECKPOINT_SPACING].state);
+            if (state / ONE_MCU + to_true_mcu < mcu) {
+                index = next;
+                reached = state / ONE_MCU + to_true_mcu;
+            }
+        }
+    }
+    while (reached < mcu)
+        reached += settled(machine, span->tokens[index++].place) / ONE_MCU;
+    ASSERT(index <= span->count && reached == mcu);
+    *totals = totals_after(window, span->dc_before, span->tokens, index);
+    return (TokenPosition){span, index};
+}
+
+/* The totals at the start of the restart interval that holds this MCU. */
+static DcTotals totals_at_restart(const TokenWindow *window, int64_t mcu)
+{
+    DcTotals totals = window->dc_at_restart;
+    int64_t restart = mcu - mcu % window->source.cursor.intervals.length;
+    if (restart > window->spans[0].first_mcu)
+        find_mcu(window, restart, &totals);
+    return totals;
+}
+
+TokenPosition jfif_seek_mcu(const TokenWindow *window, int64_t mcu,
+                            int16_t predictors[MAX_COMPONENTS])
+{
+    DcTotals totals;
+    TokenPosition position = find_mcu(window, mcu, &totals);
+    totals = combine_totals(totals, -1, totals_at_restart(window, mcu));
+    for (int part = 0; part < MAX_COMPONENTS; part++)
+        predictors[part] =
+            (int16_t)(totals.below_slot[part] - (part ? totals.below_slot[part - 1] : 0));
+    return position;
+}
+
 bool jfif_token_window_advance(TokenWindow *window)
 {
     const Cursor *cursor = &window->source.cursor;
     if (cursor->mcu == cursor->intervals.mcu_count)
         return false;
     if (keeps_totals(window) && window->span_count > 0)
-        window->dc_at_restart = jfif_totals_at_restart(window, cursor->mcu);
+        window->dc_at_restart = totals_at_restart(window, cursor->mcu);
     window->span_count = 0;
 
     Token *room = window->bridge.data;

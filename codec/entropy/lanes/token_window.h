@@ -1,11 +1,28 @@
 /* Turns a sequential Huffman scan into tokens, a bounded window at a time: lanes read ahead on all
- * threads, and the serial path joins what they read into the one true stream. */
+ * threads, and the serial path joins what they read into the one true stream.
+ *
+ * Say that a window starts at bit 0, and two lanes at bits 0 and 8000:
+ *
+ *   lane 0    0 ------------------ 8530
+ *   lane 1                  8000 ..... 8210 ..... 8450 ----- 8690 ------------- 16570
+ *   serial                         8530 ==================== 8690
+ *
+ * Lane 0 starts where the serial path is, so it is taken whole, and the serial path jumps to 8530.
+ * Lane 1 began with a wrong guess, and fell into step somewhere. Its checkpoints at 8210 and 8450
+ * are behind us. The serial path reads a "bridge" up to the next, at 8690. If it stands on that
+ * very bit, at the same place in an MCU, the lane's tokens from there on are the ones that it would
+ * have made, and it jumps to 16570. If not, it tries the next checkpoint.
+ *
+ * The window is then three spans of tokens: lane 0, the bridge, and the rest of lane 1. */
 #pragma once
 
 #include "entropy/lanes/lanes.h"
 #include "entropy/lanes/serial_tokens.h"
 
-/* Running totals of DC differences, modulo 2^16, as the sum_dc kernel keeps them. */
+/* Running totals of DC differences, modulo 2^16, which let a thread start in the middle of a
+ * window. Entry p sums the slots of parts 0 to p. If the totals are 70, 75, 73 at an MCU and were
+ * 20, 21, 22 at the last restart, the differences are 50, 54, 51, and the predictors 50, 4 and -3.
+ */
 typedef struct {
     uint16_t below_slot[MAX_COMPONENTS];
 } DcTotals;
@@ -54,3 +71,12 @@ void jfif_token_window_run_group(TokenWindow *window, int index);
 /* Once all groups have run, replaces the spans with theirs and plans the window after. False when
  * the scan is done. */
 bool jfif_token_window_advance(TokenWindow *window);
+
+typedef struct {
+    const Span *span;
+    size_t index;
+} TokenPosition;
+
+/* Finds the first token of an MCU that starts inside the window, and each part's DC predictor. */
+TokenPosition jfif_seek_mcu(const TokenWindow *window, int64_t mcu,
+                            int16_t predictors[MAX_COMPONENTS]);

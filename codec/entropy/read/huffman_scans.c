@@ -181,7 +181,14 @@ static ALWAYS_INLINE uint64_t nth_bit(uint64_t mask, unsigned n, bool may_use_pd
 }
 
 /* The coefficients that are already known are a mask, so a run of zeros is skipped in one go, and
- * the correction bits along the way are read in one go and applied at the end. */
+ * the correction bits along the way are read in one go and applied at the end. In a band of 1 to 7
+ * with 2 and 3 known, a symbol with a run of 2 goes like this:
+ *
+ *   coefficient   7654321
+ *   ahead         1111111
+ *   known         0000110
+ *   target        0010000   the third that is ahead and not known: 1 and 4 are the run
+ *   ahead         1100000   after two correction bits, for 2 and 3 */
 static ALWAYS_INLINE Fault refine_band(UnitReader *reader, int16_t *block,
                                        const HuffmanDecoder *const decoders[2], int16_t *predictor)
 {
@@ -207,7 +214,7 @@ static ALWAYS_INLINE Fault refine_band(UnitReader *reader, int16_t *block,
             corrections = read_corrections(
                 reader, corrections, (unsigned)__builtin_popcountll(known & ahead & (target - 1)));
             block[lowest_bit(target)] = (int16_t)(symbol_value(symbol) * (1 << reader->shift));
-            ahead &= -target ^ target;
+            ahead &= bits_above(target);
         }
     }
     corrections =

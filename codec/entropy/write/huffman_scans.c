@@ -178,7 +178,7 @@ static ALWAYS_INLINE void refine_band(UnitWriter *writer, const int16_t *block, 
             put_symbol(writer, TABLE_AC, table, run << 4 | 1, block[lowest_bit(target)] > 0, 1);
         }
         put_corrections(writer, corrections_of(writer, block, known & ahead & (target - 1)));
-        ahead &= -target ^ target;
+        ahead &= bits_above(target);
     }
     if (ahead)
         extend_eob_run(writer, table, corrections_of(writer, block, known & ahead));

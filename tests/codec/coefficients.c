@@ -1,0 +1,122 @@
+/* The waist of the codec: coders take any coefficients, and readers give the same ones back, with
+ * no pixels on either side. */
+#include "support/coding.h"
+
+#include "encode/code/frame_coder.h"
+#include "support/drivers.h"
+#include "support/threads.h"
+
+#include <stdlib.h>
+
+static Frame random_frame(Random *random)
+{
+    Frame frame = {.process = (Process)random_int(random, PROCESS_SEQUENTIAL, PROCESS_PROGRESSIVE),
+                   .arithmetic = one_in(random, 4),
+                   .precision = one_in(random, 4) ? 12 : 8,
+                   .width = random_int(random, 1, 120),
+                   .height = random_int(random, 1, 80),
+                   .component_count = one_in(random, 5) ? 1 : random_int(random, 3, 4)};
+    int most = frame.component_count == 1 ? 1 : 2 << one_in(random, 3);
+    for (int c = 0; c < frame.component_count; c++) {
+        frame.components[c] =
+            (Component){c + 1, random_int(random, 1, most), random_int(random, 1, most), c};
+        frame.max_h = max_int(frame.max_h, frame.components[c].h);
+        frame.max_v = max_int(frame.max_v, frame.components[c].v);
+    }
+    return frame;
+}
+
+static void fill(Coefficients *coefficients, Random *random)
+{
+    const Frame *frame = &coefficients->frame;
+    int peak = (4 << frame->precision) - 1, odds = 1 << random_int(random, 0, 6);
+    jfif_coefficients_clear(coefficients, 0, coefficients->rows);
+    for (int c = 0; c < frame->component_count; c++) {
+        for (int k = 0; k < BLOCK_SIZE; k++)
+            coefficients->quant[c].steps[k] = (uint16_t)random_int(random, 1, 255);
+        for (int row = 0; row < div_ceil(component_height(frame, c), 8); row++) {
+            int16_t *values = unit_in(coefficients, c, 0, row);
+            for (int i = 0; i < div_ceil(component_width(frame, c), 8) * BLOCK_SIZE; i++) {
+                int most = one_in(random, 8) ? peak : 3;
+                values[i] = (int16_t)(one_in(random, odds) ? random_int(random, -most, most) : 0);
+            }
+        }
+    }
+}
+
+static File code(const Coefficients *coefficients, const Coding *coding)
+{
+    Output output = {0};
+    BandCoder coder = {0};
+    jfif_output_start(&output, coding);
+    Piece *opening = jfif_output_add(&output, 1);
+    jfif_write_marker(&opening->header, MARKER_SOI);
+    for (int c = 0; c < coefficients->frame.component_count; c++)
+        jfif_write_dqt(&opening->header, c, &coefficients->quant[c]);
+    CHECK(jfif_code_frame(&coder, coefficients, &output));
+    File file = {.size = jfif_output_finish(&output)};
+    CHECK(file.size > 0);
+    file.data = malloc(file.size);
+    jfif_output_write(&output, file.data);
+    jfif_output_free(&output);
+    jfif_band_coder_free(&coder);
+    return file;
+}
+
+static void lose_nothing(void *context, const Loss *loss)
+{
+    (void)context;
+    CHECK(loss->fault == FAULT_NONE);
+}
+
+/* Reads so many rows of MCUs at a time. */
+static void check_reading(File file, const Coefficients *expected, int rows, const Kernels *kernels)
+{
+    Picture picture = {0};
+    FrameReader reader = {0};
+    Coefficients found = {0};
+    parse_picture(&picture, file);
+    FrameData source = frame_data(&picture, picture_frame(&picture, 0));
+    for (int i = 0; i < source.scan_count; i++)
+        CHECK(source.scans[i].header.part_count == 1 || units_in_mcu(source.frame) <= 10);
+    Reading reading = {kernels, &(JfifThreads){0}, {lose_nothing}};
+    CHECK(jfif_frame_reader_start(&reader, &source, &reading, &found, rows));
+    for (int top = 0; top < expected->rows; top += rows) {
+        CHECK(jfif_frame_reader_read(&reader, &found, top));
+        for (int c = 0; c < found.frame.component_count; c++) {
+            int v = found.frame.components[c].v, count = min_int(rows, expected->rows - top) * v;
+            CHECK(memcmp(&found.quant[c], &expected->quant[c], sizeof found.quant[c]) == 0);
+            CHECK(memcmp(unit_in(&found, c, 0, top * v), unit_in(expected, c, 0, top * v),
+                         (size_t)(count * found.strides[c]) * sizeof(int16_t)) == 0);
+        }
+        jfif_coefficients_clear(&found, top, rows);
+    }
+    jfif_coefficients_free(&found);
+    jfif_frame_reader_free(&reader);
+    jfif_picture_free(&picture);
+}
+
+TEST(any_sampling_of_up_to_four_components_comes_back_the_same)
+{
+    Kernels kernels = jfif_kernels(jfif_cpu_detect());
+    Coefficients coefficients = {0};
+    for (int seed = 0; seed < 200; seed++) {
+        note("seed %d", seed);
+        Random random = {(uint64_t)seed};
+        Frame frame = random_frame(&random);
+        CHECK(reserve_whole_frame(&coefficients, &frame));
+        fill(&coefficients, &random);
+        bool has_standard_codes = frame.process == PROCESS_SEQUENTIAL && frame.precision == 8;
+        Coding coding = {.optimal_huffman = !has_standard_codes || one_in(&random, 2),
+                         .has_chroma = one_in(&random, 2),
+                         .separate_scans = one_in(&random, 5),
+                         .searches_scans = one_in(&random, 2),
+                         .restart_interval = one_in(&random, 3) ? random_int(&random, 1, 9) : 0,
+                         .kernels = &kernels,
+                         .threads = test_threads(1 + seed % 3)};
+        File file = code(&coefficients, &coding);
+        check_reading(file, &coefficients, seed % 2 ? coefficients.rows : 1 + seed % 3, &kernels);
+        free_file(&file);
+    }
+    jfif_coefficients_free(&coefficients);
+}
