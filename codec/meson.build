@@ -62,6 +62,7 @@ codec_sources = files(
   'pixel/colour_map.c',
   'pixel/colour_matrix.c',
   'pixel/converter.c',
+  'pixel/fusion.c',
   'pixel/packing.c',
   'pixel/plane.c',
   'pixel/prediction.c',
@@ -91,12 +92,20 @@ codec_options = meson.is_subproject() ? ['optimization=3', 'c_std=c11'] : []
 tiers = {}
 if host_machine.cpu_family() == 'x86_64'
   avx2_flags = ['-mavx2', '-mbmi', '-mbmi2', '-mlzcnt', '-mmovbe', '-mpopcnt']
+  # Otherwise gcc 12 builds a constant again at each use, with three instructions where a load is free.
+  avx2_flags += cc.get_supported_arguments('-mtune-ctrl=^inter_unit_moves_to_vec')
   tiers = {
+    'x86/sse4': ['-msse4.1'],
     'x86/avx2': avx2_flags,
     'x86/avx512': avx2_flags + ['-mavx512bw', '-mavx512vl', '-mavx512vbmi', '-mavx512vbmi2'],
   }
 elif host_machine.cpu_family() == 'aarch64'
   tiers = {'arm/neon': []}
+elif host_machine.cpu_family() == 'arm' and host_machine.system() == 'linux'
+  neon_flags = ['-march=armv7-a', '-mfpu=neon']
+  if cc.compiles('#include <arm_neon.h>', args: neon_flags, name: 'NEON')
+    tiers = {'arm/neon': neon_flags}
+  endif
 endif
 
 # The checks left out here stop the kernels' tables from folding, which makes some of them 100 times
@@ -118,6 +127,7 @@ endforeach
 
 codec_library = static_library('jfif-codec', codec_sources,
   include_directories: codec_internal,
+  c_args: 'arm/neon' in tiers ? ['-DJFIF_HAS_NEON_TIER'] : [],
   link_whole: tier_libraries,
   dependencies: libm,
   gnu_symbol_visibility: 'hidden',

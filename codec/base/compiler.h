@@ -17,3 +17,5 @@
 #else
 #define WITH_BIT_INSTRUCTIONS
 #endif
+/* Hides where an integer or a pointer comes from, so that the compiler keeps it as it is. */
+#define OPAQUE(variable) __asm__("" : "+r"(variable))

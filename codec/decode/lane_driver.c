@@ -30,16 +30,14 @@ void jfif_lane_driver_free(LaneDriver *driver)
     jfif_token_window_free(&driver->window);
 }
 
-/* Parts with equal tables share a decoder, which halves what the lanes keep in cache. */
-static const HuffmanDecoder *decoder_for(LaneDriver *driver, const CodedScan *scan, int part,
-                                         TableKind kind)
+/* Parts with equal tables share their decoders, which leaves the lanes less to keep in cache. */
+static const BlockDecoders *decoders_for(LaneDriver *driver, const CodedScan *scan, int part)
 {
-    const HuffmanTable *table = &scan->huffman[part][kind];
     int first = 0;
-    while (memcmp(&scan->huffman[first][kind], table, sizeof *table) != 0)
+    while (memcmp(scan->huffman[first], scan->huffman[part], sizeof scan->huffman[part]) != 0)
         first++;
-    jfif_huffman_decoder_build(&driver->decoders[first][kind], table, kind);
-    return &driver->decoders[first][kind];
+    jfif_block_decoders_build(&driver->decoders[first], scan->huffman[part]);
+    return &driver->decoders[first];
 }
 
 static bool start_window(LaneDriver *driver, const Rendering *rendering, const CodedScan *scan)
@@ -55,10 +53,9 @@ static bool start_window(LaneDriver *driver, const Rendering *rendering, const C
         .cursor.intervals = jfif_first_interval(data, &driver->plan.frame->header, &scan->header,
                                                 jfif_damage_listener(rendering->damage)),
     };
-    const HuffmanDecoder *decoders[MAX_MACHINE_SLOTS][2];
+    const BlockDecoders *decoders[MAX_MACHINE_SLOTS];
     for (int slot = 0; slot < layout->slot_count; slot++) {
-        for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++)
-            decoders[slot][kind] = decoder_for(driver, scan, layout->slots[slot].part, kind);
+        decoders[slot] = decoders_for(driver, scan, layout->slots[slot].part);
         source.slot_ends[layout->slots[slot].part] = slot + 1;
     }
     jfif_token_machine_build(&driver->machine, decoders, layout->slot_count);
@@ -88,7 +85,7 @@ static bool prepare_bands(LaneDriver *driver, int count)
 static void divide_window(LaneDriver *driver, int most_bands)
 {
     const Band *first = driver->band_memory[0].data;
-    int top = (int)(first->mcu / driver->layout.columns);
+    int top = first->mcu / driver->layout.columns;
     int bottom = (int)(driver->window.source.cursor.mcu / driver->layout.columns);
     int last_start = min_int(bottom - driver->plan.overlap, driver->plan.strip_count - 1);
     int count = clamp_int(bottom - top, 1, most_bands);
@@ -105,7 +102,7 @@ static void run_band(const LaneDriver *driver, int index)
 {
     const TokenWindow *window = &driver->window;
     Band *band = driver->band_memory[index].data;
-    int64_t columns = driver->layout.columns;
+    int columns = driver->layout.columns;
     TokenPosition position = {window->spans, 0};
     if (index > 0) {
         band->mcu = driver->band_rows[index] * columns;

@@ -7,7 +7,7 @@
 enum { BANDS_PER_THREAD = 4, MAX_ROW_BANDS = BANDS_PER_THREAD * JFIF_MAX_THREADS };
 
 typedef struct {
-    HuffmanDecoder decoders[MAX_COMPONENTS][2];
+    BlockDecoders decoders[MAX_COMPONENTS];
     TokenMachine machine;
     BatchLayout layout;
     StripPlan plan;

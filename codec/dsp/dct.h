@@ -5,32 +5,84 @@
 #include "base/integers.h"
 #include "base/zigzag.h"
 
-enum { BLOCK_SIZE = 64 };
+enum { BLOCK_SIZE = 64, HALF_BLOCK = BLOCK_SIZE / 2 };
 
-/* The inverse DCT reads a block in "IDCT order", which puts side by side the coefficients that one
- * multiply-add instruction combines. Entropy decoders place coefficients through a table anyway,
- * so the order is free. Frequencies pair up as (0,4) (2,6) (1,3) (5,7). */
-static const uint8_t idct_frequency[8] = {0, 4, 2, 6, 1, 3, 5, 7};
+/* Both transforms are factored into rotations that lack their cosines: where a rotation has
+ * a cos t + b sin t, they have a + b tan t. A pass then takes 8 products and 26 sums, all in 16
+ * bits. These are tan(k pi / 16) and cos(4 pi / 16), in units of 2^-15. */
+enum { TAN_1 = 6518, TAN_2 = 13573, TAN_3 = 21895, COS_4 = 23170 };
 
-static inline int idct_index(int horizontal, int vertical)
+/* The k of the cos(k pi / 16) that this leaves out of each frequency. It goes into a product that
+ * was needed anyway. */
+static const uint8_t omitted_cosine[8] = {4, 1, 2, 3, 4, 3, 2, 1};
+
+/* cos(k pi / 16) x the cosine that is omitted from a frequency, in units of 2^-15. */
+static ALWAYS_INLINE int cosine_product(int k, int frequency)
 {
-    static const uint8_t rank[8] = {0, 4, 2, 5, 1, 6, 3, 7};
-    return rank[horizontal] / 2 * 16 + rank[vertical] * 2 + rank[horizontal] % 2;
+    static const int16_t products[4][7] = {
+        {31521, 29692, 26722, 22725, 17855, 12299, 6270},
+        {29692, 27969, 25172, 21407, 16819, 11585, 5906},
+        {26722, 25172, 22654, 19266, 15137, 10426, 5315},
+        {22725, 21407, 19266, 16384, 12873, 8867, 4520},
+    };
+    return products[omitted_cosine[frequency] - 1][k - 1];
 }
 
-static inline int zigzag_to_idct_index(int k)
+/* The inverse DCT reads a block in "IDCT order". Entropy decoders place coefficients through a
+ * table anyway, so the order is free. The upper four rows come first, since the lower ones are
+ * mostly empty. Each half has the horizontal frequencies in the pairs that one multiply-add
+ * instruction combines, and each pair for four rows:
+ *
+ *   index        0  1   2  3   4  5   6  7    8  9  10 11  ...  30 31   32 33  ...
+ *   horizontal   0  4   0  4   0  4   0  4    2  6   2  6  ...   5  7    0  4  ...
+ *   vertical      0      2      1      3       0      2    ...    3       4    ... */
+static const uint8_t idct_horizontal[8] = {0, 4, 2, 6, 1, 3, 5, 7};
+static const uint8_t idct_vertical[8] = {0, 2, 1, 3, 4, 6, 5, 7};
+
+/* The same as a constant expression. */
+#define IDCT_RANK(u) ((u) % 2 ? 4 + (u) / 2 : (u) % 4 + (u) / 4)
+#define IDCT_INDEX(u, v)                                                                           \
+    ((v) / 4 * HALF_BLOCK + IDCT_RANK(u) / 2 * 8 + (v) % 2 * 4 + (v) % 4 / 2 * 2 + IDCT_RANK(u) % 2)
+
+static ALWAYS_INLINE int idct_index(int horizontal, int vertical)
+{
+    return IDCT_INDEX(horizontal, vertical);
+}
+
+static ALWAYS_INLINE int zigzag_to_idct_index(int k)
 {
     return idct_index(zigzag_to_row_order[k] % 8, zigzag_to_row_order[k] / 8);
 }
 
-/* Row x of idct_basis(n) weighs each frequency for sample x of an n-sample output, in units of
- * 2^-13: sqrt(2) C(u) cos((2i + 1) u pi / 16) of T.81 A.3.3, averaged over the samples i that x
- * covers. Sample n - 1 - x has the same weights, with the odd frequencies negated. */
-typedef int16_t IdctBasisRow[8];
-
-static inline const IdctBasisRow *idct_basis(int samples)
+/* The rows of a full-size block are transformed by a plain matrix, in 32 bits. This is the weight
+ * of coefficient (u, v) in sample x of row v: C(u) cos((2x + 1) u pi / 16) / 4 of T.81 A.3.3, times
+ * the cosine that the column pass omits, in units of 2^-17. */
+static ALWAYS_INLINE int idct_weight(int u, int v, int x)
 {
-    static const IdctBasisRow rows[8] = {
+    int angle = u ? (2 * x + 1) * u % 32 : 4;
+    angle = angle > 16 ? 32 - angle : angle;
+    return angle > 8 ? -cosine_product(16 - angle, v) : cosine_product(angle, v);
+}
+
+/* The columns then have six fractional bits, which IEEE 1180 needs, and so span 512 levels on each
+ * side of grey. Sums beyond that wrap, alike on every tier. */
+enum { IDCT_FRACTION_BITS = 6, IDCT_ROW_SHIFT = 17 - IDCT_FRACTION_BITS };
+
+/* Row 0 is rounded down. It is in every sample, so that offsets the halves, one in 64, which the
+ * last rounding takes up. */
+static ALWAYS_INLINE int idct_row_bias(int v)
+{
+    return v ? 1 << (IDCT_ROW_SHIFT - 1) : 0;
+}
+
+/* A scaled block takes a matrix in both passes. Row x of scaled_basis(n) weighs each frequency for
+ * sample x of n, in units of 2^-13: sqrt(2) C(u) cos((2i + 1) u pi / 16), averaged over the samples
+ * i that x covers. Sample n - 1 - x has the same weights, with the odd frequencies negated. */
+typedef int16_t BasisRow[8];
+
+static inline const BasisRow *scaled_basis(int samples)
+{
+    static const BasisRow rows[8] = {
         {8192, 0, 0, 0, 0, 0, 0, 0},
         {8192, 7423, 0, -2607, 0, 1742, 0, -1477},
         {8192, 10498, 7568, 3686, 0, -2463, -3135, -2088},
@@ -43,13 +95,20 @@ static inline const IdctBasisRow *idct_basis(int samples)
     return &rows[samples / 2];
 }
 
-/* Three fractional bits survive between the passes. No sum can overflow 32 bits. */
+/* Three fractional bits survive between its passes. No sum can overflow 32 bits. */
 enum {
-    IDCT_ROW_SHIFT = 10,
-    IDCT_ROW_BIAS = 1 << (IDCT_ROW_SHIFT - 1),
-    IDCT_COLUMN_SHIFT = 19,
-    IDCT_COLUMN_BIAS = (128 << IDCT_COLUMN_SHIFT) + (1 << (IDCT_COLUMN_SHIFT - 1)),
+    SCALED_ROW_SHIFT = 10,
+    SCALED_ROW_BIAS = 1 << (SCALED_ROW_SHIFT - 1),
+    SCALED_COLUMN_SHIFT = 19,
+    SCALED_COLUMN_BIAS = (128 << SCALED_COLUMN_SHIFT) + (1 << (SCALED_COLUMN_SHIFT - 1)),
 };
+
+/* The caller's picture is seldom in cache, and the kernels that touch it have too little to do
+ * while they wait. The transforms have plenty, so they ask for `step` bytes of it with each block.
+ */
+typedef struct {
+    uintptr_t address, step;
+} Lookahead;
 
 typedef struct {
     int16_t *blocks;        /* In IDCT order. The kernel leaves them zeroed, ready for more. */
@@ -59,28 +118,43 @@ typedef struct {
     int width, height;     /* Samples that a block becomes: 1, 2, 4 or 8. */
     uint8_t *samples;      /* The blocks go side by side. */
     ptrdiff_t stride;
+    Lookahead ahead;
 } IdctRun;
 
-/* The forward DCT gives coefficients in zigzag order, with this many fractional bits. */
-enum { FDCT_FRACTION_BITS = 4 };
+/* The forward DCT takes samples with two fractional bits, so that the sum of 64 fits in 16 bits.
+ * A spectrum has four. */
+enum { FDCT_SAMPLE_BITS = 2, FDCT_FRACTION_BITS = 4 };
 
-/* cos(k pi / 16) / 2 in units of 2^-15. */
-enum {
-    FDCT_C1 = 16069,
-    FDCT_C2 = 15137,
-    FDCT_C3 = 13623,
-    FDCT_C4 = 11585,
-    FDCT_C5 = 9102,
-    FDCT_C6 = 6270,
-    FDCT_C7 = 3196,
-};
+/* What its passes leave to be multiplied into coefficient (u, v), in units of 2^-15. */
+static ALWAYS_INLINE int fdct_gain(int u, int v)
+{
+    return cosine_product(omitted_cosine[u], v);
+}
 
-static const int16_t fdct_odd_basis[4][4] = {
-    {FDCT_C1, FDCT_C3, FDCT_C5, FDCT_C7},
-    {FDCT_C3, -FDCT_C7, -FDCT_C1, -FDCT_C5},
-    {FDCT_C5, -FDCT_C1, FDCT_C7, FDCT_C3},
-    {FDCT_C7, -FDCT_C5, FDCT_C3, -FDCT_C1},
-};
+/* fdct_gain(u, v) over the step, so that one product finishes a coefficient and quantises it. */
+typedef struct {
+    int16_t of[8][8];
+    int16_t in_zigzag[BLOCK_SIZE];
+} Reciprocals;
+
+enum { RECIPROCAL_BITS = 15 + FDCT_FRACTION_BITS };
+
+typedef enum {
+    FDCT_SPECTRUM,
+    FDCT_QUANTISED,  /* To the nearest step. */
+    FDCT_UNFINISHED, /* Still lacking their gains, for finish_blocks() to quantise in the same way.
+                      */
+} FdctOutput;
+
+typedef struct {
+    int16_t *blocks; /* In zigzag order. */
+    int count;
+    FdctOutput output;
+    const Reciprocals *reciprocals; /* Only for FDCT_QUANTISED. */
+    const uint8_t *samples;         /* The blocks lie side by side. */
+    ptrdiff_t stride;
+    Lookahead ahead;
+} FdctRun;
 
 /* A magnitude m becomes 0 if it is under the threshold, and otherwise
  * (m + bias) x reciprocal >> (16 + FDCT_FRACTION_BITS). Zigzag order. */

@@ -2,7 +2,7 @@
 
 #include "base/bytes.h"
 
-/* The weights of idct_basis(8) in units of 2^-20, which 16-bit differences need. */
+/* The weights of scaled_basis(8) in units of 2^-20, which 16-bit differences need. */
 enum { WEIGHT_BITS = 20, KEPT_BITS = 6 };
 
 static int64_t weight(int sample, int frequency)

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "dsp/bit_writer.h"
+#include "dsp/colour.h"
 #include "dsp/dct.h"
 #include "dsp/mcu_run.h"
 #include "dsp/rows.h"
@@ -27,10 +28,12 @@ typedef struct {
     uint8_t *(*stuff)(uint8_t *out, const uint8_t *in, size_t size);
     size_t (*count_ff)(const uint8_t *bytes, size_t size);
 
-    void (*idct)(const IdctRun *run);
-    /* Transforms blocks that lie side by side. */
-    void (*fdct)(int16_t *blocks, const uint8_t *samples, ptrdiff_t stride, int count);
-    /* May work in place. */
+    void (*idct)(const IdctRun *run);        /* To 8 x 8 samples. */
+    void (*idct_scaled)(const IdctRun *run); /* To fewer. */
+    void (*fdct)(const FdctRun *run);
+    /* These two may work in place. */
+    void (*finish_blocks)(int16_t *out, const int16_t *in, const Reciprocals *reciprocals,
+                          int count);
     void (*quantise)(int16_t *out, const int16_t *in, const Quantiser *quantiser, int count);
     /* Bit k is set if the magnitude of coefficient k is over the threshold. */
     uint64_t (*mask_above)(const int16_t *block, int threshold);
@@ -47,6 +50,13 @@ typedef struct {
     /* [n] splits pixels of n = 2, 3 or 4 samples into n rows, or merges them. */
     void (*split[5])(uint8_t *const *rows, const uint8_t *pixels, int count);
     void (*merge[5])(uint8_t *pixels, const uint8_t *const *rows, int count);
+    /* The same for pairs of pixels in 4:2:2, such as Y0 Cb Y1 Cr. Luma is at place 0 or 1. */
+    void (*split_pairs)(uint8_t *const rows[3], const uint8_t *pixels, int luma_place, int pairs);
+    void (*merge_pairs)(uint8_t *pixels, const uint8_t *const rows[3], int luma_place, int pairs);
+    /* The mean of two rows; and those of two channels, merged. They round as filters do. */
+    void (*mean)(uint8_t *out, const uint8_t *upper, const uint8_t *lower, int count);
+    void (*merge_means)(uint8_t *pixels, const uint8_t *const upper[2],
+                        const uint8_t *const lower[2], int count);
     /* Makes 1 to 3 rows out of three. */
     void (*mix)(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
                 int count);
@@ -58,6 +68,19 @@ typedef struct {
     void (*filter_keep)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
     void (*filter_halve)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
     void (*filter_double)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
+
+    void (*to_rgb)(uint8_t *pixels, const uint8_t *const rows[3], const ToRgb *how, int count);
+    /* Doubles the width of chroma that lies between its two pixels. */
+    void (*double_to_rgb)(uint8_t *pixels, const uint8_t *luma, const int16_t *const sums[2],
+                          const ToRgb *how, int count);
+    /* Makes two rows of luma and the 4:2:0 chroma between them. Luma's rows may be the same one. */
+    void (*halve_from_rgb)(uint8_t *const luma[2], uint8_t *const chroma[2],
+                           const uint8_t *const pixels[2], const FromRgb *how, int count);
+    /* The sums are half as wide as luma. */
+    void (*change_luma)(uint8_t *out, const uint8_t *luma, const int16_t *const sums[2],
+                        const LumaChange *how, int count);
+    void (*change_chroma)(uint8_t *const out[2], const int16_t *const sums[2],
+                          const ChromaChange *how, int count);
 } Kernels;
 
 extern const Kernels jfif_kernels_c;
@@ -67,6 +90,7 @@ extern const Kernels jfif_kernels_c;
 Kernels jfif_kernels(JfifCpu cpu);
 
 /* Each sets the kernels that its tier does better than the one before, and leaves the rest. */
+void jfif_use_sse4_kernels(Kernels *kernels);
 void jfif_use_avx2_kernels(Kernels *kernels);
 void jfif_use_avx512_kernels(Kernels *kernels);
 void jfif_use_neon_kernels(Kernels *kernels);

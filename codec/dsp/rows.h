@@ -1,6 +1,7 @@
 /* Parameters of the kernels that work on rows of 8-bit samples. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* One output channel as a weighted sum of three inputs, each taken about 128. */

@@ -9,15 +9,18 @@ void jfif_analysis_free(Analysis *analysis)
 }
 
 void jfif_transform_mcus(const StripLoader *loader, const Coefficients *spectrum, McuSpan span,
-                         const Kernels *kernels)
+                         FdctOutput output, const Reciprocals *reciprocals, const Kernels *kernels)
 {
     for (int c = 0; c < spectrum->frame.component_count; c++) {
         BlockArea area = sampled_blocks(&spectrum->frame, c, span);
         ptrdiff_t stride = loader->loaded[c].stride;
         const uint8_t *samples = loader->loaded[c].samples + (ptrdiff_t)8 * area.left;
         for (int row = area.top; row < area.bottom; row++)
-            kernels->fdct(unit_in(spectrum, c, area.left, row),
-                          samples + 8 * stride * (row - area.top), stride, area.right - area.left);
+            kernels->fdct(&(FdctRun){unit_in(spectrum, c, area.left, row), area.right - area.left,
+                                     output, reciprocals ? &reciprocals[c] : NULL,
+                                     samples + 8 * stride * (row - area.top), stride,
+                                     lookahead_at(&loader->input_shares[c], area.left,
+                                                  row + spectrum->frame.components[c].v)});
     }
 }
 
@@ -36,6 +39,7 @@ static void analyse_strip(void *context, int strip, int worker)
     StripLoader *loader = &work->loaders->of[worker];
     jfif_load_strip(loader, strip, 0, plan->frame.width);
     jfif_transform_mcus(loader, &analysis->spectrum, whole_row(&plan->frame, strip),
+                        work->finds_masking ? FDCT_SPECTRUM : FDCT_UNFINISHED, NULL,
                         plan->coding.kernels);
     if (work->finds_masking)
         jfif_masking_measure(&analysis->masking, &analysis->spectrum, strip, plan->coding.kernels);

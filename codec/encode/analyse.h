@@ -5,13 +5,14 @@
 #include "encode/quantise/masking.h"
 
 typedef struct {
-    Coefficients spectrum; /* Not quantised: in units of 2^-FDCT_FRACTION_BITS. */
+    Coefficients spectrum; /* With a tuning, FDCT_SPECTRUM; without, FDCT_UNFINISHED. */
     Masking masking;
 } Analysis;
 
-/* Transforms a span of the strip that is loaded. Blocks that only complete an MCU are left out. */
+/* Transforms a span of the strip that is loaded, for FDCT_QUANTISED with `reciprocals` for each
+ * component. Blocks that only complete an MCU are left out. */
 void jfif_transform_mcus(const StripLoader *loader, const Coefficients *spectrum, McuSpan span,
-                         const Kernels *kernels);
+                         FdctOutput output, const Reciprocals *reciprocals, const Kernels *kernels);
 
 /* Converts and transforms the whole frame, and with a tuning finds its masking too. */
 bool jfif_analyse_frame(Analysis *analysis, const Plan *plan, StripLoaders *loaders,

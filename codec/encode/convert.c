@@ -27,6 +27,9 @@ static Raster strip_raster(const Plan *plan)
 static bool start_loader(StripLoader *loader, const ConversionPlan *conversion, const Raster *input,
                          Raster strip)
 {
+    for (int c = 0; c < strip.channel_count; c++)
+        loader->input_shares[c] = share_among_blocks(
+            input, c, div_ceil(strip.channels[c].x.size, 8), div_ceil(strip.channels[c].y.size, 8));
     loader->direct = 0;
     for (int c = 0; c < strip.channel_count; c++)
         if (jfif_conversion_passes(conversion, c) && input->channels[c].memory.step == 1 &&

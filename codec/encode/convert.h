@@ -4,6 +4,7 @@
 
 #include "encode/plan.h"
 #include "pixel/converter.h"
+#include "pixel/lookahead.h"
 #include "pixel/plane.h"
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
         const uint8_t *samples;
         ptrdiff_t stride;
     } loaded[3];
+    BlockShares input_shares[3];
     Scratch strip, lines;
 } StripLoader;
 

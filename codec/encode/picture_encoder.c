@@ -35,16 +35,18 @@ static void make_blocks(void *context, int worker, const Coefficients *blocks, M
 {
     const Chain *chain = context;
     PictureEncoder *encoder = chain->encoder;
-    if (!chain->is_analysed) {
-        StripLoader *loader = &encoder->loaders.of[worker];
-        int width = 8 * blocks->frame.max_h;
-        if (span.column == stretch.column)
-            jfif_load_strip(loader, span.row, stretch.column * width,
-                            (stretch.column + stretch.count) * width);
-        jfif_transform_mcus(loader, blocks, span, chain->plan->coding.kernels);
+    if (chain->is_analysed) {
+        jfif_quantise_mcus(&encoder->quantisation, &encoder->analysis.spectrum, blocks, span);
+        return;
     }
-    jfif_quantise_mcus(&encoder->quantisation,
-                       chain->is_analysed ? &encoder->analysis.spectrum : blocks, blocks, span);
+    StripLoader *loader = &encoder->loaders.of[worker];
+    int width = 8 * blocks->frame.max_h;
+    if (span.column == stretch.column)
+        jfif_load_strip(loader, span.row, stretch.column * width,
+                        (stretch.column + stretch.count) * width);
+    jfif_transform_mcus(loader, blocks, span, FDCT_QUANTISED, encoder->quantisation.reciprocals,
+                        chain->plan->coding.kernels);
+    jfif_pad_mcus(blocks, span);
 }
 
 /* The same, where the frame is a sample. Of 68 strips, a sample of 6 has 5, 17, 28, 39, 51 and 62.

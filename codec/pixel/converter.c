@@ -34,6 +34,7 @@ static void add_group(ConversionPlan *plan, const Raster *from, const Raster *to
     for (int c = 0; c < from->channel_count; c++)
         jfif_resampler_init(&group->resamplers[c], &from->channels[c], &to->channels[first],
                             from->depth, plan->kernels);
+    group->fusion = jfif_plan_fusion(group, &plan->colours, from, to);
 }
 
 void jfif_conversion_plan_init(ConversionPlan *plan, const Raster *from, const Raster *to,
@@ -56,6 +57,8 @@ void jfif_conversion_plan_init(ConversionPlan *plan, const Raster *from, const R
     add_group(plan, from, to, 0, is_subsampled ? 1 : to->channel_count);
     if (is_subsampled)
         add_group(plan, from, to, 1, 2);
+    if (plan->maps_early)
+        plan->groups[0].fusion = jfif_plan_fusion_from_rgb(&plan->early_colours, from, to);
 
     int width = to->channels[0].x.size;
     for (int c = 0; c < from->channel_count; c++)
@@ -167,16 +170,10 @@ static void replace_inks_by_rgb(const Converter *converter, const uint8_t *rows[
         rows[c] = rgb[c];
 }
 
-/* Makes row y of a group's channels. Planar ones go to the output, and others to `results`. */
-static void convert_group_row(Converter *converter, const ChannelGroup *group, int y,
-                              Rectangle area, unsigned skip, const uint8_t *results[3])
+/* Resamples and maps samples `left` up to `right` of row y. */
+static void run_stages(Converter *converter, const ChannelGroup *group, int y, int left, int right,
+                       uint8_t *const buffers[3], const uint8_t *results[3])
 {
-    const ConversionPlan *plan = converter->plan;
-    const Raster *to = &converter->to;
-    int pixels = to->channels[group->first].x.pixels;
-    int left = area.left / pixels, right = div_ceil(area.right, pixels);
-    size_t from_size = sample_size(converter->from.depth), to_size = sample_size(to->depth);
-
     const uint8_t *inputs[MAX_CHANNELS];
     for (int c = 0; c < MAX_CHANNELS; c++) {
         uint8_t *buffer = line(converter, LINE_RESAMPLED + group->first * MAX_CHANNELS + c);
@@ -185,21 +182,50 @@ static void convert_group_row(Converter *converter, const ChannelGroup *group, i
             inputs[c] = jfif_resample_row(&group->resamplers[c], line(converter, LINE_COUNT),
                                           &(RowSource){get_input_row, converter, c}, y, left, right,
                                           buffer) +
-                        (size_t)left * from_size;
+                        (size_t)left * sample_size(converter->from.depth);
     }
     if (has_inks(&converter->from))
         replace_inks_by_rgb(converter, inputs, right - left);
+    jfif_map_colours(&converter->plan->colours, group->first, group->count, inputs, buffers,
+                     results, right - left);
+}
 
+static void run_fusion(Converter *converter, const ChannelGroup *group, int y, int left, int right,
+                       uint8_t *const buffers[3])
+{
+    int16_t *sums = (int16_t *)line(converter, LINE_COUNT);
+    jfif_fuse_row(&(FusedRow){group,
+                              &converter->from,
+                              &converter->to,
+                              {get_input_row, converter, 0},
+                              {sums, sums + converter->plan->sums_size / sizeof *sums / 2},
+                              y,
+                              left,
+                              right,
+                              buffers});
+}
+
+/* Makes row y of a group's channels. Planar ones go to the output, and others to `results`. */
+static void convert_group_row(Converter *converter, const ChannelGroup *group, int y,
+                              Rectangle area, unsigned skip, const uint8_t *results[3])
+{
+    const Raster *to = &converter->to;
+    int pixels = to->channels[group->first].x.pixels;
+    int left = area.left / pixels, right = div_ceil(area.right, pixels);
+    size_t size = sample_size(to->depth);
     uint8_t *buffers[3];
     for (int c = group->first; c < group->first + group->count; c++)
-        buffers[c] = is_planar(to, c) && !(skip >> c & 1)
-                         ? channel_row(&to->channels[c], y) + (size_t)left * to_size
-                         : line(converter, LINE_MAPPED + c);
-    jfif_map_colours(&plan->colours, group->first, group->count, inputs, buffers, results,
-                     right - left);
+        results[c] = buffers[c] = is_planar(to, c) && !(skip >> c & 1)
+                                      ? channel_row(&to->channels[c], y) + (size_t)left * size
+                                      : line(converter, LINE_MAPPED + c);
+    if (group->fusion.kind) {
+        run_fusion(converter, group, y, left, right, buffers);
+        return;
+    }
+    run_stages(converter, group, y, left, right, buffers, results);
     for (int c = group->first; c < group->first + group->count; c++)
         if (is_planar(to, c) && !(skip >> c & 1) && results[c] != buffers[c])
-            memcpy(buffers[c], results[c], (size_t)(right - left) * to_size);
+            memcpy(buffers[c], results[c], (size_t)(right - left) * size);
 }
 
 void jfif_convert(Converter *converter, Rectangle area, unsigned skip)
@@ -213,6 +239,13 @@ void jfif_convert(Converter *converter, Rectangle area, unsigned skip)
     converter->unpacked_right =
         min_int(from_x->size, (area.right + FILTER_MARGIN) * from_x->samples);
 
+    if (plan->groups[0].fusion.kind == FUSED_FROM_RGB) {
+        for (int y = area.top; y < area.bottom; y += 2)
+            run_fusion(converter, plan->groups, y, area.left, area.right, NULL);
+        return;
+    }
+    if (skip == (1U << to->channel_count) - 1)
+        return;
     for (int y = area.top; y < area.bottom; y++) {
         const uint8_t *results[3] = {0};
         for (int g = 0; g < plan->group_count; g++) {
@@ -222,7 +255,7 @@ void jfif_convert(Converter *converter, Rectangle area, unsigned skip)
             if (y % step || y / step >= to->channels[last].y.size || (skip & channels) == channels)
                 continue;
             convert_group_row(converter, group, y / step, area, skip, results);
-            if (last == 2 && !is_planar(to, 2))
+            if (last == 2 && !is_planar(to, 2) && !fusion_packs(group->fusion.kind))
                 jfif_pack_row(&packer, y / step, area.left, area.right, results);
         }
     }

@@ -1,17 +1,10 @@
 /* Converts any raster to any other, a row at a time: unpack, resample to the output's grid, map
- * colours, pack. A stage that has nothing to do hands its input on. */
+ * colours, pack. A stage that has nothing to do hands its input on, and in common cases one
+ * kernel does several stages. */
 #pragma once
 
 #include "base/scratch.h"
-#include "pixel/colour_map.h"
-#include "pixel/resample.h"
-
-/* Output channels that share a grid. */
-typedef struct {
-    int first, count;
-    unsigned inputs;
-    Resampler resamplers[MAX_CHANNELS];
-} ChannelGroup;
+#include "pixel/fusion.h"
 
 /* Depends only on the rasters' shapes, so threads share it. */
 typedef struct {

@@ -1,31 +1,26 @@
 #include "pixel/packing.h"
 
-/* YUY2 and its kin are luma paired with chroma, which is itself paired as in NV12. */
-static bool has_paired_chroma(const Raster *raster)
-{
-    return raster->model == JFIF_MODEL_YCBCR;
-}
-
 static int offset_of(const Raster *raster, int c)
 {
     return raster->channels[c].memory.offset;
+}
+
+/* Of Cb and Cr, the one that comes first in memory. */
+static int first_chroma(const Raster *raster)
+{
+    return offset_of(raster, 1) < offset_of(raster, 2) ? 1 : 2;
 }
 
 static void unpack_yuv(const Packer *packer, const uint8_t *packed, int right,
                        uint8_t *const rows[3])
 {
     const Raster *raster = packer->raster;
-    int pairs = div_ceil(right, 2), cb_place = offset_of(raster, 1) > offset_of(raster, 2);
-    uint8_t *halves[2];
-    if (!is_planar(raster, 0)) {
-        halves[offset_of(raster, 0)] = rows[0];
-        halves[1 - offset_of(raster, 0)] = packer->spare;
-        packer->kernels->split[2](halves, packed, 2 * pairs);
-        packed = packer->spare;
-    }
-    halves[cb_place] = rows[1];
-    halves[1 - cb_place] = rows[2];
-    packer->kernels->split[2](halves, packed, pairs);
+    uint8_t *const ordered[3] = {rows[0], rows[first_chroma(raster)],
+                                 rows[3 - first_chroma(raster)]};
+    if (is_planar(raster, 0))
+        packer->kernels->split[2](ordered + 1, packed, div_ceil(right, 2));
+    else
+        packer->kernels->split_pairs(ordered, packed, offset_of(raster, 0), div_ceil(right, 2));
 }
 
 void jfif_unpack_row(const Packer *packer, int y, int right, uint8_t *const rows[3])
@@ -33,7 +28,7 @@ void jfif_unpack_row(const Packer *packer, int y, int right, uint8_t *const rows
     const Raster *raster = packer->raster;
     const uint8_t *packed = channel_row(&raster->channels[2], y);
     ptrdiff_t step = raster->channels[2].memory.step;
-    if (has_paired_chroma(raster)) {
+    if (raster->model == JFIF_MODEL_YCBCR) {
         unpack_yuv(packer, packed, right, rows);
     } else if (raster->depth > 8) {
         for (int c = 0; c < 3; c++)
@@ -51,20 +46,19 @@ void jfif_unpack_row(const Packer *packer, int y, int right, uint8_t *const rows
 static void pack_yuv(const Packer *packer, uint8_t *packed, int count, const uint8_t *const rows[3])
 {
     const Raster *raster = packer->raster;
-    int pairs = div_ceil(count, 2), cb_place = offset_of(raster, 1) > offset_of(raster, 2);
-    const uint8_t *halves[2];
-    halves[cb_place] = rows[1];
-    halves[1 - cb_place] = rows[2];
-    packer->kernels->merge[2](is_planar(raster, 0) ? packed : packer->spare, halves, pairs);
-    if (is_planar(raster, 0))
+    const uint8_t *const ordered[3] = {rows[0], rows[first_chroma(raster)],
+                                       rows[3 - first_chroma(raster)]};
+    if (is_planar(raster, 0)) {
+        packer->kernels->merge[2](packed, ordered + 1, div_ceil(count, 2));
         return;
-    int luma_place = offset_of(raster, 0);
-    halves[luma_place] = rows[0];
-    halves[1 - luma_place] = packer->spare;
-    packer->kernels->merge[2](packed, halves, count);
+    }
+    ptrdiff_t pairs = count / 2;
+    packer->kernels->merge_pairs(packed, ordered, offset_of(raster, 0), count / 2);
     if (count % 2) {
-        packed[2 * count + luma_place] = rows[0][count - 1];
-        packed[2 * count + 1 - luma_place] = packer->spare[count];
+        const uint8_t twice[2] = {rows[0][count - 1], rows[0][count - 1]};
+        packer->kernels->merge_pairs(
+            packed + 4 * pairs, (const uint8_t *[]){twice, ordered[1] + pairs, ordered[2] + pairs},
+            offset_of(raster, 0), 1);
     }
 }
 
@@ -76,7 +70,7 @@ void jfif_pack_row(const Packer *packer, int y, int left, int right, const uint8
     uint8_t *packed =
         channel_row(last, y) + left / last->x.pixels * step * (ptrdiff_t)sample_size(raster->depth);
     int count = right - left;
-    if (has_paired_chroma(raster)) {
+    if (raster->model == JFIF_MODEL_YCBCR) {
         pack_yuv(packer, packed, count, rows);
         return;
     }

@@ -75,6 +75,11 @@ static void choose_kernel(Resampler *resampler)
             resampler->row_filter.taps[phase][1 + x->phases[phase].first + tap] =
                 (int16_t)(tap_weight(x, phase, tap) * FILTER_UNIT / x->box);
     }
+    const Filter *y = &resampler->y;
+    for (int phase = 0; phase < y->period; phase++)
+        resampler->lower_weights[phase] = y->phases[phase].last_weight * FILTER_UNIT / y->box;
+    resampler->only_halves_height = is_identity(x) && y->period == 1 && y->phases[0].count == 2 &&
+                                    resampler->lower_weights[0] == FILTER_UNIT / 2;
     resampler->filter_row = x->period == 2    ? kernels->filter_double
                             : x->advance == 2 ? kernels->filter_halve
                                               : kernels->filter_keep;
@@ -92,24 +97,30 @@ void jfif_resampler_init(Resampler *resampler, const Channel *from, const Channe
         choose_kernel(resampler);
 }
 
-static void resample_with_kernels(const Resampler *resampler, int16_t *room,
-                                  const RowSource *source, int y, int left, int right, uint8_t *out)
+void jfif_get_row_pair(const Resampler *resampler, const RowSource *source, int y,
+                       const uint8_t **upper, const uint8_t **lower)
+{
+    int first, last;
+    jfif_filter_reach(&resampler->y, y, &first, &last);
+    *upper = source->get(source->context, source->channel, first);
+    *lower = first == last ? *upper : source->get(source->context, source->channel, last);
+}
+
+const int16_t *jfif_blend_rows(const Resampler *resampler, int16_t *room, const RowSource *source,
+                               int y, int left, int right)
 {
     const Filter *x = &resampler->x;
-    int upper, lower, phase = y % resampler->y.period;
-    jfif_filter_reach(&resampler->y, y, &upper, &lower);
-    int lower_weight = resampler->y.phases[phase].last_weight * FILTER_UNIT / resampler->y.box;
-
-    int origin = left / x->period * x->advance, start = max_int(origin - 2, 0);
-    int end = min_int(div_ceil(right, x->period) * x->advance + 2, x->input_size);
+    int shift = x->period - 1; /* The kernels have periods of 1 and 2. */
+    int origin = (left >> shift) * x->advance, start = max_int(origin - 2, 0);
+    int end = min_int(((right + shift) >> shift) * x->advance + 2, x->input_size);
     int16_t *sums = room + 32;
-    const uint8_t *upper_row = source->get(source->context, source->channel, upper);
-    const uint8_t *lower_row = source->get(source->context, source->channel, lower);
-    resampler->kernels->blend(sums + start, upper_row + start, lower_row + start, lower_weight,
-                              end - start);
+    const uint8_t *upper, *lower;
+    jfif_get_row_pair(resampler, source, y, &upper, &lower);
+    resampler->kernels->blend(sums + start, upper + start, lower + start,
+                              resampler->lower_weights[y % resampler->y.period], end - start);
     sums[start - 1] = sums[start - 2] = sums[start];
     sums[end] = sums[end + 1] = sums[end + 2] = sums[end - 1];
-    resampler->filter_row(out + left, sums + origin, &resampler->row_filter, right - left);
+    return sums + origin;
 }
 
 static ALWAYS_INLINE int filter_plainly(const Filter *filter, int phase, const uint32_t *sums,
@@ -160,11 +171,17 @@ const uint8_t *jfif_resample_row(const Resampler *resampler, void *sums, const R
 {
     if (resampler->is_identity)
         return source->get(source->context, source->channel, y);
-    if (resampler->filter_row)
-        resample_with_kernels(resampler, sums, source, y, left, right, out);
-    else if (resampler->is_wide)
+    if (resampler->only_halves_height) {
+        const uint8_t *upper, *lower;
+        jfif_get_row_pair(resampler, source, y, &upper, &lower);
+        resampler->kernels->mean(out + left, upper + left, lower + left, right - left);
+    } else if (resampler->filter_row) {
+        resampler->filter_row(out + left, jfif_blend_rows(resampler, sums, source, y, left, right),
+                              &resampler->row_filter, right - left);
+    } else if (resampler->is_wide) {
         resample_plainly(resampler, sums, source, y, left, right, out, true);
-    else
+    } else {
         resample_plainly(resampler, sums, source, y, left, right, out, false);
+    }
     return out;
 }

@@ -22,10 +22,12 @@ typedef struct {
 typedef struct {
     Filter x, y;
     bool is_identity, is_wide;
+    bool only_halves_height; /* Takes the mean of each two rows of 8 bits. */
     const Kernels *kernels;
     /* For 8-bit samples, where the kernels can do it; otherwise NULL. */
     void (*filter_row)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
     RowFilter row_filter;
+    int lower_weights[4]; /* For the kernels, by phase. */
 } Resampler;
 
 /* Gives row y of the input. The last two rows that it gave must stay valid. */
@@ -45,6 +47,15 @@ void jfif_resampler_init(Resampler *resampler, const Channel *from, const Channe
 
 /* The first and last input that output i depends on. */
 void jfif_filter_reach(const Filter *filter, int i, int *first, int *last);
+
+/* The first step of a resampler that has a `filter_row`, for outputs `left` (even) up to `right` of
+ * row y. Returns the sums for the first of them, which lie in half of resampling_room(). */
+const int16_t *jfif_blend_rows(const Resampler *resampler, int16_t *room, const RowSource *source,
+                               int y, int left, int right);
+
+/* The two rows that such a resampler blends, which may be the same one. */
+void jfif_get_row_pair(const Resampler *resampler, const RowSource *source, int y,
+                       const uint8_t **upper, const uint8_t **lower);
 
 /* Returns a row in which outputs `left` (even) up to `right` of row y are valid: `out`, or the
  * source's own. `sums` is resampling_room() bytes to work in. */

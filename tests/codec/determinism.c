@@ -6,9 +6,9 @@
 #include <stdio.h>
 
 /* Each case has a thread count, and the tiers take turns. */
-enum { CASE_COUNT = 4 };
+enum { CASE_COUNT = 5 };
 _Static_assert((int)CASE_COUNT >= JFIF_CPU_COUNT, "every tier needs a case");
-static const int thread_counts[CASE_COUNT] = {1, 2, 3, 16};
+static const int thread_counts[CASE_COUNT] = {1, 2, 5, 3, 16};
 
 static void name_missing_tiers(const char *work)
 {

@@ -49,6 +49,32 @@ static void prepare_bytes(Workspace *space, Random *random, bool typical)
     }
 }
 
+static void fill_words(Random *random, int16_t *words, size_t size, int low, int high)
+{
+    for (size_t i = 0; i < size / sizeof *words; i++)
+        words[i] = (int16_t)random_int(random, low, high);
+}
+
+#define FILL(field, low, high) fill_words(random, (int16_t *)&(field), sizeof(field), low, high)
+
+/* Anything that pixel/fusion.c would allow. */
+static void prepare_colours(Workspace *space, Random *random)
+{
+    static const PixelLayout layouts[3] = {{4, 0}, {4, 1}, {3, 0}};
+    space->to_rgb.layout = space->from_rgb.layout = layouts[space->choice % 3];
+    FILL(space->to_rgb.outer, -4000, 4000);
+    FILL(space->to_rgb.green, -INT16_MAX, INT16_MAX);
+    FILL(space->from_rgb.weights, -10900, 10900);
+    FILL(space->from_rgb.offsets, 0, 17000);
+    FILL(space->luma_change.luma, 0, INT16_MAX);
+    FILL(space->luma_change.chroma, -INT16_MAX, INT16_MAX);
+    FILL(space->luma_change.neighbour, 0, 1 << 14);
+    FILL(space->luma_change.offset, -8191, 8191);
+    FILL(space->chroma_change.weights, -24575, 24575);
+    FILL(space->chroma_change.offsets, -8191, 8191);
+    memcpy(space->chroma_change.taps, space->filter.taps[0], sizeof space->chroma_change.taps);
+}
+
 static void prepare_blocks(Workspace *space, Random *random, bool typical)
 {
     int odds = typical ? 6 : 1 << random_int(random, 0, 6),
@@ -62,17 +88,27 @@ static void prepare_blocks(Workspace *space, Random *random, bool typical)
     bool has_flat_runs = !typical && one_in(random, 4);
     for (size_t i = 0; has_flat_runs && i < COUNT_OF(space->blocks) / 2; i++)
         space->blocks[i] = (int16_t)(i % BLOCK_SIZE ? 0 : random_int(random, -peak, peak));
+    /* The inverse DCT has shortcuts for the upper half, and for the upper left quarter. */
+    int shape = typical ? 0 : random_int(random, 0, 3);
+    for (size_t i = 0; shape > 1 && i < COUNT_OF(space->blocks); i++) {
+        int u = (int)(i % 8), v = (int)(i / 8 % 8);
+        if ((v >= 4 || (shape == 3 && u >= 4)) && !one_in(random, 300))
+            space->blocks[i - i % BLOCK_SIZE + (size_t)idct_index(u, v)] = 0;
+    }
     bool is_wild = !typical && one_in(random, 3);
     for (int k = 0; k < BLOCK_SIZE; k++) {
         space->quant[k] = (uint16_t)random_int(random, 1, is_wild ? UINT16_MAX : 16);
+        space->reciprocals.of[k / 8][k % 8] = space->reciprocals.in_zigzag[k] =
+            (int16_t)(fdct_gain(k / 8, k % 8) / random_int(random, 1, peak / 4 + 1));
         space->quantiser.threshold[k] = (int16_t)random_int(random, 0, 40);
         space->quantiser.bias[k] = (uint16_t)random_int(random, 0, 2040);
         space->quantiser.reciprocal[k] = (uint16_t)random_int(random, 257, UINT16_MAX);
     }
     for (int i = 0; i < MAX_COUNT; i++)
-        space->tokens[i] =
-            (Token){(uint16_t)(256 * random_int(random, 0, 9) + random_int(random, 1, 9)),
-                    (int16_t)random_next(random)};
+        space->tokens[i] = (Token){(uint16_t)(PLACES_PER_SLOT * random_int(random, 0, 9) +
+                                              random_int(random, 1, one_in(random, 4) ? 870 : 9) +
+                                              BLOCK_ENDED * one_in(random, 4)),
+                                   (int16_t)random_next(random)};
 }
 
 void prepare_case(Workspace *space, Scribbles *scribbles, Random *random, bool typical)
@@ -81,6 +117,7 @@ void prepare_case(Workspace *space, Scribbles *scribbles, Random *random, bool t
     space->count = typical ? MAX_COUNT : random_int(random, 1, one_in(random, 2) ? 200 : MAX_COUNT);
     space->choice = typical ? 0 : random_int(random, 0, 999);
     prepare_bytes(space, random, typical);
+    prepare_colours(space, random);
     prepare_blocks(space, random, typical);
     ScanTables tables;
     jfif_standard_tables(&tables);
@@ -114,9 +151,9 @@ CASE(count_ff)
 static void run_idct_sized(const Kernels *kernels, Workspace *space, int width, int height)
 {
     int gaps = space->choice / 16 % 2;
-    kernels->idct(&(IdctRun){space->blocks, (ptrdiff_t)BLOCK_SIZE << gaps,
-                             (block_count(space) + gaps) >> gaps, space->quant, width, height,
-                             space->out + 1, 8 * MAX_BLOCKS + 3});
+    (width * height == BLOCK_SIZE ? kernels->idct : kernels->idct_scaled)(&(IdctRun){
+        space->blocks, (ptrdiff_t)BLOCK_SIZE << gaps, (block_count(space) + gaps) >> gaps,
+        space->quant, width, height, space->out + 1, 8 * MAX_BLOCKS + 3});
 }
 
 CASE(idct)
@@ -134,7 +171,15 @@ CASE(fdct)
     /* Black and white give the largest coefficients. */
     for (size_t i = 0; space->choice % 3 == 1 && i < sizeof space->in; i++)
         space->in[i] = (space->choice % 2 ? space->in[i] : i / (size_t)space->choice) & 1 ? 255 : 0;
-    kernels->fdct(space->blocks_out, space->in + 1, 8 * MAX_BLOCKS + 3, block_count(space));
+    kernels->fdct(&(FdctRun){space->blocks_out, block_count(space),
+                             (FdctOutput)((space->choice / 6 + FDCT_QUANTISED) % 3),
+                             &space->reciprocals, space->in + 1, 8 * MAX_BLOCKS + 3});
+}
+
+CASE(finish_blocks)
+{
+    kernels->finish_blocks(space->blocks_out, (const int16_t *)space->in, &space->reciprocals,
+                           block_count(space) / 2);
 }
 
 CASE(quantise)
@@ -199,6 +244,29 @@ CASE(merge)
                                           space->count);
 }
 
+CASE(split_pairs)
+{
+    kernels->split_pairs((uint8_t *[])ROWS(space->out), space->in, space->choice % 2,
+                         space->count / 2);
+}
+
+CASE(merge_pairs)
+{
+    kernels->merge_pairs(space->out, (const uint8_t *[])ROWS(space->in), space->choice % 2,
+                         space->count / 2);
+}
+
+CASE(mean)
+{
+    kernels->mean(space->out, space->in, space->in + MAX_COUNT, space->count);
+}
+
+CASE(merge_means)
+{
+    const uint8_t *rows[] = ROWS(space->in);
+    kernels->merge_means(space->out, rows, rows + 2, space->count);
+}
+
 CASE(mix)
 {
     kernels->mix((uint8_t *[])ROWS(space->out), space->mixes, 3 - space->choice % 3,
@@ -231,6 +299,37 @@ CASE(filter_double)
     kernels->filter_double(space->out, space->sums + 2, &space->filter, space->count);
 }
 
+#define SUMS(space) ((const int16_t *[]){(space)->sums + 2, (space)->sums + MAX_COUNT + 5})
+
+CASE(to_rgb)
+{
+    kernels->to_rgb(space->out, (const uint8_t *[])ROWS(space->in), &space->to_rgb, space->count);
+}
+
+CASE(double_to_rgb)
+{
+    kernels->double_to_rgb(space->out, space->in, SUMS(space), &space->to_rgb, space->count);
+}
+
+CASE(halve_from_rgb)
+{
+    uint8_t *rows[] = ROWS(space->out);
+    kernels->halve_from_rgb(rows, rows + 2,
+                            (const uint8_t *[]){space->in, space->in + MAX_COUNT + 1},
+                            &space->from_rgb, space->count);
+}
+
+CASE(change_luma)
+{
+    kernels->change_luma(space->out, space->in, SUMS(space), &space->luma_change, space->count);
+}
+
+CASE(change_chroma)
+{
+    kernels->change_chroma((uint8_t *[])ROWS(space->out), SUMS(space), &space->chroma_change,
+                           space->count);
+}
+
 #define NAMED(kernel) .name = #kernel, run_##kernel
 
 const KernelCase kernel_cases[] = {
@@ -240,6 +339,7 @@ const KernelCase kernel_cases[] = {
     {NAMED(idct), NULL},
     {NAMED(idct_scaled), NULL},
     {NAMED(fdct), NULL},
+    {NAMED(finish_blocks), NULL},
     {NAMED(quantise), NULL},
     {NAMED(mask_above), NULL},
     {NAMED(unzigzag), NULL},
@@ -248,11 +348,20 @@ const KernelCase kernel_cases[] = {
     {NAMED(write_symbols), keep_bytes},
     {NAMED(split), NULL},
     {NAMED(merge), NULL},
+    {NAMED(split_pairs), NULL},
+    {NAMED(merge_pairs), NULL},
+    {NAMED(mean), NULL},
+    {NAMED(merge_means), NULL},
     {NAMED(mix), NULL},
     {NAMED(multiply), NULL},
     {NAMED(blend), NULL},
     {NAMED(filter_keep), NULL},
     {NAMED(filter_halve), NULL},
     {NAMED(filter_double), NULL},
+    {NAMED(to_rgb), NULL},
+    {NAMED(double_to_rgb), NULL},
+    {NAMED(halve_from_rgb), NULL},
+    {NAMED(change_luma), NULL},
+    {NAMED(change_chroma), NULL},
 };
 const size_t kernel_case_count = COUNT_OF(kernel_cases);

@@ -15,9 +15,14 @@ typedef struct {
     int16_t sums[2 * MAX_COUNT + 8];
     uint16_t quant[BLOCK_SIZE];
     Quantiser quantiser;
+    Reciprocals reciprocals;
     Token tokens[MAX_COUNT];
     Mix mixes[3];
     RowFilter filter;
+    ToRgb to_rgb;
+    FromRgb from_rgb;
+    LumaChange luma_change;
+    ChromaChange chroma_change;
     uint64_t result;
 } Workspace;
 

@@ -7,7 +7,7 @@ import re
 from tap import Skip, main, shell
 
 
-def test_a_cpu_that_lacks_any_one_feature_gets_plain_c():
+def test_a_cpu_that_lacks_any_one_feature_gets_the_tier_below():
     if platform.machine() != "x86_64" or "LD_PRELOAD" in os.environ:
         raise Skip("the emulated CPUs are x86, and cannot run a sanitizer")
 
@@ -16,7 +16,8 @@ def test_a_cpu_that_lacks_any_one_feature_gets_plain_c():
 
     assert tier("Haswell") == "avx2"
     for feature in ("avx", "avx2", "bmi2", "abm", "movbe", "popcnt"):
-        assert tier(f"Haswell,-{feature}") == "c", feature
+        assert tier(f"Haswell,-{feature}") == "sse4", feature
+    assert [tier(cpu) for cpu in ("Penryn", "Penryn,-sse4.1", "Penryn,-ssse3")] == ["sse4", "c", "c"]
 
 
 def rank(element, cap):

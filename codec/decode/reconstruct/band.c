@@ -14,8 +14,20 @@ bool jfif_batch_suits(const Frame *frame, const Scan *scan)
     return slots <= MAX_MACHINE_SLOTS;
 }
 
+static void find_placings(BatchLayout *layout)
+{
+    for (int place = 1; place < layout->slot_count * PLACES_PER_SLOT; place++) {
+        int k = clamp_int(coefficient_at((unsigned)place), 0, BLOCK_SIZE - 1);
+        layout->offsets[place] =
+            (uint16_t)(layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k));
+        layout->steps[place] =
+            place_ends_mcu((unsigned)place, layout->slot_count) ? (uint16_t)layout->mcu_step : 0;
+    }
+}
+
 void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan)
 {
+    bool is_unchanged = layout->mcu_step == frame->max_h * BLOCK_SIZE;
     layout->scan = scan;
     layout->mcu_step = frame->max_h * BLOCK_SIZE;
     layout->batch_mcus = BATCH_COLUMNS / frame->max_h;
@@ -25,74 +37,96 @@ void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan 
         const Component *component = &frame->components[scan->parts[p].component];
         for (int y = 0; y < component->v; y++, row++) {
             for (int x = 0; x < component->h; x++, slot++) {
-                layout->slots[slot].offset = row * BATCH_ROW_SIZE + x * BLOCK_SIZE;
+                int offset = row * BATCH_ROW_SIZE + x * BLOCK_SIZE;
+                is_unchanged &= layout->slots[slot].offset == offset;
+                layout->slots[slot].offset = offset;
                 layout->slots[slot].part = p;
             }
         }
     }
+    is_unchanged &= layout->slot_count == slot;
     layout->slot_count = slot;
-
-    /* An EOB is a zero, and may as well go to the last coefficient. */
-    for (int place = 1; place < slot * PLACES_PER_SLOT; place++) {
-        int k = clamp_int(place % PLACES_PER_SLOT, 1, BLOCK_SIZE) - 1;
-        layout->places[place].offset =
-            (uint16_t)(layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k));
-        layout->places[place].step =
-            place_ends_mcu((unsigned)place, slot) ? (uint16_t)layout->mcu_step : 0;
-    }
+    if (!is_unchanged)
+        find_placings(layout);
 }
 
 /* Returns the number of tokens used, which is all of them unless the batch reaches `end`. */
 static size_t scatter(Band *band, const Token *tokens, size_t count, ptrdiff_t end)
 {
     enum { ROUND = 4 };
-    const Placing *places = band->layout->places;
-    int16_t *mcu = band->blocks + band->fill, *const full = band->blocks + end;
+    const uint16_t *offsets = band->layout->offsets, *steps = band->layout->steps;
+    OPAQUE(steps); /* Or it is reached from `offsets`, with an addition for every token. */
     const Token *token = tokens;
+    int16_t *mcu = band->blocks + band->fill, *const full = band->blocks + end;
+    /* Even if each of its tokens ends an MCU, a round that starts before this stays in the batch.
+     */
+    ptrdiff_t margin = (ptrdiff_t)(ROUND - 1) * band->layout->mcu_step;
+    const int16_t *safe = band->blocks + (end > margin ? end - margin : 0);
     /* All of a round's loads come before its stores, so that none has to wait for an address. */
-    for (size_t rounds = count / ROUND; rounds > 0; rounds--, token += ROUND) {
-        int16_t *targets[ROUND], values[ROUND], *next = mcu;
+    for (const Token *last = tokens + count / ROUND * ROUND; token < last && mcu < safe;
+         token += ROUND) {
+        int16_t *targets[ROUND], values[ROUND];
         UNROLL
         for (int i = 0; i < ROUND; i++) {
-            targets[i] = next + places[token[i].place].offset;
+            targets[i] = mcu + offsets[token[i].place];
             values[i] = token[i].value;
-            next += places[token[i].place].step;
+            mcu += steps[token[i].place];
         }
-        if (next >= full)
-            break;
         UNROLL
         for (int i = 0; i < ROUND; i++)
             *targets[i] = values[i];
-        mcu = next;
     }
     for (; token < tokens + count && mcu < full; token++) {
-        mcu[places[token->place].offset] = token->value;
-        mcu += places[token->place].step;
+        mcu[offsets[token->place]] = token->value;
+        mcu += steps[token->place];
     }
     band->fill = mcu - band->blocks;
     return (size_t)(token - tokens);
 }
 
-static void undo_dc_prediction(Band *band, int mcus)
+/* For a component with h x v blocks in an MCU. Returns its last DC. */
+static ALWAYS_INLINE int add_up_dc(int16_t *blocks, ptrdiff_t mcu_step, int mcus, int h, int v,
+                                   int predictor)
 {
-    const BatchLayout *layout = band->layout;
-    int interval = layout->scan->restart_interval;
-    int first_restart = interval ? (int)((interval - band->mcu % interval) % interval) : mcus;
-    for (int slot = 0; slot < layout->slot_count;) {
-        int part = layout->slots[slot].part, first_slot = slot, restart = first_restart;
-        while (slot < layout->slot_count && layout->slots[slot].part == part)
-            slot++;
-        int predictor = band->predictors[part];
-        for (int mcu = 0; mcu < mcus; mcu++) {
-            predictor = mcu == restart ? 0 : predictor;
-            restart += mcu == restart ? interval : 0;
-            for (int s = first_slot; s < slot; s++) {
-                int16_t *dc = &band->blocks[mcu * layout->mcu_step + layout->slots[s].offset];
+    for (; mcus > 0; mcus--, blocks += mcu_step) {
+        for (ptrdiff_t y = 0; y < v; y++) {
+            for (ptrdiff_t x = 0; x < h; x++) {
+                int16_t *dc = blocks + y * BATCH_ROW_SIZE + x * BLOCK_SIZE;
                 predictor += *dc;
                 *dc = (int16_t)predictor;
             }
         }
-        band->predictors[part] = (int16_t)predictor;
+    }
+    return predictor;
+}
+
+/* For some MCUs of one restart interval, from this one of the batch on. */
+static void undo_dc_prediction(Band *band, int first, int mcus)
+{
+    const BatchLayout *layout = band->layout;
+    const Frame *frame = &band->writer.plan->frame->header;
+    ptrdiff_t step = layout->mcu_step;
+    int16_t *blocks = band->blocks + first * step;
+    for (int p = 0; p < layout->scan->part_count; p++) {
+        const Component *component = &frame->components[layout->scan->parts[p].component];
+        int h = component->h, v = component->v, dc = band->predictors[p];
+        dc = h == 1 && v == 1   ? add_up_dc(blocks, step, mcus, 1, 1, dc)
+             : h == 2 && v == 1 ? add_up_dc(blocks, step, mcus, 2, 1, dc)
+             : h == 2 && v == 2 ? add_up_dc(blocks, step, mcus, 2, 2, dc)
+                                : add_up_dc(blocks, step, mcus, h, v, dc);
+        band->predictors[p] = (int16_t)dc;
+        blocks += (ptrdiff_t)v * BATCH_ROW_SIZE;
+    }
+}
+
+static void undo_dc_predictions(Band *band, int mcus)
+{
+    int interval = band->layout->scan->restart_interval;
+    int first = interval ? min_int((interval - band->mcu % interval) % interval, mcus) : mcus;
+    undo_dc_prediction(band, 0, first);
+    for (; first < mcus; first += interval) {
+        memset(band->predictors, 0, sizeof band->predictors);
+        undo_dc_prediction(band, first, min_int(interval, mcus - first));
     }
 }
 
@@ -100,9 +134,9 @@ static void put_batch(Band *band, int mcus)
 {
     const BatchLayout *layout = band->layout;
     const Frame *frame = &band->writer.plan->frame->header;
-    int strip = (int)(band->mcu / layout->columns), column = (int)(band->mcu % layout->columns);
+    int strip = band->mcu / layout->columns, column = band->mcu % layout->columns;
     int16_t *blocks = band->blocks;
-    undo_dc_prediction(band, mcus);
+    undo_dc_predictions(band, mcus);
     for (int p = 0; p < layout->scan->part_count; p++) {
         int c = layout->scan->parts[p].component, h = frame->components[c].h,
             v = frame->components[c].v;
@@ -116,15 +150,14 @@ static void put_batch(Band *band, int mcus)
     band->fill = 0;
 }
 
-void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position, int64_t end)
+void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position, int end)
 {
     const BatchLayout *layout = band->layout;
     const Span *span = position.span;
     size_t used = position.index;
     while (band->mcu < end && span < window->spans + window->span_count &&
            !jfif_is_stopped(&window->source.threads)) {
-        int mcus =
-            min_int(layout->batch_mcus, layout->columns - (int)(band->mcu % layout->columns));
+        int mcus = min_int(layout->batch_mcus, layout->columns - band->mcu % layout->columns);
         ptrdiff_t full = (ptrdiff_t)mcus * layout->mcu_step;
         used += scatter(band, span->tokens + used, span->count - used, full);
         ASSERT(band->fill <= full);

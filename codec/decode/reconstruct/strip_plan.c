@@ -32,6 +32,8 @@ static void plan_component(StripPlan *plan, int c)
     int columns = div_ceil(frame->width, 8 * frame->max_h) * frame->components[c].h *
                   plan->components[c].block_width;
     channel->memory.stride = round_up(columns * (int)sample_size(frame->precision), 64);
+    plan->components[c].output_shares = share_among_blocks(
+        output, c, div_ceil(component_width(frame, c), 8), div_ceil(component_height(frame, c), 8));
     for (int k = 0; k < BLOCK_SIZE; k++)
         plan->components[c].quant[zigzag_to_idct_index(k)] = plan->frame->quant[c].steps[k];
 }

@@ -16,6 +16,7 @@
 
 #include "decode/reconstruct/rendering.h"
 #include "pixel/converter.h"
+#include "pixel/lookahead.h"
 
 /* Fixed for a frame, and shared by threads. */
 typedef struct {
@@ -26,6 +27,7 @@ typedef struct {
     struct {
         int block_width, block_height; /* After scaling. */
         int strip_rows;
+        BlockShares output_shares;
         _Alignas(64) uint16_t quant[BLOCK_SIZE]; /* In IDCT order. */
     } components[MAX_COMPONENTS];
     unsigned needed; /* A bit for each component that the output depends on. */

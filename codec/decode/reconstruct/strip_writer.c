@@ -46,18 +46,22 @@ void jfif_put_blocks(const StripWriter *writer, int c, int block_row, int first_
 {
     const StripPlan *plan = writer->plan;
     int width = plan->components[c].block_width, height = plan->components[c].block_height;
-    bool is_direct =
-        direct_components(plan, block_row / plan->frame->header.components[c].v) >> c & 1;
+    int v = plan->frame->header.components[c].v;
+    bool is_direct = direct_components(plan, block_row / v) >> c & 1;
+    /* What goes through the ring reaches the output only at the end of the strip. */
+    Lookahead ahead = lookahead_at(&plan->components[c].output_shares, first_column,
+                                   block_row + (is_direct ? v : 0));
     const Channel *channel =
         is_direct ? &writer->converter.to.channels[c] : &writer->converter.from.channels[c];
     int wanted = !(plan->needed >> c & 1) ? 0
                  : is_direct ? clamp_int(channel->x.size / width - first_column, 0, count)
                              : count;
+    const Kernels *kernels = plan->rendering->kernels;
     if (wanted > 0)
-        plan->rendering->kernels->idct(
+        (width * height == BLOCK_SIZE ? kernels->idct : kernels->idct_scaled)(
             &(IdctRun){blocks, block_stride, wanted, plan->components[c].quant, width, height,
                        channel_row(channel, block_row * height) + (ptrdiff_t)first_column * width,
-                       channel->memory.stride});
+                       channel->memory.stride, ahead});
     for (ptrdiff_t i = wanted; i < count; i++)
         memset(blocks + i * block_stride, 0, BLOCK_SIZE * sizeof *blocks);
 }

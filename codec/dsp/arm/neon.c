@@ -1,8 +1,18 @@
-/* The NEON tier of 64-bit ARM. x86/avx2.c and x86/common.h say what each operation does. */
+/* The NEON tier, of both 64-bit and 32-bit ARM. The x86 folder says what each operation does. */
 #include <arm_neon.h>
 
 #define VECTOR_BYTES 16
-#include "dsp/simd/vector.h"
+#include "dsp/simd/one_slice.h"
+
+static ALWAYS_INLINE int16x4_t half_of(I16 a, bool high)
+{
+    return high ? vget_high_s16((int16x8_t)a) : vget_low_s16((int16x8_t)a);
+}
+
+static ALWAYS_INLINE uint8x8_t bytes_of_half(I16 a, bool high)
+{
+    return vreinterpret_u8_s16(half_of(a, high));
+}
 
 #define DEFINE_BINARY(name, intrinsic, Native)                                                     \
     static ALWAYS_INLINE I16 name(I16 a, I16 b)                                                    \
@@ -10,44 +20,77 @@
         return (I16)intrinsic((Native)a, (Native)b);                                               \
     }
 
-DEFINE_BINARY(zip_low8, vzip1q_u8, uint8x16_t)
-DEFINE_BINARY(zip_high8, vzip2q_u8, uint8x16_t)
-DEFINE_BINARY(zip_low16, vzip1q_u16, uint16x8_t)
-DEFINE_BINARY(zip_high16, vzip2q_u16, uint16x8_t)
-DEFINE_BINARY(zip_low32, vzip1q_u32, uint32x4_t)
-DEFINE_BINARY(zip_high32, vzip2q_u32, uint32x4_t)
-DEFINE_BINARY(zip_low64, vzip1q_u64, uint64x2_t)
-DEFINE_BINARY(zip_high64, vzip2q_u64, uint64x2_t)
-DEFINE_BINARY(shuffle8, vqtbl1q_u8, uint8x16_t)
+#if defined(__aarch64__)
+#include "dsp/arm/arm64.h"
+#else
+#include "dsp/arm/arm32.h"
+#endif
+
+#define DEFINE_ZIPS(bits, Native)                                                                  \
+    static ALWAYS_INLINE I16 zip_low##bits(I16 a, I16 b)                                           \
+    {                                                                                              \
+        return (I16)vzipq_u##bits((Native)a, (Native)b).val[0];                                    \
+    }                                                                                              \
+    static ALWAYS_INLINE I16 zip_high##bits(I16 a, I16 b)                                          \
+    {                                                                                              \
+        return (I16)vzipq_u##bits((Native)a, (Native)b).val[1];                                    \
+    }
+
+DEFINE_ZIPS(8, uint8x16_t)
+DEFINE_ZIPS(16, uint16x8_t)
+DEFINE_ZIPS(32, uint32x4_t)
 DEFINE_BINARY(multiply_q15, vqrdmulhq_s16, int16x8_t)
 DEFINE_BINARY(add_saturated, vqaddq_s16, int16x8_t)
-DEFINE_BINARY(max_bytes, vmaxq_u8, uint8x16_t)
+DEFINE_BINARY(subtract_saturated, vqsubq_s16, int16x8_t)
+DEFINE_BINARY(mean_of_bytes, vrhaddq_u8, uint8x16_t)
+
+static ALWAYS_INLINE I16 amount_over(U16 a, U16 b)
+{
+    return (I16)vqsubq_u16((uint16x8_t)a, (uint16x8_t)b);
+}
 
 static ALWAYS_INLINE I16 pack_to_words(I32 a, I32 b)
 {
-    return vqmovn_high_s32(vqmovn_s32(a), b);
+    return (I16)vcombine_s16(vqmovn_s32((int32x4_t)a), vqmovn_s32((int32x4_t)b));
 }
 
 static ALWAYS_INLINE I16 pack_to_bytes(I16 a, I16 b)
 {
-    return (I16)vqmovun_high_s16(vqmovun_s16(a), b);
+    return (I16)vcombine_u8(vqmovun_s16((int16x8_t)a), vqmovun_s16((int16x8_t)b));
 }
 
 /* Where b is constant, or a is used again, the unzips are shared and two multiplies remain. */
 static ALWAYS_INLINE I32 multiply_add(I16 a, I16 b)
 {
-    I32 even = vmull_s16(vmovn_s32((I32)a), vmovn_s32((I32)b));
-    return vmlal_s16(even, vshrn_n_s32((I32)a, 16), vshrn_n_s32((I32)b, 16));
+    int32x4_t even = vmull_s16(vmovn_s32((int32x4_t)a), vmovn_s32((int32x4_t)b));
+    return (I32)vmlal_s16(even, vshrn_n_s32((int32x4_t)a, 16), vshrn_n_s32((int32x4_t)b, 16));
 }
 
 static ALWAYS_INLINE U16 multiply_high(U16 a, U16 b)
 {
-    return vuzp2q_u16((U16)vmull_u16(vget_low_u16(a), vget_low_u16(b)), (U16)vmull_high_u16(a, b));
+    uint32x4_t low = vmull_u16(vget_low_u16((uint16x8_t)a), vget_low_u16((uint16x8_t)b));
+    uint32x4_t high = vmull_u16(vget_high_u16((uint16x8_t)a), vget_high_u16((uint16x8_t)b));
+    return (U16)vuzpq_u16((uint16x8_t)low, (uint16x8_t)high).val[1];
+}
+
+static ALWAYS_INLINE I16 multiply_q19(I16 a, I16 b)
+{
+    return (I16)vrshrq_n_s16(vqdmulhq_s16((int16x8_t)a, (int16x8_t)b), 4);
 }
 
 static ALWAYS_INLINE I16 magnitude(I16 a)
 {
-    return vabsq_s16(a);
+    return (I16)vabsq_s16((int16x8_t)a);
+}
+
+static ALWAYS_INLINE I16 bit_lengths(I16 magnitudes)
+{
+    return 16 - (I16)vclzq_s16((int16x8_t)magnitudes);
+}
+
+static ALWAYS_INLINE I16 low_bits(I16 values, I16 counts)
+{
+    return values & ~(I16)vshlq_s16(vdupq_n_s16(-1), (int16x8_t)counts);
 }
 
 static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
@@ -57,75 +100,86 @@ static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
 
 static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
 {
-    vst1_u8(to, high ? vget_high_u8((U8)vector) : vget_low_u8((U8)vector));
+    vst1_u8(to, bytes_of_half(vector, high));
 }
 
-/* With a single slice, the next four have nothing to rearrange. */
-static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
+static ALWAYS_INLINE Slice shuffle_slice(Slice bytes, Slice control)
 {
-    (void)stride;
-    return load(from);
+    return (Slice)shuffle8((I16)bytes, (I16)control);
 }
 
-static ALWAYS_INLINE void store_slices(void *to, ptrdiff_t stride, I16 vector)
+static ALWAYS_INLINE void split_and_shift(I16 bytes, int shift, I16 *even, I16 *odd)
 {
-    (void)stride;
-    store(to, vector);
+    *even = (bytes & 0xff) << shift;
+    *odd = (I16)((U16)bytes >> 8) << shift;
 }
 
-static ALWAYS_INLINE I16 gather_halves(I16 a)
+static ALWAYS_INLINE void weigh_bytes(I16 sums[2], I16 a, int a_weight, I16 b, int b_weight)
 {
-    return a;
+    I16 a_weights = (I16)vdupq_n_u8((uint8_t)a_weight),
+        b_weights = (I16)vdupq_n_u8((uint8_t)b_weight);
+    UNROLL
+    for (int half = 0; half < 2; half++)
+        sums[half] = (I16)vmlal_u8(vmull_u8(bytes_of_half(a, half), bytes_of_half(a_weights, half)),
+                                   bytes_of_half(b, half), bytes_of_half(b_weights, half));
 }
 
-static ALWAYS_INLINE I16 spread_halves(I16 a)
+static ALWAYS_INLINE void load_pixels(I16 places[4], const uint8_t *from, int samples)
 {
-    return a;
+    UNROLL
+    for (int i = 0; i < samples; i++)
+        places[i] = (I16)(samples == 2   ? vld2q_u8(from).val[i]
+                          : samples == 3 ? vld3q_u8(from).val[i]
+                                         : vld4q_u8(from).val[i]);
 }
 
-static ALWAYS_INLINE uint64_t bits_of_bytes(U8 mask)
+static ALWAYS_INLINE void store_pixels(uint8_t *to, const I16 places[4], int samples)
 {
-    const U8 weights = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
-    U8 bits = mask & weights;
-    return vaddvq_u16((U16)vzip1q_u8(bits, vextq_u8(bits, bits, 8)));
+    uint8x16_t a = (uint8x16_t)places[0], b = (uint8x16_t)places[1];
+    if (samples == 2)
+        vst2q_u8(to, ((uint8x16x2_t){{a, b}}));
+    else if (samples == 3)
+        vst3q_u8(to, ((uint8x16x3_t){{a, b, (uint8x16_t)places[2]}}));
+    else
+        vst4q_u8(to, ((uint8x16x4_t){{a, b, (uint8x16_t)places[2], (uint8x16_t)places[3]}}));
+}
+
+/* NEON has no instruction that makes bits of bytes. Each byte of a comparison keeps a bit of its
+ * own, and neighbours are added three times over. */
+static ALWAYS_INLINE U8 keep_own_bits(U8 comparison)
+{
+    return comparison & (U8){1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
 }
 
 static ALWAYS_INLINE uint64_t match8(I16 bytes, uint8_t value)
 {
-    return bits_of_bytes((U8)((U8)bytes == value));
+    U8 matches = (U8)((U8)bytes == value);
+    if (LIKELY(!any_set((I16)matches)))
+        return 0;
+    return add_eights((U8[4]){keep_own_bits(matches)});
 }
 
-static ALWAYS_INLINE uint64_t words_above(I16 first, I16 second, int threshold)
+static ALWAYS_INLINE uint64_t nonzero_mask(const I16 block[BLOCK_VECTORS])
 {
-    U16 limit = (U16)splat(threshold);
-    return bits_of_bytes(vuzp1q_u8((U8)((U16)first > limit), (U8)((U16)second > limit)));
-}
-
-static ALWAYS_INLINE bool any_set(I16 a)
-{
-    return vmaxvq_u32((U32)a) != 0;
-}
-
-static ALWAYS_INLINE void gather_slice(void *to, const void *from, const void *indices)
-{
-    store(to, shuffle8(load(from), load_widened(indices) * 0x0202 + 0x0100));
+    U8 bits[4];
+    UNROLL
+    for (ptrdiff_t i = 0; i < 4; i++) {
+        int8x16_t bytes = vcombine_s8(vqmovn_s16((int16x8_t)block[2 * i]),
+                                      vqmovn_s16((int16x8_t)block[2 * i + 1]));
+        bits[i] = keep_own_bits((U8)vtstq_s8(bytes, bytes));
+    }
+    return add_eights(bits);
 }
 
 #include "dsp/simd/narrow_operations.h"
 
-#include "dsp/simd/bytes.h"
-#include "dsp/simd/fdct.h"
-#include "dsp/simd/idct.h"
-#include "dsp/simd/rows.h"
-#include "dsp/simd/symbols.h"
-#include "dsp/simd/tokens.h"
+#include "dsp/arm/idct.h"
+#include "dsp/simd/shared_kernels.h"
+#include "dsp/simd/write_symbols.h"
 
 void jfif_use_neon_kernels(Kernels *kernels)
 {
-    use_byte_kernels(kernels);
-    use_fdct_kernels(kernels);
-    use_idct_kernels(kernels);
-    use_row_kernels(kernels);
-    use_symbol_kernels(kernels);
-    use_token_kernels(kernels);
+    use_shared_kernels(kernels);
+    kernels->idct = idct;
+    kernels->write_symbols = write_symbols;
 }

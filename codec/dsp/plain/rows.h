@@ -2,18 +2,28 @@
 #pragma once
 
 #include "dsp/kernels.h"
+#include "dsp/plain/arithmetic.h"
 
-static ALWAYS_INLINE void split(uint8_t *const *rows, const uint8_t *pixels, int count, int samples)
+/* The kernels here copy what they are given into locals: a store of a byte could change anything
+ * else, so the compiler would load it again for each. */
+
+static ALWAYS_INLINE void split(uint8_t *const *given, const uint8_t *pixels, int count,
+                                int samples)
 {
-    for (int c = 0; c < samples; c++)
-        for (int x = 0; x < count; x++)
+    uint8_t *rows[4];
+    memcpy(rows, given, (size_t)samples * sizeof *rows);
+    for (ptrdiff_t x = 0; x < count; x++)
+        for (int c = 0; c < samples; c++)
             rows[c][x] = pixels[x * samples + c];
 }
 
-static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *rows, int count, int samples)
+static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *given, int count,
+                                int samples)
 {
-    for (int c = 0; c < samples; c++)
-        for (int x = 0; x < count; x++)
+    const uint8_t *rows[4];
+    memcpy(rows, given, (size_t)samples * sizeof *rows);
+    for (ptrdiff_t x = 0; x < count; x++)
+        for (int c = 0; c < samples; c++)
             pixels[x * samples + c] = rows[c][x];
 }
 
@@ -21,17 +31,61 @@ DEFINE_SPLIT_AND_MERGE(2)
 DEFINE_SPLIT_AND_MERGE(3)
 DEFINE_SPLIT_AND_MERGE(4)
 
-static void mix(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
+static void split_pairs(uint8_t *const rows[3], const uint8_t *pixels, int luma_place, int pairs)
+{
+    uint8_t *luma = rows[0], *first = rows[1], *second = rows[2];
+    for (ptrdiff_t x = 0; x < pairs; x++) {
+        luma[2 * x] = pixels[4 * x + luma_place];
+        luma[2 * x + 1] = pixels[4 * x + luma_place + 2];
+        first[x] = pixels[4 * x + 1 - luma_place];
+        second[x] = pixels[4 * x + 3 - luma_place];
+    }
+}
+
+static void merge_pairs(uint8_t *pixels, const uint8_t *const rows[3], int luma_place, int pairs)
+{
+    const uint8_t *luma = rows[0], *first = rows[1], *second = rows[2];
+    for (ptrdiff_t x = 0; x < pairs; x++) {
+        pixels[4 * x + luma_place] = luma[2 * x];
+        pixels[4 * x + luma_place + 2] = luma[2 * x + 1];
+        pixels[4 * x + 1 - luma_place] = first[x];
+        pixels[4 * x + 3 - luma_place] = second[x];
+    }
+}
+
+static ALWAYS_INLINE uint8_t mean_at(const uint8_t *upper, const uint8_t *lower, int x)
+{
+    return (uint8_t)((upper[x] + lower[x] + 1 - (x & 1)) >> 1);
+}
+
+static void mean(uint8_t *out, const uint8_t *upper, const uint8_t *lower, int count)
+{
+    for (int x = 0; x < count; x++)
+        out[x] = mean_at(upper, lower, x);
+}
+
+static void merge_means(uint8_t *pixels, const uint8_t *const upper[2],
+                        const uint8_t *const lower[2], int count)
+{
+    const uint8_t *const rows[2][2] = {{upper[0], lower[0]}, {upper[1], lower[1]}};
+    for (int x = 0; x < count; x++)
+        for (int c = 0; c < 2; c++)
+            pixels[2 * x + c] = mean_at(rows[c][0], rows[c][1], x);
+}
+
+static void mix(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *given,
                 int count)
 {
     enum { SHIFT = MIX_WEIGHT_BITS - MIX_OFFSET_BITS };
+    const uint8_t *const in[3] = {given[0], given[1], given[2]};
     for (int o = 0; o < outputs; o++) {
         Mix weighing = mixes[o];
+        uint8_t *row = out[o];
         for (int x = 0; x < count; x++) {
             int sum = 0;
             for (int c = 0; c < 3; c++)
                 sum += ((in[c][x] - 128) * weighing.weights[c] + (1 << (SHIFT - 1))) >> SHIFT;
-            out[o][x] = (uint8_t)clamp_int((sum + weighing.offset) >> MIX_OFFSET_BITS, 0, 255);
+            row[x] = to_byte((sum + weighing.offset) >> MIX_OFFSET_BITS);
         }
     }
 }
@@ -57,18 +111,21 @@ static inline uint8_t filter_sample(const int16_t *centre, const int16_t taps[3]
 
 static void filter_keep(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count)
 {
+    const RowFilter local = *filter;
     for (int x = 0; x < count; x++)
-        out[x] = filter_sample(sums + x, filter->taps[0], x);
+        out[x] = filter_sample(sums + x, local.taps[0], x);
 }
 
 static void filter_halve(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count)
 {
+    const RowFilter local = *filter;
     for (int x = 0; x < count; x++)
-        out[x] = filter_sample(sums + 2 * (ptrdiff_t)x, filter->taps[0], x);
+        out[x] = filter_sample(sums + 2 * (ptrdiff_t)x, local.taps[0], x);
 }
 
 static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count)
 {
+    const RowFilter local = *filter;
     for (int x = 0; x < count; x++)
-        out[x] = filter_sample(sums + x / 2, filter->taps[x % 2], x);
+        out[x] = filter_sample(sums + x / 2, local.taps[x % 2], x);
 }

@@ -13,21 +13,34 @@ static size_t add_symbol(SymbolList *list, size_t count, int base, int size_unit
     return count + 1;
 }
 
+static uint64_t mask_above(const int16_t *block, int threshold)
+{
+    uint8_t is_above[BLOCK_SIZE];
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        is_above[k] = (uint16_t)abs(block[k]) > (uint16_t)threshold;
+    uint64_t mask = 0;
+    UNROLL
+    for (int k = 0; k < BLOCK_SIZE; k += 8) {
+        uint64_t bytes;
+        memcpy(&bytes, is_above + k, sizeof bytes);
+        /* The product moves bit 0 of byte i to bit 56 + i, and nothing else that high. */
+        mask |= bytes * 0x0102040810204080 >> 56 << k;
+    }
+    return mask;
+}
+
 /* T.81 F.1.2.2 */
 static size_t add_ac_symbols(SymbolList *list, size_t count, int base, const int16_t *block)
 {
-    int run = 0;
-    for (int k = 1; k < BLOCK_SIZE; k++) {
-        if (block[k] == 0) {
-            run++;
-            continue;
-        }
+    int last = 0;
+    for (uint64_t left = mask_above(block, 0) & ~1ULL; left; left &= left - 1) {
+        int k = lowest_bit(left), run = k - last - 1;
         for (; run > 15; run -= 16)
             count = add_symbol(list, count, base + 15, 0, 0);
         count = add_symbol(list, count, base + run, 16, block[k]);
-        run = 0;
+        last = k;
     }
-    return run ? add_symbol(list, count, base, 0, 0) : count;
+    return last < BLOCK_SIZE - 1 ? add_symbol(list, count, base, 0, 0) : count;
 }
 
 static size_t list_symbols(SymbolList *list, const McuRun *run)
@@ -46,15 +59,30 @@ static size_t list_symbols(SymbolList *list, const McuRun *run)
     return count;
 }
 
+/* Four symbols nearly always fit in one write. */
 static void write_symbols(BitWriter *writer, SymbolList *list, size_t count, const CodeBook *book)
 {
-    BitWriter bits = *writer;
-    for (size_t i = 0; i < count; i++) {
-        unsigned entry = book->codes[list->symbols[i]], length = entry >> 8;
-        unsigned symbol = list->symbols[i] % SYMBOLS_PER_CLASS;
-        unsigned size = symbol >= DC_SYMBOLS ? symbol % 16 : symbol / 16;
-        uint32_t code = (entry | 0xff00) & ((1U << length) - 1);
-        write_bits(&bits, code << size | list->extras[i], length + size);
+    enum { ROUND = 4 };
+    BitWriter out = *writer;
+    for (size_t i = 0; i < count;) {
+        for (; i + ROUND <= count; i += ROUND) {
+            uint64_t bits = 0;
+            unsigned total = 0;
+            UNROLL
+            for (size_t j = 0; j < ROUND; j++) {
+                unsigned symbol = list->symbols[i + j], length = book->lengths[symbol];
+                bits = bits << length | (book->shifted_codes[symbol] | list->extras[i + j]);
+                total += length;
+            }
+            if (UNLIKELY(total > MAX_BITS_PER_WRITE))
+                break;
+            write_top_bits(&out, bits << (-total & 63), total);
+        }
+        if (i < count) {
+            unsigned symbol = list->symbols[i];
+            write_bits(&out, book->shifted_codes[symbol] | list->extras[i++],
+                       book->lengths[symbol]);
+        }
     }
-    *writer = bits;
+    *writer = out;
 }

@@ -32,14 +32,13 @@ static uint8_t *stuff(uint8_t *out, const uint8_t *in, size_t size)
 static size_t count_ff(const uint8_t *bytes, size_t size)
 {
     size_t count = 0;
-    for (; size >= VECTOR_BYTES; size -= VECTOR_BYTES, bytes += VECTOR_BYTES)
-        count += (size_t)__builtin_popcountll(match8(load(bytes), 0xff));
+    while (size >= VECTOR_BYTES) {
+        U8 counts = {0};
+        for (size_t left = min_size(size / VECTOR_BYTES, UINT8_MAX); left > 0;
+             left--, size -= VECTOR_BYTES, bytes += VECTOR_BYTES)
+            counts -= (U8)((U8)load(bytes) == 0xff);
+        for (int i = 0; i < VECTOR_BYTES; i++)
+            count += counts[i];
+    }
     return count + jfif_kernels_c.count_ff(bytes, size);
-}
-
-static void use_byte_kernels(Kernels *kernels)
-{
-    kernels->unstuff = unstuff;
-    kernels->stuff = stuff;
-    kernels->count_ff = count_ff;
 }

@@ -3,69 +3,99 @@
  * something. */
 #pragma once
 
+#include "dsp/simd/long_runs.h"
 #include "dsp/simd/set_bits.h"
 #include "dsp/simd/vector.h"
 
-/* Each slice of the eight vectors holds one block. Output coefficient k is input source(k). */
-static ALWAYS_INLINE void permute_blocks(I16 out[8], const I16 in[8], int (*source)(int))
+/* Coefficient `index` once the vectors have been cut into tiles of two rows by four columns. */
+static ALWAYS_INLINE int index_in_tiles(int index)
 {
+    return (index & 0x33) | (index & 8) >> 1 | (index & 4) << 1;
+}
+
+/* Each slice of the eight vectors holds one block. They are stored one after another, with input
+ * source(k) as coefficient k. Eight neighbours on a zigzag come from five rows on average, but from
+ * only three tiles, which more than repays cutting the tiles. */
+static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
+{
+    I16 tiles[8];
+    UNROLL
+    for (int i = 0; i < 8; i += 2) {
+        tiles[i] = zip_low64(rows[i], rows[i + 1]);
+        tiles[i + 1] = zip_high64(rows[i], rows[i + 1]);
+    }
     UNROLL
     for (int to = 0; to < 8; to++) {
-        out[to] = splat(0);
+        I16 out = {0};
+        bool is_begun = false;
         UNROLL
         for (int from = 0; from < 8; from++) {
             I16 control = {0};
-            bool used = false;
+            bool is_used = false;
             UNROLL
             for (int i = 0; i < VECTOR_WORDS; i++) {
-                int index = source(8 * to + i % 8);
-                used |= index / 8 == from;
+                int index = index_in_tiles(source(8 * to + i % 8));
+                is_used |= index / 8 == from;
                 control[i] = (int16_t)(index / 8 == from ? 0x0100 + index % 8 * 0x0202 : -1);
             }
-            if (used)
-                out[to] |= shuffle8(in[from], control);
+            if (is_used)
+                out = is_begun ? shuffle8_into(out, tiles[from], control)
+                               : shuffle8(tiles[from], control);
+            is_begun |= is_used;
         }
+        store_slices(blocks + (ptrdiff_t)8 * to, BLOCK_SIZE * sizeof *blocks, out);
     }
 }
 
-/* Stores the blocks that the slices hold, one after another, each reordered by `source`. */
-static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
+/* Half of a block for each slice. */
+static ALWAYS_INLINE void load_half_blocks(I16 rows[4], const int16_t *halves,
+                                           ptrdiff_t block_stride)
 {
-    I16 reordered[8];
-    permute_blocks(reordered, rows, source);
     UNROLL
-    for (ptrdiff_t i = 0; i < 8; i++)
-        store_slices(blocks + 8 * i, BLOCK_SIZE * sizeof *blocks, reordered[i]);
+    for (ptrdiff_t i = 0; i < 4; i++)
+        rows[i] = load_slices(halves + 8 * i, block_stride * (ptrdiff_t)sizeof *halves);
 }
 
-static ALWAYS_INLINE void load_blocks(I16 rows[8], const int16_t *blocks, ptrdiff_t block_stride)
-{
-    UNROLL
-    for (ptrdiff_t i = 0; i < 8; i++)
-        rows[i] = load_slices(blocks + 8 * i, block_stride * (ptrdiff_t)sizeof *blocks);
-}
+/* A shuffle's control names the words that it takes, so with an offset it is their places too. */
+enum { PLACE_SHIFT = 9 };
 
-/* Lists the coefficients in `mask`, and `base` plus the position of each. May write a block's
- * worth of both. */
-static ALWAYS_INLINE void compact_block(uint16_t *values, uint8_t *places, const int16_t *block,
-                                        uint64_t mask, int base)
+static ALWAYS_INLINE size_t compact_groups(SymbolList *list, size_t count, const int16_t *block,
+                                           uint64_t mask, Slice class_offset, int first, int end)
 {
-    const uint64_t each_byte = 0x0101010101010101;
     UNROLL
-    for (int k = 0; k < BLOCK_SIZE; k += 8) {
-        /* The last position is always listed, and is often all that the upper half has. */
-        if (k == BLOCK_SIZE / 2 && mask >> k << (k + 1) == 0) {
-            *values = (uint16_t)block[BLOCK_SIZE - 1];
-            *places = (uint8_t)(base + BLOCK_SIZE - 1);
-            return;
-        }
+    for (int k = first; k < end; k += 8) {
         unsigned group = mask >> k & 0xff;
-        uint64_t positions = set_bits[group] + (uint64_t)(base + k) * each_byte;
-        gather_slice(values, block + k, &set_bits[group]);
-        memcpy(places, &positions, sizeof positions);
-        values += __builtin_popcount(group);
-        places += __builtin_popcount(group);
+        Slice control, values;
+        memcpy(&control, __builtin_assume_aligned(set_bit_shuffles[group], 16), sizeof control);
+        memcpy(&values, block + k, sizeof values);
+        values = shuffle_slice(values, control);
+        control += class_offset + (uint16_t)(k << PLACE_SHIFT);
+        memcpy(list->extras + count, &values, sizeof values);
+        memcpy(list->places + 1 + count, &control, sizeof control);
+        count += set_bit_counts[group];
     }
+    return count;
+}
+
+/* Appends the coefficients in `mask` to the list's extras, with any ZRLs, and their places from
+ * place 1 on. May write a block's worth of both. Returns the new count. */
+static ALWAYS_INLINE size_t compact_block(SymbolList *list, size_t count, const int16_t *block,
+                                          uint64_t mask, int table_class)
+{
+    static const Slice class_offsets[2] = {
+        {0}, {0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000}};
+    Slice offset = class_offsets[table_class];
+    count = compact_groups(list, count, block, mask, offset, 0, 16);
+    if (mask >> 16 == 0)
+        return count;
+    mask = with_zrls(mask);
+    count = compact_groups(list, count, block, mask, offset, 16, 32);
+    return mask >> 32 ? compact_groups(list, count, block, mask, offset, 32, 64) : count;
+}
+
+static ALWAYS_INLINE I16 load_places(const SymbolList *list, size_t first)
+{
+    return (I16)((U16)load(list->places + first) >> PLACE_SHIFT);
 }
 
 static ALWAYS_INLINE U16 look_up_codes(const CodeBook *book, const uint16_t *symbols)

@@ -1,132 +1,113 @@
-/* Packing, colour conversion and resampling of 8-bit rows, VECTOR_BYTES pixels at a time.
- *
- * The last vector of a row overlaps the one before it, so nothing beyond the row is touched. Rows
- * shorter than a vector go to the plain kernels. */
+/* Packing, mixing and resampling of 8-bit rows. */
 #pragma once
 
-#include "dsp/simd/vector.h"
+#include "dsp/simd/row_walk.h"
 
-static ALWAYS_INLINE ptrdiff_t next_vector(ptrdiff_t x, ptrdiff_t count)
+static ALWAYS_INLINE void split(uint8_t *const *given, const uint8_t *pixels, int count,
+                                int samples)
 {
-    ptrdiff_t last = count - VECTOR_BYTES;
-    return x < last && x + VECTOR_BYTES > last ? last : x + VECTOR_BYTES;
-}
-
-#define USE_PLAIN_IF_SHORT(count, call)                                                            \
-    do {                                                                                           \
-        if ((count) < VECTOR_BYTES) {                                                              \
-            jfif_kernels_c.call;                                                                   \
-            return;                                                                                \
-        }                                                                                          \
-    } while (0)
-
-static ALWAYS_INLINE I16 narrow(I16 first, I16 second)
-{
-    return gather_halves(pack_to_bytes(first, second));
-}
-
-/* Deals the bytes of `count` vectors into two halves. Once splits pairs; twice splits fours. */
-static ALWAYS_INLINE void deal(I16 *vectors, int count)
-{
-    I16 dealt[4];
-    UNROLL
-    for (ptrdiff_t i = 0; i < count / 2; i++) {
-        U16 first = (U16)vectors[2 * i], second = (U16)vectors[2 * i + 1];
-        dealt[i] = narrow((I16)(first & 0xff), (I16)(second & 0xff));
-        dealt[count / 2 + i] = narrow((I16)(first >> 8), (I16)(second >> 8));
-    }
-    UNROLL
-    for (int i = 0; i < count; i++)
-        vectors[i] = dealt[i];
-}
-
-/* The reverse of deal(). */
-static ALWAYS_INLINE void riffle(I16 *vectors, int count)
-{
-    I16 riffled[4];
-    UNROLL
-    for (ptrdiff_t i = 0; i < count / 2; i++) {
-        I16 even = spread_halves(vectors[i]), odd = spread_halves(vectors[count / 2 + i]);
-        riffled[2 * i] = zip_low8(even, odd);
-        riffled[2 * i + 1] = zip_high8(even, odd);
-    }
-    UNROLL
-    for (int i = 0; i < count; i++)
-        vectors[i] = riffled[i];
-}
-
-/* Each slice of three vectors holds 16 pixels, packed or as three rows. This swaps the two forms.
- */
-static ALWAYS_INLINE void permute_triples(I16 vectors[3], bool to_rows)
-{
-    I16 out[3] = {0};
-    UNROLL
-    for (int pair = 0; pair < 9; pair++) {
-        int to = pair / 3, from = pair % 3;
-        U8 control = {0};
-        UNROLL
-        for (int i = 0; i < VECTOR_BYTES; i++) {
-            int index = 16 * to + i % 16;
-            int source = to_rows ? index % 16 * 3 + to : index % 3 * 16 + index / 3;
-            control[i] = source / 16 == from ? (uint8_t)(source % 16) : 0xff;
-        }
-        out[to] |= shuffle8(vectors[from], (I16)control);
-    }
-    UNROLL
-    for (int i = 0; i < 3; i++)
-        vectors[i] = out[i];
-}
-
-static ALWAYS_INLINE void split(uint8_t *const *rows, const uint8_t *pixels, int count, int samples)
-{
-    USE_PLAIN_IF_SHORT(count, split[samples](rows, pixels, count));
-    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
-        const uint8_t *from = pixels + x * samples;
+    USE_PLAIN_IF_SHORT(count, split[samples](given, pixels, count));
+    uint8_t *rows[4];
+    memcpy(rows, given, (size_t)samples * sizeof *rows);
+    FOR_EACH_VECTOR (x, count) {
         I16 vectors[4];
-        UNROLL
-        for (ptrdiff_t i = 0; i < samples; i++)
-            vectors[i] =
-                samples == 3 ? load_slices(from + 16 * i, 48) : load(from + i * VECTOR_BYTES);
-        if (samples == 3)
-            permute_triples(vectors, true);
-        else
-            deal(vectors, samples);
-        if (samples == 4)
-            deal(vectors, samples);
+        load_pixels(vectors, pixels + x * samples, samples);
         UNROLL
         for (int i = 0; i < samples; i++)
             store(rows[i] + x, vectors[i]);
     }
 }
 
-static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *rows, int count, int samples)
+static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *given, int count,
+                                int samples)
 {
-    USE_PLAIN_IF_SHORT(count, merge[samples](pixels, rows, count));
-    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
-        uint8_t *to = pixels + x * samples;
+    USE_PLAIN_IF_SHORT(count, merge[samples](pixels, given, count));
+    const uint8_t *rows[4];
+    memcpy(rows, given, (size_t)samples * sizeof *rows);
+    FOR_EACH_VECTOR (x, count) {
         I16 vectors[4];
         UNROLL
         for (int i = 0; i < samples; i++)
             vectors[i] = load(rows[i] + x);
-        if (samples == 3)
-            permute_triples(vectors, false);
-        else
-            riffle(vectors, samples);
-        if (samples == 4)
-            riffle(vectors, samples);
-        UNROLL
-        for (ptrdiff_t i = 0; i < samples; i++) {
-            if (samples == 3)
-                store_slices(to + 16 * i, 48, vectors[i]);
-            else
-                store(to + i * VECTOR_BYTES, vectors[i]);
-        }
+        store_pixels(pixels + x * samples, vectors, samples);
     }
 }
 
 DEFINE_SPLIT_AND_MERGE(2)
 DEFINE_SPLIT_AND_MERGE(3)
 DEFINE_SPLIT_AND_MERGE(4)
+
+static ALWAYS_INLINE void split_pairs_at(int luma_place, uint8_t *const rows[3],
+                                         const uint8_t *pixels, int pairs)
+{
+    uint8_t *luma = rows[0], *first = rows[1], *second = rows[2];
+    FOR_EACH_VECTOR (x, pairs) {
+        I16 places[4];
+        load_pixels(places, pixels + 4 * x, 4);
+        store_pixels(luma + 2 * x, (I16[4]){places[luma_place], places[luma_place + 2]}, 2);
+        store(first + x, places[1 - luma_place]);
+        store(second + x, places[3 - luma_place]);
+    }
+}
+
+static void split_pairs(uint8_t *const rows[3], const uint8_t *pixels, int luma_place, int pairs)
+{
+    USE_PLAIN_IF_SHORT(pairs, split_pairs(rows, pixels, luma_place, pairs));
+    if (luma_place)
+        split_pairs_at(1, rows, pixels, pairs);
+    else
+        split_pairs_at(0, rows, pixels, pairs);
+}
+
+static ALWAYS_INLINE void merge_pairs_at(int luma_place, uint8_t *pixels,
+                                         const uint8_t *const rows[3], int pairs)
+{
+    const uint8_t *luma = rows[0], *first = rows[1], *second = rows[2];
+    FOR_EACH_VECTOR (x, pairs) {
+        I16 lumas[4], places[4];
+        load_pixels(lumas, luma + 2 * x, 2);
+        places[luma_place] = lumas[0];
+        places[luma_place + 2] = lumas[1];
+        places[1 - luma_place] = load(first + x);
+        places[3 - luma_place] = load(second + x);
+        store_pixels(pixels + 4 * x, places, 4);
+    }
+}
+
+static void merge_pairs(uint8_t *pixels, const uint8_t *const rows[3], int luma_place, int pairs)
+{
+    USE_PLAIN_IF_SHORT(pairs, merge_pairs(pixels, rows, luma_place, pairs));
+    if (luma_place)
+        merge_pairs_at(1, pixels, rows, pairs);
+    else
+        merge_pairs_at(0, pixels, rows, pairs);
+}
+
+/* A sum is odd where the lowest bits differ. At odd x, that half is taken off again. */
+static ALWAYS_INLINE I16 means_from(const uint8_t *upper, const uint8_t *lower, ptrdiff_t x)
+{
+    I16 a = load(upper + x), b = load(lower + x);
+    return (I16)((U8)mean_of_bytes(a, b) - (U8)((a ^ b) & splat(x & 1 ? 0x0001 : 0x0100)));
+}
+
+static void mean(uint8_t *out, const uint8_t *upper, const uint8_t *lower, int count)
+{
+    USE_PLAIN_IF_SHORT(count, mean(out, upper, lower, count));
+    FOR_EACH_VECTOR (x, count)
+        store(out + x, means_from(upper, lower, x));
+}
+
+static void merge_means(uint8_t *pixels, const uint8_t *const upper[2],
+                        const uint8_t *const lower[2], int count)
+{
+    USE_PLAIN_IF_SHORT(count, merge_means(pixels, upper, lower, count));
+    const uint8_t *const rows[2][2] = {{upper[0], lower[0]}, {upper[1], lower[1]}};
+    FOR_EACH_VECTOR (x, count)
+        store_pixels(
+            pixels + 2 * x,
+            (I16[4]){means_from(rows[0][0], rows[0][1], x), means_from(rows[1][0], rows[1][1], x)},
+            2);
+}
 
 static ALWAYS_INLINE I16 mix_words(const I16 in[3], const I16 terms[4])
 {
@@ -142,7 +123,7 @@ static ALWAYS_INLINE void mix_outputs(uint8_t *const *out, const Mix *mixes, int
     UNROLL
     for (int i = 0; i < 4 * outputs; i++)
         terms[i / 4][i % 4] = splat(i % 4 < 3 ? mixes[i / 4].weights[i % 4] : mixes[i / 4].offset);
-    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
+    FOR_EACH_VECTOR (x, count) {
         I16 low[3], high[3]; /* 256 x (sample - 128) */
         UNROLL
         for (int c = 0; c < 3; c++) {
@@ -177,7 +158,7 @@ static ALWAYS_INLINE I16 multiply_words(const uint8_t *a, const uint8_t *b)
 static void multiply(uint8_t *out, const uint8_t *a, const uint8_t *b, int count)
 {
     USE_PLAIN_IF_SHORT(count, multiply(out, a, b, count));
-    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count))
+    FOR_EACH_VECTOR (x, count)
         store(out + x, narrow(multiply_words(a + x, b + x),
                               multiply_words(a + x + VECTOR_WORDS, b + x + VECTOR_WORDS)));
 }
@@ -186,19 +167,18 @@ static void blend(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int
                   int count)
 {
     USE_PLAIN_IF_SHORT(count, blend(sums, upper, lower, lower_weight, count));
-    I16 upper_weights = splat(FILTER_UNIT - lower_weight), lower_weights = splat(lower_weight);
-    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
-        UNROLL
-        for (ptrdiff_t i = x; i < x + VECTOR_BYTES; i += VECTOR_WORDS)
-            store(sums + i, load_widened(upper + i) * upper_weights +
-                                load_widened(lower + i) * lower_weights);
+    FOR_EACH_VECTOR (x, count) {
+        I16 halves[2];
+        weigh_bytes(halves, load(upper + x), FILTER_UNIT - lower_weight, load(lower + x),
+                    lower_weight);
+        store(sums + x, halves[0]);
+        store(sums + x + VECTOR_WORDS, halves[1]);
     }
 }
 
 static ALWAYS_INLINE I16 filter_words(const int16_t *centre, const int16_t taps[3], I16 bias)
 {
-    I16 sum = load(centre - 1) * taps[0] + load(centre) * taps[1] + load(centre + 1) * taps[2];
-    return (sum + bias) >> FILTER_SHIFT;
+    return (weigh_taps(centre, taps) + bias) >> FILTER_SHIFT;
 }
 
 static ALWAYS_INLINE I16 bias_from(ptrdiff_t x)
@@ -210,7 +190,7 @@ static void filter_keep(uint8_t *out, const int16_t *sums, const RowFilter *filt
 {
     USE_PLAIN_IF_SHORT(count, filter_keep(out, sums, filter, count));
     const RowFilter local = *filter;
-    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count))
+    FOR_EACH_VECTOR (x, count)
         store(out + x, narrow(filter_words(sums + x, local.taps[0], bias_from(x)),
                               filter_words(sums + x + VECTOR_WORDS, local.taps[0], bias_from(x))));
 }
@@ -220,7 +200,7 @@ static void filter_halve(uint8_t *out, const int16_t *sums, const RowFilter *fil
     USE_PLAIN_IF_SHORT(count, filter_halve(out, sums, filter, count));
     I16 before = splat_pair(0, filter->taps[0][0]);
     I16 within = splat_pair(filter->taps[0][1], filter->taps[0][2]);
-    for (ptrdiff_t x = 0; x < count; x = next_vector(x, count)) {
+    FOR_EACH_VECTOR (x, count) {
         I32 quarters[4];
         UNROLL
         for (ptrdiff_t i = 0; i < 4; i++) {
@@ -238,7 +218,7 @@ static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *fi
     USE_PLAIN_IF_SHORT(count, filter_double(out, sums, filter, count));
     const RowFilter local = *filter;
     ptrdiff_t paired = count & ~1;
-    for (ptrdiff_t x = 0; x < paired; x = next_vector(x, paired)) {
+    FOR_EACH_VECTOR (x, paired) {
         U16 even = (U16)filter_words(sums + x / 2, local.taps[0], splat(filter_bias(0)));
         U16 odd = (U16)filter_words(sums + x / 2, local.taps[1], splat(filter_bias(1)));
         store(out + x, (I16)(even | odd << 8));
@@ -248,6 +228,10 @@ static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *fi
 
 static void use_row_kernels(Kernels *kernels)
 {
+    kernels->split_pairs = split_pairs;
+    kernels->merge_pairs = merge_pairs;
+    kernels->mean = mean;
+    kernels->merge_means = merge_means;
     kernels->mix = mix;
     kernels->multiply = multiply;
     kernels->blend = blend;

@@ -13,6 +13,8 @@ typedef int32_t I32 __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t U32 __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint64_t U64 __attribute__((vector_size(VECTOR_BYTES)));
 
+typedef uint16_t Slice __attribute__((vector_size(16)));
+
 enum {
     SLICES = VECTOR_BYTES / 16,
     VECTOR_WORDS = VECTOR_BYTES / 2,
@@ -46,9 +48,19 @@ static ALWAYS_INLINE I16 choose(I16 mask, I16 if_set, I16 if_clear)
     return (mask & if_set) | (~mask & if_clear);
 }
 
-/* Blocks touch too many rows at once for the CPU to see what comes next: the same place, a strip
- * further down. The address may lie outside the picture, which a prefetch does not mind. */
-static ALWAYS_INLINE void prefetch_below(const uint8_t *samples, ptrdiff_t stride)
+/* By a weight in units of 2^-15. */
+#define scale(values, weight) multiply_q15(values, splat(weight))
+
+/* For the blocks of one vector. The address may lie outside the picture, which a prefetch does not
+ * mind. */
+static ALWAYS_INLINE void look_ahead(Lookahead *ahead)
 {
-    __builtin_prefetch((const void *)((uintptr_t)samples + 16 * (uintptr_t)stride), 0, 2);
+    enum { CACHE_LINE = 64 };
+    uintptr_t address = ahead->address;
+    ahead->address += SLICES * ahead->step;
+    for (; address < ahead->address; address += (uintptr_t)SLICES * CACHE_LINE) {
+        UNROLL
+        for (uintptr_t i = 0; i < SLICES; i++)
+            __builtin_prefetch((const void *)(address + i * CACHE_LINE), 0, 2);
+    }
 }

@@ -4,9 +4,14 @@
 #define VECTOR_BYTES 32
 #define MM(name) _mm256_##name
 typedef __m256i Native;
-typedef __m128i HalfNative;
 
 #include "dsp/x86/common.h"
+
+/* Half a vector of bytes, widened. */
+static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
+{
+    return (I16)_mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)from));
+}
 
 /* The slices lie `stride` bytes apart. */
 static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
@@ -14,15 +19,17 @@ static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
     return (I16)_mm256_loadu2_m128i((const void *)((const char *)from + stride), from);
 }
 
-static ALWAYS_INLINE void store_slices(void *to, ptrdiff_t stride, I16 vector)
-{
-    _mm256_storeu2_m128i((void *)((char *)to + stride), to, (Native)vector);
-}
-
+/* As floats, since only then does gcc 12 extract straight to memory. */
 static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
 {
-    _mm_storeu_si128(to, high ? _mm256_extracti128_si256((Native)vector, 1)
-                              : _mm256_castsi256_si128((Native)vector));
+    _mm_storeu_ps(to, high ? _mm256_extractf128_ps((__m256)vector, 1)
+                           : _mm256_castps256_ps128((__m256)vector));
+}
+
+static ALWAYS_INLINE void store_slices(void *to, ptrdiff_t stride, I16 vector)
+{
+    store_half(to, vector, false);
+    store_half((char *)to + stride, vector, true);
 }
 
 /* The low halves of all slices and then their high halves, which puts a packed vector in order. */
@@ -43,13 +50,11 @@ static ALWAYS_INLINE uint64_t match8(I16 bytes, uint8_t value)
     return (uint32_t)_mm256_movemask_epi8((Native)((U8)bytes == value));
 }
 
-/* A bit for each word of two vectors that is over the threshold, without sign. */
-static ALWAYS_INLINE uint64_t words_above(I16 first, I16 second, int threshold)
+/* A bit for each word of a block that is not zero. */
+static ALWAYS_INLINE uint64_t nonzero_mask(const I16 block[BLOCK_VECTORS])
 {
-    Native limit = (Native)splat(threshold);
-    Native excess = _mm256_packs_epi16(_mm256_subs_epu16((Native)first, limit),
-                                       _mm256_subs_epu16((Native)second, limit));
-    return match8(gather_halves((I16)excess), 0) ^ UINT32_MAX;
+    return ~(match8(gather_halves(pack_to_signed_bytes(block[0], block[1])), 0) |
+             match8(gather_halves(pack_to_signed_bytes(block[2], block[3])), 0) << 32);
 }
 
 static ALWAYS_INLINE bool any_set(I16 a)
@@ -57,30 +62,29 @@ static ALWAYS_INLINE bool any_set(I16 a)
     return !_mm256_testz_si256((Native)a, (Native)a);
 }
 
-/* to[i] = from[indices[i]], for eight words and eight byte-sized indices. */
-static ALWAYS_INLINE void gather_slice(void *to, const void *from, const void *indices)
+/* Word i of the result is word order[i] of a, from any slice. */
+static ALWAYS_INLINE I16 permute32(I16 a, I32 order)
 {
-    __m128i doubled = _mm_slli_epi64(_mm_loadl_epi64(indices), 1);
-    __m128i control = _mm_or_si128(_mm_unpacklo_epi8(doubled, doubled), _mm_set1_epi16(0x0100));
-    _mm_storeu_si128(to, _mm_shuffle_epi8(_mm_loadu_si128(from), control));
+    return (I16)_mm256_permutevar8x32_epi32((Native)a, (Native)order);
+}
+
+/* The even words of one vector, and the odd words of another. */
+static ALWAYS_INLINE I16 blend_words(I16 even, I16 odd)
+{
+    return (I16)_mm256_blend_epi16((Native)even, (Native)odd, 0xaa);
 }
 
 #include "dsp/simd/narrow_operations.h"
+#include "dsp/x86/pixels.h"
 
-#include "dsp/simd/bytes.h"
-#include "dsp/simd/fdct.h"
-#include "dsp/simd/idct.h"
-#include "dsp/simd/rows.h"
-#include "dsp/simd/symbols.h"
-#include "dsp/simd/tokens.h"
+#include "dsp/simd/shared_kernels.h"
+#include "dsp/simd/write_symbols.h"
+#include "dsp/x86/idct.h"
 
 void jfif_use_avx2_kernels(Kernels *kernels)
 {
     kernels->has_bit_instructions = true;
-    use_byte_kernels(kernels);
-    use_fdct_kernels(kernels);
-    use_idct_kernels(kernels);
-    use_row_kernels(kernels);
-    use_symbol_kernels(kernels);
-    use_token_kernels(kernels);
+    use_shared_kernels(kernels);
+    kernels->idct = idct;
+    kernels->write_symbols = write_symbols;
 }

@@ -5,13 +5,20 @@
 #define VECTOR_BYTES 64
 #define MM(name) _mm512_##name
 typedef __m512i Native;
-typedef __m256i HalfNative;
 
+#include "dsp/simd/long_runs.h"
 #include "dsp/x86/common.h"
+
+static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
+{
+    return (I16)_mm512_cvtepu8_epi16(_mm256_loadu_si256((const void *)from));
+}
 
 static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
 {
     const char *bytes = from;
+    if (stride == 0)
+        return (I16)_mm512_broadcast_i32x4(_mm_loadu_si128(from));
     Native slices = _mm512_castsi128_si512(_mm_loadu_si128(from));
     slices = _mm512_inserti32x4(slices, _mm_loadu_si128((const void *)(bytes + stride)), 1);
     slices = _mm512_inserti32x4(slices, _mm_loadu_si128((const void *)(bytes + 2 * stride)), 2);
@@ -48,11 +55,20 @@ static ALWAYS_INLINE uint64_t match8(I16 bytes, uint8_t value)
     return _mm512_cmpeq_epi8_mask((Native)bytes, _mm512_set1_epi8((char)value));
 }
 
-static ALWAYS_INLINE uint64_t words_above(I16 first, I16 second, int threshold)
+static ALWAYS_INLINE uint64_t nonzero_mask(const I16 block[BLOCK_VECTORS])
 {
-    Native limit = (Native)splat(threshold);
-    return _mm512_kunpackd(_mm512_cmpgt_epu16_mask((Native)second, limit),
-                           _mm512_cmpgt_epu16_mask((Native)first, limit));
+    return _mm512_kunpackd(_mm512_test_epi16_mask((Native)block[1], (Native)block[1]),
+                           _mm512_test_epi16_mask((Native)block[0], (Native)block[0]));
+}
+
+static ALWAYS_INLINE I16 permute32(I16 a, I32 order)
+{
+    return (I16)_mm512_permutexvar_epi32((Native)order, (Native)a);
+}
+
+static ALWAYS_INLINE I16 blend_words(I16 even, I16 odd)
+{
+    return (I16)_mm512_mask_blend_epi16(0xaaaaaaaa, (Native)even, (Native)odd);
 }
 
 static ALWAYS_INLINE bool any_set(I16 a)
@@ -72,16 +88,14 @@ static ALWAYS_INLINE void transpose_slices(I16 out[4], const I16 in[4])
     out[3] = (I16)_mm512_shuffle_i32x4(high01, high23, 0xdd);
 }
 
-static ALWAYS_INLINE void load_blocks(I16 rows[8], const int16_t *blocks, ptrdiff_t block_stride)
+static ALWAYS_INLINE void load_half_blocks(I16 rows[4], const int16_t *halves,
+                                           ptrdiff_t block_stride)
 {
+    I16 blocks[4];
     UNROLL
-    for (ptrdiff_t half = 0; half < 2; half++) {
-        I16 halves[4];
-        UNROLL
-        for (ptrdiff_t i = 0; i < 4; i++)
-            halves[i] = load(blocks + i * block_stride + half * VECTOR_WORDS);
-        transpose_slices(rows + 4 * half, halves);
-    }
+    for (ptrdiff_t i = 0; i < 4; i++)
+        blocks[i] = load(halves + i * block_stride);
+    transpose_slices(rows, blocks);
 }
 
 static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
@@ -103,18 +117,29 @@ static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], in
     }
 }
 
-static ALWAYS_INLINE void compact_block(uint16_t *values, uint8_t *places, const int16_t *block,
-                                        uint64_t mask, int base)
+/* Its places are bytes. */
+static ALWAYS_INLINE size_t compact_block(SymbolList *list, size_t count, const int16_t *block,
+                                          uint64_t mask, int table_class)
 {
-    U8 positions = {0};
+    U8 places = {0};
     UNROLL
     for (int k = 0; k < BLOCK_SIZE; k++)
-        positions[k] = (uint8_t)k;
-    store(places, (I16)_mm512_maskz_compress_epi8(mask, (Native)(positions + (uint8_t)base)));
-    store(values, (I16)_mm512_maskz_compress_epi16((uint32_t)mask, (Native)load(block)));
-    store(values + __builtin_popcount((uint32_t)mask),
+        places[k] = (uint8_t)k;
+    places += (uint8_t)(table_class * BLOCK_SIZE);
+    mask = with_zrls(mask);
+    store((uint8_t *)(list->places + 1) + count,
+          (I16)_mm512_maskz_compress_epi8(mask, (Native)places));
+    store(list->extras + count,
+          (I16)_mm512_maskz_compress_epi16((uint32_t)mask, (Native)load(block)));
+    store(list->extras + count + __builtin_popcount((uint32_t)mask),
           (I16)_mm512_maskz_compress_epi16((uint32_t)(mask >> 32),
                                            (Native)load(block + VECTOR_WORDS)));
+    return count + (size_t)__builtin_popcountll(mask);
+}
+
+static ALWAYS_INLINE I16 load_places(const SymbolList *list, size_t first)
+{
+    return load_widened((const uint8_t *)list->places + 1 + first);
 }
 
 /* One permute looks up 64 codes, so seven cover the book. */
@@ -155,19 +180,15 @@ static ALWAYS_INLINE Copied stuff_vector(uint8_t *out, const uint8_t *in)
     return (Copied){VECTOR_WORDS, (size_t)__builtin_popcountll(keep)};
 }
 
-#include "dsp/simd/bytes.h"
-#include "dsp/simd/fdct.h"
-#include "dsp/simd/idct.h"
-#include "dsp/simd/rows.h"
-#include "dsp/simd/symbols.h"
-#include "dsp/simd/tokens.h"
+#include "dsp/x86/pixels.h"
+
+#include "dsp/simd/shared_kernels.h"
+#include "dsp/simd/write_symbols.h"
+#include "dsp/x86/idct.h"
 
 void jfif_use_avx512_kernels(Kernels *kernels)
 {
-    use_byte_kernels(kernels);
-    use_fdct_kernels(kernels);
-    use_idct_kernels(kernels);
-    use_row_kernels(kernels);
-    use_symbol_kernels(kernels);
-    use_token_kernels(kernels);
+    use_shared_kernels(kernels);
+    kernels->idct = idct;
+    kernels->write_symbols = write_symbols;
 }

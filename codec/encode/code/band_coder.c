@@ -133,7 +133,7 @@ static Pass plan_pass(const Coding *coding, const BlockSource *source)
                  .scan = jfif_scan_with(coding, frame, 0),
                  .columns = mcus_across(frame)};
     pass.mcu_count = pass.columns * mcus_down(frame);
-    pass.batch_mcus = MAX_LISTED_BLOCKS / units_in_mcu(frame) / 4 * 4;
+    pass.batch_mcus = MAX_LISTED_BLOCKS / max_int(units_in_mcu(frame), 1) / 4 * 4;
     int bands = coding->threads.count > 1 ? BANDS_PER_THREAD * coding->threads.count : 1;
     int grain = pass.scan.restart_interval ? pass.scan.restart_interval : pass.columns;
     pass.band_mcus = max_int(pass.mcu_count / bands / grain, 1) * grain;

@@ -55,6 +55,15 @@ static void prepare_thrifts(Quantisation *quantisation, const QuantTables *table
     }
 }
 
+static void set_reciprocals(Reciprocals *reciprocals, const uint16_t *steps)
+{
+    for (int k = 0; k < BLOCK_SIZE; k++) {
+        int u = zigzag_to_row_order[k] % 8, v = zigzag_to_row_order[k] / 8;
+        reciprocals->of[u][v] = reciprocals->in_zigzag[k] =
+            (int16_t)((fdct_gain(u, v) + steps[k] / 2) / steps[k]);
+    }
+}
+
 void jfif_quantisation_init(Quantisation *quantisation, const Rounding *rounding,
                             const QuantTables *tables)
 {
@@ -64,8 +73,7 @@ void jfif_quantisation_init(Quantisation *quantisation, const Rounding *rounding
         if (rounding->effort != JFIF_EFFORT_FAST)
             prepare_thrifts(quantisation, tables, c, steps);
         else
-            for (int k = 0; k < BLOCK_SIZE; k++)
-                set_quantiser(&quantisation->components[c].nearest, k, steps[k], 1, 0.5, 0);
+            set_reciprocals(&quantisation->reciprocals[c], steps);
     }
 }
 
@@ -98,8 +106,8 @@ void jfif_quantise_mcus(const Quantisation *quantisation, const Coefficients *sp
             const int16_t *in = unit_in(spectrum, c, area.left, row);
             int16_t *out = unit_in(to, c, area.left, row);
             if (rounding->effort == JFIF_EFFORT_FAST)
-                rounding->kernels->quantise(out, in, &quantisation->components[c].nearest,
-                                            area.right - area.left);
+                rounding->kernels->finish_blocks(out, in, &quantisation->reciprocals[c],
+                                                 area.right - area.left);
             else
                 quantise_thriftily(quantisation, c, &area, row, in, out);
         }

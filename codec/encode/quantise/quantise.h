@@ -21,11 +21,12 @@ typedef struct {
 typedef struct {
     Rounding rounding;
     struct {
-        Quantiser nearest;
+
         float thrifts[THRIFT_LEVELS];
         Quantiser dead_zones[THRIFT_LEVELS];
         Trellis trellis;
     } components[3];
+    Reciprocals reciprocals[3]; /* All that effort=fast needs. */
 } Quantisation;
 
 /* For frames of 8 bits. */

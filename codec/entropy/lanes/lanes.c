@@ -5,8 +5,8 @@ enum { NEAR_END_BITS = 64 };
 
 /* What the loop keeps in memory for each lane. It holds `bits` and `state` in registers. */
 typedef struct {
-    uint64_t filled_at; /* The position of `bits` when last filled. */
-    uint64_t bits;
+    size_t filled_at; /* The position of `bits` when last filled, from the origin. */
+    LaneBits bits;
     uint32_t state;
     Lane *lane;
     const Token *tokens;
@@ -17,21 +17,31 @@ typedef struct {
 typedef struct {
     LaneReader readers[LANE_COUNT];
     const TokenMachine *machine;
-    const uint8_t *bytes;
+    uint64_t origin;      /* A bit before all lanes, so that their positions fit in a register. */
+    const uint8_t *bytes; /* From there on. */
     const ScanData *data;
     int restart_interval;
 } LaneLoop;
 
 /* A one below the bits rises as they are used, and so counts them at no cost to a step. */
-static ALWAYS_INLINE uint64_t fill_at(LaneReader *reader, const uint8_t *bytes, uint64_t position)
+static ALWAYS_INLINE LaneBits fill_at(LaneReader *reader, const uint8_t *bytes, size_t position)
 {
+    LaneBits bits;
+    memcpy(&bits, bytes + position / 8, sizeof bits);
+    bits = sizeof bits == 8 ? (LaneBits)__builtin_bswap64(bits) : __builtin_bswap32((uint32_t)bits);
     reader->filled_at = position;
-    return bits_at(bytes, position) | 1;
+    return bits << position % 8 | 1;
 }
 
-static ALWAYS_INLINE uint64_t position_of(const LaneReader *reader, uint64_t bits)
+static ALWAYS_INLINE size_t position_of(const LaneReader *reader, LaneBits bits)
 {
-    return reader->filled_at + (unsigned)lowest_bit(bits);
+    return reader->filled_at +
+           (unsigned)(sizeof bits == 8 ? lowest_bit(bits) : __builtin_ctz((uint32_t)bits));
+}
+
+static void move_to(const LaneLoop *loop, LaneReader *reader, uint64_t bit)
+{
+    reader->bits = fill_at(reader, loop->bytes, (size_t)(bit - loop->origin));
 }
 
 static int segment_at(const ScanData *data, uint64_t bit)
@@ -52,7 +62,7 @@ static void go_to_start(const LaneLoop *loop, LaneReader *reader)
     reader->result = (LaneResult){.end_segment = segment_at(loop->data, reader->lane->start_bit),
                                   .mcus_at_restart = -1};
     reader->state = reader->lane->start_place;
-    reader->bits = fill_at(reader, loop->bytes, reader->lane->start_bit);
+    move_to(loop, reader, reader->lane->start_bit);
 }
 
 static void finish(LaneReader *reader, size_t token_count, uint64_t position)
@@ -82,11 +92,11 @@ static bool is_clean_restart(const LaneLoop *loop, const LaneReader *reader, uin
 
 /* Deals with an invalid code: a restart marker, the end of the scan, damage, or a lane that is not
  * yet in step. The state comes settled. */
-static COLD Symbol step_past_invalid_code(LaneLoop *loop, LaneReader *reader, const Token *token)
+static Symbol step_past_invalid_code(LaneLoop *loop, LaneReader *reader, const Token *token)
 {
     LaneResult *result = &reader->result;
     size_t token_count = (size_t)(token - reader->tokens);
-    uint64_t position = position_of(reader, reader->bits);
+    uint64_t position = loop->origin + position_of(reader, reader->bits);
     Symbol symbol = 0;
     if (position + NEAR_END_BITS < segment_end_bit(loop->data, result->end_segment)) {
         result->mcus_at_restart = -1;
@@ -100,38 +110,49 @@ static COLD Symbol step_past_invalid_code(LaneLoop *loop, LaneReader *reader, co
         result->mcus_at_restart = (int)(reader->state / ONE_MCU);
         position = segment_start(loop->data, ++result->end_segment) * 8;
         if (is_clean)
-            symbol = peek_symbol(loop->machine->decoders[0], bits_at(loop->bytes, position));
+            symbol =
+                peek_symbol(decoder_at(loop->machine, 0), bits_at(loop->data->bytes, position));
     }
     if (!symbol)
         result->first_checkpoint = (int)(token_count / CHECKPOINT_SPACING) + 1;
     reader->state -= (uint16_t)reader->state;
+    move_to(loop, reader, position + symbol_length(symbol));
+    return symbol;
+}
+
+/* For what the tables leave out. The state comes settled. */
+static COLD Symbol step_slowly(LaneLoop *loop, LaneReader *reader, Symbol partial,
+                               const Token *token)
+{
+    const HuffmanDecoder *decoder = decoder_at(loop->machine, (uint16_t)reader->state);
+    size_t position = position_of(reader, reader->bits);
+    Symbol symbol =
+        decoder ? decode_long_symbol(decoder, partial, bits_at(loop->bytes, position)) : 0;
+    if (!symbol)
+        return step_past_invalid_code(loop, reader, token);
     reader->bits = fill_at(reader, loop->bytes, position + symbol_length(symbol));
     return symbol;
 }
 
 static ALWAYS_INLINE void step(LaneLoop *loop, const TokenMachine *machine, LaneReader *reader,
-                               uint64_t *bits, uint32_t *state, Token *token)
+                               LaneBits *bits, uint32_t *state, Token *token)
 {
-    const HuffmanDecoder *decoder = machine->decoders[(uint16_t)*state];
-    Symbol symbol = decoder->lookup[*bits >> (64 - LOOKUP_BITS)];
+    const StepTable *table = machine->tables[(uint16_t)*state];
+    Symbol symbol = table->lookup[*bits >> (8 * sizeof *bits - LOOKUP_BITS)];
     *state = settled(machine, *state);
     *bits <<= symbol_length(symbol);
-    if (UNLIKELY(!symbol_advance(symbol))) {
-        /* Hides the values, or the compiler shares work with this path and spills registers. */
-        __asm__("" : "+r"(symbol), "+r"(*bits), "+r"(*state));
-        uint64_t position = position_of(reader, *bits);
-        symbol = decode_long_symbol(machine->decoders[(uint16_t)*state], symbol,
-                                    bits_at(loop->bytes, position));
-        *bits = fill_at(reader, loop->bytes, position + symbol_length(symbol));
-        if (UNLIKELY(!symbol)) {
-            reader->bits = *bits;
-            reader->state = *state;
-            symbol = step_past_invalid_code(loop, reader, token);
-            *bits = reader->bits;
-            *state = reader->state;
-        }
+    uint32_t step_only = (uint16_t)symbol;
+    OPAQUE(step_only); /* Or x86 shifts half a register, which is slow. */
+    unsigned advance = step_only >> 6;
+    if (UNLIKELY(!advance)) {
+        reader->bits = *bits;
+        reader->state = *state;
+        symbol = step_slowly(loop, reader, symbol, token);
+        *bits = reader->bits;
+        *state = reader->state;
+        advance = symbol_advance(symbol);
     }
-    *state += symbol_advance(symbol);
+    *state += advance;
     put_token(token, symbol, *state);
 }
 
@@ -139,7 +160,7 @@ static ALWAYS_INLINE void step(LaneLoop *loop, const TokenMachine *machine, Lane
 static ALWAYS_INLINE void run_burst(LaneLoop *loop, Token *tokens)
 {
     const TokenMachine *machine = loop->machine;
-    uint64_t bits[LANE_COUNT];
+    LaneBits bits[LANE_COUNT];
     uint32_t states[LANE_COUNT];
     UNROLL
     for (int l = 0; l < LANE_COUNT; l++) {
@@ -181,18 +202,31 @@ static bool record_checkpoints(LaneLoop *loop, int index)
     bool more = false;
     for (LaneReader *reader = loop->readers; reader < loop->readers + LANE_COUNT; reader++) {
         Lane *lane = reader->lane;
-        lane->checkpoints[index] =
-            (Checkpoint){(uint32_t)(reader->filled_at - lane->start_bit), reader->state};
-        more |= !reader->finished && reader->filled_at < lane->goal_bit;
+        uint64_t bit = loop->origin + reader->filled_at;
+        lane->checkpoints[index] = (Checkpoint){(uint32_t)(bit - lane->start_bit), reader->state};
+        more |= !reader->finished && bit < lane->goal_bit;
     }
     return more;
+}
+
+/* Two more steps at most, which one fill allows for. */
+static void finish_between_symbols(LaneLoop *loop, LaneReader *reader, Token *tokens, size_t count)
+{
+    LaneBits bits = reader->bits;
+    uint32_t state = reader->state;
+    while (is_within_symbol((uint16_t)state))
+        step(loop, loop->machine, reader, &bits, &state, &tokens[count++]);
+    reader->state = state;
+    finish(reader, count, loop->origin + position_of(reader, bits));
 }
 
 void jfif_run_lanes(LaneGroup *group, const TokenMachine *machine, const ScanData *data,
                     int restart_interval, const Kernels *kernels)
 {
+    uint64_t first_byte = group->lanes[0].start_bit / 8;
     LaneLoop loop = {.machine = machine,
-                     .bytes = data->bytes,
+                     .origin = 8 * first_byte,
+                     .bytes = data->bytes + first_byte,
                      .data = data,
                      .restart_interval = restart_interval};
     for (int l = 0; l < LANE_COUNT; l++) {
@@ -202,10 +236,10 @@ void jfif_run_lanes(LaneGroup *group, const TokenMachine *machine, const ScanDat
     void (*burst)(LaneLoop *, Token *) =
         kernels->has_bit_instructions ? run_burst_fast : run_burst_plain;
     size_t count = 0;
-    for (int i = 0; i < LANE_CHECKPOINTS && record_checkpoints(&loop, i); i++) {
+    for (int i = 0; record_checkpoints(&loop, i) && i < LANE_CHECKPOINTS - 1; i++) {
         burst(&loop, (Token *)group->tokens + count);
         count += CHECKPOINT_SPACING;
     }
     for (int l = 0; l < LANE_COUNT; l++)
-        finish(&loop.readers[l], count, loop.readers[l].filled_at);
+        finish_between_symbols(&loop, &loop.readers[l], group->tokens[l], count);
 }

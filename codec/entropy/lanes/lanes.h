@@ -5,13 +5,17 @@
 #include "entropy/lanes/token_machine.h"
 #include "entropy/read/coded_data.h"
 
+/* A lane keeps its next bits in one register, of which a fill may leave the last eight unusable. */
+typedef size_t LaneBits;
+
 enum {
-    LANE_COUNT = 5,
-    STEPS_PER_FILL = 56 / LOOKUP_BITS,
-    CHECKPOINT_SPACING = 8 * STEPS_PER_FILL, /* In tokens. */
-    LANE_CHECKPOINTS = 1061,                 /* So that lanes fall on different cache sets. */
+    LANE_COUNT = sizeof(LaneBits) == 8 ? 6 : 3, /* About what the registers can hold. */
+    STEPS_PER_FILL = 8 * (sizeof(LaneBits) - 1) / LOOKUP_BITS,
+    CHECKPOINT_SPACING = 40, /* In tokens. */
+    LANE_CHECKPOINTS = 1061, /* So that lanes fall on different cache sets. */
     LANE_ROOM = LANE_CHECKPOINTS * CHECKPOINT_SPACING,
 };
+_Static_assert(CHECKPOINT_SPACING % STEPS_PER_FILL == 0, "a checkpoint must fall on a fill");
 _Static_assert(LANE_ROOM < UINT32_MAX / ONE_MCU, "the count of MCUs in a state must not wrap");
 _Static_assert(CHECKPOINT_SPACING *MAX_SYMBOL_BITS / 8 + 2 * sizeof(uint64_t) <= CODED_DATA_SLACK,
                "a lane must be able to read a burst past the end");

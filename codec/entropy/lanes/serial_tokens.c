@@ -11,10 +11,11 @@ static size_t read_symbols(const TokenMachine *machine, Cursor *cursor, uint64_t
     int64_t mcus_left = cursor->intervals.end - cursor->mcu;
     unsigned place = cursor->place, slot_place = place - place % PLACES_PER_SLOT;
     const unsigned end_place = (unsigned)machine->slot_count * PLACES_PER_SLOT;
-    const HuffmanDecoder *decoder = machine->decoders[place],
-                         *ac = machine->decoders[slot_place + 1];
+    const BlockDecoders *const *decoders = &machine->of_slot[place / PLACES_PER_SLOT];
+    const HuffmanDecoder *decoder = decoder_at(machine, place);
+    *stuck = !decoder;
     size_t count = 0;
-    while (count < room && bit < stop_bit) {
+    while (decoder && count < room && bit < stop_bit) {
         Symbol symbol = read_symbol(&reader, decoder);
         if (UNLIKELY(!symbol)) {
             *stuck = true;
@@ -23,20 +24,21 @@ static size_t read_symbols(const TokenMachine *machine, Cursor *cursor, uint64_t
         bit += symbol_length(symbol);
         place += symbol_advance(symbol);
         put_token(&tokens[count++], symbol, place);
-        decoder = ac;
+        decoder = &(*decoders)->plain[TABLE_AC];
         if (place - slot_place < BLOCK_SIZE)
             continue;
         if (UNLIKELY(is_overshoot(place)))
             break;
         slot_place += PLACES_PER_SLOT;
+        decoders++;
         if (slot_place == end_place) {
             place = slot_place = 0;
+            decoders = machine->of_slot;
             if (--mcus_left == 0)
                 break;
         }
         place = slot_place;
-        decoder = machine->decoders[place];
-        ac = machine->decoders[place + 1];
+        decoder = &(*decoders)->plain[TABLE_DC];
     }
     cursor->bit = bit;
     cursor->place = place;

@@ -1,33 +1,72 @@
 /* A sequential Huffman scan as a state machine, so that one branchless step serves every symbol.
  *
- * A state is 2^16 x the MCUs completed plus a Token's place. A symbol's advance is simply added to
- * it. That can leave the place past the end of a block, and `settle` then moves it to the next. */
+ * A state is 2^16 x the MCUs completed plus a Token's place. The place chooses a table, and the
+ * advance that is found there is simply added. That can leave the place past the end of a block,
+ * and `settle` then moves it to the next.
+ *
+ * A symbol that is too long for one lookup takes more steps, through places that lie further on and
+ * settle back. With 5 coefficients settled, a code for a run of 2 and a size of 7 goes like this:
+ *
+ *   table        takes                  place after
+ *   early_ac     five leading ones      IN_CODE + 5
+ *   long_codes   the rest of the code   BEFORE_VALUE + 6 x PLACES_PER_SIZE + 7
+ *   values[6]    the seven extra bits   8
+ *
+ * The first two tokens store a zero, in coefficients 5 and 7, which does no harm. */
 #pragma once
 
 #include "dsp/dct.h"
 #include "dsp/tokens.h"
 #include "entropy/read/huffman_decoder.h"
 
+/* The places of a slot, after those that tokens.h describes. */
+enum {
+    PLACE_LOST = BLOCK_SIZE + EOB_ADVANCE + 14, /* A token that gives up the rest of an MCU. */
+    IN_CODE = PLACE_LOST + 1,
+    BEFORE_VALUE = IN_CODE + BLOCK_SIZE,
+    PLACES_PER_SIZE = BLOCK_SIZE + 16,
+    STEPPED_SIZES = (PLACES_PER_SLOT - BEFORE_VALUE) / PLACES_PER_SIZE,
+};
+
 enum {
     MAX_MACHINE_SLOTS = 10,
-    PLACES_PER_SLOT = 256,
     PLACE_COUNT = MAX_MACHINE_SLOTS * PLACES_PER_SLOT,
-    PLACE_LOST = PLACES_PER_SLOT - 1, /* A token that gives up the rest of an MCU. */
-    ONE_MCU = 1 << 16,
+    ONE_MCU = 1 << 16
 };
-_Static_assert(PLACE_COUNT <= ONE_MCU, "a place must not carry into the count of MCUs");
-_Static_assert(BLOCK_SIZE + 16 <= EOB_ADVANCE, "a run that overshoots must not look like an EOB");
-_Static_assert(BLOCK_SIZE + EOB_ADVANCE + 15 < PLACE_LOST, "no advance may leave its slot");
+_Static_assert(PLACE_COUNT <= INT16_MAX,
+               "a place must fit in a word, and not reach the count of MCUs");
+_Static_assert(BLOCK_SIZE + 16 <= BLOCK_ENDED, "a run that overshoots must not look like an EOB");
+_Static_assert(PLACES_PER_SLOT <= 1 << 10, "a Symbol must hold any advance");
+
+/* By the next bits of the stream. With no advance, an entry is as a HuffmanDecoder's. */
+typedef struct {
+    Symbol lookup[1 << LOOKUP_BITS];
+} StepTable;
+
+/* A block's last symbol and its EOB mostly fit in one lookup, which saves a token in nine. So `dc`
+ * and `early_ac` take such pairs in one step. From EARLY_END on, a symbol could fill the block, and
+ * what looked like an EOB would then belong to the next. */
+typedef struct {
+    HuffmanDecoder plain[2]; /* By TableKind. */
+    StepTable dc, early_ac, late_ac, long_codes;
+} BlockDecoders;
+
+enum { EARLY_END = BLOCK_SIZE - 16 };
+
+/* Does nothing if the decoders, which must start out zeroed, are already for these tables. */
+void jfif_block_decoders_build(BlockDecoders *decoders, const HuffmanTable tables[2]);
 
 typedef struct {
-    const HuffmanDecoder *decoders[PLACE_COUNT];
+    const StepTable *tables[PLACE_COUNT];
     uint32_t settle[PLACE_COUNT];
     int slot_count;
-    HuffmanDecoder no_codes; /* For places that a run has overshot. */
+    const BlockDecoders *of_slot[MAX_MACHINE_SLOTS];
+    StepTable values[STEPPED_SIZES];
+    StepTable no_codes; /* For places that a run has overshot. */
 } TokenMachine;
 
-/* `decoders` gives the DC and the AC decoder of each slot. */
-void jfif_token_machine_build(TokenMachine *machine, const HuffmanDecoder *decoders[][2],
+/* Does nothing if the machine, which must start out zeroed, already has these for its slots. */
+void jfif_token_machine_build(TokenMachine *machine, const BlockDecoders *const *of_slot,
                               int slot_count);
 
 static ALWAYS_INLINE uint32_t settled(const TokenMachine *machine, uint32_t state)
@@ -37,18 +76,42 @@ static ALWAYS_INLINE uint32_t settled(const TokenMachine *machine, uint32_t stat
 
 static inline bool is_overshoot(unsigned place)
 {
-    return place % PLACES_PER_SLOT > BLOCK_SIZE && place % PLACES_PER_SLOT < EOB_ADVANCE;
+    return place % PLACES_PER_SLOT > BLOCK_SIZE && place % PLACES_PER_SLOT < BLOCK_ENDED;
+}
+
+static inline bool is_within_symbol(unsigned place)
+{
+    return place % PLACES_PER_SLOT >= IN_CODE;
 }
 
 static inline bool place_ends_block(unsigned place)
 {
-    return place % PLACES_PER_SLOT >= BLOCK_SIZE && !is_overshoot(place);
+    return place % PLACES_PER_SLOT >= BLOCK_SIZE && !is_overshoot(place) &&
+           !is_within_symbol(place);
 }
 
 static inline bool place_ends_mcu(unsigned place, int slot_count)
 {
     return place == PLACE_LOST ||
            (place_ends_block(place) && (int)place / PLACES_PER_SLOT == slot_count - 1);
+}
+
+/* The zigzag position that a token's value is for. Past the end of a block it is a fault, or zero.
+ */
+static inline int coefficient_at(unsigned place)
+{
+    int within = (int)(place % PLACES_PER_SLOT);
+    return within >= BEFORE_VALUE ? (within - BEFORE_VALUE) % PLACES_PER_SIZE
+           : within >= IN_CODE    ? within - IN_CODE
+                                  : within % BLOCK_ENDED - 1;
+}
+
+/* The decoder for the symbol that comes at a settled place, or NULL if a run has overshot. */
+static inline const HuffmanDecoder *decoder_at(const TokenMachine *machine, unsigned place)
+{
+    return is_overshoot(place) ? NULL
+                               : &machine->of_slot[place / PLACES_PER_SLOT]
+                                      ->plain[place % PLACES_PER_SLOT ? TABLE_AC : TABLE_DC];
 }
 
 /* A Symbol already has the value in the right half. */

@@ -4,7 +4,7 @@
 
 /* Sizes in bytes of coded data. */
 enum {
-    USUAL_LANE_SIZE = 12 << 10, /* Keeps a window's tokens in the core's own cache. */
+    USUAL_LANE_SIZE = 10 << 10, /* Keeps a window's tokens in the core's own cache. */
     LANE_SIZE_RANGE = 48, /* A lane that is smaller by more than this is not worth starting. */
     LANE_OVERLAP = 64,    /* About what the next lane takes to fall into step. */
 };
@@ -151,7 +151,8 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
     const LaneResult *result = &lane->result;
     uint32_t start = settled(machine, lane->checkpoints[checkpoint].state);
     if (cursor->bit != lane->start_bit + lane->checkpoints[checkpoint].bit ||
-        cursor->place != (uint16_t)start)
+        cursor->place != (uint16_t)start ||
+        is_within_symbol((uint16_t)lane->checkpoints[checkpoint].state))
         return false;
 
     uint32_t end = settled(machine, result->end_state);

@@ -7,7 +7,7 @@ static void add_short_code(HuffmanDecoder *decoder, uint32_t code, unsigned leng
         Symbol symbol =
             complete_symbol(decoder->kind, byte, length, (uint64_t)tail << 1 << (63 - spare));
         bool is_whole = symbol_advance(symbol) && symbol_length(symbol) <= LOOKUP_BITS;
-        decoder->lookup[code << spare | tail] = is_whole ? symbol : length << 24 | byte << 16;
+        decoder->lookup[code << spare | tail] = is_whole ? symbol : partial_symbol(byte, length);
     }
 }
 

@@ -1,16 +1,17 @@
 /* Decodes a Huffman code together with the value that follows it. */
 #pragma once
 
+#include "dsp/tokens.h"
 #include "entropy/read/bit_reader.h"
 #include "syntax/tables.h"
 
-enum { LOOKUP_BITS = 11 };
+enum { LOOKUP_BITS = 10 };
 
-/* From the low byte up: the advance, the length in bits, and the 16-bit value. The advance is how
+/* From the low end up: 6 bits of length, 10 of advance, and 16 of value. The advance is how
  * many coefficients the symbol settles, or EOB_ADVANCE + n for EOBn, or 0 for no symbol. */
 typedef uint32_t Symbol;
 
-enum { EOB_ADVANCE = 80 }; /* More than any run can reach. */
+enum { EOB_ADVANCE = BLOCK_ENDED + 1 }; /* More than any run can reach. */
 
 typedef struct {
     /* By the next bits of the stream. Where those do not hold the whole symbol, the advance and
@@ -26,14 +27,25 @@ typedef struct {
 /* Does nothing if the decoder, which must start out zeroed, is already for this table. */
 void jfif_huffman_decoder_build(HuffmanDecoder *decoder, const HuffmanTable *table, TableKind kind);
 
+static ALWAYS_INLINE Symbol make_symbol(uint32_t value, unsigned advance, unsigned length)
+{
+    return value << 16 | advance << 6 | length;
+}
+
+/* What a lookup has for a code whose extra bits it does not hold. */
+static ALWAYS_INLINE Symbol partial_symbol(unsigned byte, unsigned code_length)
+{
+    return code_length << 24 | byte << 16;
+}
+
 static ALWAYS_INLINE unsigned symbol_advance(Symbol symbol)
 {
-    return symbol & 0xff;
+    return (uint16_t)symbol >> 6;
 }
 
 static ALWAYS_INLINE unsigned symbol_length(Symbol symbol)
 {
-    return symbol >> 8 & 63;
+    return symbol & 63;
 }
 
 static ALWAYS_INLINE int symbol_value(Symbol symbol)
@@ -47,12 +59,27 @@ static ALWAYS_INLINE Symbol complete_symbol(TableKind kind, unsigned byte, unsig
 {
     unsigned size = byte & 15, run = byte >> 4;
     if (kind == TABLE_DC && run)
-        return byte == 16 ? 0x80000000 | code_length << 8 | 1 : 0;
+        return byte == 16 ? make_symbol(0x8000, 1, code_length) : 0;
     if (size == 0)
-        return code_length << 8 | (kind == TABLE_DC || run == 15 ? run + 1 : EOB_ADVANCE + run);
+        return make_symbol(0, kind == TABLE_DC || run == 15 ? run + 1 : EOB_ADVANCE + run,
+                           code_length);
     uint32_t negative = (uint32_t)(following >> 63) - 1;
     uint32_t value = (uint32_t)(following >> (64 - size)) - (negative >> (32 - size));
-    return value << 16 | (code_length + size) << 8 | (run + 1);
+    return make_symbol(value, run + 1, code_length + size);
+}
+
+/* Finds a code of more than LOOKUP_BITS at the top of 16 bits, if there is one. */
+static ALWAYS_INLINE bool find_long_code(const HuffmanDecoder *decoder, uint32_t first16,
+                                         unsigned *length, unsigned *byte)
+{
+    if (first16 >= decoder->limits[MAX_CODE_LENGTH])
+        return false;
+    *length = LOOKUP_BITS + 1;
+    UNROLL
+    for (int shorter = LOOKUP_BITS + 1; shorter < MAX_CODE_LENGTH; shorter++)
+        *length += first16 >= decoder->limits[shorter];
+    *byte = decoder->table.symbols[(int)(first16 >> (16 - *length)) + decoder->offsets[*length]];
+    return true;
 }
 
 /* For when `partial`, the lookup's answer, has no advance. `bits` holds at least 31 bits. */
@@ -60,16 +87,8 @@ static ALWAYS_INLINE Symbol decode_long_symbol(const HuffmanDecoder *decoder, Sy
                                                uint64_t bits)
 {
     unsigned length = partial >> 24, byte = partial >> 16 & 0xff;
-    if (length == 0) {
-        uint32_t first16 = (uint32_t)(bits >> 48);
-        if (first16 >= decoder->limits[MAX_CODE_LENGTH])
-            return 0;
-        length = LOOKUP_BITS + 1;
-        UNROLL
-        for (int shorter = LOOKUP_BITS + 1; shorter < MAX_CODE_LENGTH; shorter++)
-            length += first16 >= decoder->limits[shorter];
-        byte = decoder->table.symbols[(int)(first16 >> (16 - length)) + decoder->offsets[length]];
-    }
+    if (length == 0 && !find_long_code(decoder, (uint32_t)(bits >> 48), &length, &byte))
+        return 0;
     return complete_symbol(decoder->kind, byte, length, bits << length);
 }
 

@@ -10,6 +10,7 @@ enum { JFIF_MAX_THREADS = 64 };
 typedef enum {
     JFIF_CPU_C,
     JFIF_CPU_NEON,
+    JFIF_CPU_SSE4,
     JFIF_CPU_AVX2,
     JFIF_CPU_AVX512,
     JFIF_CPU_COUNT,

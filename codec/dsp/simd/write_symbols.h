@@ -1,85 +1,7 @@
-/* Symbol lists.
- *
- * Listing symbols has two steps. Block by block, the coefficients that need a symbol are compacted
- * into a list of values and one of places (64 x table class + zigzag position). ZRL and EOB join
- * in as zero values. Then, with no regard to blocks, vectors of those turn into symbols. */
+/* Turns a list of symbols into bits. This needs a shift of its own for each word of a vector. */
 #pragma once
 
 #include "dsp/simd/vector.h"
-
-static ALWAYS_INLINE uint64_t mask_above(const int16_t *block, int threshold)
-{
-    uint64_t mask = 0;
-    UNROLL
-    for (int k = 0; k < BLOCK_SIZE; k += 2 * VECTOR_WORDS)
-        mask |= words_above(magnitude(load(block + k)), magnitude(load(block + k + VECTOR_WORDS)),
-                            threshold)
-                << k;
-    return mask;
-}
-
-/* The start of each run of 16 zeros that has a coefficient somewhere after it. */
-static ALWAYS_INLINE uint64_t long_runs(uint64_t mask)
-{
-    uint64_t zeros = ~mask & (UINT64_MAX >> __builtin_clzll(mask));
-    UNROLL
-    for (int length = 1; length < 16; length *= 2)
-        zeros &= zeros >> length;
-    return zeros;
-}
-
-static ALWAYS_INLINE size_t compact_run(SymbolList *list, const McuRun *run)
-{
-    size_t count = 0;
-    for (int mcu = 0; mcu < run->mcus; mcu++) {
-        for (int slot = 0; slot < run->slot_count; slot++) {
-            const int16_t *block = unit_at(run, mcu, slot);
-            int16_t *predictor = &run->predictors[run->slots[slot].part];
-            uint64_t mask = mask_above(block, 0) | 1;
-            for (uint64_t runs = long_runs(mask); UNLIKELY(runs); runs = long_runs(mask))
-                mask |= (runs & -runs) << 15;
-            mask |= 1ULL << 63;
-            compact_block(list->extras + count, list->places + 1 + count, block, mask,
-                          run->slots[slot].table_class * BLOCK_SIZE);
-            list->extras[count] = (uint16_t)(block[0] - *predictor);
-            *predictor = block[0];
-            count += (size_t)__builtin_popcountll(mask);
-        }
-    }
-    return count;
-}
-
-/* The bit length of magnitudes under 2^12, a nibble at a time. */
-static ALWAYS_INLINE I16 bit_lengths(I16 magnitudes)
-{
-    static const uint8_t tables[2][16] = {{0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4},
-                                          {0, 5, 6, 6, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 8}};
-    I16 bytes = max_bytes(shuffle8(load_slices(tables[0], 0), magnitudes & 0x0f0f),
-                          shuffle8(load_slices(tables[1], 0), magnitudes >> 4 & 0x0f));
-    return choose(bytes > 0xff, (bytes >> 8) + 8, bytes);
-}
-
-static size_t list_symbols(SymbolList *list, const McuRun *run)
-{
-    size_t count = compact_run(list, run);
-    list->places[0] = 0;
-    for (size_t i = 0; i < count; i += VECTOR_WORDS) {
-        I16 values = load(list->extras + i), places = load_widened(list->places + 1 + i);
-        I16 position = places & 63, sizes = bit_lengths(magnitude(values));
-        I16 is_eob = (position == 63) & (values == 0);
-        I16 runs = (places - load_widened(list->places + i) - 1) & 15 & ~is_eob;
-        I16 symbols = choose(position == 0, sizes + DC_SYMBOLS, sizes * 16 + runs);
-        store(list->symbols + i, symbols + (places >> 6) * SYMBOLS_PER_CLASS);
-
-        /* Smearing the top bit of the magnitude downwards gives the mask of the extra bits. */
-        U16 mask = (U16)magnitude(values);
-        UNROLL
-        for (int shift = 1; shift < 16; shift *= 2)
-            mask |= mask >> shift;
-        store(list->extras + i, (I16)(((U16)values + (U16)(values >> 15)) & mask));
-    }
-    return count;
-}
 
 /* Bit strings, each at the top of a 64-bit word. */
 typedef struct {
@@ -154,11 +76,4 @@ static void write_symbols(BitWriter *writer, SymbolList *list, size_t count, con
             write_top_bits(&out, bits[s], (unsigned)lengths[s]);
     }
     *writer = out;
-}
-
-static void use_symbol_kernels(Kernels *kernels)
-{
-    kernels->mask_above = mask_above;
-    kernels->list_symbols = list_symbols;
-    kernels->write_symbols = write_symbols;
 }

@@ -1,0 +1,16 @@
+/* What the plain kernels need of a vector unit's arithmetic. */
+#pragma once
+
+#include "base/compiler.h"
+#include "base/integers.h"
+
+/* a x b / 2^15, rounded. */
+static ALWAYS_INLINE int16_t multiply_q15(int16_t a, int16_t b)
+{
+    return (int16_t)((a * b + (1 << 14)) >> 15);
+}
+
+static ALWAYS_INLINE uint8_t to_byte(int value)
+{
+    return (uint8_t)clamp_int(value, 0, 255);
+}

@@ -1,0 +1,79 @@
+/* Lists the symbols of blocks, in two steps. Block by block, the coefficients that need a symbol
+ * are compacted into a list of values and one of places (64 x table class + zigzag position). Then,
+ * with no regard to blocks, vectors of those turn into symbols.
+ *
+ * ZRL joins in as the 16th zero of a run, and EOB as the first zero after the last coefficient. So
+ * both follow the rule for any coefficient: their size is 0, and their runs are 15 and 0. */
+#pragma once
+
+#include "dsp/simd/vector.h"
+
+static uint64_t mask_above(const int16_t *block, int threshold)
+{
+    I16 excess[BLOCK_VECTORS];
+    UNROLL
+    for (ptrdiff_t i = 0; i < BLOCK_VECTORS; i++)
+        excess[i] =
+            amount_over((U16)magnitude(load(block + i * VECTOR_WORDS)), (U16)splat(threshold));
+    return nonzero_mask(excess);
+}
+
+typedef struct {
+    uint64_t mask; /* Of the DC, the coefficients that are not zero, and the EOB. */
+    const int16_t *block;
+    int16_t *predictor;
+    int table_class;
+} Survey;
+
+/* A slot at a time, so that the loop has little to look up. */
+static ALWAYS_INLINE void survey_slot(Survey *surveys, const McuRun *run, int slot)
+{
+    const int slots = run->slot_count, table_class = run->slots[slot].table_class;
+    const int16_t *block = run->slots[slot].unit;
+    int16_t *predictor = &run->predictors[run->slots[slot].part];
+    const ptrdiff_t step = run->slots[slot].step;
+    for (int left = run->mcus; left > 0; left--, block += step, surveys += slots) {
+        I16 coefficients[BLOCK_VECTORS];
+        UNROLL
+        for (ptrdiff_t i = 0; i < BLOCK_VECTORS; i++)
+            coefficients[i] = load(block + i * VECTOR_WORDS);
+        uint64_t mask = nonzero_mask(coefficients) | 1;
+        surveys->mask = mask | 2ULL << (63 - __builtin_clzll(mask));
+        surveys->block = block;
+        surveys->predictor = predictor;
+        surveys->table_class = table_class;
+    }
+}
+
+/* Compaction branches on the masks. With those found beforehand, a wrong guess costs little. */
+static ALWAYS_INLINE size_t compact_run(SymbolList *list, const McuRun *run)
+{
+    Survey surveys[MAX_LISTED_BLOCKS];
+    size_t count = 0;
+    for (int slot = 0; slot < run->slot_count; slot++)
+        survey_slot(surveys + slot, run, slot);
+    for (const Survey *survey = surveys, *end = surveys + (ptrdiff_t)run->mcus * run->slot_count;
+         survey < end; survey++) {
+        size_t first = count;
+        int16_t dc = survey->block[0], *predictor = survey->predictor;
+        count = compact_block(list, count, survey->block, survey->mask, survey->table_class);
+        list->extras[first] = (uint16_t)(dc - *predictor);
+        *predictor = dc;
+    }
+    return count;
+}
+
+static size_t list_symbols(SymbolList *list, const McuRun *run)
+{
+    size_t count = compact_run(list, run);
+    list->places[0] = 0;
+    for (size_t i = 0; i < count; i += VECTOR_WORDS) {
+        I16 values = load(list->extras + i), places = load_places(list, i + 1);
+        I16 sizes = bit_lengths(magnitude(values));
+        I16 runs = (places - load_places(list, i) - 1) & 15;
+        I16 symbols = choose((places & 63) == 0, sizes + DC_SYMBOLS, sizes * 16 + runs);
+        store(list->symbols + i, symbols + ((places > 63) & SYMBOLS_PER_CLASS));
+        store(list->extras + i, low_bits((I16)((U16)values + (U16)(values >> 15)), sizes));
+    }
+    return count;
+}

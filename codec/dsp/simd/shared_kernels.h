@@ -1,0 +1,27 @@
+/* The kernels that every tier builds from its operations. */
+#pragma once
+
+#include "dsp/simd/bytes.h"
+#include "dsp/simd/colour.h"
+#include "dsp/simd/fdct.h"
+#include "dsp/simd/idct_scaled.h"
+#include "dsp/simd/list_symbols.h"
+#include "dsp/simd/rows.h"
+#include "dsp/simd/tokens.h"
+
+static void use_shared_kernels(Kernels *kernels)
+{
+    kernels->unstuff = unstuff;
+    kernels->stuff = stuff;
+    kernels->count_ff = count_ff;
+    kernels->idct_scaled = idct_scaled;
+    kernels->fdct = fdct;
+    kernels->finish_blocks = finish_blocks;
+    kernels->quantise = quantise;
+    kernels->mask_above = mask_above;
+    kernels->unzigzag = unzigzag;
+    kernels->sum_dc = sum_dc;
+    kernels->list_symbols = list_symbols;
+    use_row_kernels(kernels);
+    use_colour_kernels(kernels);
+}
