@@ -19,6 +19,7 @@ codec_sources = files(
   'decode/reconstruct/samples.c',
   'decode/reconstruct/strip_plan.c',
   'decode/reconstruct/strip_writer.c',
+  'decode/relay_driver.c',
   'decode/strip_driver.c',
   'dsp/dct_wide.c',
   'dsp/kernels.c',
@@ -94,6 +95,10 @@ if host_machine.cpu_family() == 'x86_64'
   avx2_flags = ['-mavx2', '-mbmi', '-mbmi2', '-mlzcnt', '-mmovbe', '-mpopcnt']
   # Otherwise gcc 12 builds a constant again at each use, with three instructions where a load is free.
   avx2_flags += cc.get_supported_arguments('-mtune-ctrl=^inter_unit_moves_to_vec')
+  # On Windows, gcc does not align the stack for wide vectors.
+  if host_machine.system() == 'windows'
+    avx2_flags += cc.get_supported_arguments('-Wa,-muse-unaligned-vector-move')
+  endif
   tiers = {
     'x86/sse4': ['-msse4.1'],
     'x86/avx2': avx2_flags,

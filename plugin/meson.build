@@ -3,6 +3,7 @@ plugin_sources = files(
   'common/caps_fields.c',
   'common/cpu_count.c',
   'common/downstream.c',
+  'common/pace.c',
   'common/properties.c',
   'common/raw_formats.c',
   'common/thread_pool.c',

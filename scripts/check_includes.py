@@ -45,7 +45,7 @@ ROOMS = {
         "plugin.c": "decoder encoder",
     },
 }
-CODEC_SYSTEM_HEADER = (r"(std\w+|assert|string|math|limits|inttypes|sys/mman"
+CODEC_SYSTEM_HEADER = (r"(std\w+|assert|string|math|limits|inttypes|sys/(mman|auxv)|malloc"
                        r"|cpuid|immintrin|arm_neon)\.h")
 
 

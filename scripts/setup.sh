@@ -12,8 +12,11 @@ declare -A packages=(
         gir1.2-gst-plugins-base-1.0 time"
     [fuzz]="clang libclang-rt-dev"
     [package]="build-essential debhelper lintian"
-    [ci]="git binutils clang-format clang-tidy shellcheck flake8 mypy gcc-aarch64-linux-gnu
-        libc6-dev-arm64-cross"
+    [arm]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
+        libc6-dev-armhf-cross"
+    [bench]="libturbojpeg0-dev llvm-19"
+    [ci]="git binutils clang-format clang-tidy shellcheck flake8 mypy libturbojpeg0-dev
+        gcc-mingw-w64-x86-64-win32"
 )
 
 is_installed() {

@@ -8,6 +8,9 @@
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
+#ifdef _WIN32
+#include <malloc.h>
+#endif
 
 enum { ALIGNMENT = 64 };
 
@@ -32,7 +35,11 @@ static void prefer_huge_pages(Scratch scratch)
 static Scratch allocate(size_t size, size_t headroom)
 {
     size_t capacity = (size + headroom + ALIGNMENT) / ALIGNMENT * ALIGNMENT;
+#ifdef _WIN32
+    void *data = _aligned_malloc(capacity, ALIGNMENT);
+#else
     void *data = aligned_alloc(ALIGNMENT, capacity);
+#endif
     Scratch scratch = {data, data ? capacity : 0};
     prefer_huge_pages(scratch);
     return scratch;
@@ -50,7 +57,7 @@ void *jfif_scratch_reserve(Scratch *scratch, size_t count, size_t size)
         return NULL;
     if (!scratch->data || total > scratch->capacity) {
         size_t headroom = scratch->data ? min_size(total / 4, MAX_HEADROOM) : 0;
-        free(scratch->data);
+        jfif_free_object(scratch->data);
         *scratch = allocate(total, headroom);
     }
     return scratch->data;
@@ -75,14 +82,14 @@ void *jfif_scratch_grow(Scratch *scratch, size_t count, size_t size)
     if (scratch->data)
         memcpy(grown.data, scratch->data, scratch->capacity);
     memset((char *)grown.data + scratch->capacity, 0, grown.capacity - scratch->capacity);
-    free(scratch->data);
+    jfif_free_object(scratch->data);
     *scratch = grown;
     return grown.data;
 }
 
 void jfif_scratch_free(Scratch *scratch)
 {
-    free(scratch->data);
+    jfif_free_object(scratch->data);
     *scratch = (Scratch){0};
 }
 
@@ -90,4 +97,13 @@ void *jfif_new_object(size_t size)
 {
     Scratch object = {0};
     return jfif_scratch_zeroed(&object, 1, size);
+}
+
+void jfif_free_object(void *object)
+{
+#ifdef _WIN32
+    _aligned_free(object);
+#else
+    free(object);
+#endif
 }

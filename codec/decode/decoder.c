@@ -8,10 +8,10 @@
 #include "decode/mend/conceal.h"
 #include "decode/parse/scan_end.h"
 #include "decode/parse/video_frame.h"
+#include "decode/relay_driver.h"
 #include "decode/strip_driver.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 struct JfifDecoder {
     Kernels kernels;
@@ -31,6 +31,7 @@ struct JfifDecoder {
     DamageMap damage, ignored_damage;
 
     LaneDriver lanes;
+    RelayDriver relay;
     StripDriver strips;
     HierarchyDriver hierarchy;
     Scratch lines, grey_row;
@@ -55,6 +56,7 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_video_frame_free(decoder->current);
     jfif_video_frame_free(decoder->previous);
     jfif_lane_driver_free(&decoder->lanes);
+    jfif_relay_driver_free(&decoder->relay);
     jfif_strip_driver_free(&decoder->strips);
     jfif_hierarchy_driver_free(&decoder->hierarchy);
     jfif_scratch_free(&decoder->icc_profile.memory);
@@ -62,7 +64,7 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_scratch_free(&decoder->ignored_damage.cells);
     jfif_scratch_free(&decoder->lines);
     jfif_scratch_free(&decoder->grey_row);
-    free(decoder);
+    jfif_free_object(decoder);
 }
 
 void jfif_decoder_flush(JfifDecoder *decoder)
@@ -79,8 +81,11 @@ static JfifThreads threads_for(const JfifDecoder *decoder, const Frame *outline)
 
 static JfifMethod method_for(const JfifDecoder *decoder, const Picture *picture)
 {
+    int threads = threads_for(decoder, &picture->outline).count;
     if (jfif_lane_driver_suits(picture))
-        return (JfifMethod){"lanes", threads_for(decoder, &picture->outline).count};
+        return (JfifMethod){"lanes", threads};
+    if (jfif_relay_driver_suits(picture, threads))
+        return (JfifMethod){"relay", min_int(threads, MAX_RELAY_STAGES)};
     return (JfifMethod){picture->hierarchical ? "hierarchy" : "strips", 1};
 }
 
@@ -167,6 +172,8 @@ static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *o
         return jfif_render_hierarchy(&decoder->hierarchy, &rendering);
     if (jfif_lane_driver_suits(picture))
         return jfif_render_with_lanes(&decoder->lanes, &rendering);
+    if (jfif_relay_driver_suits(picture, rendering.threads.count))
+        return jfif_render_by_relay(&decoder->relay, &rendering);
     return jfif_render_strips(&decoder->strips, &rendering);
 }
 

@@ -39,7 +39,8 @@ static bool add_frame(HierarchyDriver *driver, const Rendering *rendering, const
     Reading reading = reading_for(rendering);
     Coefficients *strip = &driver->reconstruction.strip;
     if (!jfif_reconstruction_start(&driver->reconstruction, &source) ||
-        !jfif_frame_reader_start(&driver->reader, &source, &reading, strip, strip_mcu_rows(frame)))
+        !jfif_frame_reader_start(&driver->reader, &source, &reading) ||
+        !jfif_make_room_to_read(strip, &source, strip_mcu_rows(frame)))
         return false;
     for (int top = 0; top < mcus_down(frame); top += strip->rows) {
         if (!jfif_frame_reader_read(&driver->reader, strip, top))

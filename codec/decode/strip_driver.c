@@ -14,14 +14,12 @@ static bool start(StripDriver *driver, const Rendering *rendering)
     const StripPlan *plan = &driver->plan;
     jfif_strip_plan_init(&driver->plan, rendering);
     FrameData source = frame_data(rendering->picture, plan->frame);
-    Reading reading = reading_for(rendering);
-    for (int c = 0; c < plan->samples.channel_count; c++)
-        if (plan->components[c].block_width * plan->components[c].block_height == 1)
-            reading.skips_ac |= 1U << c;
+    Reading reading = reading_for_plan(plan);
     return jfif_strip_writer_prepare(&driver->writer, plan) &&
            jfif_reconstruction_start(&driver->reconstruction, &source) &&
-           jfif_frame_reader_start(&driver->reader, &source, &reading,
-                                   &driver->reconstruction.strip, strip_mcu_rows(source.frame));
+           jfif_frame_reader_start(&driver->reader, &source, &reading) &&
+           jfif_make_room_to_read(&driver->reconstruction.strip, &source,
+                                  strip_mcu_rows(source.frame));
 }
 
 bool jfif_render_strips(StripDriver *driver, const Rendering *rendering)

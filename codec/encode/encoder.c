@@ -4,8 +4,6 @@
 #include "base/assert.h"
 #include "encode/thumbnail/thumbnail.h"
 
-#include <stdlib.h>
-
 struct JfifEncoder {
     Kernels kernels;
     const Tuning *tunings;
@@ -30,7 +28,7 @@ void jfif_encoder_free(JfifEncoder *encoder)
         return;
     jfif_thumbnail_maker_free(&encoder->thumbnails);
     jfif_picture_encoder_free(&encoder->pictures);
-    free(encoder);
+    jfif_free_object(encoder);
 }
 
 void jfif_encoder_use_tunings(JfifEncoder *encoder, const Tuning tunings[2])

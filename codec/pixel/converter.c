@@ -210,8 +210,8 @@ static void convert_group_row(Converter *converter, const ChannelGroup *group, i
                               Rectangle area, unsigned skip, const uint8_t *results[3])
 {
     const Raster *to = &converter->to;
-    int pixels = to->channels[group->first].x.pixels;
-    int left = area.left / pixels, right = div_ceil(area.right, pixels);
+    int shift = to->channels[group->first].x.pixels >> 1; /* From 1, 2 or 4. */
+    int left = area.left >> shift, right = (area.right + (1 << shift) - 1) >> shift;
     size_t size = sample_size(to->depth);
     uint8_t *buffers[3];
     for (int c = group->first; c < group->first + group->count; c++)
@@ -250,13 +250,14 @@ void jfif_convert(Converter *converter, Rectangle area, unsigned skip)
         const uint8_t *results[3] = {0};
         for (int g = 0; g < plan->group_count; g++) {
             const ChannelGroup *group = &plan->groups[g];
-            int step = g ? plan->row_step : 1, last = group->first + group->count - 1;
-            unsigned channels = (unsigned)bit_range(group->first, last);
-            if (y % step || y / step >= to->channels[last].y.size || (skip & channels) == channels)
+            int row = g ? y >> (plan->row_step >> 1) : y, last = group->first + group->count - 1;
+            unsigned channels = ((1U << group->count) - 1) << group->first;
+            if ((g && row * plan->row_step != y) || row >= to->channels[last].y.size ||
+                (skip & channels) == channels)
                 continue;
-            convert_group_row(converter, group, y / step, area, skip, results);
+            convert_group_row(converter, group, row, area, skip, results);
             if (last == 2 && !is_planar(to, 2) && !fusion_packs(group->fusion.kind))
-                jfif_pack_row(&packer, y / step, area.left, area.right, results);
+                jfif_pack_row(&packer, row, area.left, area.right, results);
         }
     }
 }

@@ -60,8 +60,9 @@ static inline size_t sample_size(int depth)
 
 static inline uint8_t *channel_row(const Channel *channel, int y)
 {
+    int rows = channel->ring_rows; /* Nearly always 0 or a power of two, which need no division. */
     return channel->memory.plane +
-           (channel->ring_rows ? y % channel->ring_rows : y) * channel->memory.stride;
+           (rows & (rows - 1) ? y % rows : y & (rows - 1)) * channel->memory.stride;
 }
 
 static ALWAYS_INLINE int get_sample(const uint8_t *row, ptrdiff_t x, bool wide)

@@ -27,9 +27,20 @@ static Filter make_filter(const Axis *from, const Axis *to)
     return filter;
 }
 
+/* These run for every row, and small CPUs divide slowly. A period is 1, 2, 3 or 4. */
+static int periods_before(const Filter *filter, int i)
+{
+    return filter->period == 3 ? i / 3 : i >> (filter->period >> 1);
+}
+
+static int phase_of(const Filter *filter, int i)
+{
+    return i - periods_before(filter, i) * filter->period;
+}
+
 static int first_input(const Filter *filter, int i)
 {
-    return i / filter->period * filter->advance + filter->phases[i % filter->period].first;
+    return periods_before(filter, i) * filter->advance + filter->phases[phase_of(filter, i)].first;
 }
 
 static int tap_weight(const Filter *filter, int phase, int tap)
@@ -44,7 +55,7 @@ void jfif_filter_reach(const Filter *filter, int i, int *first, int *last)
     int start = first_input(filter, i);
     *first = clamp_int(start, 0, filter->input_size - 1);
     *last =
-        clamp_int(start + filter->phases[i % filter->period].count - 1, 0, filter->input_size - 1);
+        clamp_int(start + filter->phases[phase_of(filter, i)].count - 1, 0, filter->input_size - 1);
 }
 
 static bool is_identity(const Filter *filter)
@@ -117,7 +128,7 @@ const int16_t *jfif_blend_rows(const Resampler *resampler, int16_t *room, const 
     const uint8_t *upper, *lower;
     jfif_get_row_pair(resampler, source, y, &upper, &lower);
     resampler->kernels->blend(sums + start, upper + start, lower + start,
-                              resampler->lower_weights[y % resampler->y.period], end - start);
+                              resampler->lower_weights[phase_of(&resampler->y, y)], end - start);
     sums[start - 1] = sums[start - 2] = sums[start];
     sums[end] = sums[end + 1] = sums[end + 2] = sums[end - 1];
     return sums + origin;

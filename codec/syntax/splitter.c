@@ -3,8 +3,6 @@
 #include "syntax/app_parser.h"
 #include "syntax/trailer.h"
 
-#include <stdlib.h>
-
 typedef enum {
     BETWEEN_FRAMES,
     IN_HEADERS,     /* Segments are skipped by length. Scans that others follow count as this. */
@@ -44,7 +42,7 @@ JfifSplitter *jfif_splitter_new(void)
 
 void jfif_splitter_free(JfifSplitter *splitter)
 {
-    free(splitter);
+    jfif_free_object(splitter);
 }
 
 void jfif_splitter_reset(JfifSplitter *splitter)

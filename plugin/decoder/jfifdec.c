@@ -3,6 +3,7 @@
 
 #include "common/allocator.h"
 #include "common/log.h"
+#include "common/pace.h"
 #include "common/properties.h"
 #include "common/raw_formats.h"
 #include "common/stop_signal.h"
@@ -26,6 +27,7 @@ struct _GstJfifDec {
 
     GstJfifPictureSource source;
     JfifMethod logged_method;
+    GstJfifPace pace;
     atomic_bool stop;
     GstJfifNegotiation negotiation;
     GstAllocator *allocator;
@@ -52,6 +54,7 @@ static gboolean start(GstVideoDecoder *decoder)
     gst_jfif_report_init(&self->report, decoder);
     self->negotiation = (GstJfifNegotiation){0};
     self->logged_method = (JfifMethod){0};
+    self->pace = (GstJfifPace){0};
     JfifCpu cpu = gst_jfif_survey_host(GST_CAT_DEFAULT, self);
     gst_video_decoder_set_packetized(decoder, FALSE);
     if (gst_jfif_byte_stream_init(&self->byte_stream, cpu) &&
@@ -182,6 +185,8 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
     GstJfifNegotiation *negotiation = &self->negotiation;
     GstJfifOutcome outcome =
         gst_jfif_draw(decoder, frame, &self->source, negotiation, self->allocator);
+    if (settings->chooses_threads)
+        gst_jfif_pace_end(&self->pace, gst_jfif_now(), self->source.shown.method.threads);
     if (outcome.flow != GST_FLOW_OK) {
         gst_jfif_report_unsent_picture(&self->report);
         gst_video_decoder_release_frame(decoder, frame);
@@ -236,6 +241,9 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
     gboolean is_still = !settings.has_frame_rate && !GST_CLOCK_TIME_IS_VALID(frame->pts) &&
                         !GST_CLOCK_TIME_IS_VALID(frame->dts);
     settings.codec.conceal_from_previous &= !is_still;
+    if (settings.chooses_threads)
+        settings.codec.threads.count =
+            gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.codec.threads.count);
 
     /* Even a late frame is read, since the next may need its tables. */
     JfifMessage message;

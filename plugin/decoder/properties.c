@@ -107,6 +107,7 @@ gboolean gst_jfif_dec_settings(GstJfifDecSettings *settings, GstElement *element
                   .scale = properties->scale,
                   .conceal_from_previous = properties->conceal == GST_JFIF_CONCEAL_PREVIOUS,
                   .threads = gst_jfif_threads(properties->n_threads)},
+        .chooses_threads = properties->n_threads == 0,
         .thumbnail = properties->thumbnail,
         .send_tags = (GstJfifSendTags)properties->send_tags,
         .pictures = (JfifPictures)properties->pictures,

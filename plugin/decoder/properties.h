@@ -29,7 +29,7 @@ typedef struct {
 /* The properties as they stand for one frame. `codec` may point into it. */
 typedef struct {
     JfifDecoderSettings codec;
-    gboolean thumbnail;
+    gboolean thumbnail, chooses_threads;
     GstJfifSendTags send_tags;
     JfifPictures pictures;
     gboolean has_frame_rate;         /* From the caps. */

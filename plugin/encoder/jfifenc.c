@@ -4,6 +4,7 @@
 #include "common/allocator.h"
 #include "common/downstream.h"
 #include "common/log.h"
+#include "common/pace.h"
 #include "common/properties.h"
 #include "common/raw_formats.h"
 #include "common/stop_signal.h"
@@ -32,6 +33,7 @@ struct _GstJfifEnc {
     gboolean needs_tables;
     JfifSubsampling sent_subsampling;
     JfifMethod logged_method;
+    GstJfifPace pace;
     atomic_bool stop;
     GstAllocator *allocator;
     struct {
@@ -62,6 +64,7 @@ static gboolean start(GstVideoEncoder *encoder)
     self->codec = jfif_encoder_new(gst_jfif_survey_host(GST_CAT_DEFAULT, self));
     self->sent_subsampling = JFIF_SUBSAMPLING_AUTO;
     self->logged_method = (JfifMethod){0};
+    self->pace = (GstJfifPace){0};
     memset(&self->stream, 0, sizeof self->stream);
     return flush(encoder) && self->codec;
 }
@@ -239,6 +242,19 @@ static double frame_seconds(GstJfifEnc *self, const GstVideoCodecFrame *frame)
                : 1.0 / 30;
 }
 
+static JfifStatus encode_at_pace(GstJfifEnc *self, const JfifEncoderInput *input,
+                                 JfifEncoded *encoded, JfifMessage *message)
+{
+    JfifEncoderSettings settings = self->settings.codec;
+    if (self->settings.chooses_threads)
+        settings.threads.count =
+            gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.threads.count);
+    JfifStatus status = jfif_encoder_encode(self->codec, &settings, input, encoded, message);
+    if (self->settings.chooses_threads)
+        gst_jfif_pace_end(&self->pace, gst_jfif_now(), encoded->method.threads);
+    return status;
+}
+
 static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncoded *encoded,
                          JfifMessage *message)
 {
@@ -256,8 +272,7 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
         .seconds = frame_seconds(self, frame),
         .force_tables = self->needs_tables,
     };
-    JfifStatus status =
-        jfif_encoder_encode(self->codec, &self->settings.codec, &input, encoded, message);
+    JfifStatus status = encode_at_pace(self, &input, encoded, message);
     gst_video_frame_unmap(&pixels);
     return status;
 }

@@ -182,6 +182,7 @@ JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *eleme
     };
     settings->copy_tags = properties->copy_tags;
     settings->snapshot = properties->snapshot;
+    settings->chooses_threads = properties->n_threads == 0;
     JfifStatus status =
         properties->quant_tables
             ? parse_quant_tables(&settings->codec, properties->quant_tables, message)

@@ -15,7 +15,8 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 import charts
-from contenders import Clip, Timer, Turbo, convert, element, peak_megabytes
+import cpu_race
+from contenders import Clip, Timer, Turbo, convert, element, paced_cpu_seconds, peak_megabytes
 
 SIZES = {"VGA": (640, 480), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160),
          "8K": (7680, 4320)}
@@ -95,10 +96,28 @@ class Bench:
         show("Decoding, ms", decoding)
         show("Encoding, ms", encoding)
         show("Peak memory, MB", memory, ".0f")
+
+    def cpus(self) -> None:
+        table = cpu_race.race(self.photos, self.rounds)
+        show("Speed over libjpeg-turbo's", table, ".1f")
         if self.chart:
-            charts.bars(self.chart, "1080p frames a second (4:2:0, quality 85)", {
-                heading: {name: 1000 / time for name, time in times["1080p"].items()}
-                for heading, times in (("Decoding", decoding), ("Encoding", encoding))})
+            charts.bars(self.chart, "Speed on one core, as a multiple of libjpeg-turbo's", {
+                cpu: row for cpu, row in table.items() if cpu != "Plain C"})
+
+    def threads(self) -> None:
+        raw = convert(clip_of(self.photos), TO_YUV.format("I420"))
+        jobs = {"Decoding": (convert(raw, "jpegenc"), "jfifdec"), "Encoding": (raw, "jfifenc"),
+                "Decoding progressive": (convert(raw, "jfifenc mode=progressive"), "jfifdec")}
+        rows = {}
+        for name, (clip, ours) in jobs.items():
+            times = self.race(clip, {count: element(clip, f"{ours} n-threads={count}")
+                                     for count in "12"})
+            rows[name] = {"Speed with two threads": times["1"] / times["2"]}
+            for rate in (30, 60):
+                one, default = np.median([[paced_cpu_seconds(clip, chain, rate) for chain in (
+                    f"{ours} n-threads=1", ours)] for _ in range(self.rounds)], axis=0)
+                rows[name][f"CPU time by default, at {rate} fps"] = default / one
+        show("Over one thread", rows)
 
     def content(self) -> None:
         shape = (FULL_HD[1], FULL_HD[0], 3)
@@ -158,13 +177,13 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 
 def main() -> None:
-    parts = ["sizes", "content", "processes", "scaling", "efforts", "internals"]
+    parts = ["cpus", "sizes", "threads", "content", "processes", "scaling", "efforts", "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--turbo", type=Path, help="the libturbojpeg.so of libjpeg-turbo 3")
-    parser.add_argument("--chart", type=Path, help="an SVG file to write")
+    parser.add_argument("--chart", type=Path, help="an SVG file for the part on CPUs to write")
     args = parser.parse_args()
     bench = Bench(args)
     for part in args.only or parts:

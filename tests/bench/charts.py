@@ -22,17 +22,21 @@ def save(path: Path, height: int, parts: Sequence[str]) -> None:
 
 
 def bars(path: Path, title: str, groups: dict[str, dict[str, float]]) -> None:
-    longest = max(value for group in groups.values() for value in group.values())
+    """Ratios, with a line at 1. A heading that names a method after a colon is drawn pale."""
+    unit = 340 / max(value for group in groups.values() for value in group.values())
     parts, y = [text(10, 18, title)], 30
     for heading, group in groups.items():
-        parts.append(text(10, y + 11, heading))
+        cpu, _, method = heading.partition(": ")
+        parts += [text(10, y + 11, cpu), text(10, y + 28, f"({method or 'timed'})")]
         for name, value in group.items():
-            colour = COLOURS[("2 threads" in name) if name.startswith("jfif") else 3]
-            parts += [text(270, y + 11, name, "end"), box(280, y, 380 * value / longest, colour),
-                      text(286 + 380 * value / longest, y + 11, f"{value:.0f}")]
+            parts += [text(310, y + 11, name, "end"),
+                      box(320, y, unit * value, COLOURS[bool(method)]),
+                      text(326 + unit * max(value, 1), y + 11, f"{value:.1f}x")]
             y += 17
         y += 12
-    save(path, y, parts)
+    parts += [f'<path d="M{320 + unit:.0f} 26V{y - 6}" stroke="#333" stroke-dasharray="3"/>',
+              text(320 + unit, y + 8, "libjpeg-turbo", "middle")]
+    save(path, y + 18, parts)
 
 
 def lines(path: Path, axes: tuple[str, str], curves: dict[str, list[tuple[float, float]]]) -> None:

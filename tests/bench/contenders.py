@@ -27,21 +27,23 @@ class Clip:
     size: tuple[int, int]
 
 
-def play(clip: Clip, chain: str, count: int) -> tuple[float, list[Gst.Sample]]:
+def play(clip: Clip, chain: str, count: int, rate: int = 0) -> tuple[float, list[Gst.Sample]]:
+    """As fast as it goes, giving the seconds; or at so many frames a second, giving CPU time."""
+    clock = time.process_time if rate else time.perf_counter
     pipeline = Gst.parse_launch(f'appsrc name=in format=time max-bytes=0 caps="{clip.caps}" ! '
-                                f"{chain} name=out sync=false enable-last-sample=false")
+                                f"{chain} name=out sync={rate > 0} enable-last-sample=false")
     source, sink = pipeline.get_by_name("in"), pipeline.get_by_name("out")
     memories = [Gst.Buffer.new_wrapped(frame).get_all_memory() for frame in clip.frames]
     pipeline.set_state(Gst.State.READY)
     for index in range(count):
         buffer = Gst.Buffer.new()
         buffer.append_memory(memories[index % len(memories)])
-        buffer.pts = index * Gst.SECOND // 30
+        buffer.pts = index * Gst.SECOND // (rate or 30)
         source.emit("push-buffer", buffer)
     stamps: list[float] = []
 
     def stamp(_pad: Gst.Pad, _info: Gst.PadProbeInfo) -> Gst.PadProbeReturn:
-        stamps.append(time.perf_counter())
+        stamps.append(clock())
         return Gst.PadProbeReturn.REMOVE
 
     sink.get_static_pad("sink").add_probe(Gst.PadProbeType.BUFFER, stamp)
@@ -49,7 +51,7 @@ def play(clip: Clip, chain: str, count: int) -> tuple[float, list[Gst.Sample]]:
     source.emit("end-of-stream")
     message = pipeline.get_bus().timed_pop_filtered(Gst.CLOCK_TIME_NONE,
                                                     Gst.MessageType.EOS | Gst.MessageType.ERROR)
-    end = time.perf_counter()
+    end = clock()
     if message.type == Gst.MessageType.ERROR or sink.props.stats.get_value("rendered") != count:
         raise SystemExit(f"{chain} did not give {count} frames")
     samples = [sink.emit("pull-sample") for _ in range(count if "appsink" in chain else 0)]
@@ -67,6 +69,11 @@ def convert(clip: Clip, chain: str) -> Clip:
 def element(clip: Clip, chain: str) -> Timer:
     """The first frame, which pays for setting up, is not counted."""
     return lambda count: play(clip, f"{chain} ! fakesink", count + 1)[0]
+
+
+def paced_cpu_seconds(clip: Clip, chain: str, rate: int) -> float:
+    """Of all threads, for two seconds of video."""
+    return play(clip, f"{chain} ! fakesink", 2 * rate, rate)[0]
 
 
 def peak_megabytes(clip: Clip, chain: str) -> float:

@@ -7,7 +7,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 enum { WIDTH = 1920, HEIGHT = 1080, ROUNDS = 40 };
 
@@ -67,7 +66,7 @@ static double lanes_over_serial(File file, const JfifImage *image)
     jfif_picture_free(&picture);
     jfif_lane_driver_free(&drivers[0]);
     jfif_lane_driver_free(&drivers[1]);
-    free(drivers);
+    jfif_free_object(drivers);
     return best[1] / best[0];
 }
 

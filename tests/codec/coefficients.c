@@ -80,7 +80,8 @@ static void check_reading(File file, const Coefficients *expected, int rows, con
     for (int i = 0; i < source.scan_count; i++)
         CHECK(source.scans[i].header.part_count == 1 || units_in_mcu(source.frame) <= 10);
     Reading reading = {kernels, &(JfifThreads){0}, {lose_nothing}};
-    CHECK(jfif_frame_reader_start(&reader, &source, &reading, &found, rows));
+    CHECK(jfif_frame_reader_start(&reader, &source, &reading) &&
+          jfif_make_room_to_read(&found, &source, rows));
     for (int top = 0; top < expected->rows; top += rows) {
         CHECK(jfif_frame_reader_read(&reader, &found, top));
         for (int c = 0; c < found.frame.component_count; c++) {

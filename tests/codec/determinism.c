@@ -4,6 +4,7 @@
 #include "support/threads.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* Each case has a thread count, and the tiers take turns. */
 enum { CASE_COUNT = 5 };
@@ -90,4 +91,50 @@ TEST(decoding_is_the_same_everywhere)
     }
     for (int i = 0; i < CASE_COUNT; i++)
         jfif_decoder_free(decoders[i]);
+}
+
+/* Progressive, or with a scan for each component. */
+static File file_of_many_scans(Random *random, int seed)
+{
+    static const int subsamplings[] = {420, 444, 400, 422, 411};
+    JfifEncoderSettings settings = {.quality = random_int(random, 30, 98),
+                                    .subsampling = (JfifSubsampling)subsamplings[seed % 5],
+                                    .mode = seed % 4 ? JFIF_MODE_PROGRESSIVE : JFIF_MODE_SEQUENTIAL,
+                                    .separate_scans = seed % 4 == 0,
+                                    .restart_interval = seed % 3 ? 0 : random_int(random, 1, 30)};
+    return encode_pattern(settings, Y444, random_int(random, 100, 300),
+                          random_int(random, 100, 400), SCENE, (uint64_t)seed);
+}
+
+TEST(a_relay_of_scans_gives_what_one_thread_gives)
+{
+    JfifDecoder *alone = jfif_decoder_new(jfif_cpu_detect()),
+                *relay = jfif_decoder_new(jfif_cpu_detect());
+    int relayed = 0, damaged = 0;
+    for (int seed = 0; seed < 24; seed++) {
+        Random random = {(uint64_t)seed};
+        File file = file_of_many_scans(&random, seed);
+        size_t start = scan_data_start(file);
+        for (int harm = 0; harm < 5; harm++, damage_at_random(&file, start, &random)) {
+            note("seed %d, harm %d", seed, harm);
+            Layout layout = (Layout)random_int(&random, 0, FIRST_DEEP_LAYOUT - 1);
+            JfifDecoderSettings settings = {.scale = 1 << (harm + seed) % 4,
+                                            .conceal_from_previous = true};
+            Decoded expected = decode_with(alone, settings, file, layout);
+            settings.threads = test_threads(random_int(&random, 2, 5));
+            settings.threads.pixels_per_thread = 1;
+            Decoded found = decode_with(relay, settings, file, layout);
+            CHECK(found.status == expected.status &&
+                  largest_difference(&found.image, &expected.image) == 0);
+            CHECK(found.status == JFIF_OK ||
+                  strcmp(found.message.text, expected.message.text) == 0);
+            relayed += found.status == JFIF_OK && strcmp(found.info.method.driver, "relay") == 0;
+            damaged += found.status == JFIF_DAMAGED;
+            free_image(&found.image), free_image(&expected.image);
+        }
+        free_file(&file);
+    }
+    CHECK(relayed >= 20 && damaged >= 40);
+    jfif_decoder_free(alone);
+    jfif_decoder_free(relay);
 }

@@ -4,8 +4,6 @@
 
 #include "support/drivers.h"
 
-#include <stdlib.h>
-
 typedef struct {
     Fault fault;
     JfifImage image;
@@ -42,5 +40,5 @@ TEST(lanes_give_what_the_serial_path_gives)
     CHECK(windows_with_lanes > 200);
     jfif_picture_free(&picture);
     jfif_lane_driver_free(driver);
-    free(driver);
+    jfif_free_object(driver);
 }

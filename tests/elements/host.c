@@ -2,6 +2,7 @@
 #include "elements/runs.h"
 
 #include "common/cpu_count.h"
+#include "common/pace.h"
 
 #include <sched.h>
 
@@ -40,6 +41,38 @@ ELEMENT_TEST(a_control_groups_quota_limits_the_cpus)
         CHECK(gst_jfif_cpu_quota(cases[i].memberships, cases[i].mounts) == cases[i].quota);
     }
     shell("rm -r v1 v2 inside");
+}
+
+/* Returns the threads that the last frame gets, of four. All times are for one thread. */
+static int threads_after(GstJfifPace *pace, GstJfifMoment *now, int frames, int interval, int codec,
+                         int neighbours)
+{
+    int threads = 0;
+    for (int i = 0; i < frames; i++) {
+        threads = gst_jfif_pace_begin(pace, *now, 4);
+        int own = codec / threads;
+        gst_jfif_pace_end(pace, (GstJfifMoment){now->wall + own, now->cpu + own}, threads);
+        *now = (GstJfifMoment){now->wall + MAX(interval, own + neighbours),
+                               now->cpu + own + neighbours};
+    }
+    return threads;
+}
+
+ELEMENT_TEST(threads_rest_only_while_one_has_time_to_spare)
+{
+    GstJfifPace pace = {0};
+    GstJfifMoment now = {1000000, 0};
+    CHECK(threads_after(&pace, &now, 1, 33000, 2000, 0) == 4);
+    CHECK(threads_after(&pace, &now, 10, 33000, 2000, 0) == 1);
+    /* Two frames come together. */
+    CHECK(threads_after(&pace, &now, 1, 0, 2000, 0) == 1);
+    CHECK(threads_after(&pace, &now, 1, 33000, 2000, 0) == 1);
+    /* Nothing paces the stream. */
+    CHECK(threads_after(&pace, &now, 3, 0, 2000, 0) == 4);
+    for (int i = 0; i < 20; i++)
+        CHECK(threads_after(&pace, &now, 1, 33000, 25000, 0) == 4);
+    for (int i = 0; i < 20; i++)
+        CHECK(threads_after(&pace, &now, 1, 33000, 2000, 25000) == 4);
 }
 
 static GString *logged;

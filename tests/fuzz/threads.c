@@ -1,5 +1,5 @@
-/* Lanes, bands and seeking, with thresholds so low that any picture reaches them, must give just
- * what one thread gives with no lanes. */
+/* Lanes, bands, seeking and the relay, with thresholds so low that any picture reaches them, must
+ * give just what one thread gives with no lanes. */
 #include "fuzz/target.h"
 
 /* One thread runs the jobs, from a random one on, so that a finding can be repeated. */
@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     File file = copy_file((JfifBytes){data, size});
     Layout layout = (Layout)random_int(&random, 0, LAYOUT_COUNT - 1);
     JfifDecoderSettings serial = {.max_pixels = 1 << 16,
-                                  .max_scans = 1,
+                                  .max_scans = 12,
                                   .conceal_from_previous = true,
                                   .threads.bytes_per_lane = LARGER_THAN_ANY_INPUT};
     serial.scale = one_in(&random, 2) ? 1 : 1 << random_int(&random, 1, 3);

@@ -17,7 +17,8 @@ def test_a_cpu_that_lacks_any_one_feature_gets_the_tier_below():
     assert tier("Haswell") == "avx2"
     for feature in ("avx", "avx2", "bmi2", "abm", "movbe", "popcnt"):
         assert tier(f"Haswell,-{feature}") == "sse4", feature
-    assert [tier(cpu) for cpu in ("Penryn", "Penryn,-sse4.1", "Penryn,-ssse3")] == ["sse4", "c", "c"]
+    assert tier("Penryn") == "sse4"
+    assert tier("Penryn,-sse4.1") == tier("Conroe") == "c"
 
 
 def rank(element, cap):

@@ -8,18 +8,33 @@ void jfif_damage_reset(DamageMap *map, const Raster *output, int height)
                        .cells = map->cells};
 }
 
+static size_t cells_size(const DamageMap *map)
+{
+    return (size_t)div_ceil(map->height, map->row_step) * cell_row_size(map);
+}
+
+static bool open_cells(DamageMap *map)
+{
+    map->has_lost_cells =
+        map->has_lost_cells || jfif_scratch_zeroed(&map->cells, cells_size(map), 1);
+    map->out_of_memory |= !map->has_lost_cells;
+    return map->has_lost_cells;
+}
+
+void jfif_damage_add(DamageMap *map, const DamageMap *other)
+{
+    map->fault = map->fault ? map->fault : other->fault;
+    map->out_of_memory |= other->out_of_memory;
+    if (other->has_lost_cells && open_cells(map))
+        for (size_t i = 0, size = cells_size(map); i < size; i++)
+            cell_row(map, 0)[i] |= cell_row(other, 0)[i];
+}
+
 void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area)
 {
     map->fault = map->fault ? map->fault : fault;
-    if (area.left >= area.right || area.top >= area.bottom)
+    if (area.left >= area.right || area.top >= area.bottom || !open_cells(map))
         return;
-    if (!map->has_lost_cells &&
-        !jfif_scratch_zeroed(&map->cells, (size_t)div_ceil(map->height, map->row_step),
-                             cell_row_size(map))) {
-        map->out_of_memory = true;
-        return;
-    }
-    map->has_lost_cells = true;
     for (int y = area.top - area.top % map->row_step; y < area.bottom; y += map->row_step) {
         uint8_t *row = cell_row(map, y);
         for (int cell = area.left / CELL_WIDTH; cell < div_ceil(area.right, CELL_WIDTH); cell++)

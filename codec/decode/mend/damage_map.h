@@ -18,6 +18,9 @@ typedef struct {
 void jfif_damage_reset(DamageMap *map, const Raster *output, int height);
 void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area);
 
+/* Marks all that another map of the same output has. */
+void jfif_damage_add(DamageMap *map, const DamageMap *other);
+
 /* Marks the cells of the MCUs that scans lose. */
 LossListener jfif_damage_listener(DamageMap *map);
 

@@ -75,13 +75,14 @@ static void put_12_bit_row(const StripWriter *writer, int c, int row, int16_t *b
     }
 }
 
-/* Leaves the blocks zeroed. */
-static void put_dct_strip(const Coefficients *strip, const StripWriter *writer, int c)
+void jfif_put_dct_strip(const Coefficients *strip, const StripWriter *writer)
 {
-    const Component *component = &strip->frame.components[c];
-    for (int row = first_row(strip, c); row < first_row(strip, c) + component->v; row++)
-        (strip->frame.precision == 8 ? put_8_bit_row : put_12_bit_row)(
-            writer, c, row, unit_in(strip, c, 0, row), strip->columns * component->h);
+    for (int c = 0; c < strip->frame.component_count; c++) {
+        const Component *component = &strip->frame.components[c];
+        for (int row = first_row(strip, c); row < first_row(strip, c) + component->v; row++)
+            (strip->frame.precision == 8 ? put_8_bit_row : put_12_bit_row)(
+                writer, c, row, unit_in(strip, c, 0, row), strip->columns * component->h);
+    }
 }
 
 /* A row of a lossless component. Its samples are these values, shifted and masked. */
@@ -146,8 +147,7 @@ void jfif_put_strip(const Reconstruction *from, const StripWriter *writer)
 {
     const Coefficients *strip = &from->strip;
     if (strip->frame.process != PROCESS_LOSSLESS) {
-        for (int c = 0; c < strip->frame.component_count; c++)
-            put_dct_strip(strip, writer, c);
+        jfif_put_dct_strip(strip, writer);
         return;
     }
     if (writer->plan->rendering->picture->packing == PACKING_REVERSIBLE)

@@ -18,8 +18,11 @@ typedef struct {
 bool jfif_reconstruction_start(Reconstruction *from, const FrameData *source);
 void jfif_reconstruction_free(Reconstruction *from);
 
-/* Both of these leave the strip zeroed, ready to be read into again. */
+/* All of these leave the strip zeroed, ready to be read into again. */
 void jfif_put_strip(const Reconstruction *from, const StripWriter *writer);
+
+/* The same for the DCT processes, which keep nothing from one strip to the next. */
+void jfif_put_dct_strip(const Coefficients *strip, const StripWriter *writer);
 
 /* For a hierarchy: adds the strip to a plane for each component. */
 void jfif_add_strip(const Reconstruction *from, Plane *const planes[MAX_COMPONENTS],

@@ -53,20 +53,27 @@ static void strips_for_row(const StripPlan *plan, int y, int strips[2])
     }
 }
 
+static bool row_reaches(const StripPlan *plan, int y, StripEnd end, int strip)
+{
+    int strips[2];
+    strips_for_row(plan, y, strips);
+    return strips[end] >= strip;
+}
+
+/* The answer is near the strip's own first row, so the search starts there. */
 int jfif_first_row_reaching(const StripPlan *plan, int y, StripEnd end, int strip)
 {
-    int step = plan->conversion.row_step, strips[2];
-    int lag = (plan->overlap + 1) * strip_height(&plan->frame->header);
+    int step = plan->conversion.row_step, height = output_height(plan);
     int nominal = strip * strip_height(&plan->frame->header) / plan->rendering->scale;
+    int row = round_up(min_int(nominal, height), step);
     if (plan->overlap == 0)
-        return min_int(round_up(nominal, step), output_height(plan));
-    /* The answer is near the strip's own first row, so the search starts only a little before. */
-    for (y = max_int(y, (nominal - lag) / step * step); y < output_height(plan); y += step) {
-        strips_for_row(plan, y, strips);
-        if (strips[end] >= strip)
-            return y;
-    }
-    return output_height(plan);
+        return min_int(row, height);
+    row = max_int(row, y);
+    while (row - step >= y && row_reaches(plan, row - step, end, strip))
+        row -= step;
+    while (row < height && !row_reaches(plan, row, end, strip))
+        row += step;
+    return min_int(row, height);
 }
 
 void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)

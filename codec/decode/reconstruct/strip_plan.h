@@ -44,6 +44,16 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering);
 /* The first output row, from y on, whose strip at that end is at least this one. */
 int jfif_first_row_reaching(const StripPlan *plan, int y, StripEnd end, int strip);
 
+/* A block that becomes one sample needs only its DC. */
+static inline Reading reading_for_plan(const StripPlan *plan)
+{
+    Reading reading = reading_for(plan->rendering);
+    for (int c = 0; c < plan->samples.channel_count; c++)
+        if (plan->components[c].block_width * plan->components[c].block_height == 1)
+            reading.skips_ac |= 1U << c;
+    return reading;
+}
+
 static inline int output_height(const StripPlan *plan)
 {
     return plan->rendering->output.channels[0].y.size;

@@ -1,7 +1,5 @@
 #include "entropy/read/count_mcus.h"
 
-#include <stdlib.h>
-
 typedef struct {
     HuffmanDecoder decoders[MAX_COMPONENTS][2];
     int units[MAX_COMPONENTS]; /* Of each part, in an MCU. */
@@ -63,6 +61,6 @@ McuCount jfif_count_mcus(const ScanSource *source, const CodedScan *scan, int64_
          mcus++)
         reached = bit_position(&bits, data.bytes);
     McuCount count = {mcus < most ? mcus : most, (size_t)(counter->end_bit - reached) / 8};
-    free(counter);
+    jfif_free_object(counter);
     return count;
 }

@@ -13,15 +13,13 @@ void jfif_frame_reader_free(FrameReader *reader)
     jfif_scratch_free(&reader->scans);
 }
 
-static bool open_scans(FrameReader *reader, const FrameData *source)
+bool jfif_frame_reader_start(FrameReader *reader, const FrameData *source, const Reading *reading)
 {
-    const Reading *reading = &reader->reading;
+    reader->reading = *reading;
     OpenScan *scans = jfif_scratch_grow(&reader->scans, (size_t)source->scan_count, sizeof *scans);
     reader->scan_count = 0;
     for (int i = 0; scans && i < source->scan_count; i++) {
-        const Scan *scan = &source->scans[i].header;
-        if (source->frame->process == PROCESS_PROGRESSIVE && scan->first > 0 &&
-            reading->skips_ac >> scan->parts[0].component & 1)
+        if (reading_skips(reading, source->frame, &source->scans[i].header))
             continue;
         OpenScan *open = &scans[reader->scan_count++];
         if (!jfif_scan_reader_start(&open->reader, &open->memory,
@@ -32,15 +30,13 @@ static bool open_scans(FrameReader *reader, const FrameData *source)
     return scans;
 }
 
-bool jfif_frame_reader_start(FrameReader *reader, const FrameData *source, const Reading *reading,
-                             Coefficients *coefficients, int rows)
+bool jfif_make_room_to_read(Coefficients *coefficients, const FrameData *source, int rows)
 {
-    reader->reading = *reading;
     if (!jfif_coefficients_reserve(coefficients, source->frame, mcus_across(source->frame), rows))
         return false;
     memcpy(coefficients->quant, source->quant, sizeof coefficients->quant);
     jfif_coefficients_clear(coefficients, 0, rows);
-    return open_scans(reader, source);
+    return true;
 }
 
 static bool read_row(const Reading *reading, ScanReader *reader, const Coefficients *coefficients,

@@ -24,15 +24,22 @@ typedef struct {
     void *payer;
 } Reading;
 
+static inline bool reading_skips(const Reading *reading, const Frame *frame, const Scan *scan)
+{
+    return frame->process == PROCESS_PROGRESSIVE && scan->first > 0 &&
+           reading->skips_ac >> scan->parts[0].component & 1;
+}
+
 typedef struct {
     Reading reading;
     Scratch scans;
     int scan_count;
 } FrameReader;
 
-/* Also makes room in `coefficients` for so many rows of MCUs, and zeroes them. */
-bool jfif_frame_reader_start(FrameReader *reader, const FrameData *source, const Reading *reading,
-                             Coefficients *coefficients, int rows);
+/* Makes room in `coefficients` for so many rows of the frame's MCUs, and zeroes them. */
+bool jfif_make_room_to_read(Coefficients *coefficients, const FrameData *source, int rows);
+
+bool jfif_frame_reader_start(FrameReader *reader, const FrameData *source, const Reading *reading);
 void jfif_frame_reader_free(FrameReader *reader);
 
 /* Moves the coefficients, which must be zero, to the next rows of MCUs, from `top` on, and fills

@@ -23,9 +23,16 @@ typedef struct {
     char text[200];
 } JfifMessage;
 
+/* MinGW's C11 library knows %zu, but plain `printf` there means Microsoft's, which does not. */
+#if defined(__MINGW32__) && !defined(__clang__)
+#define JFIF_PRINTF gnu_printf
+#else
+#define JFIF_PRINTF printf
+#endif
+
 /* Fills in the message and returns `status`. */
 JfifStatus jfif_fail(JfifMessage *message, JfifStatus status, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+    __attribute__((format(JFIF_PRINTF, 3, 4)));
 
 JfifStatus jfif_fail_no_memory(JfifMessage *message);
 JfifStatus jfif_fail_stopped(JfifMessage *message);

@@ -1,0 +1,139 @@
+/* Runs one job on our codec or on TurboJPEG (fast DCT), on one thread, and prints the best frame's
+ * milliseconds of CPU time.
+ *
+ *   one_job ours|turbo JOB FILE WIDTH HEIGHT FRAMES
+ *
+ * JOB is yuv422 or bgrx, where FILE is a JPEG picture, or i420, where it is raw. mark() is called
+ * before and after the last frame, so that a trace can be cut to that. */
+#define _POSIX_C_SOURCE 200809L /* NOLINT: the C library's name, for clock_gettime(). */
+#include "jfif/decoder.h"
+#include "jfif/encoder.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <turbojpeg.h>
+
+enum { QUALITY = 85, ROOM = 32 << 20 };
+
+static uint8_t *in, *out;
+static size_t in_size;
+static int width, height;
+static JfifMessage message;
+
+static __attribute__((noinline)) void mark(void)
+{
+    __asm__ volatile("" ::: "memory");
+}
+
+static void check(bool ok, const char *what)
+{
+    if (!ok) {
+        fprintf(stderr, "one_job: %s %s\n", what, message.text);
+        exit(1);
+    }
+}
+
+static JfifImage planar(uint8_t *y, int subsample_y)
+{
+    ptrdiff_t area = (ptrdiff_t)width * height;
+    uint8_t *cb = y + area, *cr = cb + area / 2 / subsample_y;
+    return (JfifImage){
+        JFIF_MODEL_YCBCR,
+        width,
+        height,
+        8,
+        2,
+        subsample_y,
+        .channels = {{y, width, 0, 1}, {cb, width / 2, 0, 1}, {cr, width / 2, 0, 1}}};
+}
+
+static void decode(JfifImage image)
+{
+    static JfifDecoder *decoder;
+    if (!decoder)
+        decoder = jfif_decoder_new(jfif_cpu_detect());
+    JfifDecoderSettings settings = {.scale = 1, .conceal_from_previous = true};
+    JfifInfo info;
+    JfifBytes frame = {in, in_size};
+    check(jfif_decoder_read(decoder, &settings, frame, &info, &message) == JFIF_OK, "read");
+    check(info.width == width && info.height == height, "wrong size");
+    check(jfif_decoder_decode(decoder, &image, &message) == JFIF_OK, "decode");
+}
+
+static void encode(JfifImage image)
+{
+    static JfifEncoder *encoder;
+    if (!encoder)
+        encoder = jfif_encoder_new(jfif_cpu_detect());
+    JfifEncoderSettings settings = {.quality = QUALITY};
+    JfifEncoderInput input = {.image = image};
+    JfifEncoded encoded;
+    check(jfif_encoder_encode(encoder, &settings, &input, &encoded, &message) == JFIF_OK, "encode");
+    jfif_encoder_write(encoder, out);
+}
+
+static void ours(const char *job)
+{
+    if (strcmp(job, "yuv422") == 0) {
+        decode(planar(out, 1));
+    } else if (strcmp(job, "bgrx") == 0) {
+        JfifImage image = {JFIF_MODEL_RGB, width, height, 8, 1, 1};
+        for (int c = 0; c < 3; c++)
+            image.channels[c] = (JfifChannel){out, (ptrdiff_t)4 * width, 2 - c, 4};
+        decode(image);
+    } else {
+        encode(planar(in, 2));
+    }
+}
+
+static void turbo(const char *job)
+{
+    static tjhandle handle;
+    if (!handle)
+        handle = strcmp(job, "i420") == 0 ? tjInitCompress() : tjInitDecompress();
+    int failed, flags = TJFLAG_FASTDCT | TJFLAG_NOREALLOC;
+    unsigned long size = ROOM;
+    if (strcmp(job, "yuv422") == 0)
+        failed = tjDecompressToYUV2(handle, in, in_size, out, width, 1, height, flags);
+    else if (strcmp(job, "bgrx") == 0)
+        failed = tjDecompress2(handle, in, in_size, out, width, 0, height, TJPF_BGRX, flags);
+    else
+        failed = tjCompressFromYUV(handle, in, width, 1, height, TJSAMP_420, &out, &size, QUALITY,
+                                   flags);
+    check(!failed, "TurboJPEG failed");
+}
+
+static double cpu_milliseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+int main(int argc, char **argv)
+{
+    check(argc == 7, "usage: ours|turbo yuv422|bgrx|i420 FILE WIDTH HEIGHT FRAMES");
+    FILE *file = fopen(argv[3], "rb");
+    in = aligned_alloc(64, ROOM), out = aligned_alloc(64, ROOM);
+    check(file && in && out, "cannot read the file");
+    in_size = fread(in, 1, ROOM, file);
+    fclose(file);
+    width = (int)strtol(argv[4], NULL, 10), height = (int)strtol(argv[5], NULL, 10);
+    check(width > 0 && height > 0 && (int64_t)width * height <= ROOM / 4, "bad size");
+
+    double best = 1e9;
+    for (long left = strtol(argv[6], NULL, 10); left > 0; left--) {
+        double start = cpu_milliseconds();
+        if (left == 1)
+            mark();
+        (strcmp(argv[1], "ours") == 0 ? ours : turbo)(argv[2]);
+        if (left == 1)
+            mark();
+        double spent = cpu_milliseconds() - start;
+        best = spent < best ? spent : best;
+    }
+    printf("%.3f\n", best);
+    return 0;
+}
