@@ -105,11 +105,13 @@ if host_machine.cpu_family() == 'x86_64'
     'x86/avx512': avx2_flags + ['-mavx512bw', '-mavx512vl', '-mavx512vbmi', '-mavx512vbmi2'],
   }
 elif host_machine.cpu_family() == 'aarch64'
-  tiers = {'arm/neon': []}
+  # One instruction to load a constant, not two.
+  tiers = {'arm/neon': cc.get_supported_arguments('-mpc-relative-literal-loads')}
 elif host_machine.cpu_family() == 'arm' and host_machine.system() == 'linux'
   neon_flags = ['-march=armv7-a', '-mfpu=neon']
   if cc.compiles('#include <arm_neon.h>', args: neon_flags, name: 'NEON')
-    tiers = {'arm/neon': neon_flags}
+    # Scheduling before registers are given out spills too many of the sixteen.
+    tiers = {'arm/neon': neon_flags + cc.get_supported_arguments('-fno-schedule-insns')}
   endif
 endif
 
@@ -119,6 +121,9 @@ tier_flags = []
 if get_option('fuzzers') and get_option('b_sanitize') == 'address,undefined'
   tier_flags = ['-fno-sanitize=pointer-overflow,object-size', '-fno-sanitize-address-use-after-scope']
 endif
+
+# gcc would share the stores of the inverse DCT's branches, and move every row to reach them.
+tier_flags += cc.get_supported_arguments('-fno-tree-sink')
 
 tier_libraries = []
 foreach tier, flags : tiers

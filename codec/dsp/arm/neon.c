@@ -93,6 +93,12 @@ static ALWAYS_INLINE I16 low_bits(I16 values, I16 counts)
     return values & ~(I16)vshlq_s16(vdupq_n_s16(-1), (int16x8_t)counts);
 }
 
+/* C's operator would go through scalar registers on 32 bits. */
+static ALWAYS_INLINE U64 shift_up(U64 words, U64 counts)
+{
+    return (U64)vshlq_u64((uint64x2_t)words, (int64x2_t)counts);
+}
+
 static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
 {
     return (I16)vmovl_u8(vld1_u8(from));

@@ -49,28 +49,28 @@ static ALWAYS_INLINE void survey_slot(Survey *surveys, const McuRun *run, int sl
 static ALWAYS_INLINE size_t compact_run(SymbolList *list, const McuRun *run)
 {
     Survey surveys[MAX_LISTED_BLOCKS];
-    size_t count = 0;
+    uint16_t *next = list->extras;
     for (int slot = 0; slot < run->slot_count; slot++)
         survey_slot(surveys + slot, run, slot);
     for (const Survey *survey = surveys, *end = surveys + (ptrdiff_t)run->mcus * run->slot_count;
          survey < end; survey++) {
-        size_t first = count;
+        uint16_t *first = next;
         int16_t dc = survey->block[0], *predictor = survey->predictor;
-        count = compact_block(list, count, survey->block, survey->mask, survey->table_class);
-        list->extras[first] = (uint16_t)(dc - *predictor);
+        next = compact_block(list, next, survey->block, survey->mask, survey->table_class);
+        *first = (uint16_t)(dc - *predictor);
         *predictor = dc;
     }
-    return count;
+    return (size_t)(next - list->extras);
 }
 
 static size_t list_symbols(SymbolList *list, const McuRun *run)
 {
     size_t count = compact_run(list, run);
-    list->places[0] = 0;
-    for (size_t i = 0; i < count; i += VECTOR_WORDS) {
-        I16 values = load(list->extras + i), places = load_places(list, i + 1);
+    list->places[FIRST_PLACE - 1] = 0;
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)count; i += VECTOR_WORDS) {
+        I16 values = load(list->extras + i), places = load_places(list, i);
         I16 sizes = bit_lengths(magnitude(values));
-        I16 runs = (places - load_places(list, i) - 1) & 15;
+        I16 runs = (places - load_places(list, i - 1) - 1) & 15;
         I16 symbols = choose((places & 63) == 0, sizes + DC_SYMBOLS, sizes * 16 + runs);
         store(list->symbols + i, symbols + ((places > 63) & SYMBOLS_PER_CLASS));
         store(list->extras + i, low_bits((I16)((U16)values + (U16)(values >> 15)), sizes));

@@ -59,52 +59,60 @@ static ALWAYS_INLINE void load_half_blocks(I16 rows[4], const int16_t *halves,
 /* A shuffle's control names the words that it takes, so with an offset it is their places too. */
 enum { PLACE_SHIFT = 9 };
 
-static ALWAYS_INLINE size_t compact_groups(SymbolList *list, size_t count, const int16_t *block,
-                                           uint64_t mask, Slice class_offset, int first, int end)
+/* Takes the coefficients from `first` up to `end` in groups of eight. */
+static ALWAYS_INLINE uint16_t *compact_groups(uint16_t *next, const int16_t *block, uint64_t mask,
+                                              Slice class_offset, int first, int end)
 {
+    enum { TO_PLACES = offsetof(SymbolList, places[FIRST_PLACE]) - offsetof(SymbolList, extras) };
     UNROLL
     for (int k = first; k < end; k += 8) {
-        unsigned group = mask >> k & 0xff;
+        size_t group = mask >> k & 0xff;
         Slice control, values;
         memcpy(&control, __builtin_assume_aligned(set_bit_shuffles[group], 16), sizeof control);
         memcpy(&values, block + k, sizeof values);
         values = shuffle_slice(values, control);
         control += class_offset + (uint16_t)(k << PLACE_SHIFT);
-        memcpy(list->extras + count, &values, sizeof values);
-        memcpy(list->places + 1 + count, &control, sizeof control);
-        count += set_bit_counts[group];
+        memcpy(next, &values, sizeof values);
+        memcpy((char *)next + TO_PLACES, &control, sizeof control);
+        next += set_bit_counts[group];
     }
-    return count;
+    return next;
 }
 
-/* Appends the coefficients in `mask` to the list's extras, with any ZRLs, and their places from
- * place 1 on. May write a block's worth of both. Returns the new count. */
-static ALWAYS_INLINE size_t compact_block(SymbolList *list, size_t count, const int16_t *block,
-                                          uint64_t mask, int table_class)
+/* Appends the coefficients in `mask`, with any ZRLs, at `next` in the list's extras, and their
+ * places in step with them. May write a block's worth of both. Returns the new end. */
+static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, const int16_t *block,
+                                             uint64_t mask, int table_class)
 {
     static const Slice class_offsets[2] = {
         {0}, {0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000}};
     Slice offset = class_offsets[table_class];
-    count = compact_groups(list, count, block, mask, offset, 0, 16);
+    (void)list;
+    next = compact_groups(next, block, mask, offset, 0, 16);
     if (mask >> 16 == 0)
-        return count;
+        return next;
     mask = with_zrls(mask);
-    count = compact_groups(list, count, block, mask, offset, 16, 32);
-    return mask >> 32 ? compact_groups(list, count, block, mask, offset, 32, 64) : count;
+    next = compact_groups(next, block, mask, offset, 16, 32);
+    return mask >> 32 ? compact_groups(next, block, mask, offset, 32, 64) : next;
 }
 
-static ALWAYS_INLINE I16 load_places(const SymbolList *list, size_t first)
+static ALWAYS_INLINE I16 load_places(const SymbolList *list, ptrdiff_t first)
 {
-    return (I16)((U16)load(list->places + first) >> PLACE_SHIFT);
+    return (I16)((U16)load(list->places + FIRST_PLACE + first) >> PLACE_SHIFT);
 }
 
-static ALWAYS_INLINE U16 look_up_codes(const CodeBook *book, const uint16_t *symbols)
+/* Of a vector's even symbols, and of its odd ones. */
+static ALWAYS_INLINE void look_up_entries(U32 entries[2], const CodeBook *book,
+                                          const uint16_t *symbols)
 {
-    U16 codes = {0};
+    U32 even = {0}, odd = {0};
     UNROLL
-    for (int i = 0; i < VECTOR_WORDS; i++)
-        codes[i] = book->codes[symbols[i]];
-    return codes;
+    for (ptrdiff_t i = 0; i < VECTOR_WORDS / 2; i++) {
+        even[i] = book->entries[symbols[2 * i]];
+        odd[i] = book->entries[symbols[2 * i + 1]];
+    }
+    entries[0] = even;
+    entries[1] = odd;
 }
 
 /* Each of these copies a vector's worth of bytes or less, stopping after the first FF, and says

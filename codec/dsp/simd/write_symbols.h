@@ -1,79 +1,79 @@
-/* Turns a list of symbols into bits. This needs a shift of its own for each word of a vector. */
+/* Turns a list of symbols into bits. Vectors join them in twos and then in fours, which leaves a
+ * quarter of the writes to scalar code. This needs a shift of its own for each word of a vector.
+ *
+ * Take the code 1011 with the extra bits 0110, and then the code 00 with the extra bit 1:
+ *
+ *            even        odd
+ *   entry    10110000    000      with lengths 8 and 3
+ *   symbol   10110110    001
+ *   pair     10110110001          the even one, shifted up by the odd one's length
+ *
+ * Seen as words of 64 bits, the pairs are neighbours, and join in the same way. */
 #pragma once
 
 #include "dsp/simd/vector.h"
 
-/* Bit strings, each at the top of a 64-bit word. */
+enum { SYMBOLS_AT_A_TIME = 512 };
+
+/* Strings of bits, each at the top of its word. */
 typedef struct {
-    U64 bits, lengths;
+    _Alignas(VECTOR_BYTES) uint64_t bits[SYMBOLS_AT_A_TIME / 2];
+    uint64_t lengths[SYMBOLS_AT_A_TIME / 2];
 } Strings;
 
-/* Joins code and extra bits for half of each slice's symbols, then joins neighbours.
- *
- * Take the code 1011 with extra bits 0110, and then the code 00 with the extra bit 1. In words of
- * 32 bits, each code has ones above it, since a CodeBook keeps only a code's low byte:
- *
- *   bits     1...1 1011 0110          1...1 00 1          lengths 8 and 3
- *   both     10110110 0...0           001 0...0           shifted up, which drops the surplus ones
- *   string   10110110 001 0...0                           length 11
- *
- * Seen as one word of 64 bits, `both` has the first symbol in its low half, so that moves up by 32,
- * and the second moves down by the first's length. NO_SYMBOL has a length of 0, and a shift by 32
- * would be undefined: hence the shift in two steps. */
-static ALWAYS_INLINE Strings join_pairs(I16 (*zip)(I16, I16), U16 codes, I16 extras, I16 sizes)
+/* Appends the strings of one vector of symbols, unless some pair or four is too long. */
+static ALWAYS_INLINE bool join_fours(Strings *strings, size_t count, const SymbolList *list,
+                                     size_t first, const CodeBook *book)
 {
-    U32 size = (U32)zip(sizes, splat(0)), length = (U32)zip((I16)(codes >> 8), splat(0)) + size;
-    U32 bits = (U32)zip((I16)(codes | 0xff00), splat(-1)) << size | (U32)zip(extras, splat(0));
-    U64 both = (U64)(bits << 1 << (31 - length)), first_length = (U64)length & 0xff;
-    return (Strings){both << 32 | (both & 0xffffffff00000000) >> first_length,
-                     first_length + ((U64)length >> 32)};
+    U32 extras = (U32)load(list->extras + first), entries[2];
+    look_up_entries(entries, book, list->symbols + first);
+    U32 even = entries[0] >> ENTRY_LENGTH_BITS | (extras & 0xffff),
+        odd = entries[1] >> ENTRY_LENGTH_BITS | extras >> 16;
+    U32 odd_lengths = entries[1] & ENTRY_LENGTH_MASK,
+        pair_lengths = (entries[0] & ENTRY_LENGTH_MASK) + odd_lengths;
+    U64 pairs = (U64)(even << odd_lengths | odd), second_lengths = (U64)pair_lengths >> 32;
+    U64 lengths = ((U64)pair_lengths & UINT32_MAX) + second_lengths;
+    if (UNLIKELY(any_set((I16)((I32)pair_lengths > 32) | (I16)((I32)lengths > MAX_BITS_PER_WRITE))))
+        return false;
+    U64 fours = shift_up(pairs & UINT32_MAX, second_lengths) | pairs >> 32;
+    store(strings->bits + count, (I16)shift_up(fours, -lengths & 63));
+    store(strings->lengths + count, (I16)lengths);
+    return true;
 }
 
-static ALWAYS_INLINE Strings zip_strings(I16 (*zip)(I16, I16), Strings a, Strings b)
+/* Two symbols always fit in a write. */
+static ALWAYS_INLINE void join_twos(Strings *strings, size_t count, const SymbolList *list,
+                                    size_t first, const CodeBook *book)
 {
-    return (Strings){(U64)zip((I16)a.bits, (I16)b.bits), (U64)zip((I16)a.lengths, (I16)b.lengths)};
-}
-
-/* Appends the strings of one vector of symbols, four symbols to a string where they fit. */
-static ALWAYS_INLINE size_t join_symbols(uint64_t *bits, uint64_t *lengths, const SymbolList *list,
-                                         size_t first, const CodeBook *book)
-{
-    enum { QUADS = VECTOR_WORDS / 4 };
-    U16 codes = look_up_codes(book, list->symbols + first);
-    I16 symbols = load(list->symbols + first), extras = load(list->extras + first);
-    symbols -= (symbols >= SYMBOLS_PER_CLASS) & SYMBOLS_PER_CLASS;
-    I16 sizes = choose(symbols >= DC_SYMBOLS, symbols & 15, symbols >> 4);
-    Strings low = join_pairs(zip_low16, codes, extras, sizes);
-    Strings high = join_pairs(zip_high16, codes, extras, sizes);
-    Strings left = zip_strings(zip_low64, low, high), right = zip_strings(zip_high64, low, high);
-
-    U64 total = left.lengths + right.lengths;
-    if (LIKELY(!any_set((I16)total > MAX_BITS_PER_WRITE))) {
-        store(bits, (I16)(left.bits | right.bits >> left.lengths));
-        store(lengths, (I16)total);
-        return QUADS;
+    for (size_t i = first; i < first + VECTOR_WORDS; i += 2, count++) {
+        unsigned even = list->symbols[i], odd = list->symbols[i + 1];
+        unsigned length = (unsigned)book->lengths[even] + book->lengths[odd];
+        uint64_t pair = (uint64_t)(book->shifted_codes[even] | list->extras[i])
+                            << book->lengths[odd] |
+                        book->shifted_codes[odd] | list->extras[i + 1];
+        strings->bits[count] = pair << (-length & 63);
+        strings->lengths[count] = length;
     }
-    store(bits, zip_low64(spread_halves((I16)left.bits), spread_halves((I16)right.bits)));
-    store(bits + QUADS, zip_high64(spread_halves((I16)left.bits), spread_halves((I16)right.bits)));
-    store(lengths, zip_low64(spread_halves((I16)left.lengths), spread_halves((I16)right.lengths)));
-    store(lengths + QUADS,
-          zip_high64(spread_halves((I16)left.lengths), spread_halves((I16)right.lengths)));
-    return 2 * (size_t)QUADS;
 }
 
 static void write_symbols(BitWriter *writer, SymbolList *list, size_t count, const CodeBook *book)
 {
-    enum { BATCH = 512 };
-    BitWriter out = *writer;
     store(list->symbols + count, splat(NO_SYMBOL));
     store(list->extras + count, splat(0));
     for (size_t i = 0; i < count;) {
-        _Alignas(VECTOR_BYTES) uint64_t bits[BATCH / 2], lengths[BATCH / 2];
-        size_t strings = 0;
-        for (size_t end = min_size(count, i + BATCH); i < end; i += VECTOR_WORDS)
-            strings += join_symbols(bits + strings, lengths + strings, list, i, book);
-        for (size_t s = 0; s < strings; s++)
-            write_top_bits(&out, bits[s], (unsigned)lengths[s]);
+        Strings strings;
+        size_t made = 0;
+        for (size_t end = min_size(count, i + SYMBOLS_AT_A_TIME); i < end; i += VECTOR_WORDS) {
+            if (join_fours(&strings, made, list, i, book)) {
+                made += VECTOR_WORDS / 4;
+                continue;
+            }
+            join_twos(&strings, made, list, i, book);
+            made += VECTOR_WORDS / 2;
+        }
+        BitWriter out = *writer;
+        for (size_t s = 0; s < made; s++)
+            write_top_bits(&out, strings.bits[s], (unsigned)strings.lengths[s]);
+        *writer = out;
     }
-    *writer = out;
 }

@@ -118,8 +118,8 @@ static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], in
 }
 
 /* Its places are bytes. */
-static ALWAYS_INLINE size_t compact_block(SymbolList *list, size_t count, const int16_t *block,
-                                          uint64_t mask, int table_class)
+static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, const int16_t *block,
+                                             uint64_t mask, int table_class)
 {
     U8 places = {0};
     UNROLL
@@ -127,33 +127,45 @@ static ALWAYS_INLINE size_t compact_block(SymbolList *list, size_t count, const 
         places[k] = (uint8_t)k;
     places += (uint8_t)(table_class * BLOCK_SIZE);
     mask = with_zrls(mask);
-    store((uint8_t *)(list->places + 1) + count,
+    store((uint8_t *)(list->places + FIRST_PLACE) + (next - list->extras),
           (I16)_mm512_maskz_compress_epi8(mask, (Native)places));
-    store(list->extras + count,
-          (I16)_mm512_maskz_compress_epi16((uint32_t)mask, (Native)load(block)));
-    store(list->extras + count + __builtin_popcount((uint32_t)mask),
+    store(next, (I16)_mm512_maskz_compress_epi16((uint32_t)mask, (Native)load(block)));
+    store(next + __builtin_popcount((uint32_t)mask),
           (I16)_mm512_maskz_compress_epi16((uint32_t)(mask >> 32),
                                            (Native)load(block + VECTOR_WORDS)));
-    return count + (size_t)__builtin_popcountll(mask);
+    return next + __builtin_popcountll(mask);
 }
 
-static ALWAYS_INLINE I16 load_places(const SymbolList *list, size_t first)
+static ALWAYS_INLINE I16 load_places(const SymbolList *list, ptrdiff_t first)
 {
-    return load_widened((const uint8_t *)list->places + 1 + first);
+    return load_widened((const uint8_t *)(list->places + FIRST_PLACE) + first);
 }
 
 /* One permute looks up 64 codes, so seven cover the book. */
-static ALWAYS_INLINE U16 look_up_codes(const CodeBook *book, const uint16_t *symbols)
+static ALWAYS_INLINE U16 look_up_short_entries(const CodeBook *book, const uint16_t *symbols)
 {
     Native index = (Native)load(symbols), codes = _mm512_setzero_si512();
     UNROLL
     for (int first = 0; first < SYMBOL_COUNT; first += 2 * VECTOR_WORDS) {
-        Native found = _mm512_permutex2var_epi16((Native)load(book->codes + first), index,
-                                                 (Native)load(book->codes + first + VECTOR_WORDS));
+        Native found =
+            _mm512_permutex2var_epi16((Native)load(book->short_entries + first), index,
+                                      (Native)load(book->short_entries + first + VECTOR_WORDS));
         codes = _mm512_mask_mov_epi16(codes, _mm512_cmpge_epu16_mask(index, (Native)splat(first)),
                                       found);
     }
     return (U16)codes;
+}
+
+static ALWAYS_INLINE void look_up_entries(U32 entries[2], const CodeBook *book,
+                                          const uint16_t *symbols)
+{
+    U16 found = look_up_short_entries(book, symbols), lengths = found >> 8;
+    U16 codes = (found | 0xff00) & ~(U16)_mm512_sllv_epi16((Native)splat(-1), (Native)lengths);
+    I16 classless = load(symbols) - ((load(symbols) >= SYMBOLS_PER_CLASS) & SYMBOLS_PER_CLASS);
+    U32 sizes = (U32)choose(classless >= DC_SYMBOLS, classless & 15, classless >> 4);
+    U32 totals = (U32)lengths + sizes, shifts = sizes + (U32)splat(ENTRY_LENGTH_BITS);
+    entries[0] = ((U32)codes & 0xffff) << (shifts & 0xffff) | (totals & 0xffff);
+    entries[1] = (U32)codes >> 16 << (shifts >> 16) | totals >> 16;
 }
 
 /* Nearly every step takes a whole vector, so the loads need not wait for each other. An FF in the

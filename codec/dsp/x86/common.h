@@ -109,3 +109,9 @@ static ALWAYS_INLINE I16 pack_alternately(I16 even, I16 odd)
         control[i] = (uint8_t)(i % 16 / 2 + i % 2 * 8);
     return shuffle8(pack_to_bytes(even, odd), (I16)control);
 }
+
+/* Each word by its own count. */
+static ALWAYS_INLINE U64 shift_up(U64 words, U64 counts)
+{
+    return words << counts;
+}

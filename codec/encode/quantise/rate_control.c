@@ -205,7 +205,7 @@ void jfif_rate_search_finish(RateControl *control, const RateSearch *search, siz
         aim = fmin(aim, book_frame(control, search, sent.size));
     note_cut(control, search);
 
-    bool has_room = isinf(search->cap) || (sent.scale <= search->finest && aim > sent.size);
+    bool has_room = search->cap == INFINITY || (sent.scale <= search->finest && aim > sent.size);
     if (has_room && !control->bits_per_second)
         control->scale = 0;
     else if (size > 0)

@@ -46,9 +46,12 @@ void jfif_code_book(CodeBook *book, const ScanTables *tables)
             const HuffmanCodes *from = &codes.of[kind_of_listed(listed)][table_class];
             int byte = byte_of_listed(listed);
             int symbol = table_class * SYMBOLS_PER_CLASS + listed, size = byte % 16;
-            book->codes[symbol] = (uint16_t)(from->lengths[byte] << 8 | (from->codes[byte] & 0xff));
+            book->short_entries[symbol] =
+                (uint16_t)(from->lengths[byte] << 8 | (from->codes[byte] & 0xff));
             book->shifted_codes[symbol] = (uint32_t)from->codes[byte] << size;
             book->lengths[symbol] = (uint8_t)(from->lengths[byte] + size);
+            book->entries[symbol] =
+                book->shifted_codes[symbol] << ENTRY_LENGTH_BITS | book->lengths[symbol];
         }
     }
 }
