@@ -11,6 +11,7 @@ plugin_sources = files(
   'decoder/drawing.c',
   'decoder/input_caps.c',
   'decoder/jfifdec.c',
+  'decoder/last_frame.c',
   'decoder/negotiation.c',
   'decoder/output_choice.c',
   'decoder/padding.c',

@@ -8,6 +8,7 @@ support_dep = declare_dependency(
     'support/coding.c',
     'support/drivers.c',
     'support/files.c',
+    'support/film.c',
     'support/images.c',
     'support/likeness.c',
     'support/patterns.c',

@@ -6,6 +6,7 @@
 #include "decode/hierarchy_driver.h"
 #include "decode/lane_driver.h"
 #include "decode/mend/conceal.h"
+#include "decode/mend_driver.h"
 #include "decode/parse/scan_end.h"
 #include "decode/parse/video_frame.h"
 #include "decode/relay_driver.h"
@@ -34,6 +35,7 @@ struct JfifDecoder {
     RelayDriver relay;
     StripDriver strips;
     HierarchyDriver hierarchy;
+    MendDriver mending;
     Scratch lines, grey_row;
 };
 
@@ -59,6 +61,7 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_relay_driver_free(&decoder->relay);
     jfif_strip_driver_free(&decoder->strips);
     jfif_hierarchy_driver_free(&decoder->hierarchy);
+    jfif_mend_driver_free(&decoder->mending);
     jfif_scratch_free(&decoder->icc_profile.memory);
     jfif_scratch_free(&decoder->damage.cells);
     jfif_scratch_free(&decoder->ignored_damage.cells);
@@ -71,6 +74,7 @@ void jfif_decoder_flush(JfifDecoder *decoder)
 {
     decoder->has_previous = decoder->keeps_current = false;
     decoder->budget.bytes = decoder->budget.spent = 0;
+    jfif_mend_driver_advance(&decoder->mending, false, false);
 }
 
 static JfifThreads threads_for(const JfifDecoder *decoder, const Frame *outline)
@@ -113,6 +117,8 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
                             .tables = &decoder->tables,
                             .segments = &decoder->segments,
                             .message = message};
+    jfif_mend_driver_advance(&decoder->mending, decoder->keeps_current,
+                             settings->conceal_from_previous);
     if (decoder->keeps_current) {
         VideoFrame *spare = decoder->previous;
         decoder->previous = decoder->current;
@@ -151,11 +157,11 @@ bool jfif_decoder_has_all_data(const JfifDecoder *decoder)
                              &decoder->settings.threads);
 }
 
-static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *output,
-                   bool only_lost)
+static Rendering rendering_of(JfifDecoder *decoder, const Picture *picture, const Raster *output,
+                              bool only_lost)
 {
     const JfifDecoderSettings *settings = &decoder->settings;
-    Rendering rendering = {
+    return (Rendering){
         .picture = picture,
         .output = *output,
         .scale = settings->scale,
@@ -167,25 +173,57 @@ static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *o
         .damage = only_lost ? &decoder->ignored_damage : &decoder->damage,
         .budget = &decoder->budget,
     };
+}
+
+/* With no `traces`, only what the current picture has lost. */
+static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *output,
+                   Traces *traces)
+{
+    Rendering rendering = rendering_of(decoder, picture, output, !traces);
     jfif_damage_reset(rendering.damage, output, scaled_picture_height(decoder));
     if (picture->hierarchical)
         return jfif_render_hierarchy(&decoder->hierarchy, &rendering);
-    if (jfif_lane_driver_suits(picture))
-        return jfif_render_with_lanes(&decoder->lanes, &rendering);
+    if (jfif_lane_driver_suits(picture)) {
+        rendering.row_levels =
+            traces ? jfif_trace_levels(traces, strip_count(&picture->outline)) : NULL;
+        return (!traces || rendering.row_levels) &&
+               jfif_render_with_lanes(&decoder->lanes, &rendering);
+    }
     if (jfif_relay_driver_suits(picture, rendering.threads.count))
         return jfif_render_by_relay(&decoder->relay, &rendering);
     return jfif_render_strips(&decoder->strips, &rendering);
 }
 
+static const Picture *previous_picture(const JfifDecoder *decoder, int parity)
+{
+    return decoder->has_previous ? jfif_field_picture(decoder->previous, parity) : NULL;
+}
+
 static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
 {
-    const Picture *previous =
-        decoder->has_previous ? jfif_field_picture(decoder->previous, parity) : NULL;
+    const Picture *previous = previous_picture(decoder, parity);
     uint64_t time = previous ? jfif_picture_cost(previous, decoder->settings.scale).time : 0;
     if (previous && time <= decoder->budget.left && jfif_budget_spend(&decoder->budget, time))
-        return render(decoder, previous, output, true);
+        return render(decoder, previous, output, NULL);
     return jfif_conceal_with_grey(output, &decoder->damage, &decoder->grey_row, &decoder->lines,
                                   &decoder->kernels, &decoder->settings.threads);
+}
+
+/* Mends what it can, and conceals what is lost otherwise. */
+static bool repair(JfifDecoder *decoder, const Picture *picture, const Raster *output, int parity)
+{
+    DamageMap *damage = &decoder->damage;
+    MendResult result = MEND_DECLINED;
+    if (picture) {
+        Rendering rendering = rendering_of(decoder, picture, output, false);
+        result = jfif_mend_rendering(&decoder->mending, &rendering,
+                                     previous_picture(decoder, parity), parity);
+    }
+    if (result == MEND_DONE)
+        jfif_damage_mark(damage, FAULT_MISFIT, (Rectangle){0});
+    if (result != MEND_DECLINED)
+        return result == MEND_DONE;
+    return !damage->has_lost_cells || conceal(decoder, output, parity);
 }
 
 static JfifStatus explain_failure(const JfifDecoder *decoder, JfifMessage *message)
@@ -205,12 +243,12 @@ static JfifStatus decode_field(JfifDecoder *decoder, const Raster *output, int p
         jfif_damage_reset(damage, output, scaled_picture_height(decoder));
         jfif_damage_mark(damage, FAULT_SHORT_DATA,
                          (Rectangle){0, 0, damage->width, damage->height});
-    } else if (!render(decoder, picture, output, false)) {
+    } else if (!render(decoder, picture, output, &decoder->mending.fields[parity].traces)) {
         return explain_failure(decoder, message);
     } else if (picture->lacks_scans) {
         jfif_damage_mark(damage, FAULT_SHORT_DATA, (Rectangle){0});
     }
-    if (damage->out_of_memory || (damage->has_lost_cells && !conceal(decoder, output, parity)))
+    if (damage->out_of_memory || !repair(decoder, picture, output, parity))
         return explain_failure(decoder, message);
     if (!damage->fault)
         return JFIF_OK;

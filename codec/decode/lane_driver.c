@@ -30,16 +30,6 @@ void jfif_lane_driver_free(LaneDriver *driver)
     jfif_token_window_free(&driver->window);
 }
 
-/* Parts with equal tables share their decoders, which leaves the lanes less to keep in cache. */
-static const BlockDecoders *decoders_for(LaneDriver *driver, const CodedScan *scan, int part)
-{
-    int first = 0;
-    while (memcmp(scan->huffman[first], scan->huffman[part], sizeof scan->huffman[part]) != 0)
-        first++;
-    jfif_block_decoders_build(&driver->decoders[first], scan->huffman[part]);
-    return &driver->decoders[first];
-}
-
 static bool start_window(LaneDriver *driver, const Rendering *rendering, const CodedScan *scan)
 {
     const BatchLayout *layout = &driver->layout;
@@ -55,7 +45,8 @@ static bool start_window(LaneDriver *driver, const Rendering *rendering, const C
     };
     const BlockDecoders *decoders[MAX_MACHINE_SLOTS];
     for (int slot = 0; slot < layout->slot_count; slot++) {
-        decoders[slot] = decoders_for(driver, scan, layout->slots[slot].part);
+        decoders[slot] =
+            jfif_decoders_for_part(driver->decoders, scan->huffman, layout->slots[slot].part);
         source.slot_ends[layout->slots[slot].part] = slot + 1;
     }
     jfif_token_machine_build(&driver->machine, decoders, layout->slot_count);
@@ -74,6 +65,7 @@ static bool prepare_bands(LaneDriver *driver, int count)
         band->layout = &driver->layout;
         band->mcu = 0;
         memset(band->predictors, 0, sizeof band->predictors);
+        memset(band->dc_sums, 0, sizeof band->dc_sums);
     }
     return true;
 }
@@ -106,13 +98,15 @@ static void run_band(const LaneDriver *driver, int index)
     TokenPosition position = {window->spans, 0};
     if (index > 0) {
         band->mcu = driver->band_rows[index] * columns;
+        memset(band->dc_sums, 0, sizeof band->dc_sums);
         position = jfif_seek_mcu(window, band->mcu, band->predictors);
         jfif_strip_writer_begin_at(&band->writer, driver->band_rows[index]);
     }
-    int end_row = driver->plan.strip_count;
+    int end_row = band->end_of_own_strips = driver->plan.strip_count;
     if (index + 1 < driver->band_count) {
-        jfif_strip_writer_end_at(&band->writer, driver->band_rows[index + 1]);
-        end_row = driver->band_rows[index + 1] + driver->plan.overlap;
+        band->end_of_own_strips = driver->band_rows[index + 1];
+        jfif_strip_writer_end_at(&band->writer, band->end_of_own_strips);
+        end_row = band->end_of_own_strips + driver->plan.overlap;
     }
     jfif_run_band(band, window, position, end_row * columns);
 }

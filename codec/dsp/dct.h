@@ -137,6 +137,16 @@ typedef struct {
     int16_t in_zigzag[BLOCK_SIZE];
 } Reciprocals;
 
+/* The steps are in zigzag order. */
+static inline void set_reciprocals(Reciprocals *reciprocals, const uint16_t *steps)
+{
+    for (int k = 0; k < BLOCK_SIZE; k++) {
+        int u = zigzag_to_row_order[k] % 8, v = zigzag_to_row_order[k] / 8;
+        reciprocals->of[u][v] = reciprocals->in_zigzag[k] =
+            (int16_t)((fdct_gain(u, v) + steps[k] / 2) / steps[k]);
+    }
+}
+
 enum { RECIPROCAL_BITS = 15 + FDCT_FRACTION_BITS };
 
 typedef enum {

@@ -145,7 +145,8 @@ static ALWAYS_INLINE int filter_plainly(const Filter *filter, int phase, const u
         sum += weight * sums[i];
         total += weight;
     }
-    total = max_size(total * column_weight, 1);
+    total *= column_weight;
+    total += total == 0;
     return (int)((sum + (total - halves_go_down) / 2) / total);
 }
 

@@ -45,10 +45,10 @@ JfifTiffEntry jfif_tiff_entry(const JfifTiff *tiff, uint32_t directory, int inde
     };
     uint64_t size =
         entry.type < (int)sizeof type_sizes ? (uint64_t)type_sizes[entry.type] * entry.count : 0;
-    entry.value = jfif_tiff_read(tiff, at + 8, entry.count == 1 && size < 4 ? size : 4);
+    entry.value = jfif_tiff_read(tiff, at + 8, entry.count == 1 && size < 4 ? (size_t)size : 4);
     uint64_t start = size <= 4 ? at + 8 : entry.value;
     if (start + size <= tiff->bytes.size)
-        entry.data = (JfifBytes){tiff->bytes.data + start, size};
+        entry.data = (JfifBytes){tiff->bytes.data + start, (size_t)size};
     return entry;
 }
 

@@ -68,8 +68,7 @@ static gboolean flush(GstVideoDecoder *decoder)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     gst_jfif_byte_stream_flush(&self->byte_stream);
-    if (self->source.decoder)
-        jfif_decoder_flush(self->source.decoder);
+    gst_jfif_picture_source_flush(&self->source);
     return TRUE;
 }
 
@@ -178,6 +177,25 @@ static GstFlowReturn skip_frame(GstJfifDec *self, GstVideoCodecFrame *frame, Jfi
     return GST_FLOW_OK;
 }
 
+/* The buffer still counts as skipped. */
+static GstFlowReturn repeat_frame(GstJfifDec *self, GstVideoCodecFrame *frame, JfifStatus status,
+                                  const JfifMessage *message)
+{
+    GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
+    GstFlowReturn flow = gst_jfif_report_skip(&self->report, decoder, status, message);
+    GstJfifOutcome outcome = {flow};
+    if (flow == GST_FLOW_OK)
+        outcome = gst_jfif_draw(decoder, frame, &self->source, &self->negotiation, self->allocator);
+    if (gst_jfif_is_drawn(&outcome)) {
+        GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
+        outcome.flow = gst_video_decoder_finish_frame(decoder, frame);
+    } else {
+        gst_video_decoder_release_frame(decoder, frame);
+    }
+    self->negotiation.is_held = FALSE;
+    return outcome.flow;
+}
+
 static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
                                     const GstJfifDecSettings *settings)
 {
@@ -249,7 +267,7 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
     JfifMessage message;
     JfifStatus status = gst_jfif_picture_source_read(&self->source, &settings, data, &message);
     if (status != JFIF_OK)
-        return skip_frame(self, frame, status, &message);
+        return (self->source.repeats ? repeat_frame : skip_frame)(self, frame, status, &message);
     if (is_too_late(decoder, frame)) {
         gst_jfif_report_unsent_picture(&self->report);
         return gst_video_decoder_drop_frame(decoder, frame);

@@ -15,7 +15,15 @@ void gst_jfif_picture_source_clear(GstJfifPictureSource *source)
     jfif_decoder_free(source->decoder);
     jfif_decoder_free(source->thumbnail_decoder);
     gst_jfif_tag_reader_clear(&source->metadata);
+    gst_jfif_last_frame_clear(&source->last);
     *source = (GstJfifPictureSource){0};
+}
+
+void gst_jfif_picture_source_flush(GstJfifPictureSource *source)
+{
+    if (source->decoder)
+        jfif_decoder_flush(source->decoder);
+    gst_jfif_last_frame_clear(&source->last);
 }
 
 /* A thumbnail that cannot be read counts as none. */
@@ -51,6 +59,11 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
 {
     JfifStatus status =
         jfif_decoder_read(source->decoder, &settings->codec, data, &source->picture, message);
+    source->keeps_last = settings->repeat_skipped;
+    if (!source->keeps_last)
+        gst_jfif_last_frame_clear(&source->last);
+    source->repeats = source->last.buffer && status != JFIF_OK && status != JFIF_TABLES_ONLY &&
+                      status != JFIF_STOPPED;
     if (status != JFIF_OK)
         return status;
     gst_jfif_tag_reader_update(&source->metadata, &source->picture);
@@ -62,8 +75,7 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
     return JFIF_OK;
 }
 
-JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideoFrame *frame,
-                                          JfifMessage *message)
+static JfifStatus decode(GstJfifPictureSource *source, GstVideoFrame *frame, JfifMessage *message)
 {
     JfifImage output = gst_jfif_image(&frame->info, frame);
     output.width = source->shown.width;
@@ -71,7 +83,7 @@ JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideo
     /* Lossless samples were stored wherever they were sited, and every bit must come back. */
     if (source->shown.lossless)
         output.colour.cosited_x = output.colour.cosited_y = false;
-    gst_jfif_clear_padding(frame);
+
     if (source->shown_decoder)
         return jfif_decoder_decode(source->shown_decoder, &output, message);
 
@@ -80,4 +92,16 @@ JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideo
     jfif_thumbnail_to_rgb(thumbnail, rgb);
     JfifImage input = jfif_rgb_image(rgb, thumbnail->width, thumbnail->height);
     return jfif_decoder_convert(source->decoder, &input, source->scale, &output, message);
+}
+
+JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideoFrame *frame,
+                                          JfifMessage *message)
+{
+    gst_jfif_clear_padding(frame);
+    if (source->repeats)
+        return gst_jfif_last_frame_copy(&source->last, frame) ? JFIF_DAMAGED : JFIF_NO_DATA;
+    JfifStatus status = decode(source, frame, message);
+    if (source->keeps_last && (status == JFIF_OK || status == JFIF_DAMAGED))
+        gst_jfif_last_frame_keep(&source->last, frame);
+    return status;
 }

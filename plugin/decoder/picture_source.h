@@ -1,6 +1,7 @@
 /* What the decoder makes of one compressed frame: the picture, or the thumbnail inside it. */
 #pragma once
 
+#include "decoder/last_frame.h"
 #include "decoder/properties.h"
 #include "metadata/tag_reader.h"
 
@@ -14,6 +15,9 @@ typedef struct {
     JfifDecoder *shown_decoder; /* NULL for a thumbnail of plain pixels. */
     JfifThumbnail thumbnail;
     int scale;
+    GstJfifLastFrame last;
+    gboolean keeps_last;
+    gboolean repeats; /* This buffer had no picture, and `last` stands in for it. */
 } GstJfifPictureSource;
 
 gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source, JfifCpu cpu);
@@ -24,5 +28,9 @@ void gst_jfif_picture_source_clear(GstJfifPictureSource *source);
 JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
                                         const GstJfifDecSettings *settings, JfifBytes data,
                                         JfifMessage *message);
+/* Forgets the frames before. */
+void gst_jfif_picture_source_flush(GstJfifPictureSource *source);
+
+/* For a source that `repeats`, this gives JFIF_DAMAGED, or JFIF_NO_DATA if it cannot. */
 JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideoFrame *frame,
                                           JfifMessage *message);

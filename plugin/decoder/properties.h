@@ -21,7 +21,7 @@ typedef enum {
 typedef struct {
     guint n_threads, preview_scans, max_scans, max_cost;
     gint scale, conceal, send_tags, pictures, input_model, idct_method;
-    gboolean thumbnail;
+    gboolean thumbnail, repeat_skipped;
     char *input_colorimetry;
     guint64 max_pixels, max_frame_size;
 } GstJfifDecProperties;
@@ -29,7 +29,7 @@ typedef struct {
 /* The properties as they stand for one frame. `codec` may point into it. */
 typedef struct {
     JfifDecoderSettings codec;
-    gboolean thumbnail, chooses_threads;
+    gboolean thumbnail, repeat_skipped, chooses_threads;
     GstJfifSendTags send_tags;
     JfifPictures pictures;
     gboolean has_frame_rate;         /* From the caps. */

@@ -19,7 +19,8 @@ static Scene set_scene(JfifEncoderSettings settings)
     settings.quality = 90;
     Scene scene = {jfif_decoder_new(jfif_cpu_detect()),
                    encode_pattern(settings, Y42B, WIDTH, HEIGHT, SCENE, 2)};
-    File before = encode_pattern(settings, Y42B, WIDTH, HEIGHT, SCENE, 1);
+    /* Unlike the next, so that the fill is not moved. */
+    File before = encode_pattern(settings, Y42B, WIDTH, HEIGHT, SHADES, 40);
     scene.previous = decode_with(scene.decoder,
                                  (JfifDecoderSettings){.conceal_from_previous = true}, before, Y42B)
                          .image;
@@ -135,8 +136,7 @@ TEST(a_cut_frame_keeps_what_arrived)
         note("kind %zu", kind);
         Scene scene = set_scene(kinds[kind]);
         cut(&scene.file, scene.file.size / 2);
-        for (int round = 0; round < 2;
-             round++) { /* A damaged frame never becomes the previous one. */
+        for (int round = 0; round < 2; round++) { /* What is lost again is filled as it was. */
             JfifImage found = decode_damaged(&scene, true);
             CHECK(largest_difference_in(&found, &scene.intact, 0, HEIGHT / 3) == 0);
             CHECK(largest_difference_in(&found, &scene.previous, 2 * HEIGHT / 3, HEIGHT) == 0);

@@ -1,6 +1,7 @@
 groups = [
   'determinism', 'round_trip', 'lanes', 'oddities', 'fields', 'damage', 'limits', 'colour',
   'scaling', 'rate_control', 'trailers', 'endings', 'lossless', 'cost', 'coefficients',
+  'mending',
 ]
 sources = test_main
 foreach group : groups

@@ -35,6 +35,23 @@ ELEMENT_TEST(bad_frames_are_told_apart_and_the_stream_goes_on)
     expect_error(strict, "max-errors");
 }
 
+ELEMENT_TEST(a_skipped_buffer_repeats_the_last_frame_on_request)
+{
+    const File good = sample_jpeg(I420, 64, 64, 1), junk = {good.data + 300, 200}, empty = {0};
+    const File frames[] = {junk, good, empty, junk, sample_jpeg(I420, 48, 32, 2), junk, good};
+    g_autoptr(Run) run = feed(FRAMED, frames, 7, "jfifdec name=dec repeat-skipped=true");
+    expect_frames(run, 6);
+    static const int originals[] = {0, 0, 0, 3, 3, 5};
+    for (int i = 0; i < 6; i++)
+        CHECK(GST_BUFFER_PTS(buffer_at(run, i)) == (guint64)(i + 1) * FRAME_TIME &&
+              is_corrupted(buffer_at(run, i)) == (originals[i] != i) &&
+              largest_difference(image_at(run, i), image_at(run, originals[i])) == 0);
+    CHECK(stat_of(element(run, "dec"), "decoded") == 3 &&
+          stat_of(element(run, "dec"), "skipped") == 4);
+    g_autoptr(Run) strict = feed(FRAMED, frames + 1, 3, "jfifdec repeat-skipped=true max-errors=1");
+    expect_error(strict, "max-errors");
+}
+
 ELEMENT_TEST(the_fill_is_grey_on_request_in_stills_and_after_a_flush)
 {
     const File frames[] = {sample_jpeg(I420, 64, 64, 1), cut_jpeg(2)};

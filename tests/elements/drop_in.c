@@ -200,7 +200,10 @@ static char *outcome(const char *upstream, const char *downstream, const char *n
     g_autoptr(GString) source = g_string_new(upstream);
     g_string_replace(source, "CODEC", name, 0);
     favour(name, rival);
-    g_autoptr(Run) first = launch("%s ! %s%s", source->str, parts[0], parts[1] ? "" : " !");
+    g_autoptr(Run) first = prepare("%s ! %s%s", source->str, parts[0], parts[1] ? "" : " !");
+    /* Where jpegdec cannot negotiate, decodebin now and then stops without a word. */
+    first->may_stall = !g_str_has_prefix(name, "jfif");
+    finish(first);
     g_autoptr(Run) second = NULL;
     if (parts[1] && !first->error) {
         gst_element_set_state(first->pipeline, GST_STATE_NULL);

@@ -21,6 +21,7 @@ static const char *const decoder_properties[] = {
     "max-cost guint 1200 0..2147483647",
     "pictures GstJfifDecPictures 0 auto=0 first=1 all=2",
     "input-model GstJfifDecInputModel 0 auto=0 ycbcr=1 rgb=2",
+    "repeat-skipped gboolean false",
     NULL,
 };
 

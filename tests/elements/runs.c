@@ -62,12 +62,14 @@ Run *finish(Run *run)
     gst_element_set_state(run->pipeline, GST_STATE_PLAYING);
     while (!run->error) {
         g_autoptr(GstMessage) message = gst_bus_timed_pop_filtered(
-            bus, 120 * GST_SECOND,
+            bus, (run->may_stall ? 15 : 120) * GST_SECOND,
             GST_MESSAGE_EOS | GST_MESSAGE_SEGMENT_DONE | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING |
                 GST_MESSAGE_TAG);
         g_autoptr(GError) error = NULL;
-        CHECK(message);
-        if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
+        CHECK(message || run->may_stall);
+        if (!message) {
+            run->error = g_strdup("stalled");
+        } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
             gst_message_parse_error(message, &error, NULL);
             run->error = g_strdup(error->message);
         } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_WARNING) {

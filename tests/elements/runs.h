@@ -23,6 +23,7 @@ typedef struct {
     GstTagList *bus_tags; /* All that were posted. */
     int tag_events, warnings;
     char *error, *warning;
+    gboolean may_stall; /* That then counts as an error, and not as a failed test. */
 } Run;
 
 void free_run(Run *run);

@@ -129,7 +129,7 @@ void prepare_case(Workspace *space, Scribbles *scribbles, Random *random, bool t
 CASE(unstuff)
 {
     Copied copied = kernels->unstuff(scribbles->bytes, space->in, (size_t)space->count);
-    space->result = copied.read << 32 | copied.written;
+    space->result = (uint64_t)copied.read << 32 | copied.written;
 }
 
 static void keep_bytes(Workspace *space, const Scribbles *scribbles)
@@ -216,8 +216,8 @@ CASE(list_symbols)
 
 static void keep_symbols(Workspace *space, const Scribbles *scribbles)
 {
-    memcpy(space->blocks, scribbles->list.symbols, space->result * sizeof(uint16_t));
-    memcpy(space->out, scribbles->list.extras, space->result * sizeof(uint16_t));
+    memcpy(space->blocks, scribbles->list.symbols, (size_t)space->result * sizeof(uint16_t));
+    memcpy(space->out, scribbles->list.extras, (size_t)space->result * sizeof(uint16_t));
 }
 
 CASE(write_symbols)

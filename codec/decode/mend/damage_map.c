@@ -21,10 +21,26 @@ static bool open_cells(DamageMap *map)
     return map->has_lost_cells;
 }
 
+/* Keeps the first in the picture, in whatever order they are heard of. */
+static void note_surplus(void *context, const Scan *scan, int64_t first_mcu, uint64_t bit)
+{
+    (void)first_mcu;
+    DamageMap *map = context;
+    map->surplus_count++;
+    if (!map->surplus_scan || bit < map->surplus_bit) {
+        map->surplus_scan = scan;
+        map->surplus_bit = bit;
+    }
+}
+
 void jfif_damage_add(DamageMap *map, const DamageMap *other)
 {
     map->fault = map->fault ? map->fault : other->fault;
     map->out_of_memory |= other->out_of_memory;
+    int surplus_count = map->surplus_count + other->surplus_count;
+    if (other->surplus_scan)
+        note_surplus(map, other->surplus_scan, 0, other->surplus_bit);
+    map->surplus_count = surplus_count;
     if (other->has_lost_cells && open_cells(map))
         for (size_t i = 0, size = cells_size(map); i < size; i++)
             cell_row(map, 0)[i] |= cell_row(other, 0)[i];
@@ -93,5 +109,5 @@ static void lose_mcus(void *map, const Loss *loss)
 
 LossListener jfif_damage_listener(DamageMap *map)
 {
-    return (LossListener){lose_mcus, map};
+    return (LossListener){lose_mcus, map, note_surplus};
 }

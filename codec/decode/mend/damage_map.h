@@ -10,6 +10,9 @@ enum { CELL_WIDTH = 8 };
 typedef struct {
     Fault fault; /* The first one. */
     bool has_lost_cells, out_of_memory;
+    const Scan *surplus_scan; /* One that has data left over from this bit on, if any. */
+    uint64_t surplus_bit;
+    int surplus_count; /* Of intervals. */
     int width, height, row_step;
     Scratch cells; /* A bit for each. Untouched until one is lost. */
 } DamageMap;

@@ -86,17 +86,20 @@ static size_t scatter(Band *band, const Token *tokens, size_t count, ptrdiff_t e
 
 /* For a component with h x v blocks in an MCU. Returns its last DC. */
 static ALWAYS_INLINE int add_up_dc(int16_t *blocks, ptrdiff_t mcu_step, int mcus, int h, int v,
-                                   int predictor)
+                                   int predictor, int *sum)
 {
+    unsigned total = (unsigned)*sum;
     for (; mcus > 0; mcus--, blocks += mcu_step) {
         for (ptrdiff_t y = 0; y < v; y++) {
             for (ptrdiff_t x = 0; x < h; x++) {
                 int16_t *dc = blocks + y * BATCH_ROW_SIZE + x * BLOCK_SIZE;
                 predictor += *dc;
                 *dc = (int16_t)predictor;
+                total += (unsigned)*dc;
             }
         }
     }
+    *sum = (int)total;
     return predictor;
 }
 
@@ -109,11 +112,11 @@ static void undo_dc_prediction(Band *band, int first, int mcus)
     int16_t *blocks = band->blocks + first * step;
     for (int p = 0; p < layout->scan->part_count; p++) {
         const Component *component = &frame->components[layout->scan->parts[p].component];
-        int h = component->h, v = component->v, dc = band->predictors[p];
-        dc = h == 1 && v == 1   ? add_up_dc(blocks, step, mcus, 1, 1, dc)
-             : h == 2 && v == 1 ? add_up_dc(blocks, step, mcus, 2, 1, dc)
-             : h == 2 && v == 2 ? add_up_dc(blocks, step, mcus, 2, 2, dc)
-                                : add_up_dc(blocks, step, mcus, h, v, dc);
+        int h = component->h, v = component->v, dc = band->predictors[p], *sum = &band->dc_sums[p];
+        dc = h == 1 && v == 1   ? add_up_dc(blocks, step, mcus, 1, 1, dc, sum)
+             : h == 2 && v == 1 ? add_up_dc(blocks, step, mcus, 2, 1, dc, sum)
+             : h == 2 && v == 2 ? add_up_dc(blocks, step, mcus, 2, 2, dc, sum)
+                                : add_up_dc(blocks, step, mcus, h, v, dc, sum);
         band->predictors[p] = (int16_t)dc;
         blocks += (ptrdiff_t)v * BATCH_ROW_SIZE;
     }
@@ -130,6 +133,20 @@ static void undo_dc_predictions(Band *band, int mcus)
     }
 }
 
+static void leave_trace(Band *band, int strip)
+{
+    const StripPlan *plan = band->writer.plan;
+    const Scan *scan = band->layout->scan;
+    for (int p = 0;
+         plan->rendering->row_levels && strip < band->end_of_own_strips && p < scan->part_count;
+         p++) {
+        int c = scan->parts[p].component;
+        plan->rendering->row_levels[strip].of[c] =
+            (int64_t)band->dc_sums[p] * plan->components[c].quant[0];
+    }
+    memset(band->dc_sums, 0, sizeof band->dc_sums);
+}
+
 static void put_batch(Band *band, int mcus)
 {
     const BatchLayout *layout = band->layout;
@@ -144,8 +161,10 @@ static void put_batch(Band *band, int mcus)
             jfif_put_blocks(&band->writer, c, strip * v + y, column * h, mcus * h, blocks,
                             layout->mcu_step / h);
     }
-    if (column + mcus == layout->columns)
+    if (column + mcus == layout->columns) {
         jfif_finish_strip(&band->writer, strip);
+        leave_trace(band, strip);
+    }
     band->mcu += mcus;
     band->fill = 0;
 }

@@ -32,6 +32,8 @@ typedef struct {
     int mcu;        /* The first of the batch. */
     ptrdiff_t fill; /* Where in the batch the MCU that is being scattered lies. */
     int16_t predictors[MAX_COMPONENTS];
+    int dc_sums[MAX_COMPONENTS]; /* By part, along the strip so far. */
+    int end_of_own_strips;       /* It also takes some of the next band's. */
 } Band;
 
 /* Whether a batch can hold this scan's MCUs. */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "decode/mend/damage_map.h"
+#include "decode/mend/traces.h"
 #include "decode/parse/cost.h"
 #include "decode/parse/picture.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     JfifThreads threads;
     const DamageMap *mask; /* If set, only its lost cells are written. */
     DamageMap *damage;     /* Receives the picture's own losses. */
+    RowLevels *row_levels; /* If set, the lanes add up each strip's levels here. */
     Budget *budget;        /* Has paid for what the headers imply. */
 } Rendering;
 

@@ -95,11 +95,13 @@ transform_by_shape(const IdctRun *given, Shape (*shape_of)(const int16_t *, ptrd
 /* Runs a kernel that needs a count which is a multiple of SLICES. */
 static ALWAYS_INLINE void in_whole_vectors(void (*kernel)(const IdctRun *), const IdctRun *run)
 {
+    if (run->count % SLICES == 0) {
+        kernel(run);
+        return;
+    }
     IdctRun whole = *run;
     whole.count = run->count / SLICES * SLICES;
     kernel(&whole);
-    if (whole.count == run->count)
-        return;
 
     _Alignas(VECTOR_BYTES) int16_t blocks[SLICES][BLOCK_SIZE] = {0};
     uint8_t samples[8][8 * SLICES];

@@ -55,15 +55,6 @@ static void prepare_thrifts(Quantisation *quantisation, const QuantTables *table
     }
 }
 
-static void set_reciprocals(Reciprocals *reciprocals, const uint16_t *steps)
-{
-    for (int k = 0; k < BLOCK_SIZE; k++) {
-        int u = zigzag_to_row_order[k] % 8, v = zigzag_to_row_order[k] / 8;
-        reciprocals->of[u][v] = reciprocals->in_zigzag[k] =
-            (int16_t)((fdct_gain(u, v) + steps[k] / 2) / steps[k]);
-    }
-}
-
 void jfif_quantisation_init(Quantisation *quantisation, const Rounding *rounding,
                             const QuantTables *tables)
 {

@@ -1,8 +1,5 @@
 #include "entropy/lanes/lanes.h"
 
-/* An invalid code this close to a marker is taken for the padding before it. */
-enum { NEAR_END_BITS = 64 };
-
 /* What the loop keeps in memory for each lane. It holds `bits` and `state` in registers. */
 typedef struct {
     size_t filled_at; /* The position of `bits` when last filled, from the origin. */
@@ -98,7 +95,8 @@ static Symbol step_past_invalid_code(LaneLoop *loop, LaneReader *reader, const T
     size_t token_count = (size_t)(token - reader->tokens);
     uint64_t position = loop->origin + position_of(reader, reader->bits);
     Symbol symbol = 0;
-    if (position + NEAR_END_BITS < segment_end_bit(loop->data, result->end_segment)) {
+    /* An invalid code that is close to a marker is taken for the padding before it. */
+    if (position + UNNOTICED_BITS < segment_end_bit(loop->data, result->end_segment)) {
         result->mcus_at_restart = -1;
         position++;
     } else if (is_last_segment(loop->data, result->end_segment)) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "entropy/lanes/token_machine.h"
-#include "entropy/read/coded_data.h"
+#include "entropy/read/intervals.h"
 
 /* A lane keeps its next bits in one register, of which a fill may leave the last eight unusable. */
 typedef size_t LaneBits;

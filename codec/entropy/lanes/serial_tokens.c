@@ -57,6 +57,10 @@ static void leave_interval(Cursor *cursor, bool stuck)
     else if (stuck)
         fault = is_overshoot(cursor->place) ? FAULT_LONG_RUN : FAULT_INVALID_CODE;
 
+    if (!fault)
+        jfif_check_for_surplus(intervals, cursor->bit);
+    cursor->ran_out_between_mcus =
+        stuck && !overran && cursor->place == 0 && cursor->bit + 8 > end_bit;
     /* A symbol that ran off the end spoils the MCU that it completed. */
     jfif_next_interval(intervals, fault, cursor->mcu - (overran && cursor->place == 0));
     cursor->place = 0;
@@ -80,7 +84,15 @@ size_t jfif_read_tokens(const TokenMachine *machine, Cursor *cursor, uint64_t st
                 return count;
             count += read_symbols(machine, cursor, stop_bit, tokens + count, room - count, &stuck);
         }
-        if (stuck || cursor->mcu == intervals->end)
+        if (stuck && cursor->reads_past_faults &&
+            cursor->bit + MAX_CODE_LENGTH <=
+                segment_end_bit(&intervals->data, intervals->segment)) {
+            if (count == room)
+                return count; /* It will be stuck again. */
+            tokens[count++] = (Token){PLACE_LOST, 0};
+            cursor->mcu++, cursor->bit++, cursor->place = 0;
+        } else if (stuck || cursor->mcu == intervals->end) {
             leave_interval(cursor, stuck);
+        }
     }
 }

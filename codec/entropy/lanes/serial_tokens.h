@@ -10,6 +10,10 @@ typedef struct {
     uint64_t bit;
     unsigned place; /* Settled. */
     int64_t mcu;    /* MCUs completed. While it is below intervals.first, they are being lost. */
+    /* For mending a scan with one interval. A fault then costs only its MCU, and the next is
+     * guessed to start a bit further on. */
+    bool reads_past_faults;
+    bool ran_out_between_mcus; /* The data has ended, but for its padding, just where an MCU did. */
 } Cursor;
 
 /* Writes tokens until the cursor reaches `stop_bit`, the room is used up, or the scan is done, and

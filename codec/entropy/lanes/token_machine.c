@@ -55,7 +55,7 @@ static void build_long_codes(StepTable *steps, const HuffmanDecoder *ac)
     }
 }
 
-void jfif_block_decoders_build(BlockDecoders *decoders, const HuffmanTable tables[2])
+static void build_decoders(BlockDecoders *decoders, const HuffmanTable tables[2])
 {
     HuffmanDecoder *dc = &decoders->plain[TABLE_DC], *ac = &decoders->plain[TABLE_AC];
     if (ac->kind == TABLE_AC && memcmp(&dc->table, &tables[TABLE_DC], sizeof *tables) == 0 &&
@@ -67,6 +67,16 @@ void jfif_block_decoders_build(BlockDecoders *decoders, const HuffmanTable table
     build_steps(&decoders->early_ac, ac, ac);
     build_steps(&decoders->late_ac, ac, NULL);
     build_long_codes(&decoders->long_codes, ac);
+}
+
+const BlockDecoders *jfif_decoders_for_part(BlockDecoders *by_part, const HuffmanTable (*tables)[2],
+                                            int part)
+{
+    int first = 0;
+    while (memcmp(tables[first], tables[part], sizeof tables[part]) != 0)
+        first++;
+    build_decoders(&by_part[first], tables[part]);
+    return &by_part[first];
 }
 
 static void build_values(StepTable values[STEPPED_SIZES])

@@ -53,8 +53,10 @@ typedef struct {
 
 enum { EARLY_END = BLOCK_SIZE - 16 };
 
-/* Does nothing if the decoders, which must start out zeroed, are already for these tables. */
-void jfif_block_decoders_build(BlockDecoders *decoders, const HuffmanTable tables[2]);
+/* Builds one of a scan's decoders, which must start out zeroed, unless it is already for those
+ * tables. Parts with equal tables share one, which leaves the lanes less to keep in cache. */
+const BlockDecoders *jfif_decoders_for_part(BlockDecoders *by_part, const HuffmanTable (*tables)[2],
+                                            int part);
 
 typedef struct {
     const StepTable *tables[PLACE_COUNT];

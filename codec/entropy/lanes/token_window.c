@@ -62,8 +62,8 @@ static void plan_window(TokenWindow *window)
 {
     const Cursor *cursor = &window->source.cursor;
     const ScanData *data = &cursor->intervals.data;
-    size_t end = data->segments[data->extent.segment_count - 1].end;
-    size_t left = end - min_size(end, cursor->bit / 8),
+    size_t end = segment_end_byte(data, data->extent.segment_count - 1);
+    size_t left = end - min_size(end, (size_t)(cursor->bit / 8)),
            threads = (size_t)window->source.threads.count;
     size_t lane = lane_size(&window->source.threads),
            least_lane = max_size(lane / LANE_SIZE_RANGE, 1);
@@ -157,7 +157,8 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
 
     uint32_t end = settled(machine, result->end_state);
     int64_t to_true_mcu = cursor->mcu - start / ONE_MCU;
-    Cursor moved = {cursor->intervals, result->end_bit, (uint16_t)end, end / ONE_MCU + to_true_mcu};
+    Cursor moved = {cursor->intervals, result->end_bit, (uint16_t)end, end / ONE_MCU + to_true_mcu,
+                    cursor->reads_past_faults};
     Intervals *intervals = &moved.intervals;
     int restarts = result->end_segment - intervals->segment;
     if (restarts > 0) {

@@ -54,7 +54,7 @@ void jfif_start_arithmetic_interval(ScanReader *reader)
         .spare_bits = -16,
         .bytes = data->bytes,
         .next = segment_start(data, segment),
-        .end = data->segments[segment].end,
+        .end = segment_end_byte(data, segment),
     };
     fill(&reader->arithmetic.decoder);
     reset_model(&reader->arithmetic.model);

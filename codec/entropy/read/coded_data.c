@@ -108,7 +108,7 @@ size_t jfif_count_final_zeros(const CodedData *data, const ScanExtent *extent)
 {
     ScanData scan = scan_data(data, extent);
     int last = extent->segment_count - 1;
-    size_t start = segment_start(&scan, last), end = scan.segments[last].end, at = end;
+    size_t start = segment_start(&scan, last), end = segment_end_byte(&scan, last), at = end;
     while (at > start && scan.bytes[at - 1] == 0)
         at--;
     return end - at;

@@ -65,6 +65,11 @@ static inline size_t segment_start(const ScanData *data, int segment)
     return segment ? (size_t)data->segments[segment - 1].end + SEGMENT_GAP : data->extent.start;
 }
 
+static inline size_t segment_end_byte(const ScanData *data, int segment)
+{
+    return (size_t)data->segments[segment].end;
+}
+
 static inline uint64_t segment_end_bit(const ScanData *data, int segment)
 {
     return (uint64_t)data->segments[segment].end * 8;

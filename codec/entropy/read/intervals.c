@@ -8,6 +8,7 @@ const char *jfif_describe_fault(Fault fault)
         [FAULT_LONG_RUN] = "a run of zeros passes the end of its block",
         [FAULT_SHORT_DATA] = "the data ends before the picture does",
         [FAULT_RESTART_MARKER] = "a restart marker is missing or misnumbered",
+        [FAULT_MISFIT] = "part of the data is out of place or off colour",
     };
     return descriptions[fault];
 }
@@ -32,6 +33,17 @@ Intervals jfif_first_interval(ScanData data, const Frame *frame, const Scan *sca
                            .listener = listener};
     move_to(&intervals, 0, 0);
     return intervals;
+}
+
+void jfif_check_for_surplus(const Intervals *intervals, uint64_t bit)
+{
+    bool is_only = intervals->length >= intervals->mcu_count,
+         is_final = intervals->end == intervals->mcu_count;
+    if (intervals->listener.note_surplus && (is_only ? intervals->data.extent.closed : !is_final) &&
+        bit + (is_only ? 7 : UNNOTICED_BITS) <
+            segment_end_bit(&intervals->data, intervals->segment))
+        intervals->listener.note_surplus(intervals->listener.context, intervals->scan,
+                                         intervals->first, bit);
 }
 
 void jfif_skip_intervals(Intervals *intervals, int count)

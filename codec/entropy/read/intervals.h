@@ -10,6 +10,7 @@ typedef enum {
     FAULT_LONG_RUN,
     FAULT_SHORT_DATA,
     FAULT_RESTART_MARKER,
+    FAULT_MISFIT, /* Only mending finds this. */
 } Fault;
 
 /* A fault, and the MCUs of the scan from `first` up to `end` that it cost, if any. */
@@ -23,6 +24,8 @@ typedef struct {
 typedef struct {
     void (*lose)(void *context, const Loss *loss);
     void *context;
+    /* Hears of an interval that has data left over from this bit on. May be NULL. */
+    void (*note_surplus)(void *context, const Scan *scan, int64_t first_mcu, uint64_t bit);
 } LossListener;
 
 typedef struct {
@@ -41,6 +44,12 @@ Intervals jfif_first_interval(ScanData data, const Frame *frame, const Scan *sca
 
 /* Moves on from an interval that ended well, or with a fault at MCU `reached`. */
 void jfif_next_interval(Intervals *intervals, Fault fault, int64_t reached);
+
+/* Lanes pass over so much before a restart marker, so no reader may make anything of it. */
+enum { UNNOTICED_BITS = 64 };
+
+/* For a Huffman interval that ended well at this bit, before moving on from it. */
+void jfif_check_for_surplus(const Intervals *intervals, uint64_t bit);
 
 /* Moves on by `count` intervals whose markers are known to be in order. */
 void jfif_skip_intervals(Intervals *intervals, int count);

@@ -74,6 +74,8 @@ void jfif_scan_reader_read_row(ScanReader *reader, const Coefficients *coefficie
         Fault fault = reader->read_run(reader, &run, &done);
         if (!fault && intervals->end > row_end)
             return;
+        if (!fault && !reader->frame->arithmetic)
+            jfif_check_for_surplus(intervals, reader->huffman.bit);
         jfif_next_interval(intervals, fault, first + done);
         start_interval(reader);
     }

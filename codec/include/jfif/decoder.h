@@ -25,9 +25,9 @@ typedef struct {
     uint64_t max_pixels, max_frame_size; /* For all limits, 0 is none. */
     unsigned max_scans;
     unsigned max_cost; /* Modelled milliseconds of work for each 100 kB. See decode/parse/cost.h. */
-    unsigned preview_scans; /* Scans of a progressive picture to decode; 0 is all. */
-    int scale;              /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
-    bool conceal_from_previous;
+    unsigned preview_scans;      /* Scans of a progressive picture to decode; 0 is all. */
+    int scale;                   /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
+    bool conceal_from_previous;  /* And mend by it. */
     int container_height;        /* 0 if unknown. Twice the picture's suggests two fields. */
     JfifFields container_fields; /* Their order in time, if the container gives one. */
     const JfifColour *colour;    /* What the samples really are; NULL believes the picture. */

@@ -1,0 +1,86 @@
+/* A scan's part of a picture, as runs of tokens that can be put in any MCU. It is what one mended
+ * frame leaves for the next. */
+#pragma once
+
+#include "entropy/lanes/token_machine.h"
+#include "entropy/read/frame_reader.h"
+
+/* A scan's MCUs. Their positions count along the rows. */
+typedef struct {
+    int columns, rows, mcus;
+    int slot_count, part_count;
+    struct {
+        int component, h, v, first_slot;
+    } parts[MAX_COMPONENTS];
+    int part_of[MAX_MACHINE_SLOTS];
+} Grid;
+
+/* False if an MCU has too many blocks. */
+bool jfif_grid_init(Grid *grid, const Frame *frame, const Scan *scan);
+
+typedef struct {
+    uint32_t first, end;
+} TokenRange;
+
+typedef struct {
+    Grid grid;
+    uint16_t steps[MAX_COMPONENTS][BLOCK_SIZE];      /* By part, in zigzag order. */
+    uint16_t idct_steps[MAX_COMPONENTS][BLOCK_SIZE]; /* In IDCT order, and 1 for the levels. */
+    Scratch token_memory;
+    size_t token_count;
+    /* By position. A level is a block's DC: eight times its mean, about grey. It counts, and
+     * not the DC among the tokens. */
+    TokenRange *ranges;
+    int16_t *levels;
+    uint8_t *is_known; /* Otherwise it is grey, for want of anything better. */
+    Scratch mcu_memory;
+} Canvas;
+
+/* Leaves every MCU unknown. */
+bool jfif_canvas_start(Canvas *canvas, const Grid *grid, const QuantTable *quant);
+void jfif_canvas_free(Canvas *canvas);
+
+/* Where so many more tokens go, or NULL if there is no memory for them. */
+Token *jfif_canvas_room(Canvas *canvas, size_t count);
+
+static inline Token *canvas_tokens(const Canvas *canvas)
+{
+    return canvas->token_memory.data;
+}
+
+enum { BATCH_MCUS = 32, BATCH_SIZE = MAX_MACHINE_SLOTS * BATCH_MCUS * BLOCK_SIZE };
+
+/* Some MCUs' blocks in IDCT order. It must start out zeroed, and the inverse DCT leaves its blocks
+ * so. */
+typedef struct {
+    _Alignas(64) int16_t blocks[BATCH_SIZE];
+    struct {
+        uint8_t slot, index;
+    } targets[PLACE_COUNT]; /* By a token's place. */
+    bool has_targets;
+} BlockBatch;
+
+void jfif_batch_prepare(BlockBatch *batch);
+
+void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch *batch);
+
+/* Row y of a part's blocks, side by side. */
+static inline int16_t *batch_row(int16_t *blocks, const Grid *grid, int part, int y)
+{
+    return blocks + (ptrdiff_t)(grid->parts[part].first_slot + y * grid->parts[part].h) *
+                        BATCH_MCUS * BLOCK_SIZE;
+}
+
+/* Where a part's block is among all the blocks of the scan: the sum of these two. */
+static inline ptrdiff_t block_row_offset(const Grid *grid, int part, int row)
+{
+    int h = grid->parts[part].h, v = grid->parts[part].v;
+    return (ptrdiff_t)(row / v) * grid->columns * grid->slot_count + grid->parts[part].first_slot +
+           (ptrdiff_t)(row % v) * h;
+}
+
+static inline ptrdiff_t block_column_offset(const Grid *grid, int part, int column)
+{
+    int h = grid->parts[part].h;
+    return (ptrdiff_t)(column / h) * grid->slot_count + column % h;
+}

@@ -1,0 +1,105 @@
+#include "decode/mend/drawing.h"
+
+#include <stdlib.h>
+
+static ptrdiff_t part_width(const Grid *grid, int part)
+{
+    return (ptrdiff_t)8 * grid->parts[part].h * grid->columns;
+}
+
+bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, BlockBatch *batch,
+                        const Kernels *kernels)
+{
+    const Grid *grid = &canvas->grid;
+    size_t mcus = (size_t)grid->mcus;
+    uint8_t *memory =
+        jfif_scratch_reserve(&drawing->memory, mcus, (size_t)grid->slot_count * BLOCK_SIZE + 1);
+    if (!memory)
+        return false;
+    *drawing = (Drawing){canvas, kernels, batch, .memory = drawing->memory};
+    for (int p = 0; p < grid->part_count; p++)
+        drawing->planes[p] = memory + mcus * (size_t)grid->parts[p].first_slot * BLOCK_SIZE;
+    drawing->drawn_parts =
+        memset(memory + mcus * (size_t)grid->slot_count * BLOCK_SIZE, 0, (size_t)grid->rows);
+    return true;
+}
+
+/* Searches want only the first part. */
+static void draw_row(const Drawing *drawing, int row, int parts)
+{
+    const Grid *grid = &drawing->canvas->grid;
+    for (int column = 0; column < grid->columns; column += BATCH_MCUS) {
+        int mcus = min_int(BATCH_MCUS, grid->columns - column);
+        jfif_canvas_fetch(drawing->canvas, row * grid->columns + column, mcus, drawing->batch);
+        for (int p = parts; p < grid->part_count; p++)
+            for (int y = 0; y < grid->parts[p].v; y++)
+                memset(batch_row(drawing->batch->blocks, grid, p, y), 0,
+                       (size_t)(mcus * grid->parts[p].h) * BLOCK_SIZE * sizeof(int16_t));
+        for (int p = 0; p < parts; p++) {
+            ptrdiff_t h = grid->parts[p].h, v = grid->parts[p].v, stride = part_width(grid, p);
+            for (int y = 0; y < v; y++)
+                drawing->kernels->idct(&(IdctRun){
+                    batch_row(drawing->batch->blocks, grid, p, y), BLOCK_SIZE, mcus * (int)h,
+                    drawing->canvas->idct_steps[p], 8, 8,
+                    drawing->planes[p] + 8 * ((row * v + y) * stride + column * h), stride});
+        }
+    }
+    drawing->drawn_parts[row] = (uint8_t)parts;
+}
+
+void jfif_drawing_copy(const Drawing *drawing, int part, Rectangle area, uint8_t *out,
+                       ptrdiff_t stride)
+{
+    const Grid *grid = &drawing->canvas->grid;
+    int width = (int)part_width(grid, part), mcu_height = 8 * grid->parts[part].v,
+        count = area.right - area.left;
+    int first = clamp_int(-area.left, 0, count), end = clamp_int(width - area.left, first, count);
+    int top = clamp_int(area.top, 0, grid->rows * mcu_height - 1),
+        bottom = clamp_int(area.bottom - 1, 0, grid->rows * mcu_height - 1);
+    for (int row = top / mcu_height; row <= bottom / mcu_height; row++)
+        if (drawing->drawn_parts[row] <= part)
+            draw_row(drawing, row, part ? grid->part_count : 1);
+    for (int y = area.top; y < area.bottom; y++, out += stride) {
+        const uint8_t *samples =
+            drawing->planes[part] + (ptrdiff_t)clamp_int(y, top, bottom) * width;
+        if (first > 0)
+            memset(out, samples[0], (size_t)first);
+        if (end > first)
+            memcpy(out + first, samples + area.left + first, (size_t)(end - first));
+        if (end < count)
+            memset(out + end, samples[width - 1], (size_t)(count - end));
+    }
+}
+
+void jfif_take_patch(Patch *patch, const Drawing *drawing, int left, int top)
+{
+    patch->left = left;
+    patch->top = top;
+    jfif_drawing_copy(drawing, 0, (Rectangle){left, top, left + PATCH_WIDTH, top + PATCH_HEIGHT},
+                      patch->samples, PATCH_WIDTH);
+}
+
+static ALWAYS_INLINE int distance(const Patch *patch, const uint8_t *samples, ptrdiff_t stride)
+{
+    uint8_t gathered[PATCH_SIZE];
+    for (ptrdiff_t y = 0; y < PATCH_HEIGHT; y++)
+        memcpy(gathered + y * PATCH_WIDTH, samples + y * stride, PATCH_WIDTH);
+    int sum = 0;
+    for (int i = 0; i < PATCH_SIZE; i++)
+        sum += abs(patch->samples[i] - gathered[i]);
+    return sum;
+}
+
+int jfif_patch_distance(const Patch *patch, const Drawing *drawing, int right, int down)
+{
+    const Grid *grid = &drawing->canvas->grid;
+    int left = patch->left + right, top = patch->top + down, bottom = top + PATCH_HEIGHT - 1,
+        mcu_height = 8 * grid->parts[0].v;
+    ptrdiff_t width = part_width(grid, 0);
+    if (left >= 0 && left + PATCH_WIDTH <= width && top >= 0 && bottom < grid->rows * mcu_height &&
+        drawing->drawn_parts[top / mcu_height] && drawing->drawn_parts[bottom / mcu_height])
+        return distance(patch, drawing->planes[0] + top * width + left, width);
+    Patch other;
+    jfif_take_patch(&other, drawing, left, top);
+    return distance(patch, other.samples, PATCH_WIDTH);
+}

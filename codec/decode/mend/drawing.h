@@ -1,0 +1,33 @@
+/* A canvas's samples, of which a row of MCUs is made only when it is asked for. */
+#pragma once
+
+#include "decode/mend/canvas.h"
+#include "pixel/raster.h"
+
+typedef struct {
+    const Canvas *canvas;
+    const Kernels *kernels;
+    BlockBatch *batch;
+    uint8_t *planes[MAX_COMPONENTS], *drawn_parts; /* The latter by row. */
+    Scratch memory;
+} Drawing;
+
+bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, BlockBatch *batch,
+                        const Kernels *kernels);
+
+enum { PATCH_WIDTH = 16, PATCH_HEIGHT = 8, PATCH_SIZE = PATCH_WIDTH * PATCH_HEIGHT };
+
+/* Some samples of a first part, and where they are from. */
+typedef struct {
+    int left, top;
+    uint8_t samples[PATCH_SIZE];
+} Patch;
+
+void jfif_take_patch(Patch *patch, const Drawing *drawing, int left, int top);
+
+/* The sum of its differences from the samples so far to the right of its place, and below. */
+int jfif_patch_distance(const Patch *patch, const Drawing *drawing, int right, int down);
+
+/* Copies a rectangle of a part's samples. Beyond the edges, those at the edge are repeated. */
+void jfif_drawing_copy(const Drawing *drawing, int part, Rectangle area, uint8_t *out,
+                       ptrdiff_t stride);

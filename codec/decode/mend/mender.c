@@ -1,0 +1,197 @@
+#include "decode/mend/mender.h"
+
+#include "base/parallel.h"
+#include "decode/mend/alignment.h"
+#include "decode/mend/fill.h"
+#include "decode/mend/seams.h"
+
+void jfif_canvases_free(Canvases *canvases)
+{
+    for (int i = 0; i < MAX_COMPONENTS; i++)
+        jfif_canvas_free(&canvases->of[i]);
+}
+
+void jfif_mender_free(Mender *mender)
+{
+    for (int i = 0; i < 2; i++) {
+        jfif_survey_free(&mender->surveys[i]);
+        jfif_scratch_free(&mender->drawings[i].memory);
+    }
+    jfif_scratch_free(&mender->memory);
+}
+
+/* A survey relies on a run of ones being no code, as T.81 C.2 promises. */
+bool jfif_can_mend(const FrameData *data)
+{
+    const Frame *frame = data->frame;
+    unsigned components = 0;
+    if (frame->process != PROCESS_SEQUENTIAL || frame->arithmetic || frame->differential ||
+        frame->precision != 8)
+        return false;
+    for (const CodedScan *scan = data->scans; scan < data->scans + data->scan_count; scan++) {
+        Grid grid;
+        if (!jfif_grid_init(&grid, frame, &scan->header))
+            return false;
+        for (int p = 0; p < grid.part_count; p++) {
+            unsigned own = 1U << grid.parts[p].component;
+            if (components & own || jfif_huffman_room(&scan->huffman[p][TABLE_DC]) <= 0 ||
+                jfif_huffman_room(&scan->huffman[p][TABLE_AC]) <= 0)
+                return false;
+            components |= own;
+        }
+    }
+    return components == (1U << frame->component_count) - 1;
+}
+
+bool jfif_have_same_grids(const FrameData *frame, const FrameData *other)
+{
+    bool same = frame->scan_count == other->scan_count;
+    for (int i = 0; same && i < frame->scan_count; i++) {
+        Grid grids[2];
+        same = jfif_grid_init(&grids[0], frame->frame, &frame->scans[i].header) &&
+               jfif_grid_init(&grids[1], other->frame, &other->scans[i].header) &&
+               memcmp(&grids[0], &grids[1], sizeof grids[0]) == 0;
+    }
+    return same;
+}
+
+typedef struct {
+    Mender *mender;
+    const Mending *mending;
+    int scan;
+    bool is_done[2];
+} SurveyWork;
+
+/* Task 0 is this frame's, and task 1 that of the one before. */
+static void survey_scan(void *context, int task, int worker)
+{
+    (void)worker;
+    SurveyWork *work = context;
+    const Mending *mending = work->mending;
+    const FrameData *frame = task ? mending->unread : mending->frame;
+    const CodedScan *scan = &frame->scans[work->scan];
+    Canvas *canvas = &(task ? mending->before : mending->result)->of[work->scan];
+    Survey *survey = &work->mender->surveys[task];
+    Grid grid;
+    work->is_done[task] =
+        jfif_grid_init(&grid, frame->frame, &scan->header) &&
+        jfif_canvas_start(canvas, &grid, frame->quant) &&
+        jfif_survey_scan(survey, canvas, &(ScanSource){frame->frame, frame->data, mending->kernels},
+                         scan, mending->threads);
+    if (task && work->is_done[task])
+        jfif_place_fragment(canvas, survey, &(Fragment){0, survey->count});
+}
+
+static bool is_whole(const Survey *survey)
+{
+    return survey->count == survey->grid.mcus &&
+           !memchr(survey->marks, MARK_BAD, (size_t)survey->count);
+}
+
+static void take_as_it_is(Fragments *fragments, const Survey *survey)
+{
+    fragments->count = 1;
+    fragments->of[0] = (Fragment){0, survey->count};
+}
+
+/* `motion` is only for a frame before that `is_related`. */
+static bool find_fragments(Mender *mender, const Mending *mending, int scan, Motion *motion,
+                           bool *is_related)
+{
+    const Survey *survey = &mender->surveys[0];
+    const Canvas *canvas = &mending->result->of[scan],
+                 *before = mending->before ? &mending->before->of[scan] : NULL;
+    take_as_it_is(&mender->fragments, survey);
+    if (is_whole(survey) && !mending->stepped_row)
+        return true;
+    AlignmentResult result = ALIGNMENT_UNRELATED;
+    if (before) {
+        *motion = jfif_guess_motion(survey, before);
+        result = jfif_align(&mender->fragments,
+                            &(Alignment){survey, canvas, before, *motion, mending->stepped_row},
+                            &mender->memory);
+    }
+    *is_related = result == ALIGNED;
+    if (result != ALIGNMENT_UNRELATED || is_whole(survey))
+        return result != ALIGNMENT_FAILED;
+    return jfif_place_by_seams(&mender->fragments, survey, canvas, mending->needs_proof,
+                               &mender->memory);
+}
+
+/* The first position that does not get what a plain reading gives it. */
+static int first_change(const Fragments *fragments, const Survey *survey)
+{
+    const Fragment *head = fragments->of;
+    int end = fragments->count && head->first == 0 && head->shift == 0 ? max_int(head->end, 0) : 0;
+    const uint8_t *bad = memchr(survey->marks, MARK_BAD, (size_t)end);
+    end = bad ? (int)(bad - survey->marks) : end;
+    for (int i = 1; i < fragments->count; i++)
+        end = min_int(end, max_int(fragments->of[i].first + fragments->of[i].shift, 0));
+    return min_int(end, survey->grid.mcus);
+}
+
+static bool changes_the_end(const Fragments *fragments, const Survey *survey)
+{
+    const Fragment *last = &fragments->of[max_int(fragments->count - 1, 0)];
+    return fragments->count > 1 && last->first < last->end && last->end == survey->count &&
+           (last->shift || !is_all_zero(last->offsets, sizeof last->offsets));
+}
+
+static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *first_position)
+{
+    SurveyWork work = {mender, mending, scan, {false, !mending->unread}};
+    jfif_parallel_for(mending->threads, mending->unread ? 2 : 1, survey_scan, &work);
+    Canvas *canvas = &mending->result->of[scan];
+    const Canvas *before = mending->before ? &mending->before->of[scan] : NULL;
+    const Survey *survey = &mender->surveys[0];
+    Fragments *fragments = &mender->fragments;
+    Motion motion = {0};
+    bool is_related = false;
+    if (!work.is_done[0] || !work.is_done[1] ||
+        !find_fragments(mender, mending, scan, &motion, &is_related))
+        return false;
+    if (mending->needs_proof && !changes_the_end(fragments, survey))
+        take_as_it_is(fragments, survey);
+    *first_position = mending->needs_proof && fragments->count == 1
+                          ? canvas->grid.mcus
+                          : first_change(fragments, survey);
+    if (mending->has_stale_end && is_related && *first_position < canvas->grid.mcus) {
+        fragments->count = 1;
+        fragments->of[0] = (Fragment){0, *first_position};
+    }
+
+    for (int i = 0; i < fragments->count; i++)
+        jfif_place_fragment(canvas, survey, &fragments->of[i]);
+    if (!before || *first_position == canvas->grid.mcus)
+        return true;
+
+    Drawing *drawings = mender->drawings;
+    if (!jfif_drawing_start(&drawings[0], canvas, &mender->batch, mending->kernels) ||
+        !jfif_drawing_start(&drawings[1], before, &mender->batch, mending->kernels))
+        return false;
+    MotionField field = {
+        .count = 1, .choices = jfif_scratch_zeroed(&mender->memory, (size_t)canvas->grid.mcus, 1)};
+    if (field.choices && is_related) {
+        field.of[0] = jfif_refine_motion(&drawings[0], &drawings[1], motion);
+        jfif_find_local_motion(&field, &drawings[0], &drawings[1]);
+    }
+    return field.choices && jfif_fill_canvas(canvas, &drawings[1], &field, mending->threads);
+}
+
+bool jfif_mend(Mender *mender, const Mending *mending, int *first_strip)
+{
+    const Frame *frame = mending->frame->frame;
+    *first_strip = strip_count(frame);
+    jfif_batch_prepare(&mender->batch);
+    mending->result->count = mending->frame->scan_count;
+    for (int scan = 0; scan < mending->frame->scan_count; scan++) {
+        int position;
+        if (!mend_scan(mender, mending, scan, &position))
+            return false;
+        const Grid *grid = &mending->result->of[scan].grid;
+        int rows_in_strip = frame->components[grid->parts[0].component].v / grid->parts[0].v;
+        if (position < grid->mcus)
+            *first_strip = min_int(*first_strip, position / grid->columns / rows_in_strip);
+    }
+    return true;
+}

@@ -1,0 +1,247 @@
+#include "decode/mend/motion.h"
+
+#include "decode/mend/evidence.h"
+
+/* A shift along one axis, as whole blocks and eighths of one. */
+typedef struct {
+    int blocks, eighths;
+} Shift;
+
+static Shift shift_of(int samples)
+{
+    return (Shift){samples >> 3, samples & 7};
+}
+
+/* The mean of a block that lies across four others, if those were flat. */
+static ALWAYS_INLINE int level_between(const int16_t *upper, const int16_t *lower,
+                                       const ptrdiff_t columns[2], Shift x, Shift y)
+{
+    int left = upper[columns[0]] * (8 - y.eighths) + lower[columns[0]] * y.eighths;
+    int right = upper[columns[1]] * (8 - y.eighths) + lower[columns[1]] * y.eighths;
+    return (left * (8 - x.eighths) + right * x.eighths + 32) >> 6;
+}
+
+static const int16_t *level_row(const Canvas *canvas, int part, int row)
+{
+    const Grid *grid = &canvas->grid;
+    return canvas->levels +
+           block_row_offset(grid, part, clamp_int(row, 0, grid->rows * grid->parts[part].v - 1));
+}
+
+enum { CHUNK = 4 * BATCH_MCUS };
+
+/* The levels of so many blocks of a row, at most CHUNK, from this column on. */
+static void predict_chunk(int16_t *out, const Canvas *before, int part, int column, int row,
+                          int count, Motion motion)
+{
+    const Grid *grid = &before->grid;
+    Shift x = shift_of(motion.x), y = shift_of(motion.y);
+    const int16_t *upper = level_row(before, part, row + y.blocks),
+                  *lower = level_row(before, part, row + y.blocks + 1);
+    int h = grid->parts[part].h, last = grid->columns * h - 1, at = column + x.blocks;
+    int within = clamp_int(at, 0, last) % h;
+    ptrdiff_t columns[2] = {0, block_column_offset(grid, part, clamp_int(at, 0, last))};
+    for (int i = 0; i < count; i++, at++) {
+        columns[0] = columns[1];
+        if (at >= 0 && at < last) {
+            within = within + 1 < h ? within + 1 : 0;
+            columns[1] += within ? 1 : grid->slot_count - (h - 1);
+        }
+        out[i] = (int16_t)level_between(upper, lower, columns, x, y);
+    }
+}
+
+void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
+{
+    const Grid *grid = &before->grid;
+    for (int p = 0; p < grid->part_count; p++) {
+        int h = grid->parts[p].h;
+        for (int row = 0; row < grid->rows * grid->parts[p].v; row++) {
+            int16_t *out = levels + block_row_offset(grid, p, row), chunk[CHUNK];
+            for (int mcu = 0; mcu < grid->columns; mcu += BATCH_MCUS) {
+                int mcus = min_int(BATCH_MCUS, grid->columns - mcu);
+                predict_chunk(chunk, before, p, mcu * h, row, mcus * h,
+                              motion_of_part(motion, grid, p));
+                for (int i = 0; i < mcus; i++, out += grid->slot_count)
+                    for (int x = 0; x < h; x++)
+                        out[x] = chunk[i * h + x];
+            }
+        }
+    }
+}
+
+enum { PROBE_BLOCKS = 16, MAX_PROBES = 24 };
+
+/* A stretch of the survey's first part, as steps from block to block. */
+typedef struct {
+    int index, mcus, activity;
+    int16_t steps[PROBE_BLOCKS];
+} Probe;
+
+static Probe probe_at(const Survey *survey, int index)
+{
+    int h = survey->grid.parts[0].h;
+    Probe probe = {index, min_int(PROBE_BLOCKS / h, survey->count - index)};
+    if (memchr(survey->marks + index, MARK_BAD, (size_t)probe.mcus))
+        return (Probe){0};
+    for (int i = 1; i < probe.mcus * h; i++) {
+        probe.steps[i] = (int16_t)(survey_levels(survey, index + i / h)[i % h] -
+                                   survey_levels(survey, index + (i - 1) / h)[(i - 1) % h]);
+        probe.activity += error_cost(abs(probe.steps[i]), 16);
+    }
+    return probe;
+}
+
+/* The busiest of a few stretches from each of so many shares of the survey. The shares are smaller
+ * towards its two ends, whose places are surer. */
+static void choose_probes(Probe *probes, int count, const Survey *survey, bool has_end)
+{
+    enum { TRIES = 6 };
+    int head = 0, tail = 0, most = has_end ? survey->count / 2 : survey->count;
+    /* With markers, the breaks are known. */
+    while (head < most && !(survey->restart_interval && survey->marks[head] == MARK_BAD))
+        head++;
+    while (tail < most &&
+           !(survey->restart_interval && survey->marks[survey->count - 1 - tail] == MARK_BAD))
+        tail++;
+    for (int i = 0; i < count * TRIES; i++) {
+        int64_t half = has_end ? count * TRIES / 2 : count * TRIES, along = i % half;
+        int distance =
+            (int)((along * half + along * along) * (i < half ? head : tail) / (2 * half * half));
+        Probe probe = probe_at(survey, i < half ? distance : survey->count - 1 - distance);
+        if (i % TRIES == 0 || probe.activity > probes[i / TRIES].activity)
+            probes[i / TRIES] = probe;
+    }
+}
+
+/* How much better than chance a probe matches. One that is out of place must count for nothing. */
+static int probe_gain(const Probe *probe, const Canvas *before, int shift, Motion motion)
+{
+    const Grid *grid = &before->grid;
+    int h = grid->parts[0].h, position = clamp_int(probe->index + shift, 0, grid->mcus - 1),
+        column = position % grid->columns;
+    int blocks = h * min_int(probe->mcus, grid->columns - column), error = 0, by_chance = 0;
+    int16_t predicted[PROBE_BLOCKS];
+    predict_chunk(predicted, before, 0, column * h, position / grid->columns * grid->parts[0].v,
+                  blocks, motion);
+    for (int i = 1; i < blocks; i++) {
+        int step = predicted[i] - predicted[i - 1];
+        error += abs(probe->steps[i] - step);
+        by_chance += max_int(abs(probe->steps[i]), abs(step));
+    }
+    return max_int(error_cost(by_chance, 64) - error_cost(error, 64) - BIT / 2, 0);
+}
+
+/* The first half of the probes go with the start of the picture, and the rest with its end, if
+ * known. */
+typedef struct {
+    Probe of[MAX_PROBES];
+    int count, end_shift;
+} Probes;
+
+static int cost_of_guess(const Probes *probes, const Canvas *before, Motion motion)
+{
+    int cost = (abs(motion.x) + abs(motion.y)) / 2;
+    for (int i = 0; i < probes->count; i++)
+        cost -= probe_gain(&probes->of[i], before, 2 * i < probes->count ? 0 : probes->end_shift,
+                           motion);
+    return cost;
+}
+
+typedef struct {
+    Motion motion;
+    int64_t cost;
+} Trial;
+
+static void try_motion(Trial *best, Motion motion, int64_t cost)
+{
+    if (cost < best->cost)
+        *best = (Trial){motion, cost};
+}
+
+Motion jfif_guess_motion(const Survey *survey, const Canvas *before)
+{
+    enum { REACH_ACROSS = 32, REACH_DOWN = 16 };
+    if (survey->count == 0)
+        return (Motion){0};
+    Probes probes = {.count = 2 * clamp_int(survey->grid.mcus / 512, 6, MAX_PROBES / 2)};
+    bool has_end = find_end_shift(survey, &probes.end_shift);
+    probes.end_shift = has_end ? probes.end_shift : 0;
+    choose_probes(probes.of, probes.count, survey, has_end);
+    Trial best = {{0}, cost_of_guess(&probes, before, (Motion){0})};
+    for (int y = -REACH_DOWN; y <= REACH_DOWN; y += 8)
+        for (int x = -REACH_ACROSS; x <= REACH_ACROSS; x += 8)
+            try_motion(&best, (Motion){x, y}, cost_of_guess(&probes, before, (Motion){x, y}));
+    for (int step = 4; step >= 2; step /= 2) {
+        Motion centre = best.motion;
+        for (int i = 0; i < 9; i++) {
+            Motion motion = {centre.x + (i % 3 - 1) * step, centre.y + (i / 3 - 1) * step};
+            try_motion(&best, motion, cost_of_guess(&probes, before, motion));
+        }
+    }
+    return best.motion;
+}
+
+enum { WITNESS_ROWS = 2, WITNESSES_IN_A_ROW = 32 };
+
+/* Patches that are known now. */
+typedef struct {
+    Patch of[WITNESS_ROWS * WITNESSES_IN_A_ROW];
+    int count;
+} Witnesses;
+
+static bool is_whole_row(const Canvas *canvas, int row)
+{
+    return !memchr(canvas->is_known + (ptrdiff_t)row * canvas->grid.columns, false,
+                   (size_t)canvas->grid.columns);
+}
+
+static void find_witnesses(Witnesses *witnesses, const Drawing *now)
+{
+    const Grid *grid = &now->canvas->grid;
+    int whole_rows = 0, width = 8 * grid->parts[0].h * grid->columns, taken = 0;
+    for (int row = 0; row < grid->rows; row++)
+        whole_rows += is_whole_row(now->canvas, row);
+    witnesses->count = 0;
+    for (int row = 0, seen = 0; row < grid->rows && taken < WITNESS_ROWS; row++) {
+        if (!is_whole_row(now->canvas, row) ||
+            2 * WITNESS_ROWS * ++seen < (2 * taken + 1) * whole_rows)
+            continue;
+        taken++;
+        for (int i = 0; i < WITNESSES_IN_A_ROW; i++)
+            jfif_take_patch(&witnesses->of[witnesses->count++], now,
+                            max_int(width - PATCH_WIDTH, 0) * (2 * i + 1) /
+                                (2 * WITNESSES_IN_A_ROW),
+                            8 * grid->parts[0].v * row);
+    }
+}
+
+static int cost_of_motion(const Witnesses *witnesses, const Drawing *before, Motion motion)
+{
+    int total = 0;
+    for (int i = 0; i < witnesses->count; i++)
+        total += error_cost(jfif_patch_distance(&witnesses->of[i], before, motion.x, motion.y),
+                            PATCH_SIZE / 2);
+    return total;
+}
+
+Motion jfif_refine_motion(const Drawing *now, const Drawing *before, Motion guess)
+{
+    enum { MOST_STEPS = 6, CLEAR_GAIN = BIT / 16 };
+    static const Motion neighbours[4] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
+    Witnesses witnesses;
+    find_witnesses(&witnesses, now);
+    int still = cost_of_motion(&witnesses, before, (Motion){0});
+    Trial best = {{0}, still};
+    try_motion(&best, guess, cost_of_motion(&witnesses, before, guess));
+    for (int step = 0; step < MOST_STEPS; step++) {
+        Trial centre = best;
+        for (size_t i = 0; i < COUNT_OF(neighbours); i++) {
+            Motion motion = {centre.motion.x + neighbours[i].x, centre.motion.y + neighbours[i].y};
+            try_motion(&best, motion, cost_of_motion(&witnesses, before, motion));
+        }
+        if (best.cost == centre.cost)
+            break;
+    }
+    return still - best.cost > (int64_t)CLEAR_GAIN * witnesses.count ? best.motion : (Motion){0};
+}

@@ -1,0 +1,93 @@
+#include "decode/mend/traces.h"
+
+#include <stdlib.h>
+
+void jfif_traces_free(Traces *traces)
+{
+    jfif_scratch_free(&traces->levels[0]);
+    jfif_scratch_free(&traces->levels[1]);
+}
+
+RowLevels *jfif_trace_levels(Traces *traces, int rows)
+{
+    RowLevels *levels = jfif_scratch_zeroed(&traces->levels[0], (size_t)rows, sizeof *levels);
+    traces->rows[0] =
+        levels && jfif_scratch_grow(&traces->levels[1], (size_t)rows, sizeof *levels) ? rows : 0;
+    return traces->rows[0] ? levels : NULL;
+}
+
+void jfif_traces_advance(Traces *traces, bool was_sound)
+{
+    if (was_sound) {
+        Scratch spare = traces->levels[1];
+        traces->levels[1] = traces->levels[0];
+        traces->levels[0] = spare;
+        traces->rows[1] = traces->rows[0];
+    }
+    traces->rows[0] = 0;
+}
+
+static int64_t change_in(const Traces *traces, int c, int row)
+{
+    const RowLevels *now = traces->levels[0].data, *before = traces->levels[1].data;
+    return now[row].of[c] - before[row].of[c];
+}
+
+/* The step may start within a row, so it is measured across one. It must stand out from the other
+ * rows' steps, and last. */
+static int stepped_row_of(const Traces *traces, int c, int64_t least)
+{
+    int rows = traces->rows[0], best = 0;
+    int64_t step = 0, others = 0, above = 0, below = 0;
+    for (int row = 1; row + 1 < rows; row++) {
+        int64_t across = change_in(traces, c, row + 1) - change_in(traces, c, row - 1);
+        others += llabs(across);
+        if (llabs(across) > llabs(step))
+            step = across, best = row;
+    }
+    if (llabs(step) < least || llabs(step) * rows < 6 * (others - 2 * llabs(step)))
+        return 0;
+    for (int row = 0; row < rows; row++)
+        *(row < best ? &above : &below) += row == best ? 0 : change_in(traces, c, row);
+    int64_t lasting = below / max_int(rows - 1 - best, 1) - above / max_int(best, 1);
+    return 2 * llabs(lasting - step) < llabs(step) ? best : 0;
+}
+
+int jfif_find_stepped_row(const Traces *traces, const Frame *frame)
+{
+    enum { LEAST_STEP = 2 * 8 }; /* Two of the samples' 256 levels. */
+    int row = 0;
+    for (int c = 0; !row && traces->rows[0] == traces->rows[1] && c < frame->component_count; c++)
+        row = stepped_row_of(traces, c,
+                             (int64_t)LEAST_STEP * mcus_across(frame) * frame->components[c].h *
+                                 frame->components[c].v);
+    return row;
+}
+
+/* FNV-1a */
+static uint64_t hash_of(const uint8_t *bytes, size_t size)
+{
+    uint64_t hash = 0xcbf29ce484222325;
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ bytes[i]) * 0x100000001b3;
+    return hash;
+}
+
+bool jfif_trace_ending(Traces *traces, const FrameData *frame)
+{
+    enum { HASHED_SIZE = 48 };
+    ScanData data = scan_data(frame->data, &frame->scans[frame->scan_count - 1].extent);
+    size_t end = segment_end_byte(&data, data.extent.segment_count - 1),
+           size = min_size(end - data.extent.start, HASHED_SIZE);
+    memmove(traces->hashes + 1, traces->hashes, sizeof traces->hashes - sizeof traces->hashes[0]);
+    traces->hashes[0].start = hash_of(data.bytes + data.extent.start, size);
+    traces->hashes[0].end = hash_of(data.bytes + end - size, size);
+    bool is_old = false, is_own = false;
+    for (int i = 1; i < KEPT_ENDINGS; i++) {
+        bool ends_alike = traces->hashes[i].end == traces->hashes[0].end;
+        is_old |= ends_alike;
+        is_own |= ends_alike && traces->hashes[i].start == traces->hashes[0].start;
+    }
+    return is_old && !is_own && traces->hashes[2].end &&
+           traces->hashes[1].end != traces->hashes[2].end;
+}

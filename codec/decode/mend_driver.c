@@ -1,0 +1,174 @@
+#include "decode/mend_driver.h"
+
+/* What mending may cost, in plain decodings. */
+enum { MENDING_COST = 4 };
+
+void jfif_mend_driver_free(MendDriver *driver)
+{
+    if (driver->mender.data)
+        jfif_mender_free(driver->mender.data);
+    jfif_scratch_free(&driver->mender);
+    for (int i = 0; i < 4; i++)
+        jfif_canvases_free(&driver->fields[i / 2].canvases[i % 2]);
+    for (int i = 0; i < 2; i++)
+        jfif_traces_free(&driver->fields[i].traces);
+    jfif_strip_writer_free(&driver->writer);
+}
+
+void jfif_mend_driver_advance(MendDriver *driver, bool was_sound, bool keeps)
+{
+    driver->rest = max_int(driver->rest - 1, 0);
+    for (MendHistory *field = driver->fields; field < driver->fields + 2; field++) {
+        field->current ^= field->has_current;
+        field->has_before = keeps && !was_sound && (field->has_before || field->has_current);
+        field->has_current = field->has_ending = false;
+        jfif_traces_advance(&field->traces, was_sound);
+    }
+}
+
+static void put_row(const MendDriver *driver, const Canvas *canvas, int row, BlockBatch *batch)
+{
+    const Grid *grid = &canvas->grid;
+    for (int column = 0; column < grid->columns; column += BATCH_MCUS) {
+        int mcus = min_int(BATCH_MCUS, grid->columns - column);
+        jfif_canvas_fetch(canvas, row * grid->columns + column, mcus, batch);
+        for (int p = 0; p < grid->part_count; p++)
+            for (int y = 0, h = grid->parts[p].h, v = grid->parts[p].v; y < v; y++)
+                jfif_put_blocks(&driver->writer, grid->parts[p].component, row * v + y, column * h,
+                                mcus * h, batch_row(batch->blocks, grid, p, y), BLOCK_SIZE);
+    }
+}
+
+static bool draw_again(MendDriver *driver, const Rendering *rendering, const Canvases *canvases,
+                       int first_strip)
+{
+    StripPlan *plan = &driver->plan;
+    Mender *mender = driver->mender.data;
+    jfif_strip_plan_init(plan, rendering);
+    for (int c = 0; c < MAX_COMPONENTS; c++)
+        plan->components[c].quant[0] = 1; /* Levels are already dequantised. */
+    if (!jfif_strip_writer_prepare(&driver->writer, plan))
+        return false;
+    first_strip = max_int(first_strip - plan->overlap, 0);
+    jfif_strip_writer_begin_at(&driver->writer, first_strip);
+    for (int strip = first_strip;
+         strip < plan->strip_count && !jfif_is_stopped(&rendering->threads); strip++) {
+        for (const Canvas *canvas = canvases->of; canvas < canvases->of + canvases->count;
+             canvas++) {
+            const Grid *grid = &canvas->grid;
+            int rows =
+                plan->frame->header.components[grid->parts[0].component].v / grid->parts[0].v;
+            for (int row = strip * rows; row < min_int((strip + 1) * rows, grid->rows); row++)
+                put_row(driver, canvas, row, &mender->batch);
+        }
+        jfif_finish_strip(&driver->writer, strip);
+    }
+    return !jfif_is_stopped(&rendering->threads);
+}
+
+/* The MCUs that a scan has too many, or 0 for padding, which does not read as whole ones. */
+static int count_surplus(Mender *mender, const FrameData *frame, const Rendering *rendering)
+{
+    const DamageMap *damage = rendering->damage;
+    for (const CodedScan *scan = frame->scans; scan < frame->scans + frame->scan_count; scan++) {
+        Grid grid;
+        if (&scan->header == damage->surplus_scan &&
+            jfif_grid_init(&grid, frame->frame, &scan->header))
+            return jfif_count_surplus(&mender->surveys[0], &grid,
+                                      &(ScanSource){frame->frame, frame->data, rendering->kernels},
+                                      scan, damage->surplus_bit);
+    }
+    return 0;
+}
+
+static bool fits_grids(const Canvases *canvases, const FrameData *frame)
+{
+    bool fits = canvases->count == frame->scan_count;
+    for (int i = 0; fits && i < frame->scan_count; i++) {
+        Grid grid;
+        fits = jfif_grid_init(&grid, frame->frame, &frame->scans[i].header) &&
+               memcmp(&grid, &canvases->of[i].grid, sizeof grid) == 0;
+    }
+    return fits;
+}
+
+/* False if there is a picture before, but only plain concealment can use it. */
+static bool find_before(Mending *mending, MendHistory *field, const Picture *previous,
+                        FrameData *unread)
+{
+    Canvases *before = &field->canvases[!field->current];
+    field->has_before = field->has_before && fits_grids(before, mending->frame);
+    mending->before = field->has_before || previous ? before : NULL;
+    if (field->has_before || !previous)
+        return true;
+    *unread = frame_data(previous, picture_frame(previous, 0));
+    mending->unread = unread;
+    return !previous->hierarchical && jfif_can_mend(unread) &&
+           jfif_have_same_grids(mending->frame, unread);
+}
+
+/* With no fault, returns whether there is another reason to look. Extra MCUs are none if the camera
+ * has added as many to a sound picture before. */
+static bool has_reason(MendDriver *driver, Mending *mending, const Rendering *rendering,
+                       int *surplus)
+{
+    const DamageMap *damage = rendering->damage;
+    if (damage->surplus_scan && damage->surplus_count <= MOST_ODD_INTERVALS) {
+        *surplus = count_surplus(driver->mender.data, mending->frame, rendering);
+        int interval = damage->surplus_scan->restart_interval;
+        mending->needs_proof = !*surplus || !interval ||
+                               interval >= scan_mcus(mending->frame->frame, damage->surplus_scan);
+    }
+    return !mending->needs_proof || mending->stepped_row ||
+           (*surplus && *surplus != driver->harmless_surplus);
+}
+
+static void note_needless_look(MendDriver *driver, const Mending *mending, int surplus)
+{
+    enum { FIRST_REST = 64, LONGEST_REST = 1024 };
+    driver->harmless_surplus = surplus;
+    if (mending->stepped_row)
+        driver->rest = driver->next_rest =
+            clamp_int(2 * driver->next_rest, FIRST_REST, LONGEST_REST);
+}
+
+MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
+                               const Picture *previous, int parity)
+{
+    const Picture *picture = rendering->picture;
+    const DamageMap *damage = rendering->damage;
+    MendHistory *field = &driver->fields[parity];
+    FrameData frame = frame_data(picture, picture_frame(picture, 0)), unread;
+    if (picture->hierarchical || !jfif_can_mend(&frame))
+        return MEND_DECLINED;
+    field->has_stale_end =
+        field->has_ending ? field->has_stale_end : jfif_trace_ending(&field->traces, &frame);
+    field->has_ending = true;
+    Mending mending = {&frame,
+                       &field->canvases[field->current],
+                       .needs_proof = !damage->fault,
+                       .has_stale_end = field->has_stale_end,
+                       .kernels = rendering->kernels,
+                       .threads = &rendering->threads};
+    if (previous && !damage->fault && !driver->rest && !frame.scans->header.restart_interval)
+        mending.stepped_row = jfif_find_stepped_row(&field->traces, frame.frame);
+    if (!damage->fault && !damage->surplus_scan && !mending.stepped_row)
+        return MEND_DECLINED;
+
+    if (!jfif_scratch_grow(&driver->mender, 1, sizeof(Mender)))
+        return MEND_FAILED;
+    int surplus = 0, first_strip;
+    uint64_t time = MENDING_COST * jfif_picture_cost(picture, 1).time;
+    if ((!damage->fault && !has_reason(driver, &mending, rendering, &surplus)) ||
+        time > rendering->budget->left || !find_before(&mending, field, previous, &unread))
+        return MEND_DECLINED;
+    jfif_budget_spend(rendering->budget, time);
+    if (!jfif_mend(driver->mender.data, &mending, &first_strip))
+        return MEND_FAILED;
+    if (!damage->fault && first_strip == strip_count(frame.frame)) {
+        note_needless_look(driver, &mending, surplus);
+        return MEND_DECLINED;
+    }
+    field->has_current = true;
+    return draw_again(driver, rendering, mending.result, first_strip) ? MEND_DONE : MEND_FAILED;
+}

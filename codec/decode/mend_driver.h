@@ -1,0 +1,42 @@
+/* The driver that follows another, when an 8-bit sequential Huffman picture has shown damage. It
+ * mends the picture, and draws it again from the first strip that this changes. */
+#pragma once
+
+#include "decode/mend/mender.h"
+#include "decode/reconstruct/strip_writer.h"
+
+/* One field's last two mended pictures, and the traces of all. */
+typedef struct {
+    Traces traces;
+    bool has_ending, has_stale_end; /* The first says that this frame's has been traced. */
+    Canvases canvases[2];
+    int current; /* The other is the one before. */
+    bool has_current;
+    bool has_before; /* It is newer than the last undamaged picture. */
+} MendHistory;
+
+typedef struct {
+    Scratch mender; /* Made at the first need. */
+    MendHistory fields[2];
+    int rest, next_rest;  /* Frames for which steps in the levels are let be, after one that was
+                             harmless. */
+    int harmless_surplus; /* MCUs too many in the last picture that turned out to be sound. */
+    StripPlan plan;
+    StripWriter writer;
+} MendDriver;
+
+typedef enum {
+    MEND_DONE,
+    MEND_DECLINED, /* It is sound after all, or of another kind, or the budget would not pay. */
+    MEND_FAILED,   /* Memory ran out, or the threads were stopped. */
+} MendResult;
+
+/* Looks for damage once `rendering` has been done, and mends it. `previous` is the
+ * last undamaged picture of the same shape, or NULL. */
+MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
+                               const Picture *previous, int parity);
+
+/* Between frames. What was mended becomes the picture before, unless a sound one came after it or
+ * it is not to be kept. */
+void jfif_mend_driver_advance(MendDriver *driver, bool was_sound, bool keeps);
+void jfif_mend_driver_free(MendDriver *driver);
