@@ -164,6 +164,25 @@ class Bench:
             rows[name] = self.race(clip, {**timers, "jpegenc": element(clip, "jpegenc")})
         show("Encoding, ms", rows)
 
+    def mending(self) -> None:
+        """Each photo is a good frame, and then a damaged one that has panned a little."""
+        pans = [np.roll(photo, shift, axis=1) for photo in self.photos for shift in (0, 4)]
+        good = convert(convert(clip_of(pans), TO_YUV.format("Y42B")), "jpegenc")
+        rows = {}
+        for name, losses in (("One lost packet", (0.5,)), ("Three", (0.75, 0.5, 0.25))):
+            frames = list(good.frames)
+            for index in range(1, len(frames), 2):
+                for at in (int(share * len(frames[index])) for share in losses):
+                    frames[index] = frames[index][:at] + frames[index][at + 1400:]
+            rows[name] = {}
+            for title, chain in (("To planes", "jfifdec n-threads=1"),
+                                 ("To BGRx", "jfifdec n-threads=1 ! video/x-raw,format=BGRx"),
+                                 ("To planes, 2 threads", "jfifdec n-threads=2")):
+                times = self.race(good, {"good": element(good, chain), "mixed": element(
+                    Clip(good.caps, frames, good.size), chain)})
+                rows[name][title] = 2 * times["mixed"] / times["good"] - 1
+        show("A mended frame's time over a good one's", rows, ".1f")
+
     def internals(self) -> None:
         subprocess.run([f"{os.environ['JFIF_BUILD']}/tests/bench-internals"], check=True)
 
@@ -177,7 +196,8 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 
 def main() -> None:
-    parts = ["cpus", "sizes", "threads", "content", "processes", "scaling", "efforts", "internals"]
+    parts = ["cpus", "sizes", "threads", "content", "processes", "scaling", "efforts", "mending",
+             "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")

@@ -203,4 +203,11 @@ def test_the_python_example():
     assert said.count("Damaged frame") == 2 and "decoded=(guint64)25" in said, said
 
 
+def test_the_readmes_picture_of_a_lost_packet():
+    shell(f"{sys.executable} {ROOT}/docs/examples/lost_packet.py both.png")
+    both = np.asarray(Image.open("both.png"), int)
+    stock, ours = both[-20:, :448], both[-20:, -448:]
+    assert np.abs(ours - 0x55).mean() < 3 and np.abs(stock - 0x55).mean() > 20
+
+
 main(globals())

@@ -1,16 +1,6 @@
-/* Places a survey's MCUs by how well they match the frame before.
- *
- * The evidence is the steps of DC from block to block, which a lost offset does not change. Each
- * likely shift is a state, and the best path through them, with a price for each change, divides
- * the survey into fragments. Say that 90 MCUs were lost after MCU 500, and 40 more later:
- *
- *   index       0 ......... 500 ......... 2000 ......... the end
- *   shift 0     ============
- *   shift 90                 ==============                        found by search
- *   shift 130                               ===============        from the count at the end
- *
- * Then each fragment gets the offsets that bring its levels to the old ones, and loses any MCUs at
- * its ends that still do not fit. */
+/* Places a survey's MCUs by how well they match the frame before. path.h divides it into fragments.
+ * Each then gets the offsets that bring its levels to the old ones, and loses any MCUs at its ends
+ * that still do not fit. */
 #pragma once
 
 #include "decode/mend/motion.h"

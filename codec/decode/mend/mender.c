@@ -94,6 +94,32 @@ static void take_as_it_is(Fragments *fragments, const Survey *survey)
     fragments->of[0] = (Fragment){0, survey->count};
 }
 
+static int count_kept(const Fragments *fragments)
+{
+    int kept = 0;
+    for (const Fragment *fragment = fragments->of; fragment < fragments->of + fragments->count;
+         fragment++)
+        kept += max_int(fragment->end - fragment->first, 0);
+    return kept;
+}
+
+/* Where much of the scene has changed, alignment leaves out sound data, which the seams may place.
+ */
+static bool take_second_opinion(Mender *mender, const Canvas *canvas, bool needs_proof)
+{
+    const Survey *survey = &mender->surveys[0];
+    int kept = count_kept(&mender->fragments),
+        margin = max_int(3 * survey->grid.columns, survey->count / 16);
+    if (kept + margin >= survey->count || survey->restart_interval)
+        return true;
+    Fragments by_seams;
+    if (!jfif_place_by_seams(&by_seams, survey, canvas, needs_proof, &mender->memory))
+        return false;
+    if (count_kept(&by_seams) > kept + margin && (by_seams.count > 1 || !survey->ends_cleanly))
+        mender->fragments = by_seams;
+    return true;
+}
+
 /* `motion` is only for a frame before that `is_related`. */
 static bool find_fragments(Mender *mender, const Mending *mending, int scan, Motion *motion,
                            bool *is_related)
@@ -112,6 +138,8 @@ static bool find_fragments(Mender *mender, const Mending *mending, int scan, Mot
                             &mender->memory);
     }
     *is_related = result == ALIGNED;
+    if (*is_related && !is_whole(survey))
+        return take_second_opinion(mender, canvas, mending->needs_proof);
     if (result != ALIGNMENT_UNRELATED || is_whole(survey))
         return result != ALIGNMENT_FAILED;
     return jfif_place_by_seams(&mender->fragments, survey, canvas, mending->needs_proof,

@@ -92,23 +92,13 @@ static Probe probe_at(const Survey *survey, int index)
     return probe;
 }
 
-/* The busiest of a few stretches from each of so many shares of the survey. The shares are smaller
- * towards its two ends, whose places are surer. */
-static void choose_probes(Probe *probes, int count, const Survey *survey, bool has_end)
+/* The busiest of a few stretches from each of so many equal shares of the survey. */
+static void choose_probes(Probe *probes, int count, const Survey *survey)
 {
     enum { TRIES = 6 };
-    int head = 0, tail = 0, most = has_end ? survey->count / 2 : survey->count;
-    /* With markers, the breaks are known. */
-    while (head < most && !(survey->restart_interval && survey->marks[head] == MARK_BAD))
-        head++;
-    while (tail < most &&
-           !(survey->restart_interval && survey->marks[survey->count - 1 - tail] == MARK_BAD))
-        tail++;
     for (int i = 0; i < count * TRIES; i++) {
-        int64_t half = has_end ? count * TRIES / 2 : count * TRIES, along = i % half;
-        int distance =
-            (int)((along * half + along * along) * (i < half ? head : tail) / (2 * half * half));
-        Probe probe = probe_at(survey, i < half ? distance : survey->count - 1 - distance);
+        Probe probe =
+            probe_at(survey, (int)((int64_t)survey->count * i / ((int64_t)count * TRIES)));
         if (i % TRIES == 0 || probe.activity > probes[i / TRIES].activity)
             probes[i / TRIES] = probe;
     }
@@ -132,19 +122,36 @@ static int probe_gain(const Probe *probe, const Canvas *before, int shift, Motio
     return max_int(error_cost(by_chance, 64) - error_cost(error, 64) - BIT / 2, 0);
 }
 
-/* The first half of the probes go with the start of the picture, and the rest with its end, if
- * known. */
 typedef struct {
     Probe of[MAX_PROBES];
     int count, end_shift;
+    int first_gap, last_gap; /* Probes between these may have any shift. With no markers, none. */
 } Probes;
 
+static void find_gaps(Probes *probes, const Survey *survey)
+{
+    probes->first_gap = probes->last_gap = 0;
+    for (int index = 0; survey->restart_interval && index < survey->count;
+         index += survey->restart_interval) {
+        if (survey->marks[index] == MARK_BAD) {
+            probes->first_gap = probes->last_gap ? probes->first_gap : index;
+            probes->last_gap = index + 1;
+        }
+    }
+}
+
+/* A probe may belong with the start of the picture, or with its end. */
 static int cost_of_guess(const Probes *probes, const Canvas *before, Motion motion)
 {
-    int cost = (abs(motion.x) + abs(motion.y)) / 2;
-    for (int i = 0; i < probes->count; i++)
-        cost -= probe_gain(&probes->of[i], before, 2 * i < probes->count ? 0 : probes->end_shift,
-                           motion);
+    int cost = abs(motion.x) / 2 + abs(motion.y);
+    for (const Probe *probe = probes->of; probe < probes->of + probes->count; probe++) {
+        int gain = probe_gain(probe, before, 0, motion);
+        gain = probes->end_shift
+                   ? max_int(gain, probe_gain(probe, before, probes->end_shift, motion))
+                   : gain;
+        cost -=
+            probe->index > probes->first_gap && probe->index < probes->last_gap ? gain / 4 : gain;
+    }
     return cost;
 }
 
@@ -164,10 +171,11 @@ Motion jfif_guess_motion(const Survey *survey, const Canvas *before)
     enum { REACH_ACROSS = 32, REACH_DOWN = 16 };
     if (survey->count == 0)
         return (Motion){0};
-    Probes probes = {.count = 2 * clamp_int(survey->grid.mcus / 512, 6, MAX_PROBES / 2)};
+    Probes probes = {.count = clamp_int(survey->grid.mcus / 256, 16, MAX_PROBES)};
     bool has_end = find_end_shift(survey, &probes.end_shift);
     probes.end_shift = has_end ? probes.end_shift : 0;
-    choose_probes(probes.of, probes.count, survey, has_end);
+    choose_probes(probes.of, probes.count, survey);
+    find_gaps(&probes, survey);
     Trial best = {{0}, cost_of_guess(&probes, before, (Motion){0})};
     for (int y = -REACH_DOWN; y <= REACH_DOWN; y += 8)
         for (int x = -REACH_ACROSS; x <= REACH_ACROSS; x += 8)
@@ -227,13 +235,16 @@ static int cost_of_motion(const Witnesses *witnesses, const Drawing *before, Mot
 
 Motion jfif_refine_motion(const Drawing *now, const Drawing *before, Motion guess)
 {
-    enum { MOST_STEPS = 6, CLEAR_GAIN = BIT / 16 };
+    enum { PAN_REACH = 16, MOST_STEPS = 6, CLEAR_GAIN = BIT / 16 };
     static const Motion neighbours[4] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
     Witnesses witnesses;
     find_witnesses(&witnesses, now);
     int still = cost_of_motion(&witnesses, before, (Motion){0});
     Trial best = {{0}, still};
     try_motion(&best, guess, cost_of_motion(&witnesses, before, guess));
+    /* Fine patterns mislead the levels, most often about a pan. */
+    for (int x = -PAN_REACH; x <= PAN_REACH; x += 4)
+        try_motion(&best, (Motion){x, 0}, cost_of_motion(&witnesses, before, (Motion){x, 0}));
     for (int step = 0; step < MOST_STEPS; step++) {
         Trial centre = best;
         for (size_t i = 0; i < COUNT_OF(neighbours); i++) {

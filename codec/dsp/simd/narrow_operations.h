@@ -68,7 +68,7 @@ static ALWAYS_INLINE uint16_t *compact_groups(uint16_t *next, const int16_t *blo
     for (int k = first; k < end; k += 8) {
         size_t group = mask >> k & 0xff;
         Slice control, values;
-        memcpy(&control, __builtin_assume_aligned(set_bit_shuffles[group], 16), sizeof control);
+        memcpy(&control, __builtin_assume_aligned(&set_bit_shuffles[group], 16), sizeof control);
         memcpy(&values, block + k, sizeof values);
         values = shuffle_slice(values, control);
         control += class_offset + (uint16_t)(k << PLACE_SHIFT);
