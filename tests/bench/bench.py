@@ -168,7 +168,7 @@ class Bench:
         """Each photo is a good frame, and then a damaged one that has panned a little."""
         pans = [np.roll(photo, shift, axis=1) for photo in self.photos for shift in (0, 4)]
         good = convert(convert(clip_of(pans), TO_YUV.format("Y42B")), "jpegenc")
-        rows = {}
+        rows: dict[str, dict[str, float]] = {}
         for name, losses in (("One lost packet", (0.5,)), ("Three", (0.75, 0.5, 0.25))):
             frames = list(good.frames)
             for index in range(1, len(frames), 2):

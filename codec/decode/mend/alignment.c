@@ -122,23 +122,10 @@ static void split_at_step(const Comparison *pair, Fragments *fragments, int row)
 }
 
 /* Exposure may have changed too, which the first fragment shows, since its own levels are true. */
-static void settle_without_markers(const Comparison *pair, Fragments *fragments)
+static void match_levels(const Comparison *pair, Fragments *fragments)
 {
     const Grid *grid = &pair->survey->grid;
-    int kept = 0, drift[MAX_COMPONENTS] = {0};
-    for (Fragment *fragment = fragments->of; fragment < fragments->of + fragments->count;
-         fragment++) {
-        bool is_first = fragment->first == 0 && !fragment->shift;
-        if (!is_first &&
-            jfif_gain_over(pair, fragment->first, fragment->end, fragment->shift) < LEAST_GAIN &&
-            !(pair->has_end && fragment->end + fragment->shift == grid->mcus &&
-              fragment->end - fragment->first > grid->columns))
-            continue;
-        fragments->of[kept++] = *fragment;
-    }
-    fragments->count = kept;
-    trim_ends(pair, fragments);
-    part_neighbours(fragments);
+    int drift[MAX_COMPONENTS] = {0};
     for (Fragment *fragment = fragments->of; fragment < fragments->of + fragments->count;
          fragment++) {
         jfif_find_offsets(pair, fragment);
@@ -152,6 +139,26 @@ static void settle_without_markers(const Comparison *pair, Fragments *fragments)
                     : nearest_multiple(fragment->offsets[p] - drift[p], pair->canvas->steps[p][0]);
         }
     }
+}
+
+static void settle_without_markers(const Comparison *pair, Fragments *fragments)
+{
+    const Grid *grid = &pair->survey->grid;
+    int kept = 0;
+    for (Fragment *fragment = fragments->of; fragment < fragments->of + fragments->count;
+         fragment++) {
+        bool is_first = fragment->first == 0 && !fragment->shift;
+        if (!is_first &&
+            jfif_gain_over(pair, fragment->first, fragment->end, fragment->shift) < LEAST_GAIN &&
+            !(pair->has_end && fragment->end + fragment->shift == grid->mcus &&
+              fragment->end - fragment->first > grid->columns))
+            continue;
+        fragments->of[kept++] = *fragment;
+    }
+    fragments->count = kept;
+    trim_ends(pair, fragments);
+    part_neighbours(fragments);
+    match_levels(pair, fragments);
 }
 
 /* Where no bad interval shows the gap, one of the two beside it is made of the gap's two ends. */
@@ -218,4 +225,13 @@ AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scr
     else
         settle_without_markers(&pair, fragments);
     return ALIGNED;
+}
+
+bool jfif_match_levels(Fragments *fragments, const Alignment *alignment, Scratch *memory)
+{
+    Comparison pair = {alignment->survey, alignment->canvas, alignment->before};
+    if (!jfif_comparison_start(&pair, alignment->motion, memory))
+        return false;
+    match_levels(&pair, fragments);
+    return true;
 }

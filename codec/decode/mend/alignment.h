@@ -21,3 +21,6 @@ typedef struct {
 
 /* Sets the fragments only if they are ALIGNED. */
 AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch *memory);
+
+/* Sets only the offsets, of fragments that were placed some other way. False if memory runs out. */
+bool jfif_match_levels(Fragments *fragments, const Alignment *alignment, Scratch *memory);

@@ -105,7 +105,7 @@ static int count_kept(const Fragments *fragments)
 
 /* Where much of the scene has changed, alignment leaves out sound data, which the seams may place.
  */
-static bool take_second_opinion(Mender *mender, const Canvas *canvas, bool needs_proof)
+static bool take_second_opinion(Mender *mender, const Alignment *alignment, bool needs_proof)
 {
     const Survey *survey = &mender->surveys[0];
     int kept = count_kept(&mender->fragments),
@@ -113,11 +113,12 @@ static bool take_second_opinion(Mender *mender, const Canvas *canvas, bool needs
     if (kept + margin >= survey->count || survey->restart_interval)
         return true;
     Fragments by_seams;
-    if (!jfif_place_by_seams(&by_seams, survey, canvas, needs_proof, &mender->memory))
+    if (!jfif_place_by_seams(&by_seams, survey, alignment->canvas, needs_proof, &mender->memory))
         return false;
-    if (count_kept(&by_seams) > kept + margin && (by_seams.count > 1 || !survey->ends_cleanly))
-        mender->fragments = by_seams;
-    return true;
+    if (count_kept(&by_seams) <= kept + margin || (by_seams.count == 1 && survey->ends_cleanly))
+        return true;
+    mender->fragments = by_seams;
+    return jfif_match_levels(&mender->fragments, alignment, &mender->memory);
 }
 
 /* `motion` is only for a frame before that `is_related`. */
@@ -130,16 +131,15 @@ static bool find_fragments(Mender *mender, const Mending *mending, int scan, Mot
     take_as_it_is(&mender->fragments, survey);
     if (is_whole(survey) && !mending->stepped_row)
         return true;
+    Alignment alignment = {survey, canvas, before, .stepped_row = mending->stepped_row};
     AlignmentResult result = ALIGNMENT_UNRELATED;
     if (before) {
-        *motion = jfif_guess_motion(survey, before);
-        result = jfif_align(&mender->fragments,
-                            &(Alignment){survey, canvas, before, *motion, mending->stepped_row},
-                            &mender->memory);
+        *motion = alignment.motion = jfif_guess_motion(survey, before);
+        result = jfif_align(&mender->fragments, &alignment, &mender->memory);
     }
     *is_related = result == ALIGNED;
     if (*is_related && !is_whole(survey))
-        return take_second_opinion(mender, canvas, mending->needs_proof);
+        return take_second_opinion(mender, &alignment, mending->needs_proof);
     if (result != ALIGNMENT_UNRELATED || is_whole(survey))
         return result != ALIGNMENT_FAILED;
     return jfif_place_by_seams(&mender->fragments, survey, canvas, mending->needs_proof,
