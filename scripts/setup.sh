@@ -76,7 +76,8 @@ run_tests() {
     if [ -d "${JFIF_CORPUS:-}" ]; then
         JFIF_CORPUS=$(cd "$JFIF_CORPUS" && pwd)
     fi
-    rm -f "$folder/meson-logs/testlog.json"
+    # With a wrapper, the log has its name too.
+    rm -f "$folder"/meson-logs/testlog*.json
     meson test -C "$folder" --no-rebuild "$@" | grep -E '^ *[0-9]+/[0-9]+ ' || true
-    "$root/scripts/count_tests.py" "$folder/meson-logs/testlog.json"
+    "$root/scripts/count_tests.py" "$folder"/meson-logs/testlog*.json
 }

@@ -163,6 +163,7 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
         time > rendering->budget->left || !find_before(&mending, field, previous, &unread))
         return MEND_DECLINED;
     jfif_budget_spend(rendering->budget, time);
+    field->has_current = false; /* A second image of the same frame starts its canvases again. */
     if (!jfif_mend(driver->mender.data, &mending, &first_strip))
         return MEND_FAILED;
     if (!damage->fault && first_strip == strip_count(frame.frame)) {

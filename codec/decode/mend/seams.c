@@ -86,6 +86,29 @@ static Doubt marked_stretch(const Survey *survey, Mark least)
     return doubt;
 }
 
+/* Whether rows clearly started in their place before the peak, and do not after it. */
+static bool loses_rows(const Seams *seams, int peak)
+{
+    int columns = seams->survey->grid.columns, count = seams->survey->count;
+    int64_t before = jfif_row_starts(seams, 0, peak, 0),
+            after = jfif_row_starts(seams, peak, count, 0);
+    return peak >= 6 * columns && count - peak >= 6 * columns &&
+           before * columns > (int64_t)peak * 2 * BIT && 5 * after * peak < before * (count - peak);
+}
+
+/* The less that the count of MCUs says, the more the seams must. */
+static bool is_break(const Seams *seams, int peak, int64_t by_rows, bool needs_proof)
+{
+    int columns = seams->survey->grid.columns, score = seams->scores[peak];
+    if (needs_proof)
+        return by_rows > 16 * BIT && by_rows + score >= clear_score(seams);
+    if (!seams->has_end)
+        return score >= clear_score(seams) && loses_rows(seams, peak);
+    if (seams->end_shift > 0 && seams->survey->count % columns)
+        return by_rows + score > 8 * BIT;
+    return score >= clear_score(seams) && (by_rows > 0 || seams->end_shift % columns == 0);
+}
+
 static void place_without_markers(Fragments *fragments, const Seams *seams, bool needs_proof)
 {
     enum { MOST_BRIDGED_ROWS = 12 }; /* Over more, the levels on the two sides are strangers. */
@@ -93,13 +116,7 @@ static void place_without_markers(Fragments *fragments, const Seams *seams, bool
     int columns = survey->grid.columns;
     int64_t by_rows = 0;
     int peak = find_one_break(seams, &by_rows);
-    bool is_clear = seams->scores[peak] >= clear_score(seams);
-    bool must_break = seams->has_end && seams->end_shift > 0 && survey->count % columns;
-    bool has_break =
-        needs_proof ? by_rows > 16 * BIT && by_rows + seams->scores[peak] >= clear_score(seams)
-        : must_break
-            ? by_rows + seams->scores[peak] > 8 * BIT
-            : is_clear && (by_rows > 0 || seams->end_shift % columns == 0) && seams->has_end;
+    bool has_break = is_break(seams, peak, by_rows, needs_proof);
     Doubt doubt = marked_stretch(survey, MARK_BAD);
     if (doubt.first < doubt.end)
         doubt = (Doubt){max_int(doubt.first - 4, 0), doubt.end + 4};
