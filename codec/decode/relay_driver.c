@@ -1,5 +1,6 @@
 #include "decode/relay_driver.h"
 
+#include "base/assert.h"
 #include "base/parallel.h"
 #include "decode/reconstruct/samples.h"
 
@@ -8,7 +9,9 @@ enum { USUAL_LEG_SIZE = 192 << 10, RING_SIZE_PER_THREAD = 1536 << 10 };
 
 static size_t strip_size(const Frame *frame)
 {
-    return (size_t)mcus_across(frame) * (size_t)units_in_mcu(frame) * BLOCK_SIZE * sizeof(int16_t);
+    size_t blocks = (size_t)mcus_across(frame) * (size_t)units_in_mcu(frame);
+    ASSERT(blocks > 0);
+    return blocks * BLOCK_SIZE * sizeof(int16_t);
 }
 
 /* Spare stages even out the load. */

@@ -30,7 +30,7 @@ static __attribute__((noinline)) void mark(void)
 static void check(bool ok, const char *what)
 {
     if (!ok) {
-        fprintf(stderr, "one_job: %s %s\n", what, message.text);
+        (void)fprintf(stderr, "one_job: %s %s\n", what, message.text);
         exit(1);
     }
 }
@@ -119,7 +119,7 @@ int main(int argc, char **argv)
     in = aligned_alloc(64, ROOM), out = aligned_alloc(64, ROOM);
     check(file && in && out, "cannot read the file");
     in_size = fread(in, 1, ROOM, file);
-    fclose(file);
+    (void)fclose(file);
     width = (int)strtol(argv[4], NULL, 10), height = (int)strtol(argv[5], NULL, 10);
     check(width > 0 && height > 0 && (int64_t)width * height <= ROOM / 4, "bad size");
 

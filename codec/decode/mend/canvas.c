@@ -71,25 +71,25 @@ void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch 
     const Grid *grid = &canvas->grid;
     const Token *tokens = canvas_tokens(canvas);
     const int16_t *level = canvas->levels + (ptrdiff_t)position * grid->slot_count;
-    int16_t *blocks[MAX_MACHINE_SLOTS];
-    ptrdiff_t steps[MAX_MACHINE_SLOTS];
+    ptrdiff_t starts[MAX_MACHINE_SLOTS] = {0}, steps[MAX_MACHINE_SLOTS] = {0};
+    int16_t *blocks = batch->blocks;
     ASSERT(batch->has_targets && mcus <= BATCH_MCUS && position + mcus <= grid->mcus);
     for (int p = 0, slot = 0; p < grid->part_count; p++) {
         for (int y = 0; y < grid->parts[p].v; y++) {
             for (ptrdiff_t x = 0; x < grid->parts[p].h; x++, slot++) {
                 steps[slot] = (ptrdiff_t)grid->parts[p].h * BLOCK_SIZE;
-                blocks[slot] = batch_row(batch->blocks, grid, p, y) + x * BLOCK_SIZE;
+                starts[slot] = batch_row(blocks, grid, p, y) - blocks + x * BLOCK_SIZE;
             }
         }
     }
     for (const TokenRange *range = canvas->ranges + position; mcus > 0; mcus--, range++) {
         for (const Token *token = tokens + range->first, *end = tokens + range->end; token < end;
              token++)
-            blocks[batch->targets[token->place].slot][batch->targets[token->place].index] =
+            blocks[starts[batch->targets[token->place].slot] + batch->targets[token->place].index] =
                 token->value;
         for (int slot = 0; slot < grid->slot_count; slot++) {
-            blocks[slot][0] = *level++;
-            blocks[slot] += steps[slot];
+            blocks[starts[slot]] = *level++;
+            starts[slot] += steps[slot];
         }
     }
 }

@@ -148,7 +148,7 @@ void jfif_bridge_levels(const Seams *seams, Fragment *tail, int head_end)
     const Grid *grid = &seams->survey->grid;
     for (int p = 0; p < grid->part_count; p++) {
         Samples samples = {.count = 0};
-        int spreads[MAX_SAMPLES], values[MAX_SAMPLES];
+        int spreads[MAX_SAMPLES] = {0}, values[MAX_SAMPLES] = {0};
         for (int index = tail->first; index < min_int(tail->first + grid->columns, tail->end);
              index += grid->columns * grid->parts[p].h / MAX_SAMPLES + 1) {
             int position = index + tail->shift,

@@ -21,8 +21,6 @@ static void prepare_machine(Survey *survey, const Grid *grid, const CodedScan *s
     survey->grid = *grid;
 }
 
-enum { TOKENS_AT_A_TIME = 1024 };
-
 /* Copies tokens, and notes where MCUs end and blocks begin. Most tokens do neither, so those that
  * do are first picked out, without a branch. DC differences are left in place of the levels. The
  * value of a token that only ends an MCU goes to the next one's first, until its own replaces it.
@@ -30,7 +28,7 @@ enum { TOKENS_AT_A_TIME = 1024 };
 static void take_some(Survey *survey, Canvas *canvas, const Token *from, uint32_t count,
                       ptrdiff_t *mcu)
 {
-    uint32_t landmarks[TOKENS_AT_A_TIME + 1], found = 0, first = (uint32_t)canvas->token_count;
+    uint32_t *landmarks = survey->landmarks, found = 0, first = (uint32_t)canvas->token_count;
     memcpy(canvas_tokens(canvas) + first, from, count * sizeof *from);
     canvas->token_count += count;
 #pragma GCC unroll 4

@@ -5,10 +5,11 @@
 #include "dsp/simd/vector.h"
 
 /* Runs over the whole vectors, and then once more if they have left some over. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): x is a name. */
 #define FOR_EACH_VECTOR(x, count)                                                                  \
-    for (ptrdiff_t x = 0, last_ = (count)-VECTOR_BYTES; x < (count);                               \
-         x = x < (count) ? last_ : x) /* NOLINT: a name. */                                        \
+    for (ptrdiff_t x = 0, last_ = (count)-VECTOR_BYTES; x < (count); x = x < (count) ? last_ : x)  \
         for (; x <= last_; x += VECTOR_BYTES)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #define USE_PLAIN_IF_SHORT(count, call)                                                            \
     do {                                                                                           \
