@@ -1,7 +1,14 @@
 #include "decode/mend_driver.h"
 
+#include "base/parallel.h"
+
 /* What mending may cost, in plain decodings. */
 enum { MENDING_COST = 4 };
+
+typedef struct {
+    BlockBatch batch;
+    StripWriter writer;
+} Redrawer;
 
 void jfif_mend_driver_free(MendDriver *driver)
 {
@@ -12,7 +19,12 @@ void jfif_mend_driver_free(MendDriver *driver)
         jfif_canvases_free(&driver->fields[i / 2].canvases[i % 2]);
     for (int i = 0; i < 2; i++)
         jfif_traces_free(&driver->fields[i].traces);
-    jfif_strip_writer_free(&driver->writer);
+    for (int i = 0; i < JFIF_MAX_THREADS; i++) {
+        Redrawer *redrawer = driver->redrawers[i].data;
+        if (redrawer)
+            jfif_strip_writer_free(&redrawer->writer);
+        jfif_scratch_free(&driver->redrawers[i]);
+    }
 }
 
 void jfif_mend_driver_advance(MendDriver *driver, bool was_sound, bool keeps)
@@ -26,16 +38,49 @@ void jfif_mend_driver_advance(MendDriver *driver, bool was_sound, bool keeps)
     }
 }
 
-static void put_row(const MendDriver *driver, const Canvas *canvas, int row, BlockBatch *batch)
+static void put_row(Redrawer *redrawer, const Canvas *canvas, int row)
 {
     const Grid *grid = &canvas->grid;
     for (int column = 0; column < grid->columns; column += BATCH_MCUS) {
         int mcus = min_int(BATCH_MCUS, grid->columns - column);
-        jfif_canvas_fetch(canvas, row * grid->columns + column, mcus, batch);
+        jfif_canvas_fetch(canvas, row * grid->columns + column, mcus, &redrawer->batch);
         for (int p = 0; p < grid->part_count; p++)
             for (int y = 0, h = grid->parts[p].h, v = grid->parts[p].v; y < v; y++)
-                jfif_put_blocks(&driver->writer, grid->parts[p].component, row * v + y, column * h,
-                                mcus * h, batch_row(batch->blocks, grid, p, y), BLOCK_SIZE);
+                jfif_put_blocks(&redrawer->writer, grid->parts[p].component, row * v + y,
+                                column * h, mcus * h, batch_row(redrawer->batch.blocks, grid, p, y),
+                                BLOCK_SIZE);
+    }
+}
+
+typedef struct {
+    MendDriver *driver;
+    const Canvases *canvases;
+    int first_strip, band_count;
+} Redrawing;
+
+static void draw_band(void *context, int band, int worker)
+{
+    (void)worker;
+    const Redrawing *work = context;
+    const StripPlan *plan = &work->driver->plan;
+    Redrawer *redrawer = work->driver->redrawers[band].data;
+    int strips = plan->strip_count - work->first_strip;
+    int first = work->first_strip + first_task_of(band, work->band_count, strips),
+        end = work->first_strip + first_task_of(band + 1, work->band_count, strips);
+    jfif_strip_writer_begin_at(&redrawer->writer, first);
+    jfif_strip_writer_end_at(&redrawer->writer, end);
+    for (int strip = first; strip < min_int(end + plan->overlap, plan->strip_count) &&
+                            !jfif_is_stopped(&plan->rendering->threads);
+         strip++) {
+        for (int i = 0; i < work->canvases->count; i++) {
+            const Canvas *canvas = &work->canvases->of[i];
+            const Grid *grid = &canvas->grid;
+            int rows =
+                plan->frame->header.components[grid->parts[0].component].v / grid->parts[0].v;
+            for (int row = strip * rows; row < min_int((strip + 1) * rows, grid->rows); row++)
+                put_row(redrawer, canvas, row);
+        }
+        jfif_finish_strip(&redrawer->writer, strip);
     }
 }
 
@@ -43,26 +88,18 @@ static bool draw_again(MendDriver *driver, const Rendering *rendering, const Can
                        int first_strip)
 {
     StripPlan *plan = &driver->plan;
-    Mender *mender = driver->mender.data;
     jfif_strip_plan_init(plan, rendering);
     for (int c = 0; c < MAX_COMPONENTS; c++)
         plan->components[c].quant[0] = 1; /* Levels are already dequantised. */
-    if (!jfif_strip_writer_prepare(&driver->writer, plan))
-        return false;
-    first_strip = max_int(first_strip - plan->overlap, 0);
-    jfif_strip_writer_begin_at(&driver->writer, first_strip);
-    for (int strip = first_strip;
-         strip < plan->strip_count && !jfif_is_stopped(&rendering->threads); strip++) {
-        for (const Canvas *canvas = canvases->of; canvas < canvases->of + canvases->count;
-             canvas++) {
-            const Grid *grid = &canvas->grid;
-            int rows =
-                plan->frame->header.components[grid->parts[0].component].v / grid->parts[0].v;
-            for (int row = strip * rows; row < min_int((strip + 1) * rows, grid->rows); row++)
-                put_row(driver, canvas, row, &mender->batch);
-        }
-        jfif_finish_strip(&driver->writer, strip);
+    Redrawing work = {driver, canvases, max_int(first_strip - plan->overlap, 0)};
+    work.band_count = min_int(rendering->threads.count, plan->strip_count - work.first_strip);
+    for (int i = 0; i < work.band_count; i++) {
+        Redrawer *redrawer = jfif_scratch_grow(&driver->redrawers[i], 1, sizeof *redrawer);
+        if (!redrawer || !jfif_strip_writer_prepare(&redrawer->writer, plan))
+            return false;
+        jfif_batch_prepare(&redrawer->batch);
     }
+    jfif_parallel_for(&rendering->threads, work.band_count, draw_band, &work);
     return !jfif_is_stopped(&rendering->threads);
 }
 

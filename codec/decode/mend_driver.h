@@ -22,7 +22,7 @@ typedef struct {
                              harmless. */
     int harmless_surplus; /* MCUs too many in the last picture that turned out to be sound. */
     StripPlan plan;
-    StripWriter writer;
+    Scratch redrawers[JFIF_MAX_THREADS];
 } MendDriver;
 
 typedef enum {

@@ -27,8 +27,9 @@ bool jfif_comparison_start(Comparison *pair, Motion motion, Scratch *memory);
 static ALWAYS_INLINE int distance(const int16_t *a, const int16_t *b, int count)
 {
     int sum = 0;
+    /* Each difference stays in 16 bits, so that twice as many fit in a vector. */
     for (int i = 0; i < count; i++)
-        sum += abs(a[i] - b[i]);
+        sum += (uint16_t)((a[i] > b[i] ? a[i] : b[i]) - (a[i] < b[i] ? a[i] : b[i]));
     return sum;
 }
 

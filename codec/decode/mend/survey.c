@@ -12,7 +12,6 @@ static void prepare_machine(Survey *survey, const Grid *grid, const CodedScan *s
         bool is_dc = (place % PLACES_PER_SLOT & ~(unsigned)BLOCK_ENDED) == 1;
         survey->roles[place].dc_slot = (uint8_t)(is_dc ? (int)(place / PLACES_PER_SLOT) : slots);
         survey->roles[place].ends_mcu = place_ends_mcu(place, slots);
-        survey->is_landmark[place] = is_dc || survey->roles[place].ends_mcu;
     }
     for (int slot = 0; slot < slots; slot++)
         decoders[slot] =
@@ -21,41 +20,75 @@ static void prepare_machine(Survey *survey, const Grid *grid, const CodedScan *s
     survey->grid = *grid;
 }
 
-/* Copies tokens, and notes where MCUs end and blocks begin. Most tokens do neither, so those that
- * do are first picked out, without a branch. DC differences are left in place of the levels. The
- * value of a token that only ends an MCU goes to the next one's first, until its own replaces it.
- */
-static void take_some(Survey *survey, Canvas *canvas, const Token *from, uint32_t count,
-                      ptrdiff_t *mcu)
+/* A zeroed packet reads as one symbol over and over, which no picture has for half of a block. */
+static bool is_made_of_zeros(const Token *tokens, size_t count)
 {
-    uint32_t *landmarks = survey->landmarks, found = 0, first = (uint32_t)canvas->token_count;
-    memcpy(canvas_tokens(canvas) + first, from, count * sizeof *from);
-    canvas->token_count += count;
-#pragma GCC unroll 4
-    for (uint32_t i = 0; i < count; i++) {
-        landmarks[found] = i;
-        found += survey->is_landmark[from[i].place];
-    }
-    ptrdiff_t slots = survey->grid.slot_count, index = *mcu;
-    for (uint32_t i = 0; i < found; i++) {
-        Token token = from[landmarks[i]];
-        unsigned dc_slot = survey->roles[token.place].dc_slot,
-                 ends_mcu = survey->roles[token.place].ends_mcu;
-        survey->levels[index * slots + dc_slot] = token.value;
-        survey->ranges[index].end = first + landmarks[i] + 1;
-        index += ends_mcu;
-    }
-    *mcu = index;
+    enum { REPEATS = 30 };
+    if (count < REPEATS + 2 || tokens[1].value == 0)
+        return false;
+    for (int i = 2; i <= REPEATS; i++)
+        if (tokens[i].value != tokens[1].value ||
+            tokens[i].place - tokens[i - 1].place != tokens[2].place - tokens[1].place)
+            return false;
+    return true;
 }
 
-static bool take_span(Survey *survey, Canvas *canvas, const Span *span)
+/* Completes the ranges and marks of these MCUs, while their tokens are still in cache. */
+static void check_mcus(Survey *survey, const Canvas *canvas, ptrdiff_t first, ptrdiff_t end)
+{
+    const Token *tokens = canvas_tokens(canvas);
+    for (ptrdiff_t index = first; index < end; index++) {
+        TokenRange *range = &survey->ranges[index];
+        range->first = index ? range[-1].end : 0;
+        ASSERT(range->first < range->end && range->end <= canvas->token_count);
+        if (tokens[range->end - 1].place == PLACE_LOST ||
+            is_made_of_zeros(tokens + range->first, range->end - range->first))
+            survey->marks[index] = MARK_BAD;
+    }
+}
+
+/* A bit for each of up to 64 tokens that holds a DC difference, or could end an MCU. */
+static ALWAYS_INLINE uint64_t find_landmarks(const Token *tokens, int count, int slots,
+                                             const Kernels *kernels)
+{
+    _Alignas(64) int16_t is_landmark[BLOCK_SIZE];
+    int16_t least_ending = (int16_t)((slots - 1) * PLACES_PER_SLOT + BLOCK_SIZE);
+    for (int i = 0; i < count; i++) {
+        uint16_t place = tokens[i].place, in_slot = place % PLACES_PER_SLOT;
+        is_landmark[i] = (int16_t)(((in_slot & ~BLOCK_ENDED) == 1) |
+                                   ((int16_t)place >= least_ending) | (place == PLACE_LOST));
+    }
+    memset(is_landmark + count, 0, (size_t)(BLOCK_SIZE - count) * sizeof *is_landmark);
+    return kernels->mask_above(is_landmark, 0);
+}
+
+/* Copies tokens, and notes where MCUs end and blocks begin. DC differences are left in place of the
+ * levels. The value of any other landmark goes to the next MCU's first, until its own replaces it.
+ */
+static bool take_span(Survey *survey, Canvas *canvas, const Span *span, const Kernels *kernels)
 {
     ptrdiff_t mcu = (ptrdiff_t)span->first_mcu;
-    if (!jfif_canvas_room(canvas, span->count))
+    int slots = survey->grid.slot_count;
+    Token *copy = jfif_canvas_room(canvas, span->count);
+    if (!copy)
         return false;
-    for (size_t done = 0; done < span->count; done += TOKENS_AT_A_TIME)
-        take_some(survey, canvas, span->tokens + done,
-                  (uint32_t)min_size(TOKENS_AT_A_TIME, span->count - done), &mcu);
+    memcpy(copy, span->tokens, span->count * sizeof *copy);
+    for (size_t done = 0; done < span->count; done += BLOCK_SIZE) {
+        const Token *tokens = span->tokens + done;
+        uint32_t first = (uint32_t)(canvas->token_count + done);
+        uint64_t left = span->count - done >= BLOCK_SIZE
+                            ? find_landmarks(tokens, BLOCK_SIZE, slots, kernels)
+                            : find_landmarks(tokens, (int)(span->count - done), slots, kernels);
+        for (; left; left &= left - 1) {
+            int i = lowest_bit(left);
+            Token token = tokens[i];
+            survey->levels[mcu * slots + survey->roles[token.place].dc_slot] = token.value;
+            survey->ranges[mcu].end = first + (uint32_t)i + 1;
+            mcu += survey->roles[token.place].ends_mcu;
+        }
+    }
+    canvas->token_count += span->count;
+    check_mcus(survey, canvas, (ptrdiff_t)span->first_mcu, mcu);
     return true;
 }
 
@@ -71,7 +104,7 @@ static bool take_tokens(Survey *survey, Canvas *canvas, const TokenSource *sourc
         if (!jfif_token_window_advance(window))
             return true;
         for (int i = 0; i < window->span_count; i++)
-            if (!take_span(survey, canvas, &window->spans[i]))
+            if (!take_span(survey, canvas, &window->spans[i], source->kernels))
                 return false;
     }
     return false;
@@ -96,36 +129,14 @@ static void mark_surplus(void *context, const Scan *scan, int64_t first_mcu, uin
     survey->surplus_count++;
 }
 
-/* A zeroed packet reads as one symbol over and over, which no picture has for half of a block. */
-static bool is_made_of_zeros(const Token *tokens, size_t count)
-{
-    enum { REPEATS = 30 };
-    if (count < REPEATS + 2 || tokens[1].value == 0)
-        return false;
-    for (int i = 2; i <= REPEATS; i++)
-        if (tokens[i].value != tokens[1].value ||
-            tokens[i].place - tokens[i - 1].place != tokens[2].place - tokens[1].place)
-            return false;
-    return true;
-}
-
-/* Completes the ranges and marks, and adds up the levels. */
+/* Counts the MCUs, and adds up their levels. */
 static void finish_mcus(Survey *survey, const Canvas *canvas, int room)
 {
     const Grid *grid = &survey->grid;
-    const Token *tokens = canvas_tokens(canvas);
     int end = room;
     while (end > 0 && survey->marks[end - 1] == MARK_BAD)
         end--;
     survey->count = end;
-    for (int index = 0; index < end; index++) {
-        TokenRange *range = &survey->ranges[index];
-        range->first = index ? range[-1].end : 0;
-        ASSERT(range->first < range->end && range->end <= canvas->token_count);
-        if (tokens[range->end - 1].place == PLACE_LOST ||
-            is_made_of_zeros(tokens + range->first, range->end - range->first))
-            survey->marks[index] = MARK_BAD;
-    }
     for (int p = 0; p < grid->part_count; p++) {
         int16_t *levels = survey->levels + grid->parts[p].first_slot;
         int blocks = grid->parts[p].h * grid->parts[p].v, step = canvas->steps[p][0];
@@ -228,16 +239,22 @@ int jfif_count_surplus(Survey *survey, const Grid *grid, const ScanSource *sourc
 void jfif_place_fragment(Canvas *canvas, const Survey *survey, const Fragment *fragment)
 {
     const Grid *grid = &canvas->grid;
-    int end = min_int(fragment->end, grid->mcus - fragment->shift);
-    for (int index = max_int(fragment->first, -fragment->shift); index < end; index++) {
-        ptrdiff_t position = index + fragment->shift;
-        if (survey->marks[index] == MARK_BAD)
-            continue;
-        canvas->ranges[position] = survey->ranges[index];
-        canvas->is_known[position] = true;
-        for (int slot = 0; slot < grid->slot_count; slot++)
-            canvas->levels[position * grid->slot_count + slot] =
-                (int16_t)(survey_levels(survey, index)[slot] +
-                          fragment->offsets[grid->part_of[slot]]);
+    ptrdiff_t first = max_int(fragment->first, -fragment->shift), slots = grid->slot_count;
+    ptrdiff_t end = min_int(fragment->end, grid->mcus - fragment->shift);
+    while (first < end) {
+        const uint8_t *bad = memchr(survey->marks + first, MARK_BAD, (size_t)(end - first));
+        ptrdiff_t count = (bad ? bad - survey->marks : end) - first,
+                  position = first + fragment->shift;
+        int16_t *levels = canvas->levels + position * slots;
+        memcpy(canvas->ranges + position, survey->ranges + first,
+               (size_t)count * sizeof(TokenRange));
+        memset(canvas->is_known + position, true, (size_t)count);
+        memcpy(levels, survey->levels + first * slots, (size_t)(count * slots) * sizeof *levels);
+        for (int slot = 0; slot < slots; slot++) {
+            int offset = fragment->offsets[grid->part_of[slot]];
+            for (ptrdiff_t at = slot; offset && at < count * slots; at += slots)
+                levels[at] = (int16_t)(levels[at] + offset);
+        }
+        first += count + 1;
     }
 }

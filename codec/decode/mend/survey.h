@@ -15,8 +15,6 @@ typedef enum {
 /* If no more intervals than this have data left over, that is damage and not a camera's habit. */
 enum { MOST_ODD_INTERVALS = 3 };
 
-enum { TOKENS_AT_A_TIME = 1024 };
-
 /* The MCUs in the order that they came. With restart markers, that order has gaps of bad ones where
  * the markers suggest, and levels are true. Without, each level is off by whatever DC differences
  * were lost before it. */
@@ -43,8 +41,7 @@ typedef struct {
     struct {
         uint8_t dc_slot, ends_mcu;
     } roles[PLACE_COUNT];
-    uint8_t is_landmark[PLACE_COUNT]; /* It has either role. */
-    uint32_t landmarks[TOKENS_AT_A_TIME + 1];
+
 } Survey; /* It must start out zeroed. */
 
 /* The tokens go to the canvas, which has been started, but are not yet in any of its MCUs. False
