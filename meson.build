@@ -13,7 +13,7 @@ add_project_arguments(
     # With sanitizers, clang leaves some loops rolled.
     '-Wno-pass-failed',
     # Fused multiply-adds would make output depend on the compiler and the CPU.
-    '-ffp-contract=off', '-fno-math-errno',
+    '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math',
   ),
   language: 'c',
 )

@@ -44,6 +44,11 @@ if get_option('plugin')
   app_dep = dependency('gstreamer-app-1.0', include_type: 'system')
   subdir('elements')
   subdir('scripts')
-  executable('encode-tuned', 'fit/encode_tuned.c', dependencies: support_dep)
+  # The metric's sums may be taken in any order.
+  shared_module('fitting', 'fit/encode_tuned.c', 'fit/ssimulacra2.c',
+    c_args: cc.get_supported_arguments('-fassociative-math', '-fno-signed-zeros'),
+    include_directories: test_includes,
+    dependencies: codec_dep,
+  )
   executable('bench-internals', 'bench/internals.c', dependencies: support_dep)
 endif

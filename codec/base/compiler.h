@@ -11,6 +11,12 @@
 #else
 #define UNROLL _Pragma("GCC unroll 64")
 #endif
+/* For loops in which no round reads what another writes, though the arrays may be the same. */
+#if defined(__clang__)
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define INDEPENDENT _Pragma("GCC ivdep")
+#endif
 /* Scalar loops that live on shifts are built twice: with this, and without. */
 #if defined(__x86_64__)
 #define WITH_BIT_INSTRUCTIONS __attribute__((target("bmi,bmi2,lzcnt,movbe,popcnt")))

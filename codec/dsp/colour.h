@@ -33,6 +33,10 @@ typedef struct {
     int16_t offsets[3];    /* With the half that rounds. Chroma's are for a sum of four pixels. */
 } FromRgb;
 
+/* Makes two rows of luma and the 4:2:0 chroma between them. Luma's rows may be the same one. */
+typedef void (*HalveRows)(uint8_t *const luma[2], uint8_t *const chroma[2],
+                          const uint8_t *const pixels[2], const FromRgb *how, int count);
+
 /* From one kind of YCbCr to another, luma takes a little of the chroma at its own position. */
 typedef struct {
     int16_t luma;         /* In units of 2^-14. */

@@ -165,11 +165,3 @@ typedef struct {
     ptrdiff_t stride;
     Lookahead ahead;
 } FdctRun;
-
-/* A magnitude m becomes 0 if it is under the threshold, and otherwise
- * (m + bias) x reciprocal >> (16 + FDCT_FRACTION_BITS). Zigzag order. */
-typedef struct {
-    int16_t threshold[BLOCK_SIZE];
-    uint16_t bias[BLOCK_SIZE];
-    uint16_t reciprocal[BLOCK_SIZE];
-} Quantiser;

@@ -1,9 +1,11 @@
 #include "dsp/kernels.h"
 
+#include "dsp/perceptual_loops.h"
 #include "dsp/plain/bytes.h"
 #include "dsp/plain/colour.h"
 #include "dsp/plain/fdct.h"
 #include "dsp/plain/idct.h"
+#include "dsp/plain/light.h"
 #include "dsp/plain/rows.h"
 #include "dsp/plain/symbols.h"
 #include "dsp/plain/tokens.h"
@@ -17,6 +19,9 @@ const Kernels jfif_kernels_c = {
     .fdct = fdct,
     .finish_blocks = finish_blocks,
     .quantise = quantise,
+    .sum_squares = sum_squares,
+    .find_lost_squares = find_lost_squares,
+    .halve_in_light = halve_in_light,
     .mask_above = mask_above,
     .unzigzag = unzigzag,
     .sum_dc = sum_dc,

@@ -7,6 +7,7 @@
 #include "dsp/colour.h"
 #include "dsp/dct.h"
 #include "dsp/mcu_run.h"
+#include "dsp/perceptual.h"
 #include "dsp/rows.h"
 #include "dsp/symbols.h"
 #include "dsp/tokens.h"
@@ -31,14 +32,22 @@ typedef struct {
     void (*idct)(const IdctRun *run);        /* To 8 x 8 samples. */
     void (*idct_scaled)(const IdctRun *run); /* To fewer. */
     void (*fdct)(const FdctRun *run);
-    /* These two may work in place. */
+    /* May work in place. */
     void (*finish_blocks)(int16_t *out, const int16_t *in, const Reciprocals *reciprocals,
                           int count);
-    void (*quantise)(int16_t *out, const int16_t *in, const Quantiser *quantiser, int count);
+
     /* Bit k is set if the magnitude of coefficient k is over the threshold. */
     uint64_t (*mask_above)(const int16_t *block, int threshold);
     /* From zigzag order to IDCT order, leaving the input zeroed. */
     void (*unzigzag)(int16_t *out, int16_t *in, int count);
+
+    /* May work in place. Each block has its own thrift, of at most 2^15. */
+    void (*quantise)(int16_t *out, const int16_t *in, const Quantiser *quantiser,
+                     const uint16_t *thrifts, int count);
+    /* Of each block's values times the factors. Those of 8-bit samples' spectrum add up to 2^28 at
+     * most. */
+    void (*sum_squares)(int32_t *sums, const int16_t *blocks, const uint16_t *factors, int count);
+    void (*find_lost_squares)(LostSquares *out, const ChromaRun *run);
 
     /* Adds to sums[c] the DC differences of slots below slot_ends[c], modulo 2^16. */
     void (*sum_dc)(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4]);
@@ -73,10 +82,9 @@ typedef struct {
     /* Doubles the width of chroma that lies between its two pixels. */
     void (*double_to_rgb)(uint8_t *pixels, const uint8_t *luma, const int16_t *const sums[2],
                           const ToRgb *how, int count);
-    /* Makes two rows of luma and the 4:2:0 chroma between them. Luma's rows may be the same one. */
-    void (*halve_from_rgb)(uint8_t *const luma[2], uint8_t *const chroma[2],
-                           const uint8_t *const pixels[2], const FromRgb *how, int count);
-    /* The sums are half as wide as luma. */
+    HalveRows halve_from_rgb;
+    HalveRows halve_in_light; /* Keeps the light that each colour gives, and not its mean level. */
+                              /* The sums are half as wide as luma. */
     void (*change_luma)(uint8_t *out, const uint8_t *luma, const int16_t *const sums[2],
                         const LumaChange *how, int count);
     void (*change_chroma)(uint8_t *const out[2], const int16_t *const sums[2],

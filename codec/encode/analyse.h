@@ -5,9 +5,22 @@
 #include "encode/quantise/masking.h"
 
 typedef struct {
-    Coefficients spectrum; /* With a tuning, FDCT_SPECTRUM; without, FDCT_UNFINISHED. */
+    Coefficients spectrum;      /* With a tuning, FDCT_SPECTRUM; without, FDCT_UNFINISHED. */
+    Coefficients shrunken_luma; /* With a tuning, if chroma is smaller. */
     Masking masking;
 } Analysis;
+
+static inline bool is_subsampled(const Frame *frame)
+{
+    return frame->max_h * frame->max_v > 1;
+}
+
+/* Luma's spectrum at the size of chroma. */
+static inline const Coefficients *guide_of(const Analysis *analysis)
+{
+    return is_subsampled(&analysis->spectrum.frame) ? &analysis->shrunken_luma
+                                                    : &analysis->spectrum;
+}
 
 /* Transforms a span of the strip that is loaded, for FDCT_QUANTISED with `reciprocals` for each
  * component. Blocks that only complete an MCU are left out. */

@@ -43,6 +43,7 @@ bool jfif_strip_loaders_start(StripLoaders *loaders, const Plan *plan)
 {
     Raster strip = strip_raster(plan);
     jfif_conversion_plan_init(&loaders->conversion, &plan->input, &strip, plan->coding.kernels);
+    loaders->conversion.groups[0].fusion.keeps_light = keeps_light(plan);
     for (int i = 0; i < plan->coding.threads.count; i++)
         if (!start_loader(&loaders->of[i], &loaders->conversion, &plan->input, strip))
             return false;

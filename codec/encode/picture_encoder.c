@@ -77,16 +77,47 @@ static void make_strip(void *context, int strip, int worker)
 }
 
 /* Sharpening would be a loss where chroma was not halved here, or the tables are the user's. */
-static Rounding rounding_for(const Plan *plan, const Masking *masking)
+static RoundingRules rules_for(const Plan *plan, const Analysis *analysis)
 {
     const Channel *chroma = &plan->input.channels[1];
     bool may_sharpen = plan->input.channel_count > 1 && !plan->settings->quant_table_count;
-    return (Rounding){.frame = &plan->frame,
-                      .effort = plan->settings->effort,
-                      .sharpens_across = may_sharpen && plan->frame.max_h > chroma->x.pixels,
-                      .sharpens_down = may_sharpen && plan->frame.max_v > chroma->y.pixels,
-                      .masking = masking,
-                      .kernels = plan->coding.kernels};
+    return (RoundingRules){.frame = &plan->frame,
+                           .uses_trellis = plan->settings->effort == JFIF_EFFORT_BEST,
+                           .keeps_light = keeps_light(plan),
+                           .sharpens_across = may_sharpen && plan->frame.max_h > chroma->x.pixels,
+                           .sharpens_down = may_sharpen && plan->frame.max_v > chroma->y.pixels,
+                           .masking = &analysis->masking,
+                           .guide = guide_of(analysis),
+                           .kernels = plan->coding.kernels};
+}
+
+static bool quantise_frame(Chain *chain, Coefficients *to)
+{
+    if (to != &chain->encoder->analysis.spectrum && !reserve_whole_frame(to, &chain->frame))
+        return false;
+    chain->quantised = to;
+    label_with_tables(to, &chain->tables);
+    jfif_parallel_for(&chain->plan->coding.threads, mcus_down(&chain->frame), make_strip, chain);
+    return !jfif_is_stopped(&chain->plan->coding.threads);
+}
+
+/* Quantises a sample of the strips, to see what scans and Huffman tables the frame will have. */
+static bool learn_prices(Chain sample, ScanScript *script)
+{
+    enum { STRIPS_PER_SAMPLE = 12, LEAST_STRIPS = 6 };
+    const Plan *plan = sample.plan;
+    PictureEncoder *encoder = sample.encoder;
+    const Frame coded = sample.frame;
+    int strips = max_int(mcus_down(&plan->frame) / STRIPS_PER_SAMPLE, LEAST_STRIPS);
+    sample.frame.height = min_int(strips * strip_height(&plan->frame), plan->frame.height);
+    if (!quantise_frame(&sample, &encoder->quantised))
+        return false;
+    jfif_choose_scans(script, &plan->coding, &coded, sample.quantised);
+    for (int i = 0; i < script->count; i++)
+        jfif_rounding_learn(&encoder->quantisation.rounding,
+                            &(ScanInput){sample.quantised, &script->scans[i], plan->coding.kernels,
+                                         &plan->coding.threads});
+    return true;
 }
 
 /* Holding a whole frame's transform takes it out of the cache, so that is done only for masking,
@@ -101,18 +132,19 @@ static bool code_8_bit_frame(Chain *chain)
             return false;
         chain->is_analysed = true;
     }
-    Rounding rounding = rounding_for(plan, &encoder->analysis.masking);
-    jfif_quantisation_init(&encoder->quantisation, &rounding, &chain->tables);
-    if (is_coded_in_one_pass(&plan->coding, frame))
+    RoundingRules rules = rules_for(plan, &encoder->analysis);
+    jfif_quantisation_init(&encoder->quantisation, &rules, &chain->tables);
+    ScanScript script;
+    bool learns = rules.uses_trellis && plan->coding.optimal_huffman;
+    if (learns && !learn_prices(*chain, &script))
+        return false;
+    if (is_coded_in_one_pass(&plan->coding, frame) && !rules.uses_trellis)
         return jfif_code_batches(&encoder->coder, frame, maker_for(chain), &encoder->output);
 
     bool in_place = chain->is_analysed && !chain->may_retry;
-    chain->quantised = in_place ? &encoder->analysis.spectrum : &encoder->quantised;
-    if (!in_place && !reserve_whole_frame(chain->quantised, frame))
-        return false;
-    label_with_tables(chain->quantised, &chain->tables);
-    jfif_parallel_for(&plan->coding.threads, mcus_down(frame), make_strip, chain);
-    return jfif_code_frame(&encoder->coder, chain->quantised, &encoder->output);
+    return quantise_frame(chain, in_place ? &encoder->analysis.spectrum : &encoder->quantised) &&
+           jfif_code_frame(&encoder->coder, chain->quantised, learns ? &script : NULL,
+                           &encoder->output);
 }
 
 static bool code_wide_frames(Chain *chain)
@@ -131,7 +163,7 @@ static bool code_wide_frames(Chain *chain)
         if (!jfif_pyramid_level(&encoder->pyramid, plan, index, &level) ||
             !jfif_make_wide_coefficients(&encoder->quantised, &level, &plan->coding, &chain->tables,
                                          &encoder->wide_spectrum) ||
-            !jfif_code_frame(&encoder->coder, &encoder->quantised, &encoder->output))
+            !jfif_code_frame(&encoder->coder, &encoder->quantised, NULL, &encoder->output))
             return false;
     }
     return true;

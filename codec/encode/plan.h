@@ -25,3 +25,12 @@ static inline bool dct_kernels_suit(const Plan *plan)
     return plan->frame.process != PROCESS_LOSSLESS && plan->frame.precision == 8 &&
            plan->levels == 1;
 }
+
+/* Whether to make up for the light that lost detail takes with it. That needs the samples to mean
+ * what JFIF says. */
+static inline bool keeps_light(const Plan *plan)
+{
+    return plan->settings->effort != JFIF_EFFORT_FAST && dct_kernels_suit(plan) &&
+           !plan->colour.limited_range && jfif_has_bt601_matrix(&plan->colour) &&
+           !plan->format.keeps_colour;
+}

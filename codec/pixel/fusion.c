@@ -162,7 +162,7 @@ static void fuse_from_rgb(const FusedRow *row, const Kernels *kernels)
 {
     const Channel *rgb = row->from->channels, *planes = row->to->channels;
     int lower = min_int(row->y + 1, planes[0].y.size - 1);
-    kernels->halve_from_rgb(
+    (row->group->fusion.keeps_light ? kernels->halve_in_light : kernels->halve_from_rgb)(
         (uint8_t *[]){pixels_of(row, planes, row->y), pixels_of(row, planes, lower)},
         (uint8_t *[]){channel_row(&planes[1], row->y / 2) + row->left / 2,
                       channel_row(&planes[2], row->y / 2) + row->left / 2},

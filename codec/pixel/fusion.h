@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
     FusionKind kind;
     int first_chroma; /* The channel, 1 or 2, that the kernel takes first. */
+    bool keeps_light; /* From RGB. */
     union {
         ToRgb to_rgb;
         FromRgb from_rgb;

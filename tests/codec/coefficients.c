@@ -53,7 +53,7 @@ static File code(const Coefficients *coefficients, const Coding *coding)
     jfif_write_marker(&opening->header, MARKER_SOI);
     for (int c = 0; c < coefficients->frame.component_count; c++)
         jfif_write_dqt(&opening->header, c, &coefficients->quant[c]);
-    CHECK(jfif_code_frame(&coder, coefficients, &output));
+    CHECK(jfif_code_frame(&coder, coefficients, NULL, &output));
     File file = {.size = jfif_output_finish(&output)};
     CHECK(file.size > 0);
     file.data = malloc(file.size);

@@ -1,149 +1,181 @@
 #!/usr/bin/python3
 """Fit the constants of effort=balanced and effort=best, and write codec/encode/quantise/tuning.c.
 
-The aim is the fewest bytes at equal perceived quality, with each quality number looking as it does
-at effort=fast. Quality is butteraugli's 3-norm and, so that no one metric is gamed, SSIMULACRA
-(both in Debian's libjxl-devtools). The search is stochastic gradient descent: each step compares
-two opposite nudges of every constant on a few random crops. It starts from what tuning.c holds.
+The aim is the fewest bytes at equal quality, by SSIMULACRA 2 and butteraugli at once. From what
+tuning.c holds, it tries each move both ways on the same crops, and goes to the lowest point of the
+parabola if that is clearly better. Then it makes each quality look as it does at effort=fast.
 """
 
 from __future__ import annotations
 
 import argparse
-import io
+import ctypes
+import multiprocessing
 import re
-import subprocess
-import tempfile
 from dataclasses import dataclass
+from multiprocessing.pool import Pool
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image
 
-TUNING_C = Path(__file__).resolve().parents[2] / "codec/encode/quantise/tuning.c"
-FIELDS = {  # In the order of tuning.h: (count, a useful nudge)
-    "dc_step": (3, 0.15), "ac_step": (3, 0.1), "dc_response": (2, 0.1), "ac_response": (2, 0.08),
-    "slope": (2, 0.25), "curve": (2, 0.4), "diagonal": (2, 0.15), "slope_response": (2, 0.2),
-    "chroma_sharpening": (1, 0.2), "thrift": (2, 0.25), "thrift_response": (2, 0.2),
-    "own_detail": (1, 0.25), "least_nearby_detail": (1, 0.25), "mean_nearby_detail": (1, 0.25),
-    "brightness": (1, 0.4), "extreme_brightness": (1, 0.6), "chroma_masking": (1, 0.3),
-    "thrift_slope": (2, 0.5), "empty_block_bits": (2, 1.5), "rounding": (1, 0.15),
-}
-NUDGES = np.array([nudge for count, nudge in FIELDS.values() for _ in range(count)])
+import metrics
+
+TUNING_C = metrics.ROOT / "codec/encode/quantise/tuning.c"
 EFFORTS = {"balanced": 1, "best": 2}
-# Each metric's command, its weight, and the log bytes that a unit of its log distance is worth.
-METRICS = (("butteraugli_main", 0.85, 1.35), ("ssimulacra_main", 0.15, 0.85))
-DRIFT_PENALTY = 0.6
+WEIGHTS = np.array([0.35, 0.65])  # Of the metrics. These make the two savings about equal.
+QUALITIES = (50, 70, 82, 92)
 SIDE = 384
-PAIRS_PER_STEP = 4
+LEAST_GAIN = 0.0004  # Less is noise.
+# Patterns for constants' names, and how far to move them together.
+MOVES = ("luma_prices.=.3", "luma_prices0=.6", "luma_prices2=.5", "chroma_price=.5", "surround=.12",
+         "detail=.1", "brightness0=.3", "chroma_detail=.2", "brightness1=.6", "price_response=.3",
+         "luma_prices.=.25 chroma_price=.25 luma_steps.=-.04", "luma_steps0=.12", "luma_steps1=.1",
+         "luma_steps3=.1", "luma_steps4=.3", "diagonal=.12", "dc_steps0=.15", "dc_steps1=.2",
+         "dc_steps2=.25", "cb_steps.=.2", "cr_steps.=.15", "c._steps0=-.1 c._steps2=.3",
+         "chroma_sharpening=.2", "slope_response=.2", "dc_response.=.15", "ac_response1=.15")
+TRELLIS_MOVES = ("undershoot=.05 luma_prices.=-.25 chroma_price=-.25", "dc_prices.=.9")
+FULL_CHROMA_MOVES = ("full_chroma_ac=.2", "full_chroma_dc=.25", "full_chroma_slope=.5")
+TERMS = ("diagonal", "slope_response", "chroma_sharpening", "price_response", "undershoot",
+         "surround", "detail", "chroma_detail", "brightness0", "brightness1")
+
+Tuning = dict[str, float]  # An array's members end in their index.
 
 
 @dataclass
-class Trial:
-    encoder: Path
-    folder: Path
-    picture: Image.Image
+class Case:
+    judge: metrics.Judge
     quality: int
 
-    def measure(self, effort: int, numbers: np.ndarray) -> np.ndarray:
-        """The logarithms of the size and of each metric's distance."""
-        arguments = [effort, *self.picture.size, self.quality, *numbers]
-        jpeg = subprocess.run([str(self.encoder), *map(str, arguments)], check=True,
-                              input=self.picture.tobytes(), capture_output=True).stdout
-        self.picture.save(self.folder / "a.ppm")
-        Image.open(io.BytesIO(jpeg)).save(self.folder / "b.ppm")
-        scores = [subprocess.run([command, "a.ppm", "b.ppm"], cwd=self.folder, check=True,
-                                 capture_output=True).stdout.split()[-1]
-                  for command, _, _ in METRICS]
-        return np.log([len(jpeg), *(float(score) + 1e-4 for score in scores)])
+
+cases: list[Case] = []  # Worker processes inherit them.
 
 
-def cost(change: np.ndarray) -> float:
-    """Log bytes at equal quality, from the change against effort=fast."""
-    return float(change[0] + sum(weight * worth * distance
-                                 for (_, weight, worth), distance in zip(METRICS, change[1:])))
+def make_cases(paths: list[Path], seed: int) -> None:
+    """Two crops of a small photo, and eight of a large one, at several magnifications."""
+    random = np.random.default_rng(seed)
+    for photo in (Image.open(path).convert("RGB") for path in paths):
+        for zoom in (1, 1.4, 2, 2.7) * 2 if min(photo.size) >= 2.7 * SIDE else (1, 1):
+            side = int(SIDE * zoom)
+            x, y = (int(random.integers(length - side + 1)) for length in photo.size)
+            crop = photo.resize((SIDE, SIDE), Image.Resampling.LANCZOS, (x, y, x + side, y + side))
+            cases.append(Case(metrics.Judge(crop), QUALITIES[(len(cases) + len(cases) // 4 + seed)
+                                                             % len(QUALITIES)]))
 
 
-def draw_screen(random: np.random.Generator) -> Image.Image:
-    """Text and boxes on a gradient."""
-    ramp = np.linspace(random.integers(0, 256, 3), random.integers(0, 256, 3), SIDE)
-    picture = Image.fromarray(np.tile(ramp.astype(np.uint8)[:, None], (1, SIDE, 1)))
-    pen = ImageDraw.Draw(picture)
-    for _ in range(12):
-        x, y = map(int, random.integers(0, SIDE, 2))
-        shade = int(random.choice([0, 255]))
-        pen.rectangle((x, y, x + 90, y + 14), fill=(shade,) * 3 if x % 3 == 0 else None)
-        pen.text((x - 40, y), "The quick brown fox, 0123456789", fill=(255 - shade,) * 3)
-    return picture
+def measure(index: int, effort: int, subsampling: int, tuning: Tuning, change: int) -> np.ndarray:
+    """`change` moves the quality a little, up or down."""
+    case = cases[index]
+    quality = case.quality + change * (100 - case.quality) // 4
+    trial = (ctypes.c_int * 6)(SIDE, SIDE, quality, effort, effort == EFFORTS["best"], subsampling)
+    jpeg = ctypes.create_string_buffer(3 * SIDE * SIDE)
+    size = metrics.own_library().encode_tuned(
+        jpeg, ctypes.c_size_t(len(jpeg)), case.judge.original.tobytes(), trial,
+        (ctypes.c_double * len(tuning))(*tuning.values()))
+    return case.judge.measure(jpeg.raw[:size])
 
 
-def pick_picture(photos: list[Image.Image], random: np.random.Generator) -> Image.Image:
-    if random.random() < 0.06:
-        return draw_screen(random)
-    photo = photos[random.integers(len(photos))]
-    side = int(SIDE * random.choice([1, 1.5, 2, 2.7]))
-    x, y = (int(random.integers(length - side)) for length in photo.size)
-    return photo.resize((SIDE, SIDE), Image.Resampling.LANCZOS, (x, y, x + side, y + side))
+class Fit:
+    def __init__(self, pool: Pool, effort: int, subsampling: int, tuning: Tuning) -> None:
+        self.pool, self.effort, self.subsampling = pool, effort, subsampling
+        self.fast = self.measure_all(tuning, effort=0)
+        rise = self.measure_all(tuning, change=1) - self.measure_all(tuning, change=-1)
+        # The log bytes that a unit of each metric's log distance is worth, on our own curve.
+        self.worth = np.clip(rise[:, :1] / np.maximum(-rise[:, 1:], 1e-3), 0.5, 2.5)
+
+    def measure_all(self, tuning: Tuning, effort: int | None = None, change: int = 0) -> np.ndarray:
+        how = (self.effort if effort is None else effort, self.subsampling, tuning, change)
+        return np.array(self.pool.starmap(measure, [(i, *how) for i in range(len(cases))], 2))
+
+    def costs(self, tuning: Tuning) -> np.ndarray:
+        """Log bytes over effort=fast's at equal quality, by each metric."""
+        change = self.measure_all(tuning) - self.fast
+        return np.mean(change[:, :1] + self.worth * change[:, 1:], axis=0)
+
+    def search(self, tuning: Tuning, moves: tuple[str, ...]) -> Tuning:
+        cost = self.costs(tuning) @ WEIGHTS
+        for move in moves:
+            tried = {length: self.costs(moved(tuning, move, length)) @ WEIGHTS
+                     for length in (-1.0, 1.0)}
+            slope, curve = (tried[1] - tried[-1]) / 2, max((tried[1] + tried[-1]) / 2 - cost, 1e-9)
+            length = float(np.clip(-slope / (2 * curve), -1.6, 1.6))
+            if -(slope + curve * length) * length > LEAST_GAIN:
+                tried[length] = self.costs(moved(tuning, move, length)) @ WEIGHTS
+                length = min(tried, key=lambda key: tried[key])
+                if tried[length] < cost:
+                    tuning, cost = moved(tuning, move, length), tried[length]
+            print(f"{1 - np.exp(cost):.2%} saved after {move}", flush=True)
+        return tuning
+
+    def match_fast(self, tuning: Tuning) -> Tuning:
+        """Slides the tuning along its own curve. The median keeps drawings from swaying that."""
+        log_scales = np.log([(200 - 2 * case.quality) / 45 for case in cases])
+        distances = [self.measure_all(tuning, change=change)[:, 1:].mean(axis=1)
+                     for change in (0, 1)]
+        slope = np.median(distances[0] - distances[1]) / -np.log(0.75)
+        drift = distances[0] - self.fast[:, 1:].mean(axis=1)
+        places = np.unique(log_scales)
+        tilt, shift = np.polyfit(places, [-np.median(drift[log_scales == place]) / slope
+                                          for place in places], 1)
+        for names, response in (("dc_steps0", "dc_response0"), ("dc_steps[12]", "dc_response1"),
+                                ("luma_steps.", "ac_response0"), ("c._steps.", "ac_response1"),
+                                (".*_prices?.?", "price_response")):
+            tuning = moved(tuning, f"{names}={shift} {response}={tilt}", tuning[response])
+        return tuning
+
+    def show_terms(self, tuning: Tuning) -> None:
+        whole = self.costs(tuning)
+        print("| Bytes that it saves |", " | ".join(metrics.NAMES), "|\n| --- | --- | --- |")
+        for name in (name for name in TERMS if tuning[name]):
+            losses = self.costs({**tuning, name: 0}) - whole
+            print(f"| `{name}` |", " | ".join(f"{loss:.1%}" for loss in losses), "|", flush=True)
 
 
-def fit(numbers: np.ndarray, effort: int, args: argparse.Namespace, folder: Path) -> np.ndarray:
-    random = np.random.default_rng(args.seed)
-    photos = [Image.open(path).convert("RGB") for path in sorted(args.photos.glob("*.png"))]
-    momentum, spread, costs = np.zeros_like(numbers), 0.03, []
-    for step in range(args.steps):
-        gradient = np.zeros_like(numbers)
-        for _ in range(PAIRS_PER_STEP):
-            trial = Trial(args.encoder, folder, pick_picture(photos, random),
-                          int(random.integers(40, 95)))
-            nudge = random.choice([-1.0, 1.0], len(numbers))
-            plain = trial.measure(0, numbers)
-            up, down = (trial.measure(effort, numbers + sign * nudge * NUDGES) - plain
-                        for sign in (1, -1))
-            rise = cost(up) - cost(down) + DRIFT_PENALTY * (up[1] ** 2 - down[1] ** 2)
-            spread += 0.02 * (abs(rise) - spread)
-            gradient += nudge * np.clip(rise / spread, -2.5, 2.5) / PAIRS_PER_STEP
-            costs.append([(cost(up) + cost(down)) / 2, (up[1] + down[1]) / 2])
-        momentum += 0.3 * (gradient - momentum)
-        numbers = numbers - args.rate * (1 - step / args.steps) * momentum * NUDGES
-        if step % 25 == 24:
-            saved, drift = np.mean(costs[-100:], axis=0)
-            print(f"step {step + 1}: {1 - np.exp(saved):.1%} saved, distance {drift:+.1%}",
-                  flush=True)
-    return numbers
+def moved(tuning: Tuning, move: str, length: float) -> Tuning:
+    parts = [part.split("=") for part in move.split()]
+    return {name: value + length * sum(float(amount) for pattern, amount in parts
+                                       if re.fullmatch(pattern, name))
+            for name, value in tuning.items()}
 
 
-def read_tunings() -> np.ndarray:
-    numbers = re.findall(r"-?\d+\.\d+", TUNING_C.read_text())
-    return np.array(numbers, float).reshape(len(EFFORTS), len(NUDGES))
+def read_tunings() -> list[Tuning]:
+    tunings: list[Tuning] = []
+    for body in TUNING_C.read_text().split("\n    {\n")[1:]:
+        tunings.append({})
+        for name, numbers in re.findall(r"\.(\w+) = (.*),", body):
+            for index, number in enumerate(numbers.strip("{}").split(",")):
+                tunings[-1][f"{name}{index}" if "," in numbers else name] = float(number)
+    return tunings
 
 
-def write_tunings(tunings: np.ndarray) -> None:
-    lines = ["/* Written by tests/fit/fit.py. */", '#include "encode/quantise/tuning.h"', "",
-             "const Tuning jfif_tunings[2] = {"]
-    for numbers in tunings:
-        remaining = iter(numbers)
-        lines.append("    {")
-        for name, (count, _) in FIELDS.items():
-            text = ", ".join(f"{next(remaining):.3f}" for _ in range(count))
-            lines.append(f"        .{name} = {'{' + text + '}' if count > 1 else text},")
-        lines.append("    },")
-    TUNING_C.write_text("\n".join([*lines, "};", ""]))
+def write_tunings(tunings: list[Tuning]) -> None:
+    numbers = (number for tuning in tunings for number in tuning.values())
+    TUNING_C.write_text(re.sub(r"-?\d+\.\d+", lambda _: f"{next(numbers):.3f}",
+                               TUNING_C.read_text()))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("effort", choices=EFFORTS)
-    parser.add_argument("photos", type=Path, help="a folder of PNG photos, 1080p or larger")
-    parser.add_argument("--encoder", type=Path, default=Path("build/tests/encode-tuned"))
-    parser.add_argument("--steps", type=int, default=500)
-    parser.add_argument("--rate", type=float, default=0.4)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("photos", nargs="+", type=Path, help=f"of at least {SIDE} pixels a side")
+    parser.add_argument("--full-chroma", action="store_true", help="fit only what 4:4:4 adds")
+    parser.add_argument("--terms", action="store_true", help="only show what each term is worth")
+    parser.add_argument("--seed", type=int, default=1, help="for the crops")
     args = parser.parse_args()
     effort = EFFORTS[args.effort]
-    with tempfile.TemporaryDirectory() as folder:
-        fitted = fit(read_tunings()[effort - 1], effort, args, Path(folder))
+    tuning = read_tunings()[effort - 1]
+    make_cases(args.photos, args.seed)
+    with multiprocessing.get_context("fork").Pool() as pool:
+        fit = Fit(pool, effort, 444 if args.full_chroma else 420, tuning)
+        if args.terms:
+            return fit.show_terms(tuning)
+        if args.full_chroma:
+            tuning = fit.search(tuning, FULL_CHROMA_MOVES)
+        else:
+            moves = MOVES + (TRELLIS_MOVES if args.effort == "best" else ())
+            tuning = fit.match_fast(fit.search(tuning, moves))
     tunings = read_tunings()
-    tunings[effort - 1] = fitted
+    tunings[effort - 1] = tuning
     write_tunings(tunings)
 
 

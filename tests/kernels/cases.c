@@ -100,8 +100,9 @@ static void prepare_blocks(Workspace *space, Random *random, bool typical)
         space->quant[k] = (uint16_t)random_int(random, 1, is_wild ? UINT16_MAX : 16);
         space->reciprocals.of[k / 8][k % 8] = space->reciprocals.in_zigzag[k] =
             (int16_t)(fdct_gain(k / 8, k % 8) / random_int(random, 1, peak / 4 + 1));
-        space->quantiser.threshold[k] = (int16_t)random_int(random, 0, 40);
-        space->quantiser.bias[k] = (uint16_t)random_int(random, 0, 2040);
+        space->quantiser.half_step[k] = (uint16_t)random_int(random, 8, 2040);
+        space->quantiser.delays[k] =
+            (uint16_t)random_int(random, 0, one_in(random, 2) ? 999 : UINT16_MAX);
         space->quantiser.reciprocal[k] = (uint16_t)random_int(random, 257, UINT16_MAX);
     }
     for (int i = 0; i < MAX_COUNT; i++)
@@ -184,7 +185,38 @@ CASE(finish_blocks)
 
 CASE(quantise)
 {
-    kernels->quantise(space->blocks_out, space->blocks, &space->quantiser, block_count(space));
+    uint16_t thrifts[MAX_BLOCKS];
+    for (int i = 0; i < MAX_BLOCKS; i++)
+        thrifts[i] = (uint16_t)((space->in[i] + 1) << space->choice % 8);
+    kernels->quantise(space->blocks_out, space->blocks, &space->quantiser, thrifts,
+                      block_count(space));
+    kernels->quantise(space->blocks, space->blocks, &space->quantiser, thrifts,
+                      block_count(space) / 2);
+}
+
+CASE(sum_squares)
+{
+    int32_t sums[MAX_BLOCKS] = {0};
+    uint16_t factors[BLOCK_SIZE];
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        factors[k] = space->quant[k] % 5;
+    kernels->sum_squares(sums, space->blocks, factors, block_count(space));
+    memcpy(space->out, sums, sizeof sums);
+}
+
+CASE(find_lost_squares)
+{
+    LostSquares lost[MAX_BLOCKS / 2] = {0};
+    float steps[2][BLOCK_SIZE];
+    for (int k = 0; k < 2 * BLOCK_SIZE; k++)
+        steps[k % 2][k / 2] = (float)space->in[k] / 7;
+    const int16_t *first = space->blocks, *second = first + MAX_BLOCKS / 2 * BLOCK_SIZE;
+    kernels->find_lost_squares(lost, &(ChromaRun){first + 3,
+                                                  {first, second},
+                                                  {second, first + 1},
+                                                  {steps[0], steps[1]},
+                                                  block_count(space) / 2});
+    memcpy(space->out, lost, sizeof lost);
 }
 
 CASE(mask_above)
@@ -311,6 +343,14 @@ CASE(double_to_rgb)
     kernels->double_to_rgb(space->out, space->in, SUMS(space), &space->to_rgb, space->count);
 }
 
+CASE(halve_in_light)
+{
+    uint8_t *rows[] = ROWS(space->out);
+    kernels->halve_in_light(rows, rows + 2,
+                            (const uint8_t *[]){space->in, space->in + MAX_COUNT + 1},
+                            &space->from_rgb, space->count);
+}
+
 CASE(halve_from_rgb)
 {
     uint8_t *rows[] = ROWS(space->out);
@@ -341,6 +381,8 @@ const KernelCase kernel_cases[] = {
     {NAMED(fdct), NULL},
     {NAMED(finish_blocks), NULL},
     {NAMED(quantise), NULL},
+    {NAMED(sum_squares), NULL},
+    {NAMED(find_lost_squares), NULL},
     {NAMED(mask_above), NULL},
     {NAMED(unzigzag), NULL},
     {NAMED(sum_dc), NULL},
@@ -361,6 +403,7 @@ const KernelCase kernel_cases[] = {
     {NAMED(to_rgb), NULL},
     {NAMED(double_to_rgb), NULL},
     {NAMED(halve_from_rgb), NULL},
+    {NAMED(halve_in_light), NULL},
     {NAMED(change_luma), NULL},
     {NAMED(change_chroma), NULL},
 };

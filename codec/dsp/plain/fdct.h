@@ -78,15 +78,3 @@ static void fdct(const FdctRun *run)
                 columns[zigzag_to_row_order[k] % 8][zigzag_to_row_order[k] / 8];
     }
 }
-
-static void quantise(int16_t *out, const int16_t *in, const Quantiser *quantiser, int count)
-{
-    for (; count > 0; count--, in += BLOCK_SIZE, out += BLOCK_SIZE) {
-        for (int k = 0; k < BLOCK_SIZE; k++) {
-            uint32_t biased = (uint16_t)(abs(in[k]) + quantiser->bias[k]);
-            int steps = (int)(biased * quantiser->reciprocal[k] >> (16 + FDCT_FRACTION_BITS));
-            steps = abs(in[k]) < quantiser->threshold[k] ? 0 : steps;
-            out[k] = (int16_t)(in[k] < 0 ? -steps : steps);
-        }
-    }
-}

@@ -114,16 +114,23 @@ static ALWAYS_INLINE void halve_from_rgb_in(PixelLayout layout, uint8_t *const l
     }
 }
 
+static inline void halve_odd_column(HalveRows halve, uint8_t *const luma[2],
+                                    uint8_t *const chroma[2], const uint8_t *const pixels[2],
+                                    const FromRgb *how, int count)
+{
+    ptrdiff_t x = count & ~1, at = x * how->layout.size;
+    if (x < count)
+        halve((uint8_t *[]){luma[0] + x, luma[1] + x},
+              (uint8_t *[]){chroma[0] + x / 2, chroma[1] + x / 2},
+              (const uint8_t *[]){pixels[0] + at, pixels[1] + at}, how, 1);
+}
+
 static void halve_from_rgb(uint8_t *const luma[2], uint8_t *const chroma[2],
                            const uint8_t *const pixels[2], const FromRgb *how, int count)
 {
     USE_PLAIN_IF_SHORT(count, halve_from_rgb(luma, chroma, pixels, how, count));
-    ptrdiff_t x = count & ~1, at = x * how->layout.size;
     FOR_LAYOUT(how->layout, halve_from_rgb_in, luma, chroma, pixels, *how, count & ~1);
-    if (x < count)
-        jfif_kernels_c.halve_from_rgb((uint8_t *[]){luma[0] + x, luma[1] + x},
-                                      (uint8_t *[]){chroma[0] + x / 2, chroma[1] + x / 2},
-                                      (const uint8_t *[]){pixels[0] + at, pixels[1] + at}, how, 1);
+    halve_odd_column(jfif_kernels_c.halve_from_rgb, luma, chroma, pixels, how, count);
 }
 
 static void change_luma(uint8_t *out, const uint8_t *luma, const int16_t *const sums[2],

@@ -92,18 +92,3 @@ static void finish_blocks(int16_t *out, const int16_t *in, const Reciprocals *re
             store(out + k, multiply_q19(load(in + k), load(reciprocals->in_zigzag + k)));
     }
 }
-
-static void quantise(int16_t *out, const int16_t *in, const Quantiser *quantiser, int count)
-{
-    for (; count > 0; count--, in += BLOCK_SIZE, out += BLOCK_SIZE) {
-        UNROLL
-        for (int k = 0; k < BLOCK_SIZE; k += VECTOR_WORDS) {
-            I16 values = load(in + k), negative = values >> 15, size = magnitude(values);
-            U16 product = multiply_high((U16)size + (U16)load(quantiser->bias + k),
-                                        (U16)load(quantiser->reciprocal + k));
-            I16 steps = (I16)(product >> FDCT_FRACTION_BITS) &
-                        ~((size - load(quantiser->threshold + k)) >> 15);
-            store(out + k, (steps ^ negative) - negative);
-        }
-    }
-}

@@ -1,10 +1,12 @@
 /* The kernels that every tier builds from its operations. */
 #pragma once
 
+#include "dsp/perceptual_loops.h"
 #include "dsp/simd/bytes.h"
 #include "dsp/simd/colour.h"
 #include "dsp/simd/fdct.h"
 #include "dsp/simd/idct_scaled.h"
+#include "dsp/simd/light.h"
 #include "dsp/simd/list_symbols.h"
 #include "dsp/simd/rows.h"
 #include "dsp/simd/tokens.h"
@@ -18,6 +20,9 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->fdct = fdct;
     kernels->finish_blocks = finish_blocks;
     kernels->quantise = quantise;
+    kernels->sum_squares = sum_squares;
+    kernels->find_lost_squares = find_lost_squares;
+    kernels->halve_in_light = halve_in_light;
     kernels->mask_above = mask_above;
     kernels->unzigzag = unzigzag;
     kernels->sum_dc = sum_dc;

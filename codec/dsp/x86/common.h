@@ -67,14 +67,7 @@ static ALWAYS_INLINE I16 magnitude(I16 a)
     return (I16)MM(abs_epi16)((Native)a);
 }
 
-static ALWAYS_INLINE I16 look_up_nibbles(const uint8_t table[16], I16 indices)
-{
-    I16 tables = {0};
-    UNROLL
-    for (ptrdiff_t i = 0; i < VECTOR_WORDS; i++)
-        tables[i] = (int16_t)(table[i % 8 * 2] | table[i % 8 * 2 + 1] << 8);
-    return shuffle8(tables, indices);
-}
+#include "dsp/simd/nibbles.h"
 
 /* Of magnitudes under 2^12. Each table is right if the highest bit is in its nibble, and too low if
  * not. */

@@ -56,7 +56,7 @@ static const int band_choices[][MAX_SPECTRAL_BANDS] = {{2, 63}, {63}, {5, 63}, {
 typedef struct {
     const Coding *coding;
     const Frame *frame;
-    const Coefficients *coefficients;
+    const Coefficients *coefficients; /* Of all its rows, or of a sample. */
     Progression progressions[MAX_COMPONENTS];
 } Search;
 
@@ -75,7 +75,8 @@ static Scan band_scan(const Search *search, int component, int first, int last, 
 static uint64_t estimate_bits(const Search *search, Scan scan)
 {
     enum { SAMPLED_ROWS = 20, HEADER_BYTES = 31 };
-    int row_step = max_int(scan_rows(search->frame, &scan) / SAMPLED_ROWS, 1);
+    int rows = scan_rows(&search->coefficients->frame, &scan),
+        row_step = max_int(rows / SAMPLED_ROWS, 1);
     SymbolCounts counts;
     uint64_t bits =
         jfif_count_huffman_scan(&(ScanInput){search->coefficients, &scan, search->coding->kernels,
@@ -88,7 +89,7 @@ static uint64_t estimate_bits(const Search *search, Scan scan)
     jfif_huffman_codes(&codes, &table);
     for (int symbol = 0; symbol < 256; symbol++)
         bits += of_symbol[symbol] * codes.lengths[symbol];
-    return bits * (uint64_t)row_step +
+    return bits * (uint64_t)scan_rows(search->frame, &scan) / (uint64_t)div_ceil(rows, row_step) +
            8 * (uint64_t)(HEADER_BYTES + jfif_huffman_symbol_count(&table));
 }
 
@@ -125,9 +126,27 @@ static void search_component(void *context, int c, int worker)
     memcpy(search->progressions[c].band_ends, band_choices[chosen], sizeof band_choices[chosen]);
 }
 
+/* In an MCU of two rows, half of luma's DC values are predicted from a block on the diagonal. In a
+ * scan of their own, all are from the one to the left, which soon repays the header. */
+static bool parts_luma_dc(const Search *search)
+{
+    enum { LEAST_MCUS = 64 };
+    const Frame *frame = search->frame;
+    return search->coding->searches_scans && frame->process == PROCESS_PROGRESSIVE &&
+           frame->component_count == 3 && frame->components[0].v > 1 &&
+           mcus_across(frame) * mcus_down(frame) >= LEAST_MCUS;
+}
+
 static void add_first_scans(ScanScript *script, const Search *search)
 {
     bool separate = !interleaves(search->coding, search->frame);
+    if (!separate && parts_luma_dc(search)) {
+        Scan chroma = band_scan(search, ALL_COMPONENTS, 0, 0, 0, false);
+        memmove(chroma.parts, chroma.parts + 1, (size_t)--chroma.part_count * sizeof *chroma.parts);
+        script->scans[script->count++] = band_scan(search, 0, 0, 0, 0, false);
+        script->scans[script->count++] = chroma;
+        return;
+    }
     for (int c = 0; c < (separate ? search->frame->component_count : 1); c++) {
         int component = separate ? c : ALL_COMPONENTS;
         script->scans[script->count++] = search->frame->process == PROCESS_PROGRESSIVE
@@ -153,12 +172,12 @@ static void add_ac_scans(ScanScript *script, const Search *search)
     }
 }
 
-void jfif_choose_scans(ScanScript *script, const Coding *coding, const Coefficients *coefficients)
+void jfif_choose_scans(ScanScript *script, const Coding *coding, const Frame *frame,
+                       const Coefficients *sample)
 {
-    const Frame *frame = &coefficients->frame;
     const Progression luma = {.band_ends = {5, 63}, .refinements = 2};
     const Progression chroma = {.band_ends = {63}, .refinements = 1};
-    Search search = {coding, frame, coefficients, {luma, chroma, chroma, luma}};
+    Search search = {coding, frame, sample, {luma, chroma, chroma, luma}};
     script->count = 0;
     add_first_scans(script, &search);
     if (frame->process != PROCESS_PROGRESSIVE)

@@ -26,7 +26,9 @@ typedef struct {
 /* The frame's sequential or lossless scan that has component c in it. */
 Scan jfif_scan_with(const Coding *coding, const Frame *frame, int c);
 
-void jfif_choose_scans(ScanScript *script, const Coding *coding, const Coefficients *coefficients);
+/* The sample is some or all of the frame's rows of MCUs. */
+void jfif_choose_scans(ScanScript *script, const Coding *coding, const Frame *frame,
+                       const Coefficients *sample);
 
 static inline int table_class(const Coding *coding, int c)
 {

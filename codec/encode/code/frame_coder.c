@@ -53,10 +53,13 @@ static void code_scan(void *context, int index, int worker)
 }
 
 /* For any frame at all. Threads each take a scan. */
-static bool code_scans(const Coefficients *coefficients, Output *output)
+static bool code_scans(const Coefficients *coefficients, const ScanScript *script, Output *output)
 {
     Scans scans = {.coefficients = coefficients, .output = output};
-    jfif_choose_scans(&scans.script, &output->coding, coefficients);
+    if (script)
+        scans.script = *script;
+    else
+        jfif_choose_scans(&scans.script, &output->coding, &coefficients->frame, coefficients);
     scans.pieces = jfif_output_add(output, scans.script.count);
     if (!scans.pieces)
         return false;
@@ -66,7 +69,8 @@ static bool code_scans(const Coefficients *coefficients, Output *output)
     return true;
 }
 
-bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, Output *output)
+bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, const ScanScript *script,
+                     Output *output)
 {
     const Frame *frame = &coefficients->frame;
     ASSERT(coefficients->columns == mcus_across(frame) && coefficients->rows == mcus_down(frame));
@@ -74,7 +78,7 @@ bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, Output 
         return false;
     return band_coder_suits(&output->coding, frame)
                ? jfif_code_bands(coder, &(BlockSource){frame, coefficients}, output)
-               : code_scans(coefficients, output);
+               : code_scans(coefficients, script, output);
 }
 
 bool jfif_code_batches(BandCoder *coder, const Frame *frame, BatchMaker maker, Output *output)

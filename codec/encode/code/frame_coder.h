@@ -4,11 +4,13 @@
 
 #include "encode/code/band_coder.h"
 
-/* Adds a frame to the output. These return false if memory runs out.
+/* Adds a frame to the output. With no script, it chooses the scans. These return false if memory
+ * runs out.
  *
  * In a frame of 8 bits that is not differential, AC coefficients and DC differences must be within
  * the 10 and 11 bits of T.81 F.1.2. */
-bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, Output *output);
+bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, const ScanScript *script,
+                     Output *output);
 
 /* The same, with each batch of coefficients made just before it is coded, so that it never leaves
  * the cache. The frame must be one that is coded in one pass. */

@@ -1,87 +1,148 @@
 #include "encode/quantise/masking.h"
 
-#include <math.h>
+enum { MAP_ARRAYS = 4, RUN = 64 };
+
+static size_t map_size(const BlockMap *map)
+{
+    return (size_t)(map->columns + 2) * (size_t)map->rows;
+}
+
+static float *place_map(BlockMap *map, float *memory)
+{
+    size_t size = map_size(map);
+    map->means = memory;
+    map->ramps = memory + size;
+    map->squares = (int32_t *)(memory + 2 * size);
+    map->thrifts = (uint16_t *)(memory + 3 * size);
+    return memory + MAP_ARRAYS * size;
+}
 
 bool jfif_masking_start(Masking *masking, const Frame *frame, const Tuning *tuning)
 {
     masking->tuning = tuning;
-    masking->columns = div_ceil(frame->width, 8);
-    masking->rows = div_ceil(frame->height, 8);
-    return jfif_scratch_reserve(&masking->features,
-                                (size_t)masking->columns * (size_t)masking->rows, sizeof(Features));
+    masking->luma = (BlockMap){div_ceil(frame->width, 8), div_ceil(frame->height, 8)};
+    masking->chroma =
+        (BlockMap){mcus_across(frame), frame->component_count > 1 ? mcus_down(frame) : 0};
+    float *memory = jfif_scratch_reserve(&masking->memory,
+                                         map_size(&masking->luma) + map_size(&masking->chroma),
+                                         MAP_ARRAYS * sizeof(float));
+    if (memory)
+        place_map(&masking->chroma, place_map(&masking->luma, memory));
+    return memory;
 }
 
 void jfif_masking_free(Masking *masking)
 {
-    jfif_scratch_free(&masking->features);
+    jfif_scratch_free(&masking->memory);
 }
 
-/* Sums the logarithms of the coefficients, roughly. Texture, with many middling ones, scores above
- * an edge, with a few large ones, and it is texture that hides errors. */
-static float measure_detail(const Kernels *kernels, const int16_t *block)
+static void measure_row(const BlockMap *map, int row, const int16_t *luma)
 {
-    int count = 0;
-    for (int threshold = 2; threshold <= 54; threshold *= 3)
-        count +=
-            __builtin_popcountll(kernels->mask_above(block, threshold << FDCT_FRACTION_BITS) >> 3);
-    return sqrtf((float)count) / 4 - 1.5F;
+    float *means = map->means + map_index(map, 0, row),
+          *ramps = map->ramps + map_index(map, 0, row);
+    for (int x = 0; x < map->columns; x++, luma += BLOCK_SIZE) {
+        means[x] = luma[0] * DC_TO_LEVEL;
+        ramps[x] = (float)(luma[1] * luma[1] + luma[2] * luma[2]) * SQUARES_TO_VARIANCE;
+    }
+    means[-1] = means[0];
+    means[map->columns] = means[map->columns - 1];
 }
 
-void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int strip,
-                          const Kernels *kernels)
+void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum,
+                          const Coefficients *guide, int strip, const Kernels *kernels)
 {
-    const Frame *frame = &spectrum->frame;
-    for (int row = strip * frame->max_v; row < min_int((strip + 1) * frame->max_v, masking->rows);
-         row++) {
-        const int16_t *block = unit_in(spectrum, 0, 0, row);
-        Features *features = features_at(masking, 0, row);
-        for (int column = 0; column < masking->columns; column++, block += BLOCK_SIZE)
-            features[column] = (Features){measure_detail(kernels, block),
-                                          (float)block[0] / (1024 << FDCT_FRACTION_BITS)};
+    const BlockMap *luma = &masking->luma, *chroma = &masking->chroma;
+    uint16_t is_ac[BLOCK_SIZE];
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        is_ac[k] = k > 0;
+    int v = spectrum->frame.max_v;
+    for (int row = strip * v; row < min_int((strip + 1) * v, luma->rows); row++) {
+        measure_row(luma, row, unit_in(spectrum, 0, 0, row));
+        kernels->sum_squares(luma->squares + map_index(luma, 0, row), unit_in(spectrum, 0, 0, row),
+                             is_ac, luma->columns);
+    }
+    if (!chroma->rows)
+        return;
+    measure_row(chroma, strip, unit_in(guide, 0, 0, strip));
+    for (int left = 0; left < chroma->columns; left += RUN) {
+        int32_t of_cr[RUN], *squares = chroma->squares + map_index(chroma, left, strip);
+        int count = min_int(RUN, chroma->columns - left);
+        kernels->sum_squares(squares, unit_in(spectrum, 1, left, strip), is_ac, count);
+        kernels->sum_squares(of_cr, unit_in(spectrum, 2, left, strip), is_ac, count);
+        for (int i = 0; i < count; i++)
+            squares[i] += of_cr[i];
     }
 }
 
-static float least(float a, float b)
+/* A float's bits, read as an integer, are its logarithm to base 2 with straight lines between the
+ * powers: 6 gives 2.5. That vectorises, and is the same with every C library. */
+static inline float log_ratio(float value, float usual)
 {
-    return a < b ? a : b;
+    int32_t bits, usual_bits;
+    memcpy(&bits, &value, sizeof bits);
+    memcpy(&usual_bits, &usual, sizeof usual_bits);
+    return (float)(bits - usual_bits);
 }
 
-static float log_thrift(const Masking *masking, int column, int row)
+/* The reverse, held between 1/32 and 16. */
+static inline uint16_t thrift_from(float logarithm)
 {
-    const Tuning *tuning = masking->tuning;
-    const Features *own = features_at(masking, column, row);
-    float left = features_at(masking, column - 1, row)->detail,
-          right = features_at(masking, column + 1, row)->detail;
-    float up = features_at(masking, column, row - 1)->detail,
-          down = features_at(masking, column, row + 1)->detail;
-    return (float)(tuning->own_detail * own->detail +
-                   tuning->least_nearby_detail * least(least(left, right), least(up, down)) +
-                   tuning->mean_nearby_detail * (left + right + up + down) / 4 +
-                   (tuning->brightness + tuning->extreme_brightness * own->brightness) *
-                       own->brightness);
+    enum { OCTAVE = 1 << 23, BIAS = 127 };
+    int32_t bits =
+        clamp_int((int32_t)logarithm, -5 * OCTAVE, 4 * OCTAVE) + (BIAS + THRIFT_BITS) * OCTAVE;
+    float thrift;
+    memcpy(&thrift, &bits, sizeof thrift);
+    return (uint16_t)(int32_t)thrift;
 }
 
-static uint8_t level_of(float log_thrift)
+/* Each feature has a floor, below which it makes no difference to the eye. */
+static inline float brightness_of(float mean)
 {
-    return (uint8_t)clamp_int((int)(log_thrift * LEVELS_PER_E + (THRIFT_LEVELS + 1) / 2.0F), 0,
-                              THRIFT_LEVELS - 1);
+    return log_ratio(mean + 128 + 32, 128);
+}
+
+static inline float detail_of(int32_t squares, float floor, float usual)
+{
+    return log_ratio((float)squares * SQUARES_TO_VARIANCE + floor, usual);
+}
+
+static void grade_luma(const BlockMap *map, const Tuning *tuning, int row)
+{
+    ptrdiff_t at = map_index(map, 0, row);
+    const float *means = map->means + at, *ramps = map->ramps + at,
+                *above = map->means + map_index(map, 0, row - 1),
+                *below = map->means + map_index(map, 0, row + 1);
+    const int32_t *squares = map->squares + at;
+    uint16_t *thrifts = map->thrifts + at;
+    float surround = (float)tuning->surround, detail = (float)tuning->detail,
+          brightness = (float)tuning->brightness[0];
+    for (int x = 0, columns = map->columns; x < columns; x++) {
+        float left = means[x] - means[x - 1], right = means[x] - means[x + 1],
+              up = means[x] - above[x], down = means[x] - below[x];
+        float variance = ramps[x] + (left * left + right * right + up * up + down * down) / 8;
+        thrifts[x] = thrift_from(surround * log_ratio(variance + 16, 128) +
+                                 detail * detail_of(squares[x], 4, 96) +
+                                 brightness * brightness_of(means[x]));
+    }
+}
+
+static void grade_chroma(const BlockMap *map, const Tuning *tuning, int row)
+{
+    ptrdiff_t at = map_index(map, 0, row);
+    const float *means = map->means + at;
+    const int32_t *squares = map->squares + at;
+    uint16_t *thrifts = map->thrifts + at;
+    float detail = (float)tuning->chroma_detail, brightness = (float)tuning->brightness[1];
+    for (int x = 0, columns = map->columns; x < columns; x++)
+        thrifts[x] = thrift_from(detail * detail_of(squares[x], 1, 12) +
+                                 brightness * brightness_of(means[x]));
 }
 
 void jfif_masking_grade(const Masking *masking, const Frame *frame, int strip)
 {
-    int top = strip * frame->max_v, bottom = min_int(top + frame->max_v, masking->rows);
-    for (int left = 0; left < masking->columns; left += frame->max_h) {
-        int right = min_int(left + frame->max_h, masking->columns);
-        float total = 0;
-        for (int row = top; row < bottom; row++) {
-            for (int column = left; column < right; column++) {
-                float thrift = log_thrift(masking, column, row);
-                features_at(masking, column, row)->level = level_of(thrift);
-                total += thrift;
-            }
-        }
-        features_at(masking, left, top)->chroma_level =
-            level_of(total * (float)masking->tuning->chroma_masking /
-                     (float)((bottom - top) * (right - left)));
-    }
+    for (int row = strip * frame->max_v;
+         row < min_int((strip + 1) * frame->max_v, masking->luma.rows); row++)
+        grade_luma(&masking->luma, masking->tuning, row);
+    if (masking->chroma.rows)
+        grade_chroma(&masking->chroma, masking->tuning, strip);
 }

@@ -1,38 +1,37 @@
-/* Finds where the eye would least miss some bits. Each block gets a level of thrift from the detail
- * in and around it. That does not depend on the scale, so it is found once for a frame. */
+/* Finds where the eye would least miss some bits. Each block gets its thrift from the contrast in
+ * and around it. That does not depend on the scale, so it is found once for a frame. */
 #pragma once
 
 #include "dsp/kernels.h"
 #include "encode/quantise/tuning.h"
 #include "entropy/coefficients.h"
 
-enum { THRIFT_LEVELS = 32, LEVELS_PER_E = 5 }; /* Thrift grows by a factor of e over so many. */
-
+/* Values by block, in rows with a spare place at each end. */
 typedef struct {
-    float detail;     /* About 0 for an average block, and -1.5 for a flat one. */
-    float brightness; /* From -1 to 1. */
-    uint8_t level;
-    uint8_t chroma_level; /* In the first block of each MCU. */
-} Features;
+    int columns, rows;
+    float *means;     /* In levels, about grey. */
+    float *ramps;     /* The variance that the two lowest frequencies give. */
+    int32_t *squares; /* Of the AC coefficients. For chroma, of both kinds. */
+    uint16_t *thrifts;
+} BlockMap;
 
 typedef struct {
     const Tuning *tuning;
-    int columns, rows; /* Of luma blocks. */
-    Scratch features;
+    BlockMap luma, chroma; /* Chroma's means are those of the luma that it covers. */
+    Scratch memory;
 } Masking;
 
 bool jfif_masking_start(Masking *masking, const Frame *frame, const Tuning *tuning);
 void jfif_masking_free(Masking *masking);
 
-/* Every strip must be measured, from its unquantised blocks, before any is graded. */
-void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int strip,
-                          const Kernels *kernels);
+/* Every strip must be measured, from its unquantised blocks, before any is graded. The guide is
+ * luma at the size of chroma. */
+void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum,
+                          const Coefficients *guide, int strip, const Kernels *kernels);
 void jfif_masking_grade(const Masking *masking, const Frame *frame, int strip);
 
-/* Beyond the frame's edge, the nearest block's. */
-static inline Features *features_at(const Masking *masking, int column, int row)
+/* Beyond the first and last rows, the nearest. */
+static inline ptrdiff_t map_index(const BlockMap *map, int column, int row)
 {
-    return (Features *)masking->features.data +
-           (ptrdiff_t)clamp_int(row, 0, masking->rows - 1) * masking->columns +
-           clamp_int(column, 0, masking->columns - 1);
+    return (ptrdiff_t)clamp_int(row, 0, map->rows - 1) * (map->columns + 2) + 1 + column;
 }

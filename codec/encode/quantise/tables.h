@@ -21,8 +21,8 @@ double jfif_coarsest_scale(const JfifEncoderSettings *settings, const Frame *fra
 void jfif_make_quant_tables(QuantTables *tables, const JfifEncoderSettings *settings,
                             const Frame *frame, const Tuning *tuning, double scale);
 
-/* What the tuning's slopes multiply: from -0.4 at DC to 0.6 at the end of either axis. */
-double jfif_relative_frequency(int k);
+/* One of a tuning's curves, at the frequency of AC coefficient k. */
+double jfif_curve_at(const double *values, int knots, int k);
 
 static inline void label_with_tables(Coefficients *coefficients, const QuantTables *tables)
 {

@@ -1,19 +1,47 @@
-/* Chooses a block's quantised values for the least error plus the price of their bits. */
+/* Chooses quantised values for the least error plus the price of their bits. */
 #pragma once
 
 #include "dsp/kernels.h"
+#include "syntax/tables.h"
 
+enum { MAX_PRICED_BANDS = 3, PRICED_SIZES = 12 };
+
+/* What the symbols of one scan's AC coefficients cost, in bits. */
 typedef struct {
-    Quantiser nearest;
+    int first, last;
+    float bits[PRICED_SIZES][BLOCK_SIZE]; /* By size and run: ZRLs, code and extra bits. */
+    float ending, empty;                  /* To end a block early; to have nothing in it. */
+} BandPrices;
+
+/* For one component. */
+typedef struct {
     float to_steps[BLOCK_SIZE]; /* From a coefficient to its size in steps. */
-    float weights[BLOCK_SIZE];  /* Of each squared error, in steps. */
-    float bits[12][BLOCK_SIZE]; /* By size and run: ZRLs, code and extra bits. */
-    float eob_bits, empty_block_bits;
+    float
+        weights[BLOCK_SIZE]; /* The bits that a squared step of error is worth, at a thrift of 1. */
+    BandPrices bands[MAX_PRICED_BANDS];
+    int band_count;
+    float undershoot;
+    float dc_bits[PRICED_SIZES + 1]; /* By the size of a difference. */
 } Trellis;
 
-/* Prices symbols by the standard Huffman table of that class. */
-void jfif_trellis_set_prices(Trellis *trellis, int table_class);
+void jfif_trellis_price_dc(Trellis *trellis, const HuffmanTable *table);
+/* Sets the prices of the band after the last. One that starts at 1 replaces them all. */
+void jfif_trellis_price_band(Trellis *trellis, const HuffmanTable *table, int first, int last,
+                             bool has_eob_runs);
 
-/* May work in place. `thrift` is the error that one bit is worth. */
-void jfif_trellis_quantise(const Trellis *trellis, const Kernels *kernels, int16_t *out,
-                           const int16_t *block, float thrift);
+/* Lowers or zeroes the AC values in `nearest`, which are those of the spectrum `block`. */
+void jfif_trellis_prune(const Trellis *trellis, const Kernels *kernels, int16_t *nearest,
+                        const int16_t *block, uint16_t thrift);
+
+/* A block's DC may be `lower` or one more, for these errors in bits. */
+typedef struct {
+    int lower;
+    float errors[2];
+} DcChoice;
+
+enum { MAX_DC_CHOICES = 64 };
+
+/* Leaves the best in each `lower`. The blocks are in the order of their differences. `before` is
+ * the DC that the first is predicted from, and may be NULL. */
+void jfif_trellis_choose_dc(const Trellis *trellis, DcChoice *choices, int count,
+                            const int16_t *before);

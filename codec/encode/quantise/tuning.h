@@ -1,24 +1,44 @@
-/* The constants behind effort=balanced and effort=best. tests/fit/fit.py finds them, and says what
- * it aims for. Arrays of two are luma and chroma, and of three Y, Cb and Cr. */
+/* The constants behind effort=balanced and effort=best. tests/fit/fit.py finds them. Each is a
+ * natural logarithm, or a slope between two logarithms, unless it says otherwise. */
 #pragma once
 
 #include "jfif/encoder.h"
 
-typedef struct {
-    /* Steps, as natural logarithms. Each moves with the logarithm of the quality's scale. */
-    double dc_step[3], ac_step[3];
-    double dc_response[2], ac_response[2];
-    double slope[2], curve[2], diagonal[2]; /* Of AC steps, over frequency. */
-    double slope_response[2];
-    double chroma_sharpening; /* Makes up for the blur of halving chroma and doubling it again. */
+/* Frequency is sqrt(u^2 + v^2). A curve is given at these frequencies, and is straight between. */
+enum { LUMA_KNOTS = 5, FEW_KNOTS = 3 }; /* 1, 2, 3.5, 6 and 9; 1, 2.5 and 6. */
 
-    /* A block's thrift is how much error it would trade for a bit. Again logarithms. */
-    double thrift[2], thrift_response[2];
-    double own_detail, least_nearby_detail, mean_nearby_detail, brightness, extreme_brightness;
-    double chroma_masking;      /* How far chroma follows luma in that. */
-    double thrift_slope[2];     /* Over frequency. */
-    double empty_block_bits[2]; /* Best: what a block saves by having no AC coefficients at all. */
-    double rounding;            /* Balanced: how much of the dead zone also applies above 1. */
+typedef struct {
+    /* Steps in the middle of the quality scale, for 4:2:0. They rise with frequency, as the eye's
+     * contrast sensitivity falls, and most steeply for blue. */
+    double dc_steps[3];
+    double luma_steps[LUMA_KNOTS], cb_steps[FEW_KNOTS], cr_steps[FEW_KNOTS];
+    double diagonal; /* Positive: oblique detail is harder to see. */
+
+    /* How steps follow the scale, for luma and chroma. All are positive, and DC's are the least,
+     * since its errors show as blocks. */
+    double dc_response[2], ac_response[2];
+    double slope_response; /* Positive: at a low quality, high frequencies give way first. */
+
+    /* Added for chroma in 4:4:4. All are positive: a block covers a quarter of the area, and a
+     * coefficient stands for twice the frequency. */
+    double full_chroma_dc, full_chroma_ac, full_chroma_slope;
+    /* The gain at the highest frequency of an axis, less 1. Positive, to make up for the blur of
+     * halving chroma and doubling it again. */
+    double chroma_sharpening;
+
+    /* The usual price of a bit: at balanced the delay in rounding up, in steps; at best an error,
+     * in squared steps. They are negative because those are fractions. */
+    double luma_prices[FEW_KNOTS], chroma_price, dc_prices[2];
+    double price_response;
+    /* At best, the steps by which a coefficient counts as smaller. Positive: the eye minds ringing
+     * more than blur. */
+    double undershoot;
+
+    /* A block's thrift multiplies that price. */
+    double surround; /* Positive: contrast with the blocks around hides errors. */
+    double detail;   /* Negative: given that, a block's own fine detail is missed when it goes. */
+    double chroma_detail; /* Negative too: a coloured edge shows what it loses. */
+    double brightness[2]; /* Positive: a level is a smaller change of lightness in the light. */
 } Tuning;
 
 /* For balanced, and for best. */
