@@ -43,6 +43,7 @@ codec_sources = files(
   'encode/code/coding.c',
   'encode/code/frame_coder.c',
   'encode/code/output.c',
+  'encode/chroma_detail.c',
   'encode/convert.c',
   'encode/encoder.c',
   'encode/picture_encoder.c',

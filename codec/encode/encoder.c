@@ -2,6 +2,7 @@
 #include "jfif/encoder.h"
 
 #include "base/assert.h"
+#include "encode/chroma_detail.h"
 #include "encode/thumbnail/thumbnail.h"
 
 struct JfifEncoder {
@@ -34,6 +35,25 @@ void jfif_encoder_free(JfifEncoder *encoder)
 void jfif_encoder_use_tunings(JfifEncoder *encoder, const Tuning tunings[2])
 {
     encoder->tunings = tunings;
+}
+
+JfifSubsampling jfif_encoder_choose_subsampling(JfifEncoder *encoder,
+                                                const JfifEncoderSettings *settings,
+                                                const JfifImage *image)
+{
+    if (image->model == JFIF_MODEL_GREY)
+        return JFIF_SUBSAMPLING_AUTO;
+    JfifEncoderSettings trial = {.quality = settings->quality,
+                                 .subsampling = JFIF_SUBSAMPLING_444,
+                                 .threads.stop = settings->threads.stop};
+    Plan plan;
+    JfifMessage ignored;
+    bool is_halved = image->model == JFIF_MODEL_YCBCR && image->subsample_y > 1;
+    return !is_halved &&
+                   jfif_make_plan(&plan, &trial, image, &encoder->kernels, &ignored) == JFIF_OK &&
+                   jfif_needs_full_chroma(&encoder->pictures.loaders, &plan)
+               ? JFIF_SUBSAMPLING_444
+               : JFIF_SUBSAMPLING_420;
 }
 
 JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *settings,

@@ -39,7 +39,8 @@ struct _GstJfifEnc {
     struct {
         guint warned; /* A bit for each JfifStatus. */
         gboolean has_sent, has_dropped;
-        JfifMessage cause; /* Of the last drop. */
+        JfifMessage cause;       /* Of the last drop. */
+        JfifSubsampling adapted; /* What serves its first frame in colour. */
     } stream;
     GstClockTime last_pts;
     GstJfifUpstreamTags upstream_tags;
@@ -157,6 +158,8 @@ static JfifStatus choose_settings(GstJfifEnc *self, GstJfifDownstream downstream
     JfifSubsampling preferred = keeps_sampling ? self->sent_subsampling : JFIF_SUBSAMPLING_AUTO;
     if (status == JFIF_OK && downstream.has_rtp_payloader)
         status = suit_rtp(self, &downstream, allowed, preferred, message);
+    if (!preferred && self->settings.adapts_subsampling)
+        preferred = self->stream.adapted;
     return status == JFIF_OK ? gst_jfif_adapt_settings(&self->settings.codec, &image, *allowed,
                                                        preferred, &self->format, message)
                              : status;
@@ -212,11 +215,29 @@ static gboolean set_format(GstVideoEncoder *encoder, GstVideoCodecState *state)
     return configure(self);
 }
 
-static gboolean refresh_settings(GstJfifEnc *self)
+/* Returns whether it has made a choice. */
+static gboolean adapt_subsampling(GstJfifEnc *self, GstVideoCodecFrame *frame)
+{
+    GstVideoInfo *info = &self->input_state->info;
+    GstVideoFrame pixels;
+    if (!self->settings.adapts_subsampling || self->stream.adapted ||
+        !gst_video_frame_map(&pixels, info, frame->input_buffer, GST_MAP_READ))
+        return FALSE;
+    JfifImage image = gst_jfif_image(info, &pixels);
+    JfifSubsampling choice =
+        jfif_encoder_choose_subsampling(self->codec, &self->settings.codec, &image);
+    gst_video_frame_unmap(&pixels);
+    self->stream.adapted = self->stop ? JFIF_SUBSAMPLING_AUTO : choice;
+    return self->stream.adapted != JFIF_SUBSAMPLING_AUTO;
+}
+
+static gboolean refresh_settings(GstJfifEnc *self, GstVideoCodecFrame *frame)
 {
     GstVideoEncoder *encoder = GST_VIDEO_ENCODER(self);
     gboolean is_stale = g_atomic_int_compare_and_exchange(&self->is_stale, TRUE, FALSE);
     if ((is_stale || !self->caps || gst_pad_needs_reconfigure(encoder->srcpad)) && !configure(self))
+        return FALSE;
+    if (adapt_subsampling(self, frame) && !configure(self))
         return FALSE;
     /* The allocator is needed before the base class would ask. A failure shows when the frame
      * leaves. */
@@ -319,7 +340,7 @@ static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *
 {
     GstJfifEnc *self = GST_JFIF_ENC(encoder);
     self->needs_tables |= GST_VIDEO_CODEC_FRAME_IS_FORCE_KEYFRAME(frame);
-    if (!refresh_settings(self)) {
+    if (!refresh_settings(self, frame)) {
         gst_video_encoder_finish_frame(encoder, frame);
         return GST_PAD_IS_FLUSHING(encoder->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
     }

@@ -5,6 +5,8 @@
 
 #define FIELD(name) GST_JFIF_FIELD(GstJfifEncProperties, name)
 
+enum { SUBSAMPLING_ADAPTIVE = 1 };
+
 static const GEnumValue subsamplings[] = {
     {JFIF_SUBSAMPLING_AUTO, "As the input, or 4:2:0 for RGB", "auto"},
     {JFIF_SUBSAMPLING_444, "4:4:4", "444"},
@@ -14,6 +16,7 @@ static const GEnumValue subsamplings[] = {
     {JFIF_SUBSAMPLING_411, "4:1:1", "411"},
     {JFIF_SUBSAMPLING_410, "4:1:0", "410"},
     {JFIF_SUBSAMPLING_GREY, "No chroma", "gray"},
+    {SUBSAMPLING_ADAPTIVE, "4:4:4 or 4:2:0, whichever serves the first frame", "adaptive"},
     {0},
 };
 static const GEnumValue modes[] = {
@@ -159,9 +162,11 @@ JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *eleme
                                  const GstJfifEncProperties *properties, JfifMessage *message)
 {
     GST_OBJECT_LOCK(element);
+    settings->adapts_subsampling = properties->subsampling == SUBSAMPLING_ADAPTIVE;
     settings->codec = (JfifEncoderSettings){
         .quality = properties->quality,
-        .subsampling = (JfifSubsampling)properties->subsampling,
+        .subsampling = settings->adapts_subsampling ? JFIF_SUBSAMPLING_AUTO
+                                                    : (JfifSubsampling)properties->subsampling,
         .restart_interval = (int)properties->restart_interval,
         .restart_rows = (int)properties->restart_rows,
         .keep_colour = !properties->color_conversion,

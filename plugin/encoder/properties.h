@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     JfifEncoderSettings codec;
-    gboolean copy_tags, snapshot, chooses_threads;
+    gboolean copy_tags, snapshot, chooses_threads, adapts_subsampling;
 } GstJfifEncSettings;
 
 void gst_jfif_enc_install_properties(GObjectClass *object_class);

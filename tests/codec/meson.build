@@ -1,6 +1,6 @@
 groups = [
   'determinism', 'round_trip', 'lanes', 'oddities', 'fields', 'damage', 'limits', 'colour',
-  'scaling', 'rate_control', 'trailers', 'endings', 'lossless', 'cost', 'coefficients',
+  'scaling', 'rate_control', 'trailers', 'effort', 'endings', 'lossless', 'cost', 'coefficients',
   'mending',
 ]
 sources = test_main

@@ -1,4 +1,4 @@
-/* bitrate, max-frame-size and effort. */
+/* bitrate and max-frame-size. */
 #include "support/coding.h"
 
 #include "syntax/markers.h"
@@ -159,22 +159,6 @@ TEST(a_cap_is_never_passed_and_is_used)
             free_file(&file), free_file(&free_running);
         }
         jfif_encoder_free(encoder);
-    }
-    free_image(&image);
-}
-
-TEST(more_effort_gives_fewer_bytes_in_plain_files)
-{
-    JfifImage image = new_pattern(RGB, 320, 240, SCENE, 1);
-    size_t fast_size = 0;
-    for (JfifEffort effort = JFIF_EFFORT_FAST; effort <= JFIF_EFFORT_BEST; effort++) {
-        File file = encode((JfifEncoderSettings){.quality = 75, .effort = effort}, &image);
-        JfifImage back = decode_whole(file, RGB);
-        note("effort %d: %zu bytes, %.1f dB", effort, file.size, psnr(&image, &back));
-        CHECK(find_marker(file, MARKER_SOF0, 0) && psnr(&image, &back) > 31 &&
-              (!effort || file.size < fast_size));
-        fast_size = effort ? fast_size : file.size;
-        free_image(&back), free_file(&file);
     }
     free_image(&image);
 }

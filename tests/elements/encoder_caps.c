@@ -125,3 +125,48 @@ ELEMENT_TEST(a_source_with_a_choice_takes_i420)
     g_autoptr(Run) run = launch("videotestsrc name=source num-buffers=1 ! jfifenc !");
     CHECK(sends(run, "source", "video/x-raw,format=I420"));
 }
+
+ELEMENT_TEST(adaptive_subsampling_follows_the_first_frame_and_yields_to_downstream)
+{
+    static const struct {
+        const char *source, *format, *chain, *sampling;
+    } cases[] = {
+        {"pattern=checkers-1", "RGB", "", "YCbCr-4:4:4"},
+        {"pattern=checkers-1", "Y444", "quality=40", "YCbCr-4:4:4"},
+        {"pattern=checkers-1", "I420", "", "YCbCr-4:2:0"},
+        {"pattern=checkers-1", "GRAY8", "", "GRAYSCALE"},
+        {"pattern=checkers-1", "RGB", "! image/jpeg,sampling=YCbCr-4:2:0", "YCbCr-4:2:0"},
+        {"pattern=circular", "RGB", "", "YCbCr-4:2:0"},
+        {"pattern=circular", "Y444", "effort=best", "YCbCr-4:2:0"},
+        {"pattern=circular", "Y444", "mode=lossless", "YCbCr-4:4:4"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Run) run = launch("videotestsrc num-buffers=2 %s ! video/x-raw,format=%s ! "
+                                    "jfifenc subsampling=adaptive %s !",
+                                    cases[i].source, cases[i].format, cases[i].chain);
+        g_autofree char *caps = g_strdup_printf("image/jpeg,sampling=%s", cases[i].sampling);
+        expect_frames(run, 2);
+        CHECK(caps_match(run, 0, caps) && caps_match(run, 1, caps));
+    }
+    g_autoptr(Run) carried =
+        launch("videotestsrc num-buffers=1 pattern=checkers-1 ! video/x-raw,format=RGB ! jfifenc "
+               "subsampling=adaptive ! rtpjpegpay ! rtpjpegdepay !");
+    expect_frames(carried, 1);
+}
+
+static void lose_the_colour(Run *run)
+{
+    gst_util_set_object_arg(G_OBJECT(element(run, "source")), "pattern", "black");
+    g_object_set(element(run, "encoder"), "quality", 50, NULL);
+}
+
+ELEMENT_TEST(adaptive_subsampling_is_kept_for_the_stream)
+{
+    g_autoptr(Run) run =
+        prepare("videotestsrc name=source num-buffers=4 pattern=checkers-1 ! "
+                "video/x-raw,format=RGB ! jfifenc name=encoder subsampling=adaptive !");
+    at_buffer(run, "encoder", 0, lose_the_colour);
+    expect_frames(finish(run), 4);
+    CHECK(file_at(run, 3).size < file_at(run, 0).size / 4 &&
+          caps_match(run, 3, "image/jpeg,sampling=YCbCr-4:4:4"));
+}

@@ -95,6 +95,12 @@ JfifStatus jfif_encoder_format(const JfifEncoderSettings *settings, const JfifIm
 JfifEncoder *jfif_encoder_new(JfifCpu cpu);
 void jfif_encoder_free(JfifEncoder *encoder);
 
+/* 4:4:4 or 4:2:0, whichever serves the image at the settings' quality. For grey,
+ * JFIF_SUBSAMPLING_AUTO. */
+JfifSubsampling jfif_encoder_choose_subsampling(JfifEncoder *encoder,
+                                                const JfifEncoderSettings *settings,
+                                                const JfifImage *image);
+
 JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *settings,
                                const JfifEncoderInput *input, JfifEncoded *encoded,
                                JfifMessage *message);
