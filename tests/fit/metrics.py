@@ -65,7 +65,8 @@ class Judge:
         decoded = Image.open(io.BytesIO(jpeg)).convert("RGB")
         error = own_library().ssimulacra2_error(self.prepared, decoded.tobytes())
         shortfall = 10 * np.polyval([6.248497e-5, -0.02088452, 2.326766, 0], error) ** 0.6276336
-        return np.log([len(jpeg), shortfall + 1e-3, butteraugli(self.original, decoded) + 1e-4])
+        distance = butteraugli(self.original, decoded)
+        return np.log([len(jpeg), float(shortfall) + 1e-3, distance + 1e-4])
 
 
 def log_size_ratio(ours: np.ndarray, peer: np.ndarray, metric: int) -> float:
