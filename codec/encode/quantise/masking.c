@@ -101,9 +101,9 @@ static inline float brightness_of(float mean)
     return log_ratio(mean + 128 + 32, 128);
 }
 
-static inline float detail_of(int32_t squares, float floor, float usual)
+static inline float detail_of(int32_t squares)
 {
-    return log_ratio((float)squares * SQUARES_TO_VARIANCE + floor, usual);
+    return log_ratio((float)squares * SQUARES_TO_VARIANCE + 1, 12);
 }
 
 static void grade_luma(const BlockMap *map, const Tuning *tuning, int row)
@@ -112,16 +112,14 @@ static void grade_luma(const BlockMap *map, const Tuning *tuning, int row)
     const float *means = map->means + at, *ramps = map->ramps + at,
                 *above = map->means + map_index(map, 0, row - 1),
                 *below = map->means + map_index(map, 0, row + 1);
-    const int32_t *squares = map->squares + at;
     uint16_t *thrifts = map->thrifts + at;
-    float surround = (float)tuning->surround, detail = (float)tuning->detail,
-          brightness = (float)tuning->brightness[0];
+    float surround = (float)tuning->surround, brightness = (float)tuning->brightness[0];
     for (int x = 0, columns = map->columns; x < columns; x++) {
         float left = means[x] - means[x - 1], right = means[x] - means[x + 1],
               up = means[x] - above[x], down = means[x] - below[x];
         float variance = ramps[x] + (left * left + right * right + up * up + down * down) / 8;
         thrifts[x] = thrift_from(surround * log_ratio(variance + 16, 128) +
-                                 detail * detail_of(squares[x], 4, 96) +
+
                                  brightness * brightness_of(means[x]));
     }
 }
@@ -134,8 +132,8 @@ static void grade_chroma(const BlockMap *map, const Tuning *tuning, int row)
     uint16_t *thrifts = map->thrifts + at;
     float detail = (float)tuning->chroma_detail, brightness = (float)tuning->brightness[1];
     for (int x = 0, columns = map->columns; x < columns; x++)
-        thrifts[x] = thrift_from(detail * detail_of(squares[x], 1, 12) +
-                                 brightness * brightness_of(means[x]));
+        thrifts[x] =
+            thrift_from(detail * detail_of(squares[x]) + brightness * brightness_of(means[x]));
 }
 
 void jfif_masking_grade(const Masking *masking, const Frame *frame, int strip)

@@ -48,8 +48,7 @@ static double tuned_log_step(const QuantTables *tables, int c, int k, double ful
     double tilt = (sqrt(u * u + v * v) - 3) / 7, obliqueness = 2.0 * u * v / (u * u + v * v);
     double step = kind ? jfif_curve_at(c == 1 ? tuning->cb_steps : tuning->cr_steps, FEW_KNOTS, k) +
                              fullness * (tuning->full_chroma_ac + tuning->full_chroma_slope * tilt)
-                       : jfif_curve_at(tuning->luma_steps, LUMA_KNOTS, k) +
-                             tuning->slope_response * tilt * fitted;
+                       : jfif_curve_at(tuning->luma_steps, LUMA_KNOTS, k);
     return step + tuning->ac_response[kind] * fitted + beyond +
            tuning->diagonal * (obliqueness - 0.5);
 }

@@ -17,10 +17,8 @@ typedef struct {
     /* How steps follow the scale, for luma and chroma. All are positive, and DC's are the least,
      * since its errors show as blocks. */
     double dc_response[2], ac_response[2];
-    double slope_response; /* Positive: at a low quality, high frequencies give way first. */
-
-    /* Added for chroma in 4:4:4. All are positive: a block covers a quarter of the area, and a
-     * coefficient stands for twice the frequency. */
+    /* Added for chroma in 4:4:4. The first two are positive, since a block covers a quarter of the
+     * area. The slope is negative: fine colour is what 4:4:4 is chosen for. */
     double full_chroma_dc, full_chroma_ac, full_chroma_slope;
     /* The gain at the highest frequency of an axis, less 1. Positive, to make up for the blur of
      * halving chroma and doubling it again. */
@@ -28,16 +26,16 @@ typedef struct {
 
     /* The usual price of a bit: at balanced the delay in rounding up, in steps; at best an error,
      * in squared steps. They are negative because those are fractions. */
-    double luma_prices[FEW_KNOTS], chroma_price, dc_prices[2];
-    double price_response;
-    /* At best, the steps by which a coefficient counts as smaller. Positive: the eye minds ringing
-     * more than blur. */
+    double luma_prices[FEW_KNOTS], chroma_price;
+    double price_response; /* Positive: at a low quality, detail is dropped more readily. */
+    /* These two are for best alone. The second is the steps by which a coefficient counts as
+     * smaller. Positive: the eye minds ringing more than blur. */
+    double dc_prices[2];
     double undershoot;
 
     /* A block's thrift multiplies that price. */
-    double surround; /* Positive: contrast with the blocks around hides errors. */
-    double detail;   /* Negative: given that, a block's own fine detail is missed when it goes. */
-    double chroma_detail; /* Negative too: a coloured edge shows what it loses. */
+    double surround;      /* Positive: contrast with the blocks around hides errors. */
+    double chroma_detail; /* Negative: a coloured edge shows what it loses. */
     double brightness[2]; /* Positive: a level is a smaller change of lightness in the light. */
 } Tuning;
 
