@@ -16,6 +16,7 @@ support_dep = declare_dependency(
     'support/random_files.c',
     'support/splitting.c',
     'support/threads.c',
+    'support/views.c',
     c_args: test_flags,
     include_directories: test_includes,
     dependencies: test_deps,

@@ -18,6 +18,7 @@ struct JfifDecoder {
     Kernels kernels;
     JfifDecoderSettings settings;
     JfifColour colour_override;
+    JfifView view;
     Tables tables;
     AppSegments segments;
     ByteBuffer icc_profile;
@@ -36,7 +37,8 @@ struct JfifDecoder {
     StripDriver strips;
     HierarchyDriver hierarchy;
     MendDriver mending;
-    Scratch lines, grey_row;
+    Painter painter;
+    Scratch grey_row;
 };
 
 JfifDecoder *jfif_decoder_new(JfifCpu cpu)
@@ -65,7 +67,7 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_scratch_free(&decoder->icc_profile.memory);
     jfif_scratch_free(&decoder->damage.cells);
     jfif_scratch_free(&decoder->ignored_damage.cells);
-    jfif_scratch_free(&decoder->lines);
+    jfif_painter_free(&decoder->painter);
     jfif_scratch_free(&decoder->grey_row);
     jfif_free_object(decoder);
 }
@@ -107,6 +109,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
                          "a frame of %zu bytes is over max-frame-size (%" PRIu64 ")", frame.size,
                          settings->max_frame_size);
     decoder->settings = *settings;
+    decoder->view = (JfifView){0};
     decoder->settings.scale = max_int(settings->scale, 1);
     if (settings->colour) {
         decoder->colour_override = *settings->colour;
@@ -148,6 +151,19 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
     return JFIF_OK;
 }
 
+void jfif_decoder_shrink(JfifDecoder *decoder, int scale, JfifInfo *info)
+{
+    ASSERT(decoder->has_current && scale >= decoder->settings.scale);
+    decoder->settings.scale = scale;
+    info->width = div_ceil(info->full_width, scale);
+    info->height = scaled_frame_height(decoder->current, scale);
+}
+
+void jfif_decoder_set_view(JfifDecoder *decoder, JfifView view)
+{
+    decoder->view = view;
+}
+
 bool jfif_decoder_has_all_data(const JfifDecoder *decoder)
 {
     const VideoFrame *frame = decoder->current;
@@ -157,7 +173,7 @@ bool jfif_decoder_has_all_data(const JfifDecoder *decoder)
                              &decoder->settings.threads);
 }
 
-static Rendering rendering_of(JfifDecoder *decoder, const Picture *picture, const Raster *output,
+static Rendering rendering_of(JfifDecoder *decoder, const Picture *picture, const View *output,
                               bool only_lost)
 {
     const JfifDecoderSettings *settings = &decoder->settings;
@@ -176,19 +192,15 @@ static Rendering rendering_of(JfifDecoder *decoder, const Picture *picture, cons
 }
 
 /* With no `traces`, only what the current picture has lost. */
-static bool render(JfifDecoder *decoder, const Picture *picture, const Raster *output,
-                   Traces *traces)
+static bool render(JfifDecoder *decoder, const Picture *picture, const View *output, Traces *traces)
 {
     Rendering rendering = rendering_of(decoder, picture, output, !traces);
-    jfif_damage_reset(rendering.damage, output, scaled_picture_height(decoder));
+    rendering.traces = traces;
+    jfif_damage_reset(rendering.damage, &output->whole, scaled_picture_height(decoder));
     if (picture->hierarchical)
         return jfif_render_hierarchy(&decoder->hierarchy, &rendering);
-    if (jfif_lane_driver_suits(picture)) {
-        rendering.row_levels =
-            traces ? jfif_trace_levels(traces, strip_count(&picture->outline)) : NULL;
-        return (!traces || rendering.row_levels) &&
-               jfif_render_with_lanes(&decoder->lanes, &rendering);
-    }
+    if (jfif_lane_driver_suits(picture))
+        return jfif_render_with_lanes(&decoder->lanes, &rendering);
     if (jfif_relay_driver_suits(picture, rendering.threads.count))
         return jfif_render_by_relay(&decoder->relay, &rendering);
     return jfif_render_strips(&decoder->strips, &rendering);
@@ -199,18 +211,18 @@ static const Picture *previous_picture(const JfifDecoder *decoder, int parity)
     return decoder->has_previous ? jfif_field_picture(decoder->previous, parity) : NULL;
 }
 
-static bool conceal(JfifDecoder *decoder, const Raster *output, int parity)
+static bool conceal(JfifDecoder *decoder, const View *output, int parity)
 {
     const Picture *previous = previous_picture(decoder, parity);
     uint64_t time = previous ? jfif_picture_cost(previous, decoder->settings.scale).time : 0;
     if (previous && time <= decoder->budget.left && jfif_budget_spend(&decoder->budget, time))
         return render(decoder, previous, output, NULL);
-    return jfif_conceal_with_grey(output, &decoder->damage, &decoder->grey_row, &decoder->lines,
+    return jfif_conceal_with_grey(&decoder->painter, output, &decoder->damage, &decoder->grey_row,
                                   &decoder->kernels, &decoder->settings.threads);
 }
 
 /* Mends what it can, and conceals what is lost otherwise. */
-static bool repair(JfifDecoder *decoder, const Picture *picture, const Raster *output, int parity)
+static bool repair(JfifDecoder *decoder, const Picture *picture, const View *output, int parity)
 {
     DamageMap *damage = &decoder->damage;
     MendResult result = MEND_DECLINED;
@@ -234,13 +246,13 @@ static JfifStatus explain_failure(const JfifDecoder *decoder, JfifMessage *messa
                                         : jfif_fail_no_memory(message);
 }
 
-static JfifStatus decode_field(JfifDecoder *decoder, const Raster *output, int parity,
+static JfifStatus decode_field(JfifDecoder *decoder, const View *output, int parity,
                                JfifMessage *message)
 {
     const Picture *picture = jfif_field_picture(decoder->current, parity);
     DamageMap *damage = &decoder->damage;
     if (!picture) {
-        jfif_damage_reset(damage, output, scaled_picture_height(decoder));
+        jfif_damage_reset(damage, &output->whole, scaled_picture_height(decoder));
         jfif_damage_mark(damage, FAULT_SHORT_DATA,
                          (Rectangle){0, 0, damage->width, damage->height});
     } else if (!render(decoder, picture, output, &decoder->mending.fields[parity].traces)) {
@@ -259,18 +271,18 @@ static JfifStatus decode_field(JfifDecoder *decoder, const Raster *output, int p
 JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, JfifMessage *message)
 {
     ASSERT(decoder->has_current);
-    ASSERT(output->width ==
-               div_ceil(decoder->current->pictures[0].outline.width, decoder->settings.scale) &&
-           output->height == scaled_frame_height(decoder->current, decoder->settings.scale));
     /* A second call, for another image, is the caller's wish and not the file's. */
     jfif_budget_spend(&decoder->budget, decoder->unpaid_time);
     decoder->unpaid_time = 0;
-    Raster whole = jfif_raster_of_image(output);
+    int scale = decoder->settings.scale;
+    View whole = jfif_view(output, &decoder->view,
+                           div_ceil(decoder->current->pictures[0].outline.width, scale),
+                           scaled_frame_height(decoder->current, scale));
     int fields = field_count(decoder->current);
     JfifStatus result = JFIF_OK;
     for (int parity = 0; parity < fields && (result == JFIF_OK || result == JFIF_DAMAGED);
          parity++) {
-        Raster target = fields > 1 ? jfif_raster_field(&whole, parity) : whole;
+        View target = fields > 1 ? jfif_view_field(&whole, parity) : whole;
         JfifStatus status = decode_field(decoder, &target, parity, message);
         result = status == JFIF_OK ? result : status;
     }
@@ -279,10 +291,14 @@ JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, Jf
 }
 
 JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, int scale,
-                                const JfifImage *output, JfifMessage *message)
+                                JfifView view, const JfifImage *output, JfifMessage *message)
 {
-    return jfif_shrink_image(input, scale, output, &decoder->lines, &decoder->kernels,
-                             &(JfifThreads){0})
+    Raster from = jfif_raster_of_image(input);
+    View to =
+        jfif_view(output, &view, div_ceil(input->width, scale), div_ceil(input->height, scale));
+    jfif_raster_shrink(&from, scale);
+    return jfif_paint_whole(&decoder->painter, &from, &to, NULL, &decoder->kernels,
+                            &decoder->settings.threads)
                ? JFIF_OK
-               : jfif_fail_no_memory(message);
+               : explain_failure(decoder, message);
 }

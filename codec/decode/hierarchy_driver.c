@@ -9,7 +9,7 @@ void jfif_hierarchy_driver_free(HierarchyDriver *driver)
     for (int c = 0; c < MAX_COMPONENTS; c++)
         jfif_scratch_free(&driver->planes[c].memory);
     jfif_scratch_free(&driver->spare.memory);
-    jfif_scratch_free(&driver->lines);
+    jfif_painter_free(&driver->painter);
 }
 
 /* A first DCT frame is added to its level shift, and a first lossless frame to nothing. */
@@ -109,6 +109,6 @@ bool jfif_render_hierarchy(HierarchyDriver *driver, const Rendering *rendering)
             return false;
     }
     jfif_raster_shrink(&raster, rendering->scale / shrink);
-    return jfif_convert_whole(&raster, &rendering->output, rendering->mask, &driver->lines,
-                              rendering->kernels, &rendering->threads);
+    return jfif_paint_whole(&driver->painter, &raster, &rendering->output, rendering->mask,
+                            rendering->kernels, &rendering->threads);
 }

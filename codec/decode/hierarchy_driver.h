@@ -8,7 +8,7 @@ typedef struct {
     FrameReader reader;
     Reconstruction reconstruction;
     Plane planes[MAX_COMPONENTS], spare;
-    Scratch lines;
+    Painter painter;
 } HierarchyDriver;
 
 bool jfif_render_hierarchy(HierarchyDriver *driver, const Rendering *rendering);

@@ -38,6 +38,7 @@ static bool start_window(LaneDriver *driver, const Rendering *rendering, const C
         .machine = &driver->machine,
         .kernels = rendering->kernels,
         .threads = rendering->threads,
+        .seeks = rendering->threads.count > 1 || driver->plan.first_strip > 0,
         .restart_interval = scan->header.restart_interval,
         .cursor.bit = segment_start(&data, 0) * 8,
         .cursor.intervals = jfif_first_interval(data, &driver->plan.frame->header, &scan->header,
@@ -55,6 +56,13 @@ static bool start_window(LaneDriver *driver, const Rendering *rendering, const C
 
 static bool prepare_bands(LaneDriver *driver, int count)
 {
+    const StripPlan *plan = &driver->plan;
+    Traces *traces = plan->rendering->traces;
+    RowLevels *levels =
+        traces ? jfif_trace_levels(traces, plan->first_strip, plan->end_strip - plan->first_strip)
+               : NULL;
+    if (traces && !levels)
+        return false;
     ASSERT(count <= MAX_ROW_BANDS);
     for (int i = 0; i < count; i++) {
         Band *band = jfif_scratch_grow(&driver->band_memory[i], 1, sizeof *band);
@@ -63,6 +71,7 @@ static bool prepare_bands(LaneDriver *driver, int count)
         ASSERT(band->fill == 0 && is_all_zero(band->blocks, sizeof *band->blocks * BATCH_ROW_SIZE *
                                                                 (size_t)driver->layout.slot_count));
         band->layout = &driver->layout;
+        band->row_levels = levels;
         band->mcu = 0;
         memset(band->predictors, 0, sizeof band->predictors);
         memset(band->dc_sums, 0, sizeof band->dc_sums);
@@ -73,16 +82,19 @@ static bool prepare_bands(LaneDriver *driver, int count)
 /* The first band goes on from the last window, and the last one into the next. A band can end only
  * where the window also holds the strips that overlap it. If the window ends in strip 30, the last
  * one ended in 10, and the overlap is 1, then 4 bands start at 10, 15, 20 and 25. The first three
- * run on through 15, 20 and 25, and none could start after 29. */
+ * run on through 15, 20 and 25, and none could start after 29. A window that has
+ * nothing of a crop has no bands. */
 static void divide_window(LaneDriver *driver, int most_bands)
 {
     const Band *first = driver->band_memory[0].data;
-    int top = first->mcu / driver->layout.columns;
-    int bottom = (int)(driver->window.source.cursor.mcu / driver->layout.columns);
-    int last_start = min_int(bottom - driver->plan.overlap, driver->plan.strip_count - 1);
+    const StripPlan *plan = &driver->plan;
+    int top = max_int(first->mcu / driver->layout.columns, plan->first_strip);
+    int bottom =
+        min_int((int)(driver->window.source.cursor.mcu / driver->layout.columns), plan->end_strip);
+    int last_start = min_int(bottom - plan->overlap, plan->end_strip - 1);
     int count = clamp_int(bottom - top, 1, most_bands);
     driver->band_rows[0] = top;
-    driver->band_count = 1;
+    driver->band_count = top <= bottom && top < plan->end_strip;
     for (int i = 1; i < count; i++) {
         int row = top + ((bottom - top) * i + count / 2) / count;
         if (row <= last_start)
@@ -96,13 +108,13 @@ static void run_band(const LaneDriver *driver, int index)
     Band *band = driver->band_memory[index].data;
     int columns = driver->layout.columns;
     TokenPosition position = {window->spans, 0};
-    if (index > 0) {
+    if (index > 0 || band->mcu < driver->plan.first_strip * columns) {
         band->mcu = driver->band_rows[index] * columns;
         memset(band->dc_sums, 0, sizeof band->dc_sums);
         position = jfif_seek_mcu(window, band->mcu, band->predictors);
         jfif_strip_writer_begin_at(&band->writer, driver->band_rows[index]);
     }
-    int end_row = band->end_of_own_strips = driver->plan.strip_count;
+    int end_row = band->end_of_own_strips = driver->plan.end_strip;
     if (index + 1 < driver->band_count) {
         band->end_of_own_strips = driver->band_rows[index + 1];
         jfif_strip_writer_end_at(&band->writer, band->end_of_own_strips);
@@ -147,7 +159,7 @@ static void run_bands_and_lanes(LaneDriver *driver, const JfifThreads *threads)
 /* The last band stops where the tokens do, and so becomes the next window's first. */
 static void carry_last_band(LaneDriver *driver)
 {
-    Scratch *last = &driver->band_memory[driver->band_count - 1], unfinished = *last;
+    Scratch *last = &driver->band_memory[max_int(driver->band_count - 1, 0)], unfinished = *last;
     *last = driver->band_memory[0];
     driver->band_memory[0] = unfinished;
 }
@@ -181,6 +193,8 @@ bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
         divide_window(driver, most_bands);
         run_bands_and_lanes(driver, &rendering->threads);
         carry_last_band(driver);
+        if (threads == 1 && driver->band_count > 0)
+            driver->window.source.seeks = false;
     }
     clean_bands(driver, most_bands);
     return false;

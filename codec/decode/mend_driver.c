@@ -64,12 +64,12 @@ static void draw_band(void *context, int band, int worker)
     const Redrawing *work = context;
     const StripPlan *plan = &work->driver->plan;
     Redrawer *redrawer = work->driver->redrawers[band].data;
-    int strips = plan->strip_count - work->first_strip;
+    int strips = plan->end_strip - work->first_strip;
     int first = work->first_strip + first_task_of(band, work->band_count, strips),
         end = work->first_strip + first_task_of(band + 1, work->band_count, strips);
     jfif_strip_writer_begin_at(&redrawer->writer, first);
     jfif_strip_writer_end_at(&redrawer->writer, end);
-    for (int strip = first; strip < min_int(end + plan->overlap, plan->strip_count) &&
+    for (int strip = first; strip < min_int(end + plan->overlap, plan->end_strip) &&
                             !jfif_is_stopped(&plan->rendering->threads);
          strip++) {
         for (int i = 0; i < work->canvases->count; i++) {
@@ -91,8 +91,8 @@ static bool draw_again(MendDriver *driver, const Rendering *rendering, const Can
     jfif_strip_plan_init(plan, rendering);
     for (int c = 0; c < MAX_COMPONENTS; c++)
         plan->components[c].quant[0] = 1; /* Levels are already dequantised. */
-    Redrawing work = {driver, canvases, max_int(first_strip - plan->overlap, 0)};
-    work.band_count = min_int(rendering->threads.count, plan->strip_count - work.first_strip);
+    Redrawing work = {driver, canvases, max_int(first_strip - plan->overlap, plan->first_strip)};
+    work.band_count = clamp_int(plan->end_strip - work.first_strip, 0, rendering->threads.count);
     for (int i = 0; i < work.band_count; i++) {
         Redrawer *redrawer = jfif_scratch_grow(&driver->redrawers[i], 1, sizeof *redrawer);
         if (!redrawer || !jfif_strip_writer_prepare(&redrawer->writer, plan))

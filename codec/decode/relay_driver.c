@@ -64,7 +64,7 @@ static bool add_stage(RelayDriver *driver, FrameData source, Reading reading, in
 {
     const Rendering *rendering = driver->plan.rendering;
     RelayStage *stage = &driver->stages[driver->stage_count++];
-    jfif_damage_reset(&stage->damage, &rendering->output, rendering->damage->height);
+    jfif_damage_reset(&stage->damage, &rendering->output.whole, rendering->damage->height);
     stage->first_damaged_strip = driver->plan.strip_count;
     reading.losses = jfif_damage_listener(&stage->damage);
     source.scans += first;
@@ -119,7 +119,7 @@ static void run_stage(void *context, int index, int worker)
     RelayDriver *driver = context;
     RelayStage *stage = &driver->stages[index];
     int first = (driver->round - index) * driver->leg_strips;
-    int end = min_int(first + driver->leg_strips, driver->plan.strip_count);
+    int end = min_int(first + driver->leg_strips, driver->plan.strips_to_read);
     for (int strip = max_int(first, 0); strip < end; strip++) {
         Coefficients *coefficients =
             &driver->strips[strip % (driver->stage_count * driver->leg_strips)];
@@ -149,7 +149,8 @@ bool jfif_render_by_relay(RelayDriver *driver, const Rendering *rendering)
 {
     if (!start(driver, rendering))
         return false;
-    int rounds = div_ceil(driver->plan.strip_count, driver->leg_strips) + driver->stage_count - 1;
+    int rounds =
+        div_ceil(driver->plan.strips_to_read, driver->leg_strips) + driver->stage_count - 1;
     for (driver->round = 0; driver->round < rounds && !jfif_is_stopped(&rendering->threads);
          driver->round++)
         jfif_parallel_for(&rendering->threads, driver->stage_count, run_stage, driver);

@@ -27,7 +27,7 @@ bool jfif_render_strips(StripDriver *driver, const Rendering *rendering)
     Coefficients *coefficients = &driver->reconstruction.strip;
     if (!start(driver, rendering))
         return false;
-    for (int strip = 0; strip < driver->plan.strip_count; strip++) {
+    for (int strip = 0; strip < driver->plan.strips_to_read; strip++) {
         if (!jfif_frame_reader_read(&driver->reader, coefficients, strip * coefficients->rows))
             return false;
         jfif_put_strip(&driver->reconstruction, &driver->writer);

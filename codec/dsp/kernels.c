@@ -6,6 +6,7 @@
 #include "dsp/plain/fdct.h"
 #include "dsp/plain/idct.h"
 #include "dsp/plain/light.h"
+#include "dsp/plain/placing.h"
 #include "dsp/plain/rows.h"
 #include "dsp/plain/symbols.h"
 #include "dsp/plain/tokens.h"
@@ -34,6 +35,7 @@ const Kernels jfif_kernels_c = {
     .mean = mean,
     .merge_means = merge_means,
     .mix = mix,
+    .place = place,
     .multiply = multiply,
     .blend = blend,
     .filter_keep = filter_keep,

@@ -8,6 +8,7 @@
 #include "dsp/dct.h"
 #include "dsp/mcu_run.h"
 #include "dsp/perceptual.h"
+#include "dsp/placing.h"
 #include "dsp/rows.h"
 #include "dsp/symbols.h"
 #include "dsp/tokens.h"
@@ -69,6 +70,7 @@ typedef struct {
     /* Makes 1 to 3 rows out of three. */
     void (*mix)(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
                 int count);
+    void (*place)(const Placing *how);
     /* a x b / 255, rounded: applies the K of CMYK. */
     void (*multiply)(uint8_t *out, const uint8_t *a, const uint8_t *b, int count);
     void (*blend)(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
@@ -84,7 +86,8 @@ typedef struct {
                           const ToRgb *how, int count);
     HalveRows halve_from_rgb;
     HalveRows halve_in_light; /* Keeps the light that each colour gives, and not its mean level. */
-                              /* The sums are half as wide as luma. */
+
+    /* The sums are half as wide as luma. */
     void (*change_luma)(uint8_t *out, const uint8_t *luma, const int16_t *const sums[2],
                         const LumaChange *how, int count);
     void (*change_chroma)(uint8_t *const out[2], const int16_t *const sums[2],

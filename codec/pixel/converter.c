@@ -11,7 +11,7 @@ enum {
     LINE_INKS = LINE_MAPPED + 3,
     LINE_RGB = LINE_INKS + 3,
     LINE_SPARE = LINE_RGB + 3,
-    LINE_OPAQUE,
+    LINE_FOURTH, /* All ones, unless the output keeps black. */
     LINE_COUNT,
 };
 
@@ -115,14 +115,14 @@ bool jfif_converter_start(Converter *converter, Scratch *memory, const Conversio
     uint8_t *lines = jfif_scratch_grow(memory, LINE_COUNT * plan->line_size + plan->sums_size, 1);
     *converter = (Converter){.plan = plan, .from = *from, .to = *to, .lines = lines};
     if (lines)
-        memset(line(converter, LINE_OPAQUE), 0xff, plan->line_size);
+        memset(line(converter, LINE_FOURTH), 0xff, plan->line_size);
     return lines;
 }
 
 static Packer packer_for(const Converter *converter, const Raster *raster)
 {
     return (Packer){converter->plan->kernels, raster, line(converter, LINE_SPARE),
-                    line(converter, LINE_OPAQUE)};
+                    line(converter, LINE_FOURTH)};
 }
 
 static void unpack_row(const Converter *converter, int y, uint8_t *const rows[3])
@@ -141,9 +141,13 @@ static void unpack_row(const Converter *converter, int y, uint8_t *const rows[3]
 static const uint8_t *get_input_row(void *context, int c, int y)
 {
     Converter *converter = context;
-    if (is_planar(&converter->from, c))
+    if (is_planar(&converter->from, c) && !converter->from.shift)
         return channel_row(&converter->from.channels[c], y);
     int first = LINE_UNPACKED + y % 2 * 3;
+    if (is_planar(&converter->from, c)) {
+        jfif_unshift_luma(&converter->from, y, converter->unpacked_right, line(converter, first));
+        return line(converter, first);
+    }
     uint8_t *const rows[3] = {line(converter, first), line(converter, first + 1),
                               line(converter, first + 2)};
     if (converter->unpacked_rows[y % 2] != y) {
@@ -151,6 +155,17 @@ static const uint8_t *get_input_row(void *context, int c, int y)
         converter->unpacked_rows[y % 2] = y;
     }
     return rows[c];
+}
+
+/* It changes its depth as the first ink does. */
+static void copy_black(const Converter *converter, const uint8_t *black, int count)
+{
+    uint8_t *fourth = line(converter, LINE_FOURTH);
+    const uint8_t *results[3];
+    jfif_map_colours(&converter->plan->colours, 0, 1, (const uint8_t *[]){black, black, black},
+                     (uint8_t *[3]){fourth}, results, count);
+    if (results[0] != fourth)
+        memcpy(fourth, results[0], (size_t)count * sample_size(converter->to.depth));
 }
 
 static void replace_inks_by_rgb(const Converter *converter, const uint8_t *rows[MAX_CHANNELS],
@@ -165,9 +180,12 @@ static void replace_inks_by_rgb(const Converter *converter, const uint8_t *rows[
     }
     if (converter->from.model == JFIF_MODEL_YCCK)
         jfif_map_colours(&plan->inks, 0, 3, rows, inks, cmyk, count);
-    jfif_apply_black(plan->kernels, rgb, cmyk, converter->from.depth, count);
+    if (converter->to.keeps_black)
+        copy_black(converter, cmyk[3], count);
+    else
+        jfif_apply_black(plan->kernels, rgb, cmyk, converter->from.depth, count);
     for (int c = 0; c < 3; c++)
-        rows[c] = rgb[c];
+        rows[c] = converter->to.keeps_black ? cmyk[c] : rgb[c];
 }
 
 /* Resamples and maps samples `left` up to `right` of row y. */
@@ -226,6 +244,8 @@ static void convert_group_row(Converter *converter, const ChannelGroup *group, i
     for (int c = group->first; c < group->first + group->count; c++)
         if (is_planar(to, c) && !(skip >> c & 1) && results[c] != buffers[c])
             memcpy(buffers[c], results[c], (size_t)(right - left) * size);
+    if (to->shift && group->first == 0)
+        jfif_shift_luma(to, buffers[0], right - left);
 }
 
 void jfif_convert(Converter *converter, Rectangle area, unsigned skip)

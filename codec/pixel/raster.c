@@ -2,10 +2,13 @@
 
 Raster jfif_raster_of_image(const JfifImage *image)
 {
-    Raster raster = {.model = image->model,
+    bool has_inks = image->model == JFIF_MODEL_CMYK;
+    Raster raster = {.model = has_inks ? JFIF_MODEL_RGB : image->model,
                      .depth = image->depth,
                      .colour = image->colour,
-                     .channel_count = image->model == JFIF_MODEL_GREY ? 1 : 3};
+                     .channel_count = image->model == JFIF_MODEL_GREY ? 1 : 3,
+                     .shift = image->shift,
+                     .keeps_black = has_inks};
     for (int c = 0; c < raster.channel_count; c++) {
         bool is_chroma = c > 0 && image->model == JFIF_MODEL_YCBCR;
         int across = is_chroma ? image->subsample_x : 1, down = is_chroma ? image->subsample_y : 1;
@@ -37,7 +40,7 @@ Raster jfif_raster_field(const Raster *raster, int parity)
     for (int c = 0; c < field.channel_count; c++) {
         Channel *channel = &field.channels[c];
         channel->y.size = (channel->y.size + 1 - parity) / 2;
-        if (channel->y.size > 0)
+        if (channel->y.size > 0 && channel->memory.plane)
             channel->memory.plane += parity * channel->memory.stride;
         channel->memory.stride *= 2;
     }

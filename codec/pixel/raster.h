@@ -16,7 +16,8 @@ typedef uint16_t WideSample __attribute__((aligned(1), may_alias));
 typedef struct {
     int size; /* In samples. */
     int pixels, samples;
-    bool cosited; /* It lies on the first of them, not in their middle. */
+    bool cosited;     /* It lies on the first of them, not in their middle; */
+    bool is_mirrored; /* or if so, on the last. */
 } Axis;
 
 typedef struct {
@@ -31,6 +32,8 @@ typedef struct {
     JfifColour colour;
     int channel_count;
     Channel channels[MAX_CHANNELS];
+    int shift;        /* As in JfifImage. */
+    bool keeps_black; /* Its RGB is the first three inks, and its fourth sample is K. */
 } Raster;
 
 typedef struct {
@@ -38,6 +41,17 @@ typedef struct {
 } Rectangle;
 
 Raster jfif_raster_of_image(const JfifImage *image);
+
+static inline Rectangle overlap_of(Rectangle a, Rectangle b)
+{
+    return (Rectangle){max_int(a.left, b.left), max_int(a.top, b.top), min_int(a.right, b.right),
+                       min_int(a.bottom, b.bottom)};
+}
+
+static inline bool is_empty(Rectangle area)
+{
+    return area.left >= area.right || area.top >= area.bottom;
+}
 
 /* Finds room in `memory` for the `ring_rows` of every channel. */
 bool jfif_raster_reserve_rings(Raster *raster, Scratch *memory);

@@ -15,9 +15,10 @@ static Filter make_filter(const Axis *from, const Axis *to)
     while (filter.period * spacing % tile)
         filter.period++;
     filter.advance = filter.period * spacing / tile;
+    int centre = !to->cosited ? spacing / 2 : to->is_mirrored ? spacing - pixel / 2 : pixel / 2;
     int origin = from->cosited ? (pixel - tile) / 2 : 0;
     for (int i = 0; i < filter.period; i++) {
-        int low = i * spacing + (to->cosited ? pixel : spacing) / 2 - filter.box / 2 - origin;
+        int low = i * spacing + centre - filter.box / 2 - origin;
         int high = low + filter.box, first = div_floor(low, tile), last = div_floor(high - 1, tile);
         filter.phases[i].first = first;
         filter.phases[i].count = last - first + 1;

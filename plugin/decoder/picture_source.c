@@ -91,7 +91,8 @@ static JfifStatus decode(GstJfifPictureSource *source, GstVideoFrame *frame, Jfi
     g_autofree guint8 *rgb = g_malloc(3 * (gsize)thumbnail->width * (gsize)thumbnail->height);
     jfif_thumbnail_to_rgb(thumbnail, rgb);
     JfifImage input = jfif_rgb_image(rgb, thumbnail->width, thumbnail->height);
-    return jfif_decoder_convert(source->decoder, &input, source->scale, &output, message);
+    return jfif_decoder_convert(source->decoder, &input, source->scale, (JfifView){0}, &output,
+                                message);
 }
 
 JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideoFrame *frame,

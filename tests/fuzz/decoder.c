@@ -1,14 +1,32 @@
-/* Any bytes, to any layout and scale, sometimes with an allocation that fails. The decoder must
- * then work as before, and agree with the plain C tier. */
+/* Any bytes, to any layout, scale and view, sometimes with an allocation that fails. The decoder
+ * must then work as before, and agree with the plain C tier. */
 #include "fuzz/target.h"
 
 #include "support/allocations.h"
+#include "support/views.h"
 
 static void check_thumbnail(const JfifThumbnail *thumbnail)
 {
     static uint8_t rgb[3 * 255 * 255];
     if (thumbnail->width)
         jfif_thumbnail_to_rgb(thumbnail, rgb);
+}
+
+/* Only that it stays within its image: a second decode of a damaged frame may repair it otherwise.
+ */
+static void check_view(JfifDecoder *decoder, JfifDecoderSettings settings, JfifBytes data,
+                       Layout layout, Random *random)
+{
+    JfifInfo info;
+    JfifMessage message;
+    if (jfif_decoder_read(decoder, &settings, data, &info, &message) != JFIF_OK)
+        return;
+    JfifView view;
+    JfifImage image = new_random_view(&view, &info, layout, random);
+    jfif_decoder_set_view(decoder, view);
+    jfif_decoder_decode(decoder, &image, &message);
+    CHECK(padding_is_untouched(&image));
+    free_image(&image);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -44,6 +62,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             free_image(&plain.image);
             free_image(&fast.image);
         }
+        check_view(decoders[1], settings, (JfifBytes){data, size}, layout, &random);
     }
     jfif_decoder_free(decoders[0]);
     jfif_decoder_free(decoders[1]);

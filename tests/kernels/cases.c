@@ -370,6 +370,31 @@ CASE(change_chroma)
                            space->count);
 }
 
+/* Any size of element, in any of the eight ways, and now and then as one field of two. */
+CASE(place)
+{
+    static const int sizes[] = {1, 2, 3, 4, 1, 8};
+    int size = sizes[space->count % COUNT_OF(sizes)], way = space->count / 6 % 8;
+    Placing how = {space->in,
+                   331,
+                   space->out,
+                   .width = 1 + space->count * 7 % (300 / size),
+                   .height = 1 + space->count % 37,
+                   .size = size};
+    int gap = space->count % 11 ? 1 : 2;
+    how.x_step = way & 4 ? (ptrdiff_t)how.height * gap * size + 1 : size;
+    how.y_step = gap * (way & 4 ? size : (ptrdiff_t)how.width * size + 1);
+    if (way & 1) {
+        how.out += (how.width - 1) * how.x_step;
+        how.x_step = -how.x_step;
+    }
+    if (way & 2) {
+        how.out += (how.height - 1) * how.y_step;
+        how.y_step = -how.y_step;
+    }
+    kernels->place(&how);
+}
+
 #define NAMED(kernel) .name = #kernel, run_##kernel
 
 const KernelCase kernel_cases[] = {
@@ -395,6 +420,7 @@ const KernelCase kernel_cases[] = {
     {NAMED(mean), NULL},
     {NAMED(merge_means), NULL},
     {NAMED(mix), NULL},
+    {NAMED(place), NULL},
     {NAMED(multiply), NULL},
     {NAMED(blend), NULL},
     {NAMED(filter_keep), NULL},

@@ -19,13 +19,14 @@ Fault render_with_lanes(LaneDriver *driver, const Picture *picture, const JfifIm
 {
     DamageMap damage = {0};
     Kernels kernels = jfif_kernels(jfif_cpu_detect());
+    Raster raster = jfif_raster_of_image(output);
     Rendering rendering = {.picture = picture,
-                           .output = jfif_raster_of_image(output),
+                           .output = plain_view(&raster),
                            .scale = 1,
                            .kernels = &kernels,
                            .threads.count = 1,
                            .damage = &damage};
-    jfif_damage_reset(&damage, &rendering.output, picture->outline.height);
+    jfif_damage_reset(&damage, &raster, picture->outline.height);
     CHECK(jfif_render_with_lanes(driver, &rendering));
     jfif_scratch_free(&damage.cells);
     return damage.fault;

@@ -17,6 +17,7 @@ static const struct {
     struct {
         int plane, offset, step;
     } channels[3];
+    int shift;
 } layouts[LAYOUT_COUNT] = {
     [I420] = {JFIF_MODEL_YCBCR, 8, 2, 2, PLANAR},
     [NV12] = {JFIF_MODEL_YCBCR, 8, 2, 2, {{0, 0, 1}, {1, 0, 2}, {1, 1, 2}}},
@@ -33,6 +34,9 @@ static const struct {
     [BGR] = {JFIF_MODEL_RGB, 8, 1, 1, PACKED(3, 2, 1, 0)},
     [BGRX] = {JFIF_MODEL_RGB, 8, 1, 1, PACKED(4, 2, 1, 0)},
     [XRGB] = {JFIF_MODEL_RGB, 8, 1, 1, PACKED(4, 1, 2, 3)},
+    [RGBP] = {JFIF_MODEL_RGB, 8, 1, 1, PLANAR},
+    [NV24] = {JFIF_MODEL_YCBCR, 8, 1, 1, {{0, 0, 1}, {1, 0, 2}, {1, 1, 2}}},
+    [P010] = {JFIF_MODEL_YCBCR, 10, 2, 2, {{0, 0, 1}, {1, 0, 2}, {1, 1, 2}}, 6},
     [GRAY16] = {JFIF_MODEL_GREY, 16, 1, 1, PLANAR},
     [I420_12] = {JFIF_MODEL_YCBCR, 12, 2, 2, PLANAR},
     [I422_12] = {JFIF_MODEL_YCBCR, 12, 2, 1, PLANAR},
@@ -71,9 +75,13 @@ static bool owns_plane(const JfifImage *image, int c)
 
 JfifImage new_image(Layout layout, int width, int height, int padding)
 {
-    JfifImage image = {
-        layouts[layout].model, width, height, layouts[layout].depth, layouts[layout].across,
-        layouts[layout].down};
+    JfifImage image = {layouts[layout].model,
+                       width,
+                       height,
+                       layouts[layout].depth,
+                       layouts[layout].across,
+                       layouts[layout].down,
+                       .shift = layouts[layout].shift};
     JfifChannel planes[3] = {0};
     for (int c = channel_count(&image) - 1; c >= 0; c--) {
         JfifChannel *plane = &planes[layouts[layout].channels[c].plane];
@@ -120,12 +128,13 @@ static uint8_t *sample_at(const JfifImage *image, int c, ptrdiff_t x, ptrdiff_t 
 int get(const JfifImage *image, int c, int x, int y)
 {
     const uint8_t *sample = sample_at(image, c, x, y);
-    return image->depth > 8 ? sample[0] | sample[1] << 8 : sample[0];
+    return image->depth > 8 ? (sample[0] | sample[1] << 8) >> image->shift : sample[0];
 }
 
 void put(const JfifImage *image, int c, int x, int y, int value)
 {
     uint8_t *sample = sample_at(image, c, x, y);
+    value <<= image->shift;
     sample[0] = (uint8_t)value;
     if (image->depth > 8)
         sample[1] = (uint8_t)(value >> 8);

@@ -19,6 +19,8 @@ typedef enum {
     BGR,
     BGRX,
     XRGB,
+    RGBP,
+    NV24,
     GRAY16,
     I420_12,
     I422_12,
@@ -26,6 +28,7 @@ typedef enum {
     Y444_16,
     GBR_12,
     RGBA64,
+    P010,
     LAYOUT_COUNT,
     FIRST_DEEP_LAYOUT = GRAY16,
 } Layout;

@@ -49,7 +49,7 @@ void jfif_damage_add(DamageMap *map, const DamageMap *other)
 void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area)
 {
     map->fault = map->fault ? map->fault : fault;
-    if (area.left >= area.right || area.top >= area.bottom || !open_cells(map))
+    if (is_empty(area) || !open_cells(map))
         return;
     for (int y = area.top - area.top % map->row_step; y < area.bottom; y += map->row_step) {
         uint8_t *row = cell_row(map, y);
@@ -77,7 +77,7 @@ static void mark_mcus(DamageMap *map, const Loss *loss, Rectangle mcus)
     Component per_mcu =
         loss->scan->part_count > 1 ? (Component){.h = 1, .v = 1} : frame->components[0];
     int across = unit_side(frame) * frame->max_h, down = unit_side(frame) * frame->max_v;
-    if (mcus.left < mcus.right && mcus.top < mcus.bottom)
+    if (!is_empty(mcus))
         jfif_damage_mark(
             map, loss->fault,
             (Rectangle){to_output(mcus.left, across, per_mcu.h, frame->width, map->width, false),

@@ -8,8 +8,9 @@ void jfif_traces_free(Traces *traces)
     jfif_scratch_free(&traces->levels[1]);
 }
 
-RowLevels *jfif_trace_levels(Traces *traces, int rows)
+RowLevels *jfif_trace_levels(Traces *traces, int first_row, int rows)
 {
+    traces->first_rows[0] = first_row;
     RowLevels *levels = jfif_scratch_zeroed(&traces->levels[0], (size_t)rows, sizeof *levels);
     traces->rows[0] =
         levels && jfif_scratch_grow(&traces->levels[1], (size_t)rows, sizeof *levels) ? rows : 0;
@@ -23,6 +24,7 @@ void jfif_traces_advance(Traces *traces, bool was_sound)
         traces->levels[1] = traces->levels[0];
         traces->levels[0] = spare;
         traces->rows[1] = traces->rows[0];
+        traces->first_rows[1] = traces->first_rows[0];
     }
     traces->rows[0] = 0;
 }
@@ -57,11 +59,13 @@ int jfif_find_stepped_row(const Traces *traces, const Frame *frame)
 {
     enum { LEAST_STEP = 2 * 8 }; /* Two of the samples' 256 levels. */
     int row = 0;
-    for (int c = 0; !row && traces->rows[0] == traces->rows[1] && c < frame->component_count; c++)
+    bool are_alike =
+        traces->rows[0] == traces->rows[1] && traces->first_rows[0] == traces->first_rows[1];
+    for (int c = 0; !row && are_alike && c < frame->component_count; c++)
         row = stepped_row_of(traces, c,
                              (int64_t)LEAST_STEP * mcus_across(frame) * frame->components[c].h *
                                  frame->components[c].v);
-    return row;
+    return row ? traces->first_rows[0] + row : 0;
 }
 
 /* FNV-1a */

@@ -13,7 +13,8 @@ enum { KEPT_ENDINGS = 16 };
 
 typedef struct {
     Scratch levels[2]; /* RowLevels for this frame, and for the last sound one. */
-    int rows[2];       /* 0 if there are none. */
+    int first_rows[2];
+    int rows[2]; /* 0 if there are none. */
     struct {
         uint64_t start, end;
     } hashes[KEPT_ENDINGS]; /* Of the frames' first and last bytes, newest first. */
@@ -21,8 +22,8 @@ typedef struct {
 
 void jfif_traces_free(Traces *traces);
 
-/* Makes room for a frame's levels, or gives NULL. */
-RowLevels *jfif_trace_levels(Traces *traces, int rows);
+/* Makes room for the levels of so many of a frame's rows, or gives NULL. */
+RowLevels *jfif_trace_levels(Traces *traces, int first_row, int rows);
 
 /* The row from which the levels differ from the last sound frame's by a new amount, all the way
  * down; or 0. A flipped bit in a DC difference does that. */

@@ -137,11 +137,10 @@ static void leave_trace(Band *band, int strip)
 {
     const StripPlan *plan = band->writer.plan;
     const Scan *scan = band->layout->scan;
-    for (int p = 0;
-         plan->rendering->row_levels && strip < band->end_of_own_strips && p < scan->part_count;
+    for (int p = 0; band->row_levels && strip < band->end_of_own_strips && p < scan->part_count;
          p++) {
         int c = scan->parts[p].component;
-        plan->rendering->row_levels[strip].of[c] =
+        band->row_levels[strip - plan->first_strip].of[c] =
             (int64_t)band->dc_sums[p] * plan->components[c].quant[0];
     }
     memset(band->dc_sums, 0, sizeof band->dc_sums);

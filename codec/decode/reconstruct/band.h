@@ -33,6 +33,7 @@ typedef struct {
     ptrdiff_t fill; /* Where in the batch the MCU that is being scattered lies. */
     int16_t predictors[MAX_COMPONENTS];
     int dc_sums[MAX_COMPONENTS]; /* By part, along the strip so far. */
+    RowLevels *row_levels;       /* If set, receives those sums, from the plan's first strip on. */
     int end_of_own_strips;       /* It also takes some of the next band's. */
 } Band;
 

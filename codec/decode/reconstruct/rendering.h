@@ -5,17 +5,18 @@
 #include "decode/mend/traces.h"
 #include "decode/parse/cost.h"
 #include "decode/parse/picture.h"
+#include "pixel/view.h"
 
 typedef struct {
     const Picture *picture;
-    Raster output;
+    View output;
     int scale;
     JfifColour colour; /* Of the picture's samples. */
     const Kernels *kernels;
     JfifThreads threads;
     const DamageMap *mask; /* If set, only its lost cells are written. */
     DamageMap *damage;     /* Receives the picture's own losses. */
-    RowLevels *row_levels; /* If set, the lanes add up each strip's levels here. */
+    Traces *traces;        /* If set, the lanes add up each strip's levels here. */
     Budget *budget;        /* Has paid for what the headers imply. */
 } Rendering;
 

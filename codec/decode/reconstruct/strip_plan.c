@@ -20,7 +20,7 @@ static void plan_component(StripPlan *plan, int c)
 {
     const Rendering *rendering = plan->rendering;
     const Frame *frame = &rendering->picture->outline;
-    const Raster *output = &rendering->output;
+    const Raster *output = &rendering->output.whole;
     Channel *channel = &plan->samples.channels[c];
     const Channel *target = &output->channels[plan->samples.model == output->model ? c : 0];
     bool has_dct = frame->process != PROCESS_LOSSLESS;
@@ -63,17 +63,42 @@ static bool row_reaches(const StripPlan *plan, int y, StripEnd end, int strip)
 /* The answer is near the strip's own first row, so the search starts there. */
 int jfif_first_row_reaching(const StripPlan *plan, int y, StripEnd end, int strip)
 {
-    int step = plan->conversion.row_step, height = output_height(plan);
+    int step = plan->conversion.row_step, height = output_bottom(plan);
     int nominal = strip * strip_height(&plan->frame->header) / plan->rendering->scale;
     int row = round_up(min_int(nominal, height), step);
+    row = max_int(row, y);
     if (plan->overlap == 0)
         return min_int(row, height);
-    row = max_int(row, y);
     while (row - step >= y && row_reaches(plan, row - step, end, strip))
         row -= step;
     while (row < height && !row_reaches(plan, row, end, strip))
         row += step;
     return min_int(row, height);
+}
+
+/* Mending needs to know of damage anywhere, since the evidence may lie far below the fault. */
+static void find_shown_blocks(StripPlan *plan)
+{
+    enum { FILTER_MARGIN = 8 };
+    const Rendering *rendering = plan->rendering;
+    Rectangle area = rendering->output.area;
+    int top[2] = {0}, bottom[2] = {0, plan->strip_count - 1}, step = plan->conversion.row_step;
+    if (area.top > 0)
+        strips_for_row(plan, area.top, top);
+    if (area.bottom < rendering->output.whole.channels[0].y.size)
+        strips_for_row(plan, max_int(area.bottom - step, 0), bottom);
+    plan->first_strip = top[FIRST_STRIP];
+    plan->end_strip = max_int(bottom[LAST_STRIP], plan->first_strip) + 1;
+    plan->strips_to_read =
+        plan->frame->header.process == PROCESS_SEQUENTIAL ? plan->strip_count : plan->end_strip;
+    for (int c = 0; c < plan->samples.channel_count; c++) {
+        const Axis *x = &plan->samples.channels[c].x;
+        int width = plan->components[c].block_width;
+        plan->components[c].first_column =
+            max_int(area.left * x->samples / x->pixels - FILTER_MARGIN, 0) / width;
+        plan->components[c].end_column =
+            div_ceil(area.right * x->samples / x->pixels + FILTER_MARGIN, width);
+    }
 }
 
 void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
@@ -87,26 +112,30 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
         plan_component(plan, c);
     if (frame->process == PROCESS_LOSSLESS)
         jfif_raster_shrink(&plan->samples, rendering->scale);
-    jfif_conversion_plan_init(&plan->conversion, &plan->samples, &rendering->output,
+    jfif_conversion_plan_init(&plan->conversion, &plan->samples, &rendering->output.whole,
                               rendering->kernels);
     plan->needed = jfif_conversion_inputs(&plan->conversion);
     plan->strip_count = strip_count(frame);
 
     plan->overlap = 0;
-    for (int y = 0; y < min_int(LONGEST_PERIOD, output_height(plan));
+    for (int y = 0; y < min_int(LONGEST_PERIOD, rendering->output.whole.channels[0].y.size);
          y += plan->conversion.row_step) {
         int strips[2];
         strips_for_row(plan, y, strips);
         plan->overlap = max_int(plan->overlap, strips[LAST_STRIP] - strips[FIRST_STRIP]);
     }
 
+    find_shown_blocks(plan);
     plan->direct = 0;
     for (int c = 0; c < frame->component_count; c++) {
         Channel *channel = &plan->samples.channels[c];
         channel->ring_rows = (plan->overlap + 1) * plan->components[c].strip_rows;
         if (!plan->overlap && !rendering->mask && frame->process != PROCESS_LOSSLESS &&
             jfif_conversion_passes(&plan->conversion, c) &&
-            rendering->output.channels[c].memory.step == 1 &&
+            rendering->output.whole.channels[c].memory.step == 1 &&
+            jfif_painter_ring_rows(&rendering->output) /
+                    rendering->output.whole.channels[c].y.pixels % plan->components[c].strip_rows ==
+                0 &&
             channel->x.size % plan->components[c].block_width == 0)
             plan->direct |= 1U << c;
     }

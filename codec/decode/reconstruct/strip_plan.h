@@ -15,8 +15,8 @@
 #pragma once
 
 #include "decode/reconstruct/rendering.h"
-#include "pixel/converter.h"
 #include "pixel/lookahead.h"
+#include "pixel/painter.h"
 
 /* Fixed for a frame, and shared by threads. */
 typedef struct {
@@ -27,12 +27,15 @@ typedef struct {
     struct {
         int block_width, block_height; /* After scaling. */
         int strip_rows;
+        int first_column, end_column; /* Of the blocks that the output shows. */
         BlockShares output_shares;
         _Alignas(64) uint16_t quant[BLOCK_SIZE]; /* In IDCT order. */
     } components[MAX_COMPONENTS];
     unsigned needed; /* A bit for each component that the output depends on. */
     unsigned direct; /* And for each that can bypass the ring. */
     int strip_count;
+    int first_strip, end_strip; /* Those that the output shows. */
+    int strips_to_read;
     int overlap; /* Output rows that begin in a strip may need this many more strips. */
 } StripPlan;
 
@@ -54,7 +57,7 @@ static inline Reading reading_for_plan(const StripPlan *plan)
     return reading;
 }
 
-static inline int output_height(const StripPlan *plan)
+static inline int output_bottom(const StripPlan *plan)
 {
-    return plan->rendering->output.channels[0].y.size;
+    return plan->rendering->output.area.bottom;
 }

@@ -9,9 +9,9 @@
 /* One thread's band of strips. */
 typedef struct {
     const StripPlan *plan;
-    Converter converter;
+    Painter painter;
     int next_row, end_row; /* Of the output. */
-    Scratch ring, lines;
+    Scratch ring;
 } StripWriter;
 
 bool jfif_strip_writer_prepare(StripWriter *writer, const StripPlan *plan);
@@ -29,7 +29,7 @@ void jfif_put_blocks(const StripWriter *writer, int c, int block_row, int first_
 /* Where row y of a component goes, for samples that are made some other way. */
 static inline uint8_t *strip_writer_row(const StripWriter *writer, int c, int y)
 {
-    return channel_row(&writer->converter.from.channels[c], y);
+    return channel_row(&writer->painter.converter.from.channels[c], y);
 }
 
 void jfif_finish_strip(StripWriter *writer, int strip);

@@ -8,6 +8,7 @@
 #include "dsp/simd/idct_scaled.h"
 #include "dsp/simd/light.h"
 #include "dsp/simd/list_symbols.h"
+#include "dsp/simd/placing.h"
 #include "dsp/simd/rows.h"
 #include "dsp/simd/tokens.h"
 
@@ -27,6 +28,7 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->unzigzag = unzigzag;
     kernels->sum_dc = sum_dc;
     kernels->list_symbols = list_symbols;
+    kernels->place = place;
     use_row_kernels(kernels);
     use_colour_kernels(kernels);
 }

@@ -23,16 +23,10 @@ static size_t bridge_room(const JfifThreads *threads)
            (USUAL_BRIDGE_ROOM * min_size(lane_size(threads), USUAL_LANE_SIZE) / USUAL_LANE_SIZE);
 }
 
-/* A lone thread never seeks. */
-static bool keeps_totals(const TokenWindow *window)
-{
-    return window->source.threads.count > 1;
-}
-
 static DcTotals totals_after(const TokenWindow *window, DcTotals totals, const Token *tokens,
                              size_t count)
 {
-    if (keeps_totals(window))
+    if (window->source.seeks)
         window->source.kernels->sum_dc(tokens, count, window->source.slot_ends, totals.below_slot);
     return totals;
 }
@@ -92,7 +86,7 @@ bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
     window->source = *source;
     window->span_count = 0;
     window->groups = NULL;
-    window->dc_at_end = window->dc_at_restart = (DcTotals){0};
+    window->dc_at_end = window->dc_at_next_restart = (DcTotals){0};
     plan_window(window);
     return true;
 }
@@ -285,8 +279,7 @@ bool jfif_token_window_advance(TokenWindow *window)
     const Cursor *cursor = &window->source.cursor;
     if (cursor->mcu == cursor->intervals.mcu_count)
         return false;
-    if (keeps_totals(window) && window->span_count > 0)
-        window->dc_at_restart = totals_at_restart(window, cursor->mcu);
+    window->dc_at_restart = window->dc_at_next_restart;
     window->span_count = 0;
 
     Token *room = window->bridge.data;
@@ -298,6 +291,9 @@ bool jfif_token_window_advance(TokenWindow *window)
         extend_bridge(window, &bridge, window->stop_bit);
     if (window->group_count > 0)
         review_lanes(window);
+    /* By the next call, a lone thread's lanes have overwritten these spans. */
+    if (window->source.seeks && window->span_count > 0)
+        window->dc_at_next_restart = totals_at_restart(window, cursor->mcu);
     plan_window(window);
     return true;
 }

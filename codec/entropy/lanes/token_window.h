@@ -42,6 +42,7 @@ typedef struct {
     int restart_interval;
     int slot_ends[MAX_COMPONENTS]; /* The slots of each part of the scan end here. */
     Cursor cursor;
+    bool seeks; /* jfif_seek_mcu() will be called. Once it is cleared, it must stay so. */
 } TokenSource;
 
 enum { MAX_SPANS = 2 * JFIF_MAX_THREADS * LANE_COUNT + 1 };
@@ -50,8 +51,9 @@ typedef struct {
     TokenSource source;
     Span spans[MAX_SPANS];
     int span_count;
-    DcTotals dc_at_end;     /* These are kept only when there are threads to need them. */
+    DcTotals dc_at_end;     /* These are kept only for a source that seeks. */
     DcTotals dc_at_restart; /* At the start of the interval that the window begins in. */
+    DcTotals dc_at_next_restart;
     DcTotals lane_totals[JFIF_MAX_THREADS][LANE_COUNT];
     Scratch group_memory, bridge;
     /* The next window. With threads, its groups are not the ones that the spans point into. */

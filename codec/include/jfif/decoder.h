@@ -55,10 +55,16 @@ void jfif_decoder_free(JfifDecoder *decoder);
 JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *settings,
                              JfifBytes frame, JfifInfo *info, JfifMessage *message);
 
+/* These two hold for the frame that was just read. The scale must be at least that of the settings,
+ * and the view counts the pixels that are left after it. */
+void jfif_decoder_shrink(JfifDecoder *decoder, int scale, JfifInfo *info);
+void jfif_decoder_set_view(JfifDecoder *decoder, JfifView view);
+
 /* Whether all of the data is known to be there, in the frame that was just read. */
 bool jfif_decoder_has_all_data(const JfifDecoder *decoder);
 
-/* Decodes the frame that was just read into an image of the size in its JfifInfo. With JFIF_OK or
+/* Decodes the frame that was just read into an image of the size in its JfifInfo, or of
+ * any that fits in its view. With JFIF_OK or
  * JFIF_DAMAGED, every pixel has been written. It may be called again, for another image. */
 JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, JfifMessage *message);
 
@@ -66,6 +72,6 @@ JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, Jf
  * Tables are kept. */
 void jfif_decoder_flush(JfifDecoder *decoder);
 
-/* Scales and converts a plain RGB image, such as a thumbnail, to an output image. */
+/* Scales and converts a plain image, such as a thumbnail, to an output image. */
 JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, int scale,
-                                const JfifImage *output, JfifMessage *message);
+                                JfifView view, const JfifImage *output, JfifMessage *message);

@@ -9,8 +9,9 @@ typedef enum {
     JFIF_MODEL_GREY,
     JFIF_MODEL_YCBCR,
     JFIF_MODEL_RGB,
-    JFIF_MODEL_CMYK, /* This and the next occur only inside JPEG pictures. */
-    JFIF_MODEL_YCCK,
+    JFIF_MODEL_CMYK, /* Inverted, as Adobe has it. As an image it is packed like RGBA, and only
+                        written. */
+    JFIF_MODEL_YCCK, /* Only inside JPEG pictures. */
 } JfifModel;
 
 /* What YCbCr and grey samples mean. All zeros is JFIF: full-range BT.601, chroma centred. */
@@ -33,8 +34,8 @@ typedef struct {
     int step;         /* Samples from one to the next: 1 when planar. */
 } JfifChannel;
 
-/* The channels are planar, or packed as in NV12, YUY2, RGB or RGBA in any order. A fourth sample
- * in a packed pixel is written opaque and never read. */
+/* The channels are planar, or packed as in NV12, NV24, YUY2, RGB or RGBA in any order. A fourth
+ * sample in a packed pixel is written opaque and never read. */
 typedef struct {
     JfifModel model;
     int width, height;
@@ -42,6 +43,7 @@ typedef struct {
     int subsample_x, subsample_y; /* Pixels for each chroma sample: 1, 2 or 4. */
     JfifColour colour;
     JfifChannel channels[3];
+    int shift; /* The zero bits below each sample, as in P010. Only for the layout of NV12. */
 } JfifImage;
 
 /* Pixels of three bytes, with no gap between rows. */
@@ -52,3 +54,16 @@ static inline JfifImage jfif_rgb_image(uint8_t *pixels, int width, int height)
         image.channels[c] = (JfifChannel){pixels, 3 * (ptrdiff_t)width, c, 3};
     return image;
 }
+
+/* One of the eight ways to turn a picture: first rows become columns, and then it is mirrored. A
+ * quarter turn to the right swaps, and mirrors x. */
+typedef struct {
+    bool swaps, mirrors_x, mirrors_y;
+} JfifTurn;
+
+/* What an image shows of a picture: the turned picture from this pixel on, as far as the image
+ * reaches. Each plane is cut and turned by itself, with chroma's start rounded down. */
+typedef struct {
+    JfifTurn turn;
+    int left, top;
+} JfifView;
