@@ -9,16 +9,20 @@ plugin_sources = files(
   'common/thread_pool.c',
   'decoder/byte_stream.c',
   'decoder/drawing.c',
+  'decoder/geometry.c',
   'decoder/input_caps.c',
   'decoder/jfifdec.c',
   'decoder/last_frame.c',
+  'decoder/metas.c',
   'decoder/negotiation.c',
   'decoder/output_choice.c',
   'decoder/padding.c',
   'decoder/picture_source.c',
   'decoder/pool.c',
+  'decoder/profile.c',
   'decoder/properties.c',
   'decoder/report.c',
+  'decoder/scale_choice.c',
   'decoder/shape.c',
   'decoder/tag_sender.c',
   'encoder/input_caps.c',
@@ -28,11 +32,17 @@ plugin_sources = files(
   'encoder/rtp.c',
   'encoder/tag_sources.c',
   'metadata/exif.c',
+  'metadata/exif_table.c',
+  'metadata/exif_writer.c',
   'metadata/icc_tag.c',
+  'metadata/iptc_writer.c',
+  'metadata/orientation.c',
+  'metadata/source_meta.c',
   'metadata/tag_reader.c',
   'metadata/tag_writer.c',
   'metadata/thumbnail.c',
   'metadata/xmp.c',
+  'metadata/xmp_writer.c',
   'plugin.c',
 )
 
@@ -40,6 +50,11 @@ gst_deps = []
 foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-tag']
   gst_deps += dependency(name + '-1.0', version: '>= 1.20', include_type: 'system')
 endforeach
+
+lcms_dep = dependency('lcms2', required: get_option('lcms2'), include_type: 'system')
+if lcms_dep.found()
+  gst_deps += declare_dependency(dependencies: lcms_dep, compile_args: '-DHAVE_LCMS2')
+endif
 
 plugin_library = static_library('gstjfif-static', plugin_sources,
   c_args: [

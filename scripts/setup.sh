@@ -4,7 +4,7 @@
 
 declare -A packages=(
     [build]="gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev
-        libgstreamer-plugins-base1.0-dev"
+        libgstreamer-plugins-base1.0-dev liblcms2-dev"
     [demo]="gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-x"
     [test]="gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly gstreamer1.0-libav gstreamer1.0-gl
         libgl1-mesa-dri libglx-mesa0 qemu-user libjpeg-turbo-progs libjpeg-tools ffmpeg

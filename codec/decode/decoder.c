@@ -18,6 +18,7 @@ struct JfifDecoder {
     Kernels kernels;
     JfifDecoderSettings settings;
     JfifColour colour_override;
+    int admitted_scale;
     JfifView view;
     Tables tables;
     AppSegments segments;
@@ -110,7 +111,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
                          settings->max_frame_size);
     decoder->settings = *settings;
     decoder->view = (JfifView){0};
-    decoder->settings.scale = max_int(settings->scale, 1);
+    decoder->admitted_scale = decoder->settings.scale = max_int(settings->scale, 1);
     if (settings->colour) {
         decoder->colour_override = *settings->colour;
         decoder->settings.colour = &decoder->colour_override;
@@ -151,16 +152,10 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
     return JFIF_OK;
 }
 
-void jfif_decoder_shrink(JfifDecoder *decoder, int scale, JfifInfo *info)
+void jfif_decoder_set_view(JfifDecoder *decoder, int scale, JfifView view)
 {
-    ASSERT(decoder->has_current && scale >= decoder->settings.scale);
+    ASSERT(decoder->has_current && scale >= decoder->admitted_scale);
     decoder->settings.scale = scale;
-    info->width = div_ceil(info->full_width, scale);
-    info->height = scaled_frame_height(decoder->current, scale);
-}
-
-void jfif_decoder_set_view(JfifDecoder *decoder, JfifView view)
-{
     decoder->view = view;
 }
 

@@ -97,6 +97,8 @@ void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload)
         keep_first(&segments->metadata.xmp, payload);
     } else if (code == MARKER_APP2 && take_id(&payload, icc_id, sizeof icc_id)) {
         parse_icc_chunk(segments, payload);
+    } else if (code == MARKER_APP13 && take_id(&payload, photoshop_id, sizeof photoshop_id)) {
+        keep_first(&segments->metadata.photoshop, payload);
     } else if (code == MARKER_APP14 && payload.size >= 12 && starts_with(payload, "Adobe", 5)) {
         segments->has_adobe = true;
         segments->adobe_transform = payload.data[11];

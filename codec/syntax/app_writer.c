@@ -67,6 +67,8 @@ void jfif_write_app_segments(ByteBuffer *out, JfifModel model, bool is_lossless,
     if (metadata->xmp.size)
         write_segment(out, MARKER_APP1, BYTES_OF(xmp_id), no_bytes, metadata->xmp);
     write_icc(out, metadata->icc);
+    if (metadata->photoshop.size)
+        write_segment(out, MARKER_APP13, BYTES_OF(photoshop_id), no_bytes, metadata->photoshop);
     /* Other writers put JFIF on lossless RGB, so there it does not say enough. */
     if (is_lossless && model != JFIF_MODEL_GREY)
         write_segment(out, MARKER_APP14, BYTES_OF(adobe), no_bytes, no_bytes);

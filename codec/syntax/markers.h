@@ -23,6 +23,7 @@ enum {
     MARKER_APP0 = 0xe0,
     MARKER_APP1 = 0xe1,
     MARKER_APP2 = 0xe2,
+    MARKER_APP13 = 0xed,
     MARKER_APP14 = 0xee,
     MARKER_JPEG_LS_FRAME = 0xf7,
     MARKER_COM = 0xfe,

@@ -49,3 +49,8 @@ GstCaps *gst_jfif_filter_answer(GstCaps *answer, GstCaps *filter)
         gst_caps_take(&answer, gst_caps_intersect_full(answer, filter, GST_CAPS_INTERSECT_FIRST));
     return answer;
 }
+
+gboolean gst_jfif_needs_reserve(const GstCaps *answer, const GstCaps *filter)
+{
+    return !filter || gst_caps_is_any(filter) || !gst_caps_can_intersect(answer, filter);
+}

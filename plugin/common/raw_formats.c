@@ -24,6 +24,7 @@ JfifImage gst_jfif_image(const GstVideoInfo *info, const GstVideoFrame *frame)
         .width = info->width,
         .height = info->height,
         .depth = (int)format->depth[0],
+        .shift = (int)format->shift[0],
         .subsample_x = 1 << format->w_sub[1],
         .subsample_y = 1 << format->h_sub[1],
         .colour = gst_jfif_colour(&info->colorimetry),

@@ -12,10 +12,16 @@
 #define GST_JFIF_DEEP_FORMATS                                                                      \
     "GRAY16_LE, I420_12LE, I422_12LE, Y444_12LE, Y444_16LE, GBR_12LE, RGBA64_LE"
 
+/* These came after the first release. So that its pipelines negotiate as they did, they are used
+ * only where none of the others will do. */
+#define GST_JFIF_RESERVE_FORMATS "RGBP, GBR, NV24, I420_10LE, I422_10LE, P010_10LE"
+
 #define GST_JFIF_SIZES                                                                             \
     "width = (int) [ 1, 65535 ], height = (int) [ 1, 65535 ], framerate = (fraction) [ 0/1, MAX ]"
 #define GST_JFIF_RAW_CAPS(formats) "video/x-raw, format = (string) { " formats " }, " GST_JFIF_SIZES
-#define GST_JFIF_ALL_RAW_CAPS GST_JFIF_RAW_CAPS(GST_JFIF_8_BIT_FORMATS ", " GST_JFIF_DEEP_FORMATS)
+#define GST_JFIF_USUAL_FORMATS GST_JFIF_8_BIT_FORMATS ", " GST_JFIF_DEEP_FORMATS
+#define GST_JFIF_ALL_RAW_CAPS                                                                      \
+    GST_JFIF_RAW_CAPS(GST_JFIF_USUAL_FORMATS ", " GST_JFIF_RESERVE_FORMATS)
 
 /* Full-range BT.601, and nothing said about transfer or primaries: 1:4:0:0. */
 #define GST_JFIF_COLORIMETRY                                                                       \

@@ -14,9 +14,10 @@ static GstJfifOutcome allocate_output(GstVideoDecoder *decoder, GstVideoCodecFra
     if (negotiation->is_held)
         outcome.flow = gst_video_decoder_allocate_output_frame(decoder, frame);
     else if (negotiation->is_too_large)
-        outcome.status = jfif_fail(&outcome.message, JFIF_TOO_MANY_PIXELS,
-                                   "%dx%d is too large for a GStreamer video frame",
-                                   negotiation->shape.width, negotiation->shape.height);
+        outcome.status =
+            jfif_fail(&outcome.message, JFIF_TOO_MANY_PIXELS,
+                      "%dx%d is too large for a GStreamer video frame",
+                      negotiation->shape.extents->width, negotiation->shape.extents->height);
     else
         outcome.flow =
             GST_PAD_IS_FLUSHING(decoder->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
@@ -39,9 +40,10 @@ static GstJfifOutcome draw_once(GstVideoDecoder *decoder, GstVideoCodecFrame *fr
     GstVideoCodecState *state = gst_video_decoder_get_output_state(decoder);
     GstVideoFrame output;
     if (gst_video_frame_map(&output, &state->info, frame->output_buffer, GST_MAP_WRITE)) {
-        outcome.status = gst_jfif_picture_source_decode(source, &output, &outcome.message);
+        outcome.status =
+            gst_jfif_picture_source_decode(source, negotiation->scale, &output, &outcome.message);
         gst_video_frame_unmap(&output);
-        gst_jfif_mark_fields(frame, &negotiation->shape, &state->info);
+        gst_jfif_mark_fields(frame, &negotiation->shape, negotiation->scale, &state->info);
     } else {
         GST_ELEMENT_ERROR(decoder, RESOURCE, WRITE, ("Cannot write to the output buffer"), (NULL));
         outcome.flow = GST_FLOW_ERROR;

@@ -10,6 +10,7 @@
 #include "decoder/byte_stream.h"
 #include "decoder/drawing.h"
 #include "decoder/input_caps.h"
+#include "decoder/metas.h"
 #include "decoder/negotiation.h"
 #include "decoder/pool.h"
 #include "decoder/report.h"
@@ -35,7 +36,8 @@ struct _GstJfifDec {
     GstJfifReport report;
 };
 
-G_DEFINE_TYPE(GstJfifDec, gst_jfif_dec, GST_TYPE_VIDEO_DECODER)
+G_DEFINE_TYPE_WITH_CODE(GstJfifDec, gst_jfif_dec, GST_TYPE_VIDEO_DECODER,
+                        G_IMPLEMENT_INTERFACE(GST_TYPE_VIDEO_DIRECTION, NULL))
 #define BASE_CLASS GST_VIDEO_DECODER_CLASS(gst_jfif_dec_parent_class)
 
 static gboolean stop(GstVideoDecoder *decoder)
@@ -105,6 +107,13 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     return GST_ELEMENT_CLASS(gst_jfif_dec_parent_class)->change_state(element, change);
 }
 
+static gboolean turns(GstJfifDec *self)
+{
+    GstVideoOrientationMethod direction;
+    g_object_get(self, "video-direction", &direction, NULL);
+    return gst_jfif_turns(direction);
+}
+
 static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
@@ -113,7 +122,7 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
     if (type == GST_EVENT_SEGMENT)
         choose_framing(self, event);
     else if (type == GST_EVENT_TAG)
-        gst_jfif_tag_sender_note_upstream(&self->tag_sender, decoder, event);
+        event = gst_jfif_tag_sender_note_upstream(&self->tag_sender, decoder, event, turns(self));
     /* The base class drains the old stream first. */
     gboolean handled = BASE_CLASS->sink_event(decoder, event);
     if (type == GST_EVENT_STREAM_START) {
@@ -128,11 +137,7 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
 
 static GstCaps *get_caps(GstVideoDecoder *decoder, GstCaps *filter)
 {
-    GstJfifDec *self = GST_JFIF_DEC(decoder);
-    GST_OBJECT_LOCK(self);
-    gboolean resizes = self->properties.scale > 1 || self->properties.thumbnail;
-    GST_OBJECT_UNLOCK(self);
-    return gst_jfif_dec_wanted_input(decoder, filter, resizes);
+    return gst_jfif_dec_wanted_input(decoder, &GST_JFIF_DEC(decoder)->properties, filter);
 }
 
 /* The base class also calls this for a gap, and whenever downstream has asked to reconfigure: even
@@ -144,7 +149,7 @@ static gboolean negotiate(GstVideoDecoder *decoder)
         gst_pad_mark_reconfigure(decoder->srcpad);
         return TRUE;
     }
-    if (self->negotiation.shape.width &&
+    if (self->negotiation.shape.extents->width &&
         !gst_jfif_negotiation_choose(&self->negotiation, decoder, self->input_state))
         return FALSE;
     return BASE_CLASS->negotiate(decoder);
@@ -214,9 +219,14 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
         return skip_frame(self, frame, outcome.status, &outcome.message);
 
     gst_jfif_report_frame(&self->report, decoder, outcome.status, &outcome.message);
-    gst_jfif_tag_sender_update(&self->tag_sender, decoder, self->source.metadata.tags,
-                               settings->send_tags, negotiation->output.format,
-                               &negotiation->downstream);
+    const GstJfifPictureSource *source = &self->source;
+    gst_jfif_report_profile(&self->report, decoder, source->profile.state);
+    if (source->metadata.segments)
+        gst_jfif_attach_source(frame->output_buffer,
+                               (GstJfifSource){source->metadata.segments, source->orientation,
+                                               negotiation->shape.is_srgb});
+    gst_jfif_tag_sender_update(&self->tag_sender, decoder, source, settings,
+                               negotiation->output.format, &negotiation->downstream);
     GST_VIDEO_CODEC_FRAME_FLAG_UNSET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
     if (outcome.status == JFIF_DAMAGED)
         GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
@@ -239,6 +249,9 @@ static gboolean get_settings(GstJfifDec *self, GstJfifDecSettings *settings)
     gst_jfif_describe_container(&settings->codec, self->input_state);
     settings->codec.threads.stop = &self->stop;
     settings->has_frame_rate = self->input_state && self->input_state->info.fps_n;
+    settings->is_interlaced =
+        self->input_state && GST_VIDEO_INFO_IS_INTERLACED(&self->input_state->info);
+    settings->container_orientation = self->tag_sender.container_orientation;
     return are_sound;
 }
 
@@ -274,7 +287,7 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
     }
     if (self->source.shown_decoder)
         gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, self->source.shown.method);
-    GstJfifShape shape = gst_jfif_shape(&self->source, settings.colorimetry);
+    GstJfifShape shape = gst_jfif_shape(&self->source, &settings);
     gst_jfif_negotiation_set_shape(&self->negotiation, &shape);
     GstFlowReturn flow = output_picture(self, frame, &settings);
     self->negotiation.is_held = FALSE;
@@ -336,27 +349,11 @@ static GstFlowReturn drain(GstVideoDecoder *decoder)
     return GST_FLOW_OK;
 }
 
-/* Metas that hold positions, such as regions of interest, follow the picture when it is scaled. */
 static gboolean transform_meta(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstMeta *meta)
 {
-    const GstJfifDec *self = GST_JFIF_DEC(decoder);
-    const GstJfifPictureSource *source = &self->source;
-    if (!BASE_CLASS->transform_meta(decoder, frame, meta))
-        return FALSE;
-    if (!self->negotiation.shape.is_resized ||
-        !gst_meta_api_type_has_tag(meta->info->api,
-                                   g_quark_from_static_string(GST_META_TAG_VIDEO_SIZE_STR)))
-        return TRUE;
-    GstVideoInfo from, to;
-    gst_video_info_set_format(&from, GST_VIDEO_FORMAT_GRAY8, (guint)source->picture.full_width,
-                              (guint)source->picture.full_height);
-    gst_video_info_set_format(&to, GST_VIDEO_FORMAT_GRAY8, (guint)source->shown.width,
-                              (guint)source->shown.height);
-    if (meta->info->transform_func)
-        meta->info->transform_func(frame->output_buffer, meta, frame->input_buffer,
-                                   gst_video_meta_transform_scale_get_quark(),
-                                   &(GstVideoMetaTransform){&from, &to});
-    return FALSE;
+    return meta->info->api != gst_jfif_source_meta_api_type() &&
+           BASE_CLASS->transform_meta(decoder, frame, meta) &&
+           gst_jfif_follow_meta(&GST_JFIF_DEC(decoder)->source, frame, meta);
 }
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)

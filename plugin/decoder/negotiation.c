@@ -1,5 +1,7 @@
 #include "decoder/negotiation.h"
 
+#include "decoder/scale_choice.h"
+
 GST_DEBUG_CATEGORY_EXTERN(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug
 
@@ -10,8 +12,27 @@ void gst_jfif_negotiation_set_shape(GstJfifNegotiation *negotiation, const GstJf
     negotiation->shape = *shape;
 }
 
+static void describe_fields(GstVideoInfo *info, const GstJfifShape *shape, int scale)
+{
+    GstVideoFieldOrder order = GST_VIDEO_INFO_FIELD_ORDER(info);
+    if (shape->fields != JFIF_FIELDS_NONE) {
+        info->interlace_mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
+        order = shape->fields == JFIF_FIELDS_TOP_FIRST ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
+                                                       : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+    } else if (scale > 1 || shape->is_thumbnail || shape->is_sideways) {
+        /* Scaling blends the fields that one picture holds, and a turn makes columns of them. */
+        info->interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
+        order = GST_VIDEO_FIELD_ORDER_UNKNOWN;
+    }
+    if (order != GST_VIDEO_FIELD_ORDER_UNKNOWN && gst_jfif_shape_at(shape, scale).swaps_fields)
+        order = order == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
+                    ? GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST
+                    : GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
+    GST_VIDEO_INFO_FIELD_ORDER(info) = order;
+}
+
 /* The input's description, with what the picture knows better. */
-static GstVideoInfo inherit(const GstJfifShape *shape, const GstVideoCodecState *input)
+static GstVideoInfo inherit(const GstJfifShape *shape, int scale, const GstVideoCodecState *input)
 {
     GstVideoInfo info;
     gst_video_info_init(&info);
@@ -21,16 +42,14 @@ static GstVideoInfo inherit(const GstJfifShape *shape, const GstVideoCodecState 
         info.par_n = MAX(shape->par_n, 1);
         info.par_d = MAX(shape->par_d, 1);
     }
-    if (shape->fields != JFIF_FIELDS_NONE) {
-        info.interlace_mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
-        GST_VIDEO_INFO_FIELD_ORDER(&info) = shape->fields == JFIF_FIELDS_TOP_FIRST
-                                                ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
-                                                : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
-    } else if (shape->is_resized) {
-        /* Scaling blends the fields that one picture holds. */
-        info.interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
-        GST_VIDEO_INFO_FIELD_ORDER(&info) = GST_VIDEO_FIELD_ORDER_UNKNOWN;
+    if (shape->is_sideways) {
+        int par_n = info.par_n;
+        info.par_n = info.par_d;
+        info.par_d = par_n;
     }
+    if (shape->is_rearranged)
+        GST_VIDEO_INFO_MULTIVIEW_MODE(&info) = GST_VIDEO_MULTIVIEW_MODE_NONE;
+    describe_fields(&info, shape, scale);
     return info;
 }
 
@@ -57,24 +76,26 @@ gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDe
                                      GstVideoCodecState *input)
 {
     const GstJfifShape *shape = &negotiation->shape;
-    GstVideoCodecState inherited = {.info = inherit(shape, input)};
-    g_autoptr(GstCaps) ours = gst_pad_get_pad_template_caps(decoder->srcpad), peer = NULL;
-    GstJfifOutputFacts facts = {shape, &inherited.info,
+    g_autoptr(GstCaps) ours = gst_pad_get_pad_template_caps(decoder->srcpad), allowed = NULL;
+    negotiation->downstream = gst_jfif_downstream(decoder->srcpad, &allowed);
+    gst_caps_take(&allowed, gst_caps_intersect_full(allowed, ours, GST_CAPS_INTERSECT_FIRST));
+    int scale = gst_jfif_choose_scale(shape, allowed);
+    GstVideoCodecState inherited = {.info = inherit(shape, scale, input)};
+    GstJfifOutputFacts facts = {shape, gst_jfif_shape_at(shape, scale), &inherited.info,
                                 negotiation->is_in_use ? &negotiation->output : NULL,
-                                gst_jfif_downstream(decoder->srcpad, &peer)};
+                                negotiation->downstream};
+    guint width = (guint)facts.extent.width, height = (guint)facts.extent.height;
     GstJfifOutput output;
     GstVideoInfo trial;
-    negotiation->downstream = facts.downstream;
-    if (!gst_jfif_choose_output(&output, ours, peer, &facts)) {
+    if (!gst_jfif_choose_output(&output, ours, allowed, &facts)) {
         GST_INFO_OBJECT(decoder, "Downstream takes none of our formats");
         return FALSE;
     }
-    negotiation->is_too_large = !gst_video_info_set_format(
-        &trial, output.format, (guint)shape->width, (guint)shape->height);
+    negotiation->is_too_large = !gst_video_info_set_format(&trial, output.format, width, height);
     if (negotiation->is_too_large)
         return FALSE;
-    GstVideoCodecState *state = gst_video_decoder_set_output_state(
-        decoder, output.format, (guint)shape->width, (guint)shape->height, &inherited);
+    GstVideoCodecState *state =
+        gst_video_decoder_set_output_state(decoder, output.format, width, height, &inherited);
     describe_output(state, &output);
     GST_INFO_OBJECT(
         decoder, "Format: %s, since %s.%s Caps: %" GST_PTR_FORMAT,
@@ -83,6 +104,7 @@ gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDe
         (void *)state->caps);
     gst_video_codec_state_unref(state);
     negotiation->output = output;
+    negotiation->scale = scale;
     return TRUE;
 }
 

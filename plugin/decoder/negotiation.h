@@ -6,6 +6,7 @@
 typedef struct {
     GstJfifShape shape; /* Of the latest picture. */
     gboolean is_stale;  /* It, or the input's caps, have changed since the last choice. */
+    int scale;
     GstJfifOutput output;
     GstJfifDownstream downstream;
     gboolean is_in_use;    /* Pictures of this layout have left as `output`. */

@@ -136,6 +136,8 @@ static void choose_colour(GstJfifOutput *output, GstCaps **allowed, const GstJfi
     gboolean is_yuv = GST_VIDEO_INFO_IS_YUV(&usual);
     gboolean limits_range = is_yuv && facts->downstream.assumes_limited_range;
     GstVideoColorimetry colorimetry = is_yuv ? facts->picture->colorimetry : usual.colorimetry;
+    if (GST_VIDEO_INFO_IS_GRAY(&usual) && facts->picture->is_srgb)
+        colorimetry = facts->picture->colorimetry;
     if (limits_range)
         colorimetry.range = GST_VIDEO_COLOR_RANGE_16_235;
     g_autofree char *name = gst_video_colorimetry_to_string(&colorimetry);
@@ -150,6 +152,21 @@ static void choose_colour(GstJfifOutput *output, GstCaps **allowed, const GstJfi
     output->colorimetry =
         preferred ? gst_jfif_settle_field(allowed, "colorimetry", preferred) : NULL;
     output->chroma_site = site ? gst_jfif_settle_field(allowed, "chroma-site", site) : NULL;
+}
+
+/* Returns the formats to choose from. One that is in use stays on offer. */
+static GstCaps *hold_back_reserve(GstCaps **allowed, GstCaps *ours, const GstJfifOutput *current)
+{
+    static GstStaticCaps formats = GST_STATIC_CAPS(GST_JFIF_RAW_CAPS(GST_JFIF_USUAL_FORMATS));
+    g_autoptr(GstCaps) usual = gst_static_caps_get(&formats), in_use = gst_caps_copy(usual);
+    if (!gst_caps_can_intersect(*allowed, usual))
+        return gst_caps_ref(ours);
+    if (current)
+        gst_caps_set_simple(in_use, "format", G_TYPE_STRING,
+                            gst_video_format_to_string(current->format), NULL);
+    in_use = gst_caps_merge(gst_caps_ref(usual), in_use);
+    gst_caps_take(allowed, gst_caps_intersect_full(*allowed, in_use, GST_CAPS_INTERSECT_FIRST));
+    return g_steal_pointer(&usual);
 }
 
 /* Where downstream insists on another ratio, the pixels are labelled with it, as jpegdec's are. */
@@ -167,15 +184,15 @@ static void choose_aspect_ratio(GstJfifOutput *output, GstCaps **allowed,
     gst_jfif_narrow_caps(allowed, field, GST_TYPE_FRACTION, output->par_n, output->par_d, NULL);
 }
 
-gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *peer,
+gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *taken,
                                 const GstJfifOutputFacts *facts)
 {
     const GstVideoInfo *inherited = facts->inherited;
-    g_autoptr(GstCaps) allowed = gst_caps_intersect_full(peer, ours, GST_CAPS_INTERSECT_FIRST);
+    g_autoptr(GstCaps) allowed = gst_caps_ref(taken);
     /* What downstream wants next is not all that it takes: frames of the old size may be on their
      * way while a camera changes mode. So a misfit is no failure until the caps are refused. */
-    if (!gst_jfif_narrow_caps(&allowed, "width", G_TYPE_INT, facts->picture->width, "height",
-                              G_TYPE_INT, facts->picture->height, NULL) &&
+    if (!gst_jfif_narrow_caps(&allowed, "width", G_TYPE_INT, facts->extent.width, "height",
+                              G_TYPE_INT, facts->extent.height, NULL) &&
         facts->current) {
         *output = *facts->current;
         output->reason = "downstream offers nothing else at this size";
@@ -183,13 +200,14 @@ gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *p
     }
     if (gst_caps_is_empty(allowed))
         return FALSE;
+    g_autoptr(GstCaps) formats = hold_back_reserve(&allowed, ours, facts->current);
     gst_jfif_narrow_caps(&allowed, "framerate", GST_TYPE_FRACTION,
                          inherited->flags & GST_VIDEO_FLAG_VARIABLE_FPS ? 0 : inherited->fps_n,
                          inherited->fps_d, NULL);
     gst_jfif_narrow_caps(&allowed, "interlace-mode", G_TYPE_STRING,
                          gst_video_interlace_mode_to_string(inherited->interlace_mode), NULL);
     choose_aspect_ratio(output, &allowed, inherited);
-    choose_format(output, &allowed, ours, facts);
+    choose_format(output, &allowed, formats, facts);
     choose_colour(output, &allowed, facts);
     return TRUE;
 }

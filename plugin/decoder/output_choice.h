@@ -15,11 +15,12 @@ typedef struct {
 
 typedef struct {
     const GstJfifShape *picture;
+    GstJfifExtent extent;
     const GstVideoInfo *inherited; /* Rate, interlacing and aspect ratio, as they would leave. */
     const GstJfifOutput *current;  /* NULL unless frames of this layout have left in it. */
     GstJfifDownstream downstream;
 } GstJfifOutputFacts;
 
-/* False if the peer takes none of our formats. */
-gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *peer,
+/* `taken` is what downstream takes of our caps. False if that is nothing. */
+gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *taken,
                                 const GstJfifOutputFacts *facts);

@@ -15,6 +15,7 @@ void gst_jfif_picture_source_clear(GstJfifPictureSource *source)
     jfif_decoder_free(source->decoder);
     jfif_decoder_free(source->thumbnail_decoder);
     gst_jfif_tag_reader_clear(&source->metadata);
+    gst_jfif_profile_clear(&source->profile);
     gst_jfif_last_frame_clear(&source->last);
     *source = (GstJfifPictureSource){0};
 }
@@ -45,12 +46,25 @@ static void show_thumbnail(GstJfifPictureSource *source, JfifDecoderSettings set
             source->shown_decoder = source->thumbnail_decoder;
         }
     } else if (thumbnail.kind != JFIF_THUMBNAIL_NONE) {
-        source->shown = (JfifInfo){.width = (thumbnail.width - 1) / source->scale + 1,
-                                   .height = (thumbnail.height - 1) / source->scale + 1,
+        source->shown = (JfifInfo){.full_width = thumbnail.width,
+                                   .full_height = thumbnail.height,
                                    .model = JFIF_MODEL_RGB,
                                    .precision = 8};
         source->shown_decoder = NULL;
     }
+}
+
+/* A picture that does not turn itself leaves the container's orientation standing. */
+static JfifTurn choose_turn(GstJfifPictureSource *source, const GstJfifDecSettings *settings)
+{
+    const GstJfifOrientation *own = source->metadata.orientation, *upright = gst_jfif_upright();
+    const GstJfifOrientation *said = (own && own != upright) || !settings->container_orientation
+                                         ? own
+                                         : settings->container_orientation;
+    source->orientation = said && gst_jfif_turns(settings->direction) ? upright : said;
+    return settings->direction == GST_VIDEO_ORIENTATION_AUTO && said
+               ? said->turn
+               : gst_jfif_orientation_for(settings->direction)->turn;
 }
 
 JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
@@ -69,35 +83,64 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
     gst_jfif_tag_reader_update(&source->metadata, &source->picture);
     source->shown = source->picture;
     source->shown_decoder = source->decoder;
-    source->scale = settings->codec.scale;
+    source->threads = settings->codec.threads;
     if (settings->thumbnail)
         show_thumbnail(source, settings->codec);
-    return JFIF_OK;
+    gst_jfif_profile_update(&source->profile,
+                            settings->apply_profile ? source->picture.metadata.icc : (JfifBytes){0},
+                            &source->shown);
+    return gst_jfif_geometry_init(&source->geometry, &source->picture, &source->shown,
+                                  choose_turn(source, settings), settings->crop, message);
+}
+
+static JfifStatus decode_to(GstJfifPictureSource *source, const JfifImage *output,
+                            JfifMessage *message)
+{
+    JfifView view = gst_jfif_view_at(&source->geometry, source->scale);
+    if (source->shown_decoder) {
+        jfif_decoder_set_view(source->shown_decoder, source->scale, view);
+        return jfif_decoder_decode(source->shown_decoder, output, message);
+    }
+    const JfifThumbnail *thumbnail = &source->thumbnail;
+    g_autofree guint8 *rgb = g_malloc(3 * (gsize)thumbnail->width * (gsize)thumbnail->height);
+    jfif_thumbnail_to_rgb(thumbnail, rgb);
+    JfifImage input = jfif_rgb_image(rgb, thumbnail->width, thumbnail->height);
+    return jfif_decoder_convert(source->decoder, &input, source->scale, view, output, message);
+}
+
+static JfifStatus decode_to_srgb(GstJfifPictureSource *source, const JfifImage *output,
+                                 JfifMessage *message)
+{
+    JfifImage pixels;
+    if (!gst_jfif_profile_make_room(&source->profile, &pixels, output->width, output->height))
+        return jfif_fail_no_memory(message);
+    JfifStatus status = decode_to(source, &pixels, message);
+    if (status != JFIF_OK && status != JFIF_DAMAGED)
+        return status;
+    gst_jfif_profile_apply(&source->profile, &pixels, &source->threads);
+    JfifStatus converted =
+        jfif_decoder_convert(source->decoder, &pixels, 1, (JfifView){0}, output, message);
+    return converted == JFIF_OK ? status : converted;
 }
 
 static JfifStatus decode(GstJfifPictureSource *source, GstVideoFrame *frame, JfifMessage *message)
 {
     JfifImage output = gst_jfif_image(&frame->info, frame);
-    output.width = source->shown.width;
-    output.height = source->shown.height;
+    GstJfifExtent extent = gst_jfif_extent_at(&source->geometry, source->scale);
+    output.width = extent.width;
+    output.height = extent.height;
+    if (source->profile.state == GST_JFIF_PROFILE_CONVERTS)
+        return decode_to_srgb(source, &output, message);
     /* Lossless samples were stored wherever they were sited, and every bit must come back. */
     if (source->shown.lossless)
         output.colour.cosited_x = output.colour.cosited_y = false;
-
-    if (source->shown_decoder)
-        return jfif_decoder_decode(source->shown_decoder, &output, message);
-
-    const JfifThumbnail *thumbnail = &source->thumbnail;
-    g_autofree guint8 *rgb = g_malloc(3 * (gsize)thumbnail->width * (gsize)thumbnail->height);
-    jfif_thumbnail_to_rgb(thumbnail, rgb);
-    JfifImage input = jfif_rgb_image(rgb, thumbnail->width, thumbnail->height);
-    return jfif_decoder_convert(source->decoder, &input, source->scale, (JfifView){0}, &output,
-                                message);
+    return decode_to(source, &output, message);
 }
 
-JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideoFrame *frame,
-                                          JfifMessage *message)
+JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, int scale,
+                                          GstVideoFrame *frame, JfifMessage *message)
 {
+    source->scale = scale;
     gst_jfif_clear_padding(frame);
     if (source->repeats)
         return gst_jfif_last_frame_copy(&source->last, frame) ? JFIF_DAMAGED : JFIF_NO_DATA;

@@ -1,8 +1,9 @@
 /* What the decoder makes of one compressed frame: the picture, or the thumbnail inside it. */
 #pragma once
 
+#include "decoder/geometry.h"
 #include "decoder/last_frame.h"
-#include "decoder/properties.h"
+#include "decoder/profile.h"
 #include "metadata/tag_reader.h"
 
 typedef struct {
@@ -14,7 +15,11 @@ typedef struct {
     JfifInfo shown;
     JfifDecoder *shown_decoder; /* NULL for a thumbnail of plain pixels. */
     JfifThumbnail thumbnail;
-    int scale;
+    GstJfifGeometry geometry;
+    const GstJfifOrientation *orientation; /* What is left for downstream to do. May be NULL. */
+    GstJfifProfile profile;
+    JfifThreads threads;
+    int scale; /* At which it was last decoded. */
     GstJfifLastFrame last;
     gboolean keeps_last;
     gboolean repeats; /* This buffer had no picture, and `last` stands in for it. */
@@ -32,5 +37,5 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
 void gst_jfif_picture_source_flush(GstJfifPictureSource *source);
 
 /* For a source that `repeats`, this gives JFIF_DAMAGED, or JFIF_NO_DATA if it cannot. */
-JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, GstVideoFrame *frame,
-                                          JfifMessage *message);
+JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, int scale,
+                                          GstVideoFrame *frame, JfifMessage *message);

@@ -6,13 +6,22 @@
 
 #define FIELD(name) GST_JFIF_FIELD(GstJfifDecProperties, name)
 
+static GParamSpec *crop_spec(const char *name, const char *nick)
+{
+    return g_param_spec_int(name, nick,
+                            "Pixels of the upright, full-size picture to leave out at this edge", 0,
+                            G_MAXINT, 0, GST_JFIF_PROPERTY_FLAGS);
+}
+
 void gst_jfif_dec_install_properties(GObjectClass *object_class)
 {
-    static const GEnumValue scales[] = {{1, "Full size", "full"},
-                                        {2, "Half size", "half"},
-                                        {4, "Quarter size", "quarter"},
-                                        {8, "One eighth size", "eighth"},
-                                        {0}};
+    static const GEnumValue scales[] = {
+        {1, "Full size", "full"},
+        {2, "Half size", "half"},
+        {4, "Quarter size", "quarter"},
+        {8, "One eighth size", "eighth"},
+        {GST_JFIF_SCALE_AUTO, "The smallest that covers the size that downstream prefers", "auto"},
+        {0}};
     static const GEnumValue concealments[] = {
         {GST_JFIF_CONCEAL_PREVIOUS, "The last undamaged picture", "previous"},
         {GST_JFIF_CONCEAL_GREY, "Grey", "grey"},
@@ -88,6 +97,18 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
                             "What three components are, where only the container knows",
                             "GstJfifDecInputModel", models),
          FIELD(input_model)},
+        {g_param_spec_enum(
+             "video-direction", "Video direction",
+             "How to turn the picture. auto makes it upright, by Exif or else by upstream's tag",
+             GST_TYPE_VIDEO_ORIENTATION_METHOD, GST_VIDEO_ORIENTATION_IDENTITY, flags),
+         FIELD(direction)},
+        {crop_spec("crop-left", "Crop left"), FIELD(crop.left)},
+        {crop_spec("crop-right", "Crop right"), FIELD(crop.right)},
+        {crop_spec("crop-top", "Crop top"), FIELD(crop.top)},
+        {crop_spec("crop-bottom", "Crop bottom"), FIELD(crop.bottom)},
+        {g_param_spec_boolean("apply-profile", "Apply profile",
+                              "Convert from the embedded ICC profile to sRGB", FALSE, flags),
+         FIELD(apply_profile)},
         {gst_jfif_idct_method_spec(), FIELD(idct_method)},
     };
     gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties));
@@ -109,12 +130,16 @@ gboolean gst_jfif_dec_settings(GstJfifDecSettings *settings, GstElement *element
                   .max_cost = properties->max_cost,
                   .input_model = (JfifInputModel)properties->input_model,
                   .preview_scans = properties->preview_scans,
-                  .scale = properties->scale,
+                  .scale = MAX(properties->scale, 1),
                   .conceal_from_previous = properties->conceal == GST_JFIF_CONCEAL_PREVIOUS,
                   .threads = gst_jfif_threads(properties->n_threads)},
         .repeat_skipped = properties->repeat_skipped,
         .chooses_threads = properties->n_threads == 0,
         .thumbnail = properties->thumbnail,
+        .apply_profile = properties->apply_profile,
+        .scale = properties->scale,
+        .direction = (GstVideoOrientationMethod)properties->direction,
+        .crop = properties->crop,
         .send_tags = (GstJfifSendTags)properties->send_tags,
         .pictures = (JfifPictures)properties->pictures,
         .colorimetry = GST_JFIF_COLORIMETRY,

@@ -15,6 +15,7 @@ void gst_jfif_report_init(GstJfifReport *report, GstVideoDecoder *decoder)
 void gst_jfif_report_new_stream(GstJfifReport *report)
 {
     report->warned = 0;
+    report->has_warned_of_profile = FALSE;
     report->skipped_in_a_row = 0;
     report->has_picture = FALSE;
     report->status = JFIF_OK;
@@ -41,6 +42,19 @@ void gst_jfif_report_frame(GstJfifReport *report, GstVideoDecoder *decoder, Jfif
     report->skipped_in_a_row = 0;
     if (status == JFIF_DAMAGED)
         warn_once(report, decoder, status, message);
+}
+
+void gst_jfif_report_profile(GstJfifReport *report, GstVideoDecoder *decoder,
+                             GstJfifProfileState state)
+{
+    const char *cause = state == GST_JFIF_PROFILE_BROKEN ? "it is broken, or not for such a picture"
+                        : state == GST_JFIF_PROFILE_NEEDS_LCMS
+                            ? "the plugin was built without lcms2"
+                            : NULL;
+    if (cause && !report->has_warned_of_profile)
+        GST_ELEMENT_WARNING(decoder, STREAM, DECODE, ("An ICC profile was not applied: %s", cause),
+                            (NULL));
+    report->has_warned_of_profile |= cause != NULL;
 }
 
 void gst_jfif_report_unsent_picture(GstJfifReport *report)

@@ -1,7 +1,7 @@
 /* The decoder's account of its frames: statistics, and few and clear messages on the bus. */
 #pragma once
 
-#include "jfif/status.h"
+#include "decoder/profile.h"
 
 #include <gst/video/video.h>
 
@@ -9,6 +9,7 @@ typedef struct {
     guint64 decoded, damaged, skipped; /* Under the element's lock. */
     guint warned;                      /* A bit for each JfifStatus, in this stream. */
     guint64 skipped_in_a_row;
+    gboolean has_warned_of_profile;
     gboolean has_picture; /* The stream has given one, even if it was then dropped. */
     JfifStatus status;    /* The most telling reason so far why it has not. */
     JfifMessage cause;
@@ -19,6 +20,10 @@ void gst_jfif_report_new_stream(GstJfifReport *report);
 
 void gst_jfif_report_frame(GstJfifReport *report, GstVideoDecoder *decoder, JfifStatus status,
                            const JfifMessage *message);
+
+/* Warns once in a stream. */
+void gst_jfif_report_profile(GstJfifReport *report, GstVideoDecoder *decoder,
+                             GstJfifProfileState state);
 
 /* A picture that was sound, but too late or refused by downstream. */
 void gst_jfif_report_unsent_picture(GstJfifReport *report);

@@ -2,23 +2,34 @@
 
 #include "common/raw_formats.h"
 
-GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, GstVideoColorimetry stored)
+GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifDecSettings *settings)
 {
     const JfifInfo *picture = &source->shown;
     JfifDensity density = source->picture.metadata.density;
+    gboolean swaps = source->geometry.turn.swaps;
     GstJfifShape shape = {
-        .width = picture->width,
-        .height = picture->height,
+        .scale = settings->scale,
         .model = picture->model,
         .precision = picture->precision,
-        .subsample_x = picture->subsample_x,
-        .subsample_y = picture->subsample_y,
+        .subsample_x = swaps ? picture->subsample_y : picture->subsample_x,
+        .subsample_y = swaps ? picture->subsample_x : picture->subsample_y,
         .lossless = picture->lossless,
-        .fields = picture->fields,
-        .is_resized = source->scale > 1 || source->shown_decoder != source->decoder,
+        .fields = swaps ? JFIF_FIELDS_NONE : picture->fields,
+        .is_thumbnail = source->shown_decoder != source->decoder,
+        .is_rearranged = gst_jfif_geometry_rearranges(&source->geometry),
+        .is_sideways = swaps,
+        .is_srgb = gst_jfif_profile_gives_srgb(&source->profile),
         /* Converting lossless samples would lose bits; naming what they are does not. */
-        .colorimetry = picture->lossless ? stored : GST_JFIF_COLORIMETRY,
+        .colorimetry = picture->lossless ? settings->colorimetry : GST_JFIF_COLORIMETRY,
     };
+    for (int i = 0; i < GST_JFIF_SCALE_COUNT; i++) {
+        shape.extents[i] = gst_jfif_extent_at(&source->geometry, 1 << i);
+        shape.extents[i].swaps_fields &= settings->is_interlaced || shape.fields;
+    }
+    if (shape.is_srgb) {
+        shape.colorimetry.transfer = GST_VIDEO_TRANSFER_SRGB;
+        shape.colorimetry.primaries = GST_VIDEO_COLOR_PRIMARIES_BT709;
+    }
     if (density.x) {
         int divisor = gst_util_greatest_common_divisor(density.x, density.y);
         shape.par_n = (density.units == JFIF_UNITS_NONE ? density.x : density.y) / divisor;
@@ -35,7 +46,7 @@ gboolean gst_jfif_same_layout(const GstJfifShape *a, const GstJfifShape *b)
            memcmp(&a->colorimetry, &b->colorimetry, sizeof a->colorimetry) == 0;
 }
 
-void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape,
+void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape, int scale,
                           const GstVideoInfo *output)
 {
     guint flags = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF;
@@ -43,5 +54,7 @@ void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape,
         flags = GST_VIDEO_BUFFER_FLAG_INTERLACED;
     else if (shape->fields == JFIF_FIELDS_NONE) /* Then only upstream can know. */
         flags &= GST_VIDEO_INFO_IS_INTERLACED(output) ? GST_BUFFER_FLAGS(frame->input_buffer) : 0;
+    if (GST_VIDEO_INFO_IS_INTERLACED(output) && gst_jfif_shape_at(shape, scale).swaps_fields)
+        flags ^= GST_VIDEO_BUFFER_FLAG_TFF;
     GST_BUFFER_FLAG_SET(frame->output_buffer, flags);
 }

@@ -3,19 +3,26 @@
 
 #include "decoder/picture_source.h"
 
+enum { GST_JFIF_SCALE_COUNT = 4, GST_JFIF_LARGEST_SCALE = 8 };
+
 typedef struct {
-    int width, height;
+    GstJfifExtent extents[GST_JFIF_SCALE_COUNT]; /* None is empty, once there has been a picture. */
+    int scale;                                   /* As the property has it. */
     JfifModel model;
     int precision, subsample_x, subsample_y;
     gboolean lossless;
     JfifFields fields;
-    gboolean is_resized;             /* By scaling, or since it is a thumbnail. */
+    gboolean is_thumbnail, is_rearranged, is_sideways, is_srgb;
     int par_n, par_d;                /* 0 if the picture gives no density. */
     GstVideoColorimetry colorimetry; /* What YUV output should say, if downstream lets it. */
 } GstJfifShape;
 
-/* `stored` is what the picture's samples really are. */
-GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, GstVideoColorimetry stored);
+GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifDecSettings *settings);
+
+static inline GstJfifExtent gst_jfif_shape_at(const GstJfifShape *shape, int scale)
+{
+    return shape->extents[g_bit_nth_lsf((gulong)scale, -1)];
+}
 
 /* Whether the same format and colorimetry suit both. */
 gboolean gst_jfif_same_layout(const GstJfifShape *a, const GstJfifShape *b);
@@ -26,5 +33,5 @@ static inline gboolean gst_jfif_same_shape(const GstJfifShape *a, const GstJfifS
 }
 
 /* Sets the interlacing flags of a frame's output buffer, which `output` describes. */
-void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape,
+void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape, int scale,
                           const GstVideoInfo *output);

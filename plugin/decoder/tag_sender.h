@@ -2,23 +2,29 @@
 #pragma once
 
 #include "common/downstream.h"
-#include "decoder/properties.h"
+#include "decoder/picture_source.h"
+
+typedef struct {
+    GstJfifSendTags choice;
+    gboolean withholds_preview, output_is_grey;
+    gboolean turns, is_sideways, spends_profile;
+} GstJfifTagRules;
 
 typedef struct {
     GstTagList *picture; /* All that the latest picture has. */
-    GstJfifSendTags choice;
-    gboolean withholds_preview, output_is_grey;
-    char *container_orientation;
+    GstJfifTagRules rules;
+    const GstJfifOrientation *container_orientation;
     GstTagList *sent; /* What the base class has, to merge over upstream's. */
 } GstJfifTagSender;
 
 void gst_jfif_tag_sender_clear(GstJfifTagSender *sender);
 
-/* For each of upstream's tag events, before the base class sees it. */
-void gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                       GstEvent *event);
+/* Takes each of upstream's tag events, and returns the one that the base class is to see. */
+GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
+                                            GstEvent *event, gboolean turns);
 
-/* For each frame. `picture` is the same list for as long as the tags stay the same. */
+/* For each frame. */
 void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                GstTagList *picture, GstJfifSendTags choice, GstVideoFormat output,
+                                const GstJfifPictureSource *source,
+                                const GstJfifDecSettings *settings, GstVideoFormat output,
                                 const GstJfifDownstream *downstream);

@@ -276,6 +276,27 @@ static JfifStatus encode_at_pace(GstJfifEnc *self, const JfifEncoderInput *input
     return status;
 }
 
+static JfifMetadata metadata_for(GstJfifEnc *self, GstBuffer *buffer)
+{
+    const GstVideoInfo *info = &self->input_state->info;
+    const GstJfifEncSettings *settings = &self->settings;
+    GstJfifSource source = settings->copy_tags || settings->copy_metadata
+                               ? gst_jfif_source_of(buffer)
+                               : (GstJfifSource){0};
+    GstJfifEdition edition = {.source = source.segments,
+                              .orientation = source.orientation,
+                              .copies = settings->copy_metadata,
+                              .width = info->width,
+                              .height = info->height,
+                              .par_n = info->par_n,
+                              .par_d = info->par_d,
+                              .is_grey = self->format.model == JFIF_MODEL_GREY,
+                              .is_srgb = source.is_srgb};
+    GstTagList *tags = gst_jfif_tags_to_write(GST_ELEMENT(self), &self->upstream_tags,
+                                              settings->copy_tags, &edition);
+    return gst_jfif_tag_writer_update(&self->tag_writer, tags, &edition);
+}
+
 static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncoded *encoded,
                          JfifMessage *message)
 {
@@ -284,12 +305,9 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
     if (!gst_video_frame_map(&pixels, info, frame->input_buffer, GST_MAP_READ))
         return jfif_fail(message, JFIF_NO_DATA,
                          "the buffer does not hold a frame as the caps describe it");
-    GstTagList *tags = gst_jfif_tags_to_write(GST_TAG_SETTER(self), &self->upstream_tags,
-                                              self->settings.copy_tags);
     JfifEncoderInput input = {
         .image = gst_jfif_image(info, &pixels),
-        .metadata = gst_jfif_tag_writer_update(&self->tag_writer, tags, info,
-                                               self->format.model == JFIF_MODEL_GREY),
+        .metadata = metadata_for(self, frame->input_buffer),
         .seconds = frame_seconds(self, frame),
         .force_tables = self->needs_tables,
     };
@@ -383,6 +401,12 @@ static GstFlowReturn finish(GstVideoEncoder *encoder)
     return GST_FLOW_ERROR;
 }
 
+static gboolean transform_meta(GstVideoEncoder *encoder, GstVideoCodecFrame *frame, GstMeta *meta)
+{
+    return meta->info->api != gst_jfif_source_meta_api_type() &&
+           BASE_CLASS->transform_meta(encoder, frame, meta);
+}
+
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
     (void)id;
@@ -449,4 +473,5 @@ static void gst_jfif_enc_class_init(GstJfifEncClass *class)
     encoder_class->propose_allocation = propose_allocation;
     encoder_class->set_format = set_format;
     encoder_class->handle_frame = handle_frame;
+    encoder_class->transform_meta = transform_meta;
 }

@@ -51,6 +51,14 @@ static const GEnumValue thumbnails[] = {
     {0},
 };
 
+static const GEnumValue metadata_choices[] = {
+    {GST_JFIF_COPY_NONE, "Nothing", "none"},
+    {GST_JFIF_COPY_ORIENTATION, "Only the orientation", "orientation"},
+    {GST_JFIF_COPY_WITHOUT_LOCATION, "All but GPS, places and maker notes", "without-location"},
+    {GST_JFIF_COPY_ALL, "Exif, XMP and IPTC, with maker notes", "all"},
+    {0},
+};
+
 void gst_jfif_enc_install_properties(GObjectClass *object_class)
 {
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
@@ -130,6 +138,10 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
          FIELD(copy_tags)},
         {g_param_spec_boolean("snapshot", "Snapshot", "Send EOS after one frame", FALSE, flags),
          FIELD(snapshot)},
+        {gst_jfif_enum_spec("copy-metadata", "Copy metadata",
+                            "What to keep of the metadata of the file that jfifdec decoded",
+                            "GstJfifCopyMetadata", metadata_choices),
+         FIELD(copy_metadata)},
         {gst_jfif_idct_method_spec(), FIELD(idct_method)},
     };
     gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties));
@@ -186,6 +198,7 @@ JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *eleme
         .threads = gst_jfif_threads(properties->n_threads),
     };
     settings->copy_tags = properties->copy_tags;
+    settings->copy_metadata = (GstJfifCopyMetadata)properties->copy_metadata;
     settings->snapshot = properties->snapshot;
     settings->chooses_threads = properties->n_threads == 0;
     JfifStatus status =

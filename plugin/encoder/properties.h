@@ -2,8 +2,7 @@
 #pragma once
 
 #include "jfif/encoder.h"
-
-#include <gst/gst.h>
+#include "metadata/edition.h"
 
 typedef enum {
     GST_JFIF_TABLES_ALWAYS,
@@ -14,7 +13,7 @@ typedef struct {
     gint quality;
     guint restart_interval, restart_rows, n_threads, hierarchy_levels, precision, predictor,
         point_transform, bitrate;
-    gint subsampling, mode, effort, huffman, tables, thumbnail, idct_method;
+    gint subsampling, mode, effort, huffman, tables, thumbnail, copy_metadata, idct_method;
     gboolean color_conversion, arithmetic, interleaved, copy_tags, snapshot;
     guint64 max_frame_size;
     char *quant_tables;
@@ -22,6 +21,7 @@ typedef struct {
 
 typedef struct {
     JfifEncoderSettings codec;
+    GstJfifCopyMetadata copy_metadata;
     gboolean copy_tags, snapshot, chooses_threads, adapts_subsampling;
 } GstJfifEncSettings;
 

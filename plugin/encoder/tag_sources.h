@@ -1,7 +1,7 @@
 /* Which tags the encoder writes: the application's, and what it takes of upstream's. */
 #pragma once
 
-#include <gst/gst.h>
+#include "metadata/edition.h"
 
 typedef struct {
     GstTagList *global, *stream;
@@ -14,6 +14,7 @@ void gst_jfif_upstream_tags_clear(GstJfifUpstreamTags *upstream);
 void gst_jfif_upstream_tags_update(GstJfifUpstreamTags *upstream, GstEvent *tag_event);
 
 /* A new list. A tag setter tells nobody of changes, so this is asked for every frame. Upstream's
- * ICC profile describes the pixels, and is in it even without `copy_tags`. */
-GstTagList *gst_jfif_tags_to_write(GstTagSetter *setter, const GstJfifUpstreamTags *upstream,
-                                   gboolean copy_tags);
+ * ICC profile describes the pixels, and is in it even without `copy_tags`. The edition
+ * comes with what the frame says of its source, and gets its final orientation and `knows_zone`. */
+GstTagList *gst_jfif_tags_to_write(GstElement *encoder, const GstJfifUpstreamTags *upstream,
+                                   gboolean copy_tags, GstJfifEdition *edition);

@@ -1,66 +1,65 @@
 #include "metadata/exif.h"
 
-#include "jfif/tiff.h"
-
 #include <gst/tag/tag.h>
 
-enum { BYTE = 1, ASCII, SHORT, LONG, RATIONAL, UNDEFINED = 7, SIGNED_RATIONAL = 10 };
-enum { TAG_DATE = 0x132, TAG_EXIF = 0x8769, TAG_GPS = 0x8825, TAG_ORIGINAL_DATE = 0x9003 };
+enum { TAG_DATE = 0x132, TAG_ORIGINAL_DATE = 0x9003 };
 
-/* Tags from `first` to `last` have this type and, unless it is 0, this count. */
+/* An entry has this type and, unless it is 0, this count. */
 typedef struct {
-    int first, last, type;
+    GstJfifExifPart part;
+    int id, type;
     guint32 count;
+    const char *tag; /* NULL for the resolution, which JFIF's density may overrule in part. */
 } Rule;
 
-static const Rule main_rules[] = {
-    {0x10e, 0x110, ASCII, 0},    /* ImageDescription, Make, Model */
-    {0x112, 0x112, SHORT, 1},    /* Orientation */
-    {0x11a, 0x11b, RATIONAL, 1}, /* XResolution, YResolution */
-    {0x128, 0x128, SHORT, 1},    /* ResolutionUnit */
-    {0x131, 0x132, ASCII, 0},    /* Software, DateTime */
-    {0x13b, 0x13b, ASCII, 0},    /* Artist */
-    {0x8298, 0x8298, ASCII, 0},  /* Copyright */
-    {0},
+static const Rule rules[] = {
+    {EXIF_MAIN, 0x10e, TIFF_ASCII, 0, GST_TAG_DESCRIPTION},
+    {EXIF_MAIN, 0x10f, TIFF_ASCII, 0, GST_TAG_DEVICE_MANUFACTURER},
+    {EXIF_MAIN, 0x110, TIFF_ASCII, 0, GST_TAG_DEVICE_MODEL},
+    {EXIF_MAIN, 0x112, TIFF_SHORT, 1, GST_TAG_IMAGE_ORIENTATION},
+    {EXIF_MAIN, 0x11a, TIFF_RATIONAL, 1, NULL},
+    {EXIF_MAIN, 0x11b, TIFF_RATIONAL, 1, NULL},
+    {EXIF_MAIN, 0x128, TIFF_SHORT, 1, NULL},
+    {EXIF_MAIN, 0x131, TIFF_ASCII, 0, GST_TAG_APPLICATION_NAME},
+    {EXIF_MAIN, TAG_DATE, TIFF_ASCII, 0, GST_TAG_DATE_TIME},
+    {EXIF_MAIN, 0x13b, TIFF_ASCII, 0, GST_TAG_ARTIST},
+    {EXIF_MAIN, 0x8298, TIFF_ASCII, 0, GST_TAG_COPYRIGHT},
+    {EXIF_PHOTO, 0x829a, TIFF_RATIONAL, 1, GST_TAG_CAPTURING_SHUTTER_SPEED},
+    {EXIF_PHOTO, 0x829d, TIFF_RATIONAL, 1, GST_TAG_CAPTURING_FOCAL_RATIO},
+    {EXIF_PHOTO, 0x8822, TIFF_SHORT, 1, GST_TAG_CAPTURING_EXPOSURE_PROGRAM},
+    {EXIF_PHOTO, 0x8827, TIFF_SHORT, 1, GST_TAG_CAPTURING_ISO_SPEED},
+    {EXIF_PHOTO, TAG_ORIGINAL_DATE, TIFF_ASCII, 0, GST_TAG_DATE_TIME},
+    {EXIF_PHOTO, 0x9010, TIFF_ASCII, 7, GST_TAG_DATE_TIME}, /* The two dates' time zones. */
+    {EXIF_PHOTO, 0x9011, TIFF_ASCII, 7, GST_TAG_DATE_TIME},
+    {EXIF_PHOTO, 0x9204, TIFF_SIGNED_RATIONAL, 1, GST_TAG_CAPTURING_EXPOSURE_COMPENSATION},
+    {EXIF_PHOTO, 0x9207, TIFF_SHORT, 1, GST_TAG_CAPTURING_METERING_MODE},
+    {EXIF_PHOTO, 0x9208, TIFF_SHORT, 1, "capturing-light-source"},
+    {EXIF_PHOTO, 0x9209, TIFF_SHORT, 1, GST_TAG_CAPTURING_FLASH_FIRED},
+    {EXIF_PHOTO, 0x920a, TIFF_RATIONAL, 1, GST_TAG_CAPTURING_FOCAL_LENGTH},
+    {EXIF_PHOTO, 0xa300, TIFF_UNDEFINED, 1, GST_TAG_CAPTURING_SOURCE},
+    {EXIF_PHOTO, 0xa402, TIFF_SHORT, 1, GST_TAG_CAPTURING_EXPOSURE_MODE},
+    {EXIF_PHOTO, 0xa403, TIFF_SHORT, 1, GST_TAG_CAPTURING_WHITE_BALANCE},
+    {EXIF_PHOTO, 0xa404, TIFF_RATIONAL, 1, GST_TAG_CAPTURING_DIGITAL_ZOOM_RATIO},
+    {EXIF_PHOTO, 0xa405, TIFF_SHORT, 1, GST_TAG_CAPTURING_FOCAL_LENGTH_35_MM},
+    {EXIF_PHOTO, 0xa406, TIFF_SHORT, 1, GST_TAG_CAPTURING_SCENE_CAPTURE_TYPE},
+    {EXIF_PHOTO, 0xa407, TIFF_SHORT, 1, GST_TAG_CAPTURING_GAIN_ADJUSTMENT},
+    {EXIF_PHOTO, 0xa408, TIFF_SHORT, 1, GST_TAG_CAPTURING_CONTRAST},
+    {EXIF_PHOTO, 0xa409, TIFF_SHORT, 1, GST_TAG_CAPTURING_SATURATION},
+    {EXIF_PHOTO, 0xa40a, TIFF_SHORT, 1, GST_TAG_CAPTURING_SHARPNESS},
+    {EXIF_GPS, 1, TIFF_ASCII, 2, GST_TAG_GEO_LOCATION_LATITUDE},
+    {EXIF_GPS, 2, TIFF_RATIONAL, 3, GST_TAG_GEO_LOCATION_LATITUDE},
+    {EXIF_GPS, 3, TIFF_ASCII, 2, GST_TAG_GEO_LOCATION_LONGITUDE},
+    {EXIF_GPS, 4, TIFF_RATIONAL, 3, GST_TAG_GEO_LOCATION_LONGITUDE},
+    {EXIF_GPS, 5, TIFF_BYTE, 1, GST_TAG_GEO_LOCATION_ELEVATION},
+    {EXIF_GPS, 6, TIFF_RATIONAL, 1, GST_TAG_GEO_LOCATION_ELEVATION},
+    {EXIF_GPS, 12, TIFF_ASCII, 2, GST_TAG_GEO_LOCATION_MOVEMENT_SPEED},
+    {EXIF_GPS, 13, TIFF_RATIONAL, 1, GST_TAG_GEO_LOCATION_MOVEMENT_SPEED},
+    {EXIF_GPS, 14, TIFF_ASCII, 2, GST_TAG_GEO_LOCATION_MOVEMENT_DIRECTION},
+    {EXIF_GPS, 15, TIFF_RATIONAL, 1, GST_TAG_GEO_LOCATION_MOVEMENT_DIRECTION},
+    {EXIF_GPS, 16, TIFF_ASCII, 2, GST_TAG_GEO_LOCATION_CAPTURE_DIRECTION},
+    {EXIF_GPS, 17, TIFF_RATIONAL, 1, GST_TAG_GEO_LOCATION_CAPTURE_DIRECTION},
+    {EXIF_GPS, 31, TIFF_RATIONAL, 1, GST_TAG_GEO_LOCATION_HORIZONTAL_ERROR},
 };
-static const Rule exif_rules[] = {
-    {0x829a, 0x829a, RATIONAL, 1},        /* ExposureTime */
-    {0x829d, 0x829d, RATIONAL, 1},        /* FNumber */
-    {0x8822, 0x8822, SHORT, 1},           /* ExposureProgram */
-    {0x8827, 0x8827, SHORT, 1},           /* PhotographicSensitivity */
-    {0x9003, 0x9003, ASCII, 0},           /* DateTimeOriginal */
-    {0x9204, 0x9204, SIGNED_RATIONAL, 1}, /* ExposureBiasValue */
-    {0x9207, 0x9209, SHORT, 1},           /* MeteringMode, LightSource, Flash */
-    {0x920a, 0x920a, RATIONAL, 1},        /* FocalLength */
-    {0xa300, 0xa300, UNDEFINED, 1},       /* FileSource */
-    {0xa402, 0xa403, SHORT, 1},           /* ExposureMode, WhiteBalance */
-    {0xa404, 0xa404, RATIONAL, 1},        /* DigitalZoomRatio */
-    {0xa405, 0xa40a, SHORT, 1},           /* FocalLengthIn35mmFilm to Sharpness */
-    {0},
-};
-static const Rule gps_rules[] = {
-    {1, 1, ASCII, 2},      /* LatitudeRef */
-    {2, 2, RATIONAL, 3},   /* Latitude */
-    {3, 3, ASCII, 2},      /* LongitudeRef */
-    {4, 4, RATIONAL, 3},   /* Longitude */
-    {5, 5, BYTE, 1},       /* AltitudeRef */
-    {6, 6, RATIONAL, 1},   /* Altitude */
-    {12, 12, ASCII, 2},    /* SpeedRef */
-    {13, 13, RATIONAL, 1}, /* Speed */
-    {14, 14, ASCII, 2},    /* TrackRef */
-    {15, 15, RATIONAL, 1}, /* Track */
-    {16, 16, ASCII, 2},    /* ImgDirectionRef */
-    {17, 17, RATIONAL, 1}, /* ImgDirection */
-    {31, 31, RATIONAL, 1}, /* HPositioningError */
-    {0},
-};
-
-enum { HEADER_SIZE = 8, MAX_ENTRIES = 24, DIRECTORY_ROOM = 6 + MAX_ENTRIES * JFIF_TIFF_ENTRY_SIZE };
-
-typedef struct {
-    JfifTiffEntry entries[MAX_ENTRIES];
-    int count;
-} Directory;
 
 /* Cameras whose clock was never set write blanks or zeros. */
 static gboolean is_real_date(JfifBytes text)
@@ -78,99 +77,58 @@ static gboolean is_sound(const JfifTiff *tiff, const JfifTiffEntry *entry, const
 {
     if (entry->type != rule->type || (rule->count && entry->count != rule->count))
         return FALSE;
-    for (size_t at = 0;
-         (rule->type == RATIONAL || rule->type == SIGNED_RATIONAL) && at < entry->data.size;
+    for (size_t at = 0; (rule->type == TIFF_RATIONAL || rule->type == TIFF_SIGNED_RATIONAL) &&
+                        at < entry->data.size;
          at += 8) {
         guint32 numerator = jfif_tiff_read(tiff, entry->value + at, 4),
                 denominator = jfif_tiff_read(tiff, entry->value + at + 4, 4);
         if (denominator == 0 || denominator > G_MAXINT ||
-            (rule->type == RATIONAL ? numerator > G_MAXINT : numerator == 1U << 31))
+            (rule->type == TIFF_RATIONAL ? numerator > G_MAXINT : numerator == 1U << 31))
             return FALSE;
     }
     if (entry->tag == TAG_DATE || entry->tag == TAG_ORIGINAL_DATE)
         return is_real_date(entry->data);
-    return rule->type != ASCII || entry->data.data[0] != 0;
+    return rule->type != TIFF_ASCII || entry->data.data[0] != 0;
 }
 
-static Directory read_directory(const JfifTiff *tiff, guint32 offset, const Rule *rules)
+static void copy_if_sound(GstJfifExif *to, const GstJfifExif *from, const Rule *rule)
 {
-    Directory directory = {0};
-    for (const Rule *rule = rules; rule->type; rule++) {
-        for (int tag = rule->first; tag <= rule->last; tag++) {
-            JfifTiffEntry *entry = &directory.entries[directory.count];
-            directory.count +=
-                jfif_tiff_find(tiff, offset, tag, entry) && is_sound(tiff, entry, rule);
-        }
-    }
-    return directory;
+    const JfifTiffEntry *entry = gst_jfif_exif_find(from, rule->part, rule->id);
+    if (entry && is_sound(&from->source, entry, rule))
+        gst_jfif_exif_put(to, rule->part, *entry);
 }
 
-static void put_number(GByteArray *out, const JfifTiff *tiff, guint32 value, guint size)
+gboolean gst_jfif_exif_can_copy(const char *tag)
 {
-    for (guint i = 0; i < size; i++)
-        g_byte_array_append(
-            out, &(guint8){(guint8)(value >> 8 * (tiff->big_endian ? size - 1 - i : i))}, 1);
+    for (const Rule *rule = rules; rule < rules + G_N_ELEMENTS(rules); rule++)
+        if (g_strcmp0(rule->tag, tag) == 0)
+            return TRUE;
+    return FALSE;
 }
 
-static void put_entry_head(GByteArray *out, const JfifTiff *tiff, const JfifTiffEntry *entry)
+void gst_jfif_exif_copy_tag(GstJfifExif *to, const GstJfifExif *from, const char *tag)
 {
-    put_number(out, tiff, (guint32)entry->tag, 2);
-    put_number(out, tiff, (guint32)entry->type, 2);
-    put_number(out, tiff, entry->count, 4);
+    for (const Rule *rule = rules; rule < rules + G_N_ELEMENTS(rules); rule++)
+        if (g_strcmp0(rule->tag, tag) == 0)
+            copy_if_sound(to, from, rule);
 }
 
-/* Writes the entries' data and then the directory, and returns where that is. */
-static guint32 write_directory(GByteArray *out, const JfifTiff *tiff, Directory *directory)
+void gst_jfif_exif_remove_tag(GstJfifExif *exif, const char *tag)
 {
-    for (JfifTiffEntry *entry = directory->entries; entry < directory->entries + directory->count;
-         entry++) {
-        if (entry->data.size > 4) {
-            entry->value = out->len;
-            g_byte_array_append(out, entry->data.data, (guint)entry->data.size);
-        }
-    }
-    guint32 offset = out->len;
-    put_number(out, tiff, (guint32)directory->count, 2);
-    for (const JfifTiffEntry *entry = directory->entries;
-         entry < directory->entries + directory->count; entry++) {
-        put_entry_head(out, tiff, entry);
-        gboolean is_inline = entry->data.size > 0 && entry->data.size <= 4;
-        if (is_inline)
-            g_byte_array_append(out, entry->data.data, (guint)entry->data.size);
-        put_number(out, tiff, is_inline ? 0 : entry->value,
-                   is_inline ? 4 - (guint)entry->data.size : 4);
-    }
-    put_number(out, tiff, 0, 4);
-    return offset;
-}
-
-static void link_directory(GByteArray *out, const JfifTiff *tiff, Directory *parent, int tag,
-                           const Rule *rules)
-{
-    JfifTiffEntry link;
-    if (!jfif_tiff_find(tiff, tiff->first_directory, tag, &link))
-        return;
-    Directory directory = read_directory(tiff, link.value, rules);
-    if (directory.count > 0)
-        parent->entries[parent->count++] =
-            (JfifTiffEntry){tag, LONG, 1, write_directory(out, tiff, &directory), {0}};
+    for (const Rule *rule = rules; rule < rules + G_N_ELEMENTS(rules); rule++)
+        if (g_strcmp0(rule->tag, tag) == 0)
+            gst_jfif_exif_remove(exif, rule->part, rule->id);
 }
 
 GstTagList *gst_jfif_exif_tags(JfifBytes exif)
 {
-    JfifTiff tiff;
-    if (!jfif_tiff_open(&tiff, exif))
-        return NULL;
-    GByteArray *out = g_byte_array_append(g_byte_array_new(), exif.data, 4);
-    put_number(out, &tiff, HEADER_SIZE, 4);
-    /* libgsttag takes the first directory to follow the header, so room is kept for it there. */
-    g_byte_array_append(out, (guint8[DIRECTORY_ROOM]){0}, DIRECTORY_ROOM);
-    Directory top = read_directory(&tiff, tiff.first_directory, main_rules);
-    link_directory(out, &tiff, &top, TAG_EXIF, exif_rules);
-    link_directory(out, &tiff, &top, TAG_GPS, gps_rules);
-    guint32 offset = write_directory(out, &tiff, &top);
-    memcpy(out->data + HEADER_SIZE, out->data + offset, out->len - offset);
-    g_autoptr(GBytes) bytes = g_byte_array_free_to_bytes(out);
+    g_autoptr(GstJfifExif) all = gst_jfif_exif_read(exif), sound = gst_jfif_exif_new_like(all);
+    for (const Rule *rule = rules; rule < rules + G_N_ELEMENTS(rules); rule++)
+        copy_if_sound(sound, all, rule);
+    if (gst_jfif_exif_is_empty(sound))
+        return gst_tag_list_new_empty();
+    g_autoptr(GBytes) bytes = gst_jfif_exif_write(sound, G_MAXINT);
     g_autoptr(GstBuffer) buffer = gst_buffer_new_wrapped_bytes(bytes);
-    return gst_tag_list_from_exif_buffer_with_tiff_header(buffer);
+    GstTagList *tags = gst_tag_list_from_exif_buffer_with_tiff_header(buffer);
+    return tags ? tags : gst_tag_list_new_empty();
 }

@@ -1,10 +1,14 @@
-/* Exif data from a file. libgsttag trusts types, counts and links that a file may get wrong, so it
- * is only ever shown a copy that is rebuilt from the sound entries. */
+/* The Exif entries that have GStreamer tags. libgsttag trusts types, counts and links that a file
+ * may get wrong, so it is only ever shown a copy that is rebuilt from the sound entries. */
 #pragma once
 
-#include "jfif/bytes.h"
+#include "metadata/exif_table.h"
 
 #include <gst/gst.h>
 
-/* NULL if there are none. */
 GstTagList *gst_jfif_exif_tags(JfifBytes exif);
+
+/* These are about the entries that a tag is read from. Only sound ones are copied. */
+gboolean gst_jfif_exif_can_copy(const char *tag);
+void gst_jfif_exif_copy_tag(GstJfifExif *to, const GstJfifExif *from, const char *tag);
+void gst_jfif_exif_remove_tag(GstJfifExif *exif, const char *tag);

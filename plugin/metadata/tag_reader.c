@@ -1,9 +1,7 @@
 #include "metadata/tag_reader.h"
 
-#include "metadata/exif.h"
 #include "metadata/icc_tag.h"
 #include "metadata/thumbnail.h"
-#include "metadata/xmp.h"
 
 #include <gst/tag/tag.h>
 
@@ -11,6 +9,7 @@ void gst_jfif_tag_reader_clear(GstJfifTagReader *reader)
 {
     g_clear_pointer(&reader->source, g_byte_array_unref);
     gst_clear_tag_list(&reader->tags);
+    g_clear_pointer(&reader->segments, gst_jfif_segments_unref);
     reader->orientation = NULL;
 }
 
@@ -63,13 +62,13 @@ static void add_rgb_preview(GstTagList *tags, const JfifThumbnail *thumbnail)
     add_preview(tags, buffer, caps);
 }
 
-static GstTagList *read_tags(const JfifInfo *picture, JfifBytes icc)
+static GstTagList *read_tags(const JfifInfo *picture, const GstJfifSegments *segments,
+                             JfifBytes icc)
 {
     const JfifMetadata *metadata = &picture->metadata;
-    GstTagList *tags = gst_jfif_xmp_tags(metadata->xmp);
-    g_autoptr(GstTagList) exif = gst_jfif_exif_tags(metadata->exif);
-    if (exif)
-        gst_tag_list_insert(tags, exif, GST_TAG_MERGE_REPLACE);
+    GstTagList *tags = segments ? gst_tag_list_merge(segments->xmp_tags, segments->exif_tags,
+                                                     GST_TAG_MERGE_REPLACE)
+                                : gst_tag_list_new_empty();
     add_density(tags, metadata->density);
     for (int i = 0; i < metadata->comment_count; i++)
         add_comment(tags, metadata->comments[i]);
@@ -109,6 +108,7 @@ static gboolean source_changed(GByteArray *source, const JfifInfo *picture, Jfif
     const JfifBytes items[] = {{(const guint8 *)numbers, sizeof numbers},
                                metadata->exif,
                                metadata->xmp,
+                               metadata->photoshop,
                                icc,
                                picture->thumbnail.bytes};
     guint at = 0;
@@ -120,14 +120,6 @@ static gboolean source_changed(GByteArray *source, const JfifInfo *picture, Jfif
     return !same;
 }
 
-const char *gst_jfif_orientation_in(const GstTagList *tags)
-{
-    const char *orientation = NULL;
-    if (tags)
-        gst_tag_list_peek_string_index(tags, GST_TAG_IMAGE_ORIENTATION, 0, &orientation);
-    return orientation;
-}
-
 void gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture)
 {
     if (!reader->source)
@@ -137,6 +129,8 @@ void gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *pictur
     JfifBytes icc = has_inks ? (JfifBytes){0} : picture->metadata.icc;
     if (!source_changed(reader->source, picture, icc))
         return;
-    gst_tag_list_take(&reader->tags, read_tags(picture, icc));
+    g_clear_pointer(&reader->segments, gst_jfif_segments_unref);
+    reader->segments = gst_jfif_segments_new(&picture->metadata);
+    gst_tag_list_take(&reader->tags, read_tags(picture, reader->segments, icc));
     reader->orientation = gst_jfif_orientation_in(reader->tags);
 }

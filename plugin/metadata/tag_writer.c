@@ -1,6 +1,10 @@
 #include "metadata/tag_writer.h"
 
+#include "metadata/exif.h"
+#include "metadata/exif_writer.h"
 #include "metadata/icc_tag.h"
+#include "metadata/iptc_writer.h"
+#include "metadata/xmp_writer.h"
 
 #include <gst/tag/tag.h>
 
@@ -8,16 +12,16 @@ void gst_jfif_tag_writer_clear(GstJfifTagWriter *writer)
 {
     g_clear_pointer(&writer->tags, gst_tag_list_unref);
     g_clear_pointer(&writer->memory, g_ptr_array_unref);
+    g_clear_pointer(&writer->edition.source, gst_jfif_segments_unref);
     writer->metadata = (JfifMetadata){0};
 }
 
-static JfifBytes keep_buffer(GstJfifTagWriter *writer, GstBuffer *buffer)
+/* Takes the bytes, which may be NULL. */
+static JfifBytes keep(GstJfifTagWriter *writer, GBytes *bytes)
 {
-    gpointer data;
-    gsize size;
-    gst_buffer_extract_dup(buffer, 0, gst_buffer_get_size(buffer), &data, &size);
-    g_ptr_array_add(writer->memory, data);
-    return (JfifBytes){data, size};
+    if (bytes)
+        g_ptr_array_add(writer->memory, bytes);
+    return gst_jfif_bytes_in(bytes);
 }
 
 /* Valid UTF-8, cut between characters. */
@@ -39,9 +43,8 @@ static void add_comments(GstJfifTagWriter *writer)
         /* Decoders take these very words to mean limited range. With a space they are only text. */
         char *text = clip_text(g_str_equal(comment, "CS=ITU601") ? "CS=ITU601 " : comment,
                                JFIF_MAX_COMMENT_SIZE);
-        g_ptr_array_add(writer->memory, text);
         metadata->comments[metadata->comment_count++] =
-            (JfifBytes){(const guint8 *)text, strlen(text)};
+            keep(writer, g_bytes_new_take(text, strlen(text)));
     }
 }
 
@@ -63,7 +66,8 @@ static GstTagList *embeddable_tags(const GstTagList *tags, gsize most)
     GstTagList *result = gst_tag_list_new_empty();
     for (gint i = 0; i < gst_tag_list_n_tags(tags); i++) {
         const char *tag = gst_tag_list_nth_tag_name(tags, (guint)i);
-        if (g_str_equal(tag, GST_TAG_VIDEO_CODEC) || gst_tag_get_type(tag) == GST_TYPE_SAMPLE)
+        if (g_str_equal(tag, GST_TAG_VIDEO_CODEC) || g_str_equal(tag, GST_TAG_IMAGE_ORIENTATION) ||
+            gst_tag_get_type(tag) == GST_TYPE_SAMPLE)
             continue;
         const GValue *value;
         gsize left = most;
@@ -82,26 +86,76 @@ static GstTagList *embeddable_tags(const GstTagList *tags, gsize most)
     return result;
 }
 
-static GstBuffer *make_xmp(const GstTagList *tags)
+static gboolean has_same(const GstTagList *a, const GstTagList *b, const char *tag)
 {
-    return gst_tag_list_to_xmp_buffer(tags, TRUE, NULL);
+    guint count = gst_tag_list_get_tag_size(a, tag);
+    gboolean is_same = count == gst_tag_list_get_tag_size(b, tag);
+    for (guint i = 0; is_same && i < count; i++)
+        is_same = gst_value_compare(gst_tag_list_get_value_index(a, tag, i),
+                                    gst_tag_list_get_value_index(b, tag, i)) == GST_VALUE_EQUAL;
+    return is_same;
 }
 
-/* Shortens the text until the segment fits. Tags that the format has no place for give none. */
-static JfifBytes make_segment(GstJfifTagWriter *writer, GstBuffer *(*make)(const GstTagList *),
-                              gsize limit)
+/* A tag that still has the value that the source gave is taken from there. On its way through
+ * libgsttag, a number is rounded and a date gains this machine's time zone. */
+static GstTagList *take_inherited(GstTagList *tags, const GstJfifEdition *edition)
 {
-    g_autoptr(GstTagList) none = gst_tag_list_new_empty();
-    g_autoptr(GstBuffer) empty = make(none);
-    for (gsize most = limit; most > 0; most = most * 3 / 4) {
-        g_autoptr(GstTagList) tags = embeddable_tags(writer->tags, most);
-        g_autoptr(GstBuffer) buffer = make(tags);
-        if (!buffer || gst_buffer_get_size(buffer) <= (empty ? gst_buffer_get_size(empty) : 0))
-            break;
-        if (gst_buffer_get_size(buffer) <= limit)
-            return keep_buffer(writer, buffer);
+    GstTagList *inherited = gst_tag_list_new_empty();
+    const GstJfifSegments *source = edition->source;
+    gboolean carries = gst_jfif_carries_source(edition);
+    for (gint i = gst_tag_list_n_tags(tags) - 1; source && i >= 0; i--) {
+        const char *tag = gst_tag_list_nth_tag_name(tags, (guint)i);
+        if (gst_jfif_drops_places(edition) && gst_jfif_is_place_tag(tag))
+            continue;
+        if ((has_same(tags, source->exif_tags, tag) && (carries || gst_jfif_exif_can_copy(tag))) ||
+            (carries && has_same(tags, source->xmp_tags, tag))) {
+            gst_tag_list_add_value(inherited, GST_TAG_MERGE_APPEND, tag,
+                                   gst_tag_list_get_value_index(tags, tag, 0));
+            gst_tag_list_remove_tag(tags, tag);
+        }
     }
-    return (JfifBytes){0};
+    return inherited;
+}
+
+/* Exif holds a time without a zone. XMP would be given one. */
+static void remove_guessed_zone(GstTagList *tags, const GstJfifEdition *edition)
+{
+    g_autoptr(GstDateTime) date = NULL;
+    if (!edition->knows_zone && gst_tag_list_get_date_time(tags, GST_TAG_DATE_TIME, &date) &&
+        gst_date_time_has_time(date))
+        gst_tag_list_remove_tag(tags, GST_TAG_DATE_TIME);
+}
+
+/* Shortens the text until each segment fits. */
+static void add_segments(GstJfifTagWriter *writer)
+{
+    const GstJfifEdition *edition = &writer->edition;
+    JfifMetadata *metadata = &writer->metadata;
+    g_autoptr(GstTagList) fresh = gst_tag_list_copy(writer->tags),
+                          inherited = take_inherited(fresh, edition);
+    GBytes *exif = NULL, *xmp = NULL;
+    for (gsize most = JFIF_MAX_EXIF_SIZE; most > 0 && !(exif && xmp); most = most * 3 / 4) {
+        g_autoptr(GstTagList) tags = embeddable_tags(fresh, most);
+        exif = exif ? exif : gst_jfif_write_exif(edition, tags, inherited, metadata);
+        remove_guessed_zone(tags, edition);
+        xmp = xmp ? xmp : gst_jfif_write_xmp(edition, tags);
+    }
+    metadata->exif = keep(writer, exif);
+    metadata->xmp = keep(writer, xmp);
+    metadata->photoshop = keep(writer, gst_jfif_write_iptc(edition, fresh));
+}
+
+static void add_profile(GstJfifTagWriter *writer)
+{
+    g_autoptr(GstSample) sample = gst_jfif_find_icc_profile(writer->tags);
+    gpointer data;
+    gsize size;
+    if (!sample || gst_buffer_get_size(gst_sample_get_buffer(sample)) > JFIF_MAX_ICC_SIZE)
+        return;
+    gst_buffer_extract_dup(gst_sample_get_buffer(sample), 0, JFIF_MAX_ICC_SIZE, &data, &size);
+    JfifBytes profile = keep(writer, g_bytes_new_take(data, size));
+    if (gst_jfif_icc_profile_fits(profile, writer->edition.is_grey))
+        writer->metadata.icc = profile;
 }
 
 static int to_density(double value)
@@ -109,9 +163,9 @@ static int to_density(double value)
     return value >= 1 ? (int)MIN(value + 0.5, G_MAXUINT16) : 1;
 }
 
-static JfifDensity density_for(const GstTagList *tags, const GstVideoInfo *info)
+static JfifDensity density_for(const GstTagList *tags, const GstJfifEdition *edition)
 {
-    double across = 0, down = 0, par_n = MAX(info->par_n, 1), par_d = MAX(info->par_d, 1);
+    double across = 0, down = 0, par_n = MAX(edition->par_n, 1), par_d = MAX(edition->par_d, 1);
     gst_tag_list_get_double(tags, GST_TAG_IMAGE_HORIZONTAL_PPI, &across);
     gst_tag_list_get_double(tags, GST_TAG_IMAGE_VERTICAL_PPI, &down);
     if (across > 0 || down > 0)
@@ -123,27 +177,23 @@ static JfifDensity density_for(const GstTagList *tags, const GstVideoInfo *info)
 }
 
 JfifMetadata gst_jfif_tag_writer_update(GstJfifTagWriter *writer, GstTagList *tags,
-                                        const GstVideoInfo *info, gboolean output_is_grey)
+                                        const GstJfifEdition *edition)
 {
-    if (writer->tags && gst_tag_list_is_equal(writer->tags, tags)) {
+    if (writer->tags && gst_tag_list_is_equal(writer->tags, tags) &&
+        memcmp(&writer->edition, edition, sizeof *edition) == 0) {
         gst_tag_list_unref(tags);
-    } else {
-        gst_jfif_tag_writer_clear(writer);
-        writer->tags = tags;
-        writer->memory = g_ptr_array_new_with_free_func(g_free);
-        add_comments(writer);
-        if (!gst_tag_list_is_empty(tags)) {
-            writer->metadata.exif = make_segment(
-                writer, gst_tag_list_to_exif_buffer_with_tiff_header, JFIF_MAX_EXIF_SIZE);
-            writer->metadata.xmp = make_segment(writer, make_xmp, JFIF_MAX_XMP_SIZE);
-        }
-        g_autoptr(GstSample) profile = gst_jfif_find_icc_profile(tags);
-        if (profile && gst_buffer_get_size(gst_sample_get_buffer(profile)) <= JFIF_MAX_ICC_SIZE)
-            writer->metadata.icc = keep_buffer(writer, gst_sample_get_buffer(profile));
+        return writer->metadata;
     }
-    JfifMetadata metadata = writer->metadata;
-    metadata.density = density_for(writer->tags, info);
-    if (!gst_jfif_icc_profile_fits(metadata.icc, output_is_grey))
-        metadata.icc = (JfifBytes){0};
-    return metadata;
+    gst_jfif_tag_writer_clear(writer);
+    writer->tags = tags;
+    writer->edition = *edition;
+    if (edition->source)
+        gst_jfif_segments_ref(edition->source);
+    writer->memory = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref);
+    writer->metadata.density = density_for(tags, edition);
+    add_comments(writer);
+    add_profile(writer);
+    if (!gst_tag_list_is_empty(tags) || edition->orientation || edition->source)
+        add_segments(writer);
+    return writer->metadata;
 }

@@ -1,13 +1,12 @@
-/* Tags as a picture's metadata. */
+/* Tags, and a source's segments, as a picture's metadata. */
 #pragma once
 
-#include "jfif/metadata.h"
-
-#include <gst/video/video.h>
+#include "metadata/edition.h"
 
 typedef struct {
-    GstTagList *tags; /* What `metadata` was made from. */
-    GPtrArray *memory;
+    GstTagList *tags; /* These two are what `metadata` was made from. */
+    GstJfifEdition edition;
+    GPtrArray *memory; /* Of GBytes. */
     JfifMetadata metadata;
 } GstJfifTagWriter;
 
@@ -15,4 +14,4 @@ void gst_jfif_tag_writer_clear(GstJfifTagWriter *writer);
 
 /* Takes the list. The result lasts until the next call. */
 JfifMetadata gst_jfif_tag_writer_update(GstJfifTagWriter *writer, GstTagList *tags,
-                                        const GstVideoInfo *info, gboolean output_is_grey);
+                                        const GstJfifEdition *edition);

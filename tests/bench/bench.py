@@ -7,12 +7,14 @@ Contenders take turns on the same frames, from memory, and each keeps its best r
 from __future__ import annotations
 
 import argparse
+import io
 import os
+import struct
 import subprocess
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageCms, ImageDraw
 
 import charts
 import cpu_race
@@ -27,6 +29,24 @@ DECODERS = {"jfifdec": "jfifdec n-threads=1", "jfifdec, 2 threads": "jfifdec n-t
 ENCODERS = {"jfifenc": "jfifenc n-threads=1", "jfifenc, 2 threads": "jfifenc n-threads=2",
             "jpegenc": "jpegenc"}
 TURBO = "libjpeg-turbo 3"
+UPRIGHT = "jfifdec n-threads=1 video-direction=auto apply-profile=true scale=auto"
+FIT = "videoscale method=lanczos ! video/x-raw,width=[1,{0}],height=[1,{0}],pixel-aspect-ratio=1/1"
+PLANAR = "video/x-raw,format=RGBP,width=224,height=224"
+# Those of docs/recipes.md. The stock ones turn the picture once it is small, and apply no profile.
+RECIPES = {
+    "An upright thumbnail of a 12-megapixel photo": (
+        f"{UPRIGHT} ! {FIT.format(256)} ! jfifenc n-threads=1",
+        f"jpegdec ! {FIT.format(256)} ! videoflip video-direction=90r ! jpegenc"),
+    "A web copy of that photo": (
+        f"{UPRIGHT} ! {FIT.format(1600)} ! "
+        "jfifenc n-threads=1 effort=balanced copy-metadata=without-location",
+        f"jpegdec ! {FIT.format(1600)} ! videoflip video-direction=90r ! jpegenc"),
+    "A 1080p camera, upside down": ("jfifdec n-threads=1 video-direction=180",
+                                    "jpegdec ! videoflip video-direction=180"),
+    "That camera to 224x224 planar RGB": (
+        f"jfifdec n-threads=1 scale=auto ! videoscale add-borders=false ! {PLANAR}",
+        f"jpegdec ! videoscale add-borders=false ! videoconvert ! {PLANAR}"),
+}
 
 
 def made_photo(seed: int) -> np.ndarray:
@@ -57,6 +77,26 @@ def clip_of(pictures: list[np.ndarray], size: tuple[int, int] = FULL_HD) -> Clip
               [:height, :width].tobytes() for picture in pictures]
     caps = f"video/x-raw,format=RGB,width={width},height={height},framerate=30/1"
     return Clip(caps, frames, size)
+
+
+def phone_photo(clip: Clip) -> Clip:
+    exif = Image.Exif()
+    exif[0x112] = 6
+    files = [io.BytesIO() for _ in clip.frames]
+    for file, frame in zip(files, clip.frames):
+        Image.frombytes("RGB", clip.size, frame).save(file, "JPEG", quality=90, exif=exif,
+                                                      icc_profile=wide_profile())
+    return Clip("image/jpeg,framerate=30/1", [file.getvalue() for file in files], clip.size)
+
+
+def wide_profile() -> bytes:
+    """sRGB's, with the colorants of Display P3 in place of its own."""
+    profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    for tag, colorant in ((b"rXYZ", (0.5151, 0.2412, -0.0011)), (b"gXYZ", (0.2920, 0.6922, 0.0419)),
+                          (b"bXYZ", (0.1571, 0.0666, 0.7841))):
+        offset, = struct.unpack_from(">I", profile, profile.index(tag) + 4)
+        struct.pack_into(">3i", profile, offset + 8, *(round(65536 * part) for part in colorant))
+    return bytes(profile)
 
 
 class Bench:
@@ -148,6 +188,34 @@ class Bench:
             clip, "jpegdec ! videoscale ! video/x-raw,width=960,height=540")
         show("Decoding, ms", {"4K": self.race(clip, timers)})
 
+    def turns(self) -> None:
+        """Each over a plain decode to the same format."""
+        sizes = {"90r": FULL_HD, "180": FULL_HD, "ninth": SIZES["4K"]}
+        clips = {size: convert(clip_of(self.photos, size), "jfifenc") for size in sizes.values()}
+        settings = {"90r": "video-direction=90r", "180": "video-direction=180",
+                    "ninth": "crop-left=1280 crop-right=1280 crop-top=720 crop-bottom=720"}
+        titles = {"90r": "A quarter turn, 1080p", "180": "A half turn, 1080p",
+                  "ninth": "The middle ninth of 4K"}
+        rows: dict[str, dict[str, float]] = {title: {} for title in titles.values()}
+        for name, size in sizes.items():
+            for layout in ("I420", "NV12", "YUY2", "RGB", "BGRx"):
+                times = self.race(clips[size], {own: element(
+                    clips[size], f"jfifdec n-threads=1 {own} ! video/x-raw,format={layout}")
+                    for own in ("", settings[name])})
+                rows[titles[name]][layout] = times[settings[name]] / times[""]
+        show("Time over a plain decode's", rows)
+
+    def recipes(self) -> None:
+        """The photo is one that a phone took upright: stored sideways, in Display P3."""
+        photo = phone_photo(clip_of(self.photos[:2], (4000, 3000)))
+        camera = convert(convert(clip_of(self.photos), TO_YUV.format("Y42B")), "jpegenc")
+        rows = {}
+        for name, (ours, stock) in RECIPES.items():
+            clip = photo if "photo" in name else camera
+            times = self.race(clip, {"Ours": element(clip, ours), "Stock": element(clip, stock)})
+            rows[name] = {**times, "Times as fast": times["Stock"] / times["Ours"]}
+        show("One thread, ms", rows, ".1f")
+
     def efforts(self) -> None:
         """Rate control needs something like video, so this pans to and fro over a photo."""
         pan = [np.roll(self.photos[0], 3 * min(step, 12 - step), axis=1) for step in range(12)]
@@ -196,8 +264,8 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 
 def main() -> None:
-    parts = ["cpus", "sizes", "threads", "content", "processes", "scaling", "efforts", "mending",
-             "internals"]
+    parts = ["cpus", "sizes", "threads", "content", "processes", "scaling", "turns", "recipes",
+             "efforts", "mending", "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")

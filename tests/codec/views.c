@@ -22,7 +22,7 @@ static JfifStatus check_file(JfifDecoder *decoder, JfifDecoderSettings settings,
     JfifInfo info;
     JfifMessage message;
     CHECK(jfif_decoder_read(decoder, &settings, bytes_of(file), &info, &message) == JFIF_OK);
-    return check_random_view(decoder, &info, (Layout)(seed % LAYOUT_COUNT), random);
+    return check_random_view(decoder, settings.scale, &info, (Layout)(seed % LAYOUT_COUNT), random);
 }
 
 TEST(any_view_of_any_process_shows_the_samples_of_a_whole_decode)
@@ -60,7 +60,8 @@ TEST(fields_are_woven_before_they_are_cropped_and_turned)
             append(&frame, bytes_of(field));
             free_file(&field);
         }
-        CHECK(check_file(decoder, (JfifDecoderSettings){0}, frame, seed, &random) == JFIF_OK);
+        CHECK(check_file(decoder, (JfifDecoderSettings){.scale = 1}, frame, seed, &random) ==
+              JFIF_OK);
         free_file(&frame);
     }
     jfif_decoder_free(decoder);
@@ -109,7 +110,7 @@ TEST(cosited_chroma_lies_on_the_first_pixel_of_the_turned_picture)
     shown.colour.cosited_x = true;
     for (int number = 0; number < 8; number++) {
         note("turn %d", number);
-        jfif_decoder_set_view(decoder, (JfifView){turn_number(number)});
+        jfif_decoder_set_view(decoder, 1, (JfifView){turn_number(number)});
         CHECK(jfif_decoder_decode(decoder, &shown, &message) == JFIF_OK &&
               jfif_decoder_decode(decoder, &full, &message) == JFIF_OK);
         for (int c = 1; c < 3; c++)

@@ -23,7 +23,7 @@ static void check_view(JfifDecoder *decoder, JfifDecoderSettings settings, JfifB
         return;
     JfifView view;
     JfifImage image = new_random_view(&view, &info, layout, random);
-    jfif_decoder_set_view(decoder, view);
+    jfif_decoder_set_view(decoder, settings.scale, view);
     jfif_decoder_decode(decoder, &image, &message);
     CHECK(padding_is_untouched(&image));
     free_image(&image);

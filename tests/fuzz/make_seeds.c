@@ -41,9 +41,22 @@ static File tagged_picture(int index)
                                TRUE, GST_TAG_CAPTURING_EXPOSURE_COMPENSATION, -0.5,
                                GST_TAG_CAPTURING_CONTRAST, "soft", NULL);
     GstJfifTagWriter writer = {0};
-    JfifEncoderInput input = {new_pattern(GRAY8, 4, 4, SCENE, 1),
-                              gst_jfif_tag_writer_update(&writer, tags, &(GstVideoInfo){0}, FALSE)};
+    JfifEncoderInput input = {
+        new_pattern(GRAY8, 4, 4, SCENE, 1),
+        gst_jfif_tag_writer_update(&writer, tags,
+                                   &(GstJfifEdition){.orientation = gst_jfif_orientation_in(tags),
+                                                     .width = 4,
+                                                     .height = 4,
+                                                     .knows_zone = TRUE})};
     input.metadata.icc = TEXT("0123456789abcdefRGB XYZ ");
+    if (index % 3 == 0) {
+        /* A maker note with a value behind it; and a city, a caption, a thumbnail and a digest. */
+        input.metadata.exif = TEXT("II*\0\x08\0\0\0\1\0\x69\x87\4\0\1\0\0\0\x1a\0\0\0\0\0\0\0"
+                                   "\1\0\x7c\x92\7\0\6\0\0\0\x2c\0\0\0\0\0\0\0Makervalue");
+        input.metadata.photoshop = TEXT("8BIM\4\4\0\0\0\0\0\x0e\x1c\2\x5a\0\2ab\x1c\2\x78\0\2xy"
+                                        "8BIM\4\x0c\0\0\0\0\0\2ab8BIM\4\x25\0\0\0\0\0\x10"
+                                        "0123456789abcdef");
+    }
     JfifEncoder *encoder = jfif_encoder_new(JFIF_CPU_C);
     File file = encode_with(encoder,
                             (JfifEncoderSettings){.huffman = JFIF_HUFFMAN_OPTIMAL,

@@ -1,7 +1,9 @@
 /* Any picture's segments must become tags with valid text, and those tags segments again, with no
- * complaint from GLib or GStreamer. */
+ * complaint from GLib or GStreamer. The same holds when the segments are carried over, and edited.
+ */
 #include "fuzz/target.h"
 
+#include "metadata/exif_table.h"
 #include "metadata/tag_reader.h"
 #include "metadata/tag_writer.h"
 
@@ -15,6 +17,47 @@ static void check_text(const GstTagList *tags, const char *tag, gpointer unused)
                       gst_tag_list_peek_string_index(tags, tag, i, &text);
          i++)
         CHECK(g_utf8_validate(text, -1, NULL));
+}
+
+static void check_without_places(const JfifMetadata *written)
+{
+    GstJfifSegments *again = gst_jfif_segments_new(written);
+    g_autoptr(GstJfifExif) exif = gst_jfif_exif_read(written->exif);
+    CHECK(exif->parts[EXIF_GPS]->len == 0 &&
+          !gst_jfif_exif_find(exif, EXIF_PHOTO, EXIF_MAKER_NOTE));
+    for (gint i = 0; again && i < gst_tag_list_n_tags(again->xmp_tags); i++)
+        CHECK(!gst_jfif_is_place_tag(gst_tag_list_nth_tag_name(again->xmp_tags, (guint)i)));
+    g_clear_pointer(&again, gst_jfif_segments_unref);
+}
+
+static void check_maker_note(const GstJfifSegments *source, const JfifMetadata *written)
+{
+    g_autoptr(GstJfifExif) before = gst_jfif_exif_read(source->exif),
+                           after = gst_jfif_exif_read(written->exif);
+    const JfifTiffEntry *old = gst_jfif_exif_find(before, EXIF_PHOTO, EXIF_MAKER_NOTE),
+                        *new = gst_jfif_exif_find(after, EXIF_PHOTO, EXIF_MAKER_NOTE);
+    if (new && before->maker_area.size)
+        CHECK(old->value == new->value &&same_bytes(old->data, new->data));
+}
+
+static void check_edition(const GstJfifTagReader *reader, GstJfifCopyMetadata copies,
+                          gboolean sets_title)
+{
+    GstJfifTagWriter writer = {0};
+    GstJfifEdition edition = {reader->segments,     gst_jfif_upright(), copies, 30, 20,
+                              .is_srgb = sets_title};
+    GstTagList *tags = gst_jfif_drops_places(&edition) ? gst_tag_list_new_empty()
+                                                       : gst_tag_list_copy(reader->tags);
+    if (sets_title)
+        gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_TITLE, "<a & b>", NULL);
+    JfifMetadata written = gst_jfif_tag_writer_update(&writer, tags, &edition);
+    CHECK(written.exif.size <= JFIF_MAX_EXIF_SIZE && written.xmp.size <= JFIF_MAX_XMP_SIZE &&
+          written.photoshop.size <= JFIF_MAX_PHOTOSHOP_SIZE);
+    if (gst_jfif_drops_places(&edition))
+        check_without_places(&written);
+    else if (gst_jfif_carries_source(&edition))
+        check_maker_note(reader->segments, &written);
+    gst_jfif_tag_writer_clear(&writer);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -33,13 +76,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                           &info, &message) != JFIF_OK)
         return 0;
     GstJfifTagReader reader = {0};
-    GstJfifTagWriter writer = {0};
     gst_jfif_tag_reader_update(&reader, &info);
     gst_tag_list_foreach(reader.tags, check_text, NULL);
-    JfifMetadata written = gst_jfif_tag_writer_update(&writer, gst_tag_list_ref(reader.tags),
-                                                      &(GstVideoInfo){0}, FALSE);
-    CHECK(written.exif.size <= JFIF_MAX_EXIF_SIZE && written.xmp.size <= JFIF_MAX_XMP_SIZE);
-    gst_jfif_tag_writer_clear(&writer);
+    for (GstJfifCopyMetadata copies = GST_JFIF_COPY_NONE; copies <= GST_JFIF_COPY_ALL; copies++)
+        check_edition(&reader, copies, size % 2);
     gst_jfif_tag_reader_clear(&reader);
     return 0;
 }

@@ -57,7 +57,7 @@ JfifImage new_random_view(JfifView *view, const JfifInfo *info, Layout layout, R
     return new_image(layout, width, height, 3);
 }
 
-JfifStatus check_random_view(JfifDecoder *decoder, const JfifInfo *info, Layout layout,
+JfifStatus check_random_view(JfifDecoder *decoder, int scale, const JfifInfo *info, Layout layout,
                              Random *random)
 {
     JfifView view;
@@ -65,7 +65,7 @@ JfifStatus check_random_view(JfifDecoder *decoder, const JfifInfo *info, Layout 
               whole = new_whole_image(&shown, layout, view.turn, info);
     JfifMessage message;
     JfifStatus status = jfif_decoder_decode(decoder, &whole, &message);
-    jfif_decoder_set_view(decoder, view);
+    jfif_decoder_set_view(decoder, scale, view);
     CHECK(jfif_decoder_decode(decoder, &shown, &message) == status);
     CHECK(padding_is_untouched(&shown) && shows_view(&shown, &whole, view));
     free_image(&shown), free_image(&whole);

@@ -17,5 +17,5 @@ JfifImage new_random_view(JfifView *view, const JfifInfo *info, Layout layout, R
 
 /* Decodes the frame that was just read, whole and through a random view, and checks the one against
  * the other. Returns their status. */
-JfifStatus check_random_view(JfifDecoder *decoder, const JfifInfo *info, Layout layout,
+JfifStatus check_random_view(JfifDecoder *decoder, int scale, const JfifInfo *info, Layout layout,
                              Random *random);

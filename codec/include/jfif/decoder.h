@@ -55,10 +55,9 @@ void jfif_decoder_free(JfifDecoder *decoder);
 JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *settings,
                              JfifBytes frame, JfifInfo *info, JfifMessage *message);
 
-/* These two hold for the frame that was just read. The scale must be at least that of the settings,
- * and the view counts the pixels that are left after it. */
-void jfif_decoder_shrink(JfifDecoder *decoder, int scale, JfifInfo *info);
-void jfif_decoder_set_view(JfifDecoder *decoder, JfifView view);
+/* For the frame that was just read. The scale must be at least that of the settings, and the view
+ * counts the pixels that are left after it. */
+void jfif_decoder_set_view(JfifDecoder *decoder, int scale, JfifView view);
 
 /* Whether all of the data is known to be there, in the frame that was just read. */
 bool jfif_decoder_has_all_data(const JfifDecoder *decoder);

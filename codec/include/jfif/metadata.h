@@ -1,5 +1,5 @@
 /* The segments around a picture. The codec finds and places them, and leaves what is inside Exif,
- * XMP and ICC data to the caller. */
+ * XMP, IPTC and ICC data to the caller. */
 #pragma once
 
 #include "jfif/bytes.h"
@@ -9,6 +9,7 @@ enum {
     JFIF_MAX_COMMENT_SIZE = 65533,
     JFIF_MAX_EXIF_SIZE = 65527,
     JFIF_MAX_XMP_SIZE = 65504,
+    JFIF_MAX_PHOTOSHOP_SIZE = 65519,
     JFIF_MAX_ICC_SIZE = 255 * 65519,
 };
 
@@ -41,6 +42,7 @@ typedef struct {
     JfifDensity density;
     JfifBytes exif; /* From the TIFF header on. */
     JfifBytes xmp;
+    JfifBytes photoshop; /* Image resources, among which is IPTC. */
     JfifBytes icc;
     JfifBytes comments[JFIF_MAX_COMMENTS];
     int comment_count;

@@ -1,0 +1,50 @@
+/* Exif data as entries that can be changed, and written out again. Only what they refer to is
+ * written, so nothing that was removed lingers in the bytes. */
+#pragma once
+
+#include "jfif/tiff.h"
+
+#include <glib.h>
+
+typedef enum { EXIF_MAIN, EXIF_PHOTO, EXIF_GPS, EXIF_INTEROP, EXIF_PART_COUNT } GstJfifExifPart;
+enum {
+    TIFF_BYTE = 1,
+    TIFF_ASCII,
+    TIFF_SHORT,
+    TIFF_LONG,
+    TIFF_RATIONAL,
+    TIFF_UNDEFINED = 7,
+    TIFF_SIGNED_RATIONAL = 10,
+    TIFF_DIRECTORY = 13
+};
+enum { EXIF_MAKER_NOTE = 0x927c };
+
+/* The entries point into the data that they came from, which must outlast them. */
+typedef struct {
+    JfifTiff source;
+    GArray *parts[EXIF_PART_COUNT]; /* Of JfifTiffEntry, in order of tag, without links. */
+    GPtrArray *memory;
+    JfifBytes maker_area; /* The maker note, and what follows it and belongs to nothing else. */
+} GstJfifExif;
+
+/* Leaves out the thumbnail's directory, and broken entries. What is not Exif gives an empty table.
+ */
+GstJfifExif *gst_jfif_exif_read(JfifBytes bytes);
+/* An empty table in the byte order of another, so that entries can pass between them. */
+GstJfifExif *gst_jfif_exif_new_like(const GstJfifExif *other);
+void gst_jfif_exif_free(GstJfifExif *exif);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(GstJfifExif, gst_jfif_exif_free)
+
+gboolean gst_jfif_exif_is_empty(const GstJfifExif *exif);
+/* NULL if there is none. It lasts until the next change. */
+const JfifTiffEntry *gst_jfif_exif_find(const GstJfifExif *exif, GstJfifExifPart part, int tag);
+void gst_jfif_exif_put(GstJfifExif *exif, GstJfifExifPart part, JfifTiffEntry entry);
+void gst_jfif_exif_put_all(GstJfifExif *exif, const GstJfifExif *more, gboolean replaces);
+/* A short, a long, or a rational with a denominator of 1. */
+void gst_jfif_exif_put_number(GstJfifExif *exif, GstJfifExifPart part, int tag, int type,
+                              guint32 value);
+void gst_jfif_exif_remove(GstJfifExif *exif, GstJfifExifPart part, int tag);
+
+/* From the TIFF header on, or NULL if that is over the limit. A maker note keeps its offset, since
+ * most hold offsets of their own. */
+GBytes *gst_jfif_exif_write(const GstJfifExif *exif, gsize limit);

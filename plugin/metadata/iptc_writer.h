@@ -1,0 +1,7 @@
+/* The Photoshop segment of a new file, which holds its IPTC data. */
+#pragma once
+
+#include "metadata/edition.h"
+
+/* The source's, less its thumbnails and whatever `tags` overrule.  */
+GBytes *gst_jfif_write_iptc(const GstJfifEdition *edition, const GstTagList *tags);

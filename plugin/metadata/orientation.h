@@ -1,0 +1,29 @@
+/* The eight turns, as GStreamer, its tags, Exif and the codec each name them. */
+#pragma once
+
+#include "jfif/image.h"
+
+#include <gst/video/video.h>
+
+typedef struct {
+    GstVideoOrientationMethod method; /* What makes such a picture upright, */
+    JfifTurn turn;                    /* and the same again. */
+    const char *tag;
+    int exif;
+} GstJfifOrientation;
+
+/* Any other method is the identity. */
+const GstJfifOrientation *gst_jfif_orientation_for(GstVideoOrientationMethod method);
+/* The list's image-orientation, or NULL. The list may be NULL too. */
+const GstJfifOrientation *gst_jfif_orientation_in(const GstTagList *tags);
+
+static inline const GstJfifOrientation *gst_jfif_upright(void)
+{
+    return gst_jfif_orientation_for(GST_VIDEO_ORIENTATION_IDENTITY);
+}
+
+static inline void gst_jfif_set_orientation(GstTagList *tags, const GstJfifOrientation *orientation)
+{
+    gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_IMAGE_ORIENTATION, orientation->tag,
+                     NULL);
+}

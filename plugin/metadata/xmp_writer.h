@@ -1,0 +1,8 @@
+/* The XMP segment of a new file. */
+#pragma once
+
+#include "metadata/edition.h"
+
+/* `tags` overrule the source. Empty if there is nothing to say, and NULL if it is too much for a
+ * segment. A source that needs no change keeps its bytes. */
+GBytes *gst_jfif_write_xmp(const GstJfifEdition *edition, const GstTagList *tags);
