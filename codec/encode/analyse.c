@@ -85,8 +85,7 @@ static void analyse_strip(void *context, int strip, int worker)
     if (work->finds_masking && is_subsampled(&plan->frame))
         shrink_luma(&analysis->shrunken_luma, loader, &plan->frame, strip, plan->coding.kernels);
     if (work->finds_masking)
-        jfif_masking_measure(&analysis->masking, &analysis->spectrum, guide_of(analysis), strip,
-                             plan->coding.kernels);
+        jfif_masking_measure(&analysis->masking, &analysis->spectrum, strip, plan->coding.kernels);
 }
 
 static void grade_strip(void *context, int strip, int worker)

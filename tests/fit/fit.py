@@ -29,15 +29,14 @@ SIDE = 384
 LEAST_GAIN = 0.0004  # Less is noise.
 # Patterns for constants' names, and how far to move them together.
 MOVES = ("luma_prices.=.3", "luma_prices0=.6", "luma_prices2=.5", "chroma_price=.5", "surround=.12",
-         "brightness0=.3", "chroma_detail=.2", "brightness1=.6", "price_response=.3",
+         "chroma_detail=.2", "price_response=.3",
          "luma_prices.=.25 chroma_price=.25 luma_steps.=-.04", "luma_steps0=.12", "luma_steps1=.1",
-         "luma_steps3=.1", "luma_steps4=.3", "diagonal=.12", "dc_steps0=.15", "dc_steps1=.2",
+         "luma_steps3=.1", "luma_steps4=.3", "dc_steps0=.15", "dc_steps1=.2",
          "dc_steps2=.25", "cb_steps.=.2", "cr_steps.=.15", "c._steps0=-.1 c._steps2=.3",
          "chroma_sharpening=.2", "dc_response.=.15", "ac_response1=.15")
 TRELLIS_MOVES = ("undershoot=.05 luma_prices.=-.25 chroma_price=-.25", "dc_prices.=.9")
 FULL_CHROMA_MOVES = ("full_chroma_ac=.2", "full_chroma_dc=.25", "full_chroma_slope=.5")
-TERMS = ("diagonal", "chroma_sharpening", "price_response", "undershoot",
-         "surround", "chroma_detail", "brightness0", "brightness1")
+TERMS = ("chroma_sharpening", "price_response", "undershoot", "surround", "chroma_detail")
 
 Tuning = dict[str, float]  # An array's members end in their index.
 

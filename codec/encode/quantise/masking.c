@@ -48,8 +48,8 @@ static void measure_row(const BlockMap *map, int row, const int16_t *luma)
     means[map->columns] = means[map->columns - 1];
 }
 
-void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum,
-                          const Coefficients *guide, int strip, const Kernels *kernels)
+void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int strip,
+                          const Kernels *kernels)
 {
     const BlockMap *luma = &masking->luma, *chroma = &masking->chroma;
     uint16_t is_ac[BLOCK_SIZE];
@@ -63,7 +63,6 @@ void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum,
     }
     if (!chroma->rows)
         return;
-    measure_row(chroma, strip, unit_in(guide, 0, 0, strip));
     for (int left = 0; left < chroma->columns; left += RUN) {
         int32_t of_cr[RUN], *squares = chroma->squares + map_index(chroma, left, strip);
         int count = min_int(RUN, chroma->columns - left);
@@ -96,11 +95,6 @@ static inline uint16_t thrift_from(float logarithm)
 }
 
 /* Each feature has a floor, below which it makes no difference to the eye. */
-static inline float brightness_of(float mean)
-{
-    return log_ratio(mean + 128 + 32, 128);
-}
-
 static inline float detail_of(int32_t squares)
 {
     return log_ratio((float)squares * SQUARES_TO_VARIANCE + 1, 12);
@@ -113,27 +107,23 @@ static void grade_luma(const BlockMap *map, const Tuning *tuning, int row)
                 *above = map->means + map_index(map, 0, row - 1),
                 *below = map->means + map_index(map, 0, row + 1);
     uint16_t *thrifts = map->thrifts + at;
-    float surround = (float)tuning->surround, brightness = (float)tuning->brightness[0];
+    float surround = (float)tuning->surround;
     for (int x = 0, columns = map->columns; x < columns; x++) {
         float left = means[x] - means[x - 1], right = means[x] - means[x + 1],
               up = means[x] - above[x], down = means[x] - below[x];
         float variance = ramps[x] + (left * left + right * right + up * up + down * down) / 8;
-        thrifts[x] = thrift_from(surround * log_ratio(variance + 16, 128) +
-
-                                 brightness * brightness_of(means[x]));
+        thrifts[x] = thrift_from(surround * log_ratio(variance + 16, 128));
     }
 }
 
 static void grade_chroma(const BlockMap *map, const Tuning *tuning, int row)
 {
     ptrdiff_t at = map_index(map, 0, row);
-    const float *means = map->means + at;
     const int32_t *squares = map->squares + at;
     uint16_t *thrifts = map->thrifts + at;
-    float detail = (float)tuning->chroma_detail, brightness = (float)tuning->brightness[1];
+    float detail = (float)tuning->chroma_detail;
     for (int x = 0, columns = map->columns; x < columns; x++)
-        thrifts[x] =
-            thrift_from(detail * detail_of(squares[x]) + brightness * brightness_of(means[x]));
+        thrifts[x] = thrift_from(detail * detail_of(squares[x]));
 }
 
 void jfif_masking_grade(const Masking *masking, const Frame *frame, int strip)

@@ -17,17 +17,16 @@ typedef struct {
 
 typedef struct {
     const Tuning *tuning;
-    BlockMap luma, chroma; /* Chroma's means are those of the luma that it covers. */
+    BlockMap luma, chroma; /* Chroma has no means or ramps. */
     Scratch memory;
 } Masking;
 
 bool jfif_masking_start(Masking *masking, const Frame *frame, const Tuning *tuning);
 void jfif_masking_free(Masking *masking);
 
-/* Every strip must be measured, from its unquantised blocks, before any is graded. The guide is
- * luma at the size of chroma. */
-void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum,
-                          const Coefficients *guide, int strip, const Kernels *kernels);
+/* Every strip must be measured, from its unquantised blocks, before any is graded. */
+void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int strip,
+                          const Kernels *kernels);
 void jfif_masking_grade(const Masking *masking, const Frame *frame, int strip);
 
 /* Beyond the first and last rows, the nearest. */

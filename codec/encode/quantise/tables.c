@@ -45,12 +45,11 @@ static double tuned_log_step(const QuantTables *tables, int c, int k, double ful
     if (k == 0)
         return tuning->dc_steps[c] + tuning->dc_response[kind] * fitted + beyond +
                fullness * tuning->full_chroma_dc;
-    double tilt = (sqrt(u * u + v * v) - 3) / 7, obliqueness = 2.0 * u * v / (u * u + v * v);
+    double tilt = (sqrt(u * u + v * v) - 3) / 7;
     double step = kind ? jfif_curve_at(c == 1 ? tuning->cb_steps : tuning->cr_steps, FEW_KNOTS, k) +
                              fullness * (tuning->full_chroma_ac + tuning->full_chroma_slope * tilt)
                        : jfif_curve_at(tuning->luma_steps, LUMA_KNOTS, k);
-    return step + tuning->ac_response[kind] * fitted + beyond +
-           tuning->diagonal * (obliqueness - 0.5);
+    return step + tuning->ac_response[kind] * fitted + beyond;
 }
 
 static double ideal_step(const QuantTables *tables, const Frame *frame, double scale, int table,

@@ -13,7 +13,6 @@ typedef struct {
      * contrast sensitivity falls, and most steeply for blue. */
     double dc_steps[3];
     double luma_steps[LUMA_KNOTS], cb_steps[FEW_KNOTS], cr_steps[FEW_KNOTS];
-    double diagonal; /* Positive: oblique detail is harder to see. */
 
     /* How steps follow the scale, for luma and chroma. All are positive, and DC's are the least,
      * since its errors show as blocks. */
@@ -37,7 +36,6 @@ typedef struct {
     /* A block's thrift multiplies that price. */
     double surround;      /* Positive: contrast with the blocks around hides errors. */
     double chroma_detail; /* Negative: a coloured edge shows what it loses. */
-    double brightness[2]; /* Positive: a level is a smaller change of lightness in the light. */
 } Tuning;
 
 /* For balanced, and for best. */
