@@ -31,11 +31,12 @@ JfifImage gst_jfif_image(const GstVideoInfo *info, const GstVideoFrame *frame)
     };
     gst_jfif_set_siting(&image.colour, info->chroma_site);
     int sample_size = image.depth > 8 ? 2 : 1;
+    /* Rounded up, since GStreamer gives P010's Cr an offset of one byte where it has two. */
     for (guint c = 0; c < MIN(format->n_components, 3); c++) {
         image.channels[c] = (JfifChannel){
             .plane = frame ? frame->data[format->plane[c]] : NULL,
             .stride = frame ? frame->info.stride[format->plane[c]] : 0,
-            .offset = (int)format->poffset[c] / sample_size,
+            .offset = ((int)format->poffset[c] + sample_size - 1) / sample_size,
             .step = format->pixel_stride[c] / sample_size,
         };
     }

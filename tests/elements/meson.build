@@ -1,6 +1,6 @@
 groups = [
   'drop_in', 'oracles', 'decoder', 'negotiation', 'framing', 'encoder', 'encoder_caps',
-  'pipelines', 'metadata', 'tag_flow', 'host', 'released',
+  'pipelines', 'metadata', 'tag_flow', 'host', 'released', 'geometry', 'profiles', 'copying',
 ]
 sources = files('camera.c', 'folder.c', 'main.c', 'pnm.c', 'runs.c', 'stock.c')
 foreach group : groups
@@ -12,6 +12,7 @@ element_tests = executable('element-tests', sources,
     support_dep,
     plugin_internals_dep,
     app_dep,
+    dependency('lcms2', include_type: 'system'),
     dependency('gmodule-2.0', include_type: 'system'),
     dependency('gstreamer-check-1.0', include_type: 'system'),
   ],

@@ -37,6 +37,7 @@ static const struct {
     [RGBP] = {JFIF_MODEL_RGB, 8, 1, 1, PLANAR},
     [NV24] = {JFIF_MODEL_YCBCR, 8, 1, 1, {{0, 0, 1}, {1, 0, 2}, {1, 1, 2}}},
     [P010] = {JFIF_MODEL_YCBCR, 10, 2, 2, {{0, 0, 1}, {1, 0, 2}, {1, 1, 2}}, 6},
+    [I422_10] = {JFIF_MODEL_YCBCR, 10, 2, 1, PLANAR},
     [GRAY16] = {JFIF_MODEL_GREY, 16, 1, 1, PLANAR},
     [I420_12] = {JFIF_MODEL_YCBCR, 12, 2, 2, PLANAR},
     [I422_12] = {JFIF_MODEL_YCBCR, 12, 2, 1, PLANAR},

@@ -28,6 +28,7 @@ typedef enum {
     Y444_16,
     GBR_12,
     RGBA64,
+    I422_10,
     P010,
     LAYOUT_COUNT,
     FIRST_DEEP_LAYOUT = GRAY16,

@@ -28,7 +28,7 @@ JfifEncoderSettings random_settings(Random *random, Layout layout)
     }
     settings.predictor = random_int(random, 1, 7);
     settings.precision = one_in(random, 2) ? random_int(random, 2, 16) : 0;
-    int least_depth = layout < FIRST_DEEP_LAYOUT ? 8 : layout == P010 ? 10 : 12;
+    int least_depth = layout < FIRST_DEEP_LAYOUT ? 8 : layout >= I422_10 ? 10 : 12;
     int precision = settings.precision ? settings.precision : least_depth;
     if (settings.hierarchy_levels == 1 && one_in(random, 4))
         settings.point_transform = random_int(random, 0, precision - 1);

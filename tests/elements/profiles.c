@@ -1,0 +1,168 @@
+/* apply-profile, with profiles whose effect can be worked out by hand. */
+#include "elements/runs.h"
+
+#include "metadata/icc_tag.h"
+#include "syntax/markers.h"
+
+#include <lcms2.h>
+
+#define APPLIED "jfifdec apply-profile=true"
+
+/* Takes the profile. */
+static File saved(cmsHPROFILE profile)
+{
+    cmsUInt32Number size = 0;
+    CHECK(cmsSaveProfileToMem(profile, NULL, &size));
+    File file = keep_file((File){malloc(size), size});
+    CHECK(cmsSaveProfileToMem(profile, file.data, &size));
+    cmsCloseProfile(profile);
+    return file;
+}
+
+static File display_p3(void)
+{
+    static const cmsCIExyYTRIPLE primaries = {{0.68, 0.32, 1}, {0.265, 0.69, 1}, {0.15, 0.06, 1}};
+    cmsToneCurve *curve = cmsBuildParametricToneCurve(
+        NULL, 4, (double[]){2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045});
+    File file = saved(cmsCreateRGBProfile(&(cmsCIExyY){0.3127, 0.329, 1}, &primaries,
+                                          (cmsToneCurve *[]){curve, curve, curve}));
+    cmsFreeToneCurve(curve);
+    return file;
+}
+
+/* Display P3's 200, 100, 50 by the matrix in CSS Color 4. */
+static const int p3_colour[] = {200, 100, 50}, srgb_colour[] = {215, 93, 31};
+
+static File with_profile(File picture, File profile)
+{
+    File file = copy_file(bytes_of(picture)), payload = copy_file(TEXT("ICC_PROFILE\0\1\1"));
+    append(&payload, bytes_of(profile));
+    insert_segment(&file, segment_end(file, 2), MARKER_APP2, bytes_of(keep_file(payload)));
+    return keep_file(file);
+}
+
+static File flat(Layout layout, const int colour[], int precision)
+{
+    JfifImage *image = keep_image(new_image(layout, 48, 32, 0));
+    for (int c = 0; c < channel_count(image); c++)
+        for (int i = 0; i < 48 * 32; i++)
+            put(image, c, i % 48, i / 48, colour[c]);
+    return keep_file(encode((JfifEncoderSettings){.quality = 100, .precision = precision}, image));
+}
+
+static gboolean shows(const Run *run, int index, const int colour[], int tolerance)
+{
+    const JfifImage *image = image_at(run, index);
+    gboolean is_near = TRUE;
+    for (int c = 0; c < channel_count(image) && is_near; c++) {
+        int found = get(image, c, image->width - 1, image->height - 1);
+        note("channel %d is %d, for %d", c, found, colour[c]);
+        is_near = ABS(found - colour[c]) <= tolerance;
+    }
+    return is_near;
+}
+
+static gboolean passes_profile(const Run *run)
+{
+    g_autoptr(GstSample) profile = run->tags ? gst_jfif_find_icc_profile(run->tags) : NULL;
+    return profile != NULL;
+}
+
+ELEMENT_TEST(a_wide_gamut_becomes_srgb_in_any_format)
+{
+    static const char *const formats[] = {"RGB",  "BGRx", "RGBP",      "I420",
+                                          "YUY2", "NV12", "RGBA64_LE", "P010_10LE"};
+    File plain = flat(RGB, p3_colour, 8), file = with_profile(plain, display_p3());
+    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
+        g_autoptr(Run) run = feed(FRAMED, &file, 1,
+                                  APPLIED " name=dec video-direction=90r ! video/x-raw,format=%s ! "
+                                          "videoconvert ! video/x-raw,format=RGB",
+                                  formats[i]);
+        g_autoptr(GstCaps) caps = gst_pad_get_current_caps(element(run, "dec")->srcpads->data);
+        GstVideoInfo info;
+        CHECK(shows(run, 0, srgb_colour, 4) && !passes_profile(run));
+        CHECK(gst_video_info_from_caps(&info, caps) &&
+              info.colorimetry.transfer == GST_VIDEO_TRANSFER_SRGB &&
+              info.colorimetry.primaries == GST_VIDEO_COLOR_PRIMARIES_BT709);
+    }
+    g_autoptr(Run) unset = feed(FRAMED, &file, 1, "jfifdec ! video/x-raw,format=RGB");
+    CHECK(shows(unset, 0, p3_colour, 1) && passes_profile(unset));
+    const File frames[] = {file, plain, with_profile(flat(RGB, p3_colour, 12), display_p3())};
+    g_autoptr(Run) mixed = feed(FRAMED, frames, 3, APPLIED " ! video/x-raw,format=RGB");
+    CHECK(shows(mixed, 0, srgb_colour, 2) && shows(mixed, 1, p3_colour, 1) &&
+          shows(mixed, 2, srgb_colour, 2));
+    g_autoptr(Run) copy = feed(NULL, &file, 1, APPLIED " ! jfifenc");
+    CHECK(!find_marker(file_at(copy, 0), MARKER_APP2, 0));
+}
+
+ELEMENT_TEST(an_srgb_profile_leaves_every_sample_alone)
+{
+    File plain = sample_jpeg(I420, 64, 48, 1),
+         file = with_profile(plain, saved(cmsCreate_sRGBProfile()));
+    g_autoptr(Run) run = feed(FRAMED, &file, 1, APPLIED),
+                   before = feed(FRAMED, &plain, 1, "jfifdec");
+    CHECK(largest_difference(image_at(run, 0), image_at(before, 0)) == 0 && !passes_profile(run));
+}
+
+ELEMENT_TEST(a_grey_profile_is_applied)
+{
+    cmsToneCurve *linear = cmsBuildGamma(NULL, 1);
+    File file = with_profile(flat(GRAY8, (int[]){128}, 8),
+                             saved(cmsCreateGrayProfile(cmsD50_xyY(), linear)));
+    cmsFreeToneCurve(linear);
+    g_autoptr(Run) grey = feed(FRAMED, &file, 1, APPLIED),
+                   colour = feed(FRAMED, &file, 1, APPLIED " ! video/x-raw,format=RGB");
+    CHECK(caps_match(grey, 0, "video/x-raw,format=GRAY8") && shows(grey, 0, (int[]){188}, 1) &&
+          shows(colour, 0, (int[]){188, 188, 188}, 1));
+}
+
+/* A press whose cyan and magenta are both grey: L* is 100 - 50 C - 25 M. */
+static cmsInt32Number print_greys(const cmsUInt16Number inks[], cmsUInt16Number lab[], void *unused)
+{
+    (void)unused;
+    cmsFloat2LabEncoded(lab, &(cmsCIELab){100 - (50.0 * inks[0] + 25.0 * inks[1]) / 65535});
+    return TRUE;
+}
+
+static File grey_press(void)
+{
+    cmsHPROFILE profile = cmsCreateProfilePlaceholder(NULL);
+    cmsSetProfileVersion(profile, 2.1);
+    cmsSetDeviceClass(profile, cmsSigOutputClass);
+    cmsSetColorSpace(profile, cmsSigCmykData);
+    cmsSetPCS(profile, cmsSigLabData);
+    cmsPipeline *table = cmsPipelineAlloc(NULL, 4, 3);
+    cmsStage *grid = cmsStageAllocCLut16bit(NULL, 2, 4, 3, NULL);
+    CHECK(cmsStageSampleCLut16bit(grid, print_greys, NULL, 0) &&
+          cmsPipelineInsertStage(table, cmsAT_END, grid) &&
+          cmsWriteTag(profile, cmsSigAToB0Tag, table));
+    cmsPipelineFree(table);
+    return saved(profile);
+}
+
+ELEMENT_TEST(a_profile_for_inks_is_applied)
+{
+    shell("/usr/bin/python3 -c \"from PIL import Image; "
+          "Image.new('CMYK', (48, 32), (255, 0, 0, 0)).save('inks.jpg', quality=100)\"");
+    File file = with_profile(read_file("inks.jpg"), grey_press());
+    g_autoptr(Run) run = feed(FRAMED, &file, 1, APPLIED),
+                   formula = feed(FRAMED, &file, 1, "jfifdec");
+    CHECK(shows(formula, 0, (int[]){0, 255, 255}, 1));
+    /* L* 50 is 119, less what lcms2 takes off to make the darkest ink black. */
+    const JfifImage *image = image_at(run, 0);
+    int grey = get(image, 0, 0, 0);
+    CHECK(grey > 90 && grey <= 120 && shows(run, 0, (int[]){grey, grey, grey}, 3));
+}
+
+ELEMENT_TEST(a_broken_profile_costs_only_itself)
+{
+    File plain = flat(RGB, p3_colour, 8), whole = display_p3();
+    const File frames[] = {with_profile(plain, (File){whole.data, 200}),
+                           with_profile(plain, grey_press()), with_profile(plain, whole)};
+    g_autoptr(Run) run = feed(FRAMED, frames, 3, APPLIED " ! video/x-raw,format=RGB");
+    expect_frames(run, 3);
+    CHECK(shows(run, 0, p3_colour, 1) && shows(run, 1, p3_colour, 1) &&
+          shows(run, 2, srgb_colour, 2));
+    CHECK(run->warnings == 1 && strstr(run->warning, "profile") &&
+          !is_corrupted(buffer_at(run, 0)));
+}
