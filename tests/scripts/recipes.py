@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageCms
 
 from tap import ROOT, main, shell
 
@@ -135,18 +135,36 @@ def test_a_camera_to_h264_and_webm():
     check_video("camera.webm")
 
 
-def test_small_files():
-    for size, small in (((4000, 3000), (1280, 960)), ((3000, 4000), (960, 1280)),
-                        ((640, 480), (640, 480))):
-        RECIPES["Small files"] = commands("docs/recipes.md")["Small files"]
-        run_recipe("Small files", size=size)
-        assert Image.open("small.jpg").size == small
-        check_colour(Image.open("small.jpg"))
+def phone_photo():
+    """Stored sideways, in a profile that has red and blue the other way round."""
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    profile = profile.replace(b"rXYZ", b"????").replace(b"bXYZ", b"rXYZ").replace(b"????", b"bXYZ")
+    Image.new("RGB", (4000, 3000), COLOUR[::-1]).save("photo.jpg", quality=95, icc_profile=profile)
+    shell("exiftool -q -n -overwrite_original -Orientation=6 -Model=Phone -GPSLatitude=9 photo.jpg")
 
 
-def test_thumbnails():
-    run_recipe("Thumbnails")
-    assert Image.open("eighth.jpg").size == (80, 60)
+def test_a_thumbnail_and_a_web_copy():
+    phone_photo()
+    for title, name, size in (("An upright thumbnail", "thumbnail.jpg", (192, 256)),
+                              ("A web copy without location", "web.jpg", (1200, 1600))):
+        shell(*RECIPES.pop(title))
+        assert Image.open(name).size == size
+        check_colour(Image.open(name))
+    assert shell("exiftool -s3 -n -Model -Orientation '-GPS*' web.jpg").split() == ["Phone", "1"]
+
+
+def test_a_camera_upside_down():
+    run_recipe("A camera mounted upside down")
+
+
+def test_planar_rgb():
+    run_recipe("Planar RGB for inference")
+    check_colour(np.fromfile("tensors.bin", np.uint8).reshape(FRAMES, 3, -1).transpose(0, 2, 1))
+    assert os.path.getsize("tensors.bin") == FRAMES * 3 * 224 * 224
+
+
+def test_embedded_thumbnails():
+    run_recipe("Embedded thumbnails")
     assert Image.open("embedded.png").size == (160, 120)
 
 
@@ -184,13 +202,12 @@ def test_real_windows_show_true_levels():
     colours = ((240, 240, 240), (20, 20, 20), COLOUR)
     stripes = np.repeat(np.array([colours], np.uint8), 64, axis=1).repeat(192, axis=0)
     Image.fromarray(stripes).save("photo.jpg", quality=95)
-    plain, upright = commands("docs/recipes.md")["View a photo"]
-    assert plain in commands("README.md")["Use it"]
+    command, = commands("docs/recipes.md")["View a photo"]
+    assert command.split() == commands("README.md")["Use it"][0].split()
     for sink in ("ximagesink", "glimagesink"):
-        for command in (plain, upright):
-            shown = screenshot(command, sink)
-            for i, colour in enumerate(colours):
-                check_colour(shown[:, 64 * i + 24:64 * i + 40], colour)
+        shown = screenshot(command, sink)
+        for i, colour in enumerate(colours):
+            check_colour(shown[:, 64 * i + 24:64 * i + 40], colour)
 
 
 def test_the_c_example():
