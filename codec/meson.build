@@ -4,6 +4,8 @@ codec_sources = files(
   'base/parallel.c',
   'base/scratch.c',
   'base/status.c',
+  'decode/block_decoder.c',
+  'decode/check_driver.c',
   'decode/decoder.c',
   'decode/hierarchy_driver.c',
   'decode/lane_driver.c',
@@ -89,6 +91,12 @@ codec_sources = files(
   'pixel/raster.c',
   'pixel/resample.c',
   'pixel/view.c',
+  'recode/headers.c',
+  'recode/plan.c',
+  'recode/rearrange.c',
+  'recode/recoder.c',
+  'recode/requantise.c',
+  'recode/scan_copier.c',
   'syntax/app_parser.c',
   'syntax/app_writer.c',
   'syntax/colour_model.c',
@@ -136,10 +144,10 @@ elif host_machine.cpu_family() == 'arm' and host_machine.system() == 'linux'
 endif
 
 # The checks left out here stop the kernels' tables from folding, which makes some of them 100 times
-# slower and would starve the fuzzers. The tests keep every check.
+# slower and would starve the fuzzers. The tests keep every check, and give the kernels random data.
 tier_flags = []
 if get_option('fuzzers') and get_option('b_sanitize') == 'address,undefined'
-  tier_flags = ['-fno-sanitize=pointer-overflow,object-size', '-fno-sanitize-address-use-after-scope']
+  tier_flags = ['-fno-sanitize=undefined', '-fno-sanitize-address-use-after-scope']
 endif
 
 # gcc would share the stores of the inverse DCT's branches, and move every row to reach them.

@@ -1,5 +1,6 @@
 #include "decoder/jfifdec.h"
 #include "encoder/jfifenc.h"
+#include "transformer/jfiftran.h"
 
 #include "jfif/host.h"
 
@@ -14,8 +15,10 @@ static gboolean register_elements(GstPlugin *plugin)
     gst_plugin_add_dependency_simple(plugin, "JFIF_CPU", NULL, NULL,
                                      GST_PLUGIN_DEPENDENCY_FLAG_NONE);
     return gst_element_register(plugin, "jfifdec", rank, GST_TYPE_JFIF_DEC) &&
-           gst_element_register(plugin, "jfifenc", rank, GST_TYPE_JFIF_ENC);
+           gst_element_register(plugin, "jfifenc", rank, GST_TYPE_JFIF_ENC) &&
+           gst_element_register(plugin, "jfiftran", GST_RANK_NONE, GST_TYPE_JFIF_TRAN);
 }
 
-GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, jfif, "JPEG decoder and encoder",
-                  register_elements, VERSION, "MIT/X11", PACKAGE, "Unknown package origin")
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, jfif,
+                  "JPEG decoder, encoder and transformer", register_elements, VERSION, "MIT/X11",
+                  PACKAGE, "Unknown package origin")

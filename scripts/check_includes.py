@@ -35,14 +35,18 @@ ROOMS = {
         "encode": "encode/code encode/quantise pixel",
         "encode/thumbnail": "encode",
         "encode/encoder.c": "encode/thumbnail",
+        "recode": "decode encode",
     },
     "plugin": {
         "jfif": "",
         "common": "jfif",
         "metadata": "jfif",
-        "decoder": "common metadata",
-        "encoder": "common metadata",
-        "plugin.c": "decoder encoder",
+        "reading": "common",
+        "writing": "common metadata",
+        "decoder": "reading metadata",
+        "encoder": "writing metadata",
+        "transformer": "reading writing metadata",
+        "plugin.c": "decoder encoder transformer",
     },
 }
 CODEC_SYSTEM_HEADER = (r"(std\w+|assert|string|math|limits|inttypes|sys/(mman|auxv)|malloc"

@@ -3,44 +3,12 @@
 
 #include "base/assert.h"
 #include "base/parallel.h"
-#include "decode/hierarchy_driver.h"
-#include "decode/lane_driver.h"
+#include "decode/decoder_state.h"
 #include "decode/mend/conceal.h"
-#include "decode/mend_driver.h"
 #include "decode/parse/scan_end.h"
 #include "decode/parse/video_frame.h"
-#include "decode/relay_driver.h"
-#include "decode/strip_driver.h"
 
 #include <inttypes.h>
-
-struct JfifDecoder {
-    Kernels kernels;
-    JfifDecoderSettings settings;
-    JfifColour colour_override;
-    int admitted_scale;
-    JfifView view;
-    Tables tables;
-    AppSegments segments;
-    ByteBuffer icc_profile;
-
-    VideoFrame frames[2];
-    VideoFrame *current, *previous; /* The latter is the last undamaged one, if `has_previous`. */
-    bool has_current, has_previous;
-    int last_field_height;
-    Budget budget;
-    uint64_t unpaid_time; /* Of the current frame, until it is decoded. */
-    bool keeps_current; /* It was undamaged, and becomes `previous` when the next frame is read. */
-    DamageMap damage, ignored_damage;
-
-    LaneDriver lanes;
-    RelayDriver relay;
-    StripDriver strips;
-    HierarchyDriver hierarchy;
-    MendDriver mending;
-    Painter painter;
-    Scratch grey_row;
-};
 
 JfifDecoder *jfif_decoder_new(JfifCpu cpu)
 {
@@ -61,6 +29,7 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_video_frame_free(decoder->current);
     jfif_video_frame_free(decoder->previous);
     jfif_lane_driver_free(&decoder->lanes);
+    jfif_scratch_free(&decoder->checks.differences);
     jfif_relay_driver_free(&decoder->relay);
     jfif_strip_driver_free(&decoder->strips);
     jfif_hierarchy_driver_free(&decoder->hierarchy);
@@ -107,8 +76,8 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
     decoder->has_current = false;
     if (settings->max_frame_size && frame.size > settings->max_frame_size)
         return jfif_fail(message, JFIF_TOO_MANY_BYTES,
-                         "a frame of %zu bytes is over max-frame-size (%" PRIu64 ")", frame.size,
-                         settings->max_frame_size);
+                         "a frame of %zu bytes is over %s (%" PRIu64 ")", frame.size,
+                         jfif_size_limit_name(settings), settings->max_frame_size);
     decoder->settings = *settings;
     decoder->view = (JfifView){0};
     decoder->admitted_scale = decoder->settings.scale = max_int(settings->scale, 1);
@@ -168,13 +137,11 @@ bool jfif_decoder_has_all_data(const JfifDecoder *decoder)
                              &decoder->settings.threads);
 }
 
-static Rendering rendering_of(JfifDecoder *decoder, const Picture *picture, const View *output,
-                              bool only_lost)
+Rendering jfif_rendering_of(JfifDecoder *decoder, const Picture *picture, bool only_lost)
 {
     const JfifDecoderSettings *settings = &decoder->settings;
     return (Rendering){
         .picture = picture,
-        .output = *output,
         .scale = settings->scale,
         .colour = settings->colour ? *settings->colour
                                    : (JfifColour){.limited_range = picture->limited_range},
@@ -189,7 +156,8 @@ static Rendering rendering_of(JfifDecoder *decoder, const Picture *picture, cons
 /* With no `traces`, only what the current picture has lost. */
 static bool render(JfifDecoder *decoder, const Picture *picture, const View *output, Traces *traces)
 {
-    Rendering rendering = rendering_of(decoder, picture, output, !traces);
+    Rendering rendering = jfif_rendering_of(decoder, picture, !traces);
+    rendering.output = *output;
     rendering.traces = traces;
     jfif_damage_reset(rendering.damage, &output->whole, scaled_picture_height(decoder));
     if (picture->hierarchical)
@@ -206,31 +174,36 @@ static const Picture *previous_picture(const JfifDecoder *decoder, int parity)
     return decoder->has_previous ? jfif_field_picture(decoder->previous, parity) : NULL;
 }
 
-static bool conceal(JfifDecoder *decoder, const View *output, int parity)
+const Picture *jfif_picture_to_conceal_with(JfifDecoder *decoder, int parity)
 {
     const Picture *previous = previous_picture(decoder, parity);
     uint64_t time = previous ? jfif_picture_cost(previous, decoder->settings.scale).time : 0;
-    if (previous && time <= decoder->budget.left && jfif_budget_spend(&decoder->budget, time))
+    return previous && time <= decoder->budget.left && jfif_budget_spend(&decoder->budget, time)
+               ? previous
+               : NULL;
+}
+
+static bool conceal(JfifDecoder *decoder, const View *output, int parity)
+{
+    const Picture *previous = jfif_picture_to_conceal_with(decoder, parity);
+    if (previous)
         return render(decoder, previous, output, NULL);
     return jfif_conceal_with_grey(&decoder->painter, output, &decoder->damage, &decoder->grey_row,
                                   &decoder->kernels, &decoder->settings.threads);
 }
 
-/* Mends what it can, and conceals what is lost otherwise. */
-static bool repair(JfifDecoder *decoder, const Picture *picture, const View *output, int parity)
+MendResult jfif_mend_field(JfifDecoder *decoder, const Rendering *rendering, int parity)
 {
     DamageMap *damage = &decoder->damage;
-    MendResult result = MEND_DECLINED;
-    if (picture) {
-        Rendering rendering = rendering_of(decoder, picture, output, false);
-        result = jfif_mend_rendering(&decoder->mending, &rendering,
-                                     previous_picture(decoder, parity), parity);
-    }
+    if (rendering->picture->lacks_scans)
+        jfif_damage_mark(damage, FAULT_SHORT_DATA, (Rectangle){0});
+    if (damage->out_of_memory)
+        return MEND_FAILED;
+    MendResult result = jfif_mend_rendering(&decoder->mending, rendering,
+                                            previous_picture(decoder, parity), parity);
     if (result == MEND_DONE)
         jfif_damage_mark(damage, FAULT_MISFIT, (Rectangle){0});
-    if (result != MEND_DECLINED)
-        return result == MEND_DONE;
-    return !damage->has_lost_cells || conceal(decoder, output, parity);
+    return result;
 }
 
 static JfifStatus explain_failure(const JfifDecoder *decoder, JfifMessage *message)
@@ -241,48 +214,56 @@ static JfifStatus explain_failure(const JfifDecoder *decoder, JfifMessage *messa
                                         : jfif_fail_no_memory(message);
 }
 
-static JfifStatus decode_field(JfifDecoder *decoder, const View *output, int parity,
-                               JfifMessage *message)
-{
-    const Picture *picture = jfif_field_picture(decoder->current, parity);
-    DamageMap *damage = &decoder->damage;
-    if (!picture) {
-        jfif_damage_reset(damage, &output->whole, scaled_picture_height(decoder));
-        jfif_damage_mark(damage, FAULT_SHORT_DATA,
-                         (Rectangle){0, 0, damage->width, damage->height});
-    } else if (!render(decoder, picture, output, &decoder->mending.fields[parity].traces)) {
-        return explain_failure(decoder, message);
-    } else if (picture->lacks_scans) {
-        jfif_damage_mark(damage, FAULT_SHORT_DATA, (Rectangle){0});
-    }
-    if (damage->out_of_memory || !repair(decoder, picture, output, parity))
-        return explain_failure(decoder, message);
-    if (!damage->fault)
-        return JFIF_OK;
-    return jfif_fail(message, JFIF_DAMAGED, "%s",
-                     picture ? jfif_describe_fault(damage->fault) : "one of two fields is missing");
-}
-
-JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, JfifMessage *message)
+JfifStatus jfif_decode_fields(JfifDecoder *decoder, FieldDecoder decode, void *context,
+                              JfifMessage *message)
 {
     ASSERT(decoder->has_current);
     /* A second call, for another image, is the caller's wish and not the file's. */
     jfif_budget_spend(&decoder->budget, decoder->unpaid_time);
     decoder->unpaid_time = 0;
+    decoder->keeps_current = false;
+    JfifStatus result = JFIF_OK;
+    for (int parity = 0; parity < field_count(decoder->current); parity++) {
+        const Picture *picture = jfif_field_picture(decoder->current, parity);
+        if (!decode(decoder, picture, parity, context))
+            return explain_failure(decoder, message);
+        if (!picture || decoder->damage.fault)
+            result = jfif_fail(message, JFIF_DAMAGED, "%s",
+                               picture ? jfif_describe_fault(decoder->damage.fault)
+                                       : "one of two fields is missing");
+    }
+    decoder->keeps_current = result == JFIF_OK && decoder->settings.conceal_from_previous;
+    return result;
+}
+
+/* Mends what it can, and conceals what is lost otherwise. */
+static bool draw_field(JfifDecoder *decoder, const Picture *picture, int parity, void *whole)
+{
+    View output = decoder->current->fields ? jfif_view_field(whole, parity) : *(const View *)whole;
+    DamageMap *damage = &decoder->damage;
+    if (!picture) {
+        jfif_damage_reset(damage, &output.whole, scaled_picture_height(decoder));
+        jfif_damage_mark(damage, FAULT_SHORT_DATA,
+                         (Rectangle){0, 0, damage->width, damage->height});
+        return !damage->out_of_memory && conceal(decoder, &output, parity);
+    }
+    if (!render(decoder, picture, &output, &decoder->mending.fields[parity].traces))
+        return false;
+    Rendering rendering = jfif_rendering_of(decoder, picture, false);
+    rendering.output = output;
+    MendResult result = jfif_mend_field(decoder, &rendering, parity);
+    if (result != MEND_DECLINED)
+        return result == MEND_DONE;
+    return !damage->has_lost_cells || conceal(decoder, &output, parity);
+}
+
+JfifStatus jfif_decoder_decode(JfifDecoder *decoder, const JfifImage *output, JfifMessage *message)
+{
     int scale = decoder->settings.scale;
     View whole = jfif_view(output, &decoder->view,
                            div_ceil(decoder->current->pictures[0].outline.width, scale),
                            scaled_frame_height(decoder->current, scale));
-    int fields = field_count(decoder->current);
-    JfifStatus result = JFIF_OK;
-    for (int parity = 0; parity < fields && (result == JFIF_OK || result == JFIF_DAMAGED);
-         parity++) {
-        View target = fields > 1 ? jfif_view_field(&whole, parity) : whole;
-        JfifStatus status = decode_field(decoder, &target, parity, message);
-        result = status == JFIF_OK ? result : status;
-    }
-    decoder->keeps_current = result == JFIF_OK && decoder->settings.conceal_from_previous;
-    return result;
+    return jfif_decode_fields(decoder, draw_field, &whole, message);
 }
 
 JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, int scale,

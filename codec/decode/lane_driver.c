@@ -30,18 +30,22 @@ void jfif_lane_driver_free(LaneDriver *driver)
     jfif_token_window_free(&driver->window);
 }
 
-static bool start_window(LaneDriver *driver, const Rendering *rendering, const CodedScan *scan)
+bool jfif_start_lanes(LaneDriver *driver, const Rendering *rendering, bool has_bands)
 {
-    const BatchLayout *layout = &driver->layout;
+    const CodedFrame *frame = picture_frame(rendering->picture, 0);
+    const CodedScan *scan = frame_scan(rendering->picture, frame, 0);
+    BatchLayout *layout = &driver->layout;
+    jfif_strip_plan_init(&driver->plan, rendering);
+    jfif_batch_layout_init(layout, &frame->header, &scan->header, rendering->coefficients != NULL);
     ScanData data = scan_data(&rendering->picture->data, &scan->extent);
     TokenSource source = {
         .machine = &driver->machine,
         .kernels = rendering->kernels,
         .threads = rendering->threads,
-        .seeks = rendering->threads.count > 1 || driver->plan.first_strip > 0,
+        .seeks = has_bands && (rendering->threads.count > 1 || driver->plan.first_strip > 0),
         .restart_interval = scan->header.restart_interval,
         .cursor.bit = segment_start(&data, 0) * 8,
-        .cursor.intervals = jfif_first_interval(data, &driver->plan.frame->header, &scan->header,
+        .cursor.intervals = jfif_first_interval(data, &frame->header, &scan->header,
                                                 jfif_damage_listener(rendering->damage)),
     };
     const BlockDecoders *decoders[MAX_MACHINE_SLOTS];
@@ -175,15 +179,13 @@ static void clean_bands(LaneDriver *driver, int count)
 
 bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
 {
-    const CodedFrame *frame = picture_frame(rendering->picture, 0);
-    const CodedScan *scan = frame_scan(rendering->picture, frame, 0);
-    jfif_strip_plan_init(&driver->plan, rendering);
-    jfif_batch_layout_init(&driver->layout, &frame->header, &scan->header);
+    if (!jfif_start_lanes(driver, rendering, true))
+        return false;
 
     /* Spare bands even out the load, but each costs its overlap. */
     int threads = rendering->threads.count;
     int most_bands = threads > 1 && !driver->plan.overlap ? BANDS_PER_THREAD * threads : threads;
-    if (!prepare_bands(driver, most_bands) || !start_window(driver, rendering, scan))
+    if (!prepare_bands(driver, most_bands))
         return false;
     driver->band_count = 0; /* There are no tokens until the first lanes have run. */
     run_bands_and_lanes(driver, &rendering->threads);

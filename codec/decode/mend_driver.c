@@ -103,6 +103,15 @@ static bool draw_again(MendDriver *driver, const Rendering *rendering, const Can
     return !jfif_is_stopped(&rendering->threads);
 }
 
+static bool keep_as_coefficients(Coefficients *to, const Canvases *canvases, const FrameData *frame)
+{
+    if (!jfif_make_room_to_read(to, frame, mcus_down(frame->frame)))
+        return false;
+    for (int i = 0; i < canvases->count; i++)
+        jfif_canvas_to_coefficients(&canvases->of[i], to, &frame->scans[i].header);
+    return true;
+}
+
 /* The MCUs that a scan has too many, or 0 for padding, which does not read as whole ones. */
 static int count_surplus(Mender *mender, const FrameData *frame, const Rendering *rendering)
 {
@@ -208,5 +217,8 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
         return MEND_DECLINED;
     }
     field->has_current = true;
-    return draw_again(driver, rendering, mending.result, first_strip) ? MEND_DONE : MEND_FAILED;
+    bool is_done = rendering->coefficients
+                       ? keep_as_coefficients(rendering->coefficients, mending.result, &frame)
+                       : draw_again(driver, rendering, mending.result, first_strip);
+    return is_done ? MEND_DONE : MEND_FAILED;
 }

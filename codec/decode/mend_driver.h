@@ -1,5 +1,6 @@
 /* The driver that follows another, when an 8-bit sequential Huffman picture has shown damage. It
- * mends the picture, and draws it again from the first strip that this changes. */
+ * mends the picture, and draws it again from the first strip that this changes, or gives all its
+ * coefficients. */
 #pragma once
 
 #include "decode/mend/mender.h"

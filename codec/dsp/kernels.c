@@ -10,6 +10,7 @@
 #include "dsp/plain/rows.h"
 #include "dsp/plain/symbols.h"
 #include "dsp/plain/tokens.h"
+#include "dsp/plain/turning.h"
 
 const Kernels jfif_kernels_c = {
     .unstuff = unstuff,
@@ -25,6 +26,8 @@ const Kernels jfif_kernels_c = {
     .halve_in_light = halve_in_light,
     .mask_above = mask_above,
     .unzigzag = unzigzag,
+    .turn_blocks = turn_blocks,
+    .change_steps = change_steps,
     .sum_dc = sum_dc,
     .list_symbols = list_symbols,
     .write_symbols = write_symbols,

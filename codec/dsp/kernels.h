@@ -9,6 +9,7 @@
 #include "dsp/mcu_run.h"
 #include "dsp/perceptual.h"
 #include "dsp/placing.h"
+#include "dsp/recoding.h"
 #include "dsp/rows.h"
 #include "dsp/symbols.h"
 #include "dsp/tokens.h"
@@ -41,6 +42,12 @@ typedef struct {
     uint64_t (*mask_above)(const int16_t *block, int threshold);
     /* From zigzag order to IDCT order, leaving the input zeroed. */
     void (*unzigzag)(int16_t *out, int16_t *in, int count);
+
+    /* Takes blocks that lie `in_stride` coefficients apart, and puts them side by side. */
+    void (*turn_blocks)(int16_t *out, const int16_t *in, ptrdiff_t in_stride, const BlockTurn *turn,
+                        int count);
+    /* Works in place, on blocks that are within the range. */
+    void (*change_steps)(int16_t *blocks, const StepChange *change, int count);
 
     /* May work in place. Each block has its own thrift, of at most 2^15. */
     void (*quantise)(int16_t *out, const int16_t *in, const Quantiser *quantiser,

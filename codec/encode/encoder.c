@@ -63,11 +63,10 @@ JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *
     Plan plan;
     encoder->has_output = false;
     JfifStatus status = jfif_make_plan(&plan, settings, &input->image, &encoder->kernels, message);
+    if (status == JFIF_OK)
+        status = jfif_check_frame_time(settings->bits_per_second, input->seconds, message);
     if (status != JFIF_OK)
         return status;
-    if (settings->bits_per_second && !(input->seconds > 0))
-        return jfif_fail(message, JFIF_BAD_SETTINGS,
-                         "bitrate needs a frame rate in the caps, or timestamps");
 
     JfifThumbnail thumbnail;
     if (!jfif_make_thumbnail(&encoder->thumbnails, &plan, &input->image, &thumbnail))

@@ -3,8 +3,6 @@
 #include "base/parallel.h"
 #include "syntax/app_writer.h"
 
-#include <inttypes.h>
-
 /* One picture's way through the stages. */
 typedef struct {
     PictureEncoder *encoder;
@@ -191,9 +189,10 @@ static bool open_picture(const Chain *chain, bool abbreviated)
     if (!opening)
         return false;
     jfif_write_marker(&opening->header, MARKER_SOI);
-    jfif_write_app_segments(&opening->header, plan->format.model,
-                            plan->frame.process == PROCESS_LOSSLESS, &chain->order->input->metadata,
-                            chain->order->thumbnail);
+    jfif_write_app_segments(
+        &opening->header,
+        jfif_model_marks(plan->format.model, plan->frame.process == PROCESS_LOSSLESS),
+        &chain->order->input->metadata, chain->order->thumbnail);
     if (plan->colour.limited_range && jfif_has_bt601_matrix(&plan->colour))
         jfif_write_limited_range_comment(&opening->header);
     for (int slot = 0; slot < chain->tables.count && !abbreviated; slot++)
@@ -256,8 +255,8 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
     if (!jfif_strip_loaders_start(&encoder->loaders, plan))
         return explain_failure(plan, message);
 
-    RateSearch search =
-        jfif_rate_search_start(&encoder->rate, settings, &plan->frame, order->input->seconds);
+    RateGoal goal = jfif_rate_goal(settings, &plan->frame, order->input->seconds);
+    RateSearch search = jfif_rate_search_start(&encoder->rate, &goal);
     Chain chain = {encoder, order, plan, .may_retry = search.finest < search.coarsest,
                    .frame = plan->frame};
     if (wants_estimates(&encoder->rate) && can_be_sampled(plan))
@@ -278,9 +277,7 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
     if (!fits) {
         /* A forced key unit must not be lost with its frame. */
         encoder->sent = order->input->force_tables ? (SharedTables){0} : encoder->sent;
-        return jfif_fail(message, JFIF_TOO_MANY_BYTES,
-                         "a frame needs %zu bytes, which is over max-frame-size (%" PRIu64 ")",
-                         encoded->size, settings->max_frame_size);
+        return jfif_fail_oversized(encoded->size, settings->max_frame_size, message);
     }
     encoder->sent = shared_tables(&chain);
     return JFIF_OK;

@@ -20,14 +20,20 @@ static Sampling sampling_named(JfifSubsampling name)
     return (Sampling){name, 1, 1};
 }
 
+JfifSubsampling jfif_subsampling_of(int across, int down)
+{
+    for (size_t i = 0; i < COUNT_OF(samplings); i++)
+        if (samplings[i].h == across && samplings[i].v == down)
+            return samplings[i].name;
+    return JFIF_SUBSAMPLING_AUTO;
+}
+
 static JfifSubsampling input_subsampling(const JfifImage *image)
 {
     if (image->model == JFIF_MODEL_GREY)
         return JFIF_SUBSAMPLING_GREY;
-    for (size_t i = 0; image->model == JFIF_MODEL_YCBCR && i < COUNT_OF(samplings); i++)
-        if (samplings[i].h == image->subsample_x && samplings[i].v == image->subsample_y)
-            return samplings[i].name;
-    return JFIF_SUBSAMPLING_444;
+    JfifSubsampling name = jfif_subsampling_of(image->subsample_x, image->subsample_y);
+    return image->model == JFIF_MODEL_YCBCR && name ? name : JFIF_SUBSAMPLING_444;
 }
 
 static int precision_for(const JfifEncoderSettings *settings, const JfifImage *image)
@@ -47,6 +53,20 @@ static const char *bars_standard_tables(const JfifEncoderSettings *settings)
     if (settings->precision > 8)
         return "precision=12";
     return settings->hierarchy_levels > 1 ? "hierarchy-levels over 1" : NULL;
+}
+
+JfifStatus jfif_fail_clash(const char *one, const char *other, JfifMessage *message)
+{
+    return jfif_fail(message, JFIF_BAD_SETTINGS, "%s and %s cannot go together", one, other);
+}
+
+JfifStatus jfif_check_huffman(const JfifEncoderSettings *settings, JfifMessage *message)
+{
+    if (settings->huffman == JFIF_HUFFMAN_STANDARD && bars_standard_tables(settings))
+        return jfif_fail_clash("huffman=standard", bars_standard_tables(settings), message);
+    if (settings->huffman == JFIF_HUFFMAN_OPTIMAL && settings->arithmetic)
+        return jfif_fail_clash("huffman=optimal", "arithmetic=true", message);
+    return JFIF_OK;
 }
 
 static int largest_quant_step(const JfifEncoderSettings *settings)
@@ -82,20 +102,15 @@ static JfifStatus check_settings(const JfifEncoderSettings *settings, const Jfif
         {settings->bits_per_second && settings->quant_table_count, "bitrate", "quant-tables"},
         {precision == 8 && largest_quant_step(settings) > 255, "quant-tables with values over 255",
          "a precision of 8"},
-        {settings->huffman == JFIF_HUFFMAN_STANDARD && bars_standard_tables(settings),
-         "huffman=standard", bars_standard_tables(settings)},
-        {settings->huffman == JFIF_HUFFMAN_OPTIMAL && settings->arithmetic, "huffman=optimal",
-         "arithmetic=true"},
     };
     for (size_t i = 0; i < COUNT_OF(rules); i++)
         if (rules[i].clash)
-            return jfif_fail(message, JFIF_BAD_SETTINGS, "%s and %s cannot go together",
-                             rules[i].one, rules[i].other);
+            return jfif_fail_clash(rules[i].one, rules[i].other, message);
     if (image->width < 1 || image->height < 1 || image->width > MAX_DIMENSION ||
         image->height > MAX_DIMENSION)
         return jfif_fail(message, JFIF_UNSUPPORTED, "%dx%d is outside JPEG's range of 1 to 65535",
                          image->width, image->height);
-    return JFIF_OK;
+    return jfif_check_huffman(settings, message);
 }
 
 static JfifFormat choose_format(const JfifEncoderSettings *settings, const JfifImage *image)
@@ -147,15 +162,15 @@ static Frame lay_out_frame(const Plan *plan, const JfifImage *image)
     return frame;
 }
 
-static Coding choose_coding(const JfifEncoderSettings *settings, const JfifImage *image,
-                            JfifModel model, const Kernels *kernels)
+Coding jfif_choose_coding(const JfifEncoderSettings *settings, const Frame *frame, JfifModel model,
+                          const Kernels *kernels)
 {
     bool is_fast = settings->effort == JFIF_EFFORT_FAST;
     return (Coding){
         .optimal_huffman = settings->huffman == JFIF_HUFFMAN_AUTO
                                ? !is_fast || bars_standard_tables(settings)
                                : settings->huffman == JFIF_HUFFMAN_OPTIMAL,
-        .has_chroma = model == JFIF_MODEL_YCBCR,
+        .has_chroma = model == JFIF_MODEL_YCBCR || model == JFIF_MODEL_YCCK,
         .separate_scans = settings->separate_scans,
         .searches_scans = !is_fast,
         .restart_interval = settings->restart_interval,
@@ -164,7 +179,7 @@ static Coding choose_coding(const JfifEncoderSettings *settings, const JfifImage
         .point_transform = settings->point_transform,
         .kernels = kernels,
         .threads =
-            jfif_threads_for(&settings->threads, (size_t)image->width * (size_t)image->height),
+            jfif_threads_for(&settings->threads, (size_t)frame->width * (size_t)frame->height),
     };
 }
 
@@ -184,9 +199,9 @@ JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const
         .levels = clamp_int(settings->hierarchy_levels, 1, JFIF_MAX_HIERARCHY_LEVELS),
         .input = jfif_raster_of_image(&input),
         .colour = format.keeps_colour ? input.colour : settings->colour,
-        .coding = choose_coding(settings, image, format.model, kernels),
     };
     plan->frame = lay_out_frame(plan, image);
+    plan->coding = jfif_choose_coding(settings, &plan->frame, format.model, kernels);
     plan->format.sof = frame_sof(&plan->frame);
     return JFIF_OK;
 }

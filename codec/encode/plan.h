@@ -19,6 +19,14 @@ typedef struct {
 JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const JfifImage *image,
                           const Kernels *kernels, JfifMessage *message);
 
+/* The parts of that which need no pixels. */
+JfifStatus jfif_fail_clash(const char *one, const char *other, JfifMessage *message);
+JfifStatus jfif_check_huffman(const JfifEncoderSettings *settings, JfifMessage *message);
+Coding jfif_choose_coding(const JfifEncoderSettings *settings, const Frame *frame, JfifModel model,
+                          const Kernels *kernels);
+/* From the pixels that a chroma sample covers. JFIF_SUBSAMPLING_AUTO if that has no name. */
+JfifSubsampling jfif_subsampling_of(int across, int down);
+
 /* Otherwise the samples, or the differences between levels, are too wide for them. */
 static inline bool dct_kernels_suit(const Plan *plan)
 {

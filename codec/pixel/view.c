@@ -142,3 +142,14 @@ View jfif_view_field(const View *view, int parity)
     field.area = needed_area(&field);
     return field;
 }
+
+JfifStatus jfif_check_crop(JfifCrop crop, int width, int height, JfifMessage *message)
+{
+    if (crop.left >= width - crop.right)
+        return jfif_fail(message, JFIF_BAD_SETTINGS,
+                         "crop-left and crop-right leave nothing of a picture %d wide", width);
+    if (crop.top >= height - crop.bottom)
+        return jfif_fail(message, JFIF_BAD_SETTINGS,
+                         "crop-top and crop-bottom leave nothing of a picture %d high", height);
+    return JFIF_OK;
+}

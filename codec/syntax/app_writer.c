@@ -52,13 +52,23 @@ static void write_icc(ByteBuffer *out, JfifBytes profile)
     }
 }
 
-void jfif_write_app_segments(ByteBuffer *out, JfifModel model, bool is_lossless,
-                             const JfifMetadata *metadata, const JfifThumbnail *thumbnail)
+/* Other writers put JFIF on lossless RGB. */
+ModelMarks jfif_model_marks(JfifModel model, bool is_lossless)
 {
-    uint8_t transform = model == JFIF_MODEL_RGB ? ADOBE_UNTRANSFORMED : ADOBE_YCBCR;
+    bool has_jfif = model == JFIF_MODEL_GREY || model == JFIF_MODEL_YCBCR;
+    return (ModelMarks){has_jfif, !has_jfif || (is_lossless && model != JFIF_MODEL_GREY),
+                        model == JFIF_MODEL_YCBCR  ? ADOBE_YCBCR
+                        : model == JFIF_MODEL_YCCK ? ADOBE_YCCK
+                                                   : ADOBE_UNTRANSFORMED};
+}
+
+void jfif_write_app_segments(ByteBuffer *out, ModelMarks marks, const JfifMetadata *metadata,
+                             const JfifThumbnail *thumbnail)
+{
     /* Version 100, and no flags. */
-    const uint8_t adobe[] = {'A', 'd', 'o', 'b', 'e', [6] = 100, [11] = transform};
-    if (model != JFIF_MODEL_RGB) {
+    const uint8_t adobe[] = {
+        'A', 'd', 'o', 'b', 'e', [6] = 100, [11] = (uint8_t)marks.adobe_transform};
+    if (marks.has_jfif) {
         write_jfif(out, metadata->density, thumbnail);
         write_jfxx(out, thumbnail);
     }
@@ -69,11 +79,17 @@ void jfif_write_app_segments(ByteBuffer *out, JfifModel model, bool is_lossless,
     write_icc(out, metadata->icc);
     if (metadata->photoshop.size)
         write_segment(out, MARKER_APP13, BYTES_OF(photoshop_id), no_bytes, metadata->photoshop);
-    /* Other writers put JFIF on lossless RGB, so there it does not say enough. */
-    if (is_lossless && model != JFIF_MODEL_GREY)
+    if (marks.has_adobe)
         write_segment(out, MARKER_APP14, BYTES_OF(adobe), no_bytes, no_bytes);
     for (int i = 0; i < metadata->comment_count; i++)
         write_segment(out, MARKER_COM, no_bytes, no_bytes, metadata->comments[i]);
+}
+
+void jfif_write_polarity(ByteBuffer *out, bool is_bottom)
+{
+    /* The field's two sizes may be left as 0. */
+    const uint8_t avi1[14] = {'A', 'V', 'I', '1', (uint8_t)(1 + is_bottom)};
+    write_segment(out, MARKER_APP0, BYTES_OF(avi1), no_bytes, no_bytes);
 }
 
 void jfif_write_limited_range_comment(ByteBuffer *out)

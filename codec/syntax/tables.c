@@ -113,6 +113,12 @@ void jfif_write_default_dac(ByteBuffer *out, const bool kinds[2], int first_slot
                 jfif_buffer_put16(out, kind << 12 | slot << 8 | defaults[kind]);
 }
 
+void jfif_write_dac(ByteBuffer *out, TableKind kind, int slot, int conditioning)
+{
+    jfif_begin_segment(out, MARKER_DAC, 2);
+    jfif_buffer_put16(out, (int)kind << 12 | slot << 8 | conditioning);
+}
+
 void jfif_write_dri(ByteBuffer *out, int restart_interval)
 {
     jfif_begin_segment(out, MARKER_DRI, 2);

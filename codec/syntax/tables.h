@@ -51,4 +51,5 @@ int jfif_huffman_room(const HuffmanTable *table);
 void jfif_write_dqt(ByteBuffer *out, int slot, const QuantTable *table);
 void jfif_write_dht(ByteBuffer *out, TableKind kind, int slot, const HuffmanTable *table);
 void jfif_write_default_dac(ByteBuffer *out, const bool kinds[2], int first_slot, int last_slot);
+void jfif_write_dac(ByteBuffer *out, TableKind kind, int slot, int conditioning);
 void jfif_write_dri(ByteBuffer *out, int restart_interval);

@@ -54,3 +54,36 @@ gboolean gst_jfif_needs_reserve(const GstCaps *answer, const GstCaps *filter)
 {
     return !filter || gst_caps_is_any(filter) || !gst_caps_can_intersect(answer, filter);
 }
+
+static gboolean is_agreed(const GstCaps *caps, const char *field, const GValue *value)
+{
+    gboolean agreed = gst_value_is_fixed(value);
+    for (guint i = 1; agreed && i < gst_caps_get_size(caps); i++) {
+        const GValue *other = gst_structure_get_value(gst_caps_get_structure(caps, i), field);
+        agreed = other && gst_value_compare(value, other) == GST_VALUE_EQUAL;
+    }
+    return agreed;
+}
+
+/* The fields in which downstream leaves no choice. The caps must not be empty. */
+static GstCaps *fixed_part(const GstCaps *caps)
+{
+    const GstStructure *first = gst_caps_get_structure(caps, 0);
+    GstCaps *fixed = gst_caps_new_empty_simple(gst_structure_get_name(first));
+    for (gint i = 0; i < gst_structure_n_fields(first); i++) {
+        const char *field = gst_structure_nth_field_name(first, (guint)i);
+        const GValue *value = gst_structure_get_value(first, field);
+        if (is_agreed(caps, field, value))
+            gst_caps_set_value(fixed, field, value);
+    }
+    return fixed;
+}
+
+GstCaps *gst_jfif_answer_for_jpeg(GstCaps *answer, GstCaps *filter)
+{
+    /* Whoever asks with fixed caps has no choice to make. `filesrc ! image/jpeg,framerate=25/1`
+     * sends the answer as its caps, and fails if that holds a range. */
+    if (filter && gst_caps_is_fixed(filter) && !gst_caps_is_empty(answer))
+        gst_caps_take(&answer, fixed_part(answer));
+    return gst_jfif_filter_answer(answer, filter);
+}

@@ -22,3 +22,5 @@ gboolean gst_jfif_needs_reserve(const GstCaps *answer, const GstCaps *filter);
 
 /* Takes the answer to a query that was made without them, and gives it back those of the filter. */
 GstCaps *gst_jfif_filter_answer(GstCaps *answer, GstCaps *filter);
+/* The same on a pad that takes JPEG, where a source may have no caps of its own. */
+GstCaps *gst_jfif_answer_for_jpeg(GstCaps *answer, GstCaps *filter);

@@ -18,12 +18,12 @@ static GType field_type_for(const GParamSpec *spec)
 }
 
 void gst_jfif_install_properties(GObjectClass *object_class, const GstJfifProperty *properties,
-                                 size_t count)
+                                 size_t count, size_t base)
 {
     for (size_t i = 0; i < count; i++) {
         g_assert(properties[i].field.type == field_type_for(properties[i].spec));
         g_param_spec_set_qdata(properties[i].spec, offset_quark(),
-                               GSIZE_TO_POINTER(properties[i].field.offset + 1));
+                               GSIZE_TO_POINTER(base + properties[i].field.offset + 1));
         g_object_class_install_property(object_class, (guint)i + 1, properties[i].spec);
     }
 }

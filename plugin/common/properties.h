@@ -1,4 +1,4 @@
-/* What the two elements' properties have in common. */
+/* What the elements' properties have in common. */
 #pragma once
 
 #include <gst/gst.h>
@@ -23,10 +23,10 @@ typedef struct {
     GstJfifField field;
 } GstJfifProperty;
 
-/* Installs the properties with ids from 1 up, and asserts that each field has the type that its
- * spec needs. */
+/* Asserts that each field has the type that its spec needs. Their struct starts at `base` in the
+ * element's own. */
 void gst_jfif_install_properties(GObjectClass *object_class, const GstJfifProperty *properties,
-                                 size_t count);
+                                 size_t count, size_t base);
 
 /* These take the object's lock. */
 void gst_jfif_set_property(gpointer object, gpointer fields, const GValue *value, GParamSpec *spec);

@@ -13,17 +13,14 @@ static void crop_axis(int *start, int *length, int before, int after, int to, in
 }
 
 JfifStatus gst_jfif_geometry_init(GstJfifGeometry *geometry, const JfifInfo *picture,
-                                  const JfifInfo *shown, JfifTurn turn, GstJfifCrop crop,
+                                  const JfifInfo *shown, JfifTurn turn, JfifCrop crop,
                                   JfifMessage *message)
 {
     int width = turn.swaps ? picture->full_height : picture->full_width,
         height = turn.swaps ? picture->full_width : picture->full_height;
-    if (crop.left >= width - crop.right)
-        return jfif_fail(message, JFIF_BAD_SETTINGS,
-                         "crop-left and crop-right leave nothing of a picture %d wide", width);
-    if (crop.top >= height - crop.bottom)
-        return jfif_fail(message, JFIF_BAD_SETTINGS,
-                         "crop-top and crop-bottom leave nothing of a picture %d high", height);
+    JfifStatus status = jfif_check_crop(crop, width, height, message);
+    if (status != JFIF_OK)
+        return status;
     *geometry = (GstJfifGeometry){turn, turn.swaps ? shown->full_height : shown->full_width,
                                   turn.swaps ? shown->full_width : shown->full_height,
                                   .has_fields = shown->fields != JFIF_FIELDS_NONE};
@@ -35,8 +32,7 @@ JfifStatus gst_jfif_geometry_init(GstJfifGeometry *geometry, const JfifInfo *pic
 
 gboolean gst_jfif_geometry_rearranges(const GstJfifGeometry *geometry)
 {
-    JfifTurn turn = geometry->turn;
-    return turn.swaps || turn.mirrors_x || turn.mirrors_y || geometry->shown.w < geometry->width ||
+    return jfif_is_a_turn(geometry->turn) || geometry->shown.w < geometry->width ||
            geometry->shown.h < geometry->height;
 }
 

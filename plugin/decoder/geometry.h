@@ -19,7 +19,7 @@ typedef struct {
 /* `shown` is the picture itself, or its thumbnail, which is cropped in proportion. Fails if nothing
  * is left. */
 JfifStatus gst_jfif_geometry_init(GstJfifGeometry *geometry, const JfifInfo *picture,
-                                  const JfifInfo *shown, JfifTurn turn, GstJfifCrop crop,
+                                  const JfifInfo *shown, JfifTurn turn, JfifCrop crop,
                                   JfifMessage *message);
 
 /* Whether anything is turned or cropped. */

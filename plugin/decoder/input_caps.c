@@ -14,9 +14,9 @@ typedef enum {
 static SizeRule size_rule(GstVideoDecoder *decoder, const GstJfifDecProperties *properties)
 {
     GST_OBJECT_LOCK(decoder);
-    GstVideoOrientationMethod direction = (GstVideoOrientationMethod)properties->direction;
+    GstVideoOrientationMethod direction = (GstVideoOrientationMethod)properties->input.direction;
     gboolean is_unknown =
-        properties->scale > 1 || properties->thumbnail || gst_jfif_crops(properties->crop);
+        properties->scale > 1 || properties->thumbnail || jfif_is_a_crop(properties->input.crop);
     GST_OBJECT_UNLOCK(decoder);
     return is_unknown ? (gst_jfif_turns(direction) ? SHAPE_UNKNOWN : SIZE_UNKNOWN)
            : direction == GST_VIDEO_ORIENTATION_AUTO         ? SIZE_LIKELY
@@ -105,30 +105,6 @@ static GstCaps *other_sizes(GstVideoDecoder *decoder, SizeRule rule, GstCaps *fi
     return sizes;
 }
 
-static gboolean is_agreed(const GstCaps *caps, const char *field, const GValue *value)
-{
-    gboolean agreed = gst_value_is_fixed(value);
-    for (guint i = 1; agreed && i < gst_caps_get_size(caps); i++) {
-        const GValue *other = gst_structure_get_value(gst_caps_get_structure(caps, i), field);
-        agreed = other && gst_value_compare(value, other) == GST_VALUE_EQUAL;
-    }
-    return agreed;
-}
-
-/* The fields in which downstream leaves no choice. The caps must not be empty. */
-static GstCaps *fixed_part(const GstCaps *caps)
-{
-    const GstStructure *first = gst_caps_get_structure(caps, 0);
-    GstCaps *fixed = gst_caps_new_empty_simple(gst_structure_get_name(first));
-    for (gint i = 0; i < gst_structure_n_fields(first); i++) {
-        const char *field = gst_structure_nth_field_name(first, (guint)i);
-        const GValue *value = gst_structure_get_value(first, field);
-        if (is_agreed(caps, field, value))
-            gst_caps_set_value(fixed, field, value);
-    }
-    return fixed;
-}
-
 GstCaps *gst_jfif_dec_wanted_input(GstVideoDecoder *decoder, const GstJfifDecProperties *properties,
                                    GstCaps *filter)
 {
@@ -138,11 +114,7 @@ GstCaps *gst_jfif_dec_wanted_input(GstVideoDecoder *decoder, const GstJfifDecPro
                           : gst_caps_new_empty();
     if (gst_jfif_needs_reserve(answer, filter))
         answer = gst_caps_merge(answer, other_sizes(decoder, rule, filter));
-    /* Whoever asks with fixed caps has no choice to make. `filesrc ! image/jpeg,framerate=25/1`
-     * sends the answer as its caps, and fails if that holds a range. */
-    if (filter && gst_caps_is_fixed(filter) && !gst_caps_is_empty(answer))
-        gst_caps_take(&answer, fixed_part(answer));
-    return gst_jfif_filter_answer(answer, filter);
+    return gst_jfif_answer_for_jpeg(answer, filter);
 }
 
 void gst_jfif_keep_what_is_inherited(GstVideoInfo *input)
@@ -159,18 +131,4 @@ void gst_jfif_keep_what_is_inherited(GstVideoInfo *input)
     if (GST_VIDEO_INFO_MULTIVIEW_MODE(input) >= GST_VIDEO_MULTIVIEW_MODE_FRAME_BY_FRAME)
         GST_VIDEO_INFO_MULTIVIEW_MODE(input) = GST_VIDEO_MULTIVIEW_MODE_NONE;
     input->views = 1;
-}
-
-void gst_jfif_describe_container(JfifDecoderSettings *settings, const GstVideoCodecState *input)
-{
-    if (!input)
-        return;
-    /* GstVideoInfo has the order only where the caps also give an interlace-mode. */
-    const char *order =
-        gst_structure_get_string(gst_caps_get_structure(input->caps, 0), "field-order");
-    settings->container_height = input->info.height;
-    if (g_strcmp0(order, "top-field-first") == 0)
-        settings->container_fields = JFIF_FIELDS_TOP_FIRST;
-    else if (g_strcmp0(order, "bottom-field-first") == 0)
-        settings->container_fields = JFIF_FIELDS_BOTTOM_FIRST;
 }

@@ -10,6 +10,3 @@ GstCaps *gst_jfif_dec_wanted_input(GstVideoDecoder *decoder, const GstJfifDecPro
 
 /* The base class copies this to the raw caps, so it must hold nothing that the pixels belie. */
 void gst_jfif_keep_what_is_inherited(GstVideoInfo *input);
-
-/* Gives the codec the container's height and field order. `input` may be NULL. */
-void gst_jfif_describe_container(JfifDecoderSettings *settings, const GstVideoCodecState *input);

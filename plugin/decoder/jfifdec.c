@@ -7,14 +7,14 @@
 #include "common/properties.h"
 #include "common/raw_formats.h"
 #include "common/stop_signal.h"
-#include "decoder/byte_stream.h"
 #include "decoder/drawing.h"
 #include "decoder/input_caps.h"
 #include "decoder/metas.h"
 #include "decoder/negotiation.h"
 #include "decoder/pool.h"
-#include "decoder/report.h"
 #include "decoder/tag_sender.h"
+#include "reading/byte_stream.h"
+#include "reading/report.h"
 
 GST_DEBUG_CATEGORY(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug
@@ -34,6 +34,7 @@ struct _GstJfifDec {
     GstAllocator *allocator;
     GstJfifTagSender tag_sender;
     GstJfifReport report;
+    gboolean has_warned_of_profile; /* In this stream. */
 };
 
 G_DEFINE_TYPE_WITH_CODE(GstJfifDec, gst_jfif_dec, GST_TYPE_VIDEO_DECODER,
@@ -53,7 +54,8 @@ static gboolean stop(GstVideoDecoder *decoder)
 static gboolean start(GstVideoDecoder *decoder)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
-    gst_jfif_report_init(&self->report, decoder);
+    gst_jfif_report_restart(&self->report);
+    self->has_warned_of_profile = FALSE;
     self->negotiation = (GstJfifNegotiation){0};
     self->logged_method = (JfifMethod){0};
     self->pace = (GstJfifPace){0};
@@ -81,9 +83,7 @@ static gboolean set_format(GstVideoDecoder *decoder, GstVideoCodecState *state)
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
     self->input_state = gst_video_codec_state_ref(state);
     self->negotiation.is_stale = TRUE;
-    self->byte_stream.is_said_to_be_framed = FALSE;
-    gst_structure_get_boolean(gst_caps_get_structure(state->caps, 0), "parsed",
-                              &self->byte_stream.is_said_to_be_framed);
+    gst_jfif_byte_stream_note_caps(&self->byte_stream, state->caps);
     return TRUE;
 }
 
@@ -129,6 +129,7 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
         flush(decoder);
         gst_jfif_byte_stream_restart(&self->byte_stream);
         gst_jfif_report_new_stream(&self->report);
+        self->has_warned_of_profile = FALSE;
         gst_jfif_tag_sender_clear(&self->tag_sender);
         gst_video_decoder_merge_tags(decoder, NULL, GST_TAG_MERGE_REPLACE);
     }
@@ -177,7 +178,8 @@ static GstFlowReturn skip_frame(GstJfifDec *self, GstVideoCodecFrame *frame, Jfi
     else
         gst_video_decoder_release_frame(decoder, frame);
     if (status != JFIF_TABLES_ONLY)
-        return gst_jfif_report_skip(&self->report, decoder, status, message);
+        return gst_jfif_report_skip(&self->report, gst_video_decoder_get_max_errors(decoder),
+                                    status, message);
     gst_jfif_report_cause(&self->report, status, message);
     return GST_FLOW_OK;
 }
@@ -187,7 +189,8 @@ static GstFlowReturn repeat_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
                                   const JfifMessage *message)
 {
     GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
-    GstFlowReturn flow = gst_jfif_report_skip(&self->report, decoder, status, message);
+    GstFlowReturn flow = gst_jfif_report_skip(
+        &self->report, gst_video_decoder_get_max_errors(decoder), status, message);
     GstJfifOutcome outcome = {flow};
     if (flow == GST_FLOW_OK)
         outcome = gst_jfif_draw(decoder, frame, &self->source, &self->negotiation, self->allocator);
@@ -201,6 +204,18 @@ static GstFlowReturn repeat_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
     return outcome.flow;
 }
 
+static void warn_of_profile(GstJfifDec *self, GstJfifProfileState state)
+{
+    const char *cause = state == GST_JFIF_PROFILE_BROKEN ? "it is broken, or not for such a picture"
+                        : state == GST_JFIF_PROFILE_NEEDS_LCMS
+                            ? "the plugin was built without lcms2"
+                            : NULL;
+    if (cause && !self->has_warned_of_profile)
+        GST_ELEMENT_WARNING(self, STREAM, DECODE, ("An ICC profile was not applied: %s", cause),
+                            (NULL));
+    self->has_warned_of_profile |= cause != NULL;
+}
+
 static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
                                     const GstJfifDecSettings *settings)
 {
@@ -208,7 +223,7 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
     GstJfifNegotiation *negotiation = &self->negotiation;
     GstJfifOutcome outcome =
         gst_jfif_draw(decoder, frame, &self->source, negotiation, self->allocator);
-    if (settings->chooses_threads)
+    if (settings->input.chooses_threads)
         gst_jfif_pace_end(&self->pace, gst_jfif_now(), self->source.shown.method.threads);
     if (outcome.flow != GST_FLOW_OK) {
         gst_jfif_report_unsent_picture(&self->report);
@@ -218,9 +233,9 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
     if (!gst_jfif_is_drawn(&outcome))
         return skip_frame(self, frame, outcome.status, &outcome.message);
 
-    gst_jfif_report_frame(&self->report, decoder, outcome.status, &outcome.message);
+    gst_jfif_report_frame(&self->report, outcome.status, &outcome.message);
     const GstJfifPictureSource *source = &self->source;
-    gst_jfif_report_profile(&self->report, decoder, source->profile.state);
+    warn_of_profile(self, source->profile.state);
     if (source->metadata.segments)
         gst_jfif_attach_source(frame->output_buffer,
                                (GstJfifSource){source->metadata.segments, source->orientation,
@@ -246,9 +261,9 @@ static gboolean is_too_late(GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
 static gboolean get_settings(GstJfifDec *self, GstJfifDecSettings *settings)
 {
     gboolean are_sound = gst_jfif_dec_settings(settings, GST_ELEMENT(self), &self->properties);
-    gst_jfif_describe_container(&settings->codec, self->input_state);
-    settings->codec.threads.stop = &self->stop;
-    settings->has_frame_rate = self->input_state && self->input_state->info.fps_n;
+    gst_jfif_describe_container(&settings->input,
+                                self->input_state ? self->input_state->caps : NULL);
+    settings->input.codec.threads.stop = &self->stop;
     settings->is_interlaced =
         self->input_state && GST_VIDEO_INFO_IS_INTERLACED(&self->input_state->info);
     settings->container_orientation = self->tag_sender.container_orientation;
@@ -264,17 +279,16 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
         return GST_FLOW_ERROR;
     }
     if (gst_video_decoder_get_packetized(decoder) &&
-        gst_jfif_byte_stream_is_parsed_trailer(&self->byte_stream, decoder, &settings,
-                                               frame->input_buffer, data)) {
+        gst_jfif_byte_stream_is_parsed_trailer(&self->byte_stream, decoder->sinkpad,
+                                               &settings.input, frame->input_buffer, data)) {
         gst_video_decoder_release_frame(decoder, frame);
         return GST_FLOW_OK;
     }
-    gboolean is_still = !settings.has_frame_rate && !GST_CLOCK_TIME_IS_VALID(frame->pts) &&
-                        !GST_CLOCK_TIME_IS_VALID(frame->dts);
-    settings.codec.conceal_from_previous &= !is_still;
-    if (settings.chooses_threads)
-        settings.codec.threads.count =
-            gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.codec.threads.count);
+    settings.input.codec.conceal_from_previous &=
+        !gst_jfif_is_still(&settings.input, frame->pts, frame->dts);
+    if (settings.input.chooses_threads)
+        settings.input.codec.threads.count =
+            gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.input.codec.threads.count);
 
     /* Even a late frame is read, since the next may need its tables. */
     JfifMessage message;
@@ -318,10 +332,11 @@ static GstFlowReturn parse(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, 
     for (;;) {
         JfifMessage message;
         JfifStatus status = gst_jfif_byte_stream_next(&self->byte_stream, adapter, at_end,
-                                                      &settings, &size, &message);
+                                                      &settings.input, &size, &message);
         if (status == JFIF_OK)
             break;
-        if (gst_jfif_report_skip(&self->report, decoder, status, &message) != GST_FLOW_OK)
+        if (gst_jfif_report_skip(&self->report, gst_video_decoder_get_max_errors(decoder), status,
+                                 &message) != GST_FLOW_OK)
             return GST_FLOW_ERROR;
     }
     if (size == 0)
@@ -334,12 +349,9 @@ static GstFlowReturn parse(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, 
 static GstFlowReturn finish(GstVideoDecoder *decoder)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
-    if (!gst_video_decoder_get_packetized(decoder)) {
-        JfifMessage message;
-        gboolean is_certain = gst_jfif_byte_stream_explain(&self->byte_stream, &message);
-        gst_jfif_report_not_jpeg(&self->report, &message, is_certain);
-    }
-    return gst_jfif_report_end(&self->report, decoder);
+    if (!gst_video_decoder_get_packetized(decoder))
+        gst_jfif_byte_stream_explain(&self->byte_stream, &self->report);
+    return gst_jfif_report_end(&self->report);
 }
 
 /* Nothing is ever held back. Without this, the base class would drain by calling finish(). */
@@ -365,8 +377,8 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
     GstJfifDec *self = GST_JFIF_DEC(object);
-    if (id == GST_JFIF_DEC_PROPERTY_STATS)
-        g_value_take_boxed(value, gst_jfif_report_stats(&self->report, GST_VIDEO_DECODER(self)));
+    if (id == GST_JFIF_PROPERTY_STATS)
+        g_value_take_boxed(value, gst_jfif_report_stats(&self->report));
     else
         gst_jfif_get_property(object, &self->properties, value, spec);
 }
@@ -382,6 +394,7 @@ static void gst_jfif_dec_init(GstJfifDec *self)
 {
     GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
     gst_jfif_set_default_properties(self, &self->properties);
+    gst_jfif_report_init(&self->report, GST_ELEMENT(self), GST_CAT_DEFAULT);
     self->allocator = gst_jfif_allocator_new();
     gst_video_decoder_set_max_errors(decoder, -1);
     /* A container's idea of the size is no reason to refuse its frames. */

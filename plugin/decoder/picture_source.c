@@ -54,25 +54,12 @@ static void show_thumbnail(GstJfifPictureSource *source, JfifDecoderSettings set
     }
 }
 
-/* A picture that does not turn itself leaves the container's orientation standing. */
-static JfifTurn choose_turn(GstJfifPictureSource *source, const GstJfifDecSettings *settings)
-{
-    const GstJfifOrientation *own = source->metadata.orientation, *upright = gst_jfif_upright();
-    const GstJfifOrientation *said = (own && own != upright) || !settings->container_orientation
-                                         ? own
-                                         : settings->container_orientation;
-    source->orientation = said && gst_jfif_turns(settings->direction) ? upright : said;
-    return settings->direction == GST_VIDEO_ORIENTATION_AUTO && said
-               ? said->turn
-               : gst_jfif_orientation_for(settings->direction)->turn;
-}
-
 JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
                                         const GstJfifDecSettings *settings, JfifBytes data,
                                         JfifMessage *message)
 {
     JfifStatus status =
-        jfif_decoder_read(source->decoder, &settings->codec, data, &source->picture, message);
+        jfif_decoder_read(source->decoder, &settings->input.codec, data, &source->picture, message);
     source->keeps_last = settings->repeat_skipped;
     if (!source->keeps_last)
         gst_jfif_last_frame_clear(&source->last);
@@ -83,14 +70,16 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
     gst_jfif_tag_reader_update(&source->metadata, &source->picture);
     source->shown = source->picture;
     source->shown_decoder = source->decoder;
-    source->threads = settings->codec.threads;
+    source->threads = settings->input.codec.threads;
     if (settings->thumbnail)
-        show_thumbnail(source, settings->codec);
+        show_thumbnail(source, settings->input.codec);
     gst_jfif_profile_update(&source->profile,
                             settings->apply_profile ? source->picture.metadata.icc : (JfifBytes){0},
                             &source->shown);
-    return gst_jfif_geometry_init(&source->geometry, &source->picture, &source->shown,
-                                  choose_turn(source, settings), settings->crop, message);
+    JfifTurn turn = gst_jfif_choose_turn(settings->input.direction, source->metadata.orientation,
+                                         settings->container_orientation, &source->orientation);
+    return gst_jfif_geometry_init(&source->geometry, &source->picture, &source->shown, turn,
+                                  settings->input.crop, message);
 }
 
 static JfifStatus decode_to(GstJfifPictureSource *source, const JfifImage *output,

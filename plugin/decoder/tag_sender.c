@@ -118,7 +118,7 @@ void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decod
         .withholds_preview = settings->send_tags == GST_JFIF_SEND_TAGS_AUTO &&
                              (downstream->has_muxer || downstream->can_grow),
         .output_is_grey = GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(output)) != 0,
-        .turns = gst_jfif_turns(settings->direction),
+        .turns = gst_jfif_turns(settings->input.direction),
         .is_sideways = source->geometry.turn.swaps,
         .spends_profile = gst_jfif_profile_gives_srgb(&source->profile) ||
                           source->profile.state == GST_JFIF_PROFILE_BROKEN,

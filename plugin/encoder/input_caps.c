@@ -2,7 +2,7 @@
 
 #include "common/caps_fields.h"
 #include "common/raw_formats.h"
-#include "encoder/jpeg_caps.h"
+#include "writing/jpeg_caps.h"
 
 static GstCaps *wanted_among(GstVideoEncoder *encoder, GstStaticCaps *formats,
                              gboolean keeps_colour, GstCaps *filter)

@@ -10,11 +10,12 @@
 #include "common/stop_signal.h"
 #include "common/warnings.h"
 #include "encoder/input_caps.h"
-#include "encoder/jpeg_caps.h"
 #include "encoder/properties.h"
-#include "encoder/rtp.h"
 #include "encoder/tag_sources.h"
 #include "metadata/tag_writer.h"
+#include "writing/jpeg_caps.h"
+#include "writing/output.h"
+#include "writing/rtp.h"
 
 GST_DEBUG_CATEGORY_STATIC(gst_jfif_enc_debug);
 #define GST_CAT_DEFAULT gst_jfif_enc_debug
@@ -125,7 +126,6 @@ static gboolean propose_allocation(GstVideoEncoder *encoder, GstQuery *query)
     return BASE_CLASS->propose_allocation(encoder, query);
 }
 
-/* Behind a tee, the other branches may be what the settings are for. */
 static JfifStatus suit_rtp(GstJfifEnc *self, const GstJfifDownstream *downstream, GstCaps **allowed,
                            JfifSubsampling recorded, JfifMessage *message)
 {
@@ -136,12 +136,7 @@ static JfifStatus suit_rtp(GstJfifEnc *self, const GstJfifDownstream *downstream
         return JFIF_OK;
     }
     jfif_fail(message, JFIF_BAD_SETTINGS, "%s and rtpjpegpay cannot go together", obstacle);
-    if (!downstream->can_grow)
-        return JFIF_BAD_SETTINGS;
-    if (gst_jfif_is_first_of_kind(&self->stream.warned, JFIF_BAD_SETTINGS))
-        GST_ELEMENT_WARNING(self, LIBRARY, SETTINGS,
-                            ("The RTP stream is unusable: %s", message->text), (NULL));
-    return JFIF_OK;
+    return gst_jfif_give_up_rtp(GST_ELEMENT(self), downstream, &self->stream.warned, message);
 }
 
 /* Makes the settings and the format from the properties, the input and downstream. */
@@ -246,23 +241,6 @@ static gboolean refresh_settings(GstJfifEnc *self, GstVideoCodecFrame *frame)
     return TRUE;
 }
 
-/* With timestamps alone, the first frame has nothing to go by, and gets a short time's share. */
-static double frame_seconds(GstJfifEnc *self, const GstVideoCodecFrame *frame)
-{
-    const GstVideoInfo *info = &self->input_state->info;
-    GstClockTime last = self->last_pts;
-    self->last_pts = frame->pts;
-    if (info->fps_n > 0)
-        return (double)info->fps_d / info->fps_n;
-    if (GST_CLOCK_TIME_IS_VALID(frame->duration) && frame->duration > 0)
-        return (double)frame->duration / GST_SECOND;
-    if (!GST_CLOCK_TIME_IS_VALID(frame->pts))
-        return 0;
-    return GST_CLOCK_TIME_IS_VALID(last) && frame->pts != last
-               ? (double)ABS(GST_CLOCK_DIFF(last, frame->pts)) / GST_SECOND
-               : 1.0 / 30;
-}
-
 static JfifStatus encode_at_pace(GstJfifEnc *self, const JfifEncoderInput *input,
                                  JfifEncoded *encoded, JfifMessage *message)
 {
@@ -308,7 +286,8 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
     JfifEncoderInput input = {
         .image = gst_jfif_image(info, &pixels),
         .metadata = metadata_for(self, frame->input_buffer),
-        .seconds = frame_seconds(self, frame),
+        .seconds = gst_jfif_frame_seconds(info->fps_n, info->fps_d, frame->pts, frame->duration,
+                                          &self->last_pts),
         .force_tables = self->needs_tables,
     };
     JfifStatus status = encode_at_pace(self, &input, encoded, message);
@@ -337,21 +316,16 @@ static GstFlowReturn drop_frame(GstJfifEnc *self, GstVideoCodecFrame *frame, Jfi
 /* NULL if memory has run out. */
 static GstBuffer *write_output(GstJfifEnc *self, gsize size)
 {
-    g_autoptr(GstAllocator) offered = NULL;
-    GstAllocationParams params;
+    GstJfifMemoryChoice choice = {.own = self->allocator};
     GstMapInfo map;
-    gst_video_encoder_get_allocator(GST_VIDEO_ENCODER(self), &offered, &params);
-    g_autoptr(GstBuffer) buffer = NULL;
-    if (!gst_jfif_allocator_replaces(offered) &&
-        !(offered && GST_OBJECT_FLAG_IS_SET(offered, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC)))
-        buffer = gst_buffer_new_allocate(offered, size, &params);
-    if (!buffer)
-        buffer = gst_buffer_new_allocate(self->allocator, size, &params);
-    if (!buffer || !gst_buffer_map(buffer, &map, GST_MAP_WRITE))
-        return NULL;
-    jfif_encoder_write(self->codec, map.data);
-    gst_buffer_unmap(buffer, &map);
-    return g_steal_pointer(&buffer);
+    gst_video_encoder_get_allocator(GST_VIDEO_ENCODER(self), &choice.offered, &choice.params);
+    GstBuffer *buffer = gst_jfif_new_output(&choice, size, &map);
+    gst_clear_object(&choice.offered);
+    if (buffer) {
+        jfif_encoder_write(self->codec, map.data);
+        gst_buffer_unmap(buffer, &map);
+    }
+    return buffer;
 }
 
 static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *frame)

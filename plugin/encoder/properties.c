@@ -31,12 +31,6 @@ static const GEnumValue efforts[] = {
     {JFIF_EFFORT_BEST, "Also a search for the cheapest coefficients", "best"},
     {0},
 };
-static const GEnumValue huffmans[] = {
-    {JFIF_HUFFMAN_AUTO, "Standard at effort=fast where the mode allows", "auto"},
-    {JFIF_HUFFMAN_STANDARD, "The tables of T.81 Annex K, which RTP needs", "standard"},
-    {JFIF_HUFFMAN_OPTIMAL, "The best tables for each frame", "optimal"},
-    {0},
-};
 static const GEnumValue table_policies[] = {
     {GST_JFIF_TABLES_ALWAYS, "In every frame", "always"},
     {GST_JFIF_TABLES_FIRST, "At the start, on a change and on a forced key unit", "first"},
@@ -48,14 +42,6 @@ static const GEnumValue thumbnails[] = {
     {JFIF_THUMBNAIL_JFXX_JPEG, "JPEG, in a JFXX segment", "jfxx-jpeg"},
     {JFIF_THUMBNAIL_JFXX_PALETTE, "256 colours, in a JFXX segment", "jfxx-palette"},
     {JFIF_THUMBNAIL_JFXX_RGB, "RGB, in a JFXX segment", "jfxx-rgb"},
-    {0},
-};
-
-static const GEnumValue metadata_choices[] = {
-    {GST_JFIF_COPY_NONE, "Nothing", "none"},
-    {GST_JFIF_COPY_ORIENTATION, "Only the orientation", "orientation"},
-    {GST_JFIF_COPY_WITHOUT_LOCATION, "All but GPS, places and maker notes", "without-location"},
-    {GST_JFIF_COPY_ALL, "Exif, XMP and IPTC, with maker notes", "all"},
     {0},
 };
 
@@ -111,17 +97,6 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
                             "More time for fewer bytes, in files that any decoder reads",
                             "GstJfifEncEffort", efforts),
          FIELD(effort)},
-        {gst_jfif_enum_spec("huffman", "Huffman", "Which Huffman tables to use",
-                            "GstJfifEncHuffman", huffmans),
-         FIELD(huffman)},
-        {g_param_spec_uint("bitrate", "Bitrate",
-                           "Bitrate to hold in place of quality, in kbit/s (0 = none)", 0, G_MAXINT,
-                           0, flags),
-         FIELD(bitrate)},
-        {g_param_spec_uint64("max-frame-size", "Maximum frame size",
-                             "Bytes that no frame exceeds (0 = no limit)", 0, G_MAXUINT64, 0,
-                             flags),
-         FIELD(max_frame_size)},
         {g_param_spec_string(
              "quant-tables", "Quantisation tables",
              "64, 128 or 192 numbers in row order, used unscaled in place of quality", NULL, flags),
@@ -138,13 +113,11 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
          FIELD(copy_tags)},
         {g_param_spec_boolean("snapshot", "Snapshot", "Send EOS after one frame", FALSE, flags),
          FIELD(snapshot)},
-        {gst_jfif_enum_spec("copy-metadata", "Copy metadata",
-                            "What to keep of the metadata of the file that jfifdec decoded",
-                            "GstJfifCopyMetadata", metadata_choices),
-         FIELD(copy_metadata)},
+        {gst_jfif_copy_metadata_spec(GST_JFIF_COPY_NONE), FIELD(copy_metadata)},
         {gst_jfif_idct_method_spec(), FIELD(idct_method)},
     };
-    gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties));
+    gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), 0);
+    gst_jfif_install_coding_properties(object_class, offsetof(GstJfifEncProperties, coding));
 }
 
 static JfifStatus parse_quant_tables(JfifEncoderSettings *settings, const char *text,
@@ -190,9 +163,9 @@ JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *eleme
         .predictor = (int)properties->predictor,
         .point_transform = (int)properties->point_transform,
         .effort = (JfifEffort)properties->effort,
-        .huffman = (JfifHuffman)properties->huffman,
-        .bits_per_second = (uint64_t)properties->bitrate * 1000,
-        .max_frame_size = properties->max_frame_size,
+        .huffman = (JfifHuffman)properties->coding.huffman,
+        .bits_per_second = gst_jfif_bits_per_second(&properties->coding),
+        .max_frame_size = properties->coding.max_frame_size,
         .abbreviate = properties->tables == GST_JFIF_TABLES_FIRST,
         .thumbnail = (JfifThumbnailKind)properties->thumbnail,
         .threads = gst_jfif_threads(properties->n_threads),

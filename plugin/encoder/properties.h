@@ -1,8 +1,8 @@
 /* jfifenc's properties, and the codec settings that they make. */
 #pragma once
 
-#include "jfif/encoder.h"
 #include "metadata/edition.h"
+#include "writing/coding_properties.h"
 
 typedef enum {
     GST_JFIF_TABLES_ALWAYS,
@@ -12,10 +12,10 @@ typedef enum {
 typedef struct {
     gint quality;
     guint restart_interval, restart_rows, n_threads, hierarchy_levels, precision, predictor,
-        point_transform, bitrate;
-    gint subsampling, mode, effort, huffman, tables, thumbnail, copy_metadata, idct_method;
+        point_transform;
+    gint subsampling, mode, effort, tables, thumbnail, copy_metadata, idct_method;
     gboolean color_conversion, arithmetic, interleaved, copy_tags, snapshot;
-    guint64 max_frame_size;
+    GstJfifCodingProperties coding;
     char *quant_tables;
 } GstJfifEncProperties;
 

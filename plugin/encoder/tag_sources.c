@@ -84,13 +84,6 @@ static gboolean is_turned_upstream(GstElement *encoder, const GstJfifOrientation
     return FALSE;
 }
 
-static void remove_places(GstTagList *tags)
-{
-    for (gint i = gst_tag_list_n_tags(tags) - 1; i >= 0; i--)
-        if (gst_jfif_is_place_tag(gst_tag_list_nth_tag_name(tags, (guint)i)))
-            gst_tag_list_remove_tag(tags, gst_tag_list_nth_tag_name(tags, (guint)i));
-}
-
 /* Whoever reads a time with no zone gives it this machine's, or UTC. */
 static gboolean has_known_zone(const GstTagList *received, const GstJfifEdition *edition)
 {
@@ -127,7 +120,7 @@ GstTagList *gst_jfif_tags_to_write(GstElement *encoder, const GstJfifUpstreamTag
     if (copied)
         gst_jfif_set_orientation(received, copied);
     if (gst_jfif_drops_places(edition))
-        remove_places(received);
+        gst_jfif_remove_places(received);
     if (copy_tags)
         gst_tag_list_take(
             &tags, gst_tag_list_merge(tags, received, gst_tag_setter_get_tag_merge_mode(setter)));

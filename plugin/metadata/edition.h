@@ -37,6 +37,13 @@ static inline gboolean gst_jfif_is_place_tag(const char *tag)
     return g_str_has_prefix(tag, "geo-location-");
 }
 
+static inline void gst_jfif_remove_places(GstTagList *tags)
+{
+    for (gint i = gst_tag_list_n_tags(tags) - 1; i >= 0; i--)
+        if (gst_jfif_is_place_tag(gst_tag_list_nth_tag_name(tags, (guint)i)))
+            gst_tag_list_remove_tag(tags, gst_tag_list_nth_tag_name(tags, (guint)i));
+}
+
 static inline JfifBytes gst_jfif_bytes_in(GBytes *bytes)
 {
     return bytes ? (JfifBytes){g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)}

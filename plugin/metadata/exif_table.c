@@ -252,10 +252,9 @@ GBytes *gst_jfif_exif_write(const GstJfifExif *exif, gsize limit)
 {
     JfifBytes maker = exif->maker_area;
     gsize maker_offset = maker.size ? (gsize)(maker.data - exif->source.bytes.data) : HEADER_SIZE;
-    guint8 *start = g_malloc0(maker_offset + maker.size);
-    if (maker.size)
-        memcpy(start + maker_offset, maker.data, maker.size);
-    g_autoptr(GByteArray) out = g_byte_array_new_take(start, maker_offset + maker.size);
+    g_autoptr(GByteArray) out = g_byte_array_set_size(g_byte_array_new(), (guint)maker_offset);
+    memset(out->data, 0, maker_offset);
+    g_byte_array_append(out, maker.data, (guint)maker.size);
     g_autoptr(GstJfifExif) linked = gst_jfif_exif_new_like(exif);
     gst_jfif_exif_put_all(linked, exif, TRUE);
     Layout layout = {exif, out, HEADER_SIZE, maker_offset, limit};

@@ -28,9 +28,19 @@ static const struct {
 
 typedef struct {
     JfifBytes head; /* The signature, the id and the name. */
-    guint16 id;
+    guint32 id;
     JfifBytes data;
 } Resource;
+
+/* Big-endian. GstByteReader's own getters load from unaligned pointers, which C leaves undefined.
+ */
+static gboolean get_number(GstByteReader *reader, int bytes, guint32 *number)
+{
+    guint8 byte;
+    for (*number = 0; bytes > 0 && gst_byte_reader_get_uint8(reader, &byte); bytes--)
+        *number = *number << 8 | byte;
+    return bytes == 0;
+}
 
 /* The name, with its length byte, and the data are each padded to an even size. */
 static gboolean next_resource(GstByteReader *reader, Resource *resource)
@@ -38,12 +48,12 @@ static gboolean next_resource(GstByteReader *reader, Resource *resource)
     guint start = reader->byte;
     guint8 name_size;
     guint32 size;
-    if (!gst_byte_reader_skip(reader, 4) || !gst_byte_reader_get_uint16_be(reader, &resource->id) ||
+    if (!gst_byte_reader_skip(reader, 4) || !get_number(reader, 2, &resource->id) ||
         !gst_byte_reader_get_uint8(reader, &name_size) ||
         !gst_byte_reader_skip(reader, name_size | 1U))
         return FALSE;
     resource->head = (JfifBytes){reader->data + start, reader->byte - start};
-    if (!gst_byte_reader_get_uint32_be(reader, &size) ||
+    if (!get_number(reader, 4, &size) ||
         !gst_byte_reader_get_data(reader, size, &resource->data.data))
         return FALSE;
     resource->data.size = size;
@@ -65,9 +75,9 @@ static gboolean is_dropped(const GstJfifEdition *edition, const GstTagList *tags
 /* A size with its top bit set counts the bytes of the real size. */
 static gboolean skip_value(GstByteReader *reader)
 {
-    guint16 size;
+    guint32 size;
     guint64 extended = 0;
-    if (!gst_byte_reader_get_uint16_be(reader, &size))
+    if (!get_number(reader, 2, &size))
         return FALSE;
     if (size < 0x8000)
         return gst_byte_reader_skip(reader, size) != 0;
@@ -100,7 +110,7 @@ static void digest_of(guint8 digest[DIGEST_SIZE], JfifBytes bytes)
 }
 
 /* Two kinds of thumbnail, and copies of the Exif and XMP segments. */
-static gboolean is_stale(int id)
+static gboolean is_stale(guint32 id)
 {
     return id == 0x409 || id == 0x40c || (id >= 0x422 && id <= 0x424);
 }

@@ -29,3 +29,15 @@ const GstJfifOrientation *gst_jfif_orientation_in(const GstTagList *tags)
             return &orientations[i];
     return NULL;
 }
+
+/* A picture that does not turn itself leaves the container's orientation standing. */
+JfifTurn gst_jfif_choose_turn(GstVideoOrientationMethod direction, const GstJfifOrientation *own,
+                              const GstJfifOrientation *container, const GstJfifOrientation **left)
+{
+    const GstJfifOrientation *upright = gst_jfif_upright(),
+                             *said = (own && own != upright) || !container ? own : container;
+    *left = said && gst_jfif_turns(direction) ? upright : said;
+    return direction == GST_VIDEO_ORIENTATION_AUTO && said
+               ? said->turn
+               : gst_jfif_orientation_for(direction)->turn;
+}

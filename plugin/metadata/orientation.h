@@ -22,6 +22,16 @@ static inline const GstJfifOrientation *gst_jfif_upright(void)
     return gst_jfif_orientation_for(GST_VIDEO_ORIENTATION_IDENTITY);
 }
 
+static inline gboolean gst_jfif_turns(GstVideoOrientationMethod direction)
+{
+    return direction != GST_VIDEO_ORIENTATION_IDENTITY && direction != GST_VIDEO_ORIENTATION_CUSTOM;
+}
+
+/* The turn that a video-direction makes, given what the picture and its container say, which may be
+ * NULL. `left` becomes what is still to be done after it, or NULL if nobody has said. */
+JfifTurn gst_jfif_choose_turn(GstVideoOrientationMethod direction, const GstJfifOrientation *own,
+                              const GstJfifOrientation *container, const GstJfifOrientation **left);
+
 static inline void gst_jfif_set_orientation(GstTagList *tags, const GstJfifOrientation *orientation)
 {
     gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_IMAGE_ORIENTATION, orientation->tag,

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Time jfifdec and jfifenc beside their peers, and print Markdown tables.
+"""Time the elements beside their peers, and print Markdown tables.
 
 Contenders take turns on the same frames, from memory, and each keeps its best round.
 """
@@ -18,7 +18,8 @@ from PIL import Image, ImageCms, ImageDraw
 
 import charts
 import cpu_race
-from contenders import Clip, Timer, Turbo, convert, element, paced_cpu_seconds, peak_megabytes
+from contenders import (Clip, Timer, Turbo, convert, element, paced_cpu_seconds, peak_megabytes,
+                        turbo_turner)
 
 SIZES = {"VGA": (640, 480), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160),
          "8K": (7680, 4320)}
@@ -103,6 +104,7 @@ class Bench:
     def __init__(self, args: argparse.Namespace) -> None:
         self.rounds = args.rounds
         self.chart = args.chart
+        self.turbo_path = args.turbo
         self.turbo = Turbo(args.turbo) if args.turbo else None
         self.photos = ([np.asarray(Image.open(path).convert("RGB")) for path in args.pictures]
                        or [made_photo(seed) for seed in range(3)])
@@ -232,6 +234,28 @@ class Bench:
             rows[name] = self.race(clip, {**timers, "jpegenc": element(clip, "jpegenc")})
         show("Encoding, ms", rows)
 
+    def transforms(self) -> None:
+        rows, ratios = {}, {}
+        for name, layout in (("4:2:0", "I420"), ("4:2:2", "Y42B")):
+            clip = convert(convert(clip_of(self.photos), TO_YUV.format(layout)), "jpegenc")
+            size = np.mean([len(frame) for frame in clip.frames])
+            settings = {"Clean": "", "Turn": "video-direction=90r",
+                        "Progressive": "mode=progressive",
+                        "Half the bitrate": f"bitrate={size * 0.12:.0f}"}
+            times = rows[name] = self.race(clip, {
+                **{key: element(clip, f"jfiftran n-threads=1 {value}")
+                   for key, value in settings.items()},
+                "jfifdec": element(clip, "jfifdec n-threads=1"),
+                "libjpeg-turbo's turn": turbo_turner(clip, self.turbo_path),
+                "Stock turn": element(clip, "jpegdec ! videoflip video-direction=90r ! jpegenc")})
+            ratios[name] = {
+                "Cleaning's time over jfifdec's": times["Clean"] / times["jfifdec"],
+                "Turning's speed over libjpeg-turbo's":
+                    times["libjpeg-turbo's turn"] / times["Turn"],
+                "Over the stock pipeline's": times["Stock turn"] / times["Turn"]}
+        show("One thread, ms", rows)
+        show("Ratios", ratios)
+
     def mending(self) -> None:
         """Each photo is a good frame, and then a damaged one that has panned a little."""
         pans = [np.roll(photo, shift, axis=1) for photo in self.photos for shift in (0, 4)]
@@ -265,7 +289,7 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 def main() -> None:
     parts = ["cpus", "sizes", "threads", "content", "processes", "scaling", "turns", "recipes",
-             "efforts", "mending", "internals"]
+             "efforts", "transforms", "mending", "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")

@@ -1,4 +1,4 @@
-"""Things to time: GStreamer elements fed from memory, and libjpeg-turbo 3 called directly."""
+"""Things to time: GStreamer elements fed from memory, and libjpeg-turbo called directly."""
 
 from __future__ import annotations
 
@@ -89,6 +89,15 @@ def peak_megabytes(clip: Clip, chain: str) -> float:
     return int(said.split()[-1]) / 1000
 
 
+def calls(clip: Clip, call: Callable[[bytes], int]) -> Timer:
+    def run(count: int) -> float:
+        start = time.perf_counter()
+        if any(call(clip.frames[i % len(clip.frames)]) for i in range(count)):
+            raise SystemExit("libjpeg-turbo failed")
+        return time.perf_counter() - start
+    return run
+
+
 class Turbo:
     """The TurboJPEG 3 interface, with the fast DCT that jpegdec and jpegenc also use."""
 
@@ -103,13 +112,7 @@ class Turbo:
         for key, value in ((self.QUALITY, 85), (self.SUBSAMPLING, self.YUV_420),
                            (self.FAST_DCT, 1)):
             self.library.tj3Set(handle, key, value)
-
-        def run(count: int) -> float:
-            start = time.perf_counter()
-            if any(call(handle, clip.frames[i % len(clip.frames)]) for i in range(count)):
-                raise SystemExit("libjpeg-turbo failed")
-            return time.perf_counter() - start
-        return run
+        return calls(clip, lambda frame: call(handle, frame))
 
     def decoder(self, clip: Clip, to_rgb: bool) -> Timer:
         out = ctypes.create_string_buffer(4 * clip.size[0] * clip.size[1])
@@ -121,3 +124,20 @@ class Turbo:
         out, size = ctypes.c_void_p(), ctypes.c_size_t()
         return self.timer(clip, 0, lambda handle, frame: self.library.tj3CompressFromYUV8(
             handle, frame, clip.size[0], 1, clip.size[1], ctypes.byref(out), ctypes.byref(size)))
+
+
+def turbo_turner(clip: Clip, library_path: Path | None) -> Timer:
+    """A quarter turn to the right by tjTransform(), which versions 2 and 3 both have."""
+    rotate_90, trim, no_reallocation = 5, 2, 1024
+    library = ctypes.CDLL(str(library_path or "libturbojpeg.so.0"))
+    library.tjInitTransform.restype = ctypes.c_void_p
+    handle = ctypes.c_void_p(library.tjInitTransform())
+    room = ctypes.create_string_buffer(8 * clip.size[0] * clip.size[1])
+    transform = (ctypes.c_int * 10)(0, 0, 0, 0, rotate_90, trim)
+
+    def turn(frame: bytes) -> int:
+        return library.tjTransform(
+            handle, frame, ctypes.c_ulong(len(frame)), 1, ctypes.byref(ctypes.pointer(room)),
+            ctypes.byref(ctypes.c_ulong(len(room))), transform, no_reallocation)
+
+    return calls(clip, turn)

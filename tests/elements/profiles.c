@@ -44,7 +44,7 @@ static File with_profile(File picture, File profile)
 static File flat(Layout layout, const int colour[], int precision)
 {
     JfifImage *image = keep_image(new_image(layout, 48, 32, 0));
-    for (int c = 0; c < channel_count(image); c++)
+    for (int c = 0; c < (layout == GRAY8 || layout == GRAY16 ? 1 : 3); c++)
         for (int i = 0; i < 48 * 32; i++)
             put(image, c, i % 48, i / 48, colour[c]);
     return keep_file(encode((JfifEncoderSettings){.quality = 100, .precision = precision}, image));

@@ -233,6 +233,28 @@ CASE(unzigzag)
     kernels->unzigzag(space->blocks_out, space->blocks, block_count(space));
 }
 
+CASE(turn_blocks)
+{
+    BlockTurn turn = {.swaps = space->choice % 4 != 1};
+    int count = block_count(space) / 2, step = space->choice % 3 == 1 ? -1 : 2;
+    set_block_range(&turn.range, space->choice % 5 == 1 ? 12 : 8);
+    for (int k = 1; k < BLOCK_SIZE; k++)
+        turn.negations[k] = (int16_t) - (space->in[k] & 1);
+    kernels->turn_blocks(space->blocks_out,
+                         space->blocks + (step < 0 ? (ptrdiff_t)count * BLOCK_SIZE : 0),
+                         (ptrdiff_t)step * BLOCK_SIZE, &turn, count);
+}
+
+CASE(change_steps)
+{
+    StepChange change;
+    uint16_t steps[BLOCK_SIZE];
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        steps[k] = space->in[k];
+    set_step_change(&change, steps, space->quant, 0.625F, space->choice % 2 ? 12 : 8);
+    kernels->change_steps(space->blocks, &change, block_count(space));
+}
+
 CASE(sum_dc)
 {
     kernels->sum_dc(space->tokens, (size_t)space->count, (int[]){1 + space->choice % 4, 5, 6, 10},
@@ -410,6 +432,8 @@ const KernelCase kernel_cases[] = {
     {NAMED(find_lost_squares), NULL},
     {NAMED(mask_above), NULL},
     {NAMED(unzigzag), NULL},
+    {NAMED(turn_blocks), NULL},
+    {NAMED(change_steps), NULL},
     {NAMED(sum_dc), NULL},
     {NAMED(list_symbols), keep_symbols},
     {NAMED(write_symbols), keep_bytes},

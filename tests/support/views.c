@@ -38,6 +38,7 @@ static JfifImage new_whole_image(const JfifImage *shown, Layout layout, JfifTurn
     if (!turn.swaps || shown->subsample_x == shown->subsample_y)
         return new_image(layout, info->width, info->height, 0);
     JfifImage image = new_image(shown->depth > 8 ? Y444_12 : Y444, info->width, info->height, 0);
+    image.depth = shown->depth;
     image.subsample_x = shown->subsample_y;
     image.subsample_y = shown->subsample_x;
     return image;

@@ -93,3 +93,27 @@ void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch 
         }
     }
 }
+
+void jfif_canvas_to_coefficients(const Canvas *canvas, const Coefficients *to, const Scan *scan)
+{
+    const Grid *grid = &canvas->grid;
+    const int16_t *level = canvas->levels;
+    const TokenRange *range = canvas->ranges;
+    McuRun run;
+    for (int row = 0; row < grid->rows; row++) {
+        jfif_aim_run(&run, to, scan, 0, row);
+        ASSERT(run.slot_count == grid->slot_count);
+        for (int mcu = 0; mcu < grid->columns; mcu++, range++) {
+            for (uint32_t i = range->first; i < range->end; i++) {
+                Token token = canvas_tokens(canvas)[i];
+                unit_at(&run, mcu, token.place / PLACES_PER_SLOT)[clamp_int(
+                    coefficient_at(token.place), 0, BLOCK_SIZE - 1)] = token.value;
+            }
+            for (int slot = 0; slot < grid->slot_count; slot++, level++) {
+                int step = max_int(canvas->steps[grid->part_of[slot]][0], 1);
+                *unit_at(&run, mcu, slot) =
+                    (int16_t)((*level + (*level < 0 ? -step : step) / 2) / step);
+            }
+        }
+    }
+}

@@ -64,6 +64,9 @@ void jfif_batch_prepare(BlockBatch *batch);
 
 void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch *batch);
 
+/* Writes the canvas's components into a whole frame of coefficients, which must be zero. */
+void jfif_canvas_to_coefficients(const Canvas *canvas, const Coefficients *to, const Scan *scan);
+
 /* Row y of a part's blocks, side by side. */
 static inline int16_t *batch_row(int16_t *blocks, const Grid *grid, int part, int y)
 {

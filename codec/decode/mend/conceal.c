@@ -2,7 +2,7 @@
 
 static int skip_cells(const uint8_t *row, int x, int width, bool lost)
 {
-    while (x < width && (row[x / CELL_WIDTH / 8] >> x / CELL_WIDTH % 8 & 1) == lost)
+    while (x < width && is_cell_lost(row, x) == lost)
         x += CELL_WIDTH;
     return min_int(x, width);
 }

@@ -8,6 +8,12 @@ void jfif_damage_reset(DamageMap *map, const Raster *output, int height)
                        .cells = map->cells};
 }
 
+void jfif_damage_reset_for_blocks(DamageMap *map, const Frame *outline)
+{
+    *map = (DamageMap){
+        .width = outline->width, .height = outline->height, .row_step = 8, .cells = map->cells};
+}
+
 static size_t cells_size(const DamageMap *map)
 {
     return (size_t)div_ceil(map->height, map->row_step) * cell_row_size(map);
@@ -31,6 +37,12 @@ static void note_surplus(void *context, const Scan *scan, int64_t first_mcu, uin
         map->surplus_scan = scan;
         map->surplus_bit = bit;
     }
+}
+
+static void note_end(void *context, uint64_t bit)
+{
+    DamageMap *map = context;
+    map->end_bit = bit > map->end_bit ? bit : map->end_bit;
 }
 
 void jfif_damage_add(DamageMap *map, const DamageMap *other)
@@ -109,5 +121,5 @@ static void lose_mcus(void *map, const Loss *loss)
 
 LossListener jfif_damage_listener(DamageMap *map)
 {
-    return (LossListener){lose_mcus, map, note_surplus};
+    return (LossListener){lose_mcus, map, note_surplus, note_end};
 }

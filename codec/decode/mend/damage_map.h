@@ -13,12 +13,15 @@ typedef struct {
     const Scan *surplus_scan; /* One that has data left over from this bit on, if any. */
     uint64_t surplus_bit;
     int surplus_count; /* Of intervals. */
+    uint64_t end_bit;  /* The farthest at which a Huffman scan has ended well. */
     int width, height, row_step;
     Scratch cells; /* A bit for each. Untouched until one is lost. */
 } DamageMap;
 
 /* `height` is the scaled picture's. A field's output may stop some rows short of it. */
 void jfif_damage_reset(DamageMap *map, const Raster *output, int height);
+/* The same for a picture's blocks, with a cell for each 8 x 8 pixels. */
+void jfif_damage_reset_for_blocks(DamageMap *map, const Frame *outline);
 void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area);
 
 /* Marks all that another map of the same output has. */
@@ -35,4 +38,9 @@ static inline size_t cell_row_size(const DamageMap *map)
 static inline uint8_t *cell_row(const DamageMap *map, int y)
 {
     return (uint8_t *)map->cells.data + (size_t)(y / map->row_step) * cell_row_size(map);
+}
+
+static inline bool is_cell_lost(const uint8_t *row, int x)
+{
+    return row[x / CELL_WIDTH / 8] >> x / CELL_WIDTH % 8 & 1;
 }

@@ -10,6 +10,8 @@
 typedef struct {
     const Picture *picture;
     View output;
+    /* If this is set there is no output, and the picture goes no farther than here. */
+    Coefficients *coefficients;
     int scale;
     JfifColour colour; /* Of the picture's samples. */
     const Kernels *kernels;

@@ -106,8 +106,12 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
     enum { LONGEST_PERIOD = 96 }; /* Of strips and filter phases together, in output rows. */
     plan->rendering = rendering;
     plan->frame = picture_frame(rendering->picture, 0);
-    plan->samples = picture_raster(rendering);
     const Frame *frame = &rendering->picture->outline;
+    plan->strip_count = plan->end_strip = strip_count(frame);
+    plan->first_strip = plan->overlap = 0;
+    if (rendering->coefficients)
+        return;
+    plan->samples = picture_raster(rendering);
     for (int c = 0; c < plan->samples.channel_count; c++)
         plan_component(plan, c);
     if (frame->process == PROCESS_LOSSLESS)
@@ -115,9 +119,7 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
     jfif_conversion_plan_init(&plan->conversion, &plan->samples, &rendering->output.whole,
                               rendering->kernels);
     plan->needed = jfif_conversion_inputs(&plan->conversion);
-    plan->strip_count = strip_count(frame);
 
-    plan->overlap = 0;
     for (int y = 0; y < min_int(LONGEST_PERIOD, rendering->output.whole.channels[0].y.size);
          y += plan->conversion.row_step) {
         int strips[2];

@@ -4,10 +4,12 @@
 
 bool jfif_strip_writer_prepare(StripWriter *writer, const StripPlan *plan)
 {
+    writer->plan = plan;
+    if (plan->rendering->coefficients)
+        return true;
     Raster ring = plan->samples;
     if (!jfif_raster_reserve_rings(&ring, &writer->ring))
         return false;
-    writer->plan = plan;
     jfif_strip_writer_begin_at(writer, 0);
     return jfif_painter_start(&writer->painter, &plan->conversion, &ring, &plan->rendering->output);
 }
@@ -20,7 +22,10 @@ void jfif_strip_writer_free(StripWriter *writer)
 
 static int first_own_row(const StripPlan *plan, int strip)
 {
-    return jfif_first_row_reaching(plan, plan->rendering->output.area.top, FIRST_STRIP, strip);
+    const Rendering *rendering = plan->rendering;
+    return rendering->coefficients
+               ? 0
+               : jfif_first_row_reaching(plan, rendering->output.area.top, FIRST_STRIP, strip);
 }
 
 void jfif_strip_writer_begin_at(StripWriter *writer, int strip)

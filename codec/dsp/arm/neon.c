@@ -66,13 +66,6 @@ static ALWAYS_INLINE I32 multiply_add(I16 a, I16 b)
     return (I32)vmlal_s16(even, vshrn_n_s32((int32x4_t)a, 16), vshrn_n_s32((int32x4_t)b, 16));
 }
 
-static ALWAYS_INLINE U16 multiply_high(U16 a, U16 b)
-{
-    uint32x4_t low = vmull_u16(vget_low_u16((uint16x8_t)a), vget_low_u16((uint16x8_t)b));
-    uint32x4_t high = vmull_u16(vget_high_u16((uint16x8_t)a), vget_high_u16((uint16x8_t)b));
-    return (U16)vuzpq_u16((uint16x8_t)low, (uint16x8_t)high).val[1];
-}
-
 static ALWAYS_INLINE I16 multiply_q19(I16 a, I16 b)
 {
     return (I16)vrshrq_n_s16(vqdmulhq_s16((int16x8_t)a, (int16x8_t)b), 4);

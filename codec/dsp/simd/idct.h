@@ -120,13 +120,8 @@ static ALWAYS_INLINE void in_whole_vectors(void (*kernel)(const IdctRun *), cons
 
 static ALWAYS_INLINE int zigzag_of_idct_index(int index)
 {
-    static const uint8_t row_order_to_zigzag[BLOCK_SIZE] = {
-        0,  1,  5,  6,  14, 15, 27, 28, 2,  4,  7,  13, 16, 26, 29, 42, 3,  8,  12, 17, 25, 30,
-        41, 43, 9,  11, 18, 24, 31, 40, 44, 53, 10, 19, 23, 32, 39, 45, 52, 54, 20, 22, 33, 38,
-        46, 51, 55, 60, 21, 34, 37, 47, 50, 56, 59, 61, 35, 36, 48, 49, 57, 58, 62, 63};
-    int horizontal = idct_horizontal[index % HALF_BLOCK / 8 * 2 + index % 2];
-    return row_order_to_zigzag[8 * idct_vertical[index / HALF_BLOCK * 4 + index % 8 / 2] +
-                               horizontal];
+    return zigzag_of(idct_horizontal[index % HALF_BLOCK / 8 * 2 + index % 2],
+                     idct_vertical[index / HALF_BLOCK * 4 + index % 8 / 2]);
 }
 
 static void unzigzag(int16_t *out, int16_t *in, int count)

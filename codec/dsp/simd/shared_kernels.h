@@ -11,6 +11,7 @@
 #include "dsp/simd/placing.h"
 #include "dsp/simd/rows.h"
 #include "dsp/simd/tokens.h"
+#include "dsp/simd/turning.h"
 
 static void use_shared_kernels(Kernels *kernels)
 {
@@ -26,6 +27,8 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->halve_in_light = halve_in_light;
     kernels->mask_above = mask_above;
     kernels->unzigzag = unzigzag;
+    kernels->turn_blocks = turn_blocks;
+    kernels->change_steps = change_steps;
     kernels->sum_dc = sum_dc;
     kernels->list_symbols = list_symbols;
     kernels->place = place;

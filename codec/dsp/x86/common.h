@@ -28,7 +28,6 @@ DEFINE_BINARY(shuffle8, shuffle_epi8, I16, I16)
 DEFINE_BINARY(multiply_add, madd_epi16, I32, I16)
 /* a x b / 2^15, rounded. */
 DEFINE_BINARY(multiply_q15, mulhrs_epi16, I16, I16)
-DEFINE_BINARY(multiply_high, mulhi_epu16, U16, U16)
 DEFINE_BINARY(add_saturated, adds_epi16, I16, I16)
 DEFINE_BINARY(subtract_saturated, subs_epi16, I16, I16)
 /* a - b, or 0. */

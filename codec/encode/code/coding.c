@@ -5,7 +5,7 @@
 #include "entropy/write/scan_writer.h"
 
 /* A lossless interval must be whole rows (T.81 H.1.1), and any interval must fit in 16 bits. */
-static int restart_interval(const Coding *coding, const Frame *frame, const Scan *scan)
+int jfif_restart_interval(const Coding *coding, const Frame *frame, const Scan *scan)
 {
     int columns = scan_columns(frame, scan), rows = coding->restart_rows;
     if (coding->restart_interval && frame->process != PROCESS_LOSSLESS)
@@ -32,7 +32,7 @@ static Scan scan_of(const Coding *coding, const Frame *frame, int component)
         scan.last = 0;
         scan.low_bit = coding->point_transform;
     }
-    scan.restart_interval = restart_interval(coding, frame, &scan);
+    scan.restart_interval = jfif_restart_interval(coding, frame, &scan);
     return scan;
 }
 

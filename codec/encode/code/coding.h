@@ -23,6 +23,8 @@ typedef struct {
     int count;
 } ScanScript;
 
+int jfif_restart_interval(const Coding *coding, const Frame *frame, const Scan *scan);
+
 /* The frame's sequential or lossless scan that has component c in it. */
 Scan jfif_scan_with(const Coding *coding, const Frame *frame, int c);
 

@@ -83,7 +83,7 @@ bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, const S
 
 bool jfif_code_batches(BandCoder *coder, const Frame *frame, BatchMaker maker, Output *output)
 {
-    ASSERT(is_coded_in_one_pass(&output->coding, frame));
+    ASSERT(band_coder_suits(&output->coding, frame));
     return add_frame_header(output, frame) &&
            jfif_code_bands(coder, &(BlockSource){frame, NULL, maker}, output);
 }

@@ -13,7 +13,7 @@ bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, const S
                      Output *output);
 
 /* The same, with each batch of coefficients made just before it is coded, so that it never leaves
- * the cache. The frame must be one that is coded in one pass. */
+ * the cache. The band coder must suit the frame. For optimal tables, each batch is made twice. */
 bool jfif_code_batches(BandCoder *coder, const Frame *frame, BatchMaker maker, Output *output);
 
 static inline bool is_coded_in_one_pass(const Coding *coding, const Frame *frame)

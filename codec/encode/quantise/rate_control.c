@@ -1,5 +1,6 @@
 #include "encode/quantise/rate_control.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 /* The debt stays within this share of a second's bytes, so any second is within twice that. */
@@ -12,6 +13,7 @@ static const double drift_gain = 0.4; /* The weight of the latest frame in the d
 
 /* Shares of max-frame-size. */
 static const double least_of_cap = 0.9, middle_of_cap = 0.955, steady_about_middle = 0.02;
+static const double nearly_all_of_cap = 0.99;
 
 /* Of log size over log scale. */
 static const double typical_slope = -0.6, steepest_slope = -1.5, flattest_slope = -0.02;
@@ -40,7 +42,6 @@ static void aim_at_bitrate(RateSearch *search, const RateControl *control)
 {
     double tolerance = control->scale > 0 ? frame_tolerance : search_tolerance;
     double debt_free = search->budget - control->debt;
-    search->finest = jfif_quality_scale(100);
     search->target = repaying_size(control, search);
     search->low = fmax(debt_free - max_debt(control), search->target * (1 - tolerance));
     search->high = fmin(debt_free + max_debt(control), search->target * (1 + tolerance));
@@ -55,32 +56,62 @@ static void keep_under_cap(RateSearch *search)
     }
 }
 
-RateSearch jfif_rate_search_start(RateControl *control, const JfifEncoderSettings *settings,
-                                  const Frame *frame, double seconds)
+RateGoal jfif_rate_goal(const JfifEncoderSettings *settings, const Frame *frame, double seconds)
 {
     double chosen = jfif_quality_scale(settings->quality);
+    bool can_vary = settings->mode != JFIF_MODE_LOSSLESS && !settings->quant_table_count &&
+                    is_rate_controlled(settings);
+    return (RateGoal){settings->bits_per_second,
+                      settings->max_frame_size,
+                      seconds,
+                      .finest = settings->bits_per_second ? jfif_quality_scale(100) : chosen,
+                      .coarsest = can_vary ? jfif_coarsest_scale(settings, frame) : chosen,
+                      .first = chosen};
+}
+
+JfifStatus jfif_check_frame_time(uint64_t bits_per_second, double seconds, JfifMessage *message)
+{
+    return !bits_per_second || seconds > 0
+               ? JFIF_OK
+               : jfif_fail(message, JFIF_BAD_SETTINGS,
+                           "bitrate needs a frame rate in the caps, or timestamps");
+}
+
+JfifStatus jfif_fail_oversized(size_t size, uint64_t max_frame_size, JfifMessage *message)
+{
+    return jfif_fail(message, JFIF_TOO_MANY_BYTES,
+                     "a frame needs %zu bytes, which is over max-frame-size (%" PRIu64 ")", size,
+                     max_frame_size);
+}
+
+RateSearch jfif_rate_search_start(RateControl *control, const RateGoal *goal)
+{
     RateSearch search = {
-        .finest = chosen,
-        .coarsest = chosen,
+        .finest = goal->finest,
+        .coarsest = goal->coarsest,
         .low = INFINITY,
         .target = INFINITY,
         .high = INFINITY,
-        .cap = settings->max_frame_size ? (double)settings->max_frame_size : INFINITY,
-        .seconds = seconds,
-        .budget = (double)settings->bits_per_second / 8 * seconds,
+        .cap = goal->max_frame_size ? (double)goal->max_frame_size : INFINITY,
+        .seconds = goal->seconds,
+        .budget = (double)goal->bits_per_second / 8 * goal->seconds,
     };
-    bool can_vary = settings->mode != JFIF_MODE_LOSSLESS && !settings->quant_table_count;
-    if (can_vary && is_rate_controlled(settings))
-        search.coarsest = jfif_coarsest_scale(settings, frame);
-    if (settings->bits_per_second != control->bits_per_second)
-        *control =
-            (RateControl){.scale = control->scale, .bits_per_second = settings->bits_per_second};
-    if (settings->bits_per_second)
+    if (goal->bits_per_second != control->bits_per_second)
+        *control = (RateControl){.scale = control->scale, .bits_per_second = goal->bits_per_second};
+    if (goal->bits_per_second)
         aim_at_bitrate(&search, control);
     keep_under_cap(&search);
     search.scale =
-        clamp(control->scale > 0 ? control->scale : chosen, search.finest, search.coarsest);
+        clamp(control->scale > 0 ? control->scale : goal->first, search.finest, search.coarsest);
     return search;
+}
+
+void jfif_rate_search_hug_cap(RateSearch *search)
+{
+    if (search->budget > 0)
+        return;
+    search->low = nearly_all_of_cap * search->cap;
+    search->target = (search->low + search->cap) / 2;
 }
 
 static double scale_for(Attempt from, double slope, double size)

@@ -31,8 +31,24 @@ typedef struct {
     double before_sample, after_sample; /* Scales, which differ if a sample has moved it. */
 } RateSearch;
 
-RateSearch jfif_rate_search_start(RateControl *control, const JfifEncoderSettings *settings,
-                                  const Frame *frame, double seconds);
+/* What a frame is held to, and the scales that it may have. */
+typedef struct {
+    uint64_t bits_per_second, max_frame_size; /* 0 is none. */
+    double seconds;
+    double finest, coarsest;
+    double first; /* For a frame that has none before it to go by. */
+} RateGoal;
+
+RateGoal jfif_rate_goal(const JfifEncoderSettings *settings, const Frame *frame, double seconds);
+
+/* Fails if the goal cannot be reckoned. */
+JfifStatus jfif_check_frame_time(uint64_t bits_per_second, double seconds, JfifMessage *message);
+JfifStatus jfif_fail_oversized(size_t size, uint64_t max_frame_size, JfifMessage *message);
+
+RateSearch jfif_rate_search_start(RateControl *control, const RateGoal *goal);
+
+/* Asks for nearly all of max-frame-size, if that is what binds, at the price of more attempts. */
+void jfif_rate_search_hug_cap(RateSearch *search);
 
 /* Estimates a frame's size at some scale. Returns 0 on failure. */
 typedef size_t (*SizeEstimator)(void *context, double scale);

@@ -192,7 +192,7 @@ static void round_chroma(const Rounding *rounding, const Coefficients *spectrum,
         jfif_lifts_for_chroma(lifts, &pairs, rules->kernels);
     for (int i = 0; i < 2; i++) {
         float levels[RUN_BLOCKS];
-        for (ptrdiff_t x = 0; x < span.count; x++)
+        for (ptrdiff_t x = 0; x < runs[i].count; x++)
             levels[x] = pairs.exact[i][x * BLOCK_SIZE] * DC_TO_LEVEL + lifts[1 + i][x];
         finish_run(rules, &runs[i], levels, unit_in(to, 1 + i, span.column, span.row),
                    span.column == 0);

@@ -37,8 +37,8 @@ void jfif_trellis_price_band(Trellis *trellis, const HuffmanTable *table, int fi
     band->empty = has_eob_runs ? 1 : band->ending;
     for (int size = 1; size < PRICED_SIZES; size++)
         for (int run = 0; run < BLOCK_SIZE; run++)
-            band->bits[size][run] = (float)(run / 16 * code_bits(&codes, 0xf0) +
-                                            code_bits(&codes, run % 16 << 4 | size) + size);
+            band->bits[size][run] = (float)((run >> 4) * code_bits(&codes, 0xf0) +
+                                            code_bits(&codes, (run & 15) << 4 | size) + size);
 }
 
 /* The best way to code the band up to a coefficient that stays. Costs are relative to zeroing. */

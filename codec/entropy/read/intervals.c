@@ -44,6 +44,8 @@ void jfif_check_for_surplus(const Intervals *intervals, uint64_t bit)
             segment_end_bit(&intervals->data, intervals->segment))
         intervals->listener.note_surplus(intervals->listener.context, intervals->scan,
                                          intervals->first, bit);
+    if (intervals->listener.note_end && is_final)
+        intervals->listener.note_end(intervals->listener.context, bit);
 }
 
 void jfif_skip_intervals(Intervals *intervals, int count)

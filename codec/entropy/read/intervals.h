@@ -26,6 +26,8 @@ typedef struct {
     void *context;
     /* Hears of an interval that has data left over from this bit on. May be NULL. */
     void (*note_surplus)(void *context, const Scan *scan, int64_t first_mcu, uint64_t bit);
+    /* Hears where the last MCU of a Huffman scan ends. May be NULL. */
+    void (*note_end)(void *context, uint64_t bit);
 } LossListener;
 
 typedef struct {

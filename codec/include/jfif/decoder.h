@@ -23,6 +23,7 @@ typedef enum {
 
 typedef struct {
     uint64_t max_pixels, max_frame_size; /* For all limits, 0 is none. */
+    const char *size_limit_name;         /* For messages. NULL is "max-frame-size". */
     unsigned max_scans;
     unsigned max_cost; /* Modelled milliseconds of work for each 100 kB. See decode/parse/cost.h. */
     unsigned preview_scans;      /* Scans of a progressive picture to decode; 0 is all. */
@@ -34,6 +35,11 @@ typedef struct {
     JfifInputModel input_model;
     JfifThreads threads;
 } JfifDecoderSettings;
+
+static inline const char *jfif_size_limit_name(const JfifDecoderSettings *settings)
+{
+    return settings->size_limit_name ? settings->size_limit_name : "max-frame-size";
+}
 
 typedef struct {
     int width, height;           /* Of the output: scaled, and with both fields. */

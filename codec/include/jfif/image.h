@@ -1,6 +1,8 @@
 /* Raw pictures in the caller's memory. Nothing needs padding or alignment. */
 #pragma once
 
+#include "jfif/status.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -60,6 +62,24 @@ static inline JfifImage jfif_rgb_image(uint8_t *pixels, int width, int height)
 typedef struct {
     bool swaps, mirrors_x, mirrors_y;
 } JfifTurn;
+
+static inline bool jfif_is_a_turn(JfifTurn turn)
+{
+    return turn.swaps || turn.mirrors_x || turn.mirrors_y;
+}
+
+/* Pixels to leave out at each edge of the turned picture. */
+typedef struct {
+    int left, right, top, bottom;
+} JfifCrop;
+
+static inline bool jfif_is_a_crop(JfifCrop crop)
+{
+    return crop.left || crop.right || crop.top || crop.bottom;
+}
+
+/* Fails if it leaves nothing. */
+JfifStatus jfif_check_crop(JfifCrop crop, int width, int height, JfifMessage *message);
 
 /* What an image shows of a picture: the turned picture from this pixel on, as far as the image
  * reaches. Each plane is cut and turned by itself, with chroma's start rounded down. */

@@ -1,9 +1,17 @@
-/* The encoder's output caps, and the say that downstream has in the settings that are unset. */
+/* The caps of the JPEG that an element makes, and the say that downstream has in the settings that
+ * are unset. */
 #pragma once
 
 #include "jfif/encoder.h"
 
 #include <gst/gst.h>
+
+/* The process, the colour model and the sampling, in jpegparse's words. */
+GstCaps *gst_jfif_format_caps(const JfifFormat *format);
+
+/* JFIF's colorimetry. If the caps list a name that differs only in transfer or primaries, such as
+ * 1:4:7:1, then that. */
+const char *gst_jfif_name_for_jfif(const GstCaps *allowed);
 
 /* Sets the process, if it is unset, to the first that `allowed` takes. */
 void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed);
@@ -14,6 +22,6 @@ JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImag
                                    GstCaps *allowed, JfifSubsampling preferred, JfifFormat *format,
                                    JfifMessage *message);
 
-/* The caps for a format that is allowed, in jpegparse's words. Where the format does not keep the
+/* The caps for a format that is allowed. Where the format does not keep the
  * input's colour, they name what downstream wants it converted to, and so does `colour`. */
 GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColour *colour);

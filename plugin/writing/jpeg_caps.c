@@ -1,26 +1,32 @@
-#include "encoder/jpeg_caps.h"
+#include "writing/jpeg_caps.h"
 
 #include "common/caps_fields.h"
 #include "common/raw_formats.h"
 
 static const char jfif_colorimetry[] = "1:4:0:0";
 
+/* NULL if it has none. */
 static char *sampling_name(const JfifFormat *format)
 {
     int digits = (int)format->subsampling;
-    if (format->model != JFIF_MODEL_YCBCR)
+    if (format->model == JFIF_MODEL_RGB || format->model == JFIF_MODEL_GREY)
         return g_strdup(format->model == JFIF_MODEL_RGB ? "RGB" : "GRAYSCALE");
-    return g_strdup_printf("YCbCr-%d:%d:%d", digits / 100, digits / 10 % 10, digits % 10);
+    return format->model == JFIF_MODEL_YCBCR && digits
+               ? g_strdup_printf("YCbCr-%d:%d:%d", digits / 100, digits / 10 % 10, digits % 10)
+               : NULL;
 }
 
-static GstCaps *format_caps(const JfifFormat *format)
+GstCaps *gst_jfif_format_caps(const JfifFormat *format)
 {
-    static const char *const colorspaces[] = {
-        [JFIF_MODEL_GREY] = "GRAY", [JFIF_MODEL_YCBCR] = "sYUV", [JFIF_MODEL_RGB] = "sRGB"};
+    static const char *const colorspaces[] = {[JFIF_MODEL_GREY] = "GRAY",
+                                              [JFIF_MODEL_YCBCR] = "sYUV",
+                                              [JFIF_MODEL_RGB] = "sRGB",
+                                              [JFIF_MODEL_CMYK] = "CMYK",
+                                              [JFIF_MODEL_YCCK] = "YCCK"};
     g_autofree char *sampling = sampling_name(format);
     return gst_caps_new_simple("image/jpeg", "sof-marker", G_TYPE_INT, format->sof, "colorspace",
-                               G_TYPE_STRING, colorspaces[format->model], "sampling", G_TYPE_STRING,
-                               sampling, NULL);
+                               G_TYPE_STRING, colorspaces[format->model],
+                               sampling ? "sampling" : NULL, G_TYPE_STRING, sampling, NULL);
 }
 
 void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed)
@@ -55,7 +61,7 @@ void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed)
 
 static gboolean is_allowed(const JfifFormat *format, GstCaps *allowed)
 {
-    g_autoptr(GstCaps) caps = format_caps(format);
+    g_autoptr(GstCaps) caps = gst_jfif_format_caps(format);
     return gst_caps_can_intersect(caps, allowed);
 }
 
@@ -102,8 +108,7 @@ static JfifColour colour_named(const char *name)
     return gst_jfif_colour(&colorimetry);
 }
 
-/* Any name will do that differs from ours only in transfer or primaries, such as 1:4:7:1. */
-static const char *name_for_jfif(const GstCaps *allowed)
+const char *gst_jfif_name_for_jfif(const GstCaps *allowed)
 {
     for (guint i = 0; i < gst_caps_get_size(allowed); i++) {
         const GValue *names =
@@ -123,7 +128,7 @@ static const char *name_for_jfif(const GstCaps *allowed)
 
 GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColour *colour)
 {
-    GstCaps *caps = format_caps(format);
+    GstCaps *caps = gst_jfif_format_caps(format);
     g_autoptr(GstCaps) options = gst_caps_intersect_full(allowed, caps, GST_CAPS_INTERSECT_FIRST);
     gboolean is_parsed = gst_jfif_narrow_caps(&options, "parsed", G_TYPE_BOOLEAN, TRUE, NULL);
     gst_caps_set_simple(caps, "parsed", G_TYPE_BOOLEAN, is_parsed, NULL);
@@ -131,7 +136,7 @@ GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColo
         return caps;
     gst_jfif_narrow_caps(&options, "colorimetry", G_TYPE_STRING, jfif_colorimetry, NULL);
     const char *colorimetry =
-        gst_jfif_settle_field(&options, "colorimetry", name_for_jfif(options));
+        gst_jfif_settle_field(&options, "colorimetry", gst_jfif_name_for_jfif(options));
     const char *site = gst_jfif_settle_field(&options, "chroma-site", "jpeg");
     gst_caps_set_simple(caps, "colorimetry", G_TYPE_STRING, colorimetry, "chroma-site",
                         G_TYPE_STRING, site, NULL);

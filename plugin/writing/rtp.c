@@ -1,4 +1,6 @@
-#include "encoder/rtp.h"
+#include "writing/rtp.h"
+
+#include "common/warnings.h"
 
 const char *gst_jfif_rtp_obstacle(const JfifEncoderSettings *settings, JfifSubsampling recorded)
 {
@@ -37,4 +39,15 @@ void gst_jfif_fit_rtp(JfifEncoderSettings *settings, GstCaps **allowed)
     gst_caps_take(allowed, gst_caps_intersect_full(*allowed, caps, GST_CAPS_INTERSECT_FIRST));
     /* With these, the higher efforts also share one quantisation table between Cb and Cr. */
     settings->huffman = JFIF_HUFFMAN_STANDARD;
+}
+
+JfifStatus gst_jfif_give_up_rtp(GstElement *element, const GstJfifDownstream *downstream,
+                                guint *warned, const JfifMessage *message)
+{
+    if (!downstream->can_grow)
+        return JFIF_BAD_SETTINGS;
+    if (gst_jfif_is_first_of_kind(warned, JFIF_BAD_SETTINGS))
+        GST_ELEMENT_WARNING(element, LIBRARY, SETTINGS,
+                            ("The RTP stream is unusable: %s", message->text), (NULL));
+    return JFIF_OK;
 }

@@ -1,36 +1,35 @@
-/* The decoder's account of its frames: statistics, and few and clear messages on the bus. */
+/* An element's account of the frames that it reads: statistics, and few and clear messages on the
+ * bus. */
 #pragma once
 
-#include "decoder/profile.h"
+#include "jfif/status.h"
 
-#include <gst/video/video.h>
+#include <gst/gst.h>
 
 typedef struct {
+    GstElement *element;
+    GstDebugCategory *category;
     guint64 decoded, damaged, skipped; /* Under the element's lock. */
     guint warned;                      /* A bit for each JfifStatus, in this stream. */
     guint64 skipped_in_a_row;
-    gboolean has_warned_of_profile;
     gboolean has_picture; /* The stream has given one, even if it was then dropped. */
     JfifStatus status;    /* The most telling reason so far why it has not. */
     JfifMessage cause;
 } GstJfifReport;
 
-void gst_jfif_report_init(GstJfifReport *report, GstVideoDecoder *decoder);
+void gst_jfif_report_init(GstJfifReport *report, GstElement *element, GstDebugCategory *category);
+/* The counts last until the element starts again, and the rest until a new stream. */
+void gst_jfif_report_restart(GstJfifReport *report);
 void gst_jfif_report_new_stream(GstJfifReport *report);
 
-void gst_jfif_report_frame(GstJfifReport *report, GstVideoDecoder *decoder, JfifStatus status,
-                           const JfifMessage *message);
-
-/* Warns once in a stream. */
-void gst_jfif_report_profile(GstJfifReport *report, GstVideoDecoder *decoder,
-                             GstJfifProfileState state);
+void gst_jfif_report_frame(GstJfifReport *report, JfifStatus status, const JfifMessage *message);
 
 /* A picture that was sound, but too late or refused by downstream. */
 void gst_jfif_report_unsent_picture(GstJfifReport *report);
 
-/* Returns an error once more than max-errors frames in a row are skipped. */
-GstFlowReturn gst_jfif_report_skip(GstJfifReport *report, GstVideoDecoder *decoder,
-                                   JfifStatus status, const JfifMessage *message);
+/* Returns an error once more than `max_errors` frames in a row are skipped, unless that is -1. */
+GstFlowReturn gst_jfif_report_skip(GstJfifReport *report, int max_errors, JfifStatus status,
+                                   const JfifMessage *message);
 
 /* Keeps a reason for the stream's final error, without counting a frame. */
 void gst_jfif_report_cause(GstJfifReport *report, JfifStatus status, const JfifMessage *message);
@@ -39,6 +38,6 @@ void gst_jfif_report_not_jpeg(GstJfifReport *report, const JfifMessage *message,
                               gboolean is_certain);
 
 /* Fails, with that reason, if the stream never gave a picture. */
-GstFlowReturn gst_jfif_report_end(const GstJfifReport *report, GstVideoDecoder *decoder);
+GstFlowReturn gst_jfif_report_end(const GstJfifReport *report);
 
-GstStructure *gst_jfif_report_stats(const GstJfifReport *report, GstVideoDecoder *decoder);
+GstStructure *gst_jfif_report_stats(const GstJfifReport *report);

@@ -1,4 +1,4 @@
-#include "decoder/byte_stream.h"
+#include "reading/byte_stream.h"
 
 #include "jfif/foreign_formats.h"
 
@@ -28,6 +28,13 @@ void gst_jfif_byte_stream_restart(GstJfifByteStream *stream)
 {
     stream->opening_size = 0;
     stream->is_cut_up = FALSE;
+}
+
+void gst_jfif_byte_stream_note_caps(GstJfifByteStream *stream, const GstCaps *caps)
+{
+    stream->is_said_to_be_framed = FALSE;
+    gst_structure_get_boolean(gst_caps_get_structure(caps, 0), "parsed",
+                              &stream->is_said_to_be_framed);
 }
 
 static void drop_dealt_bytes(GstJfifByteStream *stream)
@@ -119,7 +126,7 @@ static gboolean holds_whole_frame(const GstJfifByteStream *stream, JfifDecoderSe
 }
 
 static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end,
-                            const GstJfifDecSettings *settings, JfifBytes *frame)
+                            const GstJfifInputSettings *settings, JfifBytes *frame)
 {
     if (!stream->data)
         return JFIF_SPLIT_MORE;
@@ -172,7 +179,7 @@ static void give_up_room(GstJfifByteStream *stream)
 }
 
 static JfifStatus gather(GstJfifByteStream *stream, GstAdapter *adapter, gboolean at_end,
-                         const GstJfifDecSettings *settings, gsize *frame_size,
+                         const GstJfifInputSettings *settings, gsize *frame_size,
                          JfifMessage *message)
 {
     for (;;) {
@@ -191,9 +198,9 @@ static JfifStatus gather(GstJfifByteStream *stream, GstAdapter *adapter, gboolea
         }
         gst_adapter_flush(adapter, spent);
         if (action == JFIF_SPLIT_OVERSIZED)
-            return jfif_fail(message, JFIF_TOO_MANY_BYTES,
-                             "a frame is over max-frame-size (%" G_GUINT64_FORMAT " bytes)",
-                             settings->codec.max_frame_size);
+            return jfif_fail(
+                message, JFIF_TOO_MANY_BYTES, "a frame is over %s (%" G_GUINT64_FORMAT " bytes)",
+                jfif_size_limit_name(&settings->codec), settings->codec.max_frame_size);
         if (action == JFIF_SPLIT_MORE && fresh == 0)
             return JFIF_OK;
         if (action == JFIF_SPLIT_MORE && !copy_chunk(stream, adapter, MIN(fresh, CHUNK_SIZE))) {
@@ -205,7 +212,7 @@ static JfifStatus gather(GstJfifByteStream *stream, GstAdapter *adapter, gboolea
 }
 
 JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstAdapter *adapter,
-                                     gboolean at_end, const GstJfifDecSettings *settings,
+                                     gboolean at_end, const GstJfifInputSettings *settings,
                                      gsize *frame_size, JfifMessage *message)
 {
     *frame_size = 0;
@@ -217,8 +224,8 @@ JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstAdapter *adap
 
 /* jpegparse gives each piece its offset, and a time to the first alone. A slideshow through it
  * looks the same, but has no size. */
-gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstVideoDecoder *decoder,
-                                                const GstJfifDecSettings *settings,
+gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstPad *sink_pad,
+                                                const GstJfifInputSettings *settings,
                                                 GstBuffer *buffer, JfifBytes data)
 {
     guint64 offset = GST_BUFFER_OFFSET(buffer);
@@ -229,15 +236,17 @@ gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstVi
            jfif_splitter_is_trailer(stream->splitter,
                                     &(JfifSplitterSettings){.pictures = settings->pictures}, data,
                                     offset) &&
-           gst_pad_peer_query_duration(decoder->sinkpad, GST_FORMAT_BYTES, &file_size) &&
-           file_size > 0;
+           gst_pad_peer_query_duration(sink_pad, GST_FORMAT_BYTES, &file_size) && file_size > 0;
 }
 
-gboolean gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, JfifMessage *message)
+void gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, GstJfifReport *report)
 {
-    if (jfif_name_foreign_format((JfifBytes){stream->opening, stream->opening_size}, message))
-        return TRUE;
-    jfif_fail(message, JFIF_NOT_JPEG, "%s",
-              stream->opening_size ? "the data has no JPEG start marker" : "the stream is empty");
-    return FALSE;
+    JfifMessage message;
+    gboolean is_certain =
+        jfif_name_foreign_format((JfifBytes){stream->opening, stream->opening_size}, &message);
+    if (!is_certain)
+        jfif_fail(&message, JFIF_NOT_JPEG, "%s",
+                  stream->opening_size ? "the data has no JPEG start marker"
+                                       : "the stream is empty");
+    gst_jfif_report_not_jpeg(report, &message, is_certain);
 }

@@ -2,7 +2,8 @@
  * however many buffers they came in, and a frame that passes the limit is simply let go. */
 #pragma once
 
-#include "decoder/properties.h"
+#include "reading/input_properties.h"
+#include "reading/report.h"
 
 typedef struct {
     JfifCpu cpu;
@@ -26,17 +27,19 @@ void gst_jfif_byte_stream_clear(GstJfifByteStream *stream);
 void gst_jfif_byte_stream_flush(GstJfifByteStream *stream);
 void gst_jfif_byte_stream_restart(GstJfifByteStream *stream);
 
+void gst_jfif_byte_stream_note_caps(GstJfifByteStream *stream, const GstCaps *caps);
+
 /* Does the work of GstVideoDecoder's parse(). On success the adapter opens with a whole frame of
  * that size, which the caller must take, or the size is 0 and more data is needed. A failure loses
  * one frame. */
 JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstAdapter *adapter,
-                                     gboolean at_end, const GstJfifDecSettings *settings,
+                                     gboolean at_end, const GstJfifInputSettings *settings,
                                      gsize *frame_size, JfifMessage *message);
 
 /* Whether a framed buffer is a trailer that a parser has cut from a photo's file. */
-gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstVideoDecoder *decoder,
-                                                const GstJfifDecSettings *settings,
+gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstPad *sink_pad,
+                                                const GstJfifInputSettings *settings,
                                                 GstBuffer *buffer, JfifBytes data);
 
-/* Why a stream might hold no picture. True if it is known to be some other kind of file. */
-gboolean gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, JfifMessage *message);
+/* At the end of the stream, tells the report why it might have held no picture. */
+void gst_jfif_byte_stream_explain(const GstJfifByteStream *stream, GstJfifReport *report);

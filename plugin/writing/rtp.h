@@ -2,6 +2,7 @@
  * receiver makes up the rest of the headers. rtpjpegpay's caps say none of this. */
 #pragma once
 
+#include "common/downstream.h"
 #include "jfif/encoder.h"
 
 #include <gst/gst.h>
@@ -13,3 +14,8 @@ const char *gst_jfif_rtp_obstacle(const JfifEncoderSettings *settings, JfifSubsa
 /* With no obstacle: gives unset settings values that RTP can carry, and narrows the caps likewise.
  */
 void gst_jfif_fit_rtp(JfifEncoderSettings *settings, GstCaps **allowed);
+
+/* Once there is an obstacle, which the message names. Behind a tee, the other branches may be what
+ * the settings are for, and this only warns, once for the bits in `warned`. */
+JfifStatus gst_jfif_give_up_rtp(GstElement *element, const GstJfifDownstream *downstream,
+                                guint *warned, const JfifMessage *message);

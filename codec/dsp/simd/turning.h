@@ -1,0 +1,26 @@
+/* Turning blocks. To swap their axes, each slice of eight vectors holds a block. */
+#pragma once
+
+#include "dsp/recoding_loops.h"
+#include "dsp/simd/vector.h"
+
+static void turn_blocks(int16_t *out, const int16_t *in, ptrdiff_t in_stride, const BlockTurn *turn,
+                        int count)
+{
+    if (turn->swaps && count < SLICES) {
+        jfif_kernels_c.turn_blocks(out, in, in_stride, turn, count);
+        return;
+    }
+    /* The last vector overlaps the one before it. */
+    for (int next = 0; turn->swaps && next < count; next += SLICES) {
+        ptrdiff_t first = min_int(next, count - SLICES);
+        I16 rows[8];
+        load_half_blocks(rows, in + first * in_stride, in_stride);
+        load_half_blocks(rows + 4, in + first * in_stride + HALF_BLOCK, in_stride);
+        store_reordered(out + first * BLOCK_SIZE, rows, swapped_zigzag);
+    }
+    const int16_t *from = turn->swaps ? out : in;
+    ptrdiff_t stride = turn->swaps ? BLOCK_SIZE : in_stride;
+    for (ptrdiff_t i = 0; i < count; i++)
+        mirror_block(out + i * BLOCK_SIZE, from + i * stride, turn);
+}

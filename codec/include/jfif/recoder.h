@@ -1,0 +1,69 @@
+/* Makes a stream of JPEG frames of another, without going through pixels. For each one: read it,
+ * recode it, which gives its size, then write it. */
+#pragma once
+
+#include "jfif/decoder.h"
+#include "jfif/encoder.h"
+
+typedef struct JfifRecoder JfifRecoder;
+
+enum { JFIF_AS_INPUT = -1 };
+
+/* The fields mean what jfiftran's properties of the same names do. */
+typedef struct {
+    JfifTurn turn;
+    JfifCrop crop;
+    bool grey;
+    int mode, arithmetic; /* These may be JFIF_AS_INPUT, and so may the next three. */
+    int extended;         /* SOF1, rather than baseline. */
+    int restart_interval, restart_rows;
+    JfifHuffman huffman;
+    bool for_rtp; /* One scan, the least sampling factors, and one table of 8 bits for chroma. */
+    uint64_t bits_per_second, max_frame_size;
+} JfifRecoderSettings;
+
+/* The settings that only clean a frame. */
+static inline JfifRecoderSettings jfif_cleaning(void)
+{
+    return (JfifRecoderSettings){.mode = JFIF_AS_INPUT,
+                                 .arithmetic = JFIF_AS_INPUT,
+                                 .extended = JFIF_AS_INPUT,
+                                 .restart_interval = JFIF_AS_INPUT,
+                                 .restart_rows = JFIF_AS_INPUT};
+}
+
+/* The frame that some settings make of the one that was read. */
+typedef struct {
+    JfifFormat format; /* Its subsampling is JFIF_SUBSAMPLING_AUTO if that has no name. */
+    int width, height; /* With both fields. */
+    JfifFields fields; /* Their order in time. */
+    bool limited_range;
+} JfifRecodedFormat;
+
+typedef struct {
+    JfifMetadata metadata;
+    JfifThumbnail thumbnail;
+    double seconds; /* The frame's duration, when there is a bitrate to hold. */
+} JfifRecoderInput;
+
+JfifRecoder *jfif_recoder_new(JfifCpu cpu);
+void jfif_recoder_free(JfifRecoder *recoder);
+
+/* As jfif_decoder_read() and jfif_decoder_flush(). The settings' threads serve every stage, and
+ * they must ask for no scale and no preview. */
+JfifStatus jfif_recoder_read(JfifRecoder *recoder, const JfifDecoderSettings *settings,
+                             JfifBytes frame, JfifInfo *info, JfifMessage *message);
+void jfif_recoder_flush(JfifRecoder *recoder);
+
+/* Fails with JFIF_BAD_SETTINGS if the frame cannot be given what the settings ask. Reads no scan.
+ */
+JfifStatus jfif_recoder_format(const JfifRecoder *recoder, const JfifRecoderSettings *settings,
+                               JfifRecodedFormat *format, JfifMessage *message);
+
+/* With JFIF_OK or JFIF_DAMAGED, there is a frame to write. */
+JfifStatus jfif_recoder_recode(JfifRecoder *recoder, const JfifRecoderSettings *settings,
+                               const JfifRecoderInput *input, JfifEncoded *recoded,
+                               JfifMessage *message);
+
+/* As jfif_encoder_write(). */
+void jfif_recoder_write(JfifRecoder *recoder, uint8_t *output);

@@ -1,0 +1,12 @@
+/* What a recoded picture has before its frame header. */
+#pragma once
+
+#include "recode/plan.h"
+
+/* SOI and the application segments. `source` is what the frame's own segments said. Only the
+ * picture with an `index` of 0 gets the input's metadata. */
+void jfif_write_opening(ByteBuffer *out, const RecodingPlan *plan, const VideoFrame *frame,
+                        int index, const AppSegments *source, const JfifRecoderInput *input);
+
+/* Writes the tables, which are by component, and gives the frame's components their slots. */
+void jfif_write_quant_tables(ByteBuffer *out, Frame *frame, const QuantTable *tables);

@@ -1,0 +1,38 @@
+/* What some settings make of one picture: checked once, and then fixed for the frame. */
+#pragma once
+
+#include "decode/block_decoder.h"
+#include "encode/code/coding.h"
+#include "jfif/recoder.h"
+#include "recode/rearrange.h"
+
+typedef enum {
+    SCANS_KEPT,     /* If they are sound, and fit. */
+    SCANS_SMALLEST, /* The same, unless coding them again makes them smaller. */
+    SCANS_CODED,
+} ScanFate;
+
+typedef struct {
+    const Picture *picture;
+    Frame frame; /* The new one. Of a hierarchy, the first. */
+    JfifModel model;
+    Rearrangement rearrangement;
+    /* By component. The picture's steps, turned, and the coarsest that the new frame can have
+     * without a loss. */
+    QuantTable old_steps[MAX_COMPONENTS], exact_steps[MAX_COMPONENTS];
+    Coding coding;
+    ScanFate fate;
+} RecodingPlan;
+
+/* For one of the frame's pictures. */
+JfifStatus jfif_plan_recoding(RecodingPlan *plan, const JfifRecoderSettings *settings,
+                              const VideoFrame *frame, int index, const JfifThreads *threads,
+                              const Kernels *kernels, JfifMessage *message);
+
+/* From the plan of its first picture, and the fields that the caller was told of. */
+JfifRecodedFormat jfif_recoded_format(const RecodingPlan *plan, const VideoFrame *frame,
+                                      JfifFields fields);
+
+/* For a setting that asks more of a lossless or hierarchical picture than to be copied. */
+JfifStatus jfif_fail_needs_blocks(const char *setting, const Picture *picture,
+                                  JfifMessage *message);

@@ -1,0 +1,334 @@
+/* The recoder's interface, and its chain: read, mend, rearrange, quantise, code. Rate control is a
+ * loop round the last three, and a frame that needs none of them is copied. */
+#include "jfif/recoder.h"
+
+#include "base/assert.h"
+#include "base/parallel.h"
+#include "encode/code/frame_coder.h"
+#include "encode/quantise/quantise.h"
+#include "encode/quantise/rate_control.h"
+#include "recode/headers.h"
+#include "recode/requantise.h"
+#include "recode/scan_copier.h"
+
+#include <math.h>
+
+struct JfifRecoder {
+    Kernels kernels;
+    JfifDecoder *decoder;
+    JfifThreads threads;
+    JfifFields fields;
+    size_t frame_size;
+    bool has_frame, has_output;
+    RateControl rate;
+    bool was_requantised; /* The frame before. */
+
+    RecodingPlan plans[2];
+    PictureBlocks blocks[2];
+    Requantisation requantisation;
+    Coefficients recoded;
+    BandCoder coder;
+    Output output;
+};
+
+JfifRecoder *jfif_recoder_new(JfifCpu cpu)
+{
+    JfifRecoder *recoder = jfif_new_object(sizeof *recoder);
+    if (!recoder)
+        return NULL;
+    recoder->kernels = jfif_kernels(cpu);
+    recoder->decoder = jfif_decoder_new(cpu);
+    if (recoder->decoder)
+        return recoder;
+    jfif_free_object(recoder);
+    return NULL;
+}
+
+void jfif_recoder_free(JfifRecoder *recoder)
+{
+    if (!recoder)
+        return;
+    jfif_decoder_free(recoder->decoder);
+    jfif_coefficients_free(&recoder->blocks[0].coefficients);
+    jfif_coefficients_free(&recoder->blocks[1].coefficients);
+    jfif_coefficients_free(&recoder->recoded);
+    jfif_band_coder_free(&recoder->coder);
+    jfif_output_free(&recoder->output);
+    jfif_free_object(recoder);
+}
+
+void jfif_recoder_flush(JfifRecoder *recoder)
+{
+    jfif_decoder_flush(recoder->decoder);
+}
+
+JfifStatus jfif_recoder_read(JfifRecoder *recoder, const JfifDecoderSettings *settings,
+                             JfifBytes frame, JfifInfo *info, JfifMessage *message)
+{
+    ASSERT(settings->scale <= 1 && !settings->preview_scans);
+    JfifStatus status = jfif_decoder_read(recoder->decoder, settings, frame, info, message);
+    recoder->has_frame = status == JFIF_OK;
+    recoder->has_output = false;
+    recoder->threads = settings->threads;
+    recoder->frame_size = frame.size;
+    recoder->fields = recoder->has_frame ? info->fields : JFIF_FIELDS_NONE;
+    return status;
+}
+
+static JfifStatus make_plans(const JfifRecoder *recoder, RecodingPlan plans[2],
+                             const JfifRecoderSettings *settings, JfifMessage *message)
+{
+    const VideoFrame *frame = jfif_decoder_frame(recoder->decoder);
+    JfifStatus status = JFIF_OK;
+    ASSERT(recoder->has_frame);
+    for (int i = 0; i < frame->picture_count && status == JFIF_OK; i++)
+        status = jfif_plan_recoding(&plans[i], settings, frame, i, &recoder->threads,
+                                    &recoder->kernels, message);
+    return status;
+}
+
+JfifStatus jfif_recoder_format(const JfifRecoder *recoder, const JfifRecoderSettings *settings,
+                               JfifRecodedFormat *format, JfifMessage *message)
+{
+    RecodingPlan plans[2];
+    JfifStatus status = make_plans(recoder, plans, settings, message);
+    if (status == JFIF_OK)
+        *format = jfif_recoded_format(plans, jfif_decoder_frame(recoder->decoder), recoder->fields);
+    return status;
+}
+
+/* One frame's way through the stages. */
+typedef struct {
+    JfifRecoder *recoder;
+    const VideoFrame *frame;
+    const JfifRecoderInput *input;
+    JfifStatus status; /* Of reading it, or of whatever has failed since. */
+    JfifMessage *message;
+    JfifEncoded result;
+    int index; /* Of the picture that is being coded. */
+} Chain;
+
+static bool is_alive(const Chain *chain)
+{
+    return chain->status == JFIF_OK || chain->status == JFIF_DAMAGED;
+}
+
+/* The middle two stages, fused, for one span. */
+static void make_blocks(void *context, int worker, const Coefficients *to, McuSpan span,
+                        McuSpan stretch)
+{
+    (void)worker, (void)stretch;
+    const Chain *chain = context;
+    const JfifRecoder *recoder = chain->recoder;
+    const Requantisation *requantisation = &recoder->requantisation;
+    for (int c = 0; c < to->frame.component_count; c++) {
+        BlockArea area = sampled_blocks(&to->frame, c, span);
+        for (int row = area.top; row < area.bottom; row++) {
+            jfif_rearrange_row(&recoder->plans[chain->index].rearrangement,
+                               &recoder->blocks[chain->index].coefficients, to, c, area, row,
+                               &recoder->kernels);
+            if (requantisation->changes[c])
+                recoder->kernels.change_steps(unit_in(to, c, area.left, row),
+                                              &requantisation->of[c], area.right - area.left);
+        }
+    }
+    jfif_pad_mcus(to, span);
+}
+
+static void make_strip(void *context, int strip, int worker)
+{
+    const Coefficients *to = &((const Chain *)context)->recoder->recoded;
+    McuSpan span = whole_row(&to->frame, strip);
+    make_blocks(context, worker, to, span, span);
+}
+
+/* `header` is the output's last piece's. */
+static bool code_picture(Chain *chain, ByteBuffer *header, double scale)
+{
+    JfifRecoder *recoder = chain->recoder;
+    const RecodingPlan *plan = &recoder->plans[chain->index];
+    Frame frame = plan->frame;
+    ASSERT(recoder->blocks[chain->index].has_coefficients);
+    jfif_requantisation_init(&recoder->requantisation, plan, scale);
+    jfif_write_quant_tables(header, &frame, recoder->requantisation.steps);
+    if (band_coder_suits(&plan->coding, &frame))
+        return jfif_code_batches(&recoder->coder, &frame, (BatchMaker){make_blocks, chain},
+                                 &recoder->output);
+    if (!reserve_whole_frame(&recoder->recoded, &frame))
+        return false;
+    jfif_parallel_for(&plan->coding.threads, mcus_down(&frame), make_strip, chain);
+    return !jfif_is_stopped(&recoder->threads) &&
+           jfif_code_frame(&recoder->coder, &recoder->recoded, NULL, &recoder->output);
+}
+
+/* A missing field is given the other's lines. */
+static bool add_picture(Chain *chain, int place, bool copies, double scale)
+{
+    JfifRecoder *recoder = chain->recoder;
+    Output *output = &recoder->output;
+    chain->index = min_int(place, chain->frame->picture_count - 1);
+    const RecodingPlan *plan = &recoder->plans[chain->index];
+    Piece *piece = jfif_output_add(output, 1);
+    if (!piece)
+        return false;
+    output->coding = plan->coding;
+    output->restart_interval = 0;
+    if (place > 0)
+        jfif_write_marker(&piece->header, MARKER_EOI);
+    jfif_write_opening(&piece->header, plan, chain->frame, place,
+                       jfif_decoder_segments(recoder->decoder), chain->input);
+    if (!copies && is_made_of_blocks(plan->picture))
+        return code_picture(chain, &piece->header, scale);
+    jfif_copy_scans(&piece->header, plan, &recoder->blocks[chain->index]);
+    return true;
+}
+
+static bool has_coefficients(const Chain *chain)
+{
+    bool has = true;
+    for (int i = 0; i < chain->frame->picture_count; i++)
+        has &= chain->recoder->blocks[i].has_coefficients ||
+               !is_made_of_blocks(&chain->frame->pictures[i]);
+    return has;
+}
+
+/* Returns the size, or 0 on failure. */
+static size_t put_together(Chain *chain, bool copies, double scale)
+{
+    JfifRecoder *recoder = chain->recoder;
+    const Coding *coding = &recoder->plans[0].coding;
+    if (is_alive(chain) && !copies && !has_coefficients(chain))
+        chain->status =
+            jfif_decode_blocks(recoder->decoder, recoder->blocks, false, chain->message);
+    if (!is_alive(chain))
+        return 0;
+    jfif_output_start(&recoder->output, coding);
+    bool is_done = true;
+    for (int place = 0; is_done && place < field_count(chain->frame); place++)
+        is_done = add_picture(chain, place, copies, scale);
+    JfifEncoded *result = &chain->result;
+    result->size = is_done ? jfif_output_finish(&recoder->output) : 0;
+    result->attempts += !copies;
+    result->method = (JfifMethod){copies                                               ? "copy"
+                                  : band_coder_suits(coding, &recoder->plans[0].frame) ? "bands"
+                                                                                       : "scans",
+                                  coding->threads.count};
+    if (jfif_is_stopped(&recoder->threads))
+        chain->status = jfif_fail_stopped(chain->message);
+    else if (result->size == 0)
+        chain->status = jfif_fail_no_memory(chain->message);
+    return result->size;
+}
+
+/* The most that any picture's scans need. */
+static ScanFate planned_fate(const Chain *chain)
+{
+    ScanFate fate = SCANS_KEPT;
+    for (int i = 0; i < chain->frame->picture_count; i++)
+        fate = chain->recoder->plans[i].fate > fate ? chain->recoder->plans[i].fate : fate;
+    return fate;
+}
+
+/* Once the frame has been read. */
+static ScanFate fate_of_scans(const Chain *chain)
+{
+    for (int i = 0; i < chain->frame->picture_count; i++) {
+        const PictureBlocks *blocks = &chain->recoder->blocks[i];
+        if (is_made_of_blocks(&chain->frame->pictures[i]) &&
+            (!blocks->is_sound || blocks->has_inner_surplus))
+            return SCANS_CODED;
+    }
+    return planned_fate(chain);
+}
+
+static size_t attempt(Chain *chain, const RateSearch *search)
+{
+    if (search->scale > search->finest)
+        return put_together(chain, false, search->scale);
+    ScanFate fate = fate_of_scans(chain);
+    size_t copied = fate == SCANS_CODED ? SIZE_MAX : put_together(chain, true, 0);
+    if (fate == SCANS_KEPT)
+        return copied;
+    size_t coded = put_together(chain, false, 0);
+    return coded < copied ? coded : put_together(chain, true, 0);
+}
+
+static RateGoal goal_for(const Chain *chain, const JfifRecoderSettings *settings)
+{
+    RateGoal goal = {settings->bits_per_second, settings->max_frame_size, chain->input->seconds,
+                     .finest = INFINITY};
+    for (int i = 0; i < chain->frame->picture_count; i++) {
+        const RecodingPlan *plan = &chain->recoder->plans[i];
+        if (is_made_of_blocks(plan->picture) && (goal.bits_per_second || goal.max_frame_size)) {
+            goal.finest = fmin(goal.finest, jfif_finest_scale(plan));
+            goal.coarsest = fmax(goal.coarsest, jfif_coarsest_scale_for(plan));
+        }
+    }
+    goal.first = goal.finest = goal.coarsest > 0 ? fmin(goal.finest, goal.coarsest) : 1;
+    goal.coarsest = fmax(goal.coarsest, goal.finest);
+    return goal;
+}
+
+/* Each frame is first tried with no loss. A stream that has been too large must then fit its very
+ * share, or it would go back and forth at the edge of the tolerance. */
+static size_t search_for_size(Chain *chain, RateSearch *search)
+{
+    JfifRecoder *recoder = chain->recoder;
+    double room = recoder->was_requantised && search->budget > 0
+                      ? fmin(search->high, search->budget)
+                      : search->high;
+    bool only_checks = planned_fate(chain) == SCANS_KEPT && (double)recoder->frame_size <= room;
+    chain->status =
+        jfif_decode_blocks(recoder->decoder, recoder->blocks, only_checks, chain->message);
+    double likely_scale = search->scale;
+    search->scale = search->finest;
+    size_t size = attempt(chain, search);
+    if ((double)size <= room)
+        return size;
+    if (!recoder->was_requantised)
+        jfif_rate_search_hug_cap(search);
+    if (likely_scale > search->finest) {
+        search->scale = likely_scale;
+        size = attempt(chain, search);
+    }
+    while (is_alive(chain) && jfif_rate_search_retry(search, size))
+        size = attempt(chain, search);
+    return size;
+}
+
+JfifStatus jfif_recoder_recode(JfifRecoder *recoder, const JfifRecoderSettings *settings,
+                               const JfifRecoderInput *input, JfifEncoded *recoded,
+                               JfifMessage *message)
+{
+    recoder->has_output = false;
+    JfifStatus status = make_plans(recoder, recoder->plans, settings, message);
+    if (status == JFIF_OK)
+        status = jfif_check_frame_time(settings->bits_per_second, input->seconds, message);
+    if (status != JFIF_OK)
+        return status;
+    Chain chain = {recoder, jfif_decoder_frame(recoder->decoder), input, .message = message,
+                   .result.self_contained = true};
+    RateGoal goal = goal_for(&chain, settings);
+    RateSearch search = jfif_rate_search_start(&recoder->rate, &goal);
+    size_t size = search_for_size(&chain, &search);
+    *recoded = chain.result;
+    if (!is_alive(&chain))
+        return chain.status;
+
+    bool fits = (double)size <= search.cap;
+    jfif_rate_search_finish(&recoder->rate, &search, fits ? size : 0);
+    recoder->was_requantised = search.scale > search.finest;
+    recoder->has_output = fits;
+    if (fits)
+        return chain.status;
+    const Picture *picture = chain.frame->pictures;
+    return is_made_of_blocks(picture)
+               ? jfif_fail_oversized(size, settings->max_frame_size, message)
+               : jfif_fail_needs_blocks("so small a max-frame-size", picture, message);
+}
+
+void jfif_recoder_write(JfifRecoder *recoder, uint8_t *output)
+{
+    ASSERT(recoder->has_output);
+    jfif_output_write(&recoder->output, output);
+}

@@ -1,0 +1,112 @@
+#include "reading/input_properties.h"
+
+#include "common/properties.h"
+#include "common/thread_pool.h"
+
+#define FIELD(name) GST_JFIF_FIELD(GstJfifInputProperties, name)
+
+enum { CONCEAL_PREVIOUS, CONCEAL_GREY };
+
+static GParamSpec *crop_spec(const char *name, const char *nick)
+{
+    return g_param_spec_int(name, nick,
+                            "Pixels of the upright, full-size picture to leave out at this edge", 0,
+                            G_MAXINT, 0, GST_JFIF_PROPERTY_FLAGS);
+}
+
+void gst_jfif_install_input_properties(GObjectClass *object_class, size_t base,
+                                       const char *size_name)
+{
+    static const GEnumValue concealments[] = {
+        {CONCEAL_PREVIOUS, "The last undamaged picture", "previous"},
+        {CONCEAL_GREY, "Grey", "grey"},
+        {0}};
+    static const GEnumValue pictures[] = {
+        {JFIF_PICTURES_AUTO, "All but those that seem to be a photo's trailer", "auto"},
+        {JFIF_PICTURES_FIRST, "Only the first of each file", "first"},
+        {JFIF_PICTURES_ALL, "All", "all"},
+        {0}};
+    static const GEnumValue models[] = {{JFIF_INPUT_MODEL_AUTO, "As the picture suggests", "auto"},
+                                        {JFIF_INPUT_MODEL_YCBCR, "YCbCr", "ycbcr"},
+                                        {JFIF_INPUT_MODEL_RGB, "RGB", "rgb"},
+                                        {0}};
+    const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
+    const GstJfifProperty properties[] = {
+        {gst_jfif_threads_spec(), FIELD(n_threads)},
+        {gst_jfif_enum_spec("conceal", "Conceal", "What fills the lost areas of a damaged frame",
+                            "GstJfifDecConceal", concealments),
+         FIELD(conceal)},
+        {g_param_spec_uint64("max-pixels", "Maximum pixels",
+                             "Refuse pictures with more pixels than this (0 = no limit)", 0,
+                             G_MAXUINT64, 1 << 28, flags),
+         FIELD(max_pixels)},
+        {g_param_spec_uint("max-scans", "Maximum scans",
+                           "Refuse pictures with more scans than this (0 = no limit)", 0, G_MAXINT,
+                           500, flags),
+         FIELD(max_scans)},
+        {g_param_spec_uint64(size_name, "Maximum frame size",
+                             "Refuse compressed frames with more bytes than this (0 = no limit)", 0,
+                             G_MAXUINT64, 256 << 20, flags),
+         FIELD(max_size)},
+        {g_param_spec_uint("max-cost", "Maximum cost",
+                           "Refuse pictures that take more work than this for each 100 kB, or for "
+                           "less, in modelled milliseconds (0 = no limit)",
+                           0, G_MAXINT, 1200, flags),
+         FIELD(max_cost)},
+        {gst_jfif_enum_spec("pictures", "Pictures", "Which pictures of a byte stream are frames",
+                            "GstJfifDecPictures", pictures),
+         FIELD(pictures)},
+        {gst_jfif_enum_spec("input-model", "Input model",
+                            "What three components are, where only the container knows",
+                            "GstJfifDecInputModel", models),
+         FIELD(input_model)},
+        {g_param_spec_enum(
+             "video-direction", "Video direction",
+             "How to turn the picture. auto makes it upright, by Exif or else by upstream's tag",
+             GST_TYPE_VIDEO_ORIENTATION_METHOD, GST_VIDEO_ORIENTATION_IDENTITY, flags),
+         FIELD(direction)},
+        {crop_spec("crop-left", "Crop left"), FIELD(crop.left)},
+        {crop_spec("crop-right", "Crop right"), FIELD(crop.right)},
+        {crop_spec("crop-top", "Crop top"), FIELD(crop.top)},
+        {crop_spec("crop-bottom", "Crop bottom"), FIELD(crop.bottom)},
+    };
+    gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), base);
+    g_object_class_install_property(
+        object_class, GST_JFIF_PROPERTY_STATS,
+        g_param_spec_boxed("stats", "Statistics",
+                           "Counts of frames: decoded, damaged (of those) and skipped",
+                           GST_TYPE_STRUCTURE, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+}
+
+GstJfifInputSettings gst_jfif_input_settings(const GstJfifInputProperties *properties)
+{
+    return (GstJfifInputSettings){
+        .codec = {.max_pixels = properties->max_pixels,
+                  .max_frame_size = properties->max_size,
+                  .max_scans = properties->max_scans,
+                  .max_cost = properties->max_cost,
+                  .input_model = (JfifInputModel)properties->input_model,
+                  .conceal_from_previous = properties->conceal == CONCEAL_PREVIOUS,
+                  .threads = gst_jfif_threads(properties->n_threads)},
+        .pictures = (JfifPictures)properties->pictures,
+        .chooses_threads = properties->n_threads == 0,
+        .direction = (GstVideoOrientationMethod)properties->direction,
+        .crop = properties->crop,
+    };
+}
+
+void gst_jfif_describe_container(GstJfifInputSettings *settings, const GstCaps *caps)
+{
+    if (!caps)
+        return;
+    const GstStructure *fields = gst_caps_get_structure(caps, 0);
+    const char *order = gst_structure_get_string(fields, "field-order");
+    int frames, seconds;
+    settings->has_frame_rate =
+        gst_structure_get_fraction(fields, "framerate", &frames, &seconds) && frames;
+    gst_structure_get_int(fields, "height", &settings->codec.container_height);
+    if (g_strcmp0(order, "top-field-first") == 0)
+        settings->codec.container_fields = JFIF_FIELDS_TOP_FIRST;
+    else if (g_strcmp0(order, "bottom-field-first") == 0)
+        settings->codec.container_fields = JFIF_FIELDS_BOTTOM_FIRST;
+}

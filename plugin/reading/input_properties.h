@@ -1,0 +1,45 @@
+/* The properties of any element that takes JPEG: limits, framing, mending, turning and cropping. */
+#pragma once
+
+#include "jfif/decoder.h"
+#include "jfif/splitter.h"
+
+#include <gst/video/video.h>
+
+typedef struct {
+    guint n_threads, max_scans, max_cost;
+    gint conceal, pictures, input_model, direction;
+    guint64 max_pixels, max_size;
+    JfifCrop crop;
+} GstJfifInputProperties;
+
+/* What they make for one frame, with what the caps say. */
+typedef struct {
+    JfifDecoderSettings codec;
+    JfifPictures pictures;
+    gboolean has_frame_rate, chooses_threads;
+    GstVideoOrientationMethod direction;
+    JfifCrop crop;
+} GstJfifInputSettings;
+
+/* The id of `stats`, which the element must answer itself. */
+enum { GST_JFIF_PROPERTY_STATS = 100 };
+
+/* They lie at `base` in the element's properties. `size_name` is for the limit on a frame's bytes.
+ */
+void gst_jfif_install_input_properties(GObjectClass *object_class, size_t base,
+                                       const char *size_name);
+
+/* Under the element's lock. */
+GstJfifInputSettings gst_jfif_input_settings(const GstJfifInputProperties *properties);
+
+/* Adds the container's frame rate, height and field order. The caps may be NULL. */
+void gst_jfif_describe_container(GstJfifInputSettings *settings, const GstCaps *caps);
+
+/* Nothing says that such a frame follows from the one before. */
+static inline gboolean gst_jfif_is_still(const GstJfifInputSettings *settings, GstClockTime pts,
+                                         GstClockTime dts)
+{
+    return !settings->has_frame_rate && !GST_CLOCK_TIME_IS_VALID(pts) &&
+           !GST_CLOCK_TIME_IS_VALID(dts);
+}

@@ -1,0 +1,400 @@
+/* The element that makes JPEG of JPEG. docs/jfiftran.md is its reference. */
+#include "transformer/jfiftran.h"
+
+#include "common/allocator.h"
+#include "common/log.h"
+#include "common/pace.h"
+#include "common/properties.h"
+#include "common/stop_signal.h"
+#include "transformer/editor.h"
+#include "transformer/framer.h"
+#include "transformer/negotiation.h"
+#include "writing/output.h"
+
+GST_DEBUG_CATEGORY(gst_jfif_tran_debug);
+#define GST_CAT_DEFAULT gst_jfif_tran_debug
+
+struct _GstJfifTran {
+    GstElement parent;
+    GstPad *sink_pad, *source_pad;
+    GstJfifTranProperties properties;
+
+    JfifRecoder *codec;
+    GstJfifFramer framer;
+    GstJfifEditor editor;
+    GstJfifTranNegotiation negotiation;
+    GstJfifReport report;
+    GstJfifMemoryChoice memory;
+    JfifMethod logged_method;
+    GstJfifPace pace;
+    atomic_bool stop;
+    GstClockTime last_pts;
+    gboolean owes_discont; /* A frame that was skipped had the flag. */
+};
+
+G_DEFINE_TYPE_WITH_CODE(GstJfifTran, gst_jfif_tran, GST_TYPE_ELEMENT,
+                        G_IMPLEMENT_INTERFACE(GST_TYPE_VIDEO_DIRECTION, NULL))
+
+static GstJfifTranSettings get_settings(GstJfifTran *self)
+{
+    GstJfifTranSettings settings = gst_jfif_tran_settings(GST_ELEMENT(self), &self->properties);
+    gst_jfif_describe_container(&settings.input, self->framer.caps);
+    settings.input.codec.threads.stop = &self->stop;
+    return settings;
+}
+
+static JfifStatus recode(GstJfifTran *self, GstJfifTranSettings *settings, GstBuffer *frame,
+                         JfifBytes data, JfifEncoded *recoded, JfifMessage *message)
+{
+    JfifInfo picture;
+    JfifRecodedFormat format;
+    JfifStatus status =
+        jfif_recoder_read(self->codec, &settings->input.codec, data, &picture, message);
+    if (status != JFIF_OK)
+        return status;
+    settings->codec.turn = gst_jfif_editor_choose_turn(&self->editor, &picture, settings);
+    status = gst_jfif_tran_negotiate(&self->negotiation, self->source_pad, self->codec,
+                                     self->framer.caps, &settings->codec, &format, message);
+    if (status != JFIF_OK)
+        return status;
+    JfifRecoderInput input = gst_jfif_editor_metadata(&self->editor, &picture, settings, &format);
+    int fps_n, fps_d;
+    gst_jfif_framer_rate(&self->framer, &fps_n, &fps_d);
+    input.seconds = gst_jfif_frame_seconds(fps_n, fps_d, GST_BUFFER_PTS(frame),
+                                           GST_BUFFER_DURATION(frame), &self->last_pts);
+    return jfif_recoder_recode(self->codec, &settings->codec, &input, recoded, message);
+}
+
+/* A meta that says where things are is left behind by a turn or a crop. */
+static void copy_metas(GstBuffer *to, GstBuffer *from, gboolean is_rearranged)
+{
+    static const char *const true_of_any[] = {GST_META_TAG_VIDEO_STR, NULL};
+    static const char *const true_of_same[] = {GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR,
+                                               GST_META_TAG_VIDEO_ORIENTATION_STR, NULL};
+    gpointer state = NULL;
+    for (GstMeta *meta; (meta = gst_buffer_iterate_meta(from, &state));) {
+        gboolean holds = meta->info->transform_func != NULL;
+        for (const char *const *tag = gst_meta_api_type_get_tags(meta->info->api); tag && *tag;
+             tag++)
+            holds &= g_strv_contains(is_rearranged ? true_of_any : true_of_same, *tag);
+        if (holds)
+            meta->info->transform_func(to, meta, from, g_quark_from_static_string("gst-copy"),
+                                       &(GstMetaTransformCopy){FALSE, 0, (gsize)-1});
+    }
+}
+
+static void label(GstJfifTran *self, GstBuffer *output, GstBuffer *frame,
+                  const JfifRecoderSettings *settings, JfifStatus status)
+{
+    const guint inherited = GST_BUFFER_FLAG_LIVE | GST_BUFFER_FLAG_RESYNC | GST_BUFFER_FLAG_GAP |
+                            GST_BUFFER_FLAG_DROPPABLE | GST_BUFFER_FLAG_DECODE_ONLY;
+    const guint of_fields = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF;
+    guint fields = settings->turn.swaps ? 0 : GST_BUFFER_FLAGS(frame) & of_fields;
+    if (fields && settings->turn.mirrors_y)
+        fields ^= GST_VIDEO_BUFFER_FLAG_TFF;
+    GST_BUFFER_PTS(output) = GST_BUFFER_PTS(frame);
+    GST_BUFFER_DTS(output) = GST_BUFFER_DTS(frame);
+    GST_BUFFER_DURATION(output) = GST_BUFFER_DURATION(frame);
+    /* A byte stream starts at 0, even with no frame rate. */
+    if (!self->framer.is_framed && self->framer.frames == 1 && !GST_BUFFER_PTS_IS_VALID(output))
+        GST_BUFFER_PTS(output) = 0;
+    GST_BUFFER_FLAG_SET(output, (GST_BUFFER_FLAGS(frame) & inherited) | fields |
+                                    GST_BUFFER_FLAG_MARKER |
+                                    (self->owes_discont ? GST_BUFFER_FLAG_DISCONT : 0) |
+                                    (status == JFIF_DAMAGED ? GST_BUFFER_FLAG_CORRUPTED : 0));
+    self->owes_discont = FALSE;
+    copy_metas(output, frame, jfif_is_a_turn(settings->turn) || jfif_is_a_crop(settings->crop));
+}
+
+/* Until a frame has left, what cannot be done is the pipeline's fault. Later it may be one frame's.
+ */
+static GstFlowReturn skip_frame(GstJfifTran *self, const GstJfifTranSettings *settings,
+                                JfifStatus status, const JfifMessage *message)
+{
+    if (status == JFIF_STOPPED || GST_PAD_IS_FLUSHING(self->source_pad)) {
+        gst_jfif_report_unsent_picture(&self->report);
+        return GST_FLOW_FLUSHING;
+    }
+    if (status == JFIF_TABLES_ONLY) {
+        self->framer.frames -= self->framer.frames > 0;
+        gst_jfif_report_cause(&self->report, status, message);
+        return GST_FLOW_OK;
+    }
+    if (status != JFIF_BAD_SETTINGS || self->report.has_picture)
+        return gst_jfif_report_skip(&self->report, settings->max_errors, status, message);
+    GST_ELEMENT_ERROR(self, LIBRARY, SETTINGS, ("Cannot transform: %s", message->text), (NULL));
+    return GST_FLOW_ERROR;
+}
+
+static GstFlowReturn transform(GstJfifTran *self, GstJfifTranSettings settings, GstBuffer *frame,
+                               JfifBytes data)
+{
+    JfifDecoderSettings *reading = &settings.input.codec;
+    reading->conceal_from_previous &=
+        !gst_jfif_is_still(&settings.input, GST_BUFFER_PTS(frame), GST_BUFFER_DTS(frame));
+    if (settings.input.chooses_threads)
+        reading->threads.count =
+            gst_jfif_pace_begin(&self->pace, gst_jfif_now(), reading->threads.count);
+    JfifEncoded recoded = {0};
+    JfifMessage message;
+    JfifStatus status = recode(self, &settings, frame, data, &recoded, &message);
+    if (settings.input.chooses_threads)
+        gst_jfif_pace_end(&self->pace, gst_jfif_now(), MAX(recoded.method.threads, 1));
+    if (status != JFIF_OK && status != JFIF_DAMAGED)
+        return skip_frame(self, &settings, status, &message);
+
+    GstMapInfo map;
+    g_autoptr(GstBuffer) output = gst_jfif_new_output(&self->memory, recoded.size, &map);
+    if (!output)
+        return skip_frame(self, &settings, jfif_fail_no_memory(&message), &message);
+    jfif_recoder_write(self->codec, map.data);
+    gst_buffer_unmap(output, &map);
+    if (self->stop)
+        return skip_frame(self, &settings, JFIF_STOPPED, &message);
+    gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, recoded.method);
+    gst_jfif_report_frame(&self->report, status, &message);
+    label(self, output, frame, &settings.codec, status);
+    gst_jfif_framer_send_held(&self->framer, self->source_pad);
+    return gst_pad_push(self->source_pad, g_steal_pointer(&output));
+}
+
+/* Takes the frame. */
+static GstFlowReturn handle_frame(GstJfifTran *self, GstBuffer *frame)
+{
+    GstJfifTranSettings settings = get_settings(self);
+    GstFlowReturn flow = GST_FLOW_OK;
+    GstMapInfo map;
+    self->owes_discont |= GST_BUFFER_IS_DISCONT(frame) != 0;
+    if (gst_buffer_map(frame, &map, GST_MAP_READ)) {
+        JfifBytes data = {map.data, map.size};
+        if (!self->framer.is_framed ||
+            !gst_jfif_byte_stream_is_parsed_trailer(&self->framer.byte_stream, self->sink_pad,
+                                                    &settings.input, frame, data))
+            flow = transform(self, settings, frame, data);
+        gst_buffer_unmap(frame, &map);
+    } else {
+        flow =
+            skip_frame(self, &settings, JFIF_NO_DATA, &(JfifMessage){"the buffer cannot be read"});
+    }
+    gst_buffer_unref(frame);
+    return flow;
+}
+
+static GstFlowReturn handle_bytes(GstJfifTran *self, gboolean at_end)
+{
+    GstFlowReturn flow = GST_FLOW_OK;
+    while (flow == GST_FLOW_OK && gst_adapter_available(self->framer.adapter) > 0) {
+        GstJfifTranSettings settings = get_settings(self);
+        GstBuffer *frame;
+        JfifMessage message;
+        JfifStatus status =
+            gst_jfif_framer_next(&self->framer, at_end, &settings.input, &frame, &message);
+        if (status == JFIF_OK && !frame)
+            break;
+        flow = frame ? handle_frame(self, frame) : skip_frame(self, &settings, status, &message);
+    }
+    return flow;
+}
+
+static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *buffer)
+{
+    (void)pad;
+    GstJfifTran *self = GST_JFIF_TRAN(parent);
+    if (self->framer.is_framed)
+        return handle_frame(self, buffer);
+    gst_adapter_push(self->framer.adapter, buffer);
+    return handle_bytes(self, FALSE);
+}
+
+static void flush(GstJfifTran *self)
+{
+    gst_jfif_framer_flush(&self->framer);
+    jfif_recoder_flush(self->codec);
+    self->last_pts = GST_CLOCK_TIME_NONE;
+}
+
+/* Nobody hears a flow that ends with an event, so a failure must be posted. */
+static GstFlowReturn drain(GstJfifTran *self)
+{
+    GstFlowReturn flow = handle_bytes(self, TRUE);
+    if (flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_NOT_LINKED)
+        GST_ELEMENT_FLOW_ERROR(self, flow);
+    gst_jfif_framer_flush(&self->framer);
+    return flow;
+}
+
+static void finish(GstJfifTran *self)
+{
+    GstFlowReturn flow = drain(self);
+    if (!self->framer.is_framed)
+        gst_jfif_byte_stream_explain(&self->framer.byte_stream, &self->report);
+    if (flow == GST_FLOW_OK)
+        gst_jfif_report_end(&self->report);
+    gst_jfif_framer_send_held(&self->framer, self->source_pad);
+}
+
+static void start_stream(GstJfifTran *self)
+{
+    drain(self);
+    flush(self);
+    gst_jfif_byte_stream_restart(&self->framer.byte_stream);
+    gst_jfif_report_new_stream(&self->report);
+    gst_jfif_editor_clear(&self->editor);
+}
+
+/* A sink must be able to preroll on a gap, which takes caps. Upstream's are the best guess. */
+static void guess_caps(GstJfifTran *self)
+{
+    if (gst_pad_has_current_caps(self->source_pad))
+        return;
+    g_autoptr(GstCaps) caps = self->framer.caps ? gst_caps_copy(self->framer.caps)
+                                                : gst_caps_new_empty_simple("image/jpeg");
+    gst_caps_set_simple(caps, "parsed", G_TYPE_BOOLEAN, TRUE, NULL);
+    gst_pad_set_caps(self->source_pad, caps);
+    gst_jfif_framer_send_held(&self->framer, self->source_pad);
+}
+
+static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
+{
+    GstJfifTran *self = GST_JFIF_TRAN(parent);
+    GstEventType type = GST_EVENT_TYPE(event);
+    gst_jfif_signal_event(&self->stop, event);
+    if (type == GST_EVENT_CAPS) {
+        GstCaps *caps;
+        gst_event_parse_caps(event, &caps);
+        gst_jfif_framer_set_caps(&self->framer, caps);
+        gst_event_unref(event);
+        return TRUE;
+    }
+    if (type == GST_EVENT_SEGMENT) {
+        drain(self);
+        event = gst_jfif_framer_set_segment(&self->framer, event);
+    } else if (type == GST_EVENT_TAG) {
+        GstJfifTranSettings settings = get_settings(self);
+        event = gst_jfif_editor_pass_tags(&self->editor, event, &settings);
+    } else if (type == GST_EVENT_STREAM_START) {
+        start_stream(self);
+    } else if (type == GST_EVENT_FLUSH_STOP) {
+        flush(self);
+    } else if (type == GST_EVENT_SEGMENT_DONE || type == GST_EVENT_STREAM_GROUP_DONE) {
+        drain(self);
+    } else if (type == GST_EVENT_GAP) {
+        guess_caps(self);
+    } else if (type == GST_EVENT_EOS) {
+        finish(self);
+    }
+    if (GST_EVENT_IS_STICKY(event) && type != GST_EVENT_STREAM_START && type != GST_EVENT_EOS)
+        return gst_jfif_framer_forward(&self->framer, self->source_pad, event);
+    return gst_pad_event_default(pad, parent, event);
+}
+
+static gboolean sink_query(GstPad *pad, GstObject *parent, GstQuery *query)
+{
+    GstJfifTran *self = GST_JFIF_TRAN(parent);
+    if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS)
+        return gst_pad_query_default(pad, parent, query);
+    GstCaps *filter;
+    gst_query_parse_caps(query, &filter);
+    GstJfifTranSettings settings = gst_jfif_tran_settings(GST_ELEMENT(self), &self->properties);
+    g_autoptr(GstCaps) answer = gst_jfif_tran_wanted_input(self->source_pad, &settings, filter);
+    gst_query_set_caps_result(query, answer);
+    return TRUE;
+}
+
+static void stop(GstJfifTran *self)
+{
+    g_clear_pointer(&self->codec, jfif_recoder_free);
+    gst_jfif_framer_clear(&self->framer);
+    gst_jfif_editor_clear(&self->editor);
+    gst_jfif_tran_negotiation_clear(&self->negotiation);
+}
+
+static gboolean start(GstJfifTran *self)
+{
+    JfifCpu cpu = gst_jfif_survey_host(GST_CAT_DEFAULT, self);
+    gst_jfif_report_restart(&self->report);
+    self->logged_method = (JfifMethod){0};
+    self->pace = (GstJfifPace){0};
+    self->last_pts = GST_CLOCK_TIME_NONE;
+    self->codec = jfif_recoder_new(cpu);
+    return gst_jfif_framer_init(&self->framer, cpu) && self->codec;
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
+{
+    GstJfifTran *self = GST_JFIF_TRAN(element);
+    gst_jfif_signal_state(&self->stop, change);
+    GstStateChangeReturn result =
+        change == GST_STATE_CHANGE_READY_TO_PAUSED && !start(self)
+            ? GST_STATE_CHANGE_FAILURE
+            : GST_ELEMENT_CLASS(gst_jfif_tran_parent_class)->change_state(element, change);
+    if (change == GST_STATE_CHANGE_PAUSED_TO_READY ||
+        (change == GST_STATE_CHANGE_READY_TO_PAUSED && result == GST_STATE_CHANGE_FAILURE))
+        stop(self);
+    return result;
+}
+
+static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+    (void)id;
+    gst_jfif_set_property(object, &GST_JFIF_TRAN(object)->properties, value, spec);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+    GstJfifTran *self = GST_JFIF_TRAN(object);
+    if (id == GST_JFIF_PROPERTY_STATS)
+        g_value_take_boxed(value, gst_jfif_report_stats(&self->report));
+    else
+        gst_jfif_get_property(object, &self->properties, value, spec);
+}
+
+static void finalize(GObject *object)
+{
+    gst_object_unref(GST_JFIF_TRAN(object)->memory.own);
+    G_OBJECT_CLASS(gst_jfif_tran_parent_class)->finalize(object);
+}
+
+static GstPad *add_pad(GstElement *element, const char *name)
+{
+    GstPad *pad = gst_pad_new_from_template(gst_element_get_pad_template(element, name), name);
+    gst_element_add_pad(element, pad);
+    return pad;
+}
+
+static void gst_jfif_tran_init(GstJfifTran *self)
+{
+    gst_jfif_set_default_properties(self, &self->properties);
+    gst_jfif_report_init(&self->report, GST_ELEMENT(self), GST_CAT_DEFAULT);
+    self->memory.own = gst_jfif_allocator_new();
+    self->source_pad = add_pad(GST_ELEMENT(self), "src");
+    self->sink_pad = add_pad(GST_ELEMENT(self), "sink");
+    gst_pad_set_chain_function(self->sink_pad, chain);
+    gst_pad_set_event_function(self->sink_pad, sink_event);
+    gst_pad_set_query_function(self->sink_pad, sink_query);
+    /* A container's idea of the size is no reason to refuse its frames. */
+    GST_PAD_SET_ACCEPT_TEMPLATE(self->sink_pad);
+}
+
+static void gst_jfif_tran_class_init(GstJfifTranClass *class)
+{
+    static GstStaticPadTemplate sink = GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS,
+                                                               GST_STATIC_CAPS("image/jpeg"));
+    static GstStaticPadTemplate src = GST_STATIC_PAD_TEMPLATE(
+        "src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS("image/jpeg, parsed = (boolean) true"));
+    GST_DEBUG_CATEGORY_INIT(gst_jfif_tran_debug, "jfiftran", 0, "JPEG transformer");
+
+    GObjectClass *object_class = G_OBJECT_CLASS(class);
+    object_class->set_property = set_property;
+    object_class->get_property = get_property;
+    object_class->finalize = finalize;
+    gst_jfif_tran_install_properties(object_class);
+
+    GstElementClass *element_class = GST_ELEMENT_CLASS(class);
+    element_class->change_state = change_state;
+    gst_element_class_add_static_pad_template(element_class, &sink);
+    gst_element_class_add_static_pad_template(element_class, &src);
+    gst_element_class_set_static_metadata(
+        element_class, "JPEG transformer", "Filter/Converter/Image",
+        "Turns, crops, cleans and shrinks JPEG without decoding it", "The gst-jfif authors");
+}

@@ -1,0 +1,27 @@
+/* jfiftran's properties, and the codec settings that they make. */
+#pragma once
+
+#include "jfif/recoder.h"
+#include "reading/input_properties.h"
+#include "writing/coding_properties.h"
+
+typedef struct {
+    GstJfifInputProperties input;
+    GstJfifCodingProperties coding;
+    gint mode, arithmetic, restart_interval, restart_rows, copy_metadata, max_errors;
+    gboolean grey;
+} GstJfifTranProperties;
+
+/* The properties as they stand for one frame. The turn is left for its orientation to decide. */
+typedef struct {
+    GstJfifInputSettings input;
+    JfifRecoderSettings codec;
+    GstJfifCopyMetadata copy_metadata;
+    int max_errors;
+} GstJfifTranSettings;
+
+void gst_jfif_tran_install_properties(GObjectClass *object_class);
+
+/* Takes the element's lock. */
+GstJfifTranSettings gst_jfif_tran_settings(GstElement *element,
+                                           const GstJfifTranProperties *properties);
