@@ -1,5 +1,6 @@
 #include "decode/block_decoder.h"
 
+#include "base/assert.h"
 #include "decode/decoder_state.h"
 
 const VideoFrame *jfif_decoder_frame(const JfifDecoder *decoder)
@@ -83,23 +84,26 @@ static bool read_strips(StripDriver *driver, const Rendering *rendering, const K
     return true;
 }
 
-static bool check_picture(JfifDecoder *decoder, const Rendering *rendering)
-{
-    return jfif_lane_driver_suits(rendering->picture)
-               ? jfif_check_with_lanes(&decoder->checks, &decoder->lanes, rendering)
-               : read_strips(&decoder->strips, rendering, NULL);
-}
-
-static bool read_picture(JfifDecoder *decoder, const Rendering *rendering)
+static bool read_coefficients(JfifDecoder *decoder, const Rendering *rendering)
 {
     const CodedFrame *frame = picture_frame(rendering->picture, 0);
     Coefficients *whole = rendering->coefficients;
-    if (!reserve_whole_frame(whole, &frame->header))
-        return false;
     memcpy(whole->quant, frame->quant, sizeof whole->quant);
-    return jfif_lane_driver_suits(rendering->picture)
-               ? jfif_render_with_lanes(&decoder->lanes, rendering)
-               : read_strips(&decoder->strips, rendering, &(Keeping){whole});
+    return reserve_whole_frame(whole, &frame->header) &&
+           read_strips(&decoder->strips, rendering, &(Keeping){whole});
+}
+
+static bool read_in_form(JfifDecoder *decoder, const Rendering *rendering, PictureBlocks *blocks)
+{
+    jfif_damage_reset_for_blocks(rendering->damage, &rendering->picture->outline);
+    if (blocks->form == BLOCKS_AS_COEFFICIENTS)
+        return read_coefficients(decoder, rendering);
+    if (!jfif_lane_driver_suits(rendering->picture))
+        return read_strips(&decoder->strips, rendering, NULL);
+    if (blocks->form == BLOCKS_AS_TOKENS)
+        jfif_targets_prepare(&blocks->targets, true);
+    return jfif_read_as_tokens(&decoder->tokens, &decoder->lanes, rendering,
+                               blocks->form ? &blocks->tokens : NULL);
 }
 
 static bool conceal(JfifDecoder *decoder, const Coefficients *whole, int parity)
@@ -137,22 +141,59 @@ static bool decode_field(JfifDecoder *decoder, const Picture *picture, int parit
     rendering.coefficients = &blocks->coefficients;
     if (decoder->settings.conceal_from_previous)
         rendering.traces = &decoder->mending.fields[parity].traces;
-    jfif_damage_reset_for_blocks(damage, &picture->outline);
-    bool reads = !order->only_checks && is_made_of_blocks(picture);
-    if (!(reads ? read_picture : check_picture)(decoder, &rendering))
+    blocks->picture = picture;
+    blocks->form = order->only_checks || !is_made_of_blocks(picture) ? BLOCKS_NONE
+                   : jfif_lane_driver_suits(picture)                 ? BLOCKS_AS_TOKENS
+                                                                     : BLOCKS_AS_COEFFICIENTS;
+    if (!read_in_form(decoder, &rendering, blocks))
         return false;
     MendResult result = jfif_mend_field(decoder, &rendering, parity);
-    blocks->has_coefficients = reads || result == MEND_DONE;
     blocks->is_sound = !damage->fault;
     blocks->has_inner_surplus = damage->surplus_scan && damage->surplus_bit != damage->end_bit;
     blocks->end_bit = damage->end_bit;
-    if (result != MEND_DECLINED)
+    if (result != MEND_DECLINED) {
+        blocks->form = BLOCKS_AS_COEFFICIENTS;
         return result == MEND_DONE;
-    return !reads || !damage->has_lost_cells || conceal(decoder, &blocks->coefficients, parity);
+    }
+    if (blocks->is_sound || blocks->form == BLOCKS_NONE)
+        return true;
+    if (blocks->form == BLOCKS_AS_TOKENS) {
+        Fault fault = damage->fault;
+        blocks->form = BLOCKS_AS_COEFFICIENTS;
+        if (!read_in_form(decoder, &rendering, blocks) || damage->out_of_memory)
+            return false;
+        jfif_damage_mark(damage, fault, (Rectangle){0});
+    }
+    return !damage->has_lost_cells || conceal(decoder, &blocks->coefficients, parity);
 }
 
 JfifStatus jfif_decode_blocks(JfifDecoder *decoder, PictureBlocks pictures[2], bool only_checks,
                               JfifMessage *message)
 {
     return jfif_decode_fields(decoder, decode_field, &(Order){pictures, only_checks}, message);
+}
+
+void jfif_picture_blocks_free(PictureBlocks *blocks)
+{
+    jfif_canvas_free(&blocks->tokens);
+    jfif_coefficients_free(&blocks->coefficients);
+}
+
+const Coefficients *jfif_fetch_mcus(const PictureBlocks *blocks, Rectangle mcus,
+                                    Coefficients *spare)
+{
+    ASSERT(blocks->form != BLOCKS_NONE);
+    if (blocks->form == BLOCKS_AS_COEFFICIENTS)
+        return &blocks->coefficients;
+    const CodedFrame *frame = picture_frame(blocks->picture, 0);
+    bool has_room = jfif_coefficients_reserve(spare, &frame->header, mcus.right - mcus.left,
+                                              mcus.bottom - mcus.top);
+    ASSERT(has_room);
+    (void)has_room;
+    spare->left = mcus.left;
+    spare->top = mcus.top;
+    jfif_coefficients_clear(spare, spare->top, spare->rows);
+    jfif_canvas_to_coefficients(&blocks->tokens, &frame_scan(blocks->picture, frame, 0)->header,
+                                &blocks->targets, spare);
+    return spare;
 }

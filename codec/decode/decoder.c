@@ -29,7 +29,7 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_video_frame_free(decoder->current);
     jfif_video_frame_free(decoder->previous);
     jfif_lane_driver_free(&decoder->lanes);
-    jfif_scratch_free(&decoder->checks.differences);
+    jfif_scratch_free(&decoder->tokens.memory);
     jfif_relay_driver_free(&decoder->relay);
     jfif_strip_driver_free(&decoder->strips);
     jfif_hierarchy_driver_free(&decoder->hierarchy);

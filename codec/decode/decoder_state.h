@@ -1,11 +1,11 @@
 /* What a decoder keeps, whether it is asked for pixels or for blocks. */
 #pragma once
 
-#include "decode/check_driver.h"
 #include "decode/hierarchy_driver.h"
 #include "decode/mend_driver.h"
 #include "decode/relay_driver.h"
 #include "decode/strip_driver.h"
+#include "decode/token_driver.h"
 
 struct JfifDecoder {
     Kernels kernels;
@@ -27,7 +27,7 @@ struct JfifDecoder {
     DamageMap damage, ignored_damage;
 
     LaneDriver lanes;
-    CheckDriver checks;
+    TokenDriver tokens;
     RelayDriver relay;
     StripDriver strips;
     HierarchyDriver hierarchy;

@@ -30,19 +30,18 @@ void jfif_lane_driver_free(LaneDriver *driver)
     jfif_token_window_free(&driver->window);
 }
 
-bool jfif_start_lanes(LaneDriver *driver, const Rendering *rendering, bool has_bands)
+bool jfif_start_lanes(LaneDriver *driver, const Rendering *rendering, bool seeks)
 {
     const CodedFrame *frame = picture_frame(rendering->picture, 0);
     const CodedScan *scan = frame_scan(rendering->picture, frame, 0);
     BatchLayout *layout = &driver->layout;
-    jfif_strip_plan_init(&driver->plan, rendering);
-    jfif_batch_layout_init(layout, &frame->header, &scan->header, rendering->coefficients != NULL);
+    jfif_batch_layout_init(layout, &frame->header, &scan->header);
     ScanData data = scan_data(&rendering->picture->data, &scan->extent);
     TokenSource source = {
         .machine = &driver->machine,
         .kernels = rendering->kernels,
         .threads = rendering->threads,
-        .seeks = has_bands && (rendering->threads.count > 1 || driver->plan.first_strip > 0),
+        .seeks = seeks,
         .restart_interval = scan->header.restart_interval,
         .cursor.bit = segment_start(&data, 0) * 8,
         .cursor.intervals = jfif_first_interval(data, &frame->header, &scan->header,
@@ -179,7 +178,9 @@ static void clean_bands(LaneDriver *driver, int count)
 
 bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
 {
-    if (!jfif_start_lanes(driver, rendering, true))
+    jfif_strip_plan_init(&driver->plan, rendering);
+    if (!jfif_start_lanes(driver, rendering,
+                          rendering->threads.count > 1 || driver->plan.first_strip > 0))
         return false;
 
     /* Spare bands even out the load, but each costs its overlap. */

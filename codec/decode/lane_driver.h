@@ -18,8 +18,8 @@ typedef struct {
 } LaneDriver;
 
 bool jfif_lane_driver_suits(const Picture *picture);
-/* Plans the strips, the batches and the first window. */
-bool jfif_start_lanes(LaneDriver *driver, const Rendering *rendering, bool has_bands);
+/* Plans the batches and the first window. */
+bool jfif_start_lanes(LaneDriver *driver, const Rendering *rendering, bool seeks);
 /* Like the other drivers, returns false if memory runs out or the rendering may not go on. */
 bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering);
 void jfif_lane_driver_free(LaneDriver *driver);

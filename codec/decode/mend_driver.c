@@ -97,18 +97,33 @@ static bool draw_again(MendDriver *driver, const Rendering *rendering, const Can
         Redrawer *redrawer = jfif_scratch_grow(&driver->redrawers[i], 1, sizeof *redrawer);
         if (!redrawer || !jfif_strip_writer_prepare(&redrawer->writer, plan))
             return false;
-        jfif_batch_prepare(&redrawer->batch);
+        jfif_targets_prepare(&redrawer->batch.targets, false);
     }
     jfif_parallel_for(&rendering->threads, work.band_count, draw_band, &work);
     return !jfif_is_stopped(&rendering->threads);
 }
 
-static bool keep_as_coefficients(Coefficients *to, const Canvases *canvases, const FrameData *frame)
+static void quantise_levels(const Coefficients *coefficients, int c)
+{
+    int step = max_int(coefficients->quant[c].steps[0], 1);
+    int16_t *dc = coefficients->planes[c];
+    for (int16_t *end = dc + coefficients->strides[c] * coefficients->rows *
+                                 coefficients->frame.components[c].v;
+         dc < end; dc += BLOCK_SIZE)
+        *dc = (int16_t)((*dc + (*dc < 0 ? -step : step) / 2) / step);
+}
+
+static bool keep_as_coefficients(MendDriver *driver, Coefficients *to, const Canvases *canvases,
+                                 const FrameData *frame)
 {
     if (!jfif_make_room_to_read(to, frame, mcus_down(frame->frame)))
         return false;
+    jfif_targets_prepare(&driver->in_zigzag, true);
     for (int i = 0; i < canvases->count; i++)
-        jfif_canvas_to_coefficients(&canvases->of[i], to, &frame->scans[i].header);
+        jfif_canvas_to_coefficients(&canvases->of[i], &frame->scans[i].header, &driver->in_zigzag,
+                                    to);
+    for (int c = 0; c < frame->frame->component_count; c++)
+        quantise_levels(to, c);
     return true;
 }
 
@@ -217,8 +232,9 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
         return MEND_DECLINED;
     }
     field->has_current = true;
-    bool is_done = rendering->coefficients
-                       ? keep_as_coefficients(rendering->coefficients, mending.result, &frame)
-                       : draw_again(driver, rendering, mending.result, first_strip);
+    bool is_done =
+        rendering->coefficients
+            ? keep_as_coefficients(driver, rendering->coefficients, mending.result, &frame)
+            : draw_again(driver, rendering, mending.result, first_strip);
     return is_done ? MEND_DONE : MEND_FAILED;
 }

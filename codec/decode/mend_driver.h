@@ -22,6 +22,7 @@ typedef struct {
     int rest, next_rest;  /* Frames for which steps in the levels are let be, after one that was
                              harmless. */
     int harmless_surplus; /* MCUs too many in the last picture that turned out to be sound. */
+    TokenTargets in_zigzag;
     StripPlan plan;
     Scratch redrawers[JFIF_MAX_THREADS];
 } MendDriver;

@@ -29,6 +29,7 @@ const Kernels jfif_kernels_c = {
     .turn_blocks = turn_blocks,
     .change_steps = change_steps,
     .sum_dc = sum_dc,
+    .find_dc = find_dc,
     .list_symbols = list_symbols,
     .write_symbols = write_symbols,
     .split = {NULL, NULL, split2, split3, split4},

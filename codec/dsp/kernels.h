@@ -15,7 +15,7 @@
 #include "dsp/tokens.h"
 #include "jfif/host.h"
 
-enum { UNSTUFF_SLACK = 64 };
+enum { UNSTUFF_SLACK = 64, FIND_DC_SLACK = 8 };
 
 typedef struct {
     size_t read, written;
@@ -59,6 +59,9 @@ typedef struct {
 
     /* Adds to sums[c] the DC differences of slots below slot_ends[c], modulo 2^16. */
     void (*sum_dc)(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4]);
+    /* Lists `first` plus the index of each token that holds a DC difference, and returns how many
+     * there are. May write FIND_DC_SLACK too many. */
+    size_t (*find_dc)(uint32_t *indices, const Token *tokens, size_t count, uint32_t first);
     /* Lists the symbols of at most MAX_LISTED_BLOCKS blocks, and returns how many there are. */
     size_t (*list_symbols)(SymbolList *list, const McuRun *run);
     /* May overwrite the list beyond `count`. */

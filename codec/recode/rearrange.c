@@ -2,6 +2,8 @@
 
 #include "base/assert.h"
 
+#include <limits.h>
+
 static void swap(int *a, int *b)
 {
     int first = *a;
@@ -62,26 +64,42 @@ void jfif_turn_table(QuantTable *table, const Rearrangement *plan)
         table->steps[k] = old.steps[swapped_zigzag(k)];
 }
 
-static const int16_t *old_block(const Rearrangement *plan, const Coefficients *from, int c,
-                                int column, int row)
+typedef struct {
+    int x, y;
+} BlockPlace;
+
+static BlockPlace old_place(const Rearrangement *plan, int c, int column, int row)
 {
     int x = plan->firsts[c].x + (plan->turn.mirrors_x ? -column : column),
         y = plan->firsts[c].y + (plan->turn.mirrors_y ? -row : row);
-    if (plan->turn.swaps)
-        swap(&x, &y);
-    ASSERT(x >= 0 && x < from->columns * from->frame.components[c].h && y >= 0 &&
-           y < from->rows * from->frame.components[c].v);
-    return unit_in(from, c, x, y);
+    return plan->turn.swaps ? (BlockPlace){y, x} : (BlockPlace){x, y};
+}
+
+Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *old, const Frame *new, McuSpan span)
+{
+    Rectangle mcus = {INT_MAX, INT_MAX, 0, 0};
+    for (int c = 0; c < new->component_count; c++) {
+        BlockArea area = sampled_blocks(new, c, span);
+        const BlockPlace corners[2] = {old_place(plan, c, area.left, area.top),
+                                       old_place(plan, c, area.right - 1, area.bottom - 1)};
+        for (int i = 0; i < 2; i++) {
+            int x = corners[i].x / old->components[c].h, y = corners[i].y / old->components[c].v;
+            mcus = (Rectangle){min_int(mcus.left, x), min_int(mcus.top, y),
+                               max_int(mcus.right, x + 1), max_int(mcus.bottom, y + 1)};
+        }
+    }
+    ASSERT(mcus.left >= 0 && mcus.top >= 0 && mcus.right <= mcus_across(old) &&
+           mcus.bottom <= mcus_down(old));
+    ASSERT((mcus.right - mcus.left) * (mcus.bottom - mcus.top) <= span.count + 1);
+    return mcus;
 }
 
 void jfif_rearrange_row(const Rearrangement *plan, const Coefficients *from, const Coefficients *to,
                         int c, BlockArea area, int row, const Kernels *kernels)
 {
-    const int16_t *first = old_block(plan, from, c, area.left, row);
+    BlockPlace first = old_place(plan, c, area.left, row);
     ptrdiff_t stride =
         (plan->turn.swaps ? from->strides[c] : BLOCK_SIZE) * (plan->turn.mirrors_x ? -1 : 1);
-    int count = area.right - area.left;
-    ASSERT(count > 0 &&
-           old_block(plan, from, c, area.right - 1, row) == first + (count - 1) * stride);
-    kernels->turn_blocks(unit_in(to, c, area.left, row), first, stride, &plan->block_turn, count);
+    kernels->turn_blocks(unit_in(to, c, area.left, row), unit_in(from, c, first.x, first.y), stride,
+                         &plan->block_turn, area.right - area.left);
 }

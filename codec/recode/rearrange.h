@@ -7,7 +7,7 @@
 
 #include "dsp/kernels.h"
 #include "entropy/coefficients.h"
-#include "jfif/image.h"
+#include "pixel/raster.h"
 
 typedef struct {
     JfifTurn turn; /* Less any mirror along which there is no whole MCU. */
@@ -25,6 +25,12 @@ JfifStatus jfif_plan_rearrangement(Rearrangement *plan, Frame *frame, JfifTurn t
                                    int fields, JfifMessage *message);
 
 void jfif_turn_table(QuantTable *table, const Rearrangement *plan);
+
+/* The old frame's MCUs that a span of the new one comes from: a row or a column, of at most one
+ * more.
+ */
+Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *old, const Frame *new,
+                        McuSpan span);
 
 /* Makes one row of an area's blocks, within the range that a coder takes. */
 void jfif_rearrange_row(const Rearrangement *plan, const Coefficients *from, const Coefficients *to,

@@ -26,7 +26,7 @@ struct JfifRecoder {
     RecodingPlan plans[2];
     PictureBlocks blocks[2];
     Requantisation requantisation;
-    Coefficients recoded;
+    Coefficients spares[JFIF_MAX_THREADS], recoded;
     BandCoder coder;
     Output output;
 };
@@ -49,8 +49,10 @@ void jfif_recoder_free(JfifRecoder *recoder)
     if (!recoder)
         return;
     jfif_decoder_free(recoder->decoder);
-    jfif_coefficients_free(&recoder->blocks[0].coefficients);
-    jfif_coefficients_free(&recoder->blocks[1].coefficients);
+    jfif_picture_blocks_free(&recoder->blocks[0]);
+    jfif_picture_blocks_free(&recoder->blocks[1]);
+    for (int i = 0; i < JFIF_MAX_THREADS; i++)
+        jfif_coefficients_free(&recoder->spares[i]);
     jfif_coefficients_free(&recoder->recoded);
     jfif_band_coder_free(&recoder->coder);
     jfif_output_free(&recoder->output);
@@ -117,16 +119,18 @@ static bool is_alive(const Chain *chain)
 static void make_blocks(void *context, int worker, const Coefficients *to, McuSpan span,
                         McuSpan stretch)
 {
-    (void)worker, (void)stretch;
+    (void)stretch;
     const Chain *chain = context;
-    const JfifRecoder *recoder = chain->recoder;
+    JfifRecoder *recoder = chain->recoder;
+    const RecodingPlan *plan = &recoder->plans[chain->index];
+    Rectangle mcus = jfif_old_mcus(&plan->rearrangement, &plan->picture->outline, &to->frame, span);
+    const Coefficients *from =
+        jfif_fetch_mcus(&recoder->blocks[chain->index], mcus, &recoder->spares[worker]);
     const Requantisation *requantisation = &recoder->requantisation;
     for (int c = 0; c < to->frame.component_count; c++) {
         BlockArea area = sampled_blocks(&to->frame, c, span);
         for (int row = area.top; row < area.bottom; row++) {
-            jfif_rearrange_row(&recoder->plans[chain->index].rearrangement,
-                               &recoder->blocks[chain->index].coefficients, to, c, area, row,
-                               &recoder->kernels);
+            jfif_rearrange_row(&plan->rearrangement, from, to, c, area, row, &recoder->kernels);
             if (requantisation->changes[c])
                 recoder->kernels.change_steps(unit_in(to, c, area.left, row),
                                               &requantisation->of[c], area.right - area.left);
@@ -137,9 +141,12 @@ static void make_blocks(void *context, int worker, const Coefficients *to, McuSp
 
 static void make_strip(void *context, int strip, int worker)
 {
+    enum { MCUS_AT_A_TIME = 20 };
     const Coefficients *to = &((const Chain *)context)->recoder->recoded;
-    McuSpan span = whole_row(&to->frame, strip);
-    make_blocks(context, worker, to, span, span);
+    McuSpan row = whole_row(&to->frame, strip);
+    for (int done = 0; done < row.count; done += MCUS_AT_A_TIME)
+        make_blocks(context, worker, to,
+                    (McuSpan){strip, done, min_int(MCUS_AT_A_TIME, row.count - done)}, row);
 }
 
 /* `header` is the output's last piece's. */
@@ -148,7 +155,10 @@ static bool code_picture(Chain *chain, ByteBuffer *header, double scale)
     JfifRecoder *recoder = chain->recoder;
     const RecodingPlan *plan = &recoder->plans[chain->index];
     Frame frame = plan->frame;
-    ASSERT(recoder->blocks[chain->index].has_coefficients);
+    for (int i = 0; i < plan->coding.threads.count; i++)
+        if (!jfif_coefficients_reserve(&recoder->spares[i], &plan->picture->outline,
+                                       MAX_LISTED_BLOCKS + 1, 1))
+            return false;
     jfif_requantisation_init(&recoder->requantisation, plan, scale);
     jfif_write_quant_tables(header, &frame, recoder->requantisation.steps);
     if (band_coder_suits(&plan->coding, &frame))
@@ -183,11 +193,11 @@ static bool add_picture(Chain *chain, int place, bool copies, double scale)
     return true;
 }
 
-static bool has_coefficients(const Chain *chain)
+static bool has_blocks(const Chain *chain)
 {
     bool has = true;
     for (int i = 0; i < chain->frame->picture_count; i++)
-        has &= chain->recoder->blocks[i].has_coefficients ||
+        has &= chain->recoder->blocks[i].form != BLOCKS_NONE ||
                !is_made_of_blocks(&chain->frame->pictures[i]);
     return has;
 }
@@ -197,7 +207,7 @@ static size_t put_together(Chain *chain, bool copies, double scale)
 {
     JfifRecoder *recoder = chain->recoder;
     const Coding *coding = &recoder->plans[0].coding;
-    if (is_alive(chain) && !copies && !has_coefficients(chain))
+    if (is_alive(chain) && !copies && !has_blocks(chain))
         chain->status =
             jfif_decode_blocks(recoder->decoder, recoder->blocks, false, chain->message);
     if (!is_alive(chain))

@@ -261,6 +261,17 @@ CASE(sum_dc)
                     space->quant);
 }
 
+CASE(find_dc)
+{
+    space->result = kernels->find_dc(scribbles->indices, space->tokens, (size_t)space->count,
+                                     (uint32_t)space->choice);
+}
+
+static void keep_indices(Workspace *space, const Scribbles *scribbles)
+{
+    memcpy(space->out, scribbles->indices, (size_t)space->result * sizeof(uint32_t));
+}
+
 CASE(list_symbols)
 {
     McuRun run = mcu_run(space, space->blocks_out);
@@ -435,6 +446,7 @@ const KernelCase kernel_cases[] = {
     {NAMED(turn_blocks), NULL},
     {NAMED(change_steps), NULL},
     {NAMED(sum_dc), NULL},
+    {NAMED(find_dc), keep_indices},
     {NAMED(list_symbols), keep_symbols},
     {NAMED(write_symbols), keep_bytes},
     {NAMED(split), NULL},

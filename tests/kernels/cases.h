@@ -31,6 +31,7 @@ typedef struct {
     SymbolList list;
     CodeBook book;
     size_t listed;
+    uint32_t indices[MAX_COUNT + FIND_DC_SLACK];
     uint8_t bytes[4 * MAX_BLOCKS * BLOCK_SIZE + 64];
 } Scribbles;
 

@@ -56,64 +56,78 @@ Token *jfif_canvas_room(Canvas *canvas, size_t count)
     return canvas_tokens(canvas) + canvas->token_count;
 }
 
-void jfif_batch_prepare(BlockBatch *batch)
+void jfif_targets_prepare(TokenTargets *targets, bool in_zigzag)
 {
-    for (unsigned place = 1; place < PLACE_COUNT && !batch->has_targets; place++) {
-        batch->targets[place].slot = (uint8_t)(place / PLACES_PER_SLOT);
-        batch->targets[place].index =
-            (uint8_t)zigzag_to_idct_index(clamp_int(coefficient_at(place), 0, BLOCK_SIZE - 1));
+    for (unsigned place = 1; place < PLACE_COUNT && !targets->is_prepared; place++) {
+        int k = clamp_int(coefficient_at(place), 0, BLOCK_SIZE - 1);
+        targets->of[place].slot = (uint8_t)(place / PLACES_PER_SLOT);
+        targets->of[place].index = (uint8_t)(in_zigzag ? k : zigzag_to_idct_index(k));
     }
-    batch->has_targets = true;
+    targets->is_prepared = true;
+}
+
+/* The run's MCUs lie `spacing` positions apart. */
+static void scatter(const Canvas *canvas, ptrdiff_t position, ptrdiff_t spacing,
+                    const TokenTargets *targets, const McuRun *run)
+{
+    enum { MCUS_AHEAD = 3, TOKENS_IN_LINE = 16 };
+    const Token *tokens = canvas_tokens(canvas);
+    const int slots = canvas->grid.slot_count;
+    int16_t *blocks[MAX_MACHINE_SLOTS] = {0};
+    ASSERT(targets->is_prepared && run->slot_count == slots &&
+           position + (run->mcus - 1) * spacing < canvas->grid.mcus);
+    for (int mcu = 0; mcu < run->mcus; mcu++, position += spacing) {
+        if (spacing > 1 && mcu + MCUS_AHEAD < run->mcus) {
+            TokenRange ahead = canvas->ranges[position + MCUS_AHEAD * spacing];
+            for (uint32_t i = 0; i < 4 * TOKENS_IN_LINE; i += TOKENS_IN_LINE)
+                __builtin_prefetch(
+                    (const void *)((uintptr_t)tokens + (ahead.first + i) * sizeof *tokens));
+        }
+        for (int slot = 0; slot < slots; slot++)
+            blocks[slot] = unit_at(run, mcu, slot);
+        TokenRange range = canvas->ranges[position];
+        for (const Token *token = tokens + range.first, *end = tokens + range.end; token < end;
+             token++)
+            blocks[targets->of[token->place].slot][targets->of[token->place].index] = token->value;
+        for (int slot = 0; slot < slots; slot++)
+            *blocks[slot] = canvas->levels[position * slots + slot];
+    }
 }
 
 void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch *batch)
 {
     const Grid *grid = &canvas->grid;
-    const Token *tokens = canvas_tokens(canvas);
-    const int16_t *level = canvas->levels + (ptrdiff_t)position * grid->slot_count;
-    ptrdiff_t starts[MAX_MACHINE_SLOTS] = {0}, steps[MAX_MACHINE_SLOTS] = {0};
-    int16_t *blocks = batch->blocks;
-    ASSERT(batch->has_targets && mcus <= BATCH_MCUS && position + mcus <= grid->mcus);
-    for (int p = 0, slot = 0; p < grid->part_count; p++) {
+    McuRun run;
+    ASSERT(mcus <= BATCH_MCUS);
+    run.mcus = mcus;
+    run.slot_count = 0;
+    for (int p = 0; p < grid->part_count; p++) {
         for (int y = 0; y < grid->parts[p].v; y++) {
-            for (ptrdiff_t x = 0; x < grid->parts[p].h; x++, slot++) {
-                steps[slot] = (ptrdiff_t)grid->parts[p].h * BLOCK_SIZE;
-                starts[slot] = batch_row(blocks, grid, p, y) - blocks + x * BLOCK_SIZE;
+            for (ptrdiff_t x = 0; x < grid->parts[p].h; x++, run.slot_count++) {
+                run.slots[run.slot_count].step = (ptrdiff_t)grid->parts[p].h * BLOCK_SIZE;
+                run.slots[run.slot_count].unit =
+                    batch_row(batch->blocks, grid, p, y) + x * BLOCK_SIZE;
             }
         }
     }
-    for (const TokenRange *range = canvas->ranges + position; mcus > 0; mcus--, range++) {
-        for (const Token *token = tokens + range->first, *end = tokens + range->end; token < end;
-             token++)
-            blocks[starts[batch->targets[token->place].slot] + batch->targets[token->place].index] =
-                token->value;
-        for (int slot = 0; slot < grid->slot_count; slot++) {
-            blocks[starts[slot]] = *level++;
-            starts[slot] += steps[slot];
-        }
-    }
+    scatter(canvas, position, 1, &batch->targets, &run);
 }
 
-void jfif_canvas_to_coefficients(const Canvas *canvas, const Coefficients *to, const Scan *scan)
+void jfif_canvas_to_coefficients(const Canvas *canvas, const Scan *scan,
+                                 const TokenTargets *targets, const Coefficients *to)
 {
     const Grid *grid = &canvas->grid;
-    const int16_t *level = canvas->levels;
-    const TokenRange *range = canvas->ranges;
+    bool holds_all = to->columns == mcus_across(&to->frame) && to->rows == mcus_down(&to->frame);
+    int columns = holds_all ? grid->columns : to->columns, rows = holds_all ? grid->rows : to->rows;
+    /* A single column is one run, whose steps are whole MCUs. */
+    bool is_column = to->columns == 1 && !holds_all;
     McuRun run;
-    for (int row = 0; row < grid->rows; row++) {
-        jfif_aim_run(&run, to, scan, 0, row);
-        ASSERT(run.slot_count == grid->slot_count);
-        for (int mcu = 0; mcu < grid->columns; mcu++, range++) {
-            for (uint32_t i = range->first; i < range->end; i++) {
-                Token token = canvas_tokens(canvas)[i];
-                unit_at(&run, mcu, token.place / PLACES_PER_SLOT)[clamp_int(
-                    coefficient_at(token.place), 0, BLOCK_SIZE - 1)] = token.value;
-            }
-            for (int slot = 0; slot < grid->slot_count; slot++, level++) {
-                int step = max_int(canvas->steps[grid->part_of[slot]][0], 1);
-                *unit_at(&run, mcu, slot) =
-                    (int16_t)((*level + (*level < 0 ? -step : step) / 2) / step);
-            }
-        }
+    run.mcus = is_column ? rows : columns;
+    for (int row = to->top; row < to->top + (is_column ? 1 : rows); row++) {
+        jfif_aim_run(&run, to, scan, to->left, row);
+        for (int slot = 0; is_column && slot < run.slot_count; slot++)
+            run.slots[slot].step *= grid->parts[run.slots[slot].part].v;
+        scatter(canvas, (ptrdiff_t)row * grid->columns + to->left, is_column ? grid->columns : 1,
+                targets, &run);
     }
 }

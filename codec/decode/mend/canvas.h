@@ -50,22 +50,31 @@ static inline Token *canvas_tokens(const Canvas *canvas)
 
 enum { BATCH_MCUS = 32, BATCH_SIZE = MAX_MACHINE_SLOTS * BATCH_MCUS * BLOCK_SIZE };
 
+/* Where a token's value goes, by its place. It must start out zeroed. */
+typedef struct {
+    struct {
+        uint8_t slot, index;
+    } of[PLACE_COUNT];
+    bool is_prepared;
+} TokenTargets;
+
+/* Does nothing a second time. The blocks are in zigzag order, or else in IDCT order. */
+void jfif_targets_prepare(TokenTargets *targets, bool in_zigzag);
+
 /* Some MCUs' blocks in IDCT order. It must start out zeroed, and the inverse DCT leaves its blocks
  * so. */
 typedef struct {
     _Alignas(64) int16_t blocks[BATCH_SIZE];
-    struct {
-        uint8_t slot, index;
-    } targets[PLACE_COUNT]; /* By a token's place. */
-    bool has_targets;
+    TokenTargets targets;
 } BlockBatch;
-
-void jfif_batch_prepare(BlockBatch *batch);
 
 void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch *batch);
 
-/* Writes the canvas's components into a whole frame of coefficients, which must be zero. */
-void jfif_canvas_to_coefficients(const Canvas *canvas, const Coefficients *to, const Scan *scan);
+/* Writes the canvas's components into the MCUs that the coefficients hold, which must be zero, with
+ * the levels for their DC. In a scan of one of several components, they must hold the whole frame.
+ */
+void jfif_canvas_to_coefficients(const Canvas *canvas, const Scan *scan,
+                                 const TokenTargets *targets, const Coefficients *to);
 
 /* Row y of a part's blocks, side by side. */
 static inline int16_t *batch_row(int16_t *blocks, const Grid *grid, int part, int y)

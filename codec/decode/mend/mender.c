@@ -210,7 +210,7 @@ bool jfif_mend(Mender *mender, const Mending *mending, int *first_strip)
 {
     const Frame *frame = mending->frame->frame;
     *first_strip = strip_count(frame);
-    jfif_batch_prepare(&mender->batch);
+    jfif_targets_prepare(&mender->batch.targets, false);
     mending->result->count = mending->frame->scan_count;
     for (int scan = 0; scan < mending->frame->scan_count; scan++) {
         int position;

@@ -18,19 +18,16 @@ static void find_placings(BatchLayout *layout)
 {
     for (int place = 1; place < layout->slot_count * PLACES_PER_SLOT; place++) {
         int k = clamp_int(coefficient_at((unsigned)place), 0, BLOCK_SIZE - 1);
-        layout->offsets[place] = (uint16_t)(layout->slots[place / PLACES_PER_SLOT].offset +
-                                            (layout->is_in_zigzag ? k : zigzag_to_idct_index(k)));
+        layout->offsets[place] =
+            (uint16_t)(layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k));
         layout->steps[place] =
             place_ends_mcu((unsigned)place, layout->slot_count) ? (uint16_t)layout->mcu_step : 0;
     }
 }
 
-void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan,
-                            bool is_in_zigzag)
+void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan)
 {
-    bool is_unchanged =
-        layout->mcu_step == frame->max_h * BLOCK_SIZE && layout->is_in_zigzag == is_in_zigzag;
-    layout->is_in_zigzag = is_in_zigzag;
+    bool is_unchanged = layout->mcu_step == frame->max_h * BLOCK_SIZE;
     layout->scan = scan;
     layout->mcu_step = frame->max_h * BLOCK_SIZE;
     layout->batch_mcus = BATCH_COLUMNS / frame->max_h;
@@ -144,17 +141,9 @@ static void leave_trace(Band *band, int strip)
          p++) {
         int c = scan->parts[p].component;
         band->row_levels[strip - plan->first_strip].of[c] =
-            (int64_t)band->dc_sums[p] * plan->frame->quant[c].steps[0];
+            (int64_t)band->dc_sums[p] * plan->components[c].quant[0];
     }
     memset(band->dc_sums, 0, sizeof band->dc_sums);
-}
-
-static void keep_blocks(int16_t *to, int16_t *blocks, ptrdiff_t block_stride, int count)
-{
-    for (; count > 0; count--, to += BLOCK_SIZE, blocks += block_stride) {
-        memcpy(to, blocks, BLOCK_SIZE * sizeof *blocks);
-        memset(blocks, 0, BLOCK_SIZE * sizeof *blocks);
-    }
 }
 
 static void put_batch(Band *band, int mcus)
@@ -162,24 +151,17 @@ static void put_batch(Band *band, int mcus)
     const BatchLayout *layout = band->layout;
     const Frame *frame = &band->writer.plan->frame->header;
     int strip = band->mcu / layout->columns, column = band->mcu % layout->columns;
-    const Coefficients *kept = band->writer.plan->rendering->coefficients;
     int16_t *blocks = band->blocks;
     undo_dc_predictions(band, mcus);
     for (int p = 0; p < layout->scan->part_count; p++) {
         int c = layout->scan->parts[p].component, h = frame->components[c].h,
             v = frame->components[c].v;
-        for (int y = 0; y < v; y++, blocks += BATCH_ROW_SIZE) {
-            if (kept)
-                keep_blocks(unit_in(kept, c, column * h, strip * v + y), blocks,
-                            layout->mcu_step / h, mcus * h);
-            else
-                jfif_put_blocks(&band->writer, c, strip * v + y, column * h, mcus * h, blocks,
-                                layout->mcu_step / h);
-        }
+        for (int y = 0; y < v; y++, blocks += BATCH_ROW_SIZE)
+            jfif_put_blocks(&band->writer, c, strip * v + y, column * h, mcus * h, blocks,
+                            layout->mcu_step / h);
     }
     if (column + mcus == layout->columns) {
-        if (!kept)
-            jfif_finish_strip(&band->writer, strip);
+        jfif_finish_strip(&band->writer, strip);
         leave_trace(band, strip);
     }
     band->mcu += mcus;

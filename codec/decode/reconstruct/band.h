@@ -1,6 +1,5 @@
 /* Turns tokens into output: scatters them into a batch of blocks, undoes DC prediction, and hands
- * the batch to a strip writer, or keeps it as coefficients. It can stop at any token and go on in
- * the next window. */
+ * the batch to a strip writer. It can stop at any token and go on in the next window. */
 #pragma once
 
 #include "decode/reconstruct/strip_writer.h"
@@ -22,7 +21,6 @@ typedef struct {
     } slots[MAX_MACHINE_SLOTS];
     int slot_count;
     const Scan *scan;
-    bool is_in_zigzag; /* Otherwise the blocks are in IDCT order. */
     int mcu_step, batch_mcus, columns;
 } BatchLayout;
 
@@ -42,8 +40,7 @@ typedef struct {
 /* Whether a batch can hold this scan's MCUs. */
 bool jfif_batch_suits(const Frame *frame, const Scan *scan);
 /* The layout must start out zeroed. */
-void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan,
-                            bool is_in_zigzag);
+void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan);
 
 /* Goes on until MCU `end`, the start of a row, or until the window has no more tokens or the
  * threads are stopped. */

@@ -10,7 +10,7 @@
 typedef struct {
     const Picture *picture;
     View output;
-    /* If this is set there is no output, and the picture goes no farther than here. */
+    /* If this is set there is no output, and a mended picture goes here. */
     Coefficients *coefficients;
     int scale;
     JfifColour colour; /* Of the picture's samples. */

@@ -32,8 +32,6 @@ static void plan_component(StripPlan *plan, int c)
     int columns = div_ceil(frame->width, 8 * frame->max_h) * frame->components[c].h *
                   plan->components[c].block_width;
     channel->memory.stride = round_up(columns * (int)sample_size(frame->precision), 64);
-    plan->components[c].output_shares = share_among_blocks(
-        output, c, div_ceil(component_width(frame, c), 8), div_ceil(component_height(frame, c), 8));
     for (int k = 0; k < BLOCK_SIZE; k++)
         plan->components[c].quant[zigzag_to_idct_index(k)] = plan->frame->quant[c].steps[k];
 }
@@ -98,6 +96,11 @@ static void find_shown_blocks(StripPlan *plan)
             max_int(area.left * x->samples / x->pixels - FILTER_MARGIN, 0) / width;
         plan->components[c].end_column =
             div_ceil(area.right * x->samples / x->pixels + FILTER_MARGIN, width);
+        const Frame *outline = &rendering->picture->outline;
+        plan->components[c].output_shares = share_view_among_blocks(
+            &rendering->output, c, plan->components[c].first_column,
+            min_int(plan->components[c].end_column, div_ceil(component_width(outline, c), 8)),
+            div_ceil(component_height(outline, c), 8));
     }
 }
 
@@ -106,12 +109,8 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
     enum { LONGEST_PERIOD = 96 }; /* Of strips and filter phases together, in output rows. */
     plan->rendering = rendering;
     plan->frame = picture_frame(rendering->picture, 0);
-    const Frame *frame = &rendering->picture->outline;
-    plan->strip_count = plan->end_strip = strip_count(frame);
-    plan->first_strip = plan->overlap = 0;
-    if (rendering->coefficients)
-        return;
     plan->samples = picture_raster(rendering);
+    const Frame *frame = &rendering->picture->outline;
     for (int c = 0; c < plan->samples.channel_count; c++)
         plan_component(plan, c);
     if (frame->process == PROCESS_LOSSLESS)
@@ -119,7 +118,9 @@ void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering)
     jfif_conversion_plan_init(&plan->conversion, &plan->samples, &rendering->output.whole,
                               rendering->kernels);
     plan->needed = jfif_conversion_inputs(&plan->conversion);
+    plan->strip_count = strip_count(frame);
 
+    plan->overlap = 0;
     for (int y = 0; y < min_int(LONGEST_PERIOD, rendering->output.whole.channels[0].y.size);
          y += plan->conversion.row_step) {
         int strips[2];

@@ -42,7 +42,6 @@ typedef struct {
 /* The two ends of the strips that an output row depends on. */
 typedef enum { FIRST_STRIP, LAST_STRIP } StripEnd;
 
-/* For a rendering with no output, it only counts the strips. */
 void jfif_strip_plan_init(StripPlan *plan, const Rendering *rendering);
 
 /* The first output row, from y on, whose strip at that end is at least this one. */

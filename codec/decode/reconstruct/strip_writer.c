@@ -4,12 +4,10 @@
 
 bool jfif_strip_writer_prepare(StripWriter *writer, const StripPlan *plan)
 {
-    writer->plan = plan;
-    if (plan->rendering->coefficients)
-        return true;
     Raster ring = plan->samples;
     if (!jfif_raster_reserve_rings(&ring, &writer->ring))
         return false;
+    writer->plan = plan;
     jfif_strip_writer_begin_at(writer, 0);
     return jfif_painter_start(&writer->painter, &plan->conversion, &ring, &plan->rendering->output);
 }
@@ -22,10 +20,7 @@ void jfif_strip_writer_free(StripWriter *writer)
 
 static int first_own_row(const StripPlan *plan, int strip)
 {
-    const Rendering *rendering = plan->rendering;
-    return rendering->coefficients
-               ? 0
-               : jfif_first_row_reaching(plan, rendering->output.area.top, FIRST_STRIP, strip);
+    return jfif_first_row_reaching(plan, plan->rendering->output.area.top, FIRST_STRIP, strip);
 }
 
 void jfif_strip_writer_begin_at(StripWriter *writer, int strip)
@@ -50,10 +45,12 @@ static unsigned direct_components(const StripPlan *plan, int strip)
     return direct;
 }
 
+/* Any gaps between the blocks are zero too. */
 static void clear_blocks(int16_t *blocks, ptrdiff_t stride, int first, int end)
 {
-    for (ptrdiff_t i = first; i < end; i++)
-        memset(blocks + i * stride, 0, BLOCK_SIZE * sizeof *blocks);
+    if (first < end)
+        memset(blocks + first * stride, 0,
+               (size_t)((end - 1 - first) * stride + BLOCK_SIZE) * sizeof *blocks);
 }
 
 void jfif_put_blocks(const StripWriter *writer, int c, int block_row, int first_column, int count,

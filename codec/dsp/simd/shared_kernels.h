@@ -30,6 +30,7 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->turn_blocks = turn_blocks;
     kernels->change_steps = change_steps;
     kernels->sum_dc = sum_dc;
+    kernels->find_dc = find_dc;
     kernels->list_symbols = list_symbols;
     kernels->place = place;
     use_row_kernels(kernels);

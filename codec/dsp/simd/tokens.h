@@ -1,7 +1,19 @@
-/* Sums over tokens. Two vectors of them are split into one of places and one of values. */
+/* The DC differences among tokens. Two vectors of them are split into one of places and one of
+ * values. */
 #pragma once
 
 #include "dsp/simd/vector.h"
+
+/* A rough quotient, which is right for the places of DC. */
+static ALWAYS_INLINE I16 slots_of(I16 places)
+{
+    return scale(places - PLACES_PER_SLOT / 4, (1 << 15) / PLACES_PER_SLOT + 1);
+}
+
+static ALWAYS_INLINE I16 holds_dc(I16 places)
+{
+    return ((places - slots_of(places) * PLACES_PER_SLOT) & ~BLOCK_ENDED) == 1;
+}
 
 static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4])
 {
@@ -11,10 +23,8 @@ static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], ui
     for (; count >= VECTOR_WORDS; count -= VECTOR_WORDS, tokens += VECTOR_WORDS) {
         I32 first = (I32)load(tokens), second = (I32)load(tokens + VECTOR_WORDS / 2);
         I16 places = pack_to_words(first & 0xffff, second & 0xffff);
-        /* A rough quotient, which is right for the places of DC. */
-        I16 slots = scale(places - PLACES_PER_SLOT / 4, (1 << 15) / PLACES_PER_SLOT + 1);
-        I16 dc = pack_to_words(first >> 16, second >> 16) &
-                 (((places - slots * PLACES_PER_SLOT) & ~BLOCK_ENDED) == 1);
+        I16 slots = slots_of(places),
+            dc = pack_to_words(first >> 16, second >> 16) & holds_dc(places);
         UNROLL
         for (int c = 0; c < 4; c++)
             totals[c] += (U16)(dc & (slots < ends[c]));
@@ -26,4 +36,29 @@ static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], ui
         sums[c] = (uint16_t)sum;
     }
     jfif_kernels_c.sum_dc(tokens, count, slot_ends, sums);
+}
+
+/* Takes 64 tokens at a time, of which a photo has about seven with a DC. Writing eight indices
+ * whatever the count spares most of the mispredicted branches. */
+static size_t find_dc(uint32_t *indices, const Token *tokens, size_t count, uint32_t first)
+{
+    uint32_t *next = indices;
+    for (; count >= BLOCK_SIZE; count -= BLOCK_SIZE, tokens += BLOCK_SIZE, first += BLOCK_SIZE) {
+        I16 is_dc[BLOCK_VECTORS];
+        UNROLL
+        for (ptrdiff_t i = 0; i < BLOCK_VECTORS; i++) {
+            I32 low = (I32)load(tokens + i * VECTOR_WORDS),
+                high = (I32)load(tokens + i * VECTOR_WORDS + VECTOR_WORDS / 2);
+            is_dc[i] = holds_dc(gather_halves(pack_to_words(low & 0xffff, high & 0xffff)));
+        }
+        uint64_t left = nonzero_mask(is_dc);
+        uint32_t *end = next + __builtin_popcountll(left);
+        do {
+            UNROLL
+            for (int i = 0; i < FIND_DC_SLACK; i++, left &= left - 1)
+                *next++ = first + (uint32_t)lowest_bit(left | 1ULL << 63);
+        } while (left);
+        next = end;
+    }
+    return (size_t)(next - indices) + jfif_kernels_c.find_dc(next, tokens, count, first);
 }
