@@ -4,6 +4,7 @@ test_deps = [codec_dep, dependency('threads')]
 support_dep = declare_dependency(
   link_with: static_library('support',
     'support/allocations.c',
+    'support/blocks.c',
     'support/check.c',
     'support/coding.c',
     'support/drivers.c',
@@ -14,6 +15,7 @@ support_dep = declare_dependency(
     'support/patterns.c',
     'support/random.c',
     'support/random_files.c',
+    'support/recoding.c',
     'support/splitting.c',
     'support/threads.c',
     'support/views.c',

@@ -72,10 +72,10 @@ static void copy_frame(Copier *copier, const Picture *picture, const CodedFrame 
     jfif_write_frame(out, MARKER_SOF0 + frame_sof(&header), &header);
     for (int i = 0; i < coded->scan_count; i++) {
         const CodedScan *scan = frame_scan(picture, coded, i);
-        write_entropy_tables(copier, &header, scan);
         if (scan->header.restart_interval != copier->restart_interval)
             jfif_write_dri(out, scan->header.restart_interval);
         copier->restart_interval = scan->header.restart_interval;
+        write_entropy_tables(copier, &header, scan);
         jfif_write_scan(out, &header, &scan->header);
         write_data(copier, &header, &scan->header, scan_data(&picture->data, &scan->extent));
     }

@@ -1,4 +1,4 @@
-/* What jfifenc takes from a photo's metadata, as exiftool sees it. */
+/* What jfifenc and jfiftran take from a photo's metadata, as exiftool sees it. */
 #include "elements/runs.h"
 
 #include "syntax/markers.h"
@@ -137,4 +137,48 @@ ELEMENT_TEST(copied_tags_are_valid_and_invent_nothing)
     CHECK(reads("-EXIF:DateTimeOriginal -EXIF:ExposureTime '-OffsetTime*'",
                 "2021:03:04 05:06:07\n0.004\n"));
     CHECK(!holds(read_file("out.jpg"), "+09"));
+}
+
+static void transform(File source, const char *chain)
+{
+    g_autoptr(Run) run = feed(NULL, &source, 1, "%s", chain);
+    expect_frames(run, 1);
+    write_file("out.jpg", file_at(run, 0));
+}
+
+ELEMENT_TEST(jfiftran_keeps_all_and_brings_it_up_to_date_if_it_must)
+{
+    File source = photo();
+    transform(source, "jfiftran");
+    CHECK(read_file("out.jpg").size == source.size && !reads("-ThumbnailLength", ""));
+    transform(source, "jfiftran video-direction=auto");
+    CHECK(reads("-ImageWidth -ExifImageWidth -ExifImageHeight -Orientation -ThumbnailLength "
+                "-OwnerName -IPTC:City",
+                "48\n48\n96\n1\n1\nA club\nBrest\n"));
+    CHECK(has_no_new_warning());
+    transform(source, "jfiftran crop-right=16");
+    CHECK(reads("-ExifImageWidth -Orientation", "80\n6\n6\n"));
+}
+
+ELEMENT_TEST(jfiftran_drops_what_it_is_told_to_but_never_the_profile)
+{
+    static const struct {
+        const char *chain, *expected;
+    } cases[] = {
+        {"jfiftran copy-metadata=without-location", "6\nPancake\nA note\n"},
+        {"jfiftran copy-metadata=orientation", "6\n"},
+        {"jfiftran copy-metadata=orientation video-direction=auto", ""},
+        {"jfiftran copy-metadata=none", ""},
+    };
+    File source = copy_file(bytes_of(photo()));
+    insert_segment(&source, segment_end(source, 2), MARKER_APP2,
+                   TEXT("ICC_PROFILE\0\1\1Any profile"));
+    insert_segment(&source, segment_end(source, 2), MARKER_COM, TEXT("A note"));
+    keep_file(source);
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        transform(source, cases[i].chain);
+        CHECK(
+            reads("-q -q -EXIF:Orientation -LensModel -Comment '-GPS*' -City", cases[i].expected));
+        CHECK(holds(read_file("out.jpg"), "Any profile") && !holds(read_file("out.jpg"), "Brest"));
+    }
 }

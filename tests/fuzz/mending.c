@@ -52,13 +52,6 @@ static void harm(File *file, const uint8_t choice[HARM_SIZE])
     free_file(&copy);
 }
 
-static void run_backwards(void *pool, JfifJob job, void *context, int jobs)
-{
-    (void)pool;
-    while (jobs-- > 0)
-        job(context, jobs);
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     enum { MOST_HARMS = 24 };

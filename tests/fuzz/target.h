@@ -13,3 +13,11 @@ static inline Random choices_from(const uint8_t *data, size_t size)
     random_next(&random);
     return random;
 }
+
+/* Stands in for threads, and keeps a run repeatable. */
+static inline void run_backwards(void *pool, JfifJob job, void *context, int jobs)
+{
+    (void)pool;
+    while (jobs-- > 0)
+        job(context, jobs);
+}

@@ -124,8 +124,12 @@ static JfifStatus take_tables(Parser *parser, CodedFrame *frame, CodedScan *scan
         if (!tables->has_quant[slot])
             return jfif_fail(parser->message, JFIF_BAD_HEADER, "quantisation table %d is missing",
                              slot);
-        frame->quant[part->component] = tables->quant[slot];
     }
+    /* Even a component whose scan never comes needs steps, for what conceals it. */
+    for (int c = 0; frame->header.process != PROCESS_LOSSLESS && c < frame->header.component_count;
+         c++)
+        if (!(parser->started >> c & 1))
+            frame->quant[c] = tables->quant[frame->header.components[c].quant_table];
     return JFIF_OK;
 }
 

@@ -152,7 +152,7 @@ static ALWAYS_INLINE void turn_rows(Placing how, int size)
         ptrdiff_t x = min_int(left, how.width - columns);
         uint8_t *out = how.out + x * how.x_step;
         const uint8_t *in = how.in + x * size;
-        prefetch_rows((uintptr_t)out + (uintptr_t)(max_int(columns, 32) * how.x_step), how.x_step,
+        prefetch_rows((uintptr_t)out + (uintptr_t)(max_int(columns, 64) * how.x_step), how.x_step,
                       columns, how.height * size);
         if (how.height < rows) {
             uint8_t tile[VECTOR_BYTES][48];

@@ -1,0 +1,184 @@
+/* Turning, cropping and coding again, checked coefficient by coefficient. */
+#include "support/recoding.h"
+#include "support/allocations.h"
+#include "support/blocks.h"
+#include "support/random_files.h"
+#include "support/threads.h"
+#include "support/views.h"
+
+/* One axis of the turned frame, in blocks of one component. */
+typedef struct {
+    int size, first, last;
+    bool mirrors;
+} Side;
+
+static Side side_of(int pixels, int most, int factor, bool mirrors, int near, int far)
+{
+    int whole = pixels / (8 * most);
+    mirrors &= whole > 0;
+    pixels = mirrors ? whole * 8 * most : pixels;
+    return (Side){pixels - far - near / (8 * most) * 8 * most, near / (8 * most) * factor,
+                  whole * factor - 1, mirrors};
+}
+
+static int old_index(Side side, int index)
+{
+    return side.mirrors ? side.last - side.first - index : side.first + index;
+}
+
+static void check_component(const Coefficients *old, const Coefficients *new, int c, JfifTurn turn,
+                            JfifCrop crop)
+{
+    const Frame *frame = &new->frame;
+    Side across = side_of(turn.swaps ? old->frame.height : old->frame.width, frame->max_h,
+                          frame->components[c].h, turn.mirrors_x, crop.left, crop.right);
+    Side down = side_of(turn.swaps ? old->frame.width : old->frame.height, frame->max_v,
+                        frame->components[c].v, turn.mirrors_y, crop.top, crop.bottom);
+    CHECK(frame->width == across.size && frame->height == down.size);
+    int columns = div_ceil(component_width(frame, c), 8),
+        rows = div_ceil(component_height(frame, c), 8);
+    for (int i = 0; i < columns * rows; i++) {
+        int x = old_index(across, i % columns), y = old_index(down, i / columns);
+        const int16_t *found = unit_in(new, c, i % columns, i / columns),
+                      *from = turn.swaps ? unit_in(old, c, y, x) : unit_in(old, c, x, y);
+        for (int k = 0; k < BLOCK_SIZE; k++) {
+            int u = k % 8, v = k / 8, at = turn.swaps ? zigzag_of(v, u) : zigzag_of(u, v);
+            int sign = (across.mirrors && u % 2) != (down.mirrors && v % 2) ? -1 : 1;
+            CHECK(found[zigzag_of(u, v)] == sign * from[at] &&
+                  new->quant[c].steps[zigzag_of(u, v)] == old->quant[c].steps[at]);
+        }
+    }
+}
+
+TEST(any_turn_and_crop_of_any_frame_moves_every_coefficient)
+{
+    JfifRecoder *recoders[2] = {jfif_recoder_new(JFIF_CPU_C), jfif_recoder_new(jfif_cpu_detect())};
+    Coefficients old = {0}, new = {0};
+    int done = 0;
+    for (int seed = 0; seed < 300; seed++) {
+        note("seed %d", seed);
+        Random random = {(uint64_t)seed};
+        File file = seed % 3 ? random_blocks_file(&old, &random)
+                             : random_baseline(&random, seed / 3, 100 + seed, 400 - seed);
+        read_coefficients(&old, file);
+        JfifRecoderSettings settings = random_coding(&random);
+        settings.turn = turn_number(seed % 8);
+        settings.grey = seed % 3 == 0 && one_in(&random, 4);
+        if (one_in(&random, 2))
+            settings.crop = (JfifCrop){seed % 37, seed % 5, seed % 41, seed % 11};
+        JfifDecoderSettings shared = {.threads = test_threads(3)};
+        shared.threads.pixels_per_thread = 64;
+        shared.threads.bytes_per_lane = 200;
+        Recoded plain = recode_with(recoders[0], (JfifDecoderSettings){0}, settings, file),
+                fast = recode_with(recoders[1], shared, settings, file);
+        CHECK(plain.status == fast.status && same_bytes(bytes_of(plain.file), bytes_of(fast.file)));
+        CHECK(plain.status == JFIF_OK || strstr(plain.message.text, "leave nothing"));
+        if (plain.status == JFIF_OK) {
+            read_coefficients(&new, plain.file);
+            CHECK(new.frame.component_count == (settings.grey ? 1 : old.frame.component_count));
+            CHECK(plain.format.width == new.frame.width &&plain.format.height ==
+                  new.frame.height &&plain.format.format.sof == frame_sof(&new.frame));
+            for (int c = 0; c < new.frame.component_count; c++)
+                check_component(&old, &new, c, settings.turn, settings.crop);
+            done++;
+        }
+        free_file(&file), free_file(&plain.file), free_file(&fast.file);
+    }
+    CHECK(done > 220);
+    jfif_coefficients_free(&old), jfif_coefficients_free(&new);
+    jfif_recoder_free(recoders[0]), jfif_recoder_free(recoders[1]);
+}
+
+/* A 12-bit scan under an 8-bit header has values that no standard table has a code for. */
+TEST(coefficients_beyond_their_range_are_brought_within_it)
+{
+    Frame frame = {PROCESS_SEQUENTIAL,   .precision = 12,           .width = 16, .height = 8,
+                   .component_count = 1, .components = {{1, 1, 1}}, .max_h = 1,  .max_v = 1};
+    Coefficients old = {0}, new = {0};
+    CHECK(reserve_whole_frame(&old, &frame));
+    for (int i = 0; i < 2 * BLOCK_SIZE; i++) {
+        old.planes[0][i] = i < BLOCK_SIZE ? 16383 : -16383;
+        old.quant[0].steps[i % BLOCK_SIZE] = 1;
+    }
+    File file = code_as_file(&old, &(Coding){true, .kernels = &jfif_kernels_c, .threads.count = 1});
+    file.data[find_marker(file, MARKER_SOF0 + 1, 0) + 4] = 8;
+    JfifRecoderSettings settings = jfif_cleaning();
+    settings.huffman = JFIF_HUFFMAN_STANDARD;
+    Recoded recoded = recode(settings, file);
+    CHECK(recoded.status == JFIF_OK);
+    read_coefficients(&new, recoded.file);
+    CHECK(new.planes[0][0] == 1023 && new.planes[0][63] == 1023 && new.planes[0][64] == -1024 &&
+          new.planes[0][65] == -1023);
+    free_file(&file), free_file(&recoded.file);
+    jfif_coefficients_free(&old), jfif_coefficients_free(&new);
+}
+
+static File two_fields(void)
+{
+    File frame = {0};
+    for (int parity = 0; parity < 2; parity++) {
+        File field =
+            encode_pattern((JfifEncoderSettings){90}, Y444, 64, 32, SCENE, (uint64_t)parity);
+        insert_segment(&field, 2, MARKER_APP0, parity ? TEXT("AVI1\2") : TEXT("AVI1\1"));
+        append(&frame, bytes_of(field));
+        free_file(&field);
+    }
+    return frame;
+}
+
+TEST(two_fields_are_mirrored_and_cropped_as_one_frame)
+{
+    File frame = two_fields();
+    JfifImage whole = decode_whole(frame, GRAY8);
+    for (int number = 0; number < 8; number++) {
+        note("turn %d", number);
+        JfifRecoderSettings settings = jfif_cleaning();
+        settings.turn = turn_number(number);
+        settings.crop = (JfifCrop){.left = 8, .top = 20, .bottom = 6};
+        Recoded recoded = recode(settings, frame);
+        CHECK(recoded.status == (settings.turn.swaps ? JFIF_BAD_SETTINGS : JFIF_OK));
+        if (settings.turn.swaps)
+            continue;
+        Decoded shown = decode(recoded.file, GRAY8);
+        CHECK(shown.status == JFIF_OK && shown.info.height == 42 && recoded.format.height == 42);
+        CHECK(shown.info.fields == recoded.format.fields &&
+              shown.info.fields ==
+                  (settings.turn.mirrors_y ? JFIF_FIELDS_BOTTOM_FIRST : JFIF_FIELDS_TOP_FIRST));
+        for (int i = 0; i < 56 * 42; i++) {
+            int x = 8 + i % 56, y = 16 + i / 56;
+            int difference = get(&shown.image, 0, i % 56, i / 56) -
+                             get(&whole, 0, settings.turn.mirrors_x ? 63 - x : x,
+                                 settings.turn.mirrors_y ? 63 - y : y);
+            CHECK(difference >= -1 && difference <= 1);
+        }
+        free_image(&shown.image), free_file(&recoded.file);
+    }
+    free_image(&whole), free_file(&frame);
+}
+
+TEST(a_failed_allocation_costs_one_frame_and_a_steady_stream_makes_none)
+{
+    File file = encode_pattern((JfifEncoderSettings){85}, I420, 200, 120, SCENE, 1);
+    for (int kind = 0; kind < 3; kind++) {
+        JfifRecoderSettings settings = jfif_cleaning();
+        settings.turn.swaps = kind > 0;
+        settings.mode = kind == 2 ? JFIF_MODE_PROGRESSIVE : JFIF_AS_INPUT;
+        Recoded expected = recode(settings, file);
+        for (long fail_at = 1, made = 1; fail_at <= made; fail_at++) {
+            note("kind %d, allocation %ld", kind, fail_at);
+            JfifRecoder *recoder = jfif_recoder_new(jfif_cpu_detect());
+            for (int round = 0; round < 3; round++) {
+                watch_allocations(round ? 0 : fail_at);
+                Recoded found = recode_with(recoder, (JfifDecoderSettings){0}, settings, file);
+                made = round ? made : allocations.count + (allocations.count >= fail_at);
+                CHECK((round == 0 && found.status == JFIF_NO_MEMORY) ||
+                      same_bytes(bytes_of(found.file), bytes_of(expected.file)));
+                free_file(&found.file);
+            }
+            CHECK(allocations.count == 0);
+            jfif_recoder_free(recoder);
+        }
+        free_file(&expected.file);
+    }
+    free_file(&file);
+}
