@@ -212,10 +212,10 @@ static void choose_header(RecodingPlan *plan, const JfifRecoderSettings *setting
 
 static bool keeps_blocks(const RecodingPlan *plan)
 {
-    const Frame *old = &plan->picture->outline, *new = &plan->frame;
-    return !plan->rearrangement.moves &&
-           new->component_count == old->component_count &&new->max_h == old->max_h &&new->max_v ==
-               old->max_v &&memcmp(plan->old_steps, plan->exact_steps, sizeof plan->old_steps) == 0;
+    const Frame *old = &plan->picture->outline, *planned = &plan->frame;
+    return !plan->rearrangement.moves && planned->component_count == old->component_count &&
+           planned->max_h == old->max_h && planned->max_v == old->max_v &&
+           memcmp(plan->old_steps, plan->exact_steps, sizeof plan->old_steps) == 0;
 }
 
 static bool keeps_scans(const RecodingPlan *plan, const JfifRecoderSettings *settings)
@@ -249,27 +249,27 @@ JfifStatus jfif_plan_recoding(RecodingPlan *plan, const JfifRecoderSettings *set
     if (status != JFIF_OK || !is_made_of_blocks(picture))
         return status;
 
-    Frame *new = &plan->frame;
+    Frame *planned = &plan->frame;
     if (settings->grey) {
         plan->model = JFIF_MODEL_GREY;
-        new->component_count = new->max_h = new->max_v = new->components[0].h =
-            new->components[0].v = 1;
+        planned->component_count = planned->max_h = planned->max_v = planned->components[0].h =
+            planned->components[0].v = 1;
     }
     /* Rows that only pad a field must not come into view. */
     if (jfif_is_a_turn(settings->turn) || jfif_is_a_crop(settings->crop))
-        new->height = min_int(new->height, div_ceil(frame->height, fields));
+        planned->height = min_int(planned->height, div_ceil(frame->height, fields));
     JfifEncoderSettings coding = coding_for(settings, picture);
     coding.threads = *threads;
     if ((status = jfif_check_huffman(&coding, message)) != JFIF_OK ||
-        (status = jfif_plan_rearrangement(&plan->rearrangement, new, settings->turn, settings->crop,
-                                          fields, message)) != JFIF_OK)
+        (status = jfif_plan_rearrangement(&plan->rearrangement, planned, settings->turn,
+                                          settings->crop, fields, message)) != JFIF_OK)
         return status;
     choose_header(plan, settings, &coding);
-    plan->coding = jfif_choose_coding(&coding, new, plan->model, kernels);
+    plan->coding = jfif_choose_coding(&coding, planned, plan->model, kernels);
     bool may_shrink =
         settings->huffman == JFIF_HUFFMAN_OPTIMAL || settings->mode == JFIF_MODE_PROGRESSIVE;
-    bool is_same =
-        new->height == picture->outline.height &&keeps_blocks(plan) && keeps_scans(plan, settings);
+    bool is_same = planned->height == picture->outline.height && keeps_blocks(plan) &&
+                   keeps_scans(plan, settings);
     plan->fate = !is_same ? SCANS_CODED : may_shrink ? SCANS_SMALLEST : SCANS_KEPT;
     return JFIF_OK;
 }

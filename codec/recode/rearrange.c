@@ -75,11 +75,12 @@ static BlockPlace old_place(const Rearrangement *plan, int c, int column, int ro
     return plan->turn.swaps ? (BlockPlace){y, x} : (BlockPlace){x, y};
 }
 
-Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *old, const Frame *new, McuSpan span)
+Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *old, const Frame *planned,
+                        McuSpan span)
 {
     Rectangle mcus = {INT_MAX, INT_MAX, 0, 0};
-    for (int c = 0; c < new->component_count; c++) {
-        BlockArea area = sampled_blocks(new, c, span);
+    for (int c = 0; c < planned->component_count; c++) {
+        BlockArea area = sampled_blocks(planned, c, span);
         const BlockPlace corners[2] = {old_place(plan, c, area.left, area.top),
                                        old_place(plan, c, area.right - 1, area.bottom - 1)};
         for (int i = 0; i < 2; i++) {

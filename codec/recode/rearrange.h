@@ -29,7 +29,7 @@ void jfif_turn_table(QuantTable *table, const Rearrangement *plan);
 /* The old frame's MCUs that a span of the new one comes from: a row or a column, of at most one
  * more.
  */
-Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *old, const Frame *new,
+Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *old, const Frame *planned,
                         McuSpan span);
 
 /* Makes one row of an area's blocks, within the range that a coder takes. */

@@ -26,10 +26,10 @@ static int old_index(Side side, int index)
     return side.mirrors ? side.last - side.first - index : side.first + index;
 }
 
-static void check_component(const Coefficients *old, const Coefficients *new, int c, JfifTurn turn,
-                            JfifCrop crop)
+static void check_component(const Coefficients *old, const Coefficients *result, int c,
+                            JfifTurn turn, JfifCrop crop)
 {
-    const Frame *frame = &new->frame;
+    const Frame *frame = &result->frame;
     Side across = side_of(turn.swaps ? old->frame.height : old->frame.width, frame->max_h,
                           frame->components[c].h, turn.mirrors_x, crop.left, crop.right);
     Side down = side_of(turn.swaps ? old->frame.width : old->frame.height, frame->max_v,
@@ -39,13 +39,13 @@ static void check_component(const Coefficients *old, const Coefficients *new, in
         rows = div_ceil(component_height(frame, c), 8);
     for (int i = 0; i < columns * rows; i++) {
         int x = old_index(across, i % columns), y = old_index(down, i / columns);
-        const int16_t *found = unit_in(new, c, i % columns, i / columns),
+        const int16_t *found = unit_in(result, c, i % columns, i / columns),
                       *from = turn.swaps ? unit_in(old, c, y, x) : unit_in(old, c, x, y);
         for (int k = 0; k < BLOCK_SIZE; k++) {
             int u = k % 8, v = k / 8, at = turn.swaps ? zigzag_of(v, u) : zigzag_of(u, v);
             int sign = (across.mirrors && u % 2) != (down.mirrors && v % 2) ? -1 : 1;
             CHECK(found[zigzag_of(u, v)] == sign * from[at] &&
-                  new->quant[c].steps[zigzag_of(u, v)] == old->quant[c].steps[at]);
+                  result->quant[c].steps[zigzag_of(u, v)] == old->quant[c].steps[at]);
         }
     }
 }
@@ -53,7 +53,7 @@ static void check_component(const Coefficients *old, const Coefficients *new, in
 TEST(any_turn_and_crop_of_any_frame_moves_every_coefficient)
 {
     JfifRecoder *recoders[2] = {jfif_recoder_new(JFIF_CPU_C), jfif_recoder_new(jfif_cpu_detect())};
-    Coefficients old = {0}, new = {0};
+    Coefficients old = {0}, result = {0};
     int done = 0;
     for (int seed = 0; seed < 300; seed++) {
         note("seed %d", seed);
@@ -74,18 +74,19 @@ TEST(any_turn_and_crop_of_any_frame_moves_every_coefficient)
         CHECK(plain.status == fast.status && same_bytes(bytes_of(plain.file), bytes_of(fast.file)));
         CHECK(plain.status == JFIF_OK || strstr(plain.message.text, "leave nothing"));
         if (plain.status == JFIF_OK) {
-            read_coefficients(&new, plain.file);
-            CHECK(new.frame.component_count == (settings.grey ? 1 : old.frame.component_count));
-            CHECK(plain.format.width == new.frame.width &&plain.format.height ==
-                  new.frame.height &&plain.format.format.sof == frame_sof(&new.frame));
-            for (int c = 0; c < new.frame.component_count; c++)
-                check_component(&old, &new, c, settings.turn, settings.crop);
+            read_coefficients(&result, plain.file);
+            CHECK(result.frame.component_count == (settings.grey ? 1 : old.frame.component_count));
+            CHECK(plain.format.width == result.frame.width &&
+                  plain.format.height == result.frame.height &&
+                  plain.format.format.sof == frame_sof(&result.frame));
+            for (int c = 0; c < result.frame.component_count; c++)
+                check_component(&old, &result, c, settings.turn, settings.crop);
             done++;
         }
         free_file(&file), free_file(&plain.file), free_file(&fast.file);
     }
     CHECK(done > 220);
-    jfif_coefficients_free(&old), jfif_coefficients_free(&new);
+    jfif_coefficients_free(&old), jfif_coefficients_free(&result);
     jfif_recoder_free(recoders[0]), jfif_recoder_free(recoders[1]);
 }
 
@@ -94,7 +95,7 @@ TEST(coefficients_beyond_their_range_are_brought_within_it)
 {
     Frame frame = {PROCESS_SEQUENTIAL,   .precision = 12,           .width = 16, .height = 8,
                    .component_count = 1, .components = {{1, 1, 1}}, .max_h = 1,  .max_v = 1};
-    Coefficients old = {0}, new = {0};
+    Coefficients old = {0}, result = {0};
     CHECK(reserve_whole_frame(&old, &frame));
     for (int i = 0; i < 2 * BLOCK_SIZE; i++) {
         old.planes[0][i] = i < BLOCK_SIZE ? 16383 : -16383;
@@ -106,11 +107,11 @@ TEST(coefficients_beyond_their_range_are_brought_within_it)
     settings.huffman = JFIF_HUFFMAN_STANDARD;
     Recoded recoded = recode(settings, file);
     CHECK(recoded.status == JFIF_OK);
-    read_coefficients(&new, recoded.file);
-    CHECK(new.planes[0][0] == 1023 && new.planes[0][63] == 1023 && new.planes[0][64] == -1024 &&
-          new.planes[0][65] == -1023);
+    read_coefficients(&result, recoded.file);
+    CHECK(result.planes[0][0] == 1023 && result.planes[0][63] == 1023 &&
+          result.planes[0][64] == -1024 && result.planes[0][65] == -1023);
     free_file(&file), free_file(&recoded.file);
-    jfif_coefficients_free(&old), jfif_coefficients_free(&new);
+    jfif_coefficients_free(&old), jfif_coefficients_free(&result);
 }
 
 static File two_fields(void)

@@ -39,4 +39,14 @@ def test_camera_frames_decode_without_a_message():
     assert frames and all(decoded_bytes(f"filesrc location={path}") for path in frames)
 
 
+def test_cleaning_keeps_the_pixels():
+    files = sorted(corpus().glob("field/*.jpg"))
+    assert files
+    for path in files:
+        for name, cleaner in (("before", ""), ("after", "jfiftran !")):
+            shell(f"gst-launch-1.0 filesrc location={path} ! {cleaner} jfifdec ! "
+                  f"filesink location={name}")
+        assert Path("before").read_bytes() == Path("after").read_bytes(), path.name
+
+
 main(globals())

@@ -3,7 +3,9 @@
 A test source stands in for the camera, loopback for the network, and a file for the window.
 """
 
+import http.client
 import http.server
+import io
 import os
 import re
 import socket
@@ -30,10 +32,10 @@ WINDOW = ("videoconvert ! videoscale ! video/x-raw,format=RGB,width=4,height=4 !
 
 
 def commands(page):
-    """Each heading's gst-launch commands."""
+    """Each heading's pipelines."""
     sections = re.split(r"^#+ (.*)\n", (ROOT / page).read_text().replace("\\\n", ""), flags=re.M)
     return {title: found for title, text in zip(sections[1::2], sections[2::2])
-            if (found := re.findall(r"^gst-launch-1.0 .*", text, re.M))}
+            if (found := re.findall(r"^(?:gst-launch-1.0|docs/examples/\S+) .*", text, re.M))}
 
 
 RECIPES = commands("docs/recipes.md")
@@ -95,11 +97,11 @@ def test_ip_camera_over_http():
         server.shutdown()
 
 
-def test_rtp_at_a_bitrate():
+def check_rtp(send):
     with socket.socket(type=socket.SOCK_DGRAM) as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    (receive,), (send,) = RECIPES.pop("IP camera over RTP"), RECIPES.pop("Stream at a bitrate")
+    receive, = commands("docs/recipes.md")["IP camera over RTP"]
     receive = with_stand_ins(receive, port) + " buffer-mode=unbuffered"
     with subprocess.Popen(receive, shell=True, stdout=subprocess.PIPE, text=True) as receiver:
         try:
@@ -111,6 +113,30 @@ def test_rtp_at_a_bitrate():
         finally:
             receiver.kill()
     check_window(FRAMES)
+
+
+def test_rtp_at_a_bitrate():
+    del RECIPES["IP camera over RTP"]
+    check_rtp(*RECIPES.pop("Stream at a bitrate"))
+    check_rtp(*RECIPES.pop("A camera over RTP at a bitrate"))
+
+
+def test_a_camera_in_a_browser():
+    command, = RECIPES.pop("A camera in a browser")
+    command = with_stand_ins(f"{ROOT}/{command}").replace("--port 8080", "--port 0")
+    with subprocess.Popen(command.replace(f"num-buffers={FRAMES}", ""), shell=True,
+                          stdout=subprocess.PIPE, text=True) as server:
+        try:
+            browser = http.client.HTTPConnection(server.stdout.readline().split("//")[1].strip())
+            browser.request("GET", "/")
+            reply = browser.getresponse()
+            assert reply.headers.get_content_type() == "multipart/x-mixed-replace"
+            for _ in range(3):
+                assert reply.readline() == b"--%s\r\n" % reply.headers.get_boundary().encode()
+                size = int(http.client.parse_headers(reply)["Content-Length"])
+                check_colour(Image.open(io.BytesIO(reply.read(size + 2))))
+        finally:
+            server.kill()
 
 
 def test_record():
@@ -151,6 +177,15 @@ def test_a_thumbnail_and_a_web_copy():
         assert Image.open(name).size == size
         check_colour(Image.open(name))
     assert shell("exiftool -s3 -n -Model -Orientation '-GPS*' web.jpg").split() == ["Phone", "1"]
+
+
+def test_a_photo_upright_and_without_location():
+    phone_photo()
+    shell(*RECIPES.pop("A photo upright and without location"))
+    photo, upright = Image.open("photo.jpg"), Image.open("upright.jpg")
+    assert upright.size == (2992, 4000) and upright.info["icc_profile"] == photo.info["icc_profile"]
+    said = shell("exiftool -s3 -n -Model -Orientation '-GPS*' upright.jpg")
+    assert said.split() == ["Phone", "1"]
 
 
 def test_a_camera_upside_down():
