@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-/* A value goes up to the next step only from this far on. Most are small, so the saving is large.
- */
+/* A value goes up to the next step only from this far on, which saves many small ones. */
 static const float threshold = 0.62F;
 
 static int largest_step(const RecodingPlan *plan)
@@ -35,14 +34,29 @@ double jfif_coarsest_scale_for(const RecodingPlan *plan)
     return largest_step(plan) * 20.0;
 }
 
-/* A new step is a whole multiple of the old. From 10 to 14, the values 0, 1 and 2 would stay as
- * they are and be 40% too large: an error for no saving. Each step has its own point at which it
- * rounds up, spread by the golden ratio, so that they do not all double at one scale. */
+/* A new step is about a whole multiple of the old. From 10 to 14, the values 0, 1 and 2 would stay
+ * as they are and be 40% too large: an error for no saving. */
+static double ac_multiple(double wanted, double phase)
+{
+    double multiple = floor(wanted + phase);
+    /* Halving makes 1 of both 2 and 3, and 2 is the commoner. So 1 had best stand for 2.2. */
+    return multiple == 2 ? 2.2 : multiple;
+}
+
+/* DC values do not thin out away from 0, so under an even multiple every tie would be an error in
+ * the same direction. An odd one has no ties. */
+static double dc_multiple(double wanted)
+{
+    return 2 * floor(wanted / 2) + 1;
+}
+
 static uint16_t step_at(const RecodingPlan *plan, int c, int k, double scale)
 {
-    double old = plan->exact_steps[c].steps[k];
-    double phase = fmod(0.618034 * k + 0.3 * (c > 0), 1);
-    double step = old * floor(unit_step(plan, c, k) * scale / old + phase);
+    double old = plan->exact_steps[c].steps[k], wanted = unit_step(plan, c, k) * scale / old;
+    /* Each step has its own point at which it rounds up, spread by the golden ratio, so that they
+     * do not all double at one scale. */
+    double phase = 0.35 + 0.3 * fmod(0.618034 * k + 0.3 * (c > 0), 1);
+    double step = round(old * (k ? ac_multiple(wanted, phase) : dc_multiple(wanted)));
     return (uint16_t)fmax(old, fmin(step, largest_step(plan)));
 }
 

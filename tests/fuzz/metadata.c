@@ -35,9 +35,9 @@ static void check_maker_note(const GstJfifSegments *source, const JfifMetadata *
     g_autoptr(GstJfifExif) before = gst_jfif_exif_read(source->exif),
                            after = gst_jfif_exif_read(written->exif);
     const JfifTiffEntry *old = gst_jfif_exif_find(before, EXIF_PHOTO, EXIF_MAKER_NOTE),
-                        *new = gst_jfif_exif_find(after, EXIF_PHOTO, EXIF_MAKER_NOTE);
-    if (new && before->maker_area.size)
-        CHECK(old->value == new->value &&same_bytes(old->data, new->data));
+                        *moved = gst_jfif_exif_find(after, EXIF_PHOTO, EXIF_MAKER_NOTE);
+    if (moved && before->maker_area.size)
+        CHECK(old->value == moved->value && same_bytes(old->data, moved->data));
 }
 
 static void check_edition(const GstJfifTagReader *reader, GstJfifCopyMetadata copies,

@@ -128,8 +128,8 @@ static ALWAYS_INLINE void turn_tile(uint8_t *out, ptrdiff_t out_stride, const ui
         store_slices(out + i * out_stride, tile_rows(size) * out_stride, rows[i]);
 }
 
-/* Each of the output's rows lies in another page, where no CPU's prefetcher follows. They are fetched
- * only as far as the second level of cache, which can have more requests under way. */
+/* Each of the output's rows lies in another page, where no CPU's prefetcher follows. They are
+ * fetched only as far as the second level of cache, which can have more requests under way. */
 static ALWAYS_INLINE void prefetch_rows(uintptr_t out, ptrdiff_t stride, int rows, int bytes)
 {
     enum { CACHE_LINE = 64 };
