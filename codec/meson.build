@@ -149,6 +149,10 @@ tier_flags = []
 if get_option('fuzzers') and get_option('b_sanitize') == 'address,undefined'
   tier_flags = ['-fno-sanitize=undefined', '-fno-sanitize-address-use-after-scope']
 endif
+# Kernels hardly branch on their data, so coverage of them guides nothing, and is slow to compile.
+if get_option('fuzzers')
+  tier_flags += '-fno-sanitize=fuzzer-no-link'
+endif
 
 # gcc would share the stores of the inverse DCT's branches, and move every row to reach them.
 tier_flags += cc.get_supported_arguments('-fno-tree-sink')

@@ -12,7 +12,9 @@ Frame random_frame(Random *random)
                    .precision = one_in(random, 4) ? 12 : 8,
                    .width = random_int(random, 1, 120),
                    .height = random_int(random, 1, 80),
-                   .component_count = one_in(random, 5) ? 1 : random_int(random, 3, 4)};
+                   .component_count = one_in(random, 5) ? 1 : random_int(random, 3, 4),
+                   .max_h = 1,
+                   .max_v = 1};
     int most = frame.component_count == 1 ? 1 : 2 << one_in(random, 3);
     for (int c = 0; c < frame.component_count; c++) {
         frame.components[c] =
