@@ -53,8 +53,9 @@ static File flat(Layout layout, const int colour[], int precision)
 static gboolean shows(const Run *run, int index, const int colour[3], int tolerance)
 {
     const JfifImage *image = image_at(run, index);
-    gboolean is_near = TRUE;
-    for (int c = 0; c < MIN(channel_count(image), 3) && is_near; c++) {
+    const int channels = channel_count(image);
+    gboolean is_near = channels <= 3;
+    for (int c = 0; c < channels && is_near; c++) {
         int found = get(image, c, image->width - 1, image->height - 1);
         note("channel %d is %d, for %d", c, found, colour[c]);
         is_near = ABS(found - colour[c]) <= tolerance;
@@ -112,8 +113,8 @@ ELEMENT_TEST(a_grey_profile_is_applied)
     cmsFreeToneCurve(linear);
     g_autoptr(Run) grey = feed(FRAMED, &file, 1, APPLIED),
                    colour = feed(FRAMED, &file, 1, APPLIED " ! video/x-raw,format=RGB");
-    CHECK(caps_match(grey, 0, "video/x-raw,format=GRAY8") && shows(grey, 0, (int[3]){188}, 1) &&
-          shows(colour, 0, (int[]){188, 188, 188}, 1));
+    CHECK(caps_match(grey, 0, "video/x-raw,format=GRAY8") &&
+          shows(grey, 0, (int[]){188, 188, 188}, 1) && shows(colour, 0, (int[]){188, 188, 188}, 1));
 }
 
 /* A press whose cyan and magenta are both grey: L* is 100 - 50 C - 25 M. */
