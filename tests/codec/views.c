@@ -41,6 +41,25 @@ TEST(any_view_of_any_process_shows_the_samples_of_a_whole_decode)
     jfif_decoder_free(decoder);
 }
 
+/* These are large enough for lanes, whose tokens are only skimmed beside a crop. */
+TEST(a_crop_of_a_large_frame_shows_the_samples_of_a_whole_decode)
+{
+    JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+    for (int seed = 0; seed < 12; seed++) {
+        note("seed %d", seed);
+        Random random = {(uint64_t)seed};
+        File file = random_baseline(&random, seed, random_int(&random, 500, 1400), 120);
+        if (seed % 3 == 0)
+            damage_at_random(&file, scan_data_start(file), &random);
+        JfifDecoderSettings settings = random_decoding(&random);
+        settings.conceal_from_previous = false;
+        settings.threads.bytes_per_lane = seed % 2 ? 500 : 0;
+        CHECK(check_file(decoder, settings, file, seed, &random) == JFIF_OK || seed % 3 == 0);
+        free_file(&file);
+    }
+    jfif_decoder_free(decoder);
+}
+
 TEST(fields_are_woven_before_they_are_cropped_and_turned)
 {
     JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());

@@ -84,6 +84,32 @@ static size_t scatter(Band *band, const Token *tokens, size_t count, ptrdiff_t e
     return (size_t)(token - tokens);
 }
 
+/* Of MCUs that do not show, only the DCs matter. From the start of an MCU, this scatters those of
+ * at most `mcus`, as far as the span also holds the next one's first DC. Returns how many that is.
+ * The span must be a lane's, which has no lost MCUs, and so a DC for every block. */
+static int scatter_dcs(Band *band, const Span *span, size_t *used, int mcus)
+{
+    enum { CHUNK = 256 };
+    const BatchLayout *layout = band->layout;
+    const Kernels *kernels = band->writer.plan->rendering->kernels;
+    uint32_t indices[BATCH_COLUMNS * MAX_MACHINE_SLOTS + CHUNK + FIND_DC_SLACK];
+    int found = 0, slots = layout->slot_count;
+    ASSERT(span->checkpoints && mcus <= layout->batch_mcus);
+    for (size_t at = *used; at < span->count && found <= mcus * slots; at += CHUNK)
+        found += (int)kernels->find_dc(indices + found, span->tokens + at,
+                                       min_size(span->count - at, CHUNK), (uint32_t)at);
+    if (found <= slots)
+        return 0;
+    mcus = min_int(mcus, (found - 1) / slots);
+    const uint32_t *index = indices;
+    for (int mcu = 0; mcu < mcus; mcu++)
+        for (int slot = 0; slot < slots; slot++)
+            band->blocks[mcu * layout->mcu_step + layout->slots[slot].offset] =
+                span->tokens[*index++].value;
+    *used = *index;
+    return mcus;
+}
+
 /* For a component with h x v blocks in an MCU. Returns its last DC. */
 static ALWAYS_INLINE int add_up_dc(int16_t *blocks, ptrdiff_t mcu_step, int mcus, int h, int v,
                                    int predictor, int *sum)
@@ -171,11 +197,24 @@ static void put_batch(Band *band, int mcus)
 void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position, int end)
 {
     const BatchLayout *layout = band->layout;
+    const StripPlan *plan = band->writer.plan;
+    const int left = plan->first_mcu_column, right = min_int(plan->end_mcu_column, layout->columns);
     const Span *span = position.span;
     size_t used = position.index;
     while (band->mcu < end && span < window->spans + window->span_count &&
            !jfif_is_stopped(&window->source.threads)) {
-        int mcus = min_int(layout->batch_mcus, layout->columns - band->mcu % layout->columns);
+        int column = band->mcu % layout->columns;
+        int edge = column < left ? left : column < right ? right : layout->columns;
+        int mcus = min_int(layout->batch_mcus, edge - column);
+        if ((column < left || column >= right) && span->checkpoints) {
+            /* A span may start within an MCU, and so any that meets its ends is taken whole. */
+            int skimmed = used > 0 ? scatter_dcs(band, span, &used, mcus) : 0;
+            if (skimmed > 0) {
+                put_batch(band, skimmed);
+                continue;
+            }
+            mcus = (int)(band->fill / layout->mcu_step) + 1;
+        }
         ptrdiff_t full = (ptrdiff_t)mcus * layout->mcu_step;
         used += scatter(band, span->tokens + used, span->count - used, full);
         ASSERT(band->fill <= full);

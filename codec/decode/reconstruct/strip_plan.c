@@ -89,6 +89,8 @@ static void find_shown_blocks(StripPlan *plan)
     plan->end_strip = max_int(bottom[LAST_STRIP], plan->first_strip) + 1;
     plan->strips_to_read =
         plan->frame->header.process == PROCESS_SEQUENTIAL ? plan->strip_count : plan->end_strip;
+    plan->first_mcu_column = mcus_across(&plan->frame->header);
+    plan->end_mcu_column = 0;
     for (int c = 0; c < plan->samples.channel_count; c++) {
         const Axis *x = &plan->samples.channels[c].x;
         int width = plan->components[c].block_width;
@@ -96,6 +98,11 @@ static void find_shown_blocks(StripPlan *plan)
             max_int(area.left * x->samples / x->pixels - FILTER_MARGIN, 0) / width;
         plan->components[c].end_column =
             div_ceil(area.right * x->samples / x->pixels + FILTER_MARGIN, width);
+        int h = plan->frame->header.components[c].h;
+        plan->first_mcu_column =
+            min_int(plan->first_mcu_column, plan->components[c].first_column / h);
+        plan->end_mcu_column =
+            max_int(plan->end_mcu_column, div_ceil(plan->components[c].end_column, h));
         const Frame *outline = &rendering->picture->outline;
         plan->components[c].output_shares = share_view_among_blocks(
             &rendering->output, c, plan->components[c].first_column,

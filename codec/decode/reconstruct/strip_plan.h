@@ -34,7 +34,8 @@ typedef struct {
     unsigned needed; /* A bit for each component that the output depends on. */
     unsigned direct; /* And for each that can bypass the ring. */
     int strip_count;
-    int first_strip, end_strip; /* Those that the output shows. */
+    int first_strip, end_strip;           /* Those that the output shows. */
+    int first_mcu_column, end_mcu_column; /* Likewise. */
     int strips_to_read;
     int overlap; /* Output rows that begin in a strip may need this many more strips. */
 } StripPlan;
