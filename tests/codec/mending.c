@@ -1,4 +1,5 @@
 /* Frames that lost a packet, or a bit, are put back together. Sound ones are left alone. */
+#include "decode/mend/traces.h"
 #include "support/coding.h"
 #include "support/film.h"
 #include "support/threads.h"
@@ -303,4 +304,27 @@ TEST(padding_cuts_of_scene_and_changes_of_light_are_not_damage)
     }
     for (size_t i = 0; i < COUNT_OF(files); i++)
         free_file(&files[i]);
+}
+
+/* Looking into a step costs two more readings, which a cut to another horizon must not pay. */
+TEST(a_step_is_suspect_only_if_the_rows_above_it_stayed_the_same)
+{
+    enum { ROWS = 40, STEP_ROW = 20, ONE_LEVEL = 8 * 10 };
+    const Frame frame = {.width = 80,
+                         .height = 8 * ROWS,
+                         .component_count = 1,
+                         .components = {{1, 1, 1}},
+                         .max_h = 1,
+                         .max_v = 1};
+    for (int above = 0; above <= 30; above += 5) {
+        note("%d levels", above);
+        Traces traces = {0};
+        CHECK(jfif_trace_levels(&traces, 0, ROWS));
+        jfif_traces_advance(&traces, true);
+        RowLevels *levels = jfif_trace_levels(&traces, 0, ROWS);
+        for (int row = 0; row < ROWS; row++)
+            levels[row].of[0] = (int64_t)ONE_LEVEL * (above + (row >= STEP_ROW ? 20 : 0));
+        CHECK(jfif_find_stepped_row(&traces, &frame) == (above < 10 ? STEP_ROW - 1 : 0));
+        jfif_traces_free(&traces);
+    }
 }

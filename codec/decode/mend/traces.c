@@ -55,17 +55,32 @@ static int stepped_row_of(const Traces *traces, int c, int64_t least)
     return 2 * llabs(lasting - step) < llabs(step) ? best : 0;
 }
 
+/* The sum over a row of MCUs, if each of its samples changes by one of the 256 levels. */
+static int64_t one_level(const Frame *frame, int c)
+{
+    return (int64_t)8 * mcus_across(frame) * frame->components[c].h * frame->components[c].v;
+}
+
+/* Damage leaves the rows above it alone. A cut to a scene with a horizon does not. */
+static bool is_same_scene_above(const Traces *traces, const Frame *frame, int end)
+{
+    enum { MOST_MEAN_CHANGE = 8 };
+    int64_t change = 0;
+    for (int row = 0; row < end; row++)
+        change += llabs(change_in(traces, 0, row));
+    return change <= MOST_MEAN_CHANGE * one_level(frame, 0) * end;
+}
+
 int jfif_find_stepped_row(const Traces *traces, const Frame *frame)
 {
-    enum { LEAST_STEP = 2 * 8 }; /* Two of the samples' 256 levels. */
+    enum { LEAST_STEP = 2 };
     int row = 0;
     bool are_alike =
         traces->rows[0] == traces->rows[1] && traces->first_rows[0] == traces->first_rows[1];
     for (int c = 0; !row && are_alike && c < frame->component_count; c++)
-        row = stepped_row_of(traces, c,
-                             (int64_t)LEAST_STEP * mcus_across(frame) * frame->components[c].h *
-                                 frame->components[c].v);
-    return row ? traces->first_rows[0] + row : 0;
+        row = stepped_row_of(traces, c, LEAST_STEP * one_level(frame, c));
+    /* The row before it may hold the step's start. */
+    return row && is_same_scene_above(traces, frame, row - 1) ? traces->first_rows[0] + row : 0;
 }
 
 /* FNV-1a */
