@@ -102,6 +102,8 @@ def check_rtp(send):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     receive, = commands("docs/recipes.md")["IP camera over RTP"]
+    # On a busy machine, the socket would overflow while the first frame is being negotiated.
+    receive = receive.replace("rtpjpegdepay", "queue ! rtpjpegdepay")
     receive = with_stand_ins(receive, port) + " buffer-mode=unbuffered"
     with subprocess.Popen(receive, shell=True, stdout=subprocess.PIPE, text=True) as receiver:
         try:

@@ -94,7 +94,7 @@ static int scatter_dcs(Band *band, const Span *span, size_t *used, int mcus)
     const Kernels *kernels = band->writer.plan->rendering->kernels;
     uint32_t indices[BATCH_COLUMNS * MAX_MACHINE_SLOTS + CHUNK + FIND_DC_SLACK];
     int found = 0, slots = layout->slot_count;
-    ASSERT(span->checkpoints && mcus <= layout->batch_mcus);
+    ASSERT(span->checkpoints && slots > 0 && mcus <= layout->batch_mcus);
     for (size_t at = *used; at < span->count && found <= mcus * slots; at += CHUNK)
         found += (int)kernels->find_dc(indices + found, span->tokens + at,
                                        min_size(span->count - at, CHUNK), (uint32_t)at);
