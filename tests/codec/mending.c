@@ -1,5 +1,6 @@
 /* Frames that lost a packet, or a bit, are put back together. Sound ones are left alone. */
 #include "decode/mend/traces.h"
+#include "support/blocks.h"
 #include "support/coding.h"
 #include "support/film.h"
 #include "support/threads.h"
@@ -228,6 +229,35 @@ TEST(a_run_of_damaged_frames_is_filled_from_the_newest_data_at_any_thread_count)
         free_image(&found.image), free_image(&shared.image), free_image(&intact), free_file(&file);
     }
     jfif_decoder_free(decoders[0]), jfif_decoder_free(decoders[1]);
+}
+
+/* Lanes take several tokens for a long symbol, where the serial path takes one. */
+TEST(blocks_of_one_long_symbol_are_judged_alike_with_lanes_and_without)
+{
+    enum { MORE_THAN_THE_FILE = 1 << 24 };
+    File before = shoot(panning, 0, (JfifEncoderSettings){0});
+    Coefficients blocks = {0};
+    read_coefficients(&blocks, before);
+    for (int row = 5; row < HEIGHT / 8; row += 5)
+        for (int k = 1; k <= 30; k++)
+            unit_in(&blocks, 0, 20, row)[k] = 40;
+    File file = code_as_file(
+        &blocks, &(Coding){.has_chroma = true, .kernels = &jfif_kernels_c, .threads.count = 1});
+    memset(file.data + place_at(file, 50, PACKET), 0, PACKET);
+    Decoded found[2];
+    for (int has_lanes = 0; has_lanes < 2; has_lanes++) {
+        JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+        JfifDecoderSettings settings = video;
+        settings.threads.bytes_per_lane = has_lanes ? 0 : MORE_THAN_THE_FILE;
+        show(decoder, before);
+        found[has_lanes] = decode_with(decoder, settings, file, Y42B);
+        CHECK(found[has_lanes].status == JFIF_DAMAGED);
+        jfif_decoder_free(decoder);
+    }
+    CHECK(largest_difference(&found[0].image, &found[1].image) == 0);
+    free_image(&found[0].image), free_image(&found[1].image);
+    free_file(&before), free_file(&file);
+    jfif_coefficients_free(&blocks);
 }
 
 TEST(each_field_is_mended_by_the_same_field_before)

@@ -20,17 +20,35 @@ static void prepare_machine(Survey *survey, const Grid *grid, const CodedScan *s
     survey->grid = *grid;
 }
 
-/* A zeroed packet reads as one symbol over and over, which no picture has for half of a block. */
-static bool is_made_of_zeros(const Token *tokens, size_t count)
+static bool has_run_of_zeros(const ScanData *data)
+{
+    enum { WORD = sizeof(uint32_t) };
+    size_t first = segment_start(data, 0),
+           words = (segment_end_byte(data, data->extent.segment_count - 1) - first) / WORD;
+    uint32_t found = 0, word;
+    for (size_t i = 0; i < words; i++) {
+        memcpy(&word, data->bytes + first + i * WORD, WORD);
+        found |= word == 0;
+    }
+    return found;
+}
+
+/* A zeroed packet reads as one symbol over and over, which no picture has for half of a block.
+ * Lanes and the serial path cut symbols into tokens differently, so only coefficients count. */
+static bool is_made_of_zeros(const Token *token, const Token *end)
 {
     enum { REPEATS = 30 };
-    if (count < REPEATS + 2 || tokens[1].value == 0)
-        return false;
-    for (int i = 2; i <= REPEATS; i++)
-        if (tokens[i].value != tokens[1].value ||
-            tokens[i].place - tokens[i - 1].place != tokens[2].place - tokens[1].place)
+    int repeats = 0;
+    for (Token first = {0}; token < end && token->place < PLACES_PER_SLOT && repeats < REPEATS;
+         token++) {
+        int k = coefficient_at(token->place);
+        if (token->value == 0 || k == 0)
+            continue;
+        first = repeats++ ? first : *token;
+        if (token->value != first.value || k != repeats * coefficient_at(first.place))
             return false;
-    return true;
+    }
+    return repeats == REPEATS;
 }
 
 /* Completes the ranges and marks of these MCUs, while their tokens are still in cache. */
@@ -42,8 +60,11 @@ static void check_mcus(Survey *survey, const Canvas *canvas, ptrdiff_t first, pt
         range->first = index ? range[-1].end : 0;
         ASSERT(range->first < range->end && range->end <= canvas->token_count);
         if (tokens[range->end - 1].place == PLACE_LOST ||
-            is_made_of_zeros(tokens + range->first, range->end - range->first))
+            (survey->has_zeros && is_made_of_zeros(tokens + range->first, tokens + range->end)))
             survey->marks[index] = MARK_BAD;
+        /* With no DC of its own, it still has the value that take_span() left there. */
+        if (tokens[range->first].place == PLACE_LOST)
+            survey->levels[index * survey->grid.slot_count] = 0;
     }
 }
 
@@ -182,6 +203,7 @@ bool jfif_survey_scan(Survey *survey, Canvas *canvas, const ScanSource *source,
     prepare_machine(survey, grid, scan);
 
     ScanData data = scan_data(source->data, &scan->extent);
+    survey->has_zeros = has_run_of_zeros(&data);
     TokenSource from = {&survey->machine,
                         source->kernels,
                         {.count = 1, .bytes_per_lane = threads->bytes_per_lane},

@@ -27,8 +27,8 @@ typedef struct {
         int first_mcu;
         uint64_t bit;
     } surpluses[MOST_ODD_INTERVALS];
-    bool ends_cleanly; /* The last MCU ends just at the marker, so it is likely the picture's last.
-                        */
+    bool ends_cleanly; /* The last MCU ends just at the marker, so is likely the picture's last. */
+    bool has_zeros;    /* The data has a run of zero bytes. */
     TokenRange *ranges;
     int16_t *levels;
     uint8_t *marks;
@@ -41,7 +41,6 @@ typedef struct {
     struct {
         uint8_t dc_slot, ends_mcu;
     } roles[PLACE_COUNT];
-
 } Survey; /* It must start out zeroed. */
 
 /* The tokens go to the canvas, which has been started, but are not yet in any of its MCUs. False
