@@ -12,15 +12,6 @@ static Shift shift_of(int samples)
     return (Shift){samples >> 3, samples & 7};
 }
 
-/* The mean of a block that lies across four others, if those were flat. */
-static ALWAYS_INLINE int level_between(const int16_t *upper, const int16_t *lower,
-                                       const ptrdiff_t columns[2], Shift x, Shift y)
-{
-    int left = upper[columns[0]] * (8 - y.eighths) + lower[columns[0]] * y.eighths;
-    int right = upper[columns[1]] * (8 - y.eighths) + lower[columns[1]] * y.eighths;
-    return (left * (8 - x.eighths) + right * x.eighths + 32) >> 6;
-}
-
 static const int16_t *level_row(const Canvas *canvas, int part, int row)
 {
     const Grid *grid = &canvas->grid;
@@ -30,25 +21,37 @@ static const int16_t *level_row(const Canvas *canvas, int part, int row)
 
 enum { CHUNK = 4 * BATCH_MCUS };
 
-/* The levels of so many blocks of a row, at most CHUNK, from this column on. */
+/* Mixes two rows of a part's levels, in eighths. The part has h blocks across an MCU. */
+static ALWAYS_INLINE void mix_rows(int *out, const Grid *grid, unsigned h,
+                                   const int16_t *const rows[2], int eighths, int column, int count)
+{
+    int last = grid->columns * (int)h - 1;
+    for (int i = 0; i < count; i++) {
+        unsigned at = (unsigned)clamp_int(column + i, 0, last);
+        size_t offset = (size_t)(at / h) * (size_t)grid->slot_count + at % h;
+        out[i] = rows[0][offset] * (8 - eighths) + rows[1][offset] * eighths;
+    }
+}
+
+/* The levels of so many blocks of a row, at most CHUNK, from this column on. Each is the mean of a
+ * block that lies across four others, if those were flat. */
 static void predict_chunk(int16_t *out, const Canvas *before, int part, int column, int row,
                           int count, Motion motion)
 {
     const Grid *grid = &before->grid;
     Shift x = shift_of(motion.x), y = shift_of(motion.y);
-    const int16_t *upper = level_row(before, part, row + y.blocks),
-                  *lower = level_row(before, part, row + y.blocks + 1);
-    int h = grid->parts[part].h, last = grid->columns * h - 1, at = column + x.blocks;
-    int within = clamp_int(at, 0, last) % h;
-    ptrdiff_t columns[2] = {0, block_column_offset(grid, part, clamp_int(at, 0, last))};
-    for (int i = 0; i < count; i++, at++) {
-        columns[0] = columns[1];
-        if (at >= 0 && at < last) {
-            within = within + 1 < h ? within + 1 : 0;
-            columns[1] += within ? 1 : grid->slot_count - (h - 1);
-        }
-        out[i] = (int16_t)level_between(upper, lower, columns, x, y);
-    }
+    const int16_t *const rows[2] = {level_row(before, part, row + y.blocks),
+                                    level_row(before, part, row + y.blocks + 1)};
+    int mixed[CHUNK + 1];
+    unsigned h = (unsigned)grid->parts[part].h;
+    if (h == 1)
+        mix_rows(mixed, grid, 1, rows, y.eighths, column + x.blocks, count + 1);
+    else if (h == 2)
+        mix_rows(mixed, grid, 2, rows, y.eighths, column + x.blocks, count + 1);
+    else
+        mix_rows(mixed, grid, h, rows, y.eighths, column + x.blocks, count + 1);
+    for (int i = 0; i < count; i++)
+        out[i] = (int16_t)((mixed[i] * (8 - x.eighths) + mixed[i + 1] * x.eighths + 32) >> 6);
 }
 
 void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)

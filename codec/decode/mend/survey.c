@@ -6,13 +6,6 @@ static void prepare_machine(Survey *survey, const Grid *grid, const CodedScan *s
 {
     const BlockDecoders *decoders[MAX_MACHINE_SLOTS];
     int slots = grid->slot_count;
-    for (unsigned place = 0;
-         survey->machine.slot_count != slots && place < (unsigned)slots * PLACES_PER_SLOT;
-         place++) {
-        bool is_dc = (place % PLACES_PER_SLOT & ~(unsigned)BLOCK_ENDED) == 1;
-        survey->roles[place].dc_slot = (uint8_t)(is_dc ? (int)(place / PLACES_PER_SLOT) : slots);
-        survey->roles[place].ends_mcu = place_ends_mcu(place, slots);
-    }
     for (int slot = 0; slot < slots; slot++)
         decoders[slot] =
             jfif_decoders_for_part(survey->decoders, scan->huffman, grid->part_of[slot]);
@@ -51,65 +44,68 @@ static bool is_made_of_zeros(const Token *token, const Token *end)
     return repeats == REPEATS;
 }
 
-/* Completes the ranges and marks of these MCUs, while their tokens are still in cache. */
-static void check_mcus(Survey *survey, const Canvas *canvas, ptrdiff_t first, ptrdiff_t end)
+static void mark_zeros(Survey *survey, const Canvas *canvas)
 {
     const Token *tokens = canvas_tokens(canvas);
-    for (ptrdiff_t index = first; index < end; index++) {
-        TokenRange *range = &survey->ranges[index];
-        range->first = index ? range[-1].end : 0;
-        ASSERT(range->first < range->end && range->end <= canvas->token_count);
-        if (tokens[range->end - 1].place == PLACE_LOST ||
-            (survey->has_zeros && is_made_of_zeros(tokens + range->first, tokens + range->end)))
+    for (int index = 0; index < survey->room; index++)
+        if (is_made_of_zeros(tokens + survey->ranges[index].first,
+                             tokens + survey->ranges[index].end))
             survey->marks[index] = MARK_BAD;
-        /* With no DC of its own, it still has the value that take_span() left there. */
-        if (tokens[range->first].place == PLACE_LOST)
-            survey->levels[index * survey->grid.slot_count] = 0;
-    }
 }
 
-/* A bit for each of up to 64 tokens that holds a DC difference, or could end an MCU. */
-static ALWAYS_INLINE uint64_t find_landmarks(const Token *tokens, int count, int slots,
-                                             const Kernels *kernels)
+/* For tokens among which no MCU is lost, so that each block has a DC. Their differences are left in
+ * place of the levels. An MCU starts at its first DC: if a long code has tokens before that, all
+ * they do in the MCU before is zero a DC that the level then replaces. */
+static void note_blocks(Survey *survey, const Token *tokens, size_t first, size_t end,
+                        const Kernels *kernels)
 {
-    _Alignas(64) int16_t is_landmark[BLOCK_SIZE];
-    int16_t least_ending = (int16_t)((slots - 1) * PLACES_PER_SLOT + BLOCK_SIZE);
-    for (int i = 0; i < count; i++) {
-        uint16_t place = tokens[i].place, in_slot = place % PLACES_PER_SLOT;
-        is_landmark[i] = (int16_t)(((in_slot & ~BLOCK_ENDED) == 1) |
-                                   ((int16_t)place >= least_ending) | (place == PLACE_LOST));
+    enum { CHUNK = 1024 };
+    uint32_t starts[CHUNK + FIND_DC_SLACK];
+    size_t slots = (size_t)survey->grid.slot_count;
+    for (; first < end; first += CHUNK) {
+        size_t found =
+            kernels->find_dc(starts, tokens + first, min_size(end - first, CHUNK), (uint32_t)first);
+        size_t block = survey->block_count, mcu = (block + slots - 1) / slots;
+        survey->block_count += found;
+        ASSERT(survey->block_count <= (size_t)survey->room * slots);
+        int16_t *levels = survey->levels + block;
+        for (size_t i = 0; i < found; i++)
+            levels[i] = tokens[starts[i]].value;
+        for (size_t i = mcu * slots - block; i < found; i += slots)
+            survey->ranges[mcu++].first = starts[i];
     }
-    memset(is_landmark + count, 0, (size_t)(BLOCK_SIZE - count) * sizeof *is_landmark);
-    return kernels->mask_above(is_landmark, 0);
 }
 
-/* Copies tokens, and notes where MCUs end and blocks begin. DC differences are left in place of the
- * levels. The value of any other landmark goes to the next MCU's first, until its own replaces it.
- */
+/* The token at `at` gives up an MCU, which may have no other. */
+static void note_lost_mcu(Survey *survey, const Token *tokens, size_t at)
+{
+    size_t slots = (size_t)survey->grid.slot_count;
+    bool is_empty = at == 0 || place_ends_mcu(tokens[at - 1].place, (int)slots);
+    size_t mcu = (survey->block_count - !is_empty) / slots;
+    ASSERT(mcu < (size_t)survey->room);
+    if (is_empty)
+        survey->ranges[mcu].first = (uint32_t)at;
+    survey->marks[mcu] = MARK_BAD;
+    survey->block_count = (mcu + 1) * slots;
+}
+
 static bool take_span(Survey *survey, Canvas *canvas, const Span *span, const Kernels *kernels)
 {
-    ptrdiff_t mcu = (ptrdiff_t)span->first_mcu;
-    int slots = survey->grid.slot_count;
     Token *copy = jfif_canvas_room(canvas, span->count);
     if (!copy)
         return false;
     memcpy(copy, span->tokens, span->count * sizeof *copy);
-    for (size_t done = 0; done < span->count; done += BLOCK_SIZE) {
-        const Token *tokens = span->tokens + done;
-        uint32_t first = (uint32_t)(canvas->token_count + done);
-        uint64_t left = span->count - done >= BLOCK_SIZE
-                            ? find_landmarks(tokens, BLOCK_SIZE, slots, kernels)
-                            : find_landmarks(tokens, (int)(span->count - done), slots, kernels);
-        for (; left; left &= left - 1) {
-            int i = lowest_bit(left);
-            Token token = tokens[i];
-            survey->levels[mcu * slots + survey->roles[token.place].dc_slot] = token.value;
-            survey->ranges[mcu].end = first + (uint32_t)i + 1;
-            mcu += survey->roles[token.place].ends_mcu;
+    const Token *tokens = canvas_tokens(canvas);
+    size_t first = canvas->token_count, end = canvas->token_count += span->count;
+    /* Only the serial path loses MCUs. */
+    for (size_t at = span->checkpoints ? end : first; at < end; at++) {
+        if (tokens[at].place == PLACE_LOST) {
+            note_blocks(survey, tokens, first, at, kernels);
+            note_lost_mcu(survey, tokens, at);
+            first = at + 1;
         }
     }
-    canvas->token_count += span->count;
-    check_mcus(survey, canvas, (ptrdiff_t)span->first_mcu, mcu);
+    note_blocks(survey, tokens, first, end, kernels);
     return true;
 }
 
@@ -150,25 +146,40 @@ static void mark_surplus(void *context, const Scan *scan, int64_t first_mcu, uin
     survey->surplus_count++;
 }
 
+static void close_ranges(Survey *survey, const Canvas *canvas)
+{
+    ASSERT(survey->block_count == (size_t)survey->room * (size_t)survey->grid.slot_count);
+    survey->ranges[survey->room].first = (uint32_t)canvas->token_count;
+    for (int index = 0; index < survey->room; index++)
+        survey->ranges[index].end = survey->ranges[index + 1].first;
+}
+
+/* For a part with so many blocks in each of the MCUs of an interval. */
+static ALWAYS_INLINE void add_up(int16_t *levels, int mcus, int slots, int blocks, int step)
+{
+    for (uint32_t level = 0; mcus > 0; mcus--, levels += slots)
+        for (int i = 0; i < blocks; i++)
+            levels[i] = (int16_t)(level += (uint32_t)(levels[i] * step));
+}
+
 /* Counts the MCUs, and adds up their levels. */
-static void finish_mcus(Survey *survey, const Canvas *canvas, int room)
+static void finish_mcus(Survey *survey, const Canvas *canvas)
 {
     const Grid *grid = &survey->grid;
-    int end = room;
+    int end = survey->room, slots = grid->slot_count;
     while (end > 0 && survey->marks[end - 1] == MARK_BAD)
         end--;
     survey->count = end;
+    int interval = survey->restart_interval ? survey->restart_interval : end;
     for (int p = 0; p < grid->part_count; p++) {
-        int16_t *levels = survey->levels + grid->parts[p].first_slot;
         int blocks = grid->parts[p].h * grid->parts[p].v, step = canvas->steps[p][0];
-        uint32_t level = 0;
-        int until_restart = 0;
-        for (int index = 0; index < end; index++, levels += grid->slot_count, until_restart--) {
-            if (until_restart == 0)
-                level = 0,
-                until_restart = survey->restart_interval ? survey->restart_interval : end;
-            for (int i = 0; i < blocks; i++)
-                levels[i] = (int16_t)(level += (uint32_t)(levels[i] * step));
+        for (int first = 0; first < end; first += interval) {
+            int16_t *levels = survey->levels + (ptrdiff_t)first * slots + grid->parts[p].first_slot;
+            int mcus = min_int(interval, end - first);
+            if (blocks == 1)
+                add_up(levels, mcus, slots, 1, step);
+            else
+                add_up(levels, mcus, slots, blocks, step);
         }
     }
 }
@@ -199,11 +210,12 @@ bool jfif_survey_scan(Survey *survey, Canvas *canvas, const ScanSource *source,
     survey->levels = (int16_t *)(survey->ranges + size);
     survey->marks = (uint8_t *)(survey->levels + size * slots);
     survey->restart_interval = interval;
+    survey->room = room;
+    survey->block_count = 0;
     survey->surplus_count = 0;
     prepare_machine(survey, grid, scan);
 
     ScanData data = scan_data(source->data, &scan->extent);
-    survey->has_zeros = has_run_of_zeros(&data);
     TokenSource from = {&survey->machine,
                         source->kernels,
                         {.count = 1, .bytes_per_lane = threads->bytes_per_lane},
@@ -219,8 +231,11 @@ bool jfif_survey_scan(Survey *survey, Canvas *canvas, const ScanSource *source,
         return false;
     survey->ends_cleanly =
         data.extent.closed && (interval || survey->window.source.cursor.ran_out_between_mcus);
+    close_ranges(survey, canvas);
+    if (has_run_of_zeros(&data))
+        mark_zeros(survey, canvas);
     judge_odd_intervals(survey, source, scan);
-    finish_mcus(survey, canvas, room);
+    finish_mcus(survey, canvas);
     return true;
 }
 

@@ -28,7 +28,6 @@ typedef struct {
         uint64_t bit;
     } surpluses[MOST_ODD_INTERVALS];
     bool ends_cleanly; /* The last MCU ends just at the marker, so is likely the picture's last. */
-    bool has_zeros;    /* The data has a run of zero bytes. */
     TokenRange *ranges;
     int16_t *levels;
     uint8_t *marks;
@@ -36,12 +35,9 @@ typedef struct {
     BlockDecoders decoders[MAX_COMPONENTS];
     TokenMachine machine;
     TokenWindow window;
-    /* By a token's place: the slot whose DC it holds, or else the count of slots; and if it ends an
-     * MCU. */
-    struct {
-        uint8_t dc_slot, ends_mcu;
-    } roles[PLACE_COUNT];
-} Survey; /* It must start out zeroed. */
+    int room;           /* In MCUs. */
+    size_t block_count; /* Read so far, or lost. */
+} Survey;               /* It must start out zeroed. */
 
 /* The tokens go to the canvas, which has been started, but are not yet in any of its MCUs. False
  * if memory runs out or the threads are stopped. */
