@@ -53,18 +53,19 @@ static void mark_zeros(Survey *survey, const Canvas *canvas)
             survey->marks[index] = MARK_BAD;
 }
 
-/* For tokens among which no MCU is lost, so that each block has a DC. Their differences are left in
- * place of the levels. An MCU starts at its first DC: if a long code has tokens before that, all
+/* Takes tokens among which no MCU is lost, so that each block has a DC. Their differences are left
+ * in place of the levels. An MCU starts at its first DC: if a long code has tokens before that, all
  * they do in the MCU before is zero a DC that the level then replaces. */
-static void note_blocks(Survey *survey, const Token *tokens, size_t first, size_t end,
+static void take_blocks(Survey *survey, Canvas *canvas, const Token *tokens, const Token *end,
                         const Kernels *kernels)
 {
-    enum { CHUNK = 1024 };
+    enum { CHUNK = 512 }; /* Stays in the nearest cache from the search to the copy. */
     uint32_t starts[CHUNK + FIND_DC_SLACK];
     size_t slots = (size_t)survey->grid.slot_count;
-    for (; first < end; first += CHUNK) {
-        size_t found =
-            kernels->find_dc(starts, tokens + first, min_size(end - first, CHUNK), (uint32_t)first);
+    for (size_t count; tokens < end; tokens += count, canvas->token_count += count) {
+        count = min_size((size_t)(end - tokens), CHUNK);
+        memcpy(canvas_tokens(canvas) + canvas->token_count, tokens, count * sizeof *tokens);
+        size_t found = kernels->find_dc(starts, tokens, count, 0);
         size_t block = survey->block_count, mcu = (block + slots - 1) / slots;
         survey->block_count += found;
         ASSERT(survey->block_count <= (size_t)survey->room * slots);
@@ -72,17 +73,19 @@ static void note_blocks(Survey *survey, const Token *tokens, size_t first, size_
         for (size_t i = 0; i < found; i++)
             levels[i] = tokens[starts[i]].value;
         for (size_t i = mcu * slots - block; i < found; i += slots)
-            survey->ranges[mcu++].first = starts[i];
+            survey->ranges[mcu++].first = (uint32_t)canvas->token_count + starts[i];
     }
 }
 
-/* The token at `at` gives up an MCU, which may have no other. */
-static void note_lost_mcu(Survey *survey, const Token *tokens, size_t at)
+/* Takes the token that gives up an MCU, which may have no other. */
+static void take_loss(Survey *survey, Canvas *canvas)
 {
-    size_t slots = (size_t)survey->grid.slot_count;
+    Token *tokens = canvas_tokens(canvas);
+    size_t slots = (size_t)survey->grid.slot_count, at = canvas->token_count++;
     bool is_empty = at == 0 || place_ends_mcu(tokens[at - 1].place, (int)slots);
     size_t mcu = (survey->block_count - !is_empty) / slots;
     ASSERT(mcu < (size_t)survey->room);
+    tokens[at] = (Token){PLACE_LOST, 0};
     if (is_empty)
         survey->ranges[mcu].first = (uint32_t)at;
     survey->marks[mcu] = MARK_BAD;
@@ -91,21 +94,18 @@ static void note_lost_mcu(Survey *survey, const Token *tokens, size_t at)
 
 static bool take_span(Survey *survey, Canvas *canvas, const Span *span, const Kernels *kernels)
 {
-    Token *copy = jfif_canvas_room(canvas, span->count);
-    if (!copy)
+    if (!jfif_canvas_room(canvas, span->count))
         return false;
-    memcpy(copy, span->tokens, span->count * sizeof *copy);
-    const Token *tokens = canvas_tokens(canvas);
-    size_t first = canvas->token_count, end = canvas->token_count += span->count;
+    const Token *first = span->tokens, *end = first + span->count;
     /* Only the serial path loses MCUs. */
-    for (size_t at = span->checkpoints ? end : first; at < end; at++) {
-        if (tokens[at].place == PLACE_LOST) {
-            note_blocks(survey, tokens, first, at, kernels);
-            note_lost_mcu(survey, tokens, at);
-            first = at + 1;
+    for (const Token *token = span->checkpoints ? end : first; token < end; token++) {
+        if (token->place == PLACE_LOST) {
+            take_blocks(survey, canvas, first, token, kernels);
+            take_loss(survey, canvas);
+            first = token + 1;
         }
     }
-    note_blocks(survey, tokens, first, end, kernels);
+    take_blocks(survey, canvas, first, end, kernels);
     return true;
 }
 
