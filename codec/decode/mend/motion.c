@@ -1,5 +1,6 @@
 #include "decode/mend/motion.h"
 
+#include "base/assert.h"
 #include "decode/mend/evidence.h"
 
 /* A shift along one axis, as whole blocks and eighths of one. */
@@ -42,6 +43,7 @@ static void predict_chunk(int16_t *out, const Canvas *before, int part, int colu
     Shift x = shift_of(motion.x), y = shift_of(motion.y);
     const int16_t *const rows[2] = {level_row(before, part, row + y.blocks),
                                     level_row(before, part, row + y.blocks + 1)};
+    ASSERT(count >= 0 && count <= CHUNK);
     int mixed[CHUNK + 1];
     unsigned h = (unsigned)grid->parts[part].h;
     if (h == 1)
