@@ -51,22 +51,6 @@ static void run_task(void *context, int task, int worker)
             take_tokens(walk, span->tokens + done, min_size(span->count - done, TOKENS_AT_A_TIME));
 }
 
-/* For a part with so many blocks in each of some MCUs. Returns the sum of their values. */
-static ALWAYS_INLINE int64_t undo_prediction(int16_t *dc, int mcus, int slots, int blocks,
-                                             int16_t *predictor)
-{
-    int64_t sum = 0;
-    int16_t value = *predictor;
-    for (; mcus > 0; mcus--, dc += slots) {
-        for (int i = 0; i < blocks; i++) {
-            dc[i] = value = (int16_t)(value + dc[i]);
-            sum += value;
-        }
-    }
-    *predictor = value;
-    return sum;
-}
-
 /* `levels` may be NULL. */
 static void add_up_part(int16_t *dc, const Grid *grid, int part, const FrameData *frame,
                         RowLevels *levels)
@@ -80,9 +64,9 @@ static void add_up_part(int16_t *dc, const Grid *grid, int part, const FrameData
         int16_t *first = dc + (ptrdiff_t)mcu * slots + grid->parts[part].first_slot;
         mcus = min_int(grid->columns - mcu % grid->columns, interval - mcu % interval);
         predictor = mcu % interval ? predictor : 0;
-        int64_t sum = blocks == 1   ? undo_prediction(first, mcus, slots, 1, &predictor)
-                      : blocks == 4 ? undo_prediction(first, mcus, slots, 4, &predictor)
-                                    : undo_prediction(first, mcus, slots, blocks, &predictor);
+        int64_t sum = blocks == 1   ? undo_prediction(first, mcus, slots, 1, 1, &predictor)
+                      : blocks == 4 ? undo_prediction(first, mcus, slots, 4, 1, &predictor)
+                                    : undo_prediction(first, mcus, slots, blocks, 1, &predictor);
         if (levels)
             levels[mcu / grid->columns].of[c] += sum * frame->quant[c].steps[0];
     }

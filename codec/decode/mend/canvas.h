@@ -91,8 +91,25 @@ static inline ptrdiff_t block_row_offset(const Grid *grid, int part, int row)
            (ptrdiff_t)(row % v) * h;
 }
 
-static inline ptrdiff_t block_column_offset(const Grid *grid, int part, int column)
+/* It takes the part's h, so that a constant one spares the division. */
+static ALWAYS_INLINE ptrdiff_t block_column_offset(const Grid *grid, unsigned h, unsigned column)
 {
-    int h = grid->parts[part].h;
-    return (ptrdiff_t)(column / h) * grid->slot_count + column % h;
+    return (ptrdiff_t)(column / h) * grid->slot_count + (ptrdiff_t)(column % h);
+}
+
+/* Turns DC differences into DCs times `step`, for a part with so many blocks in each of some MCUs.
+ * Returns their sum. */
+static ALWAYS_INLINE int64_t undo_prediction(int16_t *dc, int mcus, int slots, int blocks, int step,
+                                             int16_t *predictor)
+{
+    int64_t sum = 0;
+    int16_t value = *predictor;
+    for (; mcus > 0; mcus--, dc += slots) {
+        for (int i = 0; i < blocks; i++) {
+            dc[i] = value = (int16_t)(value + (int16_t)(dc[i] * step));
+            sum += value;
+        }
+    }
+    *predictor = value;
+    return sum;
 }

@@ -28,8 +28,7 @@ static ALWAYS_INLINE void mix_rows(int *out, const Grid *grid, unsigned h,
 {
     int last = grid->columns * (int)h - 1;
     for (int i = 0; i < count; i++) {
-        unsigned at = (unsigned)clamp_int(column + i, 0, last);
-        size_t offset = (size_t)(at / h) * (size_t)grid->slot_count + at % h;
+        ptrdiff_t offset = block_column_offset(grid, h, (unsigned)clamp_int(column + i, 0, last));
         out[i] = rows[0][offset] * (8 - eighths) + rows[1][offset] * eighths;
     }
 }

@@ -13,6 +13,7 @@ static void prepare_machine(Survey *survey, const Grid *grid, const CodedScan *s
     survey->grid = *grid;
 }
 
+/* Without one, no packet was zeroed, and the MCUs need not be searched for it. */
 static bool has_run_of_zeros(const ScanData *data)
 {
     enum { WORD = sizeof(uint32_t) };
@@ -59,7 +60,7 @@ static void mark_zeros(Survey *survey, const Canvas *canvas)
 static void take_blocks(Survey *survey, Canvas *canvas, const Token *tokens, const Token *end,
                         const Kernels *kernels)
 {
-    enum { CHUNK = 512 }; /* Stays in the nearest cache from the search to the copy. */
+    enum { CHUNK = 512 }; /* Stays in the nearest cache from the copy to the search. */
     uint32_t starts[CHUNK + FIND_DC_SLACK];
     size_t slots = (size_t)survey->grid.slot_count;
     for (size_t count; tokens < end; tokens += count, canvas->token_count += count) {
@@ -154,14 +155,6 @@ static void close_ranges(Survey *survey, const Canvas *canvas)
         survey->ranges[index].end = survey->ranges[index + 1].first;
 }
 
-/* For a part with so many blocks in each of the MCUs of an interval. */
-static ALWAYS_INLINE void add_up(int16_t *levels, int mcus, int slots, int blocks, int step)
-{
-    for (uint32_t level = 0; mcus > 0; mcus--, levels += slots)
-        for (int i = 0; i < blocks; i++)
-            levels[i] = (int16_t)(level += (uint32_t)(levels[i] * step));
-}
-
 /* Counts the MCUs, and adds up their levels. */
 static void finish_mcus(Survey *survey, const Canvas *canvas)
 {
@@ -176,10 +169,11 @@ static void finish_mcus(Survey *survey, const Canvas *canvas)
         for (int first = 0; first < end; first += interval) {
             int16_t *levels = survey->levels + (ptrdiff_t)first * slots + grid->parts[p].first_slot;
             int mcus = min_int(interval, end - first);
+            int16_t level = 0;
             if (blocks == 1)
-                add_up(levels, mcus, slots, 1, step);
+                undo_prediction(levels, mcus, slots, 1, step, &level);
             else
-                add_up(levels, mcus, slots, blocks, step);
+                undo_prediction(levels, mcus, slots, blocks, step, &level);
         }
     }
 }
