@@ -144,10 +144,11 @@ elif host_machine.cpu_family() == 'arm' and host_machine.system() == 'linux'
 endif
 
 # The checks left out here stop the kernels' tables from folding, which makes some of them 100 times
-# slower and would starve the fuzzers. The tests keep every check, and give the kernels random data.
+# slower. ASan still checks the bounds of every access, and the plain C twins keep every check.
 tier_flags = []
-if get_option('fuzzers') and get_option('b_sanitize') == 'address,undefined'
-  tier_flags = ['-fno-sanitize=undefined', '-fno-sanitize-address-use-after-scope']
+if get_option('b_sanitize') == 'address,undefined'
+  left_out = get_option('fuzzers') ? 'undefined' : 'pointer-overflow,object-size'
+  tier_flags = ['-O2', '-fno-sanitize=' + left_out, '-fno-sanitize-address-use-after-scope']
 endif
 # Kernels hardly branch on their data, so coverage of them guides nothing, and is slow to compile.
 if get_option('fuzzers')

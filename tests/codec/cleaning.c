@@ -9,7 +9,7 @@
 
 TEST(every_process_is_copied_with_the_same_pixels)
 {
-    for (int seed = 0; seed < 200; seed++) {
+    for (int seed = 0; seed < seed_count(200); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         Layout layout = seed % 3 ? I420 : seed % 2 ? RGB : GRAY8;
@@ -88,7 +88,7 @@ TEST(a_damaged_frame_becomes_a_sound_one_that_looks_as_the_decoder_would_show_it
                                                 {85, .separate_scans = true},
                                                 {85, .arithmetic = true},
                                                 {85, .precision = 12}};
-    for (int seed = 0; seed < 60; seed++) {
+    for (int seed = 0; seed < seed_count(60); seed++) {
         note("seed %d", seed);
         JfifDecoderSettings reading = {.conceal_from_previous = seed % 4 != 0};
         JfifRecoderSettings settings = jfif_cleaning();

@@ -42,7 +42,7 @@ TEST(any_sampling_of_up_to_four_components_comes_back_the_same)
 {
     Kernels kernels = jfif_kernels(jfif_cpu_detect());
     Coefficients coefficients = {0};
-    for (int seed = 0; seed < 200; seed++) {
+    for (int seed = 0; seed < seed_count(200); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         Frame frame = random_frame(&random);

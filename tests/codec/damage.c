@@ -216,7 +216,7 @@ TEST(a_frame_cut_anywhere_never_costs_the_next_one)
 /* Two outputs that start out different must end up the same. */
 TEST(every_pixel_of_a_damaged_picture_is_written)
 {
-    for (int seed = 0; seed < 600; seed++) {
+    for (int seed = 0; seed < seed_count(600); seed++) {
         JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
         note("seed %d", seed);
         Random random = {(uint64_t)seed};

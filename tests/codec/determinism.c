@@ -28,7 +28,7 @@ static JfifCpu tier(int index)
 TEST(encoding_is_the_same_everywhere)
 {
     name_missing_tiers("encoding");
-    for (int seed = 0; seed < 20; seed++) {
+    for (int seed = 0; seed < seed_count(20); seed++) {
         Random random = {(uint64_t)seed};
         Layout layout =
             (Layout)random_int(&random, 0, seed % 2 ? LAYOUT_COUNT - 1 : FIRST_DEEP_LAYOUT - 1);
@@ -62,7 +62,7 @@ TEST(decoding_is_the_same_everywhere)
     JfifDecoder *decoders[CASE_COUNT];
     for (int i = 0; i < CASE_COUNT; i++)
         decoders[i] = jfif_decoder_new(tier(i));
-    for (int seed = 0; seed < 20; seed++) {
+    for (int seed = 0; seed < seed_count(20); seed++) {
         Random random = {(uint64_t)seed};
         File file = random_baseline(&random, seed, random_int(&random, 700, 1000),
                                     random_int(&random, 500, 700));

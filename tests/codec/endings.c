@@ -88,7 +88,7 @@ TEST(a_cut_frame_padded_with_zeros_is_damaged)
 
 TEST(a_whole_frame_is_whole_whatever_zeros_it_ends_in)
 {
-    for (int seed = 0; seed < 140; seed++) {
+    for (int seed = 0; seed < seed_count(140); seed++) {
         size_t kind = (size_t)seed % COUNT_OF(kinds);
         bool is_flat = seed % 2;
         note("seed %d", seed);

@@ -21,7 +21,7 @@ TEST(lanes_give_what_the_serial_path_gives)
     LaneDriver *driver = jfif_new_object(sizeof *driver);
     Picture picture = {0};
     int windows_with_lanes = 0;
-    for (int seed = 0; seed < 200; seed++) {
+    for (int seed = 0; seed < seed_count(200); seed++) {
         Random random = {(uint64_t)seed};
         File file = random_baseline(&random, seed, 320, 160);
         size_t start = scan_data_start(file);
@@ -37,7 +37,7 @@ TEST(lanes_give_what_the_serial_path_gives)
         }
         free_file(&file);
     }
-    CHECK(windows_with_lanes > 200);
+    CHECK(windows_with_lanes > seed_count(200));
     jfif_picture_free(&picture);
     jfif_lane_driver_free(driver);
     jfif_free_object(driver);

@@ -101,7 +101,7 @@ static void check_starved_decoding(File file, long fail_at)
 TEST(a_failed_allocation_costs_one_frame)
 {
     JfifImage image = new_pattern(I420, 70, 40, SCENE, 1);
-    for (int seed = 0; seed < 30; seed++) {
+    for (int seed = 0; seed < seed_count(30); seed++) {
         JfifEncoderSettings settings = random_settings(&(Random){(uint64_t)seed}, I420);
         settings.thumbnail = (JfifThumbnailKind)(seed % 3);
         File expected = encode(settings, &image);

@@ -55,7 +55,7 @@ TEST(any_turn_and_crop_of_any_frame_moves_every_coefficient)
     JfifRecoder *recoders[2] = {jfif_recoder_new(JFIF_CPU_C), jfif_recoder_new(jfif_cpu_detect())};
     Coefficients old = {0}, result = {0};
     int done = 0;
-    for (int seed = 0; seed < 300; seed++) {
+    for (int seed = 0; seed < seed_count(300); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         File file = seed % 3 ? random_blocks_file(&old, &random)
@@ -85,7 +85,7 @@ TEST(any_turn_and_crop_of_any_frame_moves_every_coefficient)
         }
         free_file(&file), free_file(&plain.file), free_file(&fast.file);
     }
-    CHECK(done > 220);
+    CHECK(done > seed_count(220));
     jfif_coefficients_free(&old), jfif_coefficients_free(&result);
     jfif_recoder_free(recoders[0]), jfif_recoder_free(recoders[1]);
 }

@@ -33,7 +33,7 @@ static void check_lossless(const JfifImage *image, const JfifImage *back,
 
 TEST(any_settings_give_the_picture_back)
 {
-    for (int seed = 0; seed < 1500; seed++) {
+    for (int seed = 0; seed < seed_count(1500); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         Layout layout = (Layout)random_int(&random, 0, LAYOUT_COUNT - 1);
@@ -80,7 +80,7 @@ TEST(lossless_is_exact_at_every_depth_and_predictor)
 /* Entropy coding is lossless, so each way of doing it must give the very same pixels. */
 TEST(every_entropy_coding_gives_the_same_pixels)
 {
-    for (int seed = 0; seed < 60; seed++) {
+    for (int seed = 0; seed < seed_count(60); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         JfifEncoderSettings settings = {.quality = random_int(&random, 1, 100),

@@ -58,7 +58,7 @@ TEST(a_scaled_sample_is_the_mean_of_those_it_covers)
 
 TEST(every_process_scales_to_every_layout)
 {
-    for (int seed = 0; seed < 400; seed++) {
+    for (int seed = 0; seed < seed_count(400); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         Layout from = (Layout)random_int(&random, 0, LAYOUT_COUNT - 1),

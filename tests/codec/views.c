@@ -28,7 +28,7 @@ static JfifStatus check_file(JfifDecoder *decoder, JfifDecoderSettings settings,
 TEST(any_view_of_any_process_shows_the_samples_of_a_whole_decode)
 {
     JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
-    for (int seed = 0; seed < 500; seed++) {
+    for (int seed = 0; seed < seed_count(500); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         int width = random_int(&random, 1, 200), height = random_int(&random, 1, 300);
@@ -63,7 +63,7 @@ TEST(a_crop_of_a_large_frame_shows_the_samples_of_a_whole_decode)
 TEST(fields_are_woven_before_they_are_cropped_and_turned)
 {
     JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
-    for (int seed = 0; seed < 150; seed++) {
+    for (int seed = 0; seed < seed_count(150); seed++) {
         /* Turned, a pair of pixels takes Cb from one field and Cr from the other, as no plane does.
          */
         if (seed % LAYOUT_COUNT >= YUY2 && seed % LAYOUT_COUNT <= YVYU)
@@ -90,7 +90,7 @@ TEST(fields_are_woven_before_they_are_cropped_and_turned)
  * before. */
 TEST(a_view_of_a_damaged_frame_is_repaired_as_the_whole_is)
 {
-    for (int seed = 0; seed < 60; seed++) {
+    for (int seed = 0; seed < seed_count(60); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
         JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());

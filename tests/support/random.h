@@ -26,3 +26,6 @@ static inline int one_in(Random *random, int odds)
 }
 
 void random_fill(Random *random, void *data, size_t size);
+
+/* All of them, unless a slow build, such as an emulated one, sets JFIF_SEED_PERCENT. */
+int seed_count(int all);
