@@ -111,7 +111,7 @@ TEST(a_relay_of_scans_gives_what_one_thread_gives)
     JfifDecoder *alone = jfif_decoder_new(jfif_cpu_detect()),
                 *relay = jfif_decoder_new(jfif_cpu_detect());
     int relayed = 0, damaged = 0;
-    for (int seed = 0; seed < 24; seed++) {
+    for (int seed = 0; seed < seed_count(24); seed++) {
         Random random = {(uint64_t)seed};
         File file = file_of_many_scans(&random, seed);
         size_t start = scan_data_start(file);
@@ -134,7 +134,7 @@ TEST(a_relay_of_scans_gives_what_one_thread_gives)
         }
         free_file(&file);
     }
-    CHECK(relayed >= 20 && damaged >= 40);
+    CHECK(relayed >= seed_count(20) && damaged >= seed_count(40));
     jfif_decoder_free(alone);
     jfif_decoder_free(relay);
 }

@@ -68,6 +68,7 @@ void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
                               motion_of_part(motion, grid, p));
                 for (int i = 0; i < mcus; i++, out += grid->slot_count)
                     for (int x = 0; x < h; x++)
+                        /* NOLINTNEXTLINE(*.uninitialized.Assign): all mcus * h were filled. */
                         out[x] = chunk[i * h + x];
             }
         }
