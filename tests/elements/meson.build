@@ -19,7 +19,8 @@ element_tests = executable('element-tests', sources,
   ],
 )
 foreach group : groups
-  test(group, element_tests, args: '/' + group + '.c', suite: 'elements', timeout: 600,
+  test(group, element_tests, args: '/' + group + '.c', timeout: 600,
+    suite: group == 'drop_in' ? ['elements', 'outside'] : 'elements',
     env: {
       'CK_TAP_LOG_FILE_NAME': '-',
       'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',

@@ -21,5 +21,7 @@ endif
 # The system's Python is the one that has GStreamer's bindings.
 python = find_program('/usr/bin/python3')
 foreach name : ['corpus', 'cpus', 'reference', 'recipes']
-  test(name, python, args: files(name + '.py'), env: script_env, suite: 'scripts', timeout: 600)
+  test(name, python, args: files(name + '.py'), env: script_env, timeout: 600,
+    suite: name == 'recipes' ? ['scripts', 'outside'] : 'scripts',
+  )
 endforeach
