@@ -2,21 +2,40 @@
 
 #include <limits.h>
 
-static void find_features(Features *features, const Grid *grid, int mcus)
+static ALWAYS_INLINE void add_up_steps(int32_t *activity, const int16_t *steps, int mcus, int slots)
 {
-    ptrdiff_t slots = grid->slot_count;
-    memset(features->activity, 0, (size_t)mcus * sizeof *features->activity);
-    for (int slot = 0; slot < slots && mcus > 0; slot++) {
+    for (ptrdiff_t mcu = 0; mcu < mcus; mcu++) {
+        int sum = 0;
+        for (int slot = 0; slot < slots; slot++)
+            sum += abs(steps[mcu * slots + slot]);
+        activity[mcu] = sum;
+    }
+}
+
+/* A step is from the part's block before. For a part of one block, that is a whole MCU back, so all
+ * slots are first taken for such in one plain loop. */
+static void find_features(const Features *features, const Grid *grid, int mcus)
+{
+    const int16_t *levels = features->levels;
+    int16_t *steps = features->steps;
+    ptrdiff_t slots = grid->slot_count, blocks = mcus * slots;
+    memset(steps, 0, (size_t)slots * sizeof *steps);
+    for (ptrdiff_t at = slots; at < blocks; at++)
+        steps[at] = (int16_t)(levels[at] - levels[at - slots]);
+    for (int slot = 0; slot < slots; slot++) {
         int p = grid->part_of[slot];
         ptrdiff_t back = slot > grid->parts[p].first_slot
                              ? 1
                              : slots + 1 - (ptrdiff_t)grid->parts[p].h * grid->parts[p].v;
-        features->steps[slot] = 0;
-        for (ptrdiff_t mcu = 1, at = slots + slot; mcu < mcus; mcu++, at += slots) {
-            features->steps[at] = (int16_t)(features->levels[at] - features->levels[at - back]);
-            features->activity[mcu] += abs(features->steps[at]);
-        }
+        for (ptrdiff_t at = slots + slot; back != slots && at < blocks; at += slots)
+            steps[at] = (int16_t)(levels[at] - levels[at - back]);
     }
+    if (slots == 4)
+        add_up_steps(features->activity, steps, mcus, 4);
+    else if (slots == 6)
+        add_up_steps(features->activity, steps, mcus, 6);
+    else
+        add_up_steps(features->activity, steps, mcus, (int)slots);
 }
 
 bool jfif_comparison_start(Comparison *pair, Motion motion, Scratch *memory)

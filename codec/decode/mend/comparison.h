@@ -33,6 +33,15 @@ static ALWAYS_INLINE int distance(const int16_t *a, const int16_t *b, int count)
     return sum;
 }
 
+/* The usual samplings get code without a loop. */
+static ALWAYS_INLINE int mcu_distance(const int16_t *a, const int16_t *b, ptrdiff_t slots)
+{
+    return slots == 4   ? distance(a, b, 4)
+           : slots == 6 ? distance(a, b, 6)
+           : slots == 3 ? distance(a, b, 3)
+                        : distance(a, b, (int)slots);
+}
+
 static inline bool can_compare(const Comparison *pair, int index, int shift)
 {
     int position = index + shift;
@@ -47,15 +56,14 @@ static ALWAYS_INLINE int gain_at(const Comparison *pair, int index, int shift)
         return 0;
     ptrdiff_t slots = pair->survey->grid.slot_count, position = index + shift;
     int error =
-        distance(pair->now.steps + index * slots, pair->then.steps + position * slots, (int)slots);
+        mcu_distance(pair->now.steps + index * slots, pair->then.steps + position * slots, slots);
     int now = pair->now.activity[index], then = pair->then.activity[position];
     int by_chance = max_int(now, then) + min_int(now, then) / 2;
     int gain = error_cost(by_chance, pair->floor) - error_cost(error, pair->floor);
     if (!pair->survey->restart_interval)
         return gain;
     /* Here the levels themselves are true. */
-    error = distance(pair->now.levels + index * slots, pair->then.levels + position * slots,
-                     (int)slots);
+    error = mcu_distance(pair->now.levels + index * slots, pair->then.levels + position * slots, slots);
     return gain + max_int(error_cost(2 * pair->floor, pair->floor) - error_cost(error, pair->floor),
                           -BIT) /
                       2;

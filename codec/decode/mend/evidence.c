@@ -1,22 +1,26 @@
 #include "decode/mend/evidence.h"
 
-/* Shell's sort. The C library's may allocate. */
-static void sort(int16_t *values, int count)
+/* One pass of a radix sort. Samples are noise, on which the branches of other sorts go wrong. */
+static void sort_by_byte(int16_t *to, const int16_t *from, int count, int shift)
 {
-    for (int gap = 40; gap > 0; gap /= 3) {
-        for (int i = gap; i < count; i++) {
-            int16_t value = values[i];
-            int at = i;
-            for (; at >= gap && values[at - gap] > value; at -= gap)
-                values[at] = values[at - gap];
-            values[at] = value;
-        }
+    _Static_assert(MAX_SAMPLES <= UINT8_MAX, "a byte must count the samples");
+    uint8_t places[256] = {0};
+    for (int i = 0; i < count; i++)
+        places[(uint8_t)((from[i] - INT16_MIN) >> shift)]++;
+    for (int byte = 0, place = 0; byte < 256; byte++) {
+        int many = places[byte];
+        places[byte] = (uint8_t)place;
+        place += many;
     }
+    for (int i = 0; i < count; i++)
+        to[places[(uint8_t)((from[i] - INT16_MIN) >> shift)]++] = from[i];
 }
 
 int jfif_typical_value(Samples *samples)
 {
-    sort(samples->values, samples->count);
+    int16_t half_sorted[MAX_SAMPLES];
+    sort_by_byte(half_sorted, samples->values, samples->count, 0);
+    sort_by_byte(samples->values, half_sorted, samples->count, 8);
     const int16_t *values = samples->values;
     int first = 0, count = (samples->count + 1) / 2, sum = 0;
     for (int i = 1; count && i + count <= samples->count; i++)

@@ -22,15 +22,31 @@ static const int16_t *level_row(const Canvas *canvas, int part, int row)
 
 enum { CHUNK = 4 * BATCH_MCUS };
 
-/* Mixes two rows of a part's levels, in eighths. The part has h blocks across an MCU. */
-static ALWAYS_INLINE void mix_rows(int *out, const Grid *grid, unsigned h,
-                                   const int16_t *const rows[2], int eighths, int column, int count)
+/* A row of a part's levels, side by side. Beyond the edges, those at the edge are repeated. */
+static ALWAYS_INLINE void gather_blocks(int16_t *out, const Grid *grid, unsigned h,
+                                        const int16_t *row, int column, int count)
 {
-    int last = grid->columns * (int)h - 1;
-    for (int i = 0; i < count; i++) {
-        ptrdiff_t offset = block_column_offset(grid, h, (unsigned)clamp_int(column + i, 0, last));
-        out[i] = rows[0][offset] * (8 - eighths) + rows[1][offset] * eighths;
-    }
+    int last = grid->columns * (int)h - 1, at = 0;
+    for (; at < count && (column + at < 0 || (unsigned)(column + at) % h); at++)
+        out[at] = row[block_column_offset(grid, h, (unsigned)clamp_int(column + at, 0, last))];
+    ptrdiff_t slots = grid->slot_count, from = block_column_offset(grid, h, (unsigned)(column + at));
+    for (int end = min_int(count, last + 1 - column) - (int)h; at <= end; at += (int)h, from += slots)
+        memcpy(out + at, row + from, h * sizeof *out);
+    for (; at < count; at++)
+        out[at] = row[block_column_offset(grid, h, (unsigned)min_int(column + at, last))];
+}
+
+static void gather(int16_t *out, const Canvas *canvas, int part, int column, int row, int count)
+{
+    const Grid *grid = &canvas->grid;
+    const int16_t *levels = level_row(canvas, part, row);
+    unsigned h = (unsigned)grid->parts[part].h;
+    if (h == 1)
+        gather_blocks(out, grid, 1, levels, column, count);
+    else if (h == 2)
+        gather_blocks(out, grid, 2, levels, column, count);
+    else
+        gather_blocks(out, grid, h, levels, column, count);
 }
 
 /* The levels of so many blocks of a row, at most CHUNK, from this column on. Each is the mean of a
@@ -38,21 +54,20 @@ static ALWAYS_INLINE void mix_rows(int *out, const Grid *grid, unsigned h,
 static void predict_chunk(int16_t *out, const Canvas *before, int part, int column, int row,
                           int count, Motion motion)
 {
-    const Grid *grid = &before->grid;
     Shift x = shift_of(motion.x), y = shift_of(motion.y);
-    const int16_t *const rows[2] = {level_row(before, part, row + y.blocks),
-                                    level_row(before, part, row + y.blocks + 1)};
     ASSERT(count >= 0 && count <= CHUNK);
-    int mixed[CHUNK + 1];
-    unsigned h = (unsigned)grid->parts[part].h;
-    if (h == 1)
-        mix_rows(mixed, grid, 1, rows, y.eighths, column + x.blocks, count + 1);
-    else if (h == 2)
-        mix_rows(mixed, grid, 2, rows, y.eighths, column + x.blocks, count + 1);
-    else
-        mix_rows(mixed, grid, h, rows, y.eighths, column + x.blocks, count + 1);
+    int16_t above[CHUNK + 1], next_row[CHUNK + 1];
+    gather(above, before, part, column + x.blocks, row + y.blocks, count + 1);
+    if (y.eighths)
+        gather(next_row, before, part, column + x.blocks, row + y.blocks + 1, count + 1);
+    const int16_t *below = y.eighths ? next_row : above;
+    int16_t left = (int16_t)(8 - x.eighths), right = (int16_t)x.eighths,
+            up = (int16_t)(8 - y.eighths), down = (int16_t)y.eighths;
+    const int16_t weights[4] = {(int16_t)(left * up), (int16_t)(right * up), (int16_t)(left * down),
+                                (int16_t)(right * down)};
     for (int i = 0; i < count; i++)
-        out[i] = (int16_t)((mixed[i] * (8 - x.eighths) + mixed[i + 1] * x.eighths + 32) >> 6);
+        out[i] = (int16_t)((above[i] * weights[0] + above[i + 1] * weights[1] +
+                            below[i] * weights[2] + below[i + 1] * weights[3] + 32) >> 6);
 }
 
 void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
@@ -66,10 +81,10 @@ void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
                 int mcus = min_int(BATCH_MCUS, grid->columns - mcu);
                 predict_chunk(chunk, before, p, mcu * h, row, mcus * h,
                               motion_of_part(motion, grid, p));
-                for (int i = 0; i < mcus; i++, out += grid->slot_count)
-                    for (int x = 0; x < h; x++)
+                for (int x = 0; x < h; x++)
+                    for (ptrdiff_t i = 0; i < mcus; i++)
                         /* NOLINTNEXTLINE(*.uninitialized.Assign): all mcus * h were filled. */
-                        out[x] = chunk[i * h + x];
+                        out[(mcu + i) * grid->slot_count + x] = chunk[i * h + x];
             }
         }
     }
