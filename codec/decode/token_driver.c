@@ -92,7 +92,7 @@ bool jfif_read_as_tokens(TokenDriver *driver, LaneDriver *lanes, const Rendering
     Grid grid;
     if (!jfif_grid_init(&grid, frame.frame, &frame.scans->header) ||
         !jfif_start_lanes(lanes, rendering, false) ||
-        (kept && !jfif_canvas_start(kept, &grid, frame.quant)))
+        (kept && !jfif_canvas_start(kept, &grid, &frame, 0)))
         return false;
     Walk walk = {&lanes->window, kept, .most = (size_t)grid.mcus * (size_t)grid.slot_count};
     /* With restart markers, no fault could leave a step in the levels. */

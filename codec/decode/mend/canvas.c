@@ -2,6 +2,8 @@
 
 #include "base/assert.h"
 
+enum { MOST_TOKENS = INT32_MAX };
+
 bool jfif_grid_init(Grid *grid, const Frame *frame, const Scan *scan)
 {
     *grid = (Grid){scan_columns(frame, scan), scan_rows(frame, scan), (int)scan_mcus(frame, scan),
@@ -22,8 +24,18 @@ bool jfif_grid_init(Grid *grid, const Frame *frame, const Scan *scan)
     return true;
 }
 
-bool jfif_canvas_start(Canvas *canvas, const Grid *grid, const QuantTable *quant)
+/* A photo has about two tokens in a byte. Room costs nothing until it is used, whereas growing
+ * by steps would touch each page several times. */
+static size_t likely_tokens(const Grid *grid, ScanData data)
 {
+    size_t bytes = segment_end_byte(&data, data.extent.segment_count - 1) - segment_start(&data, 0);
+    size_t blocks = (size_t)grid->mcus * (size_t)grid->slot_count;
+    return 3 * (min_size(bytes, blocks * BLOCK_SIZE / 3) + blocks);
+}
+
+bool jfif_canvas_start(Canvas *canvas, const Grid *grid, const FrameData *frame, int scan)
+{
+    const QuantTable *quant = frame->quant;
     size_t mcus = (size_t)grid->mcus, slots = (size_t)grid->slot_count;
     canvas->grid = *grid;
     canvas->token_count = 0;
@@ -38,7 +50,9 @@ bool jfif_canvas_start(Canvas *canvas, const Grid *grid, const QuantTable *quant
         return false;
     canvas->levels = (int16_t *)(canvas->ranges + mcus);
     canvas->is_known = (uint8_t *)(canvas->levels + mcus * slots);
-    return jfif_canvas_room(canvas, 1);
+    size_t tokens = likely_tokens(grid, scan_data(frame->data, &frame->scans[scan].extent));
+    return jfif_scratch_reserve(&canvas->token_memory, min_size(tokens, MOST_TOKENS / 2),
+                                sizeof(Token));
 }
 
 void jfif_canvas_free(Canvas *canvas)
@@ -51,7 +65,7 @@ Token *jfif_canvas_room(Canvas *canvas, size_t count)
 {
     size_t needed = canvas->token_count + count;
     if (needed > canvas->token_memory.capacity / sizeof(Token) &&
-        (needed > INT32_MAX || !jfif_scratch_grow(&canvas->token_memory, needed, sizeof(Token))))
+        (needed > MOST_TOKENS || !jfif_scratch_grow(&canvas->token_memory, needed, sizeof(Token))))
         return NULL;
     return canvas_tokens(canvas) + canvas->token_count;
 }

@@ -36,8 +36,8 @@ typedef struct {
     Scratch mcu_memory;
 } Canvas;
 
-/* Leaves every MCU unknown. */
-bool jfif_canvas_start(Canvas *canvas, const Grid *grid, const QuantTable *quant);
+/* For the scan that has this grid. Leaves every MCU unknown. */
+bool jfif_canvas_start(Canvas *canvas, const Grid *grid, const FrameData *frame, int scan);
 void jfif_canvas_free(Canvas *canvas);
 
 /* Where so many more tokens go, or NULL if there is no memory for them. */

@@ -63,7 +63,8 @@ static ALWAYS_INLINE int gain_at(const Comparison *pair, int index, int shift)
     if (!pair->survey->restart_interval)
         return gain;
     /* Here the levels themselves are true. */
-    error = mcu_distance(pair->now.levels + index * slots, pair->then.levels + position * slots, slots);
+    error =
+        mcu_distance(pair->now.levels + index * slots, pair->then.levels + position * slots, slots);
     return gain + max_int(error_cost(2 * pair->floor, pair->floor) - error_cost(error, pair->floor),
                           -BIT) /
                       2;

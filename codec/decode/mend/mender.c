@@ -75,7 +75,7 @@ static void survey_scan(void *context, int task, int worker)
     Grid grid;
     work->is_done[task] =
         jfif_grid_init(&grid, frame->frame, &scan->header) &&
-        jfif_canvas_start(canvas, &grid, frame->quant) &&
+        jfif_canvas_start(canvas, &grid, frame, work->scan) &&
         jfif_survey_scan(survey, canvas, &(ScanSource){frame->frame, frame->data, mending->kernels},
                          scan, mending->threads);
     if (task && work->is_done[task])

@@ -29,8 +29,10 @@ static ALWAYS_INLINE void gather_blocks(int16_t *out, const Grid *grid, unsigned
     int last = grid->columns * (int)h - 1, at = 0;
     for (; at < count && (column + at < 0 || (unsigned)(column + at) % h); at++)
         out[at] = row[block_column_offset(grid, h, (unsigned)clamp_int(column + at, 0, last))];
-    ptrdiff_t slots = grid->slot_count, from = block_column_offset(grid, h, (unsigned)(column + at));
-    for (int end = min_int(count, last + 1 - column) - (int)h; at <= end; at += (int)h, from += slots)
+    ptrdiff_t slots = grid->slot_count,
+              from = block_column_offset(grid, h, (unsigned)(column + at));
+    for (int end = min_int(count, last + 1 - column) - (int)h; at <= end;
+         at += (int)h, from += slots)
         memcpy(out + at, row + from, h * sizeof *out);
     for (; at < count; at++)
         out[at] = row[block_column_offset(grid, h, (unsigned)min_int(column + at, last))];
@@ -67,7 +69,8 @@ static void predict_chunk(int16_t *out, const Canvas *before, int part, int colu
                                 (int16_t)(right * down)};
     for (int i = 0; i < count; i++)
         out[i] = (int16_t)((above[i] * weights[0] + above[i + 1] * weights[1] +
-                            below[i] * weights[2] + below[i + 1] * weights[3] + 32) >> 6);
+                            below[i] * weights[2] + below[i + 1] * weights[3] + 32) >>
+                           6);
 }
 
 void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
