@@ -30,21 +30,22 @@ static void check_seconds(const double *sizes, int count, double bits_per_second
 TEST(every_second_is_within_5_percent_across_cuts_and_a_change)
 {
     JfifImage image = new_image(I420, 176, 144, 0);
+    int half = RATE + seed_count(FRAMES / 2 - RATE);
     for (size_t kind = 0; kind < COUNT_OF(lossy_kinds); kind++) {
         note("kind %zu", kind);
         JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
         JfifEncoderSettings settings = lossy_kinds[kind];
         double sizes[FRAMES];
-        for (int frame = 0; frame < FRAMES; frame++) {
-            settings.bits_per_second = frame < FRAMES / 2 ? 3000000 : 2000000;
+        for (int frame = 0; frame < 2 * half; frame++) {
+            settings.bits_per_second = frame < half ? 3000000 : 2000000;
             paint(&image, frame / 9 % 3 == 1 ? NOISE : SCENE, (uint64_t)frame);
             File file = encode_with(encoder, settings,
                                     (JfifEncoderInput){.image = image, .seconds = 1.0 / RATE});
             sizes[frame] = (double)file.size;
             free_file(&file);
         }
-        check_seconds(sizes, FRAMES / 2, 3000000);
-        check_seconds(sizes + FRAMES / 2, FRAMES / 2, 2000000);
+        check_seconds(sizes, half, 3000000);
+        check_seconds(sizes + half, half, 2000000);
         jfif_encoder_free(encoder);
     }
     free_image(&image);
@@ -53,7 +54,7 @@ TEST(every_second_is_within_5_percent_across_cuts_and_a_change)
 TEST(a_steady_scene_does_not_flicker)
 {
     JfifImage image = new_pattern(I420, 320, 240, SCENE, 1);
-    for (int kilobits = 900; kilobits < 4000; kilobits += 700) {
+    for (int kilobits = 900; kilobits < 900 + 700 * seed_count(5); kilobits += 700) {
         JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
         double last = 0;
         int changes = 0;
@@ -140,7 +141,7 @@ TEST(a_cap_is_never_passed_and_is_used)
     for (size_t kind = 0; kind < COUNT_OF(lossy_kinds); kind++) {
         JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
         Random random = {kind};
-        for (int frame = 0; frame < 20; frame++) {
+        for (int frame = 0; frame < seed_count(20); frame++) {
             JfifEncoderSettings settings = lossy_kinds[kind];
             settings.quality = random_int(&random, 70, 100);
             paint(&image, frame % 3 ? SCENE : NOISE, (uint64_t)frame);

@@ -1,5 +1,7 @@
 #include "support/film.h"
 
+#include "base/compiler.h"
+#include "base/integers.h"
 #include "support/random.h"
 
 static int corner(uint64_t seed, int x, int y)
@@ -8,43 +10,77 @@ static int corner(uint64_t seed, int x, int y)
     return random_int(&random, -100, 100);
 }
 
-/* Random at the corners of cells, and blended between them. */
-static int smooth_noise(uint64_t seed, int x, int y, int cell)
+/* Samples of one row, `step` pixels apart. */
+typedef struct {
+    int x, y, step, count;
+} Stretch;
+
+enum { LONGEST_STRETCH = 256 };
+
+static int edge_at(uint64_t seed, int column, int y, int cell)
 {
-    int across = x % cell, down = y % cell, column = x / cell, row = y / cell;
-    int upper =
-        corner(seed, column, row) * (cell - across) + corner(seed, column + 1, row) * across;
-    int lower = corner(seed, column, row + 1) * (cell - across) +
-                corner(seed, column + 1, row + 1) * across;
-    return (upper * (cell - down) + lower * down) / (cell * cell);
+    return corner(seed, column, y / cell) * (cell - y % cell) +
+           corner(seed, column, y / cell + 1) * (y % cell);
 }
 
-static int landscape_at(uint64_t seed, int c, int x, int y)
+/* Random at the corners of cells, and blended between them. */
+static ALWAYS_INLINE void add_smooth_noise(int *sums, int weight, uint64_t seed, Stretch stretch,
+                                           int cell)
 {
-    if (c > 0)
-        return 128 + smooth_noise(seed + 10 * (uint64_t)c, x, y, 61) / 3;
-    return 128 + (6 * smooth_noise(seed, x, y, 97) + 3 * smooth_noise(seed + 1, x, y, 19) +
-                  smooth_noise(seed + 2, x, y, 3)) /
-                     10;
+    int column = stretch.x / cell, across = stretch.x % cell,
+        left = edge_at(seed, column, stretch.y, cell);
+    for (int i = 0; i < stretch.count; across -= cell) {
+        int right = edge_at(seed, ++column, stretch.y, cell);
+        for (; across < cell && i < stretch.count; across += stretch.step)
+            sums[i++] += weight * ((left * (cell - across) + right * across) / (cell * cell));
+        left = right;
+    }
+}
+
+static void draw_landscape(int *values, uint64_t seed, int c, Stretch stretch)
+{
+    int sums[LONGEST_STRETCH] = {0};
+    if (c > 0) {
+        add_smooth_noise(sums, 1, seed + 10 * (uint64_t)c, stretch, 61);
+    } else {
+        add_smooth_noise(sums, 6, seed, stretch, 97);
+        add_smooth_noise(sums, 3, seed + 1, stretch, 19);
+        add_smooth_noise(sums, 1, seed + 2, stretch, 3);
+    }
+    for (int i = 0; i < stretch.count; i++)
+        values[i] = 128 + (c > 0 ? sums[i] / 3 : sums[i] / 10);
+}
+
+static void draw_row(const JfifImage *image, Film film, int index, int c, int row, Random *noise)
+{
+    int step = c ? image->subsample_x : 1, y = row * (c ? image->subsample_y : 1),
+        columns = channel_width(image, c);
+    bool has_object = film.object_speed && y > image->height / 4 && y < 3 * image->height / 4;
+    int object_left = image->width / 8 + index * film.object_speed;
+    int object_first = has_object ? div_ceil(object_left, step) : columns,
+        object_end = div_ceil(object_left + image->width / 5, step);
+    for (int column = 0, count; column < columns; column += count) {
+        bool is_object = column >= object_first && column < object_end;
+        int end = is_object               ? object_end
+                  : column < object_first ? object_first
+                                          : columns,
+            values[LONGEST_STRETCH];
+        count = min_int(min_int(end, columns) - column, LONGEST_STRETCH);
+        int x = column * step + (is_object ? -object_left : index * film.pan);
+        draw_landscape(values, film.landscape + (is_object ? 100 : 0), c,
+                       (Stretch){x, y, step, count});
+        for (int i = 0; i < count; i++)
+            values[i] += random_int(noise, -1, 1);
+        put_samples(image, c, column, row, values, count);
+    }
 }
 
 JfifImage film_frame(Film film, int index, Layout layout, int width, int height)
 {
     JfifImage image = new_image(layout, width, height, 0);
     Random noise = {film.landscape + (uint64_t)index};
-    int object_left = width / 8 + index * film.object_speed;
-    for (int c = 0; c < channel_count(&image); c++) {
-        for (int row = 0; row < channel_height(&image, c); row++) {
-            for (int column = 0; column < channel_width(&image, c); column++) {
-                int x = column * (c ? image.subsample_x : 1), y = row * (c ? image.subsample_y : 1);
-                bool is_object = film.object_speed && x >= object_left &&
-                                 x < object_left + width / 5 && y > height / 4 &&
-                                 y < 3 * height / 4;
-                int value = is_object ? landscape_at(film.landscape + 100, c, x - object_left, y)
-                                      : landscape_at(film.landscape, c, x + index * film.pan, y);
-                put(&image, c, column, row, value + random_int(&noise, -1, 1));
-            }
-        }
-    }
+    for (int c = 0; c < channel_count(&image); c++)
+        for (int row = 0; row < channel_height(&image, c); row++)
+            draw_row(&image, film, index, c, row, &noise);
     return image;
 }

@@ -140,3 +140,10 @@ void put(const JfifImage *image, int c, int x, int y, int value)
     if (image->depth > 8)
         sample[1] = (uint8_t)(value >> 8);
 }
+
+void put_samples(const JfifImage *image, int c, int left, int y, const int *values, int count)
+{
+    const JfifImage copy = *image; /* Which no store can change, so it stays in registers. */
+    for (int i = 0; i < count; i++)
+        put(&copy, c, left + i, y, values[i]);
+}

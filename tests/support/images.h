@@ -45,3 +45,4 @@ int channel_height(const JfifImage *image, int c);
 int row_bytes(const JfifImage *image, int c);
 int get(const JfifImage *image, int c, int x, int y);
 void put(const JfifImage *image, int c, int x, int y, int value);
+void put_samples(const JfifImage *image, int c, int left, int y, const int *values, int count);

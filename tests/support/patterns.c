@@ -1,5 +1,7 @@
 #include "support/patterns.h"
 
+#include "base/compiler.h"
+#include "base/integers.h"
 #include "support/random.h"
 
 #include <stdlib.h>
@@ -10,7 +12,7 @@ static int triangle(int phase)
 }
 
 /* A 16-bit sample less its middle value. Channels are alike, as they are in photos. */
-static int pattern_at(Pattern pattern, int c, int x, int y, int seed, Random *random)
+static ALWAYS_INLINE int pattern_at(Pattern pattern, int c, int x, int y, int seed, Random *random)
 {
     int shade = (triangle(x * 211 + y * 97 + seed * 1009) +
                  triangle(y * (131 + 40 * c) + x * 23 * c + seed * 4001)) /
@@ -31,21 +33,35 @@ static int pattern_at(Pattern pattern, int c, int x, int y, int seed, Random *ra
     }
 }
 
+static ALWAYS_INLINE void paint_channel(const JfifImage *image, int c, Pattern pattern,
+                                        uint64_t seed)
+{
+    enum { CHUNK = 256 };
+    bool is_faint = c > 0 && image->model == JFIF_MODEL_YCBCR && pattern != NOISE;
+    int across = c ? image->subsample_x : 1, down = c ? image->subsample_y : 1;
+    int width = channel_width(image, c), unused_bits = 16 - image->depth, values[CHUNK];
+    Random random = {pattern == NOISE ? seed + (uint64_t)c : seed};
+    for (int y = 0; y < channel_height(image, c); y++) {
+        for (int left = 0; left < width; left += CHUNK) {
+            int count = min_int(CHUNK, width - left);
+            for (int i = 0; i < count; i++) {
+                int value = pattern_at(pattern, c, (left + i) * across, y * down,
+                                       (int)(seed % 1000), &random);
+                values[i] = (32768 + (is_faint ? value / 5 : value)) >> unused_bits;
+            }
+            put_samples(image, c, left, y, values, count);
+        }
+    }
+}
+
 void paint(const JfifImage *image, Pattern pattern, uint64_t seed)
 {
+    /* The largest pictures are flat, so that pattern gets a loop of its own. */
     for (int c = 0; c < channel_count(image); c++) {
-        bool is_chroma = c > 0 && image->model == JFIF_MODEL_YCBCR;
-        int across = c ? image->subsample_x : 1, down = c ? image->subsample_y : 1;
-        Random random = {pattern == NOISE ? seed + (uint64_t)c : seed};
-        for (int y = 0; y < channel_height(image, c); y++) {
-            for (int x = 0; x < channel_width(image, c); x++) {
-                int value =
-                    pattern_at(pattern, c, x * across, y * down, (int)(seed % 1000), &random);
-                put(image, c, x, y,
-                    (32768 + (is_chroma && pattern != NOISE ? value / 5 : value)) >>
-                        (16 - image->depth));
-            }
-        }
+        if (pattern == FLAT)
+            paint_channel(image, c, FLAT, seed);
+        else
+            paint_channel(image, c, pattern, seed);
     }
 }
 
