@@ -150,6 +150,12 @@ if get_option('b_sanitize') == 'address,undefined'
   left_out = get_option('fuzzers') ? 'undefined' : 'pointer-overflow,object-size'
   tier_flags = ['-O2', '-fno-sanitize=' + left_out, '-fno-sanitize-address-use-after-scope']
 endif
+# Sanitizers find nothing in a tier that this CPU cannot run, and take a minute to compile it.
+idle_tiers = []
+if (get_option('b_sanitize') == 'address,undefined' and 'x86/avx512' in tiers
+    and cc.get_define('__AVX512VBMI2__', args: '-march=native') == '')
+  idle_tiers += 'x86/avx512'
+endif
 # Kernels hardly branch on their data, so coverage of them guides nothing, and is slow to compile.
 if get_option('fuzzers')
   tier_flags += '-fno-sanitize=fuzzer-no-link'
@@ -161,7 +167,7 @@ tier_flags += cc.get_supported_arguments('-fno-tree-sink')
 tier_libraries = []
 foreach tier, flags : tiers
   tier_libraries += static_library(tier.underscorify(), 'dsp' / tier + '.c',
-    c_args: flags + tier_flags,
+    c_args: flags + tier_flags + (tier in idle_tiers ? ['-fno-sanitize=all'] : []),
     include_directories: codec_internal,
     gnu_symbol_visibility: 'hidden',
     override_options: codec_options,

@@ -97,21 +97,22 @@ static void paint_cut(const JfifImage *image, int n)
 TEST(a_cut_at_every_frame_takes_about_one_attempt_each)
 {
     JfifImage image = new_image(GRAY8, 320, 480, 0);
+    int frames = RATE + seed_count(RATE);
     for (size_t kind = 0; kind < 4; kind++) {
         JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
         JfifEncoderSettings settings = lossy_kinds[kind];
         settings.bits_per_second = 5000000;
         double sizes[2 * RATE];
         int attempts = 0;
-        for (int frame = 0; frame < 2 * RATE; frame++) {
+        for (int frame = 0; frame < frames; frame++) {
             paint_cut(&image, frame);
             JfifEncoded encoded = encode_at_bitrate(encoder, settings, &image);
             sizes[frame] = (double)encoded.size;
             attempts += encoded.attempts;
         }
         note("kind %zu: %d attempts", kind, attempts);
-        CHECK(attempts < 2 * RATE * 3 / 2);
-        check_seconds(sizes, 2 * RATE, 5000000);
+        CHECK(attempts < frames * 3 / 2);
+        check_seconds(sizes, frames, 5000000);
         jfif_encoder_free(encoder);
     }
     free_image(&image);

@@ -38,7 +38,7 @@ static void exact_transform(int out[64], const int in[64], bool inverse, int lim
             out[8 * y + x] = clamp_int((int)floor(values[y][x] + 0.5), -limit, limit - 1);
 }
 
-static void our_inverse(int out[64], const int coefficients[64])
+static void our_inverse(const Kernels *kernels, int out[64], const int coefficients[64])
 {
     uint8_t parts[3][64]; /* Show -256 to -1, -128 to 127, and 0 to 255. */
     uint16_t ones[64];
@@ -49,13 +49,13 @@ static void our_inverse(int out[64], const int coefficients[64])
                 (int16_t)(coefficients[i] + (i ? 0 : (1 - part) * 1024));
             ones[i] = 1;
         }
-        jfif_kernels(jfif_cpu_detect()).idct(&(IdctRun){block, 64, 1, ones, 8, 8, parts[part], 8});
+        kernels->idct(&(IdctRun){block, 64, 1, ones, 8, 8, parts[part], 8});
     }
     for (int i = 0; i < 64; i++)
         out[i] = parts[1][i] < 128 ? parts[0][i] - 256 : parts[2][i];
 }
 
-static void check_range(int low, int high, int sign)
+static void check_range(const Kernels *kernels, int low, int high, int sign)
 {
     uint32_t state = 1;
     double sums[64] = {0}, squares[64] = {0}, sum = 0, square = 0;
@@ -66,7 +66,7 @@ static void check_range(int low, int high, int sign)
             samples[i] = sign * next_sample(&state, low, high);
         exact_transform(coefficients, samples, false, 2048);
         exact_transform(expected, coefficients, true, 256);
-        our_inverse(found, coefficients);
+        our_inverse(kernels, found, coefficients);
         for (int i = 0; i < 64; i++) {
             int error = found[i] - expected[i];
             CHECK(abs(error) <= 1);
@@ -84,12 +84,13 @@ static void check_range(int low, int high, int sign)
 
 TEST(idct_passes_ieee_1180)
 {
+    const Kernels kernels = jfif_kernels(jfif_cpu_detect());
     for (int sign = -1; sign <= 1; sign += 2) {
-        check_range(256, 255, sign);
-        check_range(5, 5, sign);
-        check_range(300, 300, sign);
+        check_range(&kernels, 256, 255, sign);
+        check_range(&kernels, 5, 5, sign);
+        check_range(&kernels, 300, 300, sign);
     }
     int zeros[64] = {0}, found[64];
-    our_inverse(found, zeros);
+    our_inverse(&kernels, found, zeros);
     CHECK(memcmp(found, zeros, sizeof zeros) == 0);
 }

@@ -3,29 +3,44 @@
 
 #include <stdio.h>
 
-static void run_case(const KernelCase *kernel, JfifCpu cpu, uint64_t seed, Workspace *space)
+typedef struct {
+    Workspace space;
+    Scribbles scribbles;
+} Input;
+
+static void run_case(const KernelCase *kernel, const Kernels *kernels, const Input *input,
+                     Workspace *space)
 {
     static Scribbles scribbles;
-    prepare_case(space, &scribbles, &(Random){seed}, seed == 0);
-    Kernels kernels = jfif_kernels(cpu);
-    kernel->run(&kernels, space, &scribbles);
+    memcpy(space, &input->space, sizeof *space);
+    scribbles = input->scribbles;
+    kernel->run(kernels, space, &scribbles);
     if (kernel->keep)
         kernel->keep(space, &scribbles);
 }
 
+static void compare_tier(JfifCpu cpu)
+{
+    static Input input;
+    static Workspace expected, found;
+    const Kernels plain = jfif_kernels(JFIF_CPU_C), tier = jfif_kernels(cpu);
+    for (uint64_t seed = 0; seed < 150; seed++) {
+        prepare_case(&input.space, &input.scribbles, &(Random){seed}, seed == 0);
+        for (size_t i = 0; i < kernel_case_count; i++) {
+            note("%s on %s, seed %d", kernel_cases[i].name, jfif_cpu_name(cpu), (int)seed);
+            run_case(&kernel_cases[i], &plain, &input, &expected);
+            run_case(&kernel_cases[i], &tier, &input, &found);
+            CHECK(memcmp((const char *)&expected, (const char *)&found, sizeof found) == 0);
+        }
+    }
+}
+
 TEST(every_kernel_agrees_with_its_c_twin)
 {
-    static Workspace expected, found;
     for (JfifCpu cpu = JFIF_CPU_C + 1; cpu < JFIF_CPU_COUNT; cpu++) {
-        if (!jfif_cpu_supported(cpu))
+        if (jfif_cpu_supported(cpu))
+            compare_tier(cpu);
+        else
             printf("ok # SKIP the %s kernels, which this CPU cannot run\n", jfif_cpu_name(cpu));
-        for (size_t i = 0; jfif_cpu_supported(cpu) && i < kernel_case_count; i++) {
-            for (uint64_t seed = 0; seed < 150; seed++) {
-                note("%s on %s, seed %d", kernel_cases[i].name, jfif_cpu_name(cpu), (int)seed);
-                run_case(&kernel_cases[i], JFIF_CPU_C, seed, &expected);
-                run_case(&kernel_cases[i], cpu, seed, &found);
-                CHECK(memcmp((const char *)&expected, (const char *)&found, sizeof found) == 0);
-            }
-        }
     }
 }
