@@ -91,6 +91,7 @@ codec_sources = files(
   'pixel/raster.c',
   'pixel/resample.c',
   'pixel/view.c',
+  'recode/dc_sample.c',
   'recode/headers.c',
   'recode/plan.c',
   'recode/rearrange.c',

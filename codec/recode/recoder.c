@@ -25,6 +25,7 @@ struct JfifRecoder {
 
     RecodingPlan plans[2];
     PictureBlocks blocks[2];
+    DcSample dc_samples[2];
     Requantisation requantisation;
     Coefficients spares[JFIF_MAX_THREADS], recoded;
     BandCoder coder;
@@ -108,6 +109,7 @@ typedef struct {
     JfifMessage *message;
     JfifEncoded result;
     int index; /* Of the picture that is being coded. */
+    bool has_dc_sample[2];
 } Chain;
 
 static bool is_alive(const Chain *chain)
@@ -126,15 +128,11 @@ static void make_blocks(void *context, int worker, const Coefficients *to, McuSp
     Rectangle mcus = jfif_old_mcus(&plan->rearrangement, &plan->picture->outline, &to->frame, span);
     const Coefficients *from =
         jfif_fetch_mcus(&recoder->blocks[chain->index], mcus, &recoder->spares[worker]);
-    const Requantisation *requantisation = &recoder->requantisation;
     for (int c = 0; c < to->frame.component_count; c++) {
         BlockArea area = sampled_blocks(&to->frame, c, span);
-        for (int row = area.top; row < area.bottom; row++) {
+        for (int row = area.top; row < area.bottom; row++)
             jfif_rearrange_row(&plan->rearrangement, from, to, c, area, row, &recoder->kernels);
-            if (requantisation->changes[c])
-                recoder->kernels.change_steps(unit_in(to, c, area.left, row),
-                                              &requantisation->of[c], area.right - area.left);
-        }
+        jfif_requantise(&recoder->requantisation, to, c, area, &recoder->kernels);
     }
     jfif_pad_mcus(to, span);
 }
@@ -159,7 +157,12 @@ static bool code_picture(Chain *chain, ByteBuffer *header, double scale)
         if (!jfif_coefficients_reserve(&recoder->spares[i], &plan->picture->outline,
                                        MAX_LISTED_BLOCKS + 1, 1))
             return false;
-    jfif_requantisation_init(&recoder->requantisation, plan, scale);
+    DcSample *sample = &recoder->dc_samples[chain->index];
+    if (scale > 0 && !chain->has_dc_sample[chain->index]) {
+        jfif_sample_dc(sample, plan, &recoder->blocks[chain->index], &recoder->spares[0]);
+        chain->has_dc_sample[chain->index] = true;
+    }
+    jfif_requantisation_init(&recoder->requantisation, plan, sample, scale);
     jfif_write_quant_tables(header, &frame, recoder->requantisation.steps);
     if (band_coder_suits(&plan->coding, &frame))
         return jfif_code_batches(&recoder->coder, &frame, (BatchMaker){make_blocks, chain},
@@ -279,6 +282,15 @@ static RateGoal goal_for(const Chain *chain, const JfifRecoderSettings *settings
     return goal;
 }
 
+/* About what the frame would take if it showed nothing: with the standard tables, two short codes a
+ * block. */
+static double blank_size(const Chain *chain)
+{
+    const Frame *frame = &chain->recoder->plans[0].frame;
+    return 0.7 * field_count(chain->frame) * mcus_across(frame) * mcus_down(frame) *
+           units_in_mcu(frame);
+}
+
 /* Each frame is first tried with no loss. A stream that has been too large must then fit its very
  * share, or it would go back and forth at the edge of the tolerance. */
 static size_t search_for_size(Chain *chain, RateSearch *search)
@@ -296,7 +308,7 @@ static size_t search_for_size(Chain *chain, RateSearch *search)
     if ((double)size <= room)
         return size;
     if (!recoder->was_requantised)
-        jfif_rate_search_hug_cap(search);
+        jfif_rate_search_hug_cap(search, blank_size(chain));
     if (likely_scale > search->finest) {
         search->scale = likely_scale;
         size = attempt(chain, search);

@@ -31,24 +31,45 @@ TEST(a_frame_is_quantised_only_as_far_as_it_must_be)
     free_file(&file);
 }
 
+static void check_against_a_new_encode(const JfifImage *original, int quality, int new_quality)
+{
+    File file = encode((JfifEncoderSettings){quality}, original);
+    JfifImage decoded = decode_whole(file, I420);
+    File again = encode((JfifEncoderSettings){new_quality}, &decoded);
+    JfifRecoderSettings settings = jfif_cleaning();
+    settings.max_frame_size = again.size;
+    Recoded recoded = recode(settings, file);
+    JfifImage ours = decode_whole(recoded.file, I420), theirs = decode_whole(again, I420);
+    note("quality %d to %d: %.2f and %.2f dB, against %.2f and %.2f", quality, new_quality,
+         psnr(&ours, original), psnr(&ours, &decoded), psnr(&theirs, original),
+         psnr(&theirs, &decoded));
+    CHECK(psnr(&ours, original) >= psnr(&theirs, original) &&
+          psnr(&ours, &decoded) >= psnr(&theirs, &decoded));
+    free_image(&decoded), free_image(&ours), free_image(&theirs);
+    free_file(&file), free_file(&again), free_file(&recoded.file);
+}
+
 TEST(the_result_is_nearer_than_a_decode_and_an_encode_of_that_size)
 {
     for (int i = 0; i < 8; i++) {
         JfifImage original = film_frame((Film){(uint64_t)i}, 0, I420, 320, 208);
-        File file = encode((JfifEncoderSettings){i % 2 ? 95 : 80}, &original);
-        JfifImage decoded = decode_whole(file, I420);
-        File again = encode((JfifEncoderSettings){75 - i / 2 * 15}, &decoded);
-        JfifRecoderSettings settings = jfif_cleaning();
-        settings.max_frame_size = again.size;
-        Recoded recoded = recode(settings, file);
-        JfifImage ours = decode_whole(recoded.file, I420), theirs = decode_whole(again, I420);
-        note("case %d: %.2f and %.2f dB, against %.2f and %.2f", i, psnr(&ours, &original),
-             psnr(&ours, &decoded), psnr(&theirs, &original), psnr(&theirs, &decoded));
-        CHECK(psnr(&ours, &original) >= psnr(&theirs, &original) &&
-              psnr(&ours, &decoded) >= psnr(&theirs, &decoded));
-        free_image(&original), free_image(&decoded), free_image(&ours), free_image(&theirs);
-        free_file(&file), free_file(&again), free_file(&recoded.file);
+        check_against_a_new_encode(&original, i % 2 ? 95 : 80, 75 - i / 2 * 15);
+        free_image(&original);
     }
+}
+
+/* Its few bytes all go to the DC. */
+TEST(a_clear_sky_is_nearer_too)
+{
+    JfifImage sky = new_image(I420, 480, 320, 0);
+    Random noise = {1};
+    for (int c = 0; c < 3; c++)
+        for (int y = 0; y < channel_height(&sky, c); y++)
+            for (int x = 0; x < channel_width(&sky, c); x++)
+                put(&sky, c, x, y, 90 + 30 * c + (x + 3 * y + random_int(&noise, 0, 80)) / 40);
+    for (int i = 0; i < 6; i++)
+        check_against_a_new_encode(&sky, i % 2 ? 95 : 80, 15 + i / 2 * 15);
+    free_image(&sky);
 }
 
 /* The scene cuts at every 20th frame, and from the 50th on the camera's own frames are small

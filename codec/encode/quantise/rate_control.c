@@ -13,7 +13,7 @@ static const double drift_gain = 0.4; /* The weight of the latest frame in the d
 
 /* Shares of max-frame-size. */
 static const double least_of_cap = 0.9, middle_of_cap = 0.955, steady_about_middle = 0.02;
-static const double nearly_all_of_cap = 0.99;
+static const double unused_of_content = 0.01, unused_of_cap = 0.001;
 
 /* Of log size over log scale. */
 static const double typical_slope = -0.6, steepest_slope = -1.5, flattest_slope = -0.02;
@@ -106,11 +106,12 @@ RateSearch jfif_rate_search_start(RateControl *control, const RateGoal *goal)
     return search;
 }
 
-void jfif_rate_search_hug_cap(RateSearch *search)
+void jfif_rate_search_hug_cap(RateSearch *search, double blank_size)
 {
     if (search->budget > 0)
         return;
-    search->low = nearly_all_of_cap * search->cap;
+    search->low = search->cap -
+                  fmax(unused_of_content * (search->cap - blank_size), unused_of_cap * search->cap);
     search->target = (search->low + search->cap) / 2;
 }
 

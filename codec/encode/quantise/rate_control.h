@@ -47,8 +47,9 @@ JfifStatus jfif_fail_oversized(size_t size, uint64_t max_frame_size, JfifMessage
 
 RateSearch jfif_rate_search_start(RateControl *control, const RateGoal *goal);
 
-/* Asks for nearly all of max-frame-size, if that is what binds, at the price of more attempts. */
-void jfif_rate_search_hug_cap(RateSearch *search);
+/* Asks for nearly all of max-frame-size, if that is what binds, at the price of more attempts. What
+ * counts is the share of the bytes beyond a blank frame's. */
+void jfif_rate_search_hug_cap(RateSearch *search, double blank_size);
 
 /* Estimates a frame's size at some scale. Returns 0 on failure. */
 typedef size_t (*SizeEstimator)(void *context, double scale);
