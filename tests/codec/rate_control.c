@@ -35,7 +35,7 @@ TEST(every_second_is_within_5_percent_across_cuts_and_a_change)
         note("kind %zu", kind);
         JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
         JfifEncoderSettings settings = lossy_kinds[kind];
-        double sizes[FRAMES];
+        double sizes[FRAMES] = {0};
         for (int frame = 0; frame < 2 * half; frame++) {
             settings.bits_per_second = frame < half ? 3000000 : 2000000;
             paint(&image, frame / 9 % 3 == 1 ? NOISE : SCENE, (uint64_t)frame);
@@ -102,7 +102,7 @@ TEST(a_cut_at_every_frame_takes_about_one_attempt_each)
         JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
         JfifEncoderSettings settings = lossy_kinds[kind];
         settings.bits_per_second = 5000000;
-        double sizes[2 * RATE];
+        double sizes[2 * RATE] = {0};
         int attempts = 0;
         for (int frame = 0; frame < frames; frame++) {
             paint_cut(&image, frame);
