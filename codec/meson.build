@@ -168,7 +168,7 @@ tier_flags += cc.get_supported_arguments('-fno-tree-sink')
 tier_libraries = []
 foreach tier, flags : tiers
   tier_libraries += static_library(tier.underscorify(), 'dsp' / tier + '.c',
-    c_args: flags + tier_flags + (tier in idle_tiers ? ['-fno-sanitize=all'] : []),
+    c_args: flags + tier_flags + (tier in idle_tiers ? ['-O1', '-fno-sanitize=all'] : []),
     include_directories: codec_internal,
     gnu_symbol_visibility: 'hidden',
     override_options: codec_options,

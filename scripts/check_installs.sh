@@ -27,7 +27,8 @@ dpkg-deb --extract "$(clone/run package | tail -n 1)" package
 try_plugin "$(dirname "$(find "$work/package" -name libgstjfif.so)")"
 
 echo "A clone, built with clang and installed"
-(cd clone && CC=clang quietly meson setup build --prefix "$work/prefix" --werror)
+# Optimising further takes clang minutes, and the fuzzers' build already runs that code.
+(cd clone && CC=clang quietly meson setup build --prefix "$work/prefix" --werror -Doptimization=1)
 advice=$(meson install -C clone/build | grep -o "export GST_PLUGIN_PATH=[^']*" | tail -n 1)
 try_plugin "${advice#*=}"
 

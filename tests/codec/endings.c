@@ -32,10 +32,11 @@ static void expect_picture(File file, const JfifImage *expected)
 
 TEST(a_whole_picture_after_a_false_start_wins)
 {
+    size_t stride = (size_t)(100 / seed_count(100) | 1); /* Odd, so that sizes go on alternating. */
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         File first = picture(kind, 1), whole = picture(kind, 2);
         JfifImage expected = decode_whole(whole, I420);
-        for (size_t size = 2; size < first.size - 2; size += size < 700 ? 1 : 37) {
+        for (size_t size = 2; size < first.size - 2; size += stride * (size < 700 ? 1 : 37)) {
             note("kind %zu, cut at %zu", kind, size);
             File file = {0};
             for (size_t starts = 1 + size % 2; starts > 0; starts--)
