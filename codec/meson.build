@@ -22,6 +22,7 @@ codec_sources = files(
   'decode/mend/path.c',
   'decode/mend/seam_measures.c',
   'decode/mend/seams.c',
+  'decode/mend/sides.c',
   'decode/mend/survey.c',
   'decode/mend/traces.c',
   'decode/mend_driver.c',

@@ -11,6 +11,12 @@
 #else
 #define UNROLL _Pragma("GCC unroll 64")
 #endif
+/* For a short loop that should be vectorised, which gcc gives up on once it has unrolled it. */
+#if defined(__clang__)
+#define KEEP_ROLLED
+#else
+#define KEEP_ROLLED _Pragma("GCC unroll 1")
+#endif
 /* For loops in which no round reads what another writes, though the arrays may be the same. */
 #if defined(__clang__)
 #define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")

@@ -15,7 +15,7 @@
 #include "dsp/tokens.h"
 #include "jfif/host.h"
 
-enum { UNSTUFF_SLACK = 64, FIND_DC_SLACK = 8 };
+enum { UNSTUFF_SLACK = 64, FIND_DC_SLACK = 16 };
 
 typedef struct {
     size_t read, written;

@@ -58,16 +58,21 @@ void jfif_damage_add(DamageMap *map, const DamageMap *other)
             cell_row(map, 0)[i] |= cell_row(other, 0)[i];
 }
 
+static void set_bits(uint8_t *bytes, int first, int end)
+{
+    for (int count; first < end; first += count) {
+        count = min_int(8 - first % 8, end - first);
+        bytes[first / 8] |= (uint8_t)(((1 << count) - 1) << first % 8);
+    }
+}
+
 void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area)
 {
     map->fault = map->fault ? map->fault : fault;
     if (is_empty(area) || !open_cells(map))
         return;
-    for (int y = area.top - area.top % map->row_step; y < area.bottom; y += map->row_step) {
-        uint8_t *row = cell_row(map, y);
-        for (int cell = area.left / CELL_WIDTH; cell < div_ceil(area.right, CELL_WIDTH); cell++)
-            row[cell / 8] |= (uint8_t)(1 << cell % 8);
-    }
+    for (int y = area.top - area.top % map->row_step; y < area.bottom; y += map->row_step)
+        set_bits(cell_row(map, y), area.left / CELL_WIDTH, div_ceil(area.right, CELL_WIDTH));
 }
 
 /* The output pixel at which an MCU starts. Frames and output differ in size by a power of two. */

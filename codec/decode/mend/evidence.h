@@ -3,18 +3,23 @@
 
 #include "decode/mend/survey.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 /* Evidence is counted in sixteenths of a bit. */
 enum { BIT = 16 };
 
 /* About log2(error + floor): what it would cost to code the error. Sums of these are not swayed by
- * a few large errors, such as a moving object makes. */
+ * a few large errors, such as a moving object makes.
+ *
+ * A float's exponent and the next four bits are just that. 40 is 1.25 x 2^5, which gives 5 bits and
+ * 4 sixteenths. */
 static inline int error_cost(int error, int floor)
 {
-    uint32_t value = (uint32_t)(error + floor);
-    int length = bit_length(value);
-    return length * BIT + (int)((value << 5 >> length) % BIT);
+    float value = (float)(error + floor);
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return (int)(bits / ((1U << (FLT_MANT_DIG - 1)) / BIT)) - (FLT_MAX_EXP - 1) * BIT;
 }
 
 enum { MAX_SAMPLES = 255 };

@@ -105,7 +105,7 @@ static int count_kept(const Fragments *fragments)
 
 /* Where much of the scene has changed, alignment leaves out sound data, which the seams may place.
  */
-static bool take_second_opinion(Mender *mender, const Alignment *alignment, bool needs_proof)
+static bool take_second_opinion(Mender *mender, const Alignment *alignment, const Mending *mending)
 {
     const Survey *survey = &mender->surveys[0];
     int kept = count_kept(&mender->fragments),
@@ -113,7 +113,8 @@ static bool take_second_opinion(Mender *mender, const Alignment *alignment, bool
     if (kept + margin >= survey->count || survey->restart_interval)
         return true;
     Fragments by_seams;
-    if (!jfif_place_by_seams(&by_seams, survey, alignment->canvas, needs_proof, &mender->memory))
+    if (!jfif_place_by_seams(&by_seams, survey, alignment->canvas, mending->needs_proof,
+                             &mender->memory, mending->threads))
         return false;
     if (count_kept(&by_seams) <= kept + margin || (by_seams.count == 1 && survey->ends_cleanly))
         return true;
@@ -139,11 +140,11 @@ static bool find_fragments(Mender *mender, const Mending *mending, int scan, Mot
     }
     *is_related = result == ALIGNED;
     if (*is_related && !is_whole(survey))
-        return take_second_opinion(mender, &alignment, mending->needs_proof);
+        return take_second_opinion(mender, &alignment, mending);
     if (result != ALIGNMENT_UNRELATED || is_whole(survey))
         return result != ALIGNMENT_FAILED;
     return jfif_place_by_seams(&mender->fragments, survey, canvas, mending->needs_proof,
-                               &mender->memory);
+                               &mender->memory, mending->threads);
 }
 
 /* The first position that does not get what a plain reading gives it. */

@@ -51,8 +51,21 @@ static void gather(int16_t *out, const Canvas *canvas, int part, int column, int
         gather_blocks(out, grid, h, levels, column, count);
 }
 
-/* The levels of so many blocks of a row, at most CHUNK, from this column on. Each is the mean of a
- * block that lies across four others, if those were flat. */
+/* Each output is the mean of a block that lies across four others, if those were flat. */
+static ALWAYS_INLINE void blend_blocks(int16_t *out, const int16_t *above, const int16_t *below,
+                                       int count, Shift x, Shift y)
+{
+    int16_t left = (int16_t)(8 - x.eighths), right = (int16_t)x.eighths,
+            up = (int16_t)(8 - y.eighths), down = (int16_t)y.eighths;
+    const int16_t weights[4] = {(int16_t)(left * up), (int16_t)(right * up), (int16_t)(left * down),
+                                (int16_t)(right * down)};
+    for (int i = 0; i < count; i++)
+        out[i] = (int16_t)((above[i] * weights[0] + above[i + 1] * weights[1] +
+                            below[i] * weights[2] + below[i + 1] * weights[3] + 32) >>
+                           6);
+}
+
+/* The levels of so many blocks of a row, at most CHUNK, from this column on. */
 static void predict_chunk(int16_t *out, const Canvas *before, int part, int column, int row,
                           int count, Motion motion)
 {
@@ -62,15 +75,7 @@ static void predict_chunk(int16_t *out, const Canvas *before, int part, int colu
     gather(above, before, part, column + x.blocks, row + y.blocks, count + 1);
     if (y.eighths)
         gather(next_row, before, part, column + x.blocks, row + y.blocks + 1, count + 1);
-    const int16_t *below = y.eighths ? next_row : above;
-    int16_t left = (int16_t)(8 - x.eighths), right = (int16_t)x.eighths,
-            up = (int16_t)(8 - y.eighths), down = (int16_t)y.eighths;
-    const int16_t weights[4] = {(int16_t)(left * up), (int16_t)(right * up), (int16_t)(left * down),
-                                (int16_t)(right * down)};
-    for (int i = 0; i < count; i++)
-        out[i] = (int16_t)((above[i] * weights[0] + above[i + 1] * weights[1] +
-                            below[i] * weights[2] + below[i + 1] * weights[3] + 32) >>
-                           6);
+    blend_blocks(out, above, y.eighths ? next_row : above, count, x, y);
 }
 
 void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
@@ -95,11 +100,22 @@ void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
 
 enum { PROBE_BLOCKS = 16, MAX_PROBES = 24 };
 
-/* A stretch of the survey's first part, as steps from block to block. */
+/* A guess is searched for so many whole blocks away, and then less than one further. */
+enum { BLOCKS_ACROSS = 4, BLOCKS_DOWN = 2 };
+enum { SITE_LEFT = BLOCKS_ACROSS + 1, SITE_TOP = BLOCKS_DOWN + 1 };
+enum { SITE_COLUMNS = 2 * SITE_LEFT + PROBE_BLOCKS, SITE_ROWS = 2 * SITE_TOP + 1 };
+
+/* A stretch of the survey's first part, as steps from each block to the next. */
 typedef struct {
     int index, mcus, activity;
     int16_t steps[PROBE_BLOCKS];
 } Probe;
+
+/* The same steps in the frame before, around a place where a probe may belong. */
+typedef struct {
+    int16_t steps[SITE_ROWS][SITE_COLUMNS];
+    int16_t mask[PROBE_BLOCKS]; /* All ones for each of the probe's steps that lies in the row. */
+} Site;
 
 static Probe probe_at(const Survey *survey, int index)
 {
@@ -108,9 +124,9 @@ static Probe probe_at(const Survey *survey, int index)
     if (memchr(survey->marks + index, MARK_BAD, (size_t)probe.mcus))
         return (Probe){0};
     for (int i = 1; i < probe.mcus * h; i++) {
-        probe.steps[i] = (int16_t)(survey_levels(survey, index + i / h)[i % h] -
-                                   survey_levels(survey, index + (i - 1) / h)[(i - 1) % h]);
-        probe.activity += error_cost(abs(probe.steps[i]), 16);
+        probe.steps[i - 1] = (int16_t)(survey_levels(survey, index + i / h)[i % h] -
+                                       survey_levels(survey, index + (i - 1) / h)[(i - 1) % h]);
+        probe.activity += error_cost(abs(probe.steps[i - 1]), 16);
     }
     return probe;
 }
@@ -127,27 +143,53 @@ static void choose_probes(Probe *probes, int count, const Survey *survey)
     }
 }
 
-/* How much better than chance a probe matches. One that is out of place must count for nothing. */
-static int probe_gain(const Probe *probe, const Canvas *before, int shift, Motion motion)
+static void take_site(Site *site, const Probe *probe, const Canvas *before, int shift)
 {
     const Grid *grid = &before->grid;
     int h = grid->parts[0].h, position = clamp_int(probe->index + shift, 0, grid->mcus - 1),
-        column = position % grid->columns;
-    int blocks = h * min_int(probe->mcus, grid->columns - column), error = 0, by_chance = 0;
+        column = position % grid->columns, row = position / grid->columns * grid->parts[0].v;
+    for (int y = 0; y < SITE_ROWS; y++) {
+        int16_t levels[SITE_COLUMNS + 1];
+        gather(levels, before, 0, column * h - SITE_LEFT, row - SITE_TOP + y, SITE_COLUMNS + 1);
+        for (int x = 0; x < SITE_COLUMNS; x++)
+            site->steps[y][x] = (int16_t)(levels[x + 1] - levels[x]);
+    }
+    for (int i = 0; i < PROBE_BLOCKS; i++)
+        site->mask[i] = i + 1 < h * min_int(probe->mcus, grid->columns - column) ? -1 : 0;
+}
+
+static ALWAYS_INLINE int16_t magnitude(int16_t value)
+{
+    int16_t negated = (int16_t)-value;
+    return value > negated ? value : negated;
+}
+
+/* How much better than chance a probe matches. One that is out of place must count for nothing. */
+static int probe_gain(const Probe *probe, const Site *site, Motion motion)
+{
+    Shift x = shift_of(motion.x), y = shift_of(motion.y);
+    int left = SITE_LEFT + x.blocks, top = SITE_TOP + y.blocks, error = 0, by_chance = 0;
+    ASSERT(left >= 0 && left + PROBE_BLOCKS < SITE_COLUMNS && top >= 0 && top + 1 < SITE_ROWS);
     int16_t predicted[PROBE_BLOCKS];
-    predict_chunk(predicted, before, 0, column * h, position / grid->columns * grid->parts[0].v,
-                  blocks, motion);
-    for (int i = 1; i < blocks; i++) {
-        int step = predicted[i] - predicted[i - 1];
-        error += abs(probe->steps[i] - step);
-        by_chance += max_int(abs(probe->steps[i]), abs(step));
+    const int16_t *steps = &site->steps[top][left];
+    if (x.eighths || y.eighths) {
+        blend_blocks(predicted, steps, &site->steps[top + 1][left], PROBE_BLOCKS, x, y);
+        steps = predicted;
+    }
+    KEEP_ROLLED
+    for (int i = 0; i < PROBE_BLOCKS; i++) {
+        int16_t now = magnitude(probe->steps[i]), then = magnitude(steps[i]);
+        error += (uint16_t)(magnitude((int16_t)(probe->steps[i] - steps[i])) & site->mask[i]);
+        by_chance += (uint16_t)((now > then ? now : then) & site->mask[i]);
     }
     return max_int(error_cost(by_chance, 64) - error_cost(error, 64) - BIT / 2, 0);
 }
 
 typedef struct {
     Probe of[MAX_PROBES];
-    int count, end_shift;
+    /* A probe may belong with the start of the picture, or with its end. */
+    Site sites[MAX_PROBES][2];
+    int count, site_count;
     int first_gap, last_gap; /* Probes between these may have any shift. With no markers, none. */
 } Probes;
 
@@ -163,15 +205,14 @@ static void find_gaps(Probes *probes, const Survey *survey)
     }
 }
 
-/* A probe may belong with the start of the picture, or with its end. */
-static int cost_of_guess(const Probes *probes, const Canvas *before, Motion motion)
+static int cost_of_guess(const Probes *probes, Motion motion)
 {
     int cost = abs(motion.x) / 2 + abs(motion.y);
-    for (const Probe *probe = probes->of; probe < probes->of + probes->count; probe++) {
-        int gain = probe_gain(probe, before, 0, motion);
-        gain = probes->end_shift
-                   ? max_int(gain, probe_gain(probe, before, probes->end_shift, motion))
-                   : gain;
+    for (int i = 0; i < probes->count; i++) {
+        const Probe *probe = &probes->of[i];
+        int gain = 0;
+        for (int site = 0; site < probes->site_count; site++)
+            gain = max_int(gain, probe_gain(probe, &probes->sites[i][site], motion));
         cost -=
             probe->index > probes->first_gap && probe->index < probes->last_gap ? gain / 4 : gain;
     }
@@ -191,23 +232,25 @@ static void try_motion(Trial *best, Motion motion, int64_t cost)
 
 Motion jfif_guess_motion(const Survey *survey, const Canvas *before)
 {
-    enum { REACH_ACROSS = 32, REACH_DOWN = 16 };
     if (survey->count == 0)
         return (Motion){0};
     Probes probes = {.count = clamp_int(survey->grid.mcus / 256, 16, MAX_PROBES)};
-    bool has_end = find_end_shift(survey, &probes.end_shift);
-    probes.end_shift = has_end ? probes.end_shift : 0;
+    int end_shift;
+    probes.site_count = find_end_shift(survey, &end_shift) && end_shift ? 2 : 1;
     choose_probes(probes.of, probes.count, survey);
+    for (int i = 0; i < probes.count; i++)
+        for (int site = 0; site < probes.site_count; site++)
+            take_site(&probes.sites[i][site], &probes.of[i], before, site ? end_shift : 0);
     find_gaps(&probes, survey);
-    Trial best = {{0}, cost_of_guess(&probes, before, (Motion){0})};
-    for (int y = -REACH_DOWN; y <= REACH_DOWN; y += 8)
-        for (int x = -REACH_ACROSS; x <= REACH_ACROSS; x += 8)
-            try_motion(&best, (Motion){x, y}, cost_of_guess(&probes, before, (Motion){x, y}));
+    Trial best = {{0}, cost_of_guess(&probes, (Motion){0})};
+    for (int y = -8 * BLOCKS_DOWN; y <= 8 * BLOCKS_DOWN; y += 8)
+        for (int x = -8 * BLOCKS_ACROSS; x <= 8 * BLOCKS_ACROSS; x += 8)
+            try_motion(&best, (Motion){x, y}, cost_of_guess(&probes, (Motion){x, y}));
     for (int step = 4; step >= 2; step /= 2) {
         Motion centre = best.motion;
         for (int i = 0; i < 9; i++) {
             Motion motion = {centre.x + (i % 3 - 1) * step, centre.y + (i / 3 - 1) * step};
-            try_motion(&best, motion, cost_of_guess(&probes, before, motion));
+            try_motion(&best, motion, cost_of_guess(&probes, motion));
         }
     }
     return best.motion;

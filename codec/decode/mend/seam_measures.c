@@ -1,74 +1,47 @@
 #include "decode/mend/seam_measures.h"
 
-/* At an edge, every cosine of the DCT is 1 or -1. */
-static void find_sides(const Seams *seams, int index)
-{
-    enum { ROOT_2 = 181, ROOT_2_BITS = 7 };
-    const Survey *survey = seams->survey;
-    /* By zigzag position: 1 and 2 for the even and odd vertical frequencies, 3 and 4 for
-     * horizontal. */
-    static const uint8_t sum_of[BLOCK_SIZE] = {
-        [3] = 1, [10] = 1, [21] = 1, [2] = 2, [9] = 2, [20] = 2, [35] = 2,
-        [5] = 3, [14] = 3, [27] = 3, [1] = 4, [6] = 4, [15] = 4, [28] = 4};
-    int sums[MAX_MACHINE_SLOTS][5] = {0};
-    const Token *tokens = canvas_tokens(seams->canvas);
-    for (uint32_t i = survey->ranges[index].first; i < survey->ranges[index].end; i++) {
-        /* Tokens at higher places have no value, so it does not matter where they count. */
-        unsigned slot = tokens[i].place / PLACES_PER_SLOT,
-                 k = (tokens[i].place - slot * PLACES_PER_SLOT - 1) % BLOCK_SIZE;
-        sums[slot][sum_of[k]] +=
-            (int16_t)(tokens[i].value * seams->canvas->steps[survey->grid.part_of[slot]][k]);
-    }
-    for (int slot = 0; slot < survey->grid.slot_count; slot++) {
-        const int *sum = sums[slot], level = survey_levels(survey, index)[slot];
-        seams->sides[(ptrdiff_t)index * survey->grid.slot_count + slot] =
-            (Sides){(int16_t)(level + ((sum[1] + sum[2]) * ROOT_2 >> ROOT_2_BITS)),
-                    (int16_t)(level + ((sum[1] - sum[2]) * ROOT_2 >> ROOT_2_BITS)),
-                    (int16_t)(level + ((sum[3] + sum[4]) * ROOT_2 >> ROOT_2_BITS)),
-                    (int16_t)(level + ((sum[3] - sum[4]) * ROOT_2 >> ROOT_2_BITS))};
-    }
-}
-
 static const Sides *sides_of(const Seams *seams, int index, int part)
 {
     const Grid *grid = &seams->survey->grid;
     return seams->sides + (ptrdiff_t)index * grid->slot_count + grid->parts[part].first_slot;
 }
 
-/* From the bottom of one MCU to the top of another, in column x of a part's blocks. */
-static int step_down(const Seams *seams, int upper, int lower, int part, int x)
+/* The blocks that meet where two MCUs do, by their slots in the earlier and in the later one. */
+typedef struct {
+    int distance; /* Between the MCUs, in the survey. */
+    int count, earlier[MAX_MACHINE_SLOTS], later[MAX_MACHINE_SLOTS];
+} Joint;
+
+static Joint joint_of(const Grid *grid, bool is_above)
 {
-    const Grid *grid = &seams->survey->grid;
-    return (
-        int16_t)(sides_of(seams, lower, part)[x].top -
-                 sides_of(seams, upper, part)[(grid->parts[part].v - 1) * grid->parts[part].h + x]
-                     .bottom);
+    Joint joint = {is_above ? grid->columns : 1};
+    for (int p = 0; p < grid->part_count; p++) {
+        int h = grid->parts[p].h, v = grid->parts[p].v;
+        for (int i = 0; i < (is_above ? h : v); i++, joint.count++) {
+            int slot = joint.later[joint.count] =
+                grid->parts[p].first_slot + (is_above ? i : i * h);
+            joint.earlier[joint.count] = slot + (is_above ? (v - 1) * h : h - 1);
+        }
+    }
+    return joint;
 }
 
-static int floor_of(const Seams *seams)
+/* How much the seam above each MCU shows, or that on its left. */
+static ALWAYS_INLINE void find_costs(int32_t *costs, const Seams *seams, bool is_above)
 {
-    return 8 + seams->canvas->steps[0][0];
-}
-
-static int seam_cost(const Seams *seams, int upper, int lower)
-{
-    const Grid *grid = &seams->survey->grid;
-    int error = 0;
-    for (int p = 0; p < grid->part_count; p++)
-        for (int x = 0; x < grid->parts[p].h; x++)
-            error += abs(step_down(seams, upper, lower, p, x));
-    return error_cost(error, floor_of(seams));
-}
-
-static int jump_cost(const Seams *seams, int index)
-{
-    const Grid *grid = &seams->survey->grid;
-    int error = 0;
-    for (int p = 0; p < grid->part_count; p++)
-        for (int y = 0, h = grid->parts[p].h; y < grid->parts[p].v; y++)
-            error += abs((int16_t)(sides_of(seams, index, p)[(ptrdiff_t)y * h].left -
-                                   sides_of(seams, index - 1, p)[y * h + h - 1].right));
-    return error_cost(error, floor_of(seams));
+    const Joint joint = joint_of(&seams->survey->grid, is_above);
+    ptrdiff_t slots = seams->survey->grid.slot_count, count = seams->survey->count;
+    int floor = 8 + seams->canvas->steps[0][0];
+    for (ptrdiff_t index = joint.distance; index < count; index++) {
+        const Sides *later = seams->sides + index * slots,
+                    *earlier = later - joint.distance * slots;
+        int error = 0;
+        for (int i = 0; i < joint.count; i++)
+            error += abs(
+                (int16_t)(is_above ? later[joint.later[i]].top - earlier[joint.earlier[i]].bottom
+                                   : later[joint.later[i]].left - earlier[joint.earlier[i]].right));
+        costs[index] = error_cost(error, floor);
+    }
 }
 
 /* Leaves each cost less the mean of those `distance` before and after it. Those before `first` have
@@ -87,13 +60,9 @@ static void find_scores(const Seams *seams)
 {
     int count = seams->survey->count, columns = seams->survey->grid.columns, sum = 0;
     int32_t *costs = seams->scores;
-    for (int index = 0; index < count; index++)
-        find_sides(seams, index);
-    for (int index = 1; index < count; index++)
-        costs[index] = jump_cost(seams, index);
+    find_costs(costs, seams, false);
     find_excess(seams->jumps, costs, 1, count, 3);
-    for (int index = columns; index < count; index++)
-        costs[index] = seam_cost(seams, index - columns, index);
+    find_costs(costs, seams, true);
     find_excess(seams->excess, costs, columns, count, columns);
     for (int index = count - 1; index >= 0; index--) {
         sum +=
@@ -102,7 +71,7 @@ static void find_scores(const Seams *seams)
     }
 }
 
-bool jfif_measure_seams(Seams *seams, Scratch *memory)
+bool jfif_measure_seams(Seams *seams, Scratch *memory, const JfifThreads *threads)
 {
     const Survey *survey = seams->survey;
     size_t count = (size_t)survey->count;
@@ -113,6 +82,8 @@ bool jfif_measure_seams(Seams *seams, Scratch *memory)
     *seams = (Seams){survey, seams->canvas, (Sides *)(words + 3 * count),
                      words,  words + count, words + 2 * count};
     seams->has_end = find_end_shift(survey, &seams->end_shift);
+    if (!jfif_find_sides(seams->sides, survey, seams->canvas, threads))
+        return false;
     find_scores(seams);
     return true;
 }

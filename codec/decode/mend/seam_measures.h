@@ -2,11 +2,7 @@
 #pragma once
 
 #include "decode/mend/evidence.h"
-
-/* The mean along each side of a block, as a level. */
-typedef struct {
-    int16_t top, bottom, left, right;
-} Sides;
+#include "decode/mend/sides.h"
 
 typedef struct {
     const Survey *survey;
@@ -19,8 +15,8 @@ typedef struct {
     bool has_end;
 } Seams;
 
-/* The first two fields are set. False if memory runs out. */
-bool jfif_measure_seams(Seams *seams, Scratch *memory);
+/* The first two fields are set. False if memory runs out or the threads are stopped. */
+bool jfif_measure_seams(Seams *seams, Scratch *memory, const JfifThreads *threads);
 
 /* The evidence, from one index up to another, that rows start where this shift has them. */
 int64_t jfif_row_starts(const Seams *seams, int first, int end, int shift);

@@ -31,11 +31,13 @@ static int find_one_break(const Seams *seams, int64_t *by_rows)
 {
     int columns = seams->survey->grid.columns, best = 0;
     int64_t rows = 0, most = INT64_MIN;
-    for (int index = seams->survey->count - 1; index >= 0; index--) {
-        if (seams->has_end && index % columns == 0)
-            rows -= seams->jumps[index];
-        if (seams->has_end && (index + seams->end_shift) % columns == 0)
-            rows += seams->jumps[index];
+    int last = seams->survey->count - 1, row_start = last - last % columns,
+        shifted_row_start = last - (last + seams->end_shift) % columns;
+    for (int index = last; index >= 0; index--) {
+        if (seams->has_end && index == row_start)
+            rows -= seams->jumps[index], row_start -= columns;
+        if (seams->has_end && index == shifted_row_start)
+            rows += seams->jumps[index], shifted_row_start -= columns;
         if (rows + seams->scores[index] > most)
             most = rows + seams->scores[index], best = index, *by_rows = rows;
     }
@@ -167,13 +169,13 @@ static void place_with_markers(Fragments *fragments, const Seams *seams)
 }
 
 bool jfif_place_by_seams(Fragments *fragments, const Survey *survey, const Canvas *canvas,
-                         bool needs_proof, Scratch *memory)
+                         bool needs_proof, Scratch *memory, const JfifThreads *threads)
 {
     fragments->count = 0;
     if (survey->count == 0)
         return true;
     Seams seams = {survey, canvas};
-    if (!jfif_measure_seams(&seams, memory))
+    if (!jfif_measure_seams(&seams, memory, threads))
         return false;
     if (survey->restart_interval)
         place_with_markers(fragments, &seams);

@@ -9,6 +9,7 @@
 
 #include "decode/mend/survey.h"
 
-/* If `needs_proof`, nothing else says that the scan is damaged. False if memory runs out. */
+/* If `needs_proof`, nothing else says that the scan is damaged. False if memory runs out or the
+ * threads are stopped. */
 bool jfif_place_by_seams(Fragments *fragments, const Survey *survey, const Canvas *canvas,
-                         bool needs_proof, Scratch *memory);
+                         bool needs_proof, Scratch *memory, const JfifThreads *threads);

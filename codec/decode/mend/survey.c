@@ -60,12 +60,13 @@ static void mark_zeros(Survey *survey, const Canvas *canvas)
 static void take_blocks(Survey *survey, Canvas *canvas, const Token *tokens, const Token *end,
                         const Kernels *kernels)
 {
-    enum { CHUNK = 512 }; /* Stays in the nearest cache from the copy to the search. */
+    enum { CHUNK = 1024 };
     uint32_t starts[CHUNK + FIND_DC_SLACK];
     size_t slots = (size_t)survey->grid.slot_count;
+    memcpy(canvas_tokens(canvas) + canvas->token_count, tokens,
+           (size_t)(end - tokens) * sizeof *tokens);
     for (size_t count; tokens < end; tokens += count, canvas->token_count += count) {
         count = min_size((size_t)(end - tokens), CHUNK);
-        memcpy(canvas_tokens(canvas) + canvas->token_count, tokens, count * sizeof *tokens);
         size_t found = kernels->find_dc(starts, tokens, count, 0);
         size_t block = survey->block_count, mcu = (block + slots - 1) / slots;
         survey->block_count += found;
@@ -78,19 +79,21 @@ static void take_blocks(Survey *survey, Canvas *canvas, const Token *tokens, con
     }
 }
 
-/* Takes the token that gives up an MCU, which may have no other. */
-static void take_loss(Survey *survey, Canvas *canvas)
+/* Takes a run of the tokens that give up an MCU. Only the first of those MCUs may have others. */
+static void take_losses(Survey *survey, Canvas *canvas, size_t count)
 {
     Token *tokens = canvas_tokens(canvas);
-    size_t slots = (size_t)survey->grid.slot_count, at = canvas->token_count++;
-    bool is_empty = at == 0 || place_ends_mcu(tokens[at - 1].place, (int)slots);
-    size_t mcu = (survey->block_count - !is_empty) / slots;
-    ASSERT(mcu < (size_t)survey->room);
-    tokens[at] = (Token){PLACE_LOST, 0};
-    if (is_empty)
-        survey->ranges[mcu].first = (uint32_t)at;
-    survey->marks[mcu] = MARK_BAD;
-    survey->block_count = (mcu + 1) * slots;
+    size_t slots = (size_t)survey->grid.slot_count, at = canvas->token_count;
+    bool is_begun = at > 0 && !place_ends_mcu(tokens[at - 1].place, (int)slots);
+    size_t mcu = (survey->block_count - is_begun) / slots;
+    ASSERT(mcu + count <= (size_t)survey->room);
+    for (size_t i = 0; i < count; i++)
+        tokens[at + i] = (Token){PLACE_LOST, 0};
+    for (size_t i = is_begun; i < count; i++)
+        survey->ranges[mcu + i].first = (uint32_t)(at + i);
+    memset(survey->marks + mcu, MARK_BAD, count);
+    canvas->token_count += count;
+    survey->block_count = (mcu + count) * slots;
 }
 
 static bool take_span(Survey *survey, Canvas *canvas, const Span *span, const Kernels *kernels)
@@ -102,8 +105,10 @@ static bool take_span(Survey *survey, Canvas *canvas, const Span *span, const Ke
     for (const Token *token = span->checkpoints ? end : first; token < end; token++) {
         if (token->place == PLACE_LOST) {
             take_blocks(survey, canvas, first, token, kernels);
-            take_loss(survey, canvas);
-            first = token + 1;
+            for (first = token + 1; first < end && first->place == PLACE_LOST;)
+                first++;
+            take_losses(survey, canvas, (size_t)(first - token));
+            token = first - 1;
         }
     }
     take_blocks(survey, canvas, first, end, kernels);

@@ -138,3 +138,14 @@ static ALWAYS_INLINE Copied stuff_vector(uint8_t *out, const uint8_t *in)
     out[through] = 0;
     return (Copied){through, through + 1};
 }
+
+/* Lists `first` plus the position of each one. Writing eight whatever the count spares most of the
+ * mispredicted branches. */
+static ALWAYS_INLINE void list_set_bits(uint32_t *list, uint64_t mask, uint32_t first)
+{
+    do {
+        UNROLL
+        for (int i = 0; i < 8; i++, mask &= mask - 1)
+            *list++ = first + (uint32_t)lowest_bit(mask | 1ULL << 63);
+    } while (mask);
+}

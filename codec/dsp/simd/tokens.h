@@ -38,8 +38,7 @@ static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], ui
     jfif_kernels_c.sum_dc(tokens, count, slot_ends, sums);
 }
 
-/* Takes 64 tokens at a time, of which a photo has about seven with a DC. Writing eight indices
- * whatever the count spares most of the mispredicted branches. */
+/* Takes 64 tokens at a time, of which a photo has about eight with a DC. */
 static size_t find_dc(uint32_t *indices, const Token *tokens, size_t count, uint32_t first)
 {
     uint32_t *next = indices;
@@ -51,14 +50,9 @@ static size_t find_dc(uint32_t *indices, const Token *tokens, size_t count, uint
                 high = (I32)load(tokens + i * VECTOR_WORDS + VECTOR_WORDS / 2);
             is_dc[i] = holds_dc(gather_halves(pack_to_words(low & 0xffff, high & 0xffff)));
         }
-        uint64_t left = nonzero_mask(is_dc);
-        uint32_t *end = next + __builtin_popcountll(left);
-        do {
-            UNROLL
-            for (int i = 0; i < FIND_DC_SLACK; i++, left &= left - 1)
-                *next++ = first + (uint32_t)lowest_bit(left | 1ULL << 63);
-        } while (left);
-        next = end;
+        uint64_t mask = nonzero_mask(is_dc);
+        list_set_bits(next, mask, first);
+        next += __builtin_popcountll(mask);
     }
     return (size_t)(next - indices) + jfif_kernels_c.find_dc(next, tokens, count, first);
 }

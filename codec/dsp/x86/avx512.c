@@ -117,15 +117,20 @@ static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], in
     }
 }
 
+static ALWAYS_INLINE U8 byte_positions(void)
+{
+    U8 positions = {0};
+    UNROLL
+    for (int i = 0; i < VECTOR_BYTES; i++)
+        positions[i] = (uint8_t)i;
+    return positions;
+}
+
 /* Its places are bytes. */
 static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, const int16_t *block,
                                              uint64_t mask, int table_class)
 {
-    U8 places = {0};
-    UNROLL
-    for (int k = 0; k < BLOCK_SIZE; k++)
-        places[k] = (uint8_t)k;
-    places += (uint8_t)(table_class * BLOCK_SIZE);
+    U8 places = byte_positions() + (uint8_t)(table_class * BLOCK_SIZE);
     mask = with_zrls(mask);
     store((uint8_t *)(list->places + FIRST_PLACE) + (next - list->extras),
           (I16)_mm512_maskz_compress_epi8(mask, (Native)places));
@@ -166,6 +171,17 @@ static ALWAYS_INLINE void look_up_entries(U32 entries[2], const CodeBook *book,
     U32 totals = (U32)lengths + sizes, shifts = sizes + (U32)splat(ENTRY_LENGTH_BITS);
     entries[0] = ((U32)codes & 0xffff) << (shifts & 0xffff) | (totals & 0xffff);
     entries[1] = (U32)codes >> 16 << (shifts >> 16) | totals >> 16;
+}
+
+static ALWAYS_INLINE void list_set_bits(uint32_t *list, uint64_t mask, uint32_t first)
+{
+    Native positions = _mm512_maskz_compress_epi8(mask, (Native)byte_positions());
+    const uint32_t *end = list + __builtin_popcountll(mask);
+    do {
+        store(list, (I16)((U32)_mm512_cvtepu8_epi32(_mm512_castsi512_si128(positions)) + first));
+        positions = _mm512_alignr_epi32(positions, positions, 4);
+        list += VECTOR_BYTES / sizeof *list;
+    } while (list < end);
 }
 
 /* Nearly every step takes a whole vector, so the loads need not wait for each other. An FF in the
