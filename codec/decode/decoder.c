@@ -9,6 +9,7 @@
 #include "decode/parse/video_frame.h"
 
 #include <inttypes.h>
+#include <limits.h>
 
 JfifDecoder *jfif_decoder_new(JfifCpu cpu)
 {
@@ -153,20 +154,17 @@ Rendering jfif_rendering_of(JfifDecoder *decoder, const Picture *picture, bool o
     };
 }
 
-/* With no `traces`, only what the current picture has lost. */
-static bool render(JfifDecoder *decoder, const Picture *picture, const View *output, Traces *traces)
+static bool render(JfifDecoder *decoder, const Rendering *rendering)
 {
-    Rendering rendering = jfif_rendering_of(decoder, picture, !traces);
-    rendering.output = *output;
-    rendering.traces = traces;
-    jfif_damage_reset(rendering.damage, &output->whole, scaled_picture_height(decoder));
+    const Picture *picture = rendering->picture;
+    jfif_damage_reset(rendering->damage, &rendering->output.whole, scaled_picture_height(decoder));
     if (picture->hierarchical)
-        return jfif_render_hierarchy(&decoder->hierarchy, &rendering);
+        return jfif_render_hierarchy(&decoder->hierarchy, rendering);
     if (jfif_lane_driver_suits(picture))
-        return jfif_render_with_lanes(&decoder->lanes, &rendering);
-    if (jfif_relay_driver_suits(picture, rendering.threads.count))
-        return jfif_render_by_relay(&decoder->relay, &rendering);
-    return jfif_render_strips(&decoder->strips, &rendering);
+        return jfif_render_with_lanes(&decoder->lanes, rendering);
+    if (jfif_relay_driver_suits(picture, rendering->threads.count))
+        return jfif_render_by_relay(&decoder->relay, rendering);
+    return jfif_render_strips(&decoder->strips, rendering);
 }
 
 static const Picture *previous_picture(const JfifDecoder *decoder, int parity)
@@ -186,8 +184,11 @@ const Picture *jfif_picture_to_conceal_with(JfifDecoder *decoder, int parity)
 static bool conceal(JfifDecoder *decoder, const View *output, int parity)
 {
     const Picture *previous = jfif_picture_to_conceal_with(decoder, parity);
-    if (previous)
-        return render(decoder, previous, output, NULL);
+    if (previous) {
+        Rendering rendering = jfif_rendering_of(decoder, previous, true);
+        rendering.output = *output;
+        return render(decoder, &rendering);
+    }
     return jfif_conceal_with_grey(&decoder->painter, output, &decoder->damage, &decoder->grey_row,
                                   &decoder->kernels, &decoder->settings.threads);
 }
@@ -247,13 +248,18 @@ static bool draw_field(JfifDecoder *decoder, const Picture *picture, int parity,
                          (Rectangle){0, 0, damage->width, damage->height});
         return !damage->out_of_memory && conceal(decoder, &output, parity);
     }
-    if (!render(decoder, picture, &output, &decoder->mending.fields[parity].traces))
-        return false;
     Rendering rendering = jfif_rendering_of(decoder, picture, false);
     rendering.output = output;
+    rendering.traces = &decoder->mending.fields[parity].traces;
+    int first_undrawn_strip = INT_MAX;
+    if (jfif_would_mend(&decoder->mending, &rendering, previous_picture(decoder, parity), parity))
+        rendering.first_undrawn_strip = &first_undrawn_strip;
+    if (!render(decoder, &rendering))
+        return false;
     MendResult result = jfif_mend_field(decoder, &rendering, parity);
     if (result != MEND_DECLINED)
         return result == MEND_DONE;
+    ASSERT(first_undrawn_strip == INT_MAX);
     return !damage->has_lost_cells || conceal(decoder, &output, parity);
 }
 

@@ -176,6 +176,14 @@ static void clean_bands(LaneDriver *driver, int count)
     }
 }
 
+static void leave_rest_undrawn(LaneDriver *driver, int band_count)
+{
+    Band *unfinished = driver->band_memory[0].data;
+    jfif_painter_flush(&unfinished->writer.painter);
+    *driver->plan.rendering->first_undrawn_strip = unfinished->mcu / driver->layout.columns;
+    clean_bands(driver, band_count);
+}
+
 bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
 {
     jfif_strip_plan_init(&driver->plan, rendering);
@@ -193,6 +201,10 @@ bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
     while (!jfif_is_stopped(&rendering->threads)) {
         if (!jfif_token_window_advance(&driver->window))
             return true;
+        if (rendering->damage->fault && rendering->first_undrawn_strip) {
+            leave_rest_undrawn(driver, most_bands);
+            return true;
+        }
         divide_window(driver, most_bands);
         run_bands_and_lanes(driver, &rendering->threads);
         carry_last_band(driver);

@@ -142,9 +142,10 @@ static int count_surplus(Mender *mender, const FrameData *frame, const Rendering
     return 0;
 }
 
-static bool fits_grids(const Canvases *canvases, const FrameData *frame)
+static bool has_canvases_before(const MendHistory *field, const FrameData *frame)
 {
-    bool fits = canvases->count == frame->scan_count;
+    const Canvases *canvases = &field->canvases[!field->current];
+    bool fits = field->has_before && canvases->count == frame->scan_count;
     for (int i = 0; fits && i < frame->scan_count; i++) {
         Grid grid;
         fits = jfif_grid_init(&grid, frame->frame, &frame->scans[i].header) &&
@@ -153,19 +154,45 @@ static bool fits_grids(const Canvases *canvases, const FrameData *frame)
     return fits;
 }
 
-/* False if there is a picture before, but only plain concealment can use it. */
-static bool find_before(Mending *mending, MendHistory *field, const Picture *previous,
+static FrameData first_frame(const Picture *picture)
+{
+    return frame_data(picture, picture_frame(picture, 0));
+}
+
+static bool is_mendable(const Picture *picture)
+{
+    FrameData frame = first_frame(picture);
+    return !picture->hierarchical && jfif_can_mend(&frame);
+}
+
+static uint64_t mending_time(const Picture *picture)
+{
+    return MENDING_COST * jfif_picture_cost(picture, 1).time;
+}
+
+/* A picture before that the mender cannot read is left to plain concealment, which can use it. */
+bool jfif_would_mend(const MendDriver *driver, const Rendering *rendering, const Picture *previous,
+                     int parity)
+{
+    FrameData frame = first_frame(rendering->picture);
+    if (!is_mendable(rendering->picture) ||
+        mending_time(rendering->picture) > rendering->budget->left)
+        return false;
+    if (!previous || has_canvases_before(&driver->fields[parity], &frame))
+        return true;
+    FrameData unread = first_frame(previous);
+    return is_mendable(previous) && jfif_have_same_grids(&frame, &unread);
+}
+
+static void find_before(Mending *mending, MendHistory *field, const Picture *previous,
                         FrameData *unread)
 {
-    Canvases *before = &field->canvases[!field->current];
-    field->has_before = field->has_before && fits_grids(before, mending->frame);
-    mending->before = field->has_before || previous ? before : NULL;
-    if (field->has_before || !previous)
-        return true;
-    *unread = frame_data(previous, picture_frame(previous, 0));
-    mending->unread = unread;
-    return !previous->hierarchical && jfif_can_mend(unread) &&
-           jfif_have_same_grids(mending->frame, unread);
+    field->has_before = has_canvases_before(field, mending->frame);
+    mending->before = field->has_before || previous ? &field->canvases[!field->current] : NULL;
+    if (!field->has_before && previous) {
+        *unread = first_frame(previous);
+        mending->unread = unread;
+    }
 }
 
 /* With no fault, returns whether there is another reason to look. Extra MCUs are none if the camera
@@ -199,8 +226,8 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
     const Picture *picture = rendering->picture;
     const DamageMap *damage = rendering->damage;
     MendHistory *field = &driver->fields[parity];
-    FrameData frame = frame_data(picture, picture_frame(picture, 0)), unread;
-    if (picture->hierarchical || !jfif_can_mend(&frame))
+    FrameData frame = first_frame(picture), unread;
+    if (!is_mendable(picture))
         return MEND_DECLINED;
     field->has_stale_end =
         field->has_ending ? field->has_stale_end : jfif_trace_ending(&field->traces, &frame);
@@ -219,11 +246,11 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
     if (!jfif_scratch_grow(&driver->mender, 1, sizeof(Mender)))
         return MEND_FAILED;
     int surplus = 0, first_strip;
-    uint64_t time = MENDING_COST * jfif_picture_cost(picture, 1).time;
     if ((!damage->fault && !has_reason(driver, &mending, rendering, &surplus)) ||
-        time > rendering->budget->left || !find_before(&mending, field, previous, &unread))
+        !jfif_would_mend(driver, rendering, previous, parity))
         return MEND_DECLINED;
-    jfif_budget_spend(rendering->budget, time);
+    find_before(&mending, field, previous, &unread);
+    jfif_budget_spend(rendering->budget, mending_time(picture));
     field->has_current = false; /* A second image of the same frame starts its canvases again. */
     if (!jfif_mend(driver->mender.data, &mending, &first_strip))
         return MEND_FAILED;
@@ -232,6 +259,8 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
         return MEND_DECLINED;
     }
     field->has_current = true;
+    if (rendering->first_undrawn_strip)
+        first_strip = min_int(first_strip, *rendering->first_undrawn_strip);
     bool is_done =
         rendering->coefficients
             ? keep_as_coefficients(driver, rendering->coefficients, mending.result, &frame)

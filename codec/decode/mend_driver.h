@@ -33,6 +33,10 @@ typedef enum {
     MEND_FAILED,   /* Memory ran out, or the threads were stopped. */
 } MendResult;
 
+/* Whether a fault in the picture is sure not to be declined. */
+bool jfif_would_mend(const MendDriver *driver, const Rendering *rendering, const Picture *previous,
+                     int parity);
+
 /* Looks for damage once `rendering` has been done, and mends it. `previous` is the
  * last undamaged picture of the same shape, or NULL. */
 MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,

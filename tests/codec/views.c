@@ -111,6 +111,24 @@ TEST(a_view_of_a_damaged_frame_is_repaired_as_the_whole_is)
     }
 }
 
+/* The first drawing stops just short of the cut, where turned rows still wait to be placed. */
+TEST(a_view_of_a_cut_frame_has_every_row_before_the_cut)
+{
+    JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+    for (int seed = 0; seed < seed_count(60); seed++) {
+        note("seed %d", seed);
+        Random random = {(uint64_t)seed};
+        File file =
+            encode_pattern((JfifEncoderSettings){85}, seed % 2 ? I420 : Y42B, 160, 240, SCENE, 1);
+        cut(&file, file.size * (size_t)random_int(&random, 30, 95) / 100);
+        JfifDecoderSettings settings = random_decoding(&random);
+        settings.threads.bytes_per_lane = 50;
+        CHECK(check_file(decoder, settings, file, seed, &random) == JFIF_DAMAGED);
+        free_file(&file);
+    }
+    jfif_decoder_free(decoder);
+}
+
 /* Cb rises by 4 for each pixel across and Cr for each one down, so half a pixel is 2 levels. */
 TEST(cosited_chroma_lies_on_the_first_pixel_of_the_turned_picture)
 {

@@ -20,6 +20,9 @@ typedef struct {
     DamageMap *damage;     /* Receives the picture's own losses. */
     Traces *traces;        /* If set, the lanes add up each strip's levels here. */
     Budget *budget;        /* Has paid for what the headers imply. */
+    /* If this is set, a picture with a fault will be drawn again. The lanes then stop at the fault,
+     * and note here the first strip that they have not finished. */
+    int *first_undrawn_strip;
 } Rendering;
 
 static inline Reading reading_for(const Rendering *rendering)
