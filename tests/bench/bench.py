@@ -257,13 +257,14 @@ class Bench:
         show("Ratios", ratios)
 
     def mending(self) -> None:
-        """Each photo is a good frame, and then a damaged one that has panned a little."""
+        """Each photo gives two frames of a pan. The second is damaged, or the first."""
         pans = [np.roll(photo, shift, axis=1) for photo in self.photos for shift in (0, 4)]
         good = convert(convert(clip_of(pans), TO_YUV.format("Y42B")), "jpegenc")
         rows: dict[str, dict[str, float]] = {}
-        for name, losses in (("One lost packet", (0.5,)), ("Three", (0.75, 0.5, 0.25))):
+        for name, first, losses in (("One lost packet", 1, (0.5,)), ("Three", 1, (0.75, 0.5, 0.25)),
+                                    ("One, just after a cut of scene", 0, (0.5,))):
             frames = list(good.frames)
-            for index in range(1, len(frames), 2):
+            for index in range(first, len(frames), 2):
                 for at in (int(share * len(frames[index])) for share in losses):
                     frames[index] = frames[index][:at] + frames[index][at + 1400:]
             rows[name] = {}
