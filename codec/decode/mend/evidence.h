@@ -3,7 +3,6 @@
 
 #include "decode/mend/survey.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 /* Evidence is counted in sixteenths of a bit. */
@@ -16,10 +15,11 @@ enum { BIT = 16 };
  * 4 sixteenths. */
 static inline int error_cost(int error, int floor)
 {
+    enum { FRACTION_BITS = 23, EXPONENT_BIAS = 127 }; /* Of IEEE 754. */
     float value = (float)(error + floor);
     uint32_t bits;
     memcpy(&bits, &value, sizeof bits);
-    return (int)(bits / ((1U << (FLT_MANT_DIG - 1)) / BIT)) - (FLT_MAX_EXP - 1) * BIT;
+    return (int)(bits / ((1U << FRACTION_BITS) / BIT)) - EXPONENT_BIAS * BIT;
 }
 
 enum { MAX_SAMPLES = 255 };
