@@ -102,8 +102,7 @@ static bool read_in_form(JfifDecoder *decoder, const Rendering *rendering, Pictu
         return read_strips(&decoder->strips, rendering, NULL);
     if (blocks->form == BLOCKS_AS_TOKENS)
         jfif_targets_prepare(&blocks->targets, true);
-    return jfif_read_as_tokens(&decoder->tokens, &decoder->lanes, rendering,
-                               blocks->form ? &blocks->tokens : NULL);
+    return jfif_read_as_tokens(&decoder->tokens, rendering, blocks->form ? &blocks->tokens : NULL);
 }
 
 static bool conceal(JfifDecoder *decoder, const Coefficients *whole, int parity)

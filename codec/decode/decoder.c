@@ -29,6 +29,7 @@ void jfif_decoder_free(JfifDecoder *decoder)
         return;
     jfif_video_frame_free(decoder->current);
     jfif_video_frame_free(decoder->previous);
+    jfif_token_window_free(&decoder->token_reader.window);
     jfif_lane_driver_free(&decoder->lanes);
     jfif_scratch_free(&decoder->tokens.memory);
     jfif_relay_driver_free(&decoder->relay);
@@ -148,6 +149,7 @@ Rendering jfif_rendering_of(JfifDecoder *decoder, const Picture *picture, bool o
                                    : (JfifColour){.limited_range = picture->limited_range},
         .kernels = &decoder->kernels,
         .threads = threads_for(decoder, &picture->outline),
+        .token_reader = &decoder->token_reader,
         .mask = only_lost ? &decoder->damage : NULL,
         .damage = only_lost ? &decoder->ignored_damage : &decoder->damage,
         .budget = &decoder->budget,
@@ -251,6 +253,8 @@ static bool draw_field(JfifDecoder *decoder, const Picture *picture, int parity,
     Rendering rendering = jfif_rendering_of(decoder, picture, false);
     rendering.output = output;
     rendering.traces = &decoder->mending.fields[parity].traces;
+    rendering.traces_blocks =
+        decoder->settings.conceal_from_previous && decoder->mending.has_mended;
     int first_undrawn_strip = INT_MAX;
     if (jfif_would_mend(&decoder->mending, &rendering, previous_picture(decoder, parity), parity))
         rendering.first_undrawn_strip = &first_undrawn_strip;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "decode/hierarchy_driver.h"
+#include "decode/lane_driver.h"
 #include "decode/mend_driver.h"
 #include "decode/relay_driver.h"
 #include "decode/strip_driver.h"
@@ -26,6 +27,7 @@ struct JfifDecoder {
     bool keeps_current; /* It was undamaged, and becomes `previous` when the next frame is read. */
     DamageMap damage, ignored_damage;
 
+    TokenReader token_reader;
     LaneDriver lanes;
     TokenDriver tokens;
     RelayDriver relay;

@@ -27,34 +27,16 @@ void jfif_lane_driver_free(LaneDriver *driver)
             jfif_strip_writer_free(&band->writer);
         jfif_scratch_free(&driver->band_memory[i]);
     }
-    jfif_token_window_free(&driver->window);
 }
 
-bool jfif_start_lanes(LaneDriver *driver, const Rendering *rendering, bool seeks)
+static bool start_lanes(LaneDriver *driver, const Rendering *rendering)
 {
-    const CodedFrame *frame = picture_frame(rendering->picture, 0);
-    const CodedScan *scan = frame_scan(rendering->picture, frame, 0);
-    BatchLayout *layout = &driver->layout;
-    jfif_batch_layout_init(layout, &frame->header, &scan->header);
-    ScanData data = scan_data(&rendering->picture->data, &scan->extent);
-    TokenSource source = {
-        .machine = &driver->machine,
-        .kernels = rendering->kernels,
-        .threads = rendering->threads,
-        .seeks = seeks,
-        .restart_interval = scan->header.restart_interval,
-        .cursor.bit = segment_start(&data, 0) * 8,
-        .cursor.intervals = jfif_first_interval(data, &frame->header, &scan->header,
-                                                jfif_damage_listener(rendering->damage)),
-    };
-    const BlockDecoders *decoders[MAX_MACHINE_SLOTS];
-    for (int slot = 0; slot < layout->slot_count; slot++) {
-        decoders[slot] =
-            jfif_decoders_for_part(driver->decoders, scan->huffman, layout->slots[slot].part);
-        source.slot_ends[layout->slots[slot].part] = slot + 1;
-    }
-    jfif_token_machine_build(&driver->machine, decoders, layout->slot_count);
-    return jfif_token_window_start(&driver->window, &source);
+    const CodedFrame *frame = driver->plan.frame;
+    jfif_batch_layout_init(&driver->layout, &frame->header,
+                           &frame_scan(rendering->picture, frame, 0)->header);
+    TokenSource source = token_source_for(rendering);
+    source.seeks = rendering->threads.count > 1 || driver->plan.first_strip > 0;
+    return jfif_token_window_start(driver->window, &source);
 }
 
 static bool prepare_bands(LaneDriver *driver, int count)
@@ -66,6 +48,12 @@ static bool prepare_bands(LaneDriver *driver, int count)
                : NULL;
     if (traces && !levels)
         return false;
+    BlockTraces blocks = {0};
+    const BatchLayout *layout = &driver->layout;
+    if (traces && plan->rendering->traces_blocks && plan->first_strip == 0 &&
+        plan->end_strip == plan->strip_count &&
+        !jfif_trace_blocks(traces, (size_t)layout->columns * (size_t)layout->slot_count, &blocks))
+        return false;
     ASSERT(count <= MAX_ROW_BANDS);
     for (int i = 0; i < count; i++) {
         Band *band = jfif_scratch_grow(&driver->band_memory[i], 1, sizeof *band);
@@ -75,6 +63,7 @@ static bool prepare_bands(LaneDriver *driver, int count)
                                                                 (size_t)driver->layout.slot_count));
         band->layout = &driver->layout;
         band->row_levels = levels;
+        band->block_traces = blocks;
         band->mcu = 0;
         memset(band->predictors, 0, sizeof band->predictors);
         memset(band->dc_sums, 0, sizeof band->dc_sums);
@@ -93,7 +82,7 @@ static void divide_window(LaneDriver *driver, int most_bands)
     const StripPlan *plan = &driver->plan;
     int top = max_int(first->mcu / driver->layout.columns, plan->first_strip);
     int bottom =
-        min_int((int)(driver->window.source.cursor.mcu / driver->layout.columns), plan->end_strip);
+        min_int((int)(driver->window->source.cursor.mcu / driver->layout.columns), plan->end_strip);
     int last_start = min_int(bottom - plan->overlap, plan->end_strip - 1);
     int count = clamp_int(bottom - top, 1, most_bands);
     driver->band_rows[0] = top;
@@ -107,7 +96,7 @@ static void divide_window(LaneDriver *driver, int most_bands)
 
 static void run_band(const LaneDriver *driver, int index)
 {
-    const TokenWindow *window = &driver->window;
+    const TokenWindow *window = driver->window;
     Band *band = driver->band_memory[index].data;
     int columns = driver->layout.columns;
     TokenPosition position = {window->spans, 0};
@@ -137,10 +126,10 @@ static void run_task(void *context, int task, int worker)
 {
     (void)worker;
     LaneDriver *driver = context;
-    int groups = driver->window.group_count, tasks = groups + driver->band_count;
+    int groups = driver->window->group_count, tasks = groups + driver->band_count;
     int groups_before = div_ceil(task * groups, tasks);
     if (groups_before < groups && first_task_of(groups_before, groups, tasks) == task)
-        jfif_token_window_run_group(&driver->window, groups_before);
+        jfif_token_window_run_group(driver->window, groups_before);
     else
         run_band(driver, task - groups_before);
 }
@@ -148,15 +137,15 @@ static void run_task(void *context, int task, int worker)
 static void run_bands_and_lanes(LaneDriver *driver, const JfifThreads *threads)
 {
     if (threads->count > 1) {
-        jfif_parallel_for(threads, driver->window.group_count + driver->band_count, run_task,
+        jfif_parallel_for(threads, driver->window->group_count + driver->band_count, run_task,
                           driver);
         return;
     }
     /* A lone thread has one group, whose tokens the band must use before the lanes replace them. */
     if (driver->band_count > 0)
         run_band(driver, 0);
-    if (driver->window.group_count > 0)
-        jfif_token_window_run_group(&driver->window, 0);
+    if (driver->window->group_count > 0)
+        jfif_token_window_run_group(driver->window, 0);
 }
 
 /* The last band stops where the tokens do, and so becomes the next window's first. */
@@ -187,8 +176,8 @@ static void leave_rest_undrawn(LaneDriver *driver, int band_count)
 bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
 {
     jfif_strip_plan_init(&driver->plan, rendering);
-    if (!jfif_start_lanes(driver, rendering,
-                          rendering->threads.count > 1 || driver->plan.first_strip > 0))
+    driver->window = &rendering->token_reader->window;
+    if (!start_lanes(driver, rendering))
         return false;
 
     /* Spare bands even out the load, but each costs its overlap. */
@@ -199,7 +188,7 @@ bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
     driver->band_count = 0; /* There are no tokens until the first lanes have run. */
     run_bands_and_lanes(driver, &rendering->threads);
     while (!jfif_is_stopped(&rendering->threads)) {
-        if (!jfif_token_window_advance(&driver->window))
+        if (!jfif_token_window_advance(driver->window))
             return true;
         if (rendering->damage->fault && rendering->first_undrawn_strip) {
             leave_rest_undrawn(driver, most_bands);
@@ -209,7 +198,7 @@ bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
         run_bands_and_lanes(driver, &rendering->threads);
         carry_last_band(driver);
         if (threads == 1 && driver->band_count > 0)
-            driver->window.source.seeks = false;
+            driver->window->source.seeks = false;
     }
     clean_bands(driver, most_bands);
     return false;

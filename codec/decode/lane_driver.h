@@ -7,19 +7,15 @@
 enum { BANDS_PER_THREAD = 4, MAX_ROW_BANDS = BANDS_PER_THREAD * JFIF_MAX_THREADS };
 
 typedef struct {
-    BlockDecoders decoders[MAX_COMPONENTS];
-    TokenMachine machine;
+    TokenWindow *window; /* The rendering's. */
     BatchLayout layout;
     StripPlan plan;
-    TokenWindow window;
     Scratch band_memory[MAX_ROW_BANDS];
     int band_rows[MAX_ROW_BANDS]; /* Where each band of the window starts. */
     int band_count;
 } LaneDriver;
 
 bool jfif_lane_driver_suits(const Picture *picture);
-/* Plans the batches and the first window. */
-bool jfif_start_lanes(LaneDriver *driver, const Rendering *rendering, bool seeks);
 /* Like the other drivers, returns false if memory runs out or the rendering may not go on. */
 bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering);
 void jfif_lane_driver_free(LaneDriver *driver);

@@ -128,17 +128,14 @@ static bool keep_as_coefficients(MendDriver *driver, Coefficients *to, const Can
 }
 
 /* The MCUs that a scan has too many, or 0 for padding, which does not read as whole ones. */
-static int count_surplus(Mender *mender, const FrameData *frame, const Rendering *rendering)
+static int count_surplus(const FrameData *frame, const Rendering *rendering)
 {
     const DamageMap *damage = rendering->damage;
-    for (const CodedScan *scan = frame->scans; scan < frame->scans + frame->scan_count; scan++) {
-        Grid grid;
-        if (&scan->header == damage->surplus_scan &&
-            jfif_grid_init(&grid, frame->frame, &scan->header))
-            return jfif_count_surplus(&mender->surveys[0], &grid,
+    for (const CodedScan *scan = frame->scans; scan < frame->scans + frame->scan_count; scan++)
+        if (&scan->header == damage->surplus_scan)
+            return jfif_count_surplus(rendering->token_reader,
                                       &(ScanSource){frame->frame, frame->data, rendering->kernels},
                                       scan, damage->surplus_bit);
-    }
     return 0;
 }
 
@@ -192,17 +189,18 @@ static void find_before(Mending *mending, MendHistory *field, const Picture *pre
     if (!field->has_before && previous) {
         *unread = first_frame(previous);
         mending->unread = unread;
+        mending->unread_traces = field->traces.before.blocks;
     }
 }
 
 /* With no fault, returns whether there is another reason to look. Extra MCUs are none if the camera
  * has added as many to a sound picture before. */
-static bool has_reason(MendDriver *driver, Mending *mending, const Rendering *rendering,
+static bool has_reason(const MendDriver *driver, Mending *mending, const Rendering *rendering,
                        int *surplus)
 {
     const DamageMap *damage = rendering->damage;
     if (damage->surplus_scan && damage->surplus_count <= MOST_ODD_INTERVALS) {
-        *surplus = count_surplus(driver->mender.data, mending->frame, rendering);
+        *surplus = count_surplus(mending->frame, rendering);
         int interval = damage->surplus_scan->restart_interval;
         mending->needs_proof = !*surplus || !interval ||
                                interval >= scan_mcus(mending->frame->frame, damage->surplus_scan);
@@ -236,6 +234,7 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
                        &field->canvases[field->current],
                        .needs_proof = !damage->fault,
                        .has_stale_end = field->has_stale_end,
+                       .reader = rendering->token_reader,
                        .kernels = rendering->kernels,
                        .threads = &rendering->threads};
     if (previous && !damage->fault && !driver->rest && !frame.scans->header.restart_interval)
@@ -243,12 +242,12 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
     if (!damage->fault && !damage->surplus_scan && !mending.stepped_row)
         return MEND_DECLINED;
 
-    if (!jfif_scratch_grow(&driver->mender, 1, sizeof(Mender)))
-        return MEND_FAILED;
     int surplus = 0, first_strip;
     if ((!damage->fault && !has_reason(driver, &mending, rendering, &surplus)) ||
         !jfif_would_mend(driver, rendering, previous, parity))
         return MEND_DECLINED;
+    if (!jfif_scratch_grow(&driver->mender, 1, sizeof(Mender)))
+        return MEND_FAILED;
     find_before(&mending, field, previous, &unread);
     jfif_budget_spend(rendering->budget, mending_time(picture));
     field->has_current = false; /* A second image of the same frame starts its canvases again. */
@@ -258,7 +257,7 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
         note_needless_look(driver, &mending, surplus);
         return MEND_DECLINED;
     }
-    field->has_current = true;
+    field->has_current = driver->has_mended = true;
     if (rendering->first_undrawn_strip)
         first_strip = min_int(first_strip, *rendering->first_undrawn_strip);
     bool is_done =

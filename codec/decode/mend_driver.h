@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     Scratch mender; /* Made at the first need. */
     MendHistory fields[2];
+    bool has_mended;      /* Only from then on do good frames pay for traces of their blocks. */
     int rest, next_rest;  /* Frames for which steps in the levels are let be, after one that was
                              harmless. */
     int harmless_surplus; /* MCUs too many in the last picture that turned out to be sound. */

@@ -2,8 +2,8 @@
  * and is the smallest way to hold one: a photo's tokens take a third of the room of its blocks. */
 #pragma once
 
-#include "decode/lane_driver.h"
 #include "decode/mend/canvas.h"
+#include "decode/reconstruct/rendering.h"
 
 typedef struct {
     Scratch memory;
@@ -11,5 +11,4 @@ typedef struct {
 
 /* If the picture has no fault, `kept` becomes a canvas of it whose levels are still quantised. That
  * may be NULL. False if memory runs out or the threads are stopped. */
-bool jfif_read_as_tokens(TokenDriver *driver, LaneDriver *lanes, const Rendering *rendering,
-                         Canvas *kept);
+bool jfif_read_as_tokens(TokenDriver *driver, const Rendering *rendering, Canvas *kept);

@@ -52,7 +52,7 @@ static double serial_share(File file, const JfifImage *image, bool encoding)
 static double lanes_over_serial(File file, const JfifImage *image)
 {
     enum { FRAMES = 10 };
-    LaneDriver *drivers = jfif_new_object(2 * sizeof *drivers);
+    Lanes *drivers = jfif_new_object(2 * sizeof *drivers);
     Picture picture = {0};
     parse_picture(&picture, file);
     double best[2] = {INFINITY, INFINITY};
@@ -64,8 +64,8 @@ static double lanes_over_serial(File file, const JfifImage *image)
         best[round % 2] = fmin(best[round % 2], milliseconds() - start);
     }
     jfif_picture_free(&picture);
-    jfif_lane_driver_free(&drivers[0]);
-    jfif_lane_driver_free(&drivers[1]);
+    free_lanes(&drivers[0]);
+    free_lanes(&drivers[1]);
     jfif_free_object(drivers);
     return best[1] / best[0];
 }

@@ -9,7 +9,7 @@ typedef struct {
     JfifImage image;
 } Outcome;
 
-static Outcome render_with(LaneDriver *driver, const Picture *picture, bool use_lanes)
+static Outcome render_with(Lanes *driver, const Picture *picture, bool use_lanes)
 {
     JfifImage image = new_image(Y444, picture->outline.width, picture->outline.height, 0);
     rest_lanes(driver, !use_lanes);
@@ -18,7 +18,7 @@ static Outcome render_with(LaneDriver *driver, const Picture *picture, bool use_
 
 TEST(lanes_give_what_the_serial_path_gives)
 {
-    LaneDriver *driver = jfif_new_object(sizeof *driver);
+    Lanes *driver = jfif_new_object(sizeof *driver);
     Picture picture = {0};
     int windows_with_lanes = 0;
     for (int seed = 0; seed < seed_count(200); seed++) {
@@ -30,7 +30,7 @@ TEST(lanes_give_what_the_serial_path_gives)
             parse_picture(&picture, file);
             Outcome serial = render_with(driver, &picture, false),
                     lanes = render_with(driver, &picture, true);
-            windows_with_lanes += driver->window.span_count > 2 * LANE_COUNT;
+            windows_with_lanes += driver->reader.window.span_count > 2 * LANE_COUNT;
             CHECK(serial.fault == lanes.fault &&
                   largest_difference(&serial.image, &lanes.image) == 0);
             free_image(&serial.image), free_image(&lanes.image);
@@ -39,6 +39,6 @@ TEST(lanes_give_what_the_serial_path_gives)
     }
     CHECK(windows_with_lanes > seed_count(200));
     jfif_picture_free(&picture);
-    jfif_lane_driver_free(driver);
+    free_lanes(driver);
     jfif_free_object(driver);
 }

@@ -1,9 +1,11 @@
 /* Frames that lost a packet, or a bit, are put back together. Sound ones are left alone. */
-#include "decode/mend/traces.h"
+#include "decode/decoder_state.h"
 #include "support/blocks.h"
 #include "support/coding.h"
 #include "support/film.h"
+#include "support/random_files.h"
 #include "support/threads.h"
+#include "support/views.h"
 
 #include "base/integers.h"
 #include "syntax/markers.h"
@@ -229,6 +231,46 @@ TEST(a_run_of_damaged_frames_is_filled_from_the_newest_data_at_any_thread_count)
         free_image(&found.image), free_image(&shared.image), free_image(&intact), free_file(&file);
     }
     jfif_decoder_free(decoders[0]), jfif_decoder_free(decoders[1]);
+}
+
+/* The two frames show one picture, with their own tables and restart intervals. The first is also
+ * shown through a view, which may leave no traces. */
+TEST(the_frame_before_gives_the_same_from_its_traces_as_read_whole)
+{
+    int traced = 0;
+    for (int seed = 0; seed < seed_count(120); seed++) {
+        note("seed %d", seed);
+        Random random = {(uint64_t)seed};
+        File before = random_baseline(&random, seed, 320, 128),
+             damaged = random_baseline(&random, seed, 320, 128);
+        size_t start = scan_data_start(damaged), size = damaged.size - start;
+        size_t at = start + (size_t)random_int(&random, 1, (int)size / 2);
+        splice(&damaged, at, seed % 5 ? size / 16 + 1 : damaged.size - at, TEXT(""));
+        Decoded found[2];
+        for (int has_traces = 0; has_traces < 2; has_traces++) {
+            JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+            decoder->mending.has_mended = has_traces;
+            JfifDecoderSettings settings = video;
+            if (has_traces && seed % 7 < 5) {
+                settings.threads = test_threads(seed % 7 % 3 + 1);
+                settings.threads.pixels_per_thread = 1;
+                settings.threads.bytes_per_lane = random_int(&random, 40, 900);
+            }
+            Decoded shown = decode_with(decoder, settings, before, BGRX);
+            CHECK(shown.status == JFIF_OK);
+            if (has_traces && one_in(&random, 3))
+                check_random_view(decoder, 1, &shown.info, BGRX, &random);
+            traced += decoder->mending.fields[0].traces.now.blocks.dcs != NULL;
+            found[has_traces] = decode_with(decoder, settings, damaged, Y444);
+            free_image(&shown.image);
+            jfif_decoder_free(decoder);
+        }
+        CHECK(found[0].status == found[1].status &&
+              largest_difference(&found[0].image, &found[1].image) == 0);
+        free_image(&found[0].image), free_image(&found[1].image);
+        free_file(&before), free_file(&damaged);
+    }
+    CHECK(traced > seed_count(120) / 2 && traced <= seed_count(120));
 }
 
 /* Lanes take several tokens for a long symbol, where the serial path takes one. */

@@ -1,8 +1,9 @@
 /* The input chooses what befalls each frame of a short film, so that mending has a frame before
- * that fits. Threads and the CPU tier must change nothing. */
+ * that fits. Threads, the CPU tier and the traces of blocks must change nothing. */
 #include "fuzz/target.h"
 
 #include "base/integers.h"
+#include "decode/decoder_state.h"
 #include "support/film.h"
 
 #include <string.h>
@@ -70,6 +71,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
              choice += HARM_SIZE)
             if (choice[0] % FRAMES == index && file.size > scan_data_start(file) + 1)
                 harm(&file, choice);
+        decoders[0]->mending.has_mended = false;
+        decoders[1]->mending.has_mended = true;
         Decoded expected = decode_with(decoders[0], alone, file, layout),
                 found = decode_with(decoders[1], shared, file, layout);
         CHECK(expected.status == found.status &&

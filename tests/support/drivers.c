@@ -15,7 +15,13 @@ void parse_picture(Picture *picture, File file)
     CHECK(jfif_parse_picture(picture, &rest, &context, &(Intruder){0}) == JFIF_OK);
 }
 
-Fault render_with_lanes(LaneDriver *driver, const Picture *picture, const JfifImage *output)
+void free_lanes(Lanes *lanes)
+{
+    jfif_lane_driver_free(&lanes->driver);
+    jfif_token_window_free(&lanes->reader.window);
+}
+
+Fault render_with_lanes(Lanes *lanes, const Picture *picture, const JfifImage *output)
 {
     DamageMap damage = {0};
     Kernels kernels = jfif_kernels(jfif_cpu_detect());
@@ -25,14 +31,15 @@ Fault render_with_lanes(LaneDriver *driver, const Picture *picture, const JfifIm
                            .scale = 1,
                            .kernels = &kernels,
                            .threads.count = 1,
+                           .token_reader = &lanes->reader,
                            .damage = &damage};
     jfif_damage_reset(&damage, &raster, picture->outline.height);
-    CHECK(jfif_render_with_lanes(driver, &rendering));
+    CHECK(jfif_render_with_lanes(&lanes->driver, &rendering));
     jfif_scratch_free(&damage.cells);
     return damage.fault;
 }
 
-void rest_lanes(LaneDriver *driver, bool rest)
+void rest_lanes(Lanes *lanes, bool rest)
 {
-    driver->window.windows_to_rest = rest ? INT32_MAX : 0;
+    lanes->reader.window.windows_to_rest = rest ? INT32_MAX : 0;
 }

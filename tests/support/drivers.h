@@ -7,8 +7,16 @@
 /* The file must have a sound header. */
 void parse_picture(Picture *picture, File file);
 
+/* It must start out zeroed. */
+typedef struct {
+    LaneDriver driver;
+    TokenReader reader;
+} Lanes;
+
+void free_lanes(Lanes *lanes);
+
 /* On one thread. Returns the first fault in the data. */
-Fault render_with_lanes(LaneDriver *driver, const Picture *picture, const JfifImage *output);
+Fault render_with_lanes(Lanes *lanes, const Picture *picture, const JfifImage *output);
 
 /* Makes lanes sit out every window from now on, or none. */
-void rest_lanes(LaneDriver *driver, bool rest);
+void rest_lanes(Lanes *lanes, bool rest);

@@ -70,6 +70,23 @@ Token *jfif_canvas_room(Canvas *canvas, size_t count)
     return canvas_tokens(canvas) + canvas->token_count;
 }
 
+void jfif_add_up_levels(int16_t *levels, const Canvas *canvas, int mcus, int restart_interval)
+{
+    const Grid *grid = &canvas->grid;
+    int slots = grid->slot_count, interval = restart_interval ? restart_interval : mcus;
+    for (int p = 0; p < grid->part_count; p++) {
+        int blocks = grid->parts[p].h * grid->parts[p].v, step = canvas->steps[p][0];
+        for (int first = 0; first < mcus; first += interval) {
+            int16_t *dc = levels + (ptrdiff_t)first * slots + grid->parts[p].first_slot, level = 0;
+            int count = min_int(interval, mcus - first);
+            if (blocks == 1)
+                undo_prediction(dc, count, slots, 1, step, &level);
+            else
+                undo_prediction(dc, count, slots, blocks, step, &level);
+        }
+    }
+}
+
 void jfif_targets_prepare(TokenTargets *targets, bool in_zigzag)
 {
     for (unsigned place = 1; place < PLACE_COUNT && !targets->is_prepared; place++) {

@@ -48,6 +48,12 @@ static inline Token *canvas_tokens(const Canvas *canvas)
     return canvas->token_memory.data;
 }
 
+static inline bool is_whole_row(const Canvas *canvas, int row)
+{
+    return !memchr(canvas->is_known + (ptrdiff_t)row * canvas->grid.columns, false,
+                   (size_t)canvas->grid.columns);
+}
+
 enum { BATCH_MCUS = 32, BATCH_SIZE = MAX_MACHINE_SLOTS * BATCH_MCUS * BLOCK_SIZE };
 
 /* Where a token's value goes, by its place. It must start out zeroed. */
@@ -96,6 +102,9 @@ static ALWAYS_INLINE ptrdiff_t block_column_offset(const Grid *grid, unsigned h,
 {
     return (ptrdiff_t)(column / h) * grid->slot_count + (ptrdiff_t)(column % h);
 }
+
+/* Turns the DC differences of so many MCUs into levels, by the canvas's steps. */
+void jfif_add_up_levels(int16_t *levels, const Canvas *canvas, int mcus, int restart_interval);
 
 /* Turns DC differences into DCs times `step`, for a part with so many blocks in each of some MCUs.
  * Returns their sum. */

@@ -7,7 +7,7 @@ static ptrdiff_t part_width(const Grid *grid, int part)
     return (ptrdiff_t)8 * grid->parts[part].h * grid->columns;
 }
 
-bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, BlockBatch *batch,
+bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, BlockBatch *batch,
                         const Kernels *kernels)
 {
     const Grid *grid = &canvas->grid;
@@ -16,7 +16,7 @@ bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, BlockBatch *batc
         jfif_scratch_reserve(&drawing->memory, mcus, (size_t)grid->slot_count * BLOCK_SIZE + 1);
     if (!memory)
         return false;
-    *drawing = (Drawing){canvas, kernels, batch, .memory = drawing->memory};
+    *drawing = (Drawing){canvas, recall, kernels, batch, .memory = drawing->memory};
     for (int p = 0; p < grid->part_count; p++)
         drawing->planes[p] = memory + mcus * (size_t)grid->parts[p].first_slot * BLOCK_SIZE;
     drawing->drawn_parts =
@@ -28,6 +28,8 @@ bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, BlockBatch *batc
 static void draw_row(const Drawing *drawing, int row, int parts)
 {
     const Grid *grid = &drawing->canvas->grid;
+    if (drawing->recall)
+        jfif_recall_rows(drawing->recall, row, row + 1);
     for (int column = 0; column < grid->columns; column += BATCH_MCUS) {
         int mcus = min_int(BATCH_MCUS, grid->columns - column);
         jfif_canvas_fetch(drawing->canvas, row * grid->columns + column, mcus, drawing->batch);

@@ -1,6 +1,5 @@
 #include "decode/mend/mender.h"
 
-#include "base/parallel.h"
 #include "decode/mend/alignment.h"
 #include "decode/mend/fill.h"
 #include "decode/mend/seams.h"
@@ -13,10 +12,9 @@ void jfif_canvases_free(Canvases *canvases)
 
 void jfif_mender_free(Mender *mender)
 {
-    for (int i = 0; i < 2; i++) {
-        jfif_survey_free(&mender->surveys[i]);
+    for (int i = 0; i < 2; i++)
         jfif_scratch_free(&mender->drawings[i].memory);
-    }
+    jfif_scratch_free(&mender->survey.memory);
     jfif_scratch_free(&mender->memory);
 }
 
@@ -55,31 +53,16 @@ bool jfif_have_same_grids(const FrameData *frame, const FrameData *other)
     return same;
 }
 
-typedef struct {
-    Mender *mender;
-    const Mending *mending;
-    int scan;
-    bool is_done[2];
-} SurveyWork;
-
-/* Task 0 is this frame's, and task 1 that of the one before. */
-static void survey_scan(void *context, int task, int worker)
+static bool survey_scan(Survey *survey, const Mending *mending, int scan)
 {
-    (void)worker;
-    SurveyWork *work = context;
-    const Mending *mending = work->mending;
-    const FrameData *frame = task ? mending->unread : mending->frame;
-    const CodedScan *scan = &frame->scans[work->scan];
-    Canvas *canvas = &(task ? mending->before : mending->result)->of[work->scan];
-    Survey *survey = &work->mender->surveys[task];
+    const FrameData *frame = mending->frame;
+    Canvas *canvas = &mending->result->of[scan];
     Grid grid;
-    work->is_done[task] =
-        jfif_grid_init(&grid, frame->frame, &scan->header) &&
-        jfif_canvas_start(canvas, &grid, frame, work->scan) &&
-        jfif_survey_scan(survey, canvas, &(ScanSource){frame->frame, frame->data, mending->kernels},
-                         scan, mending->threads);
-    if (task && work->is_done[task])
-        jfif_place_fragment(canvas, survey, &(Fragment){0, survey->count});
+    return jfif_grid_init(&grid, frame->frame, &frame->scans[scan].header) &&
+           jfif_canvas_start(canvas, &grid, frame, scan) &&
+           jfif_survey_scan(survey, canvas, mending->reader,
+                            &(ScanSource){frame->frame, frame->data, mending->kernels},
+                            &frame->scans[scan], mending->threads);
 }
 
 static bool is_whole(const Survey *survey)
@@ -107,7 +90,7 @@ static int count_kept(const Fragments *fragments)
  */
 static bool take_second_opinion(Mender *mender, const Alignment *alignment, const Mending *mending)
 {
-    const Survey *survey = &mender->surveys[0];
+    const Survey *survey = &mender->survey;
     int kept = count_kept(&mender->fragments),
         margin = max_int(3 * survey->grid.columns, survey->count / 16);
     if (kept + margin >= survey->count || survey->restart_interval)
@@ -126,7 +109,7 @@ static bool take_second_opinion(Mender *mender, const Alignment *alignment, cons
 static bool find_fragments(Mender *mender, const Mending *mending, int scan, Motion *motion,
                            bool *is_related)
 {
-    const Survey *survey = &mender->surveys[0];
+    const Survey *survey = &mender->survey;
     const Canvas *canvas = &mending->result->of[scan],
                  *before = mending->before ? &mending->before->of[scan] : NULL;
     take_as_it_is(&mender->fragments, survey);
@@ -166,18 +149,32 @@ static bool changes_the_end(const Fragments *fragments, const Survey *survey)
            (last->shift || !is_all_zero(last->offsets, sizeof last->offsets));
 }
 
+/* All at once, and with the rows beside them, which is much faster than a row at a time. */
+static void recall_gaps(Recall *recall, const Canvas *canvas)
+{
+    for (int top = 0, bottom; top < canvas->grid.rows; top = bottom + 1) {
+        for (bottom = top; bottom < canvas->grid.rows && !is_whole_row(canvas, bottom);)
+            bottom++;
+        if (bottom > top)
+            jfif_recall_rows(recall, top - 1, bottom + 1);
+    }
+}
+
 static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *first_position)
 {
-    SurveyWork work = {mender, mending, scan, {false, !mending->unread}};
-    jfif_parallel_for(mending->threads, mending->unread ? 2 : 1, survey_scan, &work);
+    Recall recall = {0};
+    if (!survey_scan(&mender->survey, mending, scan) ||
+        (mending->unread && !jfif_recall_start(&recall, &mending->before->of[scan], mending->unread,
+                                               scan, mending->unread_traces, mending->reader,
+                                               mending->kernels, mending->threads)))
+        return false;
     Canvas *canvas = &mending->result->of[scan];
     const Canvas *before = mending->before ? &mending->before->of[scan] : NULL;
-    const Survey *survey = &mender->surveys[0];
+    const Survey *survey = &mender->survey;
     Fragments *fragments = &mender->fragments;
     Motion motion = {0};
     bool is_related = false;
-    if (!work.is_done[0] || !work.is_done[1] ||
-        !find_fragments(mender, mending, scan, &motion, &is_related))
+    if (!find_fragments(mender, mending, scan, &motion, &is_related))
         return false;
     if (mending->needs_proof && !changes_the_end(fragments, survey))
         take_as_it_is(fragments, survey);
@@ -194,9 +191,10 @@ static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *fir
     if (!before || *first_position == canvas->grid.mcus)
         return true;
 
+    recall_gaps(&recall, canvas);
     Drawing *drawings = mender->drawings;
-    if (!jfif_drawing_start(&drawings[0], canvas, &mender->batch, mending->kernels) ||
-        !jfif_drawing_start(&drawings[1], before, &mender->batch, mending->kernels))
+    if (!jfif_drawing_start(&drawings[0], canvas, NULL, &mender->batch, mending->kernels) ||
+        !jfif_drawing_start(&drawings[1], before, &recall, &mender->batch, mending->kernels))
         return false;
     MotionField field = {
         .count = 1, .choices = jfif_scratch_zeroed(&mender->memory, (size_t)canvas->grid.mcus, 1)};
@@ -204,7 +202,8 @@ static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *fir
         field.of[0] = jfif_refine_motion(&drawings[0], &drawings[1], motion);
         jfif_find_local_motion(&field, &drawings[0], &drawings[1]);
     }
-    return field.choices && jfif_fill_canvas(canvas, &drawings[1], &field, mending->threads);
+    return field.choices && jfif_fill_canvas(canvas, &drawings[1], &field, mending->threads) &&
+           !recall.failed;
 }
 
 bool jfif_mend(Mender *mender, const Mending *mending, int *first_strip)

@@ -16,8 +16,8 @@ void jfif_canvases_free(Canvases *canvases);
 /* Working space. It must start out zeroed. */
 typedef struct {
     BlockBatch batch;
-    Survey surveys[2]; /* Of this frame, and of the one before. */
-    Drawing drawings[2];
+    Survey survey;
+    Drawing drawings[2]; /* Of this frame, and of the one before. */
     Fragments fragments;
     Scratch memory;
 } Mender;
@@ -34,11 +34,13 @@ typedef struct {
      * `unread`, unless that is NULL. */
     Canvases *before;
     const FrameData *unread;
+    BlockTraces unread_traces;
     bool needs_proof; /* There is no fault, only a reason to look. */
     int stepped_row;  /* That reason may be a step in the levels, about this row of MCUs. Otherwise
                          0. */
     bool has_stale_end; /* It ends just as an older frame did, so what follows a break is that
                            frame's. */
+    TokenReader *reader;
     const Kernels *kernels;
     const JfifThreads *threads;
 } Mending;

@@ -264,12 +264,6 @@ typedef struct {
     int count;
 } Witnesses;
 
-static bool is_whole_row(const Canvas *canvas, int row)
-{
-    return !memchr(canvas->is_known + (ptrdiff_t)row * canvas->grid.columns, false,
-                   (size_t)canvas->grid.columns);
-}
-
 static void find_witnesses(Witnesses *witnesses, const Drawing *now)
 {
     const Grid *grid = &now->canvas->grid;

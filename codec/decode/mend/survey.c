@@ -1,18 +1,5 @@
 #include "decode/mend/survey.h"
 
-#include "base/assert.h"
-
-static void prepare_machine(Survey *survey, const Grid *grid, const CodedScan *scan)
-{
-    const BlockDecoders *decoders[MAX_MACHINE_SLOTS];
-    int slots = grid->slot_count;
-    for (int slot = 0; slot < slots; slot++)
-        decoders[slot] =
-            jfif_decoders_for_part(survey->decoders, scan->huffman, grid->part_of[slot]);
-    jfif_token_machine_build(&survey->machine, decoders, slots);
-    survey->grid = *grid;
-}
-
 /* Without one, no packet was zeroed, and the MCUs need not be searched for it. */
 static bool has_run_of_zeros(const ScanData *data)
 {
@@ -48,89 +35,10 @@ static bool is_made_of_zeros(const Token *token, const Token *end)
 static void mark_zeros(Survey *survey, const Canvas *canvas)
 {
     const Token *tokens = canvas_tokens(canvas);
-    for (int index = 0; index < survey->room; index++)
+    for (int index = 0; index < survey->count; index++)
         if (is_made_of_zeros(tokens + survey->ranges[index].first,
                              tokens + survey->ranges[index].end))
             survey->marks[index] = MARK_BAD;
-}
-
-/* Takes tokens among which no MCU is lost, so that each block has a DC. Their differences are left
- * in place of the levels. An MCU starts at its first DC: if a long code has tokens before that, all
- * they do in the MCU before is zero a DC that the level then replaces. */
-static void take_blocks(Survey *survey, Canvas *canvas, const Token *tokens, const Token *end,
-                        const Kernels *kernels)
-{
-    enum { CHUNK = 1024 };
-    uint32_t starts[CHUNK + FIND_DC_SLACK];
-    size_t slots = (size_t)survey->grid.slot_count;
-    memcpy(canvas_tokens(canvas) + canvas->token_count, tokens,
-           (size_t)(end - tokens) * sizeof *tokens);
-    for (size_t count; tokens < end; tokens += count, canvas->token_count += count) {
-        count = min_size((size_t)(end - tokens), CHUNK);
-        size_t found = kernels->find_dc(starts, tokens, count, 0);
-        size_t block = survey->block_count, mcu = (block + slots - 1) / slots;
-        survey->block_count += found;
-        ASSERT(survey->block_count <= (size_t)survey->room * slots);
-        int16_t *levels = survey->levels + block;
-        for (size_t i = 0; i < found; i++)
-            levels[i] = tokens[starts[i]].value;
-        for (size_t i = mcu * slots - block; i < found; i += slots)
-            survey->ranges[mcu++].first = (uint32_t)canvas->token_count + starts[i];
-    }
-}
-
-/* Takes a run of the tokens that give up an MCU. Only the first of those MCUs may have others. */
-static void take_losses(Survey *survey, Canvas *canvas, size_t count)
-{
-    Token *tokens = canvas_tokens(canvas);
-    size_t slots = (size_t)survey->grid.slot_count, at = canvas->token_count;
-    bool is_begun = at > 0 && !place_ends_mcu(tokens[at - 1].place, (int)slots);
-    size_t mcu = (survey->block_count - is_begun) / slots;
-    ASSERT(mcu + count <= (size_t)survey->room);
-    for (size_t i = 0; i < count; i++)
-        tokens[at + i] = (Token){PLACE_LOST, 0};
-    for (size_t i = is_begun; i < count; i++)
-        survey->ranges[mcu + i].first = (uint32_t)(at + i);
-    memset(survey->marks + mcu, MARK_BAD, count);
-    canvas->token_count += count;
-    survey->block_count = (mcu + count) * slots;
-}
-
-static bool take_span(Survey *survey, Canvas *canvas, const Span *span, const Kernels *kernels)
-{
-    if (!jfif_canvas_room(canvas, span->count))
-        return false;
-    const Token *first = span->tokens, *end = first + span->count;
-    /* Only the serial path loses MCUs. */
-    for (const Token *token = span->checkpoints ? end : first; token < end; token++) {
-        if (token->place == PLACE_LOST) {
-            take_blocks(survey, canvas, first, token, kernels);
-            for (first = token + 1; first < end && first->place == PLACE_LOST;)
-                first++;
-            take_losses(survey, canvas, (size_t)(first - token));
-            token = first - 1;
-        }
-    }
-    take_blocks(survey, canvas, first, end, kernels);
-    return true;
-}
-
-static bool take_tokens(Survey *survey, Canvas *canvas, const TokenSource *source,
-                        const JfifThreads *threads)
-{
-    TokenWindow *window = &survey->window;
-    if (!jfif_token_window_start(window, source))
-        return false;
-    while (!jfif_is_stopped(threads)) {
-        if (window->group_count > 0)
-            jfif_token_window_run_group(window, 0);
-        if (!jfif_token_window_advance(window))
-            return true;
-        for (int i = 0; i < window->span_count; i++)
-            if (!take_span(survey, canvas, &window->spans[i], source->kernels))
-                return false;
-    }
-    return false;
 }
 
 static void mark_loss(void *context, const Loss *loss)
@@ -152,56 +60,26 @@ static void mark_surplus(void *context, const Scan *scan, int64_t first_mcu, uin
     survey->surplus_count++;
 }
 
-static void close_ranges(Survey *survey, const Canvas *canvas)
-{
-    ASSERT(survey->block_count == (size_t)survey->room * (size_t)survey->grid.slot_count);
-    survey->ranges[survey->room].first = (uint32_t)canvas->token_count;
-    for (int index = 0; index < survey->room; index++)
-        survey->ranges[index].end = survey->ranges[index + 1].first;
-}
-
-/* Counts the MCUs, and adds up their levels. */
-static void finish_mcus(Survey *survey, const Canvas *canvas)
-{
-    const Grid *grid = &survey->grid;
-    int end = survey->room, slots = grid->slot_count;
-    while (end > 0 && survey->marks[end - 1] == MARK_BAD)
-        end--;
-    survey->count = end;
-    int interval = survey->restart_interval ? survey->restart_interval : end;
-    for (int p = 0; p < grid->part_count; p++) {
-        int blocks = grid->parts[p].h * grid->parts[p].v, step = canvas->steps[p][0];
-        for (int first = 0; first < end; first += interval) {
-            int16_t *levels = survey->levels + (ptrdiff_t)first * slots + grid->parts[p].first_slot;
-            int mcus = min_int(interval, end - first);
-            int16_t level = 0;
-            if (blocks == 1)
-                undo_prediction(levels, mcus, slots, 1, step, &level);
-            else
-                undo_prediction(levels, mcus, slots, blocks, step, &level);
-        }
-    }
-}
-
 /* An odd interval is the two ends of a gap, unless all that it lacks is the marker after it. */
-static void judge_odd_intervals(Survey *survey, const ScanSource *source, const CodedScan *scan)
+static void judge_odd_intervals(Survey *survey, TokenReader *reader, const ScanSource *source,
+                                const CodedScan *scan)
 {
     for (int i = 0; survey->surplus_count <= MOST_ODD_INTERVALS && i < survey->surplus_count; i++) {
         uint64_t next_byte = (survey->surpluses[i].bit + 7) / 8 * 8;
-        bool is_sound = jfif_count_surplus(survey, &survey->grid, source, scan, next_byte) ==
-                        survey->restart_interval;
+        bool is_sound =
+            jfif_count_surplus(reader, source, scan, next_byte) == survey->restart_interval;
         memset(survey->marks + survey->surpluses[i].first_mcu, is_sound ? MARK_NONE : MARK_BAD,
                (size_t)survey->restart_interval);
     }
 }
 
-bool jfif_survey_scan(Survey *survey, Canvas *canvas, const ScanSource *source,
+bool jfif_survey_scan(Survey *survey, Canvas *canvas, TokenReader *reader, const ScanSource *source,
                       const CodedScan *scan, const JfifThreads *threads)
 {
     const Grid *grid = &canvas->grid;
     int interval = scan->header.restart_interval < grid->mcus ? scan->header.restart_interval : 0;
     int room = interval ? grid->mcus : grid->mcus + grid->mcus / 4 + 16;
-    size_t slots = (size_t)grid->slot_count, size = (size_t)room + 1;
+    size_t slots = (size_t)grid->slot_count, size = (size_t)room;
     survey->ranges = jfif_scratch_zeroed(&survey->memory, size,
                                          sizeof(TokenRange) + slots * sizeof(int16_t) + 1);
     if (!survey->ranges)
@@ -209,39 +87,31 @@ bool jfif_survey_scan(Survey *survey, Canvas *canvas, const ScanSource *source,
     survey->levels = (int16_t *)(survey->ranges + size);
     survey->marks = (uint8_t *)(survey->levels + size * slots);
     survey->restart_interval = interval;
-    survey->room = room;
-    survey->block_count = 0;
+    survey->grid = *grid;
+    survey->count = room;
     survey->surplus_count = 0;
-    prepare_machine(survey, grid, scan);
 
-    ScanData data = scan_data(source->data, &scan->extent);
-    TokenSource from = {&survey->machine,
-                        source->kernels,
-                        {.count = 1, .bytes_per_lane = threads->bytes_per_lane},
-                        interval};
-    from.cursor = (Cursor){
-        jfif_first_interval(data, source->frame, &scan->header,
-                            (LossListener){mark_loss, survey, interval ? mark_surplus : NULL}),
-        segment_start(&data, 0) * 8, .reads_past_faults = !interval};
+    TokenSource from = jfif_token_source(
+        reader, source, scan, (LossListener){mark_loss, survey, interval ? mark_surplus : NULL});
+    Intervals *intervals = &from.cursor.intervals;
+    from.threads = *threads;
+    from.restart_interval = interval;
+    from.cursor.reads_past_faults = !interval;
     if (!interval)
-        from.cursor.intervals.mcu_count = from.cursor.intervals.length = from.cursor.intervals.end =
-            room;
-    if (!take_tokens(survey, canvas, &from, threads))
+        intervals->mcu_count = intervals->length = intervals->end = room;
+    if (!jfif_transcribe(
+            &(Transcript){0, room, canvas, survey->ranges, survey->levels, survey->marks},
+            &reader->window, &from))
         return false;
-    survey->ends_cleanly =
-        data.extent.closed && (interval || survey->window.source.cursor.ran_out_between_mcus);
-    close_ranges(survey, canvas);
-    if (has_run_of_zeros(&data))
+    survey->ends_cleanly = intervals->data.extent.closed &&
+                           (interval || reader->window.source.cursor.ran_out_between_mcus);
+    if (has_run_of_zeros(&intervals->data))
         mark_zeros(survey, canvas);
-    judge_odd_intervals(survey, source, scan);
-    finish_mcus(survey, canvas);
+    judge_odd_intervals(survey, reader, source, scan);
+    while (survey->count > 0 && survey->marks[survey->count - 1] == MARK_BAD)
+        survey->count--;
+    jfif_add_up_levels(survey->levels, canvas, survey->count, interval);
     return true;
-}
-
-void jfif_survey_free(Survey *survey)
-{
-    jfif_token_window_free(&survey->window);
-    jfif_scratch_free(&survey->memory);
 }
 
 static void note_count(void *context, const Loss *loss)
@@ -249,8 +119,8 @@ static void note_count(void *context, const Loss *loss)
     *(int64_t *)context = loss->first;
 }
 
-int jfif_count_surplus(Survey *survey, const Grid *grid, const ScanSource *source,
-                       const CodedScan *scan, uint64_t bit)
+int jfif_count_surplus(TokenReader *reader, const ScanSource *source, const CodedScan *scan,
+                       uint64_t bit)
 {
     ScanData data = scan_data(source->data, &scan->extent);
     int segment = 0;
@@ -261,14 +131,15 @@ int jfif_count_surplus(Survey *survey, const Grid *grid, const ScanSource *sourc
                     segment_end_byte(&data, segment) - (size_t)(bit / 8) - 1) &&
         segment_end_bit(&data, segment) - bit > 24)
         return 0;
-    prepare_machine(survey, grid, scan);
-    int64_t count = 0, most = grid->mcus + 16;
+    const TokenMachine *machine =
+        jfif_token_source(reader, source, scan, (LossListener){0}).machine;
+    int64_t count = 0, most = scan_mcus(source->frame, &scan->header) + 16;
     Cursor cursor = {
         {data, source->frame, &scan->header, most, most, {note_count, &count}, segment, 0, most},
         bit};
     Token tokens[256];
     while (cursor.intervals.first < most)
-        jfif_read_tokens(&survey->machine, &cursor, UINT64_MAX, tokens, COUNT_OF(tokens));
+        jfif_read_tokens(machine, &cursor, UINT64_MAX, tokens, COUNT_OF(tokens));
     return cursor.ran_out_between_mcus ? (int)count : 0;
 }
 

@@ -3,14 +3,8 @@
  * DC. */
 #pragma once
 
-#include "decode/mend/canvas.h"
-#include "entropy/lanes/token_window.h"
-
-typedef enum {
-    MARK_NONE,
-    MARK_SURPLUS, /* Its restart interval has data left over, as many others do. */
-    MARK_BAD,     /* It could not be read, or is made of zeros. */
-} Mark;
+#include "decode/mend/transcript.h"
+#include "entropy/lanes/token_reader.h"
 
 /* If no more intervals than this have data left over, that is damage and not a camera's habit. */
 enum { MOST_ODD_INTERVALS = 3 };
@@ -32,23 +26,17 @@ typedef struct {
     int16_t *levels;
     uint8_t *marks;
     Scratch memory;
-    BlockDecoders decoders[MAX_COMPONENTS];
-    TokenMachine machine;
-    TokenWindow window;
-    int room;           /* In MCUs. */
-    size_t block_count; /* Read so far, or lost. */
-} Survey;               /* It must start out zeroed. */
+} Survey; /* It must start out zeroed. */
 
 /* The tokens go to the canvas, which has been started, but are not yet in any of its MCUs. False
  * if memory runs out or the threads are stopped. */
-bool jfif_survey_scan(Survey *survey, Canvas *canvas, const ScanSource *source,
+bool jfif_survey_scan(Survey *survey, Canvas *canvas, TokenReader *reader, const ScanSource *source,
                       const CodedScan *scan, const JfifThreads *threads);
-void jfif_survey_free(Survey *survey);
 
 /* How many MCUs an interval has from this bit on, or 0 if the rest is anything
  * but whole MCUs. */
-int jfif_count_surplus(Survey *survey, const Grid *grid, const ScanSource *source,
-                       const CodedScan *scan, uint64_t bit);
+int jfif_count_surplus(TokenReader *reader, const ScanSource *source, const CodedScan *scan,
+                       uint64_t bit);
 
 static inline const int16_t *survey_levels(const Survey *survey, int index)
 {

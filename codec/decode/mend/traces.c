@@ -2,36 +2,60 @@
 
 #include <stdlib.h>
 
+static void free_frame_traces(FrameTraces *frame)
+{
+    jfif_scratch_free(&frame->levels);
+    jfif_scratch_free(&frame->block_memory);
+}
+
 void jfif_traces_free(Traces *traces)
 {
-    jfif_scratch_free(&traces->levels[0]);
-    jfif_scratch_free(&traces->levels[1]);
+    free_frame_traces(&traces->now);
+    free_frame_traces(&traces->before);
 }
 
 RowLevels *jfif_trace_levels(Traces *traces, int first_row, int rows)
 {
-    traces->first_rows[0] = first_row;
-    RowLevels *levels = jfif_scratch_zeroed(&traces->levels[0], (size_t)rows, sizeof *levels);
-    traces->rows[0] =
-        levels && jfif_scratch_grow(&traces->levels[1], (size_t)rows, sizeof *levels) ? rows : 0;
-    return traces->rows[0] ? levels : NULL;
+    FrameTraces *now = &traces->now;
+    now->first_row = first_row;
+    now->blocks = (BlockTraces){0};
+    RowLevels *levels = jfif_scratch_zeroed(&now->levels, (size_t)rows, sizeof *levels);
+    now->rows = levels && jfif_scratch_grow(&traces->before.levels, (size_t)rows, sizeof *levels)
+                    ? rows
+                    : 0;
+    return now->rows ? levels : NULL;
+}
+
+bool jfif_trace_blocks(Traces *traces, size_t blocks_in_row, BlockTraces *blocks)
+{
+    FrameTraces *now = &traces->now, *before = &traces->before;
+    size_t rows = (size_t)now->rows, row_size = sizeof(Bookmark) + blocks_in_row * sizeof(int16_t);
+    /* The next frame's room too, so that only a stream's first frame allocates. */
+    if (before->block_memory.capacity / row_size < rows) {
+        before->blocks = (BlockTraces){0};
+        if (!jfif_scratch_reserve(&before->block_memory, rows, row_size))
+            return false;
+    }
+    Bookmark *bookmarks = jfif_scratch_reserve(&now->block_memory, rows, row_size);
+    if (bookmarks)
+        *blocks = now->blocks = (BlockTraces){(int16_t *)(bookmarks + rows), bookmarks};
+    return bookmarks;
 }
 
 void jfif_traces_advance(Traces *traces, bool was_sound)
 {
     if (was_sound) {
-        Scratch spare = traces->levels[1];
-        traces->levels[1] = traces->levels[0];
-        traces->levels[0] = spare;
-        traces->rows[1] = traces->rows[0];
-        traces->first_rows[1] = traces->first_rows[0];
+        FrameTraces spare = traces->before;
+        traces->before = traces->now;
+        traces->now = spare;
     }
-    traces->rows[0] = 0;
+    traces->now.rows = 0;
+    traces->now.blocks = (BlockTraces){0};
 }
 
 static int64_t change_in(const Traces *traces, int c, int row)
 {
-    const RowLevels *now = traces->levels[0].data, *before = traces->levels[1].data;
+    const RowLevels *now = traces->now.levels.data, *before = traces->before.levels.data;
     return now[row].of[c] - before[row].of[c];
 }
 
@@ -39,7 +63,7 @@ static int64_t change_in(const Traces *traces, int c, int row)
  * rows' steps, and last. */
 static int stepped_row_of(const Traces *traces, int c, int64_t least)
 {
-    int rows = traces->rows[0], best = 0;
+    int rows = traces->now.rows, best = 0;
     int64_t step = 0, others = 0, above = 0, below = 0;
     for (int row = 1; row + 1 < rows; row++) {
         int64_t across = change_in(traces, c, row + 1) - change_in(traces, c, row - 1);
@@ -75,12 +99,12 @@ int jfif_find_stepped_row(const Traces *traces, const Frame *frame)
 {
     enum { LEAST_STEP = 2 };
     int row = 0;
-    bool are_alike =
-        traces->rows[0] == traces->rows[1] && traces->first_rows[0] == traces->first_rows[1];
+    bool are_alike = traces->now.rows == traces->before.rows &&
+                     traces->now.first_row == traces->before.first_row;
     for (int c = 0; !row && are_alike && c < frame->component_count; c++)
         row = stepped_row_of(traces, c, LEAST_STEP * one_level(frame, c));
     /* The row before it may hold the step's start. */
-    return row && is_same_scene_above(traces, frame, row - 1) ? traces->first_rows[0] + row : 0;
+    return row && is_same_scene_above(traces, frame, row - 1) ? traces->now.first_row + row : 0;
 }
 
 /* FNV-1a */

@@ -1,7 +1,8 @@
-/* The little that is kept of every frame, at next to no cost, to know two faults that break no
- * code. */
+/* The little that is kept of every frame, at next to no cost: to know two faults that break no
+ * code, and to mend the next frame without reading all of this one again. */
 #pragma once
 
+#include "entropy/lanes/serial_tokens.h"
 #include "entropy/read/frame_reader.h"
 
 /* The sum of each component's levels along a row of MCUs. */
@@ -9,12 +10,24 @@ typedef struct {
     int64_t of[MAX_COMPONENTS];
 } RowLevels;
 
+/* Of a frame with one scan. Both are NULL if there are none. */
+typedef struct {
+    int16_t *dcs;        /* By block, in the scan's order, and still quantised. */
+    Bookmark *bookmarks; /* By row of MCUs: a place at its end, or a little before. */
+} BlockTraces;
+
+typedef struct {
+    Scratch levels; /* RowLevels. */
+    int first_row;
+    int rows; /* 0 if there are none. */
+    BlockTraces blocks;
+    Scratch block_memory;
+} FrameTraces;
+
 enum { KEPT_ENDINGS = 16 };
 
 typedef struct {
-    Scratch levels[2]; /* RowLevels for this frame, and for the last sound one. */
-    int first_rows[2];
-    int rows[2]; /* 0 if there are none. */
+    FrameTraces now, before; /* The latter is the last sound frame. */
     struct {
         uint64_t start, end;
     } hashes[KEPT_ENDINGS]; /* Of the frames' first and last bytes, newest first. */
@@ -24,6 +37,9 @@ void jfif_traces_free(Traces *traces);
 
 /* Makes room for the levels of so many of a frame's rows, or gives NULL. */
 RowLevels *jfif_trace_levels(Traces *traces, int first_row, int rows);
+
+/* After that, if those were all of its rows. False if memory runs out. */
+bool jfif_trace_blocks(Traces *traces, size_t blocks_in_row, BlockTraces *blocks);
 
 /* The row from which the levels differ from the last sound frame's by a new amount, all the way
  * down; or 0. A flipped bit in a DC difference does that. */

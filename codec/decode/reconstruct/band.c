@@ -159,8 +159,36 @@ static void undo_dc_predictions(Band *band, int mcus)
     }
 }
 
-static void leave_trace(Band *band, int strip)
+static bool traces_blocks(const Band *band, int strip)
 {
+    return band->block_traces.dcs && strip < band->end_of_own_strips;
+}
+
+static ALWAYS_INLINE void copy_dcs(const Band *band, int mcus, int slots)
+{
+    const BatchLayout *layout = band->layout;
+    const int16_t *blocks = band->blocks;
+    int16_t *restrict copies = band->block_traces.dcs + (ptrdiff_t)band->mcu * slots;
+    for (; mcus > 0; mcus--, blocks += layout->mcu_step, copies += slots)
+        for (int slot = 0; slot < slots; slot++)
+            copies[slot] = blocks[layout->slots[slot].offset];
+}
+
+static void trace_dcs(const Band *band, int mcus)
+{
+    int slots = band->layout->slot_count;
+    if (slots == 4)
+        copy_dcs(band, mcus, 4);
+    else if (slots == 6)
+        copy_dcs(band, mcus, 6);
+    else
+        copy_dcs(band, mcus, slots);
+}
+
+static void leave_trace(Band *band, int strip, const TokenWindow *window, TokenPosition next)
+{
+    if (traces_blocks(band, strip))
+        band->block_traces.bookmarks[strip] = jfif_bookmark_before(window->source.machine, next);
     const StripPlan *plan = band->writer.plan;
     const Scan *scan = band->layout->scan;
     for (int p = 0; band->row_levels && strip < band->end_of_own_strips && p < scan->part_count;
@@ -172,13 +200,16 @@ static void leave_trace(Band *band, int strip)
     memset(band->dc_sums, 0, sizeof band->dc_sums);
 }
 
-static void put_batch(Band *band, int mcus)
+/* The token after the batch is at `next`. */
+static void put_batch(Band *band, int mcus, const TokenWindow *window, TokenPosition next)
 {
     const BatchLayout *layout = band->layout;
     const Frame *frame = &band->writer.plan->frame->header;
     int strip = band->mcu / layout->columns, column = band->mcu % layout->columns;
     int16_t *blocks = band->blocks;
     undo_dc_predictions(band, mcus);
+    if (traces_blocks(band, strip))
+        trace_dcs(band, mcus);
     for (int p = 0; p < layout->scan->part_count; p++) {
         int c = layout->scan->parts[p].component, h = frame->components[c].h,
             v = frame->components[c].v;
@@ -188,7 +219,7 @@ static void put_batch(Band *band, int mcus)
     }
     if (column + mcus == layout->columns) {
         jfif_finish_strip(&band->writer, strip);
-        leave_trace(band, strip);
+        leave_trace(band, strip, window, next);
     }
     band->mcu += mcus;
     band->fill = 0;
@@ -210,7 +241,7 @@ void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position
             /* A span may start within an MCU, and so any that meets its ends is taken whole. */
             int skimmed = used > 0 ? scatter_dcs(band, span, &used, mcus) : 0;
             if (skimmed > 0) {
-                put_batch(band, skimmed);
+                put_batch(band, skimmed, window, (TokenPosition){span, used});
                 continue;
             }
             mcus = (int)(band->fill / layout->mcu_step) + 1;
@@ -219,7 +250,7 @@ void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position
         used += scatter(band, span->tokens + used, span->count - used, full);
         ASSERT(band->fill <= full);
         if (band->fill == full) {
-            put_batch(band, mcus);
+            put_batch(band, mcus, window, (TokenPosition){span, used});
         } else {
             span++;
             used = 0;

@@ -34,6 +34,7 @@ typedef struct {
     int16_t predictors[MAX_COMPONENTS];
     int dc_sums[MAX_COMPONENTS]; /* By part, along the strip so far. */
     RowLevels *row_levels;       /* If set, receives those sums, from the plan's first strip on. */
+    BlockTraces block_traces;    /* Likewise, the DCs and the bookmarks. */
     int end_of_own_strips;       /* It also takes some of the next band's. */
 } Band;
 

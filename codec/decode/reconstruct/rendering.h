@@ -5,6 +5,7 @@
 #include "decode/mend/traces.h"
 #include "decode/parse/cost.h"
 #include "decode/parse/picture.h"
+#include "entropy/lanes/token_reader.h"
 #include "pixel/view.h"
 
 typedef struct {
@@ -16,9 +17,11 @@ typedef struct {
     JfifColour colour; /* Of the picture's samples. */
     const Kernels *kernels;
     JfifThreads threads;
+    TokenReader *token_reader;
     const DamageMap *mask; /* If set, only its lost cells are written. */
     DamageMap *damage;     /* Receives the picture's own losses. */
     Traces *traces;        /* If set, the lanes add up each strip's levels here. */
+    bool traces_blocks;    /* And keep each block's DC there, if all strips are drawn. */
     Budget *budget;        /* Has paid for what the headers imply. */
     /* If this is set, a picture with a fault will be drawn again. The lanes then stop at the fault,
      * and note here the first strip that they have not finished. */
@@ -32,6 +35,17 @@ static inline Reading reading_for(const Rendering *rendering)
                      .losses = jfif_damage_listener(rendering->damage),
                      .pay = jfif_budget_pay_decisions,
                      .payer = rendering->budget};
+}
+
+/* For a picture of one sequential Huffman scan. */
+static inline TokenSource token_source_for(const Rendering *rendering)
+{
+    FrameData frame = frame_data(rendering->picture, picture_frame(rendering->picture, 0));
+    TokenSource source = jfif_token_source(
+        rendering->token_reader, &(ScanSource){frame.frame, frame.data, rendering->kernels},
+        frame.scans, jfif_damage_listener(rendering->damage));
+    source.threads = rendering->threads;
+    return source;
 }
 
 /* The picture's components at full size, with no memory yet. */
