@@ -206,15 +206,14 @@ static bool is_related(const Comparison *pair, const Fragments *fragments)
     return gain >= CHANGE_PRICE + mcus * BIT / 5 && by_levels >= mcus * BIT / 2;
 }
 
-AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch *memory)
+AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch memory[2])
 {
     const Survey *survey = alignment->survey;
-    Comparison pair = {survey, alignment->canvas, alignment->before};
-    if (!jfif_comparison_start(&pair, alignment->motion, memory))
-        return ALIGNMENT_FAILED;
-
+    Comparison pair = {survey, alignment->canvas, alignment->before, alignment->threads};
     Fragments found;
-    jfif_find_path(&found, &pair);
+    if (!jfif_comparison_start(&pair, alignment->motion, &memory[0]) ||
+        !jfif_find_path(&found, &pair, &memory[1]))
+        return ALIGNMENT_FAILED;
     if (!is_related(&pair, &found))
         return ALIGNMENT_UNRELATED;
     *fragments = found;
@@ -229,7 +228,7 @@ AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scr
 
 bool jfif_match_levels(Fragments *fragments, const Alignment *alignment, Scratch *memory)
 {
-    Comparison pair = {alignment->survey, alignment->canvas, alignment->before};
+    Comparison pair = {alignment->survey, alignment->canvas, alignment->before, alignment->threads};
     if (!jfif_comparison_start(&pair, alignment->motion, memory))
         return false;
     match_levels(&pair, fragments);

@@ -8,19 +8,20 @@
 typedef enum {
     ALIGNED,
     ALIGNMENT_UNRELATED, /* The frame before shows something else, or too little. */
-    ALIGNMENT_FAILED,    /* Memory ran out. */
+    ALIGNMENT_FAILED,    /* Memory ran out, or the threads were stopped. */
 } AlignmentResult;
 
 typedef struct {
     const Survey *survey;
     const Canvas *canvas, *before;
+    const JfifThreads *threads;
     Motion motion;
     int stepped_row; /* If not 0, about where the levels of a whole survey may have lost their
                         offset. */
 } Alignment;
 
 /* Sets the fragments only if they are ALIGNED. */
-AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch *memory);
+AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch memory[2]);
 
 /* Sets only the offsets, of fragments that were placed some other way. False if memory runs out. */
 bool jfif_match_levels(Fragments *fragments, const Alignment *alignment, Scratch *memory);

@@ -2,7 +2,7 @@
 
 #include "base/assert.h"
 
-enum { MOST_TOKENS = INT32_MAX };
+enum { MOST_TOKENS = INT32_MAX, TOKENS_IN_ROUND = 4 };
 
 bool jfif_grid_init(Grid *grid, const Frame *frame, const Scan *scan)
 {
@@ -97,6 +97,36 @@ void jfif_targets_prepare(TokenTargets *targets, bool in_zigzag)
     targets->is_prepared = true;
 }
 
+static ALWAYS_INLINE void put_round(int16_t *const *blocks, const TokenTargets *targets,
+                                    const Token *tokens, int count)
+{
+    int16_t *places[TOKENS_IN_ROUND], values[TOKENS_IN_ROUND];
+    UNROLL
+    for (int i = 0; i < count; i++) {
+        places[i] = blocks[targets->of[tokens[i].place].slot] + targets->of[tokens[i].place].index;
+        values[i] = tokens[i].value;
+    }
+    UNROLL
+    for (int i = 0; i < count; i++)
+        *places[i] = values[i];
+}
+
+/* All of a round's loads come before its stores, so that none has to wait for an address. The last
+ * round goes over some tokens again, which changes nothing. */
+static ALWAYS_INLINE void put_tokens(int16_t *const *blocks, const TokenTargets *targets,
+                                     const Token *tokens, size_t count)
+{
+    if (count < TOKENS_IN_ROUND) {
+        for (size_t i = 0; i < count; i++)
+            put_round(blocks, targets, tokens + i, 1);
+        return;
+    }
+    const Token *last = tokens + count - TOKENS_IN_ROUND;
+    for (; tokens < last; tokens += TOKENS_IN_ROUND)
+        put_round(blocks, targets, tokens, TOKENS_IN_ROUND);
+    put_round(blocks, targets, last, TOKENS_IN_ROUND);
+}
+
 /* The run's MCUs lie `spacing` positions apart. */
 static void scatter(const Canvas *canvas, ptrdiff_t position, ptrdiff_t spacing,
                     const TokenTargets *targets, const McuRun *run)
@@ -117,9 +147,7 @@ static void scatter(const Canvas *canvas, ptrdiff_t position, ptrdiff_t spacing,
         for (int slot = 0; slot < slots; slot++)
             blocks[slot] = unit_at(run, mcu, slot);
         TokenRange range = canvas->ranges[position];
-        for (const Token *token = tokens + range.first, *end = tokens + range.end; token < end;
-             token++)
-            blocks[targets->of[token->place].slot][targets->of[token->place].index] = token->value;
+        put_tokens(blocks, targets, tokens + range.first, range.end - range.first);
         for (int slot = 0; slot < slots; slot++)
             *blocks[slot] = canvas->levels[position * slots + slot];
     }

@@ -1,6 +1,7 @@
 #include "decode/mend/motion.h"
 
 #include "base/assert.h"
+#include "base/parallel.h"
 #include "decode/mend/evidence.h"
 
 /* A shift along one axis, as whole blocks and eighths of one. */
@@ -20,7 +21,7 @@ static const int16_t *level_row(const Canvas *canvas, int part, int row)
            block_row_offset(grid, part, clamp_int(row, 0, grid->rows * grid->parts[part].v - 1));
 }
 
-enum { CHUNK = 4 * BATCH_MCUS };
+enum { CHUNK = 256 };
 
 /* A row of a part's levels, side by side. Beyond the edges, those at the edge are repeated. */
 static ALWAYS_INLINE void gather_blocks(int16_t *out, const Grid *grid, unsigned h,
@@ -78,17 +79,25 @@ static void predict_chunk(int16_t *out, const Canvas *before, int part, int colu
     blend_blocks(out, above, y.eighths ? next_row : above, count, x, y);
 }
 
-void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
+typedef struct {
+    int16_t *levels;
+    const Canvas *before;
+    Motion motion;
+} Prediction;
+
+static void predict_row(void *context, int mcu_row, int worker)
 {
-    const Grid *grid = &before->grid;
+    (void)worker;
+    const Prediction *work = context;
+    const Grid *grid = &work->before->grid;
     for (int p = 0; p < grid->part_count; p++) {
-        int h = grid->parts[p].h;
-        for (int row = 0; row < grid->rows * grid->parts[p].v; row++) {
-            int16_t *out = levels + block_row_offset(grid, p, row), chunk[CHUNK];
-            for (int mcu = 0; mcu < grid->columns; mcu += BATCH_MCUS) {
-                int mcus = min_int(BATCH_MCUS, grid->columns - mcu);
-                predict_chunk(chunk, before, p, mcu * h, row, mcus * h,
-                              motion_of_part(motion, grid, p));
+        int h = grid->parts[p].h, v = grid->parts[p].v;
+        Motion motion = motion_of_part(work->motion, grid, p);
+        for (int row = mcu_row * v; row < (mcu_row + 1) * v; row++) {
+            int16_t *out = work->levels + block_row_offset(grid, p, row), chunk[CHUNK];
+            for (int mcu = 0; mcu < grid->columns; mcu += CHUNK / h) {
+                int mcus = min_int(CHUNK / h, grid->columns - mcu);
+                predict_chunk(chunk, work->before, p, mcu * h, row, mcus * h, motion);
                 for (int x = 0; x < h; x++)
                     for (ptrdiff_t i = 0; i < mcus; i++)
                         /* NOLINTNEXTLINE(*.uninitialized.Assign): all mcus * h were filled. */
@@ -96,6 +105,13 @@ void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion)
             }
         }
     }
+}
+
+void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion,
+                         const JfifThreads *threads)
+{
+    jfif_parallel_for(threads, before->grid.rows, predict_row,
+                      &(Prediction){levels, before, motion});
 }
 
 enum { PROBE_BLOCKS = 16, MAX_PROBES = 24 };

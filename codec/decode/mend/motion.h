@@ -25,7 +25,8 @@ static inline Motion motion_of_part(Motion motion, const Grid *grid, int part)
 Motion jfif_guess_motion(const Survey *survey, const Canvas *before);
 
 /* The levels that the frame would have if that were all that had changed. */
-void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion);
+void jfif_predict_levels(int16_t *levels, const Canvas *before, Motion motion,
+                         const JfifThreads *threads);
 
 /* To a sample, by comparing what is known now with the frame before. Unless it explains clearly
  * more than standing still does, there is none. */

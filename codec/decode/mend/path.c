@@ -1,5 +1,7 @@
 #include "decode/mend/path.h"
 
+#include "base/assert.h"
+
 #include <limits.h>
 
 enum { MAX_SHIFTS = 16 };
@@ -9,14 +11,48 @@ typedef struct {
     uint16_t changed;
     uint8_t best;
 } Turn;
-_Static_assert(sizeof(Turn) <= sizeof(uint32_t), "turns must fit in a comparison's spare words");
 
 typedef struct {
     const Comparison *pair;
     Turn *turns;
+    int16_t *gains; /* By state, and then by MCU. */
     int shifts[MAX_SHIFTS], shift_count;
     int end_state;
 } Path;
+
+static int16_t *gains_of(const Path *path, int state)
+{
+    return path->gains + (ptrdiff_t)state * path->pair->survey->count;
+}
+
+static int add_state(Path *path, int shift)
+{
+    ASSERT(path->shift_count < MAX_SHIFTS);
+    jfif_find_gains(gains_of(path, path->shift_count), path->pair, shift);
+    path->shifts[path->shift_count] = shift;
+    return path->shift_count++;
+}
+
+static int gain_of_stretch(const Path *path, int state, int first)
+{
+    const int16_t *gains = gains_of(path, state) + first;
+    int sum = 0;
+    for (int i = 0; i < STRETCH; i++)
+        sum += gains[i];
+    return sum;
+}
+
+/* The most that the first MCUs gain, or the last ones, beyond what chance gives. */
+static int64_t gain_at_end(const Path *path, int state, bool is_last)
+{
+    const int16_t *gains = gains_of(path, state);
+    int64_t total = 0, most = 0;
+    for (int i = 0, count = path->pair->survey->count; i < count; i++) {
+        total += gains[is_last ? count - 1 - i : i] - GAIN_BY_CHANCE;
+        most = total > most ? total : most;
+    }
+    return most;
+}
 
 /* The shift at which a stretch differs least. Each that is tried comes out of `tries`. */
 static int search_shift(const Path *path, int first, int64_t *tries)
@@ -54,7 +90,7 @@ static void add_marker_shifts(Path *path)
                                ? -shift
                                : unit - shift)
         if (shift != path->shifts[path->end_state] && (shift > 0 || pair->has_end))
-            path->shifts[path->shift_count++] = shift;
+            add_state(path, shift);
 }
 
 /* Searches where a stretch with some detail fits none of the shifts so far. */
@@ -63,22 +99,14 @@ static void find_shifts(Path *path)
     const Comparison *pair = path->pair;
     enum { FITS = STRETCH * BIT / 2 };
     const Survey *survey = pair->survey;
-
-    path->shift_count = 1;
-    if (pair->end_shift)
-        path->shifts[path->end_state = path->shift_count++] = pair->end_shift;
-    if (survey->restart_interval) {
-        add_marker_shifts(path);
-        return;
-    }
     int usual = FITS, stride = clamp_int(survey->grid.columns * 3 / 2, STRETCH / 2, 2 * STRETCH);
     int64_t earned = 0; /* Spread along the survey, so that a restless start cannot use them up. */
     for (int first = 0, last = 0;
          first + STRETCH <= survey->count && path->shift_count < MAX_SHIFTS; first += stride) {
         earned += first ? stride / 2 : 2048;
-        int best = jfif_gain_over(pair, first, first + STRETCH, path->shifts[last]), busy = 0;
+        int best = gain_of_stretch(path, last, first), busy = 0;
         for (int i = 0; i < path->shift_count && 3 * best < 2 * usual; i++) {
-            int gain = jfif_gain_over(pair, first, first + STRETCH, path->shifts[i]);
+            int gain = gain_of_stretch(path, i, first);
             last = gain > best ? i : last;
             best = max_int(gain, best);
         }
@@ -90,7 +118,7 @@ static void find_shifts(Path *path)
             continue;
         int shift = search_shift(path, first, &earned);
         if (jfif_gain_over(pair, first, first + STRETCH, shift) > max_int(best, 0) + FITS / 2)
-            path->shifts[last = path->shift_count++] = shift;
+            last = add_state(path, shift);
     }
 }
 
@@ -133,7 +161,7 @@ static int best_path(const Path *path)
             int64_t by_change = after_change - (int64_t)back * BIT / 2;
             turn.changed |= (uint16_t)((by_change > totals[i]) << i);
             totals[i] = by_change > totals[i] ? by_change : totals[i];
-            totals[i] += is_weighed ? SAMPLING * gain_at(pair, index, path->shifts[i]) : 0;
+            totals[i] += is_weighed ? SAMPLING * gains_of(path, i)[index] : 0;
             best = i == 0 || totals[i] > totals[best] ? i : best;
         }
         path->turns[index] = turn;
@@ -172,10 +200,25 @@ static void trace_fragments(Fragments *fragments, const Path *path, int state)
     }
 }
 
-void jfif_find_path(Fragments *fragments, const Comparison *pair)
+bool jfif_find_path(Fragments *fragments, const Comparison *pair, Scratch *memory)
 {
-    Path path = {pair, (Turn *)pair->spare};
-    find_shifts(&path);
+    size_t count = (size_t)pair->survey->count;
+    Path path = {pair,
+                 jfif_scratch_reserve(memory, count, sizeof(Turn) + MAX_SHIFTS * sizeof(int16_t))};
+    if (!path.turns)
+        return false;
+    path.gains = (int16_t *)(path.turns + count);
     fragments->count = 0;
+    add_state(&path, 0);
+    if (pair->end_shift)
+        path.end_state = add_state(&path, pair->end_shift);
+    if (pair->survey->restart_interval)
+        add_marker_shifts(&path);
+    else if (gain_at_end(&path, 0, false) + gain_at_end(&path, path.end_state, true) >=
+             CHANGE_PRICE / 2)
+        find_shifts(&path);
+    else
+        return true;
     trace_fragments(fragments, &path, best_path(&path));
+    return !jfif_is_stopped(pair->threads);
 }

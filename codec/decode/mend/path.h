@@ -12,4 +12,8 @@
 
 enum { CHANGE_PRICE = 40 * BIT, STRETCH = 64 /* MCUs that are enough to tell a shift by. */ };
 
-void jfif_find_path(Fragments *fragments, const Comparison *pair);
+enum { GAIN_BY_CHANCE = BIT / 5 }; /* What an MCU may gain, on average, from another scene. */
+
+/* Finds none if neither end of the survey is like the frame before. False if memory runs out or the
+ * threads are stopped. */
+bool jfif_find_path(Fragments *fragments, const Comparison *pair, Scratch *memory);

@@ -46,6 +46,24 @@ static void describe_places(SideFinder *finder)
     finder->places[PLACE_LOST].ends_mcu = true;
 }
 
+enum { ROUND = 4 };
+
+/* All of a round's loads come before its stores, so that none has to wait for an address. */
+static ALWAYS_INLINE void take_terms(int16_t (*terms)[RUN_MCUS], const SideFinder *finder,
+                                     const Token *tokens, int count, size_t *mcu)
+{
+    int16_t *targets[ROUND], values[ROUND];
+    UNROLL
+    for (int i = 0; i < count; i++) {
+        targets[i] = &terms[finder->places[tokens[i].place].row][*mcu % RUN_MCUS];
+        values[i] = tokens[i].value;
+        *mcu += finder->places[tokens[i].place].ends_mcu;
+    }
+    UNROLL
+    for (int i = 0; i < count; i++)
+        *targets[i] = values[i];
+}
+
 /* One loop takes all the MCUs, since the end of each would be a mispredicted branch. Those tokens
  * of a long code that follow the last one wrap round, in row 0. */
 static void gather_terms(int16_t (*terms)[RUN_MCUS], const SideFinder *finder, int first, int mcus)
@@ -53,11 +71,11 @@ static void gather_terms(int16_t (*terms)[RUN_MCUS], const SideFinder *finder, i
     const TokenRange *ranges = finder->survey->ranges + first;
     const Token *tokens = canvas_tokens(finder->canvas), *end = tokens + ranges[mcus - 1].end;
     size_t mcu = 0;
-    for (const Token *token = tokens + ranges->first; token < end; token++) {
-        size_t place = token->place;
-        terms[finder->places[place].row][mcu % RUN_MCUS] = token->value;
-        mcu += finder->places[place].ends_mcu;
-    }
+    const Token *token = tokens + ranges->first;
+    for (; end - token >= ROUND; token += ROUND)
+        take_terms(terms, finder, token, ROUND, &mcu);
+    for (; token < end; token++)
+        take_terms(terms, finder, token, 1, &mcu);
 }
 
 /* At the near side, every cosine of the DCT is about 1. At the far one, the odd ones are -1. */

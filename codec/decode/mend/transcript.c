@@ -52,7 +52,6 @@ static void take_blocks(const Writing *writing, Pen *pen, const Token *tokens, c
         }
         if (!to.canvas)
             continue;
-        memcpy(canvas_tokens(to.canvas) + pen->token, tokens, count * sizeof *tokens);
         size_t mcu = (pen->block + slots - 1) / slots;
         for (size_t i = mcu * slots - pen->block; i < found; i += slots)
             start_mcu(&to, mcu++, pen->token + starts[i]);
@@ -60,16 +59,13 @@ static void take_blocks(const Writing *writing, Pen *pen, const Token *tokens, c
 }
 
 /* Takes a run of the tokens that give up an MCU. Only the first of those MCUs may have others. */
-static void take_losses(const Writing *writing, Pen *pen, const Token *tokens, size_t count)
+static void take_losses(const Writing *writing, Pen *pen, size_t count)
 {
     const Transcript *to = writing->to;
     bool is_begun = pen->place != 0;
     size_t mcu = (pen->block - is_begun) / writing->slots;
-    if (to->canvas) {
-        memcpy(canvas_tokens(to->canvas) + pen->token, tokens, count * sizeof *tokens);
-        for (size_t i = is_begun; i < count; i++)
-            start_mcu(to, mcu + i, pen->token + i);
-    }
+    for (size_t i = is_begun; to->canvas && i < count; i++)
+        start_mcu(to, mcu + i, pen->token + i);
     if (to->marks) {
         ASSERT(mcu + count <= (size_t)to->end);
         memset(to->marks + mcu, MARK_BAD, count);
@@ -80,13 +76,15 @@ static void take_losses(const Writing *writing, Pen *pen, const Token *tokens, s
 static void take_span(const Writing *writing, Pen pen, const Span *span)
 {
     const Token *first = span->tokens, *end = first + span->count;
+    if (writing->to->canvas)
+        memcpy(canvas_tokens(writing->to->canvas) + pen.token, first, span->count * sizeof *first);
     /* Only the serial path loses MCUs. */
     for (const Token *token = span->checkpoints ? end : first; token < end; token++) {
         if (token->place == PLACE_LOST) {
             take_blocks(writing, &pen, first, token);
             for (first = token + 1; first < end && first->place == PLACE_LOST;)
                 first++;
-            take_losses(writing, &pen, token, (size_t)(first - token));
+            take_losses(writing, &pen, (size_t)(first - token));
             token = first - 1;
         }
     }
