@@ -52,21 +52,21 @@ static double serial_share(File file, const JfifImage *image, bool encoding)
 static double lanes_over_serial(File file, const JfifImage *image)
 {
     enum { FRAMES = 10 };
-    Lanes *drivers = jfif_new_object(2 * sizeof *drivers);
+    Lanes *lanes = jfif_new_object(2 * sizeof *lanes);
     Picture picture = {0};
     parse_picture(&picture, file);
     double best[2] = {INFINITY, INFINITY};
     for (int round = 0; round < ROUNDS; round++) {
         double start = milliseconds();
-        rest_lanes(&drivers[0], true);
+        rest_lanes(&lanes[0], true);
         for (int frame = 0; frame < FRAMES; frame++)
-            CHECK(render_with_lanes(&drivers[round % 2], &picture, image) == FAULT_NONE);
+            CHECK(render_with_lanes(&lanes[round % 2], &picture, image) == FAULT_NONE);
         best[round % 2] = fmin(best[round % 2], milliseconds() - start);
     }
     jfif_picture_free(&picture);
-    free_lanes(&drivers[0]);
-    free_lanes(&drivers[1]);
-    jfif_free_object(drivers);
+    free_lanes(&lanes[0]);
+    free_lanes(&lanes[1]);
+    jfif_free_object(lanes);
     return best[1] / best[0];
 }
 

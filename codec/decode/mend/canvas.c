@@ -153,22 +153,25 @@ static void scatter(const Canvas *canvas, ptrdiff_t position, ptrdiff_t spacing,
     }
 }
 
-void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch *batch)
+void jfif_aim_at_batch(McuRun *run, const Grid *grid, int16_t *blocks, int mcus)
 {
-    const Grid *grid = &canvas->grid;
-    McuRun run;
     ASSERT(mcus <= BATCH_MCUS);
-    run.mcus = mcus;
-    run.slot_count = 0;
+    run->mcus = mcus;
+    run->slot_count = 0;
     for (int p = 0; p < grid->part_count; p++) {
         for (int y = 0; y < grid->parts[p].v; y++) {
-            for (ptrdiff_t x = 0; x < grid->parts[p].h; x++, run.slot_count++) {
-                run.slots[run.slot_count].step = (ptrdiff_t)grid->parts[p].h * BLOCK_SIZE;
-                run.slots[run.slot_count].unit =
-                    batch_row(batch->blocks, grid, p, y) + x * BLOCK_SIZE;
+            for (ptrdiff_t x = 0; x < grid->parts[p].h; x++, run->slot_count++) {
+                run->slots[run->slot_count].step = (ptrdiff_t)grid->parts[p].h * BLOCK_SIZE;
+                run->slots[run->slot_count].unit = batch_row(blocks, grid, p, y) + x * BLOCK_SIZE;
             }
         }
     }
+}
+
+void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch *batch)
+{
+    McuRun run;
+    jfif_aim_at_batch(&run, &canvas->grid, batch->blocks, mcus);
     scatter(canvas, position, 1, &batch->targets, &run);
 }
 

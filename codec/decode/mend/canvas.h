@@ -74,6 +74,9 @@ typedef struct {
     TokenTargets targets;
 } BlockBatch;
 
+/* At blocks that lie as a batch's do. */
+void jfif_aim_at_batch(McuRun *run, const Grid *grid, int16_t *blocks, int mcus);
+
 void jfif_canvas_fetch(const Canvas *canvas, int position, int mcus, BlockBatch *batch);
 
 /* Writes the canvas's components into the MCUs that the coefficients hold, which must be zero, with

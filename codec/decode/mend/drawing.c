@@ -1,5 +1,8 @@
 #include "decode/mend/drawing.h"
 
+#include "base/assert.h"
+#include "base/parallel.h"
+
 #include <stdlib.h>
 
 static ptrdiff_t part_width(const Grid *grid, int part)
@@ -7,7 +10,7 @@ static ptrdiff_t part_width(const Grid *grid, int part)
     return (ptrdiff_t)8 * grid->parts[part].h * grid->columns;
 }
 
-bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, BlockBatch *batch,
+bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, BlockBatch *batches,
                         const Kernels *kernels)
 {
     const Grid *grid = &canvas->grid;
@@ -16,7 +19,7 @@ bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, 
         jfif_scratch_reserve(&drawing->memory, mcus, (size_t)grid->slot_count * BLOCK_SIZE + 1);
     if (!memory)
         return false;
-    *drawing = (Drawing){canvas, recall, kernels, batch, .memory = drawing->memory};
+    *drawing = (Drawing){canvas, recall, kernels, batches, .memory = drawing->memory};
     for (int p = 0; p < grid->part_count; p++)
         drawing->planes[p] = memory + mcus * (size_t)grid->parts[p].first_slot * BLOCK_SIZE;
     drawing->drawn_parts =
@@ -24,29 +27,56 @@ bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, 
     return true;
 }
 
-/* Searches want only the first part. */
-static void draw_row(const Drawing *drawing, int row, int parts)
+static void draw_row(const Drawing *drawing, BlockBatch *batch, int row, int parts)
 {
     const Grid *grid = &drawing->canvas->grid;
-    if (drawing->recall)
-        jfif_recall_rows(drawing->recall, row, row + 1);
     for (int column = 0; column < grid->columns; column += BATCH_MCUS) {
         int mcus = min_int(BATCH_MCUS, grid->columns - column);
-        jfif_canvas_fetch(drawing->canvas, row * grid->columns + column, mcus, drawing->batch);
+        jfif_canvas_fetch(drawing->canvas, row * grid->columns + column, mcus, batch);
         for (int p = parts; p < grid->part_count; p++)
             for (int y = 0; y < grid->parts[p].v; y++)
-                memset(batch_row(drawing->batch->blocks, grid, p, y), 0,
+                memset(batch_row(batch->blocks, grid, p, y), 0,
                        (size_t)(mcus * grid->parts[p].h) * BLOCK_SIZE * sizeof(int16_t));
         for (int p = 0; p < parts; p++) {
             ptrdiff_t h = grid->parts[p].h, v = grid->parts[p].v, stride = part_width(grid, p);
             for (int y = 0; y < v; y++)
                 drawing->kernels->idct(&(IdctRun){
-                    batch_row(drawing->batch->blocks, grid, p, y), BLOCK_SIZE, mcus * (int)h,
+                    batch_row(batch->blocks, grid, p, y), BLOCK_SIZE, mcus * (int)h,
                     drawing->canvas->idct_steps[p], 8, 8,
                     drawing->planes[p] + 8 * ((row * v + y) * stride + column * h), stride});
         }
     }
     drawing->drawn_parts[row] = (uint8_t)parts;
+}
+
+/* Limits the rows to those that there are, and sees that they have their tokens. */
+static void prepare_rows(const Drawing *drawing, int *top, int *bottom)
+{
+    int rows = drawing->canvas->grid.rows;
+    *top = clamp_int(*top, 0, rows - 1);
+    *bottom = clamp_int(*bottom, 1, rows);
+    if (drawing->recall)
+        jfif_recall_rows(drawing->recall, *top, *bottom);
+}
+
+typedef struct {
+    const Drawing *drawing;
+    int top;
+} RowWork;
+
+static void draw_all_parts(void *context, int task, int worker)
+{
+    const RowWork *work = context;
+    const Drawing *drawing = work->drawing;
+    int row = work->top + task, parts = drawing->canvas->grid.part_count;
+    if (drawing->drawn_parts[row] < parts)
+        draw_row(drawing, &drawing->batches[worker], row, parts);
+}
+
+void jfif_draw_rows(const Drawing *drawing, int top, int bottom, const JfifThreads *threads)
+{
+    prepare_rows(drawing, &top, &bottom);
+    jfif_parallel_for(threads, bottom - top, draw_all_parts, &(RowWork){drawing, top});
 }
 
 void jfif_drawing_copy(const Drawing *drawing, int part, Rectangle area, uint8_t *out,
@@ -59,8 +89,7 @@ void jfif_drawing_copy(const Drawing *drawing, int part, Rectangle area, uint8_t
     int top = clamp_int(area.top, 0, grid->rows * mcu_height - 1),
         bottom = clamp_int(area.bottom - 1, 0, grid->rows * mcu_height - 1);
     for (int row = top / mcu_height; row <= bottom / mcu_height; row++)
-        if (drawing->drawn_parts[row] <= part)
-            draw_row(drawing, row, part ? grid->part_count : 1);
+        ASSERT(drawing->drawn_parts[row] > part);
     for (int y = area.top; y < area.bottom; y++, out += stride) {
         const uint8_t *samples =
             drawing->planes[part] + (ptrdiff_t)clamp_int(y, top, bottom) * width;
@@ -75,6 +104,12 @@ void jfif_drawing_copy(const Drawing *drawing, int part, Rectangle area, uint8_t
 
 void jfif_take_patch(Patch *patch, const Drawing *drawing, int left, int top)
 {
+    int mcu_height = 8 * drawing->canvas->grid.parts[0].v, row = top / mcu_height,
+        end = div_ceil(max_int(top + PATCH_HEIGHT, 0), mcu_height);
+    /* Searches want only the first part. */
+    for (prepare_rows(drawing, &row, &end); row < end; row++)
+        if (!drawing->drawn_parts[row])
+            draw_row(drawing, drawing->batches, row, 1);
     patch->left = left;
     patch->top = top;
     jfif_drawing_copy(drawing, 0, (Rectangle){left, top, left + PATCH_WIDTH, top + PATCH_HEIGHT},

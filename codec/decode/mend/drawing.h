@@ -8,12 +8,12 @@ typedef struct {
     const Canvas *canvas;
     Recall *recall; /* If set, the canvas gets its tokens from there. */
     const Kernels *kernels;
-    BlockBatch *batch;
+    BlockBatch *batches;                           /* One for each thread. */
     uint8_t *planes[MAX_COMPONENTS], *drawn_parts; /* The latter by row. */
     Scratch memory;
 } Drawing;
 
-bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, BlockBatch *batch,
+bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, BlockBatch *batches,
                         const Kernels *kernels);
 
 enum { PATCH_WIDTH = 16, PATCH_HEIGHT = 8, PATCH_SIZE = PATCH_WIDTH * PATCH_HEIGHT };
@@ -29,6 +29,10 @@ void jfif_take_patch(Patch *patch, const Drawing *drawing, int left, int top);
 /* The sum of its differences from the samples so far to the right of its place, and below. */
 int jfif_patch_distance(const Patch *patch, const Drawing *drawing, int right, int down);
 
-/* Copies a rectangle of a part's samples. Beyond the edges, those at the edge are repeated. */
+/* Makes all parts of these rows of MCUs. Beyond the edges, the row at the edge is meant. */
+void jfif_draw_rows(const Drawing *drawing, int top, int bottom, const JfifThreads *threads);
+
+/* Copies a rectangle of a part's samples, which must have been made, and so on any thread. Beyond
+ * the edges, those at the edge are repeated. */
 void jfif_drawing_copy(const Drawing *drawing, int part, Rectangle area, uint8_t *out,
                        ptrdiff_t stride);

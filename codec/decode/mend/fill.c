@@ -1,35 +1,88 @@
 #include "decode/mend/fill.h"
 
+#include "base/assert.h"
+#include "base/parallel.h"
+#include "dsp/recoding.h"
+
+#include <limits.h>
+#include <math.h>
+
+/* Unknown MCUs of one row that have one motion, and fit in a batch. */
+typedef struct {
+    int first, mcus;
+    Motion motion;
+} Run;
+
+/* Runs are filled a wave at a time, which bounds the room that is set aside for their tokens. */
+enum { RUNS_PER_THREAD = 16, MOST_RUNS = 256 };
+
 typedef struct {
     Canvas *canvas;
     const Drawing *before;
     Reciprocals reciprocals[MAX_COMPONENTS];
-
+    StepChange changes[MAX_COMPONENTS];
+    bool has_same_steps;
+    Run runs[MOST_RUNS];
+    int run_count;
+    atomic_size_t token_count; /* The canvas's, during a wave. */
 } Filling;
 
-static void add_mcu(Canvas *canvas, int position, size_t tokens, bool is_known)
+/* Runs take their room in any order. */
+static Token *claim_tokens(Filling *filling, size_t count)
 {
-    canvas->ranges[position] =
-        (TokenRange){(uint32_t)canvas->token_count, (uint32_t)(canvas->token_count + tokens)};
-    canvas->token_count += tokens;
-    canvas->is_known[position] = is_known;
+    size_t first = atomic_fetch_add_explicit(&filling->token_count, count, memory_order_relaxed);
+    ASSERT(first + count <= filling->canvas->token_memory.capacity / sizeof(Token));
+    return canvas_tokens(filling->canvas) + first;
 }
 
-static bool copy_mcus(Canvas *canvas, const Canvas *before, int first, int mcus)
+static void set_mcu(const Filling *filling, int position, const Token *first, const Token *end)
 {
-    ptrdiff_t slots = canvas->grid.slot_count;
-    memcpy(canvas->levels + first * slots, before->levels + first * slots,
-           (size_t)(mcus * slots) * sizeof *canvas->levels);
-    for (int position = first; position < first + mcus; position++) {
-        TokenRange range = before->ranges[position];
-        Token *tokens = jfif_canvas_room(canvas, range.end - range.first);
-        if (!tokens)
-            return false;
-        memcpy(tokens, canvas_tokens(before) + range.first,
-               (range.end - range.first) * sizeof *tokens);
-        add_mcu(canvas, position, range.end - range.first, before->is_known[position]);
+    Canvas *canvas = filling->canvas;
+    const Token *tokens = canvas_tokens(canvas);
+    canvas->ranges[position] = (TokenRange){(uint32_t)(first - tokens), (uint32_t)(end - tokens)};
+    canvas->is_known[position] = filling->before->canvas->is_known[position];
+}
+
+static size_t count_old_tokens(const Filling *filling, const Run *run)
+{
+    const TokenRange *ranges = filling->before->canvas->ranges + run->first;
+    size_t count = 0;
+    for (int i = 0; i < run->mcus; i++)
+        count += ranges[i].end - ranges[i].first;
+    return count;
+}
+
+/* Any step will do for a token that holds no coefficient, since its value is 0. */
+static void change_steps(const Filling *filling, Token *token, const Token *end)
+{
+    const int *part_of = filling->canvas->grid.part_of;
+    for (; token < end; token++) {
+        const StepChange *change = &filling->changes[part_of[token->place / PLACES_PER_SLOT]];
+        float value =
+            token->value * change->ratios[(token->place % PLACES_PER_SLOT - 1U) % BLOCK_SIZE];
+        _Static_assert(BLOCK_ENDED % BLOCK_SIZE == 0, "an EOB must not hide the coefficient");
+        float most = change->range.most;
+        value = value < -most ? -most : value > most ? most : value;
+        token->value = (int16_t)(value + copysignf(0.5F, value));
     }
-    return true;
+}
+
+static void copy_mcus(Filling *filling, const Run *run)
+{
+    const Canvas *before = filling->before->canvas;
+    ptrdiff_t slots = before->grid.slot_count;
+    memcpy(filling->canvas->levels + run->first * slots, before->levels + run->first * slots,
+           (size_t)(run->mcus * slots) * sizeof *before->levels);
+    Token *first = claim_tokens(filling, count_old_tokens(filling, run)), *next = first;
+    for (int position = run->first; position < run->first + run->mcus; position++) {
+        TokenRange range = before->ranges[position];
+        size_t count = range.end - range.first;
+        memcpy(next, canvas_tokens(before) + range.first, count * sizeof *next);
+        set_mcu(filling, position, next, next + count);
+        next += count;
+    }
+    if (!filling->has_same_steps)
+        change_steps(filling, first, next);
 }
 
 /* Encodes what has moved into these MCUs of a row. The blocks lie as in a batch, but are in zigzag
@@ -39,8 +92,7 @@ static void transform_moved(const Filling *filling, Motion of_first_part, int fi
 {
     enum { STRIDE = 4 * 8 * BATCH_MCUS };
     const Grid *grid = &filling->canvas->grid;
-    /* The last part first, which draws them all. */
-    for (int p = grid->part_count - 1; p >= 0; p--) {
+    for (int p = 0; p < grid->part_count; p++) {
         int h = grid->parts[p].h, v = grid->parts[p].v;
         Motion motion = motion_of_part(of_first_part, grid, p);
         for (int y = 0; y < v; y++) {
@@ -57,72 +109,123 @@ static void transform_moved(const Filling *filling, Motion of_first_part, int fi
     }
 }
 
-static Token *add_block(const Filling *filling, Token *token, const int16_t *block, int slot)
+static Token *add_block(Token *token, const int16_t *block, uint64_t mask, int slot)
 {
-    for (uint64_t left = filling->before->kernels->mask_above(block, 0) & ~1ULL; left;
-         left &= left - 1) {
-        int k = lowest_bit(left);
+    for (; mask; mask &= mask - 1) {
+        int k = lowest_bit(mask);
         *token++ = (Token){(uint16_t)(slot * PLACES_PER_SLOT + k + 1), block[k]};
     }
     return token;
 }
 
-static bool move_mcus(const Filling *filling, Motion motion, int first, int mcus)
+static void move_mcus(Filling *filling, const Run *run)
 {
     Canvas *canvas = filling->canvas;
     const Grid *grid = &canvas->grid;
     _Alignas(64) int16_t blocks[BATCH_SIZE];
-    transform_moved(filling, motion, first, mcus, blocks);
-    for (int i = 0; i < mcus; i++) {
-        Token *tokens = jfif_canvas_room(canvas, (size_t)grid->slot_count * BLOCK_SIZE),
-              *end = tokens;
-        if (!tokens)
-            return false;
-        int16_t *levels = canvas->levels + (ptrdiff_t)(first + i) * grid->slot_count;
-        for (int p = 0, slot = 0; p < grid->part_count; p++) {
-            for (int y = 0; y < grid->parts[p].v; y++) {
-                for (int x = 0; x < grid->parts[p].h; x++, slot++) {
-                    const int16_t *block = batch_row(blocks, grid, p, y) +
-                                           (ptrdiff_t)(i * grid->parts[p].h + x) * BLOCK_SIZE;
-                    levels[slot] = (int16_t)(block[0] * canvas->steps[p][0]);
-                    end = add_block(filling, end, block, slot);
-                }
-            }
+    transform_moved(filling, run->motion, run->first, run->mcus, blocks);
+    McuRun batch;
+    jfif_aim_at_batch(&batch, grid, blocks, run->mcus);
+    uint64_t masks[BATCH_MCUS][MAX_MACHINE_SLOTS];
+    size_t count = 0;
+    for (int i = 0; i < run->mcus; i++) {
+        for (int slot = 0; slot < grid->slot_count; slot++) {
+            masks[i][slot] =
+                filling->before->kernels->mask_above(unit_at(&batch, i, slot), 0) & ~1ULL;
+            count += (size_t)__builtin_popcountll(masks[i][slot]);
         }
-        add_mcu(canvas, first + i, (size_t)(end - tokens),
-                filling->before->canvas->is_known[first + i]);
     }
-    return true;
+    Token *next = claim_tokens(filling, count);
+    int16_t *level = canvas->levels + (ptrdiff_t)run->first * grid->slot_count;
+    for (int i = 0; i < run->mcus; i++) {
+        const Token *first = next;
+        for (int slot = 0; slot < grid->slot_count; slot++) {
+            const int16_t *block = unit_at(&batch, i, slot);
+            *level++ = (int16_t)(block[0] * canvas->steps[grid->part_of[slot]][0]);
+            next = add_block(next, block, masks[i][slot], slot);
+        }
+        set_mcu(filling, run->first + i, first, next);
+    }
+}
+
+static void fill_run(void *context, int task, int worker)
+{
+    (void)worker;
+    Filling *filling = context;
+    const Run *run = &filling->runs[task];
+    if (is_moving(run->motion))
+        move_mcus(filling, run);
+    else
+        copy_mcus(filling, run);
+}
+
+static bool fill_wave(Filling *filling, const JfifThreads *threads)
+{
+    Canvas *canvas = filling->canvas;
+    const Grid *grid = &canvas->grid;
+    int height = 8 * grid->parts[0].v, top = INT_MAX, bottom = INT_MIN; /* Of what has moved. */
+    size_t most_tokens = 0;
+    for (const Run *run = filling->runs; run < filling->runs + filling->run_count; run++) {
+        if (!is_moving(run->motion)) {
+            most_tokens += count_old_tokens(filling, run);
+            continue;
+        }
+        most_tokens += (size_t)(run->mcus * grid->slot_count) * BLOCK_SIZE;
+        int y = run->first / grid->columns * height + run->motion.y;
+        top = min_int(top, y);
+        bottom = max_int(bottom, y + height);
+    }
+    if (top < bottom)
+        jfif_draw_rows(filling->before, top / height, div_ceil(max_int(bottom, 0), height),
+                       threads);
+    if (!jfif_canvas_room(canvas, most_tokens))
+        return false;
+    filling->token_count = canvas->token_count;
+    jfif_parallel_for(threads, filling->run_count, fill_run, filling);
+    canvas->token_count = filling->token_count;
+    return !jfif_is_stopped(threads);
+}
+
+/* Takes runs from this position on, as far as the gap goes, and returns the position after them. */
+static int gather_wave(Filling *filling, const MotionField *field, int first, int most_runs)
+{
+    const Grid *grid = &filling->canvas->grid;
+    const uint8_t *is_known = filling->canvas->is_known;
+    for (filling->run_count = 0; filling->run_count < most_runs;) {
+        const uint8_t *unknown = memchr(is_known + first, false, (size_t)(grid->mcus - first));
+        int next = unknown ? (int)(unknown - is_known) : grid->mcus;
+        if (!unknown || (filling->run_count > 0 && next - first > grid->columns))
+            return next;
+        first = next;
+        int mcus = 1, most = min_int(BATCH_MCUS, grid->columns - first % grid->columns);
+        while (mcus < most && !is_known[first + mcus] &&
+               field->choices[first + mcus] == field->choices[first])
+            mcus++;
+        filling->runs[filling->run_count++] = (Run){first, mcus, field->of[field->choices[first]]};
+        first += mcus;
+    }
+    return first;
 }
 
 bool jfif_fill_canvas(Canvas *canvas, const Drawing *before, const MotionField *field,
                       const JfifThreads *threads)
 {
     const Grid *grid = &canvas->grid;
-    Filling filling = {canvas, before};
-    bool may_copy = true;
+    Filling filling = {canvas, before, .has_same_steps = true};
     for (int p = 0; p < grid->part_count; p++) {
+        const uint16_t *old_steps = before->canvas->steps[p];
         uint16_t steps[BLOCK_SIZE];
         for (int k = 0; k < BLOCK_SIZE; k++)
             steps[k] = (uint16_t)max_int(canvas->steps[p][k], 1);
         set_reciprocals(&filling.reciprocals[p], steps);
-        may_copy &=
-            memcmp(canvas->steps[p], before->canvas->steps[p], sizeof canvas->steps[p]) == 0;
+        set_step_change(&filling.changes[p], old_steps, steps, 0.5F, 8);
+        filling.has_same_steps &= memcmp(canvas->steps[p], old_steps, sizeof steps) == 0;
     }
     for (int first = 0; first < grid->mcus;) {
-        int mcus = 0, most = canvas->is_known[first]
-                                 ? 0
-                                 : min_int(BATCH_MCUS, grid->columns - first % grid->columns);
-        while (mcus < most && !canvas->is_known[first + mcus] &&
-               field->choices[first + mcus] == field->choices[first])
-            mcus++;
-        Motion motion = field->of[field->choices[first]];
-        if (mcus > 0 &&
-            (jfif_is_stopped(threads) ||
-             !(is_moving(motion) || !may_copy ? move_mcus(&filling, motion, first, mcus)
-                                              : copy_mcus(canvas, before->canvas, first, mcus))))
+        first = gather_wave(&filling, field, first,
+                            min_int(RUNS_PER_THREAD * threads->count, MOST_RUNS));
+        if (!fill_wave(&filling, threads))
             return false;
-        first += max_int(mcus, 1);
     }
     return true;
 }

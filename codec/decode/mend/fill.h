@@ -3,7 +3,7 @@
 
 #include "decode/mend/local_motion.h"
 
-/* Where nothing has moved, and the tables are the same, tokens are copied, and nothing is drawn.
+/* Where nothing has moved, tokens are copied, and nothing is drawn.
  * False if memory runs out or the threads are stopped. */
 bool jfif_fill_canvas(Canvas *canvas, const Drawing *before, const MotionField *field,
                       const JfifThreads *threads);

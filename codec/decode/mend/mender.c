@@ -16,6 +16,7 @@ void jfif_mender_free(Mender *mender)
         jfif_scratch_free(&mender->drawings[i].memory);
         jfif_scratch_free(&mender->memory[i]);
     }
+    jfif_scratch_free(&mender->batches);
     jfif_scratch_free(&mender->survey.memory);
 }
 
@@ -195,8 +196,8 @@ static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *fir
 
     recall_gaps(&recall, canvas);
     Drawing *drawings = mender->drawings;
-    if (!jfif_drawing_start(&drawings[0], canvas, NULL, &mender->batch, mending->kernels) ||
-        !jfif_drawing_start(&drawings[1], before, &recall, &mender->batch, mending->kernels))
+    if (!jfif_drawing_start(&drawings[0], canvas, NULL, mender->batches.data, mending->kernels) ||
+        !jfif_drawing_start(&drawings[1], before, &recall, mender->batches.data, mending->kernels))
         return false;
     MotionField field = {
         .count = 1, .choices = jfif_scratch_zeroed(mender->memory, (size_t)canvas->grid.mcus, 1)};
@@ -212,7 +213,12 @@ bool jfif_mend(Mender *mender, const Mending *mending, int *first_strip)
 {
     const Frame *frame = mending->frame->frame;
     *first_strip = strip_count(frame);
-    jfif_targets_prepare(&mender->batch.targets, false);
+    int threads = mending->threads->count;
+    BlockBatch *batches = jfif_scratch_grow(&mender->batches, (size_t)threads, sizeof *batches);
+    if (!batches)
+        return false;
+    for (int i = 0; i < threads; i++)
+        jfif_targets_prepare(&batches[i].targets, false);
     mending->result->count = mending->frame->scan_count;
     for (int scan = 0; scan < mending->frame->scan_count; scan++) {
         int position;

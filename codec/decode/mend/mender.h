@@ -15,7 +15,7 @@ void jfif_canvases_free(Canvases *canvases);
 
 /* Working space. It must start out zeroed. */
 typedef struct {
-    BlockBatch batch;
+    Scratch batches; /* A BlockBatch for each thread. */
     Survey survey;
     Drawing drawings[2]; /* Of this frame, and of the one before. */
     Fragments fragments;

@@ -314,7 +314,10 @@ bool jfif_token_window_advance(TokenWindow *window)
         has_room = join_lane(window, &bridge, i);
     if (has_room)
         extend_bridge(window, &bridge, window->stop_bit);
-    if (window->group_count > 0)
+    /* Lanes are not to blame if a fault ends the window before them, and the short ones of a small
+     * stretch say nothing about those of a frame. */
+    bool ends_in_loss = bridge.next > room && bridge.next[-1].place == PLACE_LOST;
+    if (window->group_count > 0 && !ends_in_loss && !goal)
         review_lanes(window);
     /* By the next call, a lone thread's lanes have overwritten these spans. */
     if (window->source.seeks && window->span_count > 0)
