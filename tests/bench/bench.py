@@ -261,12 +261,15 @@ class Bench:
         pans = [np.roll(photo, shift, axis=1) for photo in self.photos for shift in (0, 4)]
         good = convert(convert(clip_of(pans), TO_YUV.format("Y42B")), "jpegenc")
         rows: dict[str, dict[str, float]] = {}
-        for name, first, losses in (("One lost packet", 1, (0.5,)), ("Three", 1, (0.75, 0.5, 0.25)),
-                                    ("One, just after a cut of scene", 0, (0.5,))):
+        packet, rest = 1400, 1 << 30
+        for name, first, places, size in (("One lost packet", 1, (0.5,), packet),
+                                          ("Three", 1, (0.75, 0.5, 0.25), packet),
+                                          ("One, just after a cut of scene", 0, (0.5,), packet),
+                                          ("Cut short at a quarter", 1, (0.25,), rest)):
             frames = list(good.frames)
             for index in range(first, len(frames), 2):
-                for at in (int(share * len(frames[index])) for share in losses):
-                    frames[index] = frames[index][:at] + frames[index][at + 1400:]
+                for at in (int(share * len(frames[index])) for share in places):
+                    frames[index] = frames[index][:at] + frames[index][at + size:]
             rows[name] = {}
             for title, chain in (("To planes", "jfifdec n-threads=1"),
                                  ("To BGRx", "jfifdec n-threads=1 ! video/x-raw,format=BGRx"),

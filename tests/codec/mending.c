@@ -273,6 +273,23 @@ TEST(the_frame_before_gives_the_same_from_its_traces_as_read_whole)
     CHECK(traced > seed_count(120) / 2 && traced <= seed_count(120));
 }
 
+/* Camera rate control changes the tables from frame to frame. */
+TEST(a_still_scene_is_filled_from_a_frame_with_other_tables)
+{
+    for (int quality = 40; quality <= 95; quality += 55) {
+        File before = shoot(still_scene, 0, (JfifEncoderSettings){.quality = quality}),
+             intact = shoot(still_scene, 0, (JfifEncoderSettings){0}),
+             damaged = copy_file(bytes_of(intact));
+        cut(&damaged, place_at(damaged, 30, 1));
+        JfifImage old = decode_whole(before, Y42B), new = decode_whole(intact, Y42B);
+        double decibels = score(&before, damaged, intact, video, Y42B);
+        note("quality %d: %.1f dB against %.1f", quality, decibels, psnr(&old, &new));
+        CHECK(decibels > psnr(&old, &new));
+        free_image(&old), free_image(&new);
+        free_file(&before), free_file(&intact), free_file(&damaged);
+    }
+}
+
 /* Lanes take several tokens for a long symbol, where the serial path takes one. */
 TEST(blocks_of_one_long_symbol_are_judged_alike_with_lanes_and_without)
 {
@@ -378,7 +395,7 @@ TEST(padding_cuts_of_scene_and_changes_of_light_are_not_damage)
         free_file(&files[i]);
 }
 
-/* Looking into a step costs two more readings, which a cut to another horizon must not pay. */
+/* Looking into a step costs more readings, which a cut to another horizon must not pay. */
 TEST(a_step_is_suspect_only_if_the_rows_above_it_stayed_the_same)
 {
     enum { ROWS = 40, STEP_ROW = 20, ONE_LEVEL = 8 * 10 };

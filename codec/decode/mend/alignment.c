@@ -203,16 +203,17 @@ static bool is_related(const Comparison *pair, const Fragments *fragments)
             mcus += fragment->end - fragment->first;
         }
     }
-    return gain >= CHANGE_PRICE + mcus * BIT / 5 && by_levels >= mcus * BIT / 2;
+    return gain >= CHANGE_PRICE + mcus * GAIN_BY_CHANCE && by_levels >= mcus * BIT / 2;
 }
 
-AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch memory[2])
+AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch *memory,
+                           Scratch *path_memory)
 {
     const Survey *survey = alignment->survey;
     Comparison pair = {survey, alignment->canvas, alignment->before, alignment->threads};
     Fragments found;
-    if (!jfif_comparison_start(&pair, alignment->motion, &memory[0]) ||
-        !jfif_find_path(&found, &pair, &memory[1]))
+    if (!jfif_comparison_start(&pair, alignment->motion, memory) ||
+        !jfif_find_path(&found, &pair, path_memory))
         return ALIGNMENT_FAILED;
     if (!is_related(&pair, &found))
         return ALIGNMENT_UNRELATED;

@@ -21,7 +21,9 @@ typedef struct {
 } Alignment;
 
 /* Sets the fragments only if they are ALIGNED. */
-AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch memory[2]);
+AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch *memory,
+                           Scratch *path_memory);
 
-/* Sets only the offsets, of fragments that were placed some other way. False if memory runs out. */
+/* Sets only the offsets, of fragments that were placed some other way. False if memory runs out or
+ * the threads are stopped. */
 bool jfif_match_levels(Fragments *fragments, const Alignment *alignment, Scratch *memory);

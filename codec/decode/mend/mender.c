@@ -12,10 +12,10 @@ void jfif_canvases_free(Canvases *canvases)
 
 void jfif_mender_free(Mender *mender)
 {
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < 2; i++)
         jfif_scratch_free(&mender->drawings[i].memory);
-        jfif_scratch_free(&mender->memory[i]);
-    }
+    jfif_scratch_free(&mender->memory);
+    jfif_scratch_free(&mender->path_memory);
     jfif_scratch_free(&mender->batches);
     jfif_scratch_free(&mender->survey.memory);
 }
@@ -99,12 +99,12 @@ static bool take_second_opinion(Mender *mender, const Alignment *alignment, cons
         return true;
     Fragments by_seams;
     if (!jfif_place_by_seams(&by_seams, survey, alignment->canvas, mending->needs_proof,
-                             mender->memory, mending->threads))
+                             &mender->memory, mending->threads))
         return false;
     if (count_kept(&by_seams) <= kept + margin || (by_seams.count == 1 && survey->ends_cleanly))
         return true;
     mender->fragments = by_seams;
-    return jfif_match_levels(&mender->fragments, alignment, mender->memory);
+    return jfif_match_levels(&mender->fragments, alignment, &mender->memory);
 }
 
 /* `motion` is only for a frame before that `is_related`. */
@@ -122,7 +122,7 @@ static bool find_fragments(Mender *mender, const Mending *mending, int scan, Mot
     AlignmentResult result = ALIGNMENT_UNRELATED;
     if (before) {
         *motion = alignment.motion = jfif_guess_motion(survey, before);
-        result = jfif_align(&mender->fragments, &alignment, mender->memory);
+        result = jfif_align(&mender->fragments, &alignment, &mender->memory, &mender->path_memory);
     }
     *is_related = result == ALIGNED;
     if (*is_related && !is_whole(survey))
@@ -130,7 +130,7 @@ static bool find_fragments(Mender *mender, const Mending *mending, int scan, Mot
     if (result != ALIGNMENT_UNRELATED || is_whole(survey))
         return result != ALIGNMENT_FAILED;
     return jfif_place_by_seams(&mender->fragments, survey, canvas, mending->needs_proof,
-                               mender->memory, mending->threads);
+                               &mender->memory, mending->threads);
 }
 
 /* The first position that does not get what a plain reading gives it. */
@@ -200,7 +200,7 @@ static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *fir
         !jfif_drawing_start(&drawings[1], before, &recall, mender->batches.data, mending->kernels))
         return false;
     MotionField field = {
-        .count = 1, .choices = jfif_scratch_zeroed(mender->memory, (size_t)canvas->grid.mcus, 1)};
+        .count = 1, .choices = jfif_scratch_zeroed(&mender->memory, (size_t)canvas->grid.mcus, 1)};
     if (field.choices && is_related) {
         field.of[0] = jfif_refine_motion(&drawings[0], &drawings[1], motion);
         jfif_find_local_motion(&field, &drawings[0], &drawings[1]);

@@ -19,7 +19,7 @@ typedef struct {
     Survey survey;
     Drawing drawings[2]; /* Of this frame, and of the one before. */
     Fragments fragments;
-    Scratch memory[2];
+    Scratch memory, path_memory;
 } Mender;
 
 void jfif_mender_free(Mender *mender);

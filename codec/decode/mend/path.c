@@ -54,6 +54,13 @@ static int64_t gain_at_end(const Path *path, int state, bool is_last)
     return most;
 }
 
+/* Otherwise the scene has changed, and searching would only waste time. */
+static bool has_familiar_end(const Path *path)
+{
+    return gain_at_end(path, 0, false) + gain_at_end(path, path->end_state, true) >=
+           CHANGE_PRICE / 2;
+}
+
 /* The shift at which a stretch differs least. Each that is tried comes out of `tries`. */
 static int search_shift(const Path *path, int first, int64_t *tries)
 {
@@ -214,11 +221,10 @@ bool jfif_find_path(Fragments *fragments, const Comparison *pair, Scratch *memor
         path.end_state = add_state(&path, pair->end_shift);
     if (pair->survey->restart_interval)
         add_marker_shifts(&path);
-    else if (gain_at_end(&path, 0, false) + gain_at_end(&path, path.end_state, true) >=
-             CHANGE_PRICE / 2)
+    else if (has_familiar_end(&path))
         find_shifts(&path);
     else
-        return true;
+        return !jfif_is_stopped(pair->threads);
     trace_fragments(fragments, &path, best_path(&path));
     return !jfif_is_stopped(pair->threads);
 }

@@ -10,6 +10,17 @@ static void hear_of_loss(void *context, const Loss *loss)
     ASSERT(!"a frame that was sound has lost MCUs");
 }
 
+static bool read_whole(const Recall *recall)
+{
+    Canvas *canvas = recall->canvas;
+    if (!jfif_transcribe(
+            &(Transcript){0, canvas->grid.mcus, canvas, canvas->ranges, canvas->levels},
+            recall->window, &recall->source))
+        return false;
+    jfif_add_up_levels(canvas->levels, canvas, canvas->grid.mcus, recall->source.restart_interval);
+    return true;
+}
+
 static void dequantise_levels(Canvas *canvas, const int16_t *dcs)
 {
     /* A whole number of MCUs and of vectors, so that one plain loop serves every sampling. */
@@ -40,14 +51,9 @@ bool jfif_recall_start(Recall *recall, Canvas *canvas, const FrameData *frame, i
                        traces.bookmarks};
     recall->source.threads = *threads;
     memset(canvas->is_known, true, (size_t)grid.mcus);
-    if (traces.dcs) {
-        dequantise_levels(canvas, traces.dcs);
-        return true;
-    }
-    if (!jfif_transcribe(&(Transcript){0, grid.mcus, canvas, canvas->ranges, canvas->levels},
-                         recall->window, &recall->source))
-        return false;
-    jfif_add_up_levels(canvas->levels, canvas, grid.mcus, recall->source.restart_interval);
+    if (!traces.dcs)
+        return read_whole(recall);
+    dequantise_levels(canvas, traces.dcs);
     return true;
 }
 
