@@ -35,6 +35,7 @@ codec_sources = files(
   'decode/parse/scan_end.c',
   'decode/parse/video_frame.c',
   'decode/reconstruct/band.c',
+  'decode/reconstruct/dc_prediction.c',
   'decode/reconstruct/samples.c',
   'decode/reconstruct/strip_plan.c',
   'decode/reconstruct/strip_writer.c',

@@ -1,6 +1,7 @@
 #include "decode/reconstruct/band.h"
 
 #include "base/assert.h"
+#include "decode/reconstruct/dc_prediction.h"
 
 bool jfif_batch_suits(const Frame *frame, const Scan *scan)
 {
@@ -46,6 +47,10 @@ void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan 
     }
     is_unchanged &= layout->slot_count == slot;
     layout->slot_count = slot;
+    const Component *first = &frame->components[scan->parts[0].component];
+    bool is_camera =
+        scan->part_count == 3 && first->h == 2 && first->v <= 2 && slot == 2 * first->v + 2;
+    layout->camera_rows = is_camera ? first->v : 0;
     if (!is_unchanged)
         find_placings(layout);
 }
@@ -110,81 +115,6 @@ static int scatter_dcs(Band *band, const Span *span, size_t *used, int mcus)
     return mcus;
 }
 
-/* For a component with h x v blocks in an MCU. Returns its last DC. */
-static ALWAYS_INLINE int add_up_dc(int16_t *blocks, ptrdiff_t mcu_step, int mcus, int h, int v,
-                                   int predictor, int *sum)
-{
-    unsigned total = (unsigned)*sum;
-    for (; mcus > 0; mcus--, blocks += mcu_step) {
-        for (ptrdiff_t y = 0; y < v; y++) {
-            for (ptrdiff_t x = 0; x < h; x++) {
-                int16_t *dc = blocks + y * BATCH_ROW_SIZE + x * BLOCK_SIZE;
-                predictor += *dc;
-                *dc = (int16_t)predictor;
-                total += (unsigned)*dc;
-            }
-        }
-    }
-    *sum = (int)total;
-    return predictor;
-}
-
-/* For some MCUs of one restart interval, from this one of the batch on. */
-static void undo_dc_prediction(Band *band, int first, int mcus)
-{
-    const BatchLayout *layout = band->layout;
-    const Frame *frame = &band->writer.plan->frame->header;
-    ptrdiff_t step = layout->mcu_step;
-    int16_t *blocks = band->blocks + first * step;
-    for (int p = 0; p < layout->scan->part_count; p++) {
-        const Component *component = &frame->components[layout->scan->parts[p].component];
-        int h = component->h, v = component->v, dc = band->predictors[p], *sum = &band->dc_sums[p];
-        dc = h == 1 && v == 1   ? add_up_dc(blocks, step, mcus, 1, 1, dc, sum)
-             : h == 2 && v == 1 ? add_up_dc(blocks, step, mcus, 2, 1, dc, sum)
-             : h == 2 && v == 2 ? add_up_dc(blocks, step, mcus, 2, 2, dc, sum)
-                                : add_up_dc(blocks, step, mcus, h, v, dc, sum);
-        band->predictors[p] = (int16_t)dc;
-        blocks += (ptrdiff_t)v * BATCH_ROW_SIZE;
-    }
-}
-
-static void undo_dc_predictions(Band *band, int mcus)
-{
-    int interval = band->layout->scan->restart_interval;
-    int first = interval ? min_int((interval - band->mcu % interval) % interval, mcus) : mcus;
-    undo_dc_prediction(band, 0, first);
-    for (; first < mcus; first += interval) {
-        memset(band->predictors, 0, sizeof band->predictors);
-        undo_dc_prediction(band, first, min_int(interval, mcus - first));
-    }
-}
-
-static bool traces_blocks(const Band *band, int strip)
-{
-    return band->block_traces.dcs && strip < band->end_of_own_strips;
-}
-
-static ALWAYS_INLINE void copy_dcs(const Band *band, int mcus, int slots)
-{
-    const BatchLayout *layout = band->layout;
-    const int16_t *blocks = band->blocks;
-    int16_t *restrict copies = band->block_traces.dcs + (ptrdiff_t)band->mcu * slots;
-    for (; mcus > 0; mcus--, blocks += layout->mcu_step, copies += slots)
-        for (int slot = 0; slot < slots; slot++)
-            copies[slot] = blocks[layout->slots[slot].offset];
-}
-
-static void trace_dcs(const Band *band, int mcus)
-{
-    int slots = band->layout->slot_count;
-    if (slots == 4)
-        copy_dcs(band, mcus, 4);
-    else if (slots == 6)
-        copy_dcs(band, mcus, 6);
-    else
-        copy_dcs(band, mcus, slots);
-}
-
 static void leave_trace(Band *band, int strip, const TokenWindow *window, TokenPosition next)
 {
     if (traces_blocks(band, strip))
@@ -207,9 +137,7 @@ static void put_batch(Band *band, int mcus, const TokenWindow *window, TokenPosi
     const Frame *frame = &band->writer.plan->frame->header;
     int strip = band->mcu / layout->columns, column = band->mcu % layout->columns;
     int16_t *blocks = band->blocks;
-    undo_dc_predictions(band, mcus);
-    if (traces_blocks(band, strip))
-        trace_dcs(band, mcus);
+    jfif_undo_dc_predictions(band, strip, mcus);
     for (int p = 0; p < layout->scan->part_count; p++) {
         int c = layout->scan->parts[p].component, h = frame->components[c].h,
             v = frame->components[c].v;
