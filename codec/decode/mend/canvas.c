@@ -24,13 +24,22 @@ bool jfif_grid_init(Grid *grid, const Frame *frame, const Scan *scan)
     return true;
 }
 
-/* A photo has about two tokens in a byte. Room costs nothing until it is used, whereas growing
- * by steps would touch each page several times. */
+/* A photo has about two tokens in a byte. */
 static size_t likely_tokens(const Grid *grid, ScanData data)
 {
     size_t bytes = segment_end_byte(&data, data.extent.segment_count - 1) - segment_start(&data, 0);
     size_t blocks = (size_t)grid->mcus * (size_t)grid->slot_count;
     return 3 * (min_size(bytes, blocks * BLOCK_SIZE / 3) + blocks);
+}
+
+/* Room costs nothing until it is used, whereas moving to more of it pays for every page again. So
+ * there is enough for a later frame of twice the size. */
+static bool reserve_tokens(Canvas *canvas, size_t count)
+{
+    enum { MOST_SPARE = 4 << 20 };
+    bool fits = count <= canvas->token_memory.capacity / sizeof(Token);
+    return jfif_scratch_reserve(&canvas->token_memory,
+                                fits ? count : count + min_size(count, MOST_SPARE), sizeof(Token));
 }
 
 bool jfif_canvas_start(Canvas *canvas, const Grid *grid, const FrameData *frame, int scan)
@@ -51,8 +60,7 @@ bool jfif_canvas_start(Canvas *canvas, const Grid *grid, const FrameData *frame,
     canvas->levels = (int16_t *)(canvas->ranges + mcus);
     canvas->is_known = (uint8_t *)(canvas->levels + mcus * slots);
     size_t tokens = likely_tokens(grid, scan_data(frame->data, &frame->scans[scan].extent));
-    return jfif_scratch_reserve(&canvas->token_memory, min_size(tokens, MOST_TOKENS / 2),
-                                sizeof(Token));
+    return reserve_tokens(canvas, min_size(tokens, MOST_TOKENS / 2));
 }
 
 void jfif_canvas_free(Canvas *canvas)

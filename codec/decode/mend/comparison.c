@@ -12,6 +12,7 @@ static ALWAYS_INLINE void add_up_slots(int32_t *sums, const uint16_t *values, in
     for (ptrdiff_t mcu = 0; mcu < mcus; mcu++) {
         int sum = 0;
         for (int slot = 0; slot < slots; slot++)
+            /* NOLINTNEXTLINE(*.uninitialized.Assign): all mcus * slots were filled. */
             sum += values[mcu * slots + slot];
         sums[mcu] = sum;
     }

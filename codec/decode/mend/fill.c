@@ -122,24 +122,25 @@ static void move_mcus(Filling *filling, const Run *run)
 {
     Canvas *canvas = filling->canvas;
     const Grid *grid = &canvas->grid;
+    const int mcus = run->mcus, slots = grid->slot_count;
     _Alignas(64) int16_t blocks[BATCH_SIZE];
-    transform_moved(filling, run->motion, run->first, run->mcus, blocks);
+    transform_moved(filling, run->motion, run->first, mcus, blocks);
     McuRun batch;
-    jfif_aim_at_batch(&batch, grid, blocks, run->mcus);
+    jfif_aim_at_batch(&batch, grid, blocks, mcus);
     uint64_t masks[BATCH_MCUS][MAX_MACHINE_SLOTS];
     size_t count = 0;
-    for (int i = 0; i < run->mcus; i++) {
-        for (int slot = 0; slot < grid->slot_count; slot++) {
+    for (int i = 0; i < mcus; i++) {
+        for (int slot = 0; slot < slots; slot++) {
             masks[i][slot] =
                 filling->before->kernels->mask_above(unit_at(&batch, i, slot), 0) & ~1ULL;
             count += (size_t)__builtin_popcountll(masks[i][slot]);
         }
     }
     Token *next = claim_tokens(filling, count);
-    int16_t *level = canvas->levels + (ptrdiff_t)run->first * grid->slot_count;
-    for (int i = 0; i < run->mcus; i++) {
+    int16_t *level = canvas->levels + (ptrdiff_t)run->first * slots;
+    for (int i = 0; i < mcus; i++) {
         const Token *first = next;
-        for (int slot = 0; slot < grid->slot_count; slot++) {
+        for (int slot = 0; slot < slots; slot++) {
             const int16_t *block = unit_at(&batch, i, slot);
             *level++ = (int16_t)(block[0] * canvas->steps[grid->part_of[slot]][0]);
             next = add_block(next, block, masks[i][slot], slot);

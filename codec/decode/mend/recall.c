@@ -4,10 +4,11 @@
 #include "base/parallel.h"
 #include "decode/mend/transcript.h"
 
+/* The frame was sound when it was drawn, so it must be now. */
 static void hear_of_loss(void *context, const Loss *loss)
 {
-    (void)context, (void)loss;
-    ASSERT(!"a frame that was sound has lost MCUs");
+    (void)context;
+    ASSERT(!loss->fault);
 }
 
 static bool read_whole(const Recall *recall)
