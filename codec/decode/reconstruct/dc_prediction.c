@@ -33,7 +33,8 @@ static ALWAYS_INLINE void add_up_part(Band *band, DcRun run, int part, int h, in
 }
 
 /* 4:2:2, where v is 1, and 4:2:0, where it is 2. One loop takes all three parts, and copies the DCs
- * four at a time. */
+ * four at a time. In 4:2:0, slots 0 to 3 are luma, two in each of the batch's first two rows, and
+ * fill packed[0] from its low end. Slots 4 and 5 start the next two rows, and go in packed[1]. */
 static ALWAYS_INLINE void add_up_camera_parts(Band *band, DcRun run, int v, bool copies)
 {
     int slots = 2 * v + 2, predictors[3], sums[3];
