@@ -2,6 +2,7 @@
 
 #include "base/assert.h"
 #include "decode/decoder_state.h"
+#include "decode/token_driver.h"
 
 const VideoFrame *jfif_decoder_frame(const JfifDecoder *decoder)
 {
@@ -102,7 +103,7 @@ static bool read_in_form(JfifDecoder *decoder, const Rendering *rendering, Pictu
         return read_strips(&decoder->strips, rendering, NULL);
     if (blocks->form == BLOCKS_AS_TOKENS)
         jfif_targets_prepare(&blocks->targets, true);
-    return jfif_read_as_tokens(&decoder->tokens, rendering, blocks->form ? &blocks->tokens : NULL);
+    return jfif_read_as_tokens(rendering, blocks->form ? &blocks->tokens : NULL);
 }
 
 static bool conceal(JfifDecoder *decoder, const Coefficients *whole, int parity)
@@ -138,8 +139,6 @@ static bool decode_field(JfifDecoder *decoder, const Picture *picture, int parit
     DamageMap *damage = &decoder->damage;
     Rendering rendering = jfif_rendering_of(decoder, picture, false);
     rendering.coefficients = &blocks->coefficients;
-    if (decoder->settings.conceal_from_previous)
-        rendering.traces = &decoder->mending.fields[parity].traces;
     blocks->picture = picture;
     blocks->form = order->only_checks || !is_made_of_blocks(picture) ? BLOCKS_NONE
                    : jfif_lane_driver_suits(picture)                 ? BLOCKS_AS_TOKENS
@@ -148,7 +147,7 @@ static bool decode_field(JfifDecoder *decoder, const Picture *picture, int parit
         return false;
     MendResult result = jfif_mend_field(decoder, &rendering, parity);
     blocks->is_sound = !damage->fault;
-    blocks->has_inner_surplus = damage->surplus_scan && damage->surplus_bit != damage->end_bit;
+    blocks->has_inner_surplus = damage->padding_bit < damage->end_bit;
     blocks->end_bit = damage->end_bit;
     if (result != MEND_DECLINED) {
         blocks->form = BLOCKS_AS_COEFFICIENTS;

@@ -31,7 +31,6 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_video_frame_free(decoder->previous);
     jfif_token_window_free(&decoder->token_reader.window);
     jfif_lane_driver_free(&decoder->lanes);
-    jfif_scratch_free(&decoder->tokens.memory);
     jfif_relay_driver_free(&decoder->relay);
     jfif_strip_driver_free(&decoder->strips);
     jfif_hierarchy_driver_free(&decoder->hierarchy);
@@ -205,7 +204,7 @@ MendResult jfif_mend_field(JfifDecoder *decoder, const Rendering *rendering, int
     MendResult result = jfif_mend_rendering(&decoder->mending, rendering,
                                             previous_picture(decoder, parity), parity);
     if (result == MEND_DONE)
-        jfif_damage_mark(damage, FAULT_MISFIT, (Rectangle){0});
+        jfif_damage_mark(damage, FAULT_SURPLUS, (Rectangle){0});
     return result;
 }
 
@@ -252,9 +251,6 @@ static bool draw_field(JfifDecoder *decoder, const Picture *picture, int parity,
     }
     Rendering rendering = jfif_rendering_of(decoder, picture, false);
     rendering.output = output;
-    rendering.traces = &decoder->mending.fields[parity].traces;
-    rendering.traces_blocks =
-        decoder->settings.conceal_from_previous && decoder->mending.has_mended;
     int first_undrawn_strip = INT_MAX;
     if (jfif_would_mend(&decoder->mending, &rendering, previous_picture(decoder, parity), parity))
         rendering.first_undrawn_strip = &first_undrawn_strip;

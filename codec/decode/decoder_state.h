@@ -6,7 +6,6 @@
 #include "decode/mend_driver.h"
 #include "decode/relay_driver.h"
 #include "decode/strip_driver.h"
-#include "decode/token_driver.h"
 
 struct JfifDecoder {
     Kernels kernels;
@@ -29,7 +28,6 @@ struct JfifDecoder {
 
     TokenReader token_reader;
     LaneDriver lanes;
-    TokenDriver tokens;
     RelayDriver relay;
     StripDriver strips;
     HierarchyDriver hierarchy;

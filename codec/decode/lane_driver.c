@@ -41,19 +41,6 @@ static bool start_lanes(LaneDriver *driver, const Rendering *rendering)
 
 static bool prepare_bands(LaneDriver *driver, int count)
 {
-    const StripPlan *plan = &driver->plan;
-    Traces *traces = plan->rendering->traces;
-    RowLevels *levels =
-        traces ? jfif_trace_levels(traces, plan->first_strip, plan->end_strip - plan->first_strip)
-               : NULL;
-    if (traces && !levels)
-        return false;
-    BlockTraces blocks = {0};
-    const BatchLayout *layout = &driver->layout;
-    if (traces && plan->rendering->traces_blocks && plan->first_strip == 0 &&
-        plan->end_strip == plan->strip_count &&
-        !jfif_trace_blocks(traces, (size_t)layout->columns * (size_t)layout->slot_count, &blocks))
-        return false;
     ASSERT(count <= MAX_ROW_BANDS);
     for (int i = 0; i < count; i++) {
         Band *band = jfif_scratch_grow(&driver->band_memory[i], 1, sizeof *band);
@@ -62,11 +49,8 @@ static bool prepare_bands(LaneDriver *driver, int count)
         ASSERT(band->fill == 0 && is_all_zero(band->blocks, sizeof *band->blocks * BATCH_ROW_SIZE *
                                                                 (size_t)driver->layout.slot_count));
         band->layout = &driver->layout;
-        band->row_levels = levels;
-        band->block_traces = blocks;
         band->mcu = 0;
         memset(band->predictors, 0, sizeof band->predictors);
-        memset(band->dc_sums, 0, sizeof band->dc_sums);
     }
     return true;
 }
@@ -102,15 +86,13 @@ static void run_band(const LaneDriver *driver, int index)
     TokenPosition position = {window->spans, 0};
     if (index > 0 || band->mcu < driver->plan.first_strip * columns) {
         band->mcu = driver->band_rows[index] * columns;
-        memset(band->dc_sums, 0, sizeof band->dc_sums);
         position = jfif_seek_mcu(window, band->mcu, band->predictors);
         jfif_strip_writer_begin_at(&band->writer, driver->band_rows[index]);
     }
-    int end_row = band->end_of_own_strips = driver->plan.end_strip;
+    int end_row = driver->plan.end_strip;
     if (index + 1 < driver->band_count) {
-        band->end_of_own_strips = driver->band_rows[index + 1];
-        jfif_strip_writer_end_at(&band->writer, band->end_of_own_strips);
-        end_row = band->end_of_own_strips + driver->plan.overlap;
+        jfif_strip_writer_end_at(&band->writer, driver->band_rows[index + 1]);
+        end_row = driver->band_rows[index + 1] + driver->plan.overlap;
     }
     jfif_run_band(band, window, position, end_row * columns);
 }

@@ -17,8 +17,6 @@ void jfif_mend_driver_free(MendDriver *driver)
     jfif_scratch_free(&driver->mender);
     for (int i = 0; i < 4; i++)
         jfif_canvases_free(&driver->fields[i / 2].canvases[i % 2]);
-    for (int i = 0; i < 2; i++)
-        jfif_traces_free(&driver->fields[i].traces);
     for (int i = 0; i < JFIF_MAX_THREADS; i++) {
         Redrawer *redrawer = driver->redrawers[i].data;
         if (redrawer)
@@ -29,12 +27,10 @@ void jfif_mend_driver_free(MendDriver *driver)
 
 void jfif_mend_driver_advance(MendDriver *driver, bool was_sound, bool keeps)
 {
-    driver->rest = max_int(driver->rest - 1, 0);
     for (MendHistory *field = driver->fields; field < driver->fields + 2; field++) {
         field->current ^= field->has_current;
         field->has_before = keeps && !was_sound && (field->has_before || field->has_current);
         field->has_current = field->has_ending = false;
-        jfif_traces_advance(&field->traces, was_sound);
     }
 }
 
@@ -189,33 +185,20 @@ static void find_before(Mending *mending, MendHistory *field, const Picture *pre
     if (!field->has_before && previous) {
         *unread = first_frame(previous);
         mending->unread = unread;
-        mending->unread_traces = field->traces.before.blocks;
     }
 }
 
-/* With no fault, returns whether there is another reason to look. Extra MCUs are none if the camera
- * has added as many to a sound picture before. */
-static bool has_reason(const MendDriver *driver, Mending *mending, const Rendering *rendering,
-                       int *surplus)
+/* Whether a picture with no fault has whole MCUs too many. In a few of its restart intervals, that
+ * is damage. At the end of a scan with no markers, it `needs_proof`. */
+static bool has_surplus_mcus(Mending *mending, const Rendering *rendering)
 {
     const DamageMap *damage = rendering->damage;
-    if (damage->surplus_scan && damage->surplus_count <= MOST_ODD_INTERVALS) {
-        *surplus = count_surplus(mending->frame, rendering);
-        int interval = damage->surplus_scan->restart_interval;
-        mending->needs_proof = !*surplus || !interval ||
-                               interval >= scan_mcus(mending->frame->frame, damage->surplus_scan);
-    }
-    return !mending->needs_proof || mending->stepped_row ||
-           (*surplus && *surplus != driver->harmless_surplus);
-}
-
-static void note_needless_look(MendDriver *driver, const Mending *mending, int surplus)
-{
-    enum { FIRST_REST = 64, LONGEST_REST = 1024 };
-    driver->harmless_surplus = surplus;
-    if (mending->stepped_row)
-        driver->rest = driver->next_rest =
-            clamp_int(2 * driver->next_rest, FIRST_REST, LONGEST_REST);
+    if (!damage->surplus_scan || damage->surplus_count > MOST_ODD_INTERVALS)
+        return false;
+    int interval = damage->surplus_scan->restart_interval;
+    mending->needs_proof =
+        !interval || interval >= scan_mcus(mending->frame->frame, damage->surplus_scan);
+    return count_surplus(mending->frame, rendering) > 0;
 }
 
 MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
@@ -228,36 +211,31 @@ MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
     if (!is_mendable(picture))
         return MEND_DECLINED;
     field->has_stale_end =
-        field->has_ending ? field->has_stale_end : jfif_trace_ending(&field->traces, &frame);
+        field->has_ending ? field->has_stale_end : jfif_note_ending(&field->endings, &frame);
     field->has_ending = true;
     Mending mending = {&frame,
                        &field->canvases[field->current],
-                       .needs_proof = !damage->fault,
                        .has_stale_end = field->has_stale_end,
                        .reader = rendering->token_reader,
                        .kernels = rendering->kernels,
                        .threads = &rendering->threads};
-    if (previous && !damage->fault && !driver->rest && !frame.scans->header.restart_interval)
-        mending.stepped_row = jfif_find_stepped_row(&field->traces, frame.frame);
-    if (!damage->fault && !damage->surplus_scan && !mending.stepped_row)
+    if (!damage->fault && !has_surplus_mcus(&mending, rendering))
         return MEND_DECLINED;
-
-    int surplus = 0, first_strip;
-    if ((!damage->fault && !has_reason(driver, &mending, rendering, &surplus)) ||
-        !jfif_would_mend(driver, rendering, previous, parity))
+    if (!damage->fault && !jfif_would_mend(driver, rendering, previous, parity))
+        previous = NULL;
+    if (!jfif_would_mend(driver, rendering, previous, parity))
         return MEND_DECLINED;
     if (!jfif_scratch_grow(&driver->mender, 1, sizeof(Mender)))
         return MEND_FAILED;
     find_before(&mending, field, previous, &unread);
     jfif_budget_spend(rendering->budget, mending_time(picture));
     field->has_current = false; /* A second image of the same frame starts its canvases again. */
+    int first_strip;
     if (!jfif_mend(driver->mender.data, &mending, &first_strip))
         return MEND_FAILED;
-    if (!damage->fault && first_strip == strip_count(frame.frame)) {
-        note_needless_look(driver, &mending, surplus);
+    if (mending.needs_proof && first_strip == strip_count(frame.frame))
         return MEND_DECLINED;
-    }
-    field->has_current = driver->has_mended = true;
+    field->has_current = true;
     if (rendering->first_undrawn_strip)
         first_strip = min_int(first_strip, *rendering->first_undrawn_strip);
     bool is_done =

@@ -4,12 +4,13 @@
 #pragma once
 
 #include "decode/mend/mender.h"
+#include "decode/mend/stale_tail.h"
 #include "decode/reconstruct/strip_writer.h"
 
-/* One field's last two mended pictures, and the traces of all. */
+/* One field's last two mended pictures, and the endings of all. */
 typedef struct {
-    Traces traces;
-    bool has_ending, has_stale_end; /* The first says that this frame's has been traced. */
+    Endings endings;
+    bool has_ending, has_stale_end; /* The first says that this frame's has been noted. */
     Canvases canvases[2];
     int current; /* The other is the one before. */
     bool has_current;
@@ -19,10 +20,6 @@ typedef struct {
 typedef struct {
     Scratch mender; /* Made at the first need. */
     MendHistory fields[2];
-    bool has_mended;      /* Only from then on do good frames pay for traces of their blocks. */
-    int rest, next_rest;  /* Frames for which steps in the levels are let be, after one that was
-                             harmless. */
-    int harmless_surplus; /* MCUs too many in the last picture that turned out to be sound. */
     TokenTargets in_zigzag;
     StripPlan plan;
     Scratch redrawers[JFIF_MAX_THREADS];
@@ -38,8 +35,8 @@ typedef enum {
 bool jfif_would_mend(const MendDriver *driver, const Rendering *rendering, const Picture *previous,
                      int parity);
 
-/* Looks for damage once `rendering` has been done, and mends it. `previous` is the
- * last undamaged picture of the same shape, or NULL. */
+/* Mends the damage that `rendering` has shown. Whether there is any never depends on another frame.
+ * `previous` is the last undamaged picture of the same shape, or NULL. */
 MendResult jfif_mend_rendering(MendDriver *driver, const Rendering *rendering,
                                const Picture *previous, int parity);
 

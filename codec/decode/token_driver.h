@@ -5,10 +5,6 @@
 #include "decode/mend/canvas.h"
 #include "decode/reconstruct/rendering.h"
 
-typedef struct {
-    Scratch memory;
-} TokenDriver;
-
 /* If the picture has no fault, `kept` becomes a canvas of it whose levels are still quantised. That
  * may be NULL. False if memory runs out or the threads are stopped. */
-bool jfif_read_as_tokens(TokenDriver *driver, const Rendering *rendering, Canvas *kept);
+bool jfif_read_as_tokens(const Rendering *rendering, Canvas *kept);

@@ -1,11 +1,9 @@
 /* Frames that lost a packet, or a bit, are put back together. Sound ones are left alone. */
-#include "decode/decoder_state.h"
 #include "support/blocks.h"
 #include "support/coding.h"
 #include "support/film.h"
-#include "support/random_files.h"
+#include "support/recoding.h"
 #include "support/threads.h"
-#include "support/views.h"
 
 #include "base/integers.h"
 #include "syntax/markers.h"
@@ -233,46 +231,6 @@ TEST(a_run_of_damaged_frames_is_filled_from_the_newest_data_at_any_thread_count)
     jfif_decoder_free(decoders[0]), jfif_decoder_free(decoders[1]);
 }
 
-/* The two frames show one picture, with their own tables and restart intervals. The first is also
- * shown through a view, which may leave no traces. */
-TEST(the_frame_before_gives_the_same_from_its_traces_as_read_whole)
-{
-    int traced = 0;
-    for (int seed = 0; seed < seed_count(120); seed++) {
-        note("seed %d", seed);
-        Random random = {(uint64_t)seed};
-        File before = random_baseline(&random, seed, 320, 128),
-             damaged = random_baseline(&random, seed, 320, 128);
-        size_t start = scan_data_start(damaged), size = damaged.size - start;
-        size_t at = start + (size_t)random_int(&random, 1, (int)size / 2);
-        splice(&damaged, at, seed % 5 ? size / 16 + 1 : damaged.size - at, TEXT(""));
-        Decoded found[2];
-        for (int has_traces = 0; has_traces < 2; has_traces++) {
-            JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
-            decoder->mending.has_mended = has_traces;
-            JfifDecoderSettings settings = video;
-            if (has_traces && seed % 7 < 5) {
-                settings.threads = test_threads(seed % 7 % 3 + 1);
-                settings.threads.pixels_per_thread = 1;
-                settings.threads.bytes_per_lane = random_int(&random, 40, 900);
-            }
-            Decoded shown = decode_with(decoder, settings, before, BGRX);
-            CHECK(shown.status == JFIF_OK);
-            if (has_traces && one_in(&random, 3))
-                check_random_view(decoder, 1, &shown.info, BGRX, &random);
-            traced += decoder->mending.fields[0].traces.now.blocks.dcs != NULL;
-            found[has_traces] = decode_with(decoder, settings, damaged, Y444);
-            free_image(&shown.image);
-            jfif_decoder_free(decoder);
-        }
-        CHECK(found[0].status == found[1].status &&
-              largest_difference(&found[0].image, &found[1].image) == 0);
-        free_image(&found[0].image), free_image(&found[1].image);
-        free_file(&before), free_file(&damaged);
-    }
-    CHECK(traced > seed_count(120) / 2 && traced <= seed_count(120));
-}
-
 /* Camera rate control changes the tables from frame to frame. */
 TEST(a_still_scene_is_filled_from_a_frame_with_other_tables)
 {
@@ -395,25 +353,63 @@ TEST(padding_cuts_of_scene_and_changes_of_light_are_not_damage)
         free_file(&files[i]);
 }
 
-/* Looking into a step costs more readings, which a cut to another horizon must not pay. */
-TEST(a_step_is_suspect_only_if_the_rows_above_it_stayed_the_same)
+/* A panel, a text selection or a shadow: a change of level from some MCU to the end. That is just
+ * what a flipped bit in a DC difference would make. */
+static void shade(const JfifImage *image, Random *random)
 {
-    enum { ROWS = 40, STEP_ROW = 20, ONE_LEVEL = 8 * 10 };
-    const Frame frame = {.width = 80,
-                         .height = 8 * ROWS,
-                         .component_count = 1,
-                         .components = {{1, 1, 1}},
-                         .max_h = 1,
-                         .max_v = 1};
-    for (int above = 0; above <= 30; above += 5) {
-        note("%d levels", above);
-        Traces traces = {0};
-        CHECK(jfif_trace_levels(&traces, 0, ROWS));
-        jfif_traces_advance(&traces, true);
-        RowLevels *levels = jfif_trace_levels(&traces, 0, ROWS);
-        for (int row = 0; row < ROWS; row++)
-            levels[row].of[0] = (int64_t)ONE_LEVEL * (above + (row >= STEP_ROW ? 20 : 0));
-        CHECK(jfif_find_stepped_row(&traces, &frame) == (above < 10 ? STEP_ROW - 1 : 0));
-        jfif_traces_free(&traces);
+    int c = random_int(random, 0, 2), step = random_int(random, -40, 40);
+    int top = 8 * random_int(random, 4, 16), left = 16 * random_int(random, 2, 12) / (c ? 2 : 1);
+    bool is_panel = one_in(random, 2);
+    for (int y = top; y < channel_height(image, c); y++)
+        for (int x = y < top + 8 || is_panel ? left : 0; x < channel_width(image, c); x++)
+            put(image, c, x, y, clamp_int(get(image, c, x, y) + step, 0, 255));
+}
+
+static bool is_sound(File file)
+{
+    Decoded decoded = decode(file, Y42B);
+    free_image(&decoded.image);
+    return decoded.status == JFIF_OK;
+}
+
+static void check_as_alone(JfifDecoder *decoder, JfifRecoder *recoder, File file)
+{
+    Decoded alone = decode(file, Y42B), found = decode_with(decoder, video, file, Y42B);
+    Recoded recoded_alone = recode(jfif_cleaning(), file),
+            recoded = recode_with(recoder, video, jfif_cleaning(), file);
+    CHECK(found.status == alone.status);
+    CHECK(recoded.status == alone.status);
+    if (alone.status == JFIF_OK) {
+        CHECK(largest_difference(&found.image, &alone.image) == 0);
+        CHECK(same_bytes(bytes_of(recoded.file), bytes_of(recoded_alone.file)));
+    }
+    free_image(&alone.image), free_image(&found.image);
+    free_file(&recoded_alone.file), free_file(&recoded.file);
+}
+
+TEST(only_a_frames_own_bytes_show_damage_and_without_any_it_leaves_as_it_would_alone)
+{
+    for (int seed = 0; seed < seed_count(24); seed++) {
+        Random random = {(uint64_t)seed};
+        JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+        JfifRecoder *recoder = jfif_recoder_new(jfif_cpu_detect());
+        JfifEncoderSettings settings = {85, seed % 2 ? 420 : 422, seed % 4 == 3 ? 5 : 0};
+        for (int index = 0; index < 10; index++) {
+            note("seed %d, frame %d", seed, index);
+            JfifImage image = film_frame((Film){(uint64_t)seed, seed % 3}, index, Y42B, 256, 192);
+            if (one_in(&random, 2))
+                shade(&image, &random);
+            File file = encode(settings, &image);
+            int harm = random_int(&random, 0, 5);
+            if (harm == 0)
+                damage_at_random(&file, scan_data_start(file) + 100, &random);
+            else if (harm == 1)
+                file.data[place_at(file, random_int(&random, 20, 80), 1)] ^= 4;
+            else
+                CHECK(is_sound(file));
+            check_as_alone(decoder, recoder, file);
+            free_image(&image), free_file(&file);
+        }
+        jfif_decoder_free(decoder), jfif_recoder_free(recoder);
     }
 }

@@ -94,33 +94,6 @@ static void part_neighbours(Fragments *fragments)
     }
 }
 
-/* A flipped bit can change one DC difference and nothing else. No change in a scene looks like
- * that, so long as it starts well within a row: the proof is that the row's two parts fit different
- * offsets. */
-static void split_at_step(const Comparison *pair, Fragments *fragments, int row)
-{
-    enum { PROOF = 8 * BIT };
-    const Grid *grid = &pair->survey->grid;
-    Fragment head = {0, max_int(row - 1, 0) * grid->columns},
-             tail = {min_int(row + 2, grid->rows) * grid->columns, pair->survey->count};
-    jfif_find_offsets(pair, &head);
-    jfif_find_offsets(pair, &tail);
-    int step = head.end, sum = 0, least = 0, sum_at_row = 0, left = 0, right = 0;
-    for (int index = head.end; index < tail.first && index < tail.end; index++) {
-        sum_at_row = index % grid->columns ? sum_at_row : sum;
-        sum += clamp_int(jfif_level_cost(pair, &head, index) - jfif_level_cost(pair, &tail, index),
-                         -2 * BIT, 2 * BIT);
-        if (sum < least)
-            least = sum, step = index + 1, left = sum_at_row - sum;
-        if ((index + 1) % grid->columns == 0 && index + 1 - step < grid->columns)
-            right = sum - least;
-    }
-    if (left < PROOF || right < PROOF || tail.first >= tail.end)
-        return;
-    fragments->of[0].end = step;
-    add_fragment(fragments, (Fragment){step, tail.end});
-}
-
 /* Exposure may have changed too, which the first fragment shows, since its own levels are true. */
 static void match_levels(const Comparison *pair, Fragments *fragments)
 {
@@ -218,8 +191,6 @@ AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scr
     if (!is_related(&pair, &found))
         return ALIGNMENT_UNRELATED;
     *fragments = found;
-    if (alignment->stepped_row && fragments->count == 1)
-        split_at_step(&pair, fragments, alignment->stepped_row);
     if (survey->restart_interval)
         settle_with_markers(survey, fragments);
     else

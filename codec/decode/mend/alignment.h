@@ -16,8 +16,6 @@ typedef struct {
     const Canvas *canvas, *before;
     const JfifThreads *threads;
     Motion motion;
-    int stepped_row; /* If not 0, about where the levels of a whole survey may have lost their
-                        offset. */
 } Alignment;
 
 /* Sets the fragments only if they are ALIGNED. */

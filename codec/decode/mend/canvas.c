@@ -78,19 +78,30 @@ Token *jfif_canvas_room(Canvas *canvas, size_t count)
     return canvas_tokens(canvas) + canvas->token_count;
 }
 
-void jfif_add_up_levels(int16_t *levels, const Canvas *canvas, int mcus, int restart_interval)
+/* Turns DC differences into DCs times `step`, for a part with so many blocks in each of some MCUs.
+ */
+static ALWAYS_INLINE void undo_prediction(int16_t *dc, int mcus, int slots, int blocks, int step)
+{
+    for (int16_t value = 0; mcus > 0; mcus--, dc += slots)
+        for (int i = 0; i < blocks; i++)
+            dc[i] = value = (int16_t)(value + (int16_t)(dc[i] * step));
+}
+
+void jfif_add_up_levels(int16_t *levels, const Canvas *canvas, int mcus, int restart_interval,
+                        bool dequantises)
 {
     const Grid *grid = &canvas->grid;
     int slots = grid->slot_count, interval = restart_interval ? restart_interval : mcus;
     for (int p = 0; p < grid->part_count; p++) {
-        int blocks = grid->parts[p].h * grid->parts[p].v, step = canvas->steps[p][0];
+        int blocks = grid->parts[p].h * grid->parts[p].v,
+            step = dequantises ? canvas->steps[p][0] : 1;
         for (int first = 0; first < mcus; first += interval) {
-            int16_t *dc = levels + (ptrdiff_t)first * slots + grid->parts[p].first_slot, level = 0;
+            int16_t *dc = levels + (ptrdiff_t)first * slots + grid->parts[p].first_slot;
             int count = min_int(interval, mcus - first);
             if (blocks == 1)
-                undo_prediction(dc, count, slots, 1, step, &level);
+                undo_prediction(dc, count, slots, 1, step);
             else
-                undo_prediction(dc, count, slots, blocks, step, &level);
+                undo_prediction(dc, count, slots, blocks, step);
         }
     }
 }

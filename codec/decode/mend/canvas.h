@@ -106,22 +106,6 @@ static ALWAYS_INLINE ptrdiff_t block_column_offset(const Grid *grid, unsigned h,
     return (ptrdiff_t)(column / h) * grid->slot_count + (ptrdiff_t)(column % h);
 }
 
-/* Turns the DC differences of so many MCUs into levels, by the canvas's steps. */
-void jfif_add_up_levels(int16_t *levels, const Canvas *canvas, int mcus, int restart_interval);
-
-/* Turns DC differences into DCs times `step`, for a part with so many blocks in each of some MCUs.
- * Returns their sum. */
-static ALWAYS_INLINE int64_t undo_prediction(int16_t *dc, int mcus, int slots, int blocks, int step,
-                                             int16_t *predictor)
-{
-    int64_t sum = 0;
-    int16_t value = *predictor;
-    for (; mcus > 0; mcus--, dc += slots) {
-        for (int i = 0; i < blocks; i++) {
-            dc[i] = value = (int16_t)(value + (int16_t)(dc[i] * step));
-            sum += value;
-        }
-    }
-    *predictor = value;
-    return sum;
-}
+/* Turns the DC differences of so many MCUs into DCs, which are levels if it `dequantises`. */
+void jfif_add_up_levels(int16_t *levels, const Canvas *canvas, int mcus, int restart_interval,
+                        bool dequantises);

@@ -5,13 +5,17 @@ void jfif_damage_reset(DamageMap *map, const Raster *output, int height)
     *map = (DamageMap){.width = output->channels[0].x.size,
                        .height = height,
                        .row_step = output->channels[output->channel_count - 1].y.pixels,
+                       .padding_bit = UINT64_MAX,
                        .cells = map->cells};
 }
 
 void jfif_damage_reset_for_blocks(DamageMap *map, const Frame *outline)
 {
-    *map = (DamageMap){
-        .width = outline->width, .height = outline->height, .row_step = 8, .cells = map->cells};
+    *map = (DamageMap){.width = outline->width,
+                       .height = outline->height,
+                       .row_step = 8,
+                       .padding_bit = UINT64_MAX,
+                       .cells = map->cells};
 }
 
 static size_t cells_size(const DamageMap *map)
@@ -43,6 +47,12 @@ static void note_end(void *context, uint64_t bit)
 {
     DamageMap *map = context;
     map->end_bit = bit > map->end_bit ? bit : map->end_bit;
+}
+
+static void note_padding(void *context, uint64_t bit)
+{
+    DamageMap *map = context;
+    map->padding_bit = bit < map->padding_bit ? bit : map->padding_bit;
 }
 
 void jfif_damage_add(DamageMap *map, const DamageMap *other)
@@ -126,5 +136,5 @@ static void lose_mcus(void *map, const Loss *loss)
 
 LossListener jfif_damage_listener(DamageMap *map)
 {
-    return (LossListener){lose_mcus, map, note_surplus, note_end};
+    return (LossListener){lose_mcus, map, note_surplus, note_end, note_padding};
 }

@@ -12,8 +12,9 @@ typedef struct {
     bool has_lost_cells, out_of_memory;
     const Scan *surplus_scan; /* One that has data left over from this bit on, if any. */
     uint64_t surplus_bit;
-    int surplus_count; /* Of intervals. */
-    uint64_t end_bit;  /* The farthest at which a Huffman scan has ended well. */
+    int surplus_count;    /* Of intervals. */
+    uint64_t end_bit;     /* The farthest at which a Huffman scan has ended well. */
+    uint64_t padding_bit; /* About where the first unused byte of a scan is, or UINT64_MAX. */
     int width, height, row_step;
     Scratch cells; /* A bit for each. Untouched until one is lost. */
 } DamageMap;

@@ -10,7 +10,7 @@ static ptrdiff_t part_width(const Grid *grid, int part)
     return (ptrdiff_t)8 * grid->parts[part].h * grid->columns;
 }
 
-bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, BlockBatch *batches,
+bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, BlockBatch *batches,
                         const Kernels *kernels)
 {
     const Grid *grid = &canvas->grid;
@@ -19,7 +19,7 @@ bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, 
         jfif_scratch_reserve(&drawing->memory, mcus, (size_t)grid->slot_count * BLOCK_SIZE + 1);
     if (!memory)
         return false;
-    *drawing = (Drawing){canvas, recall, kernels, batches, .memory = drawing->memory};
+    *drawing = (Drawing){canvas, kernels, batches, .memory = drawing->memory};
     for (int p = 0; p < grid->part_count; p++)
         drawing->planes[p] = memory + mcus * (size_t)grid->parts[p].first_slot * BLOCK_SIZE;
     drawing->drawn_parts =
@@ -49,14 +49,11 @@ static void draw_row(const Drawing *drawing, BlockBatch *batch, int row, int par
     drawing->drawn_parts[row] = (uint8_t)parts;
 }
 
-/* Limits the rows to those that there are, and sees that they have their tokens. */
-static void prepare_rows(const Drawing *drawing, int *top, int *bottom)
+static void clamp_rows(const Drawing *drawing, int *top, int *bottom)
 {
     int rows = drawing->canvas->grid.rows;
     *top = clamp_int(*top, 0, rows - 1);
     *bottom = clamp_int(*bottom, 1, rows);
-    if (drawing->recall)
-        jfif_recall_rows(drawing->recall, *top, *bottom);
 }
 
 typedef struct {
@@ -75,7 +72,7 @@ static void draw_all_parts(void *context, int task, int worker)
 
 void jfif_draw_rows(const Drawing *drawing, int top, int bottom, const JfifThreads *threads)
 {
-    prepare_rows(drawing, &top, &bottom);
+    clamp_rows(drawing, &top, &bottom);
     jfif_parallel_for(threads, bottom - top, draw_all_parts, &(RowWork){drawing, top});
 }
 
@@ -107,7 +104,7 @@ void jfif_take_patch(Patch *patch, const Drawing *drawing, int left, int top)
     int mcu_height = 8 * drawing->canvas->grid.parts[0].v, row = top / mcu_height,
         end = div_ceil(max_int(top + PATCH_HEIGHT, 0), mcu_height);
     /* Searches want only the first part. */
-    for (prepare_rows(drawing, &row, &end); row < end; row++)
+    for (clamp_rows(drawing, &row, &end); row < end; row++)
         if (!drawing->drawn_parts[row])
             draw_row(drawing, drawing->batches, row, 1);
     patch->left = left;

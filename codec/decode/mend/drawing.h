@@ -1,19 +1,18 @@
 /* A canvas's samples, of which a row of MCUs is made only when it is asked for. */
 #pragma once
 
-#include "decode/mend/recall.h"
+#include "decode/mend/canvas.h"
 #include "pixel/raster.h"
 
 typedef struct {
     const Canvas *canvas;
-    Recall *recall; /* If set, the canvas gets its tokens from there. */
     const Kernels *kernels;
     BlockBatch *batches;                           /* One for each thread. */
     uint8_t *planes[MAX_COMPONENTS], *drawn_parts; /* The latter by row. */
     Scratch memory;
 } Drawing;
 
-bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, Recall *recall, BlockBatch *batches,
+bool jfif_drawing_start(Drawing *drawing, const Canvas *canvas, BlockBatch *batches,
                         const Kernels *kernels);
 
 enum { PATCH_WIDTH = 16, PATCH_HEIGHT = 8, PATCH_SIZE = PATCH_WIDTH * PATCH_HEIGHT };

@@ -1,5 +1,6 @@
 #include "decode/mend/mender.h"
 
+#include "base/assert.h"
 #include "decode/mend/alignment.h"
 #include "decode/mend/fill.h"
 #include "decode/mend/seams.h"
@@ -90,7 +91,7 @@ static int count_kept(const Fragments *fragments)
 
 /* Where much of the scene has changed, alignment leaves out sound data, which the seams may place.
  */
-static bool take_second_opinion(Mender *mender, const Alignment *alignment, const Mending *mending)
+static bool take_second_opinion(Mender *mender, const Alignment *alignment)
 {
     const Survey *survey = &mender->survey;
     int kept = count_kept(&mender->fragments),
@@ -98,8 +99,8 @@ static bool take_second_opinion(Mender *mender, const Alignment *alignment, cons
     if (kept + margin >= survey->count || survey->restart_interval)
         return true;
     Fragments by_seams;
-    if (!jfif_place_by_seams(&by_seams, survey, alignment->canvas, mending->needs_proof,
-                             &mender->memory, mending->threads))
+    if (!jfif_place_by_seams(&by_seams, survey, alignment->canvas, false, &mender->memory,
+                             alignment->threads))
         return false;
     if (count_kept(&by_seams) <= kept + margin || (by_seams.count == 1 && survey->ends_cleanly))
         return true;
@@ -115,22 +116,20 @@ static bool find_fragments(Mender *mender, const Mending *mending, int scan, Mot
     const Canvas *canvas = &mending->result->of[scan],
                  *before = mending->before ? &mending->before->of[scan] : NULL;
     take_as_it_is(&mender->fragments, survey);
-    if (is_whole(survey) && !mending->stepped_row)
+    if (is_whole(survey))
         return true;
-    Alignment alignment = {survey, canvas, before, mending->threads,
-                           .stepped_row = mending->stepped_row};
+    Alignment alignment = {survey, canvas, before, mending->threads};
     AlignmentResult result = ALIGNMENT_UNRELATED;
     if (before) {
         *motion = alignment.motion = jfif_guess_motion(survey, before);
         result = jfif_align(&mender->fragments, &alignment, &mender->memory, &mender->path_memory);
     }
     *is_related = result == ALIGNED;
-    if (*is_related && !is_whole(survey))
-        return take_second_opinion(mender, &alignment, mending);
-    if (result != ALIGNMENT_UNRELATED || is_whole(survey))
-        return result != ALIGNMENT_FAILED;
-    return jfif_place_by_seams(&mender->fragments, survey, canvas, mending->needs_proof,
-                               &mender->memory, mending->threads);
+    if (*is_related)
+        return take_second_opinion(mender, &alignment);
+    return result != ALIGNMENT_FAILED &&
+           jfif_place_by_seams(&mender->fragments, survey, canvas, false, &mender->memory,
+                               mending->threads);
 }
 
 /* The first position that does not get what a plain reading gives it. */
@@ -152,38 +151,58 @@ static bool changes_the_end(const Fragments *fragments, const Survey *survey)
            (last->shift || !is_all_zero(last->offsets, sizeof last->offsets));
 }
 
-/* All at once, and with the rows beside them, which is much faster than a row at a time. */
-static void recall_gaps(Recall *recall, const Canvas *canvas)
+/* It was sound when it was decoded, so it must be now. */
+static void hear_of_loss(void *context, const Loss *loss)
 {
-    for (int top = 0, bottom; top < canvas->grid.rows; top = bottom + 1) {
-        for (bottom = top; bottom < canvas->grid.rows && !is_whole_row(canvas, bottom);)
-            bottom++;
-        if (bottom > top)
-            jfif_recall_rows(recall, top - 1, bottom + 1);
-    }
+    (void)context;
+    ASSERT(!loss->fault);
+}
+
+static bool read_frame_before(const Mending *mending, int scan)
+{
+    const FrameData *frame = mending->unread;
+    Canvas *canvas = &mending->before->of[scan];
+    const Grid *grid = &mending->result->of[scan].grid;
+    if (!jfif_canvas_start(canvas, grid, frame, scan))
+        return false;
+    TokenSource source = jfif_token_source(
+        mending->reader, &(ScanSource){frame->frame, frame->data, mending->kernels},
+        &frame->scans[scan], (LossListener){hear_of_loss});
+    source.threads = *mending->threads;
+    if (!jfif_transcribe(&(Transcript){grid->mcus, canvas, canvas->ranges, canvas->levels},
+                         &mending->reader->window, &source))
+        return false;
+    memset(canvas->is_known, true, (size_t)grid->mcus);
+    jfif_add_up_levels(canvas->levels, canvas, grid->mcus, source.restart_interval, true);
+    return true;
 }
 
 static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *first_position)
 {
-    Recall recall = {0};
-    if (!survey_scan(&mender->survey, mending, scan) ||
-        (mending->unread && !jfif_recall_start(&recall, &mending->before->of[scan], mending->unread,
-                                               scan, mending->unread_traces, mending->reader,
-                                               mending->kernels, mending->threads)))
+    if (!survey_scan(&mender->survey, mending, scan))
         return false;
     Canvas *canvas = &mending->result->of[scan];
     const Canvas *before = mending->before ? &mending->before->of[scan] : NULL;
     const Survey *survey = &mender->survey;
     Fragments *fragments = &mender->fragments;
+    if (mending->needs_proof) {
+        if (!jfif_place_by_seams(fragments, survey, canvas, true, &mender->memory,
+                                 mending->threads))
+            return false;
+        if (!changes_the_end(fragments, survey)) {
+            jfif_place_fragment(canvas, survey, &(Fragment){0, survey->count});
+            *first_position = canvas->grid.mcus;
+            return true;
+        }
+    }
     Motion motion = {0};
     bool is_related = false;
-    if (!find_fragments(mender, mending, scan, &motion, &is_related))
+    if ((mending->unread && !read_frame_before(mending, scan)) ||
+        !find_fragments(mender, mending, scan, &motion, &is_related))
         return false;
-    if (mending->needs_proof && !changes_the_end(fragments, survey))
-        take_as_it_is(fragments, survey);
-    *first_position = mending->needs_proof && fragments->count == 1
-                          ? canvas->grid.mcus
-                          : first_change(fragments, survey);
+    /* Once damage is proved, the frame before has no say in whether there is any. */
+    *first_position =
+        min_int(first_change(fragments, survey), canvas->grid.mcus - mending->needs_proof);
     if (mending->has_stale_end && is_related && *first_position < canvas->grid.mcus) {
         fragments->count = 1;
         fragments->of[0] = (Fragment){0, *first_position};
@@ -194,10 +213,9 @@ static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *fir
     if (!before || *first_position == canvas->grid.mcus)
         return true;
 
-    recall_gaps(&recall, canvas);
     Drawing *drawings = mender->drawings;
-    if (!jfif_drawing_start(&drawings[0], canvas, NULL, mender->batches.data, mending->kernels) ||
-        !jfif_drawing_start(&drawings[1], before, &recall, mender->batches.data, mending->kernels))
+    if (!jfif_drawing_start(&drawings[0], canvas, mender->batches.data, mending->kernels) ||
+        !jfif_drawing_start(&drawings[1], before, mender->batches.data, mending->kernels))
         return false;
     MotionField field = {
         .count = 1, .choices = jfif_scratch_zeroed(&mender->memory, (size_t)canvas->grid.mcus, 1)};
@@ -205,8 +223,7 @@ static bool mend_scan(Mender *mender, const Mending *mending, int scan, int *fir
         field.of[0] = jfif_refine_motion(&drawings[0], &drawings[1], motion);
         jfif_find_local_motion(&field, &drawings[0], &drawings[1]);
     }
-    return field.choices && jfif_fill_canvas(canvas, &drawings[1], &field, mending->threads) &&
-           !recall.failed;
+    return field.choices && jfif_fill_canvas(canvas, &drawings[1], &field, mending->threads);
 }
 
 bool jfif_mend(Mender *mender, const Mending *mending, int *first_strip)

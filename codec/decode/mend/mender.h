@@ -34,10 +34,9 @@ typedef struct {
      * `unread`, unless that is NULL. */
     Canvases *before;
     const FrameData *unread;
-    BlockTraces unread_traces;
-    bool needs_proof; /* There is no fault, only a reason to look. */
-    int stepped_row;  /* That reason may be a step in the levels, about this row of MCUs. Otherwise
-                         0. */
+    /* There is no fault, only MCUs too many at the end. They may be padding, so the scan's own
+     * seams must show a break. */
+    bool needs_proof;
     bool has_stale_end; /* It ends just as an older frame did, so what follows a break is that
                            frame's. */
     TokenReader *reader;

@@ -99,9 +99,8 @@ bool jfif_survey_scan(Survey *survey, Canvas *canvas, TokenReader *reader, const
     from.cursor.reads_past_faults = !interval;
     if (!interval)
         intervals->mcu_count = intervals->length = intervals->end = room;
-    if (!jfif_transcribe(
-            &(Transcript){0, room, canvas, survey->ranges, survey->levels, survey->marks},
-            &reader->window, &from))
+    if (!jfif_transcribe(&(Transcript){room, canvas, survey->ranges, survey->levels, survey->marks},
+                         &reader->window, &from))
         return false;
     survey->ends_cleanly = intervals->data.extent.closed &&
                            (interval || reader->window.source.cursor.ran_out_between_mcus);
@@ -110,7 +109,7 @@ bool jfif_survey_scan(Survey *survey, Canvas *canvas, TokenReader *reader, const
     judge_odd_intervals(survey, reader, source, scan);
     while (survey->count > 0 && survey->marks[survey->count - 1] == MARK_BAD)
         survey->count--;
-    jfif_add_up_levels(survey->levels, canvas, survey->count, interval);
+    jfif_add_up_levels(survey->levels, canvas, survey->count, interval, true);
     return true;
 }
 

@@ -19,9 +19,9 @@ typedef struct {
 
 static ALWAYS_INLINE void start_mcu(const Transcript *to, size_t mcu, size_t token)
 {
-    if (mcu >= (size_t)to->first && mcu < (size_t)to->end)
+    if (mcu < (size_t)to->mcus)
         to->ranges[mcu].first = (uint32_t)token;
-    if (mcu > (size_t)to->first && mcu <= (size_t)to->end)
+    if (mcu > 0 && mcu <= (size_t)to->mcus)
         to->ranges[mcu - 1].end = (uint32_t)token;
 }
 
@@ -46,7 +46,7 @@ static void take_blocks(const Writing *writing, Pen *pen, const Token *tokens, c
         count = min_size((size_t)(end - tokens), CHUNK);
         found = writing->window->source.kernels->find_dc(starts, tokens, count, 0);
         if (to.differences) {
-            ASSERT(pen->block + found <= (size_t)to.end * slots);
+            ASSERT(pen->block + found <= (size_t)to.mcus * slots);
             for (size_t i = 0; i < found; i++)
                 to.differences[pen->block + i] = tokens[starts[i]].value;
         }
@@ -67,7 +67,7 @@ static void take_losses(const Writing *writing, Pen *pen, size_t count)
     for (size_t i = is_begun; to->canvas && i < count; i++)
         start_mcu(to, mcu + i, pen->token + i);
     if (to->marks) {
-        ASSERT(mcu + count <= (size_t)to->end);
+        ASSERT(mcu + count <= (size_t)to->mcus);
         memset(to->marks + mcu, MARK_BAD, count);
     }
     *pen = (Pen){pen->token + count, (mcu + count) * writing->slots};
@@ -114,7 +114,7 @@ static bool set_pens(Writing *writing, Pen *pen)
     const TokenWindow *window = writing->window;
     for (int i = 0; i < window->span_count; i++) {
         const Span *span = &window->spans[i];
-        pen->block = (size_t)span->start.mcu * writing->slots +
+        pen->block = (size_t)span->first_mcu * writing->slots +
                      (size_t)div_ceil((int)pen->place, PLACES_PER_SLOT);
         writing->pens[i] = *pen;
         pen->token += span->count;
@@ -139,8 +139,7 @@ bool jfif_transcribe(const Transcript *transcript, TokenWindow *window, const To
     writing.to = transcript;
     writing.window = window;
     writing.slots = (size_t)source->machine->slot_count;
-    Pen pen = {transcript->canvas ? transcript->canvas->token_count : 0,
-               .place = source->cursor.place};
+    Pen pen = {transcript->canvas ? transcript->canvas->token_count : 0};
     int groups_before = 1;
     do {
         if (!set_pens(&writing, &pen))

@@ -1,4 +1,4 @@
-/* Reads a scan, or a stretch of one, on all threads, and keeps what is asked for: the tokens, where
+/* Reads a scan on all threads, and keeps what is asked for: the tokens, where
  * each MCU's are, and the DC differences. */
 #pragma once
 
@@ -11,16 +11,15 @@ typedef enum {
     MARK_BAD,     /* It could not be read, or is made of zeros. */
 } Mark;
 
-/* The arrays count from the start of the scan, and any of the pointers may be NULL. */
+/* Any of the pointers may be NULL. */
 typedef struct {
-    int first, end; /* The MCUs that are wanted. */
+    int mcus;       /* That the arrays have room for. */
     Canvas *canvas; /* The tokens are added to its own. It goes with `ranges`. */
     TokenRange *ranges;
-    /* These two are only for a whole scan. */
     int16_t *differences; /* By block. Those that are lost are left as they were. */
     uint8_t *marks;       /* An MCU that is lost gets MARK_BAD. */
 } Transcript;
 
-/* The source's cursor must not be past the start of the first MCU. False if memory runs out or the
+/* False if memory runs out or the
  * threads are stopped. */
 bool jfif_transcribe(const Transcript *transcript, TokenWindow *window, const TokenSource *source);

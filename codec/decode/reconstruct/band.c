@@ -1,7 +1,6 @@
 #include "decode/reconstruct/band.h"
 
 #include "base/assert.h"
-#include "decode/reconstruct/dc_prediction.h"
 
 bool jfif_batch_suits(const Frame *frame, const Scan *scan)
 {
@@ -47,10 +46,6 @@ void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan 
     }
     is_unchanged &= layout->slot_count == slot;
     layout->slot_count = slot;
-    const Component *first = &frame->components[scan->parts[0].component];
-    bool is_camera =
-        scan->part_count == 3 && first->h == 2 && first->v <= 2 && slot == 2 * first->v + 2;
-    layout->camera_rows = is_camera ? first->v : 0;
     if (!is_unchanged)
         find_placings(layout);
 }
@@ -115,29 +110,59 @@ static int scatter_dcs(Band *band, const Span *span, size_t *used, int mcus)
     return mcus;
 }
 
-static void leave_trace(Band *band, int strip, const TokenWindow *window, TokenPosition next)
+/* For a part with h x v blocks in an MCU. Returns the last DC. */
+static ALWAYS_INLINE int16_t add_up_dcs(int16_t *blocks, ptrdiff_t mcu_step, int mcus, int h, int v,
+                                        int16_t dc)
 {
-    if (traces_blocks(band, strip))
-        band->block_traces.bookmarks[strip] = jfif_bookmark_before(window->source.machine, next);
-    const StripPlan *plan = band->writer.plan;
-    const Scan *scan = band->layout->scan;
-    for (int p = 0; band->row_levels && strip < band->end_of_own_strips && p < scan->part_count;
-         p++) {
-        int c = scan->parts[p].component;
-        band->row_levels[strip - plan->first_strip].of[c] =
-            (int64_t)band->dc_sums[p] * plan->components[c].quant[0];
+    for (; mcus > 0; mcus--, blocks += mcu_step) {
+        for (ptrdiff_t y = 0; y < v; y++) {
+            for (ptrdiff_t x = 0; x < h; x++) {
+                int16_t *block = blocks + y * BATCH_ROW_SIZE + x * BLOCK_SIZE;
+                *block = dc = (int16_t)(dc + *block);
+            }
+        }
     }
-    memset(band->dc_sums, 0, sizeof band->dc_sums);
+    return dc;
 }
 
-/* The token after the batch is at `next`. */
-static void put_batch(Band *band, int mcus, const TokenWindow *window, TokenPosition next)
+/* For some MCUs of one restart interval, from this one of the batch on. */
+static void undo_dc_prediction(Band *band, int first, int mcus)
+{
+    const Scan *scan = band->layout->scan;
+    ptrdiff_t step = band->layout->mcu_step;
+    int16_t *blocks = band->blocks + first * step;
+    for (int p = 0; p < scan->part_count; p++) {
+        const Component *component =
+            &band->writer.plan->frame->header.components[scan->parts[p].component];
+        int h = component->h, v = component->v;
+        int16_t dc = band->predictors[p];
+        /* Constants unroll the usual samplings. */
+        band->predictors[p] = h == 1 && v == 1   ? add_up_dcs(blocks, step, mcus, 1, 1, dc)
+                              : h == 2 && v == 1 ? add_up_dcs(blocks, step, mcus, 2, 1, dc)
+                              : h == 2 && v == 2 ? add_up_dcs(blocks, step, mcus, 2, 2, dc)
+                                                 : add_up_dcs(blocks, step, mcus, h, v, dc);
+        blocks += (ptrdiff_t)v * BATCH_ROW_SIZE;
+    }
+}
+
+static void undo_dc_predictions(Band *band, int mcus)
+{
+    int interval = band->layout->scan->restart_interval;
+    int first = interval ? min_int((interval - band->mcu % interval) % interval, mcus) : mcus;
+    undo_dc_prediction(band, 0, first);
+    for (; first < mcus; first += interval) {
+        memset(band->predictors, 0, sizeof band->predictors);
+        undo_dc_prediction(band, first, min_int(interval, mcus - first));
+    }
+}
+
+static void put_batch(Band *band, int mcus)
 {
     const BatchLayout *layout = band->layout;
     const Frame *frame = &band->writer.plan->frame->header;
     int strip = band->mcu / layout->columns, column = band->mcu % layout->columns;
     int16_t *blocks = band->blocks;
-    jfif_undo_dc_predictions(band, strip, mcus);
+    undo_dc_predictions(band, mcus);
     for (int p = 0; p < layout->scan->part_count; p++) {
         int c = layout->scan->parts[p].component, h = frame->components[c].h,
             v = frame->components[c].v;
@@ -145,10 +170,8 @@ static void put_batch(Band *band, int mcus, const TokenWindow *window, TokenPosi
             jfif_put_blocks(&band->writer, c, strip * v + y, column * h, mcus * h, blocks,
                             layout->mcu_step / h);
     }
-    if (column + mcus == layout->columns) {
+    if (column + mcus == layout->columns)
         jfif_finish_strip(&band->writer, strip);
-        leave_trace(band, strip, window, next);
-    }
     band->mcu += mcus;
     band->fill = 0;
 }
@@ -169,7 +192,7 @@ void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position
             /* A span may start within an MCU, and so any that meets its ends is taken whole. */
             int skimmed = used > 0 ? scatter_dcs(band, span, &used, mcus) : 0;
             if (skimmed > 0) {
-                put_batch(band, skimmed, window, (TokenPosition){span, used});
+                put_batch(band, skimmed);
                 continue;
             }
             mcus = (int)(band->fill / layout->mcu_step) + 1;
@@ -178,7 +201,7 @@ void jfif_run_band(Band *band, const TokenWindow *window, TokenPosition position
         used += scatter(band, span->tokens + used, span->count - used, full);
         ASSERT(band->fill <= full);
         if (band->fill == full) {
-            put_batch(band, mcus, window, (TokenPosition){span, used});
+            put_batch(band, mcus);
         } else {
             span++;
             used = 0;

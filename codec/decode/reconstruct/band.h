@@ -20,7 +20,6 @@ typedef struct {
         int offset, part;
     } slots[MAX_MACHINE_SLOTS];
     int slot_count;
-    int camera_rows; /* Of luma blocks in an MCU of 4:2:2 or 4:2:0. Otherwise 0. */
     const Scan *scan;
     int mcu_step, batch_mcus, columns;
 } BatchLayout;
@@ -33,16 +32,7 @@ typedef struct {
     int mcu;        /* The first of the batch. */
     ptrdiff_t fill; /* Where in the batch the MCU that is being scattered lies. */
     int16_t predictors[MAX_COMPONENTS];
-    int dc_sums[MAX_COMPONENTS]; /* By part, along the strip so far: at most 2^15 DCs. */
-    RowLevels *row_levels;       /* If set, receives those sums, from the plan's first strip on. */
-    BlockTraces block_traces;    /* Likewise, the DCs and the bookmarks. */
-    int end_of_own_strips;       /* It also takes some of the next band's. */
 } Band;
-
-static inline bool traces_blocks(const Band *band, int strip)
-{
-    return band->block_traces.dcs && strip < band->end_of_own_strips;
-}
 
 /* Whether a batch can hold this scan's MCUs. */
 bool jfif_batch_suits(const Frame *frame, const Scan *scan);

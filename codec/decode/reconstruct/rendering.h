@@ -2,7 +2,6 @@
 #pragma once
 
 #include "decode/mend/damage_map.h"
-#include "decode/mend/traces.h"
 #include "decode/parse/cost.h"
 #include "decode/parse/picture.h"
 #include "entropy/lanes/token_reader.h"
@@ -20,8 +19,6 @@ typedef struct {
     TokenReader *token_reader;
     const DamageMap *mask; /* If set, only its lost cells are written. */
     DamageMap *damage;     /* Receives the picture's own losses. */
-    Traces *traces;        /* If set, the lanes add up each strip's levels here. */
-    bool traces_blocks;    /* And keep each block's DC there, if all strips are drawn. */
     Budget *budget;        /* Has paid for what the headers imply. */
     /* If this is set, a picture with a fault will be drawn again. The lanes then stop at the fault,
      * and note here the first strip that they have not finished. */

@@ -105,6 +105,8 @@ static Symbol step_past_invalid_code(LaneLoop *loop, LaneReader *reader, const T
         return 0;
     } else {
         bool is_clean = is_clean_restart(loop, reader, position);
+        if (position + 7 < segment_end_bit(loop->data, result->end_segment))
+            result->padded_checkpoints = (int)(token_count / CHECKPOINT_SPACING) + 1;
         result->mcus_at_restart = (int)(reader->state / ONE_MCU);
         position = segment_start(loop->data, ++result->end_segment) * 8;
         if (is_clean)

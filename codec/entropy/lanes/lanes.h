@@ -33,7 +33,8 @@ typedef struct {
     uint64_t end_bit;
     uint32_t end_state;
     int end_segment;
-    int mcus_at_restart; /* In the state at the last restart marker, or -1 if there was none. */
+    int mcus_at_restart;    /* In the state at the last restart marker, or -1 if there was none. */
+    int padded_checkpoints; /* From these, it passed a whole byte before a restart marker. */
 } LaneResult;
 
 typedef struct {

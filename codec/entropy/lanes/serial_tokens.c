@@ -70,19 +70,6 @@ static void leave_interval(Cursor *cursor, bool stuck)
         cursor->bit = segment_start(&intervals->data, intervals->segment) * 8;
 }
 
-void jfif_move_to_bookmark(Cursor *cursor, Bookmark bookmark)
-{
-    Intervals *intervals = &cursor->intervals;
-    ASSERT(bookmark.mcu < intervals->mcu_count);
-    jfif_skip_intervals(intervals, (int)(bookmark.mcu / intervals->length));
-    ASSERT(intervals->segment < intervals->data.extent.segment_count);
-    /* Between two intervals, it may still stand before the marker. */
-    uint64_t start = segment_start(&intervals->data, intervals->segment) * 8;
-    cursor->bit = bookmark.bit > start ? bookmark.bit : start;
-    cursor->mcu = bookmark.mcu;
-    cursor->place = bookmark.place;
-}
-
 size_t jfif_read_tokens(const TokenMachine *machine, Cursor *cursor, uint64_t stop_bit,
                         Token *tokens, size_t room)
 {

@@ -16,16 +16,6 @@ typedef struct {
     bool ran_out_between_mcus; /* The data has ended, but for its padding, just where an MCU did. */
 } Cursor;
 
-/* Where a cursor once stood, between two symbols. */
-typedef struct {
-    uint64_t bit;
-    int64_t mcu;
-    unsigned place;
-} Bookmark;
-
-/* For a cursor at the start of a scan that has no fault. */
-void jfif_move_to_bookmark(Cursor *cursor, Bookmark bookmark);
-
 /* Writes tokens until the cursor reaches `stop_bit`, the room is used up, or the scan is done, and
  * returns how many. Every MCU gets its tokens: one that is lost ends with PLACE_LOST. */
 size_t jfif_read_tokens(const TokenMachine *machine, Cursor *cursor, uint64_t stop_bit,

@@ -56,17 +56,13 @@ static void plan_window(TokenWindow *window)
 {
     const Cursor *cursor = &window->source.cursor;
     const ScanData *data = &cursor->intervals.data;
-    bool has_goal = window->source.goal_mcu > 0;
-    size_t end = has_goal ? (size_t)(window->source.goal_bit / 8)
-                          : segment_end_byte(data, data->extent.segment_count - 1);
+    size_t end = segment_end_byte(data, data->extent.segment_count - 1);
     size_t left = end - min_size(end, (size_t)(cursor->bit / 8)),
            threads = (size_t)window->source.threads.count;
     size_t lane = lane_size(&window->source.threads),
            least_lane = max_size(lane / LANE_SIZE_RANGE, 1);
     size_t windows = left / (threads * LANE_COUNT * lane) + 1, size = left / windows;
-    window->stop_bit = windows > 1 ? cursor->bit + size * 8
-                       : has_goal  ? cursor->bit + (size + LANE_OVERLAP) * 8
-                                   : UINT64_MAX;
+    window->stop_bit = windows > 1 ? cursor->bit + size * 8 : UINT64_MAX;
 
     bool is_losing = cursor->mcu < cursor->intervals.first ||
                      cursor->intervals.first == cursor->intervals.mcu_count;
@@ -125,17 +121,12 @@ static void add_span(TokenWindow *window, Span span)
     window->spans[window->span_count++] = span;
 }
 
-static Bookmark bookmark_at(const Cursor *cursor)
-{
-    return (Bookmark){cursor->bit, cursor->mcu, cursor->place};
-}
-
 /* False if the window can take no more. */
 static bool extend_bridge(TokenWindow *window, Bridge *bridge, uint64_t stop_bit)
 {
     Cursor *cursor = &window->source.cursor;
     if (!bridge->is_last_span)
-        add_span(window, (Span){bridge->next, 0, bookmark_at(cursor), window->dc_at_end, NULL});
+        add_span(window, (Span){bridge->next, 0, cursor->mcu, window->dc_at_end, NULL});
     bridge->is_last_span = true;
     size_t count = jfif_read_tokens(window->source.machine, cursor, stop_bit, bridge->next,
                                     (size_t)(bridge->end - bridge->next));
@@ -175,6 +166,8 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
     }
     if (moved.mcu + (moved.place != 0) > intervals->end)
         return false;
+    if (checkpoint < result->padded_checkpoints && intervals->listener.note_padding)
+        intervals->listener.note_padding(intervals->listener.context, cursor->bit);
     *cursor = moved;
     return true;
 }
@@ -195,14 +188,14 @@ static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
             continue;
         if (!extend_bridge(window, bridge, bit))
             return false;
-        Bookmark start = bookmark_at(cursor);
+        int64_t first_mcu = cursor->mcu;
         if (!adopt_lane(window->source.machine, cursor, lane, i)) {
             misses++;
             continue;
         }
         size_t skipped = (size_t)i * CHECKPOINT_SPACING;
         ASSERT(skipped < lane->result.token_count && lane->result.token_count <= LANE_ROOM);
-        add_span(window, (Span){tokens + skipped, lane->result.token_count - skipped, start,
+        add_span(window, (Span){tokens + skipped, lane->result.token_count - skipped, first_mcu,
                                 window->dc_at_end, lane->checkpoints + i});
         DcTotals whole = window->lane_totals[index / LANE_COUNT][index % LANE_COUNT];
         DcTotals taken =
@@ -229,21 +222,6 @@ static void review_lanes(TokenWindow *window)
     window->windows_to_rest = window->next_rest;
 }
 
-Bookmark jfif_bookmark_before(const TokenMachine *machine, TokenPosition position)
-{
-    const Span *span = position.span;
-    if (!span->checkpoints || position.index == 0)
-        return span->start;
-    const Checkpoint *first = span->checkpoints,
-                     *last = first + (position.index - 1) / CHECKPOINT_SPACING;
-    while (is_within_symbol((uint16_t)last->state))
-        last--; /* The first is not, or the lane would not have been taken from there. */
-    uint32_t state = settled(machine, last->state);
-    return (Bookmark){span->start.bit + (last->bit - first->bit),
-                      span->start.mcu + state / ONE_MCU - settled(machine, first->state) / ONE_MCU,
-                      (uint16_t)state};
-}
-
 enum { FIRST_STRIDE = 1024 };
 _Static_assert(LANE_CHECKPOINTS <= 2 * FIRST_STRIDE, "the search must reach every checkpoint");
 
@@ -251,10 +229,10 @@ static TokenPosition find_mcu(const TokenWindow *window, int64_t mcu, DcTotals *
 {
     const TokenMachine *machine = window->source.machine;
     const Span *span = window->spans;
-    while (span + 1 < window->spans + window->span_count && span[1].start.mcu < mcu)
+    while (span + 1 < window->spans + window->span_count && span[1].first_mcu < mcu)
         span++;
     size_t index = 0;
-    int64_t reached = span->start.mcu;
+    int64_t reached = span->first_mcu;
     if (span->checkpoints) {
         int64_t to_true_mcu = reached - settled(machine, span->checkpoints->state) / ONE_MCU;
         /* A binary search of the checkpoints. */
@@ -281,7 +259,7 @@ static DcTotals totals_at_restart(const TokenWindow *window, int64_t mcu)
 {
     DcTotals totals = window->dc_at_restart;
     int64_t restart = mcu - mcu % window->source.cursor.intervals.length;
-    if (restart > window->spans[0].start.mcu)
+    if (restart > window->spans[0].first_mcu)
         find_mcu(window, restart, &totals);
     return totals;
 }
@@ -301,8 +279,7 @@ TokenPosition jfif_seek_mcu(const TokenWindow *window, int64_t mcu,
 bool jfif_token_window_advance(TokenWindow *window)
 {
     const Cursor *cursor = &window->source.cursor;
-    int64_t goal = window->source.goal_mcu;
-    if (cursor->mcu >= (goal ? goal : cursor->intervals.mcu_count))
+    if (cursor->mcu >= cursor->intervals.mcu_count)
         return false;
     window->dc_at_restart = window->dc_at_next_restart;
     window->span_count = 0;
@@ -314,10 +291,9 @@ bool jfif_token_window_advance(TokenWindow *window)
         has_room = join_lane(window, &bridge, i);
     if (has_room)
         extend_bridge(window, &bridge, window->stop_bit);
-    /* Lanes are not to blame if a fault ends the window before them, and the short ones of a small
-     * stretch say nothing about those of a frame. */
+    /* Lanes are not to blame if a fault ends the window before them. */
     bool ends_in_loss = bridge.next > room && bridge.next[-1].place == PLACE_LOST;
-    if (window->group_count > 0 && !ends_in_loss && !goal)
+    if (window->group_count > 0 && !ends_in_loss)
         review_lanes(window);
     /* By the next call, a lone thread's lanes have overwritten these spans. */
     if (window->source.seeks && window->span_count > 0)

@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     const Token *tokens;
     size_t count;
-    Bookmark start;
+    int64_t first_mcu; /* The one that its first token belongs to. */
     DcTotals dc_before;
     const Checkpoint *checkpoints; /* From its first token on, if it comes from a lane. */
 } Span;
@@ -43,10 +43,6 @@ typedef struct {
     int slot_ends[MAX_COMPONENTS]; /* The slots of each part of the scan end here. */
     Cursor cursor;
     bool seeks; /* jfif_seek_mcu() will be called. Once it is cleared, it must stay so. */
-    /* Unless these are 0, the reading ends soon after this MCU has been reached, which should be at
-     * about this bit. */
-    int64_t goal_mcu;
-    uint64_t goal_bit;
 } TokenSource;
 
 enum { MAX_SPANS = 2 * JFIF_MAX_THREADS * LANE_COUNT + 1 };
@@ -82,9 +78,6 @@ typedef struct {
     const Span *span;
     size_t index;
 } TokenPosition;
-
-/* The last known place from which a reading would come to this token. */
-Bookmark jfif_bookmark_before(const TokenMachine *machine, TokenPosition position);
 
 /* Finds the first token of an MCU that starts inside the window, and each part's DC predictor. */
 TokenPosition jfif_seek_mcu(const TokenWindow *window, int64_t mcu,

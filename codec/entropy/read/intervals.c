@@ -8,7 +8,7 @@ const char *jfif_describe_fault(Fault fault)
         [FAULT_LONG_RUN] = "a run of zeros passes the end of its block",
         [FAULT_SHORT_DATA] = "the data ends before the picture does",
         [FAULT_RESTART_MARKER] = "a restart marker is missing or misnumbered",
-        [FAULT_MISFIT] = "part of the data is out of place or off colour",
+        [FAULT_SURPLUS] = "the data holds more MCUs than the picture",
     };
     return descriptions[fault];
 }
@@ -44,6 +44,9 @@ void jfif_check_for_surplus(const Intervals *intervals, uint64_t bit)
             segment_end_bit(&intervals->data, intervals->segment))
         intervals->listener.note_surplus(intervals->listener.context, intervals->scan,
                                          intervals->first, bit);
+    if (intervals->listener.note_padding &&
+        bit + 7 < segment_end_bit(&intervals->data, intervals->segment))
+        intervals->listener.note_padding(intervals->listener.context, bit);
     if (intervals->listener.note_end && is_final)
         intervals->listener.note_end(intervals->listener.context, bit);
 }

@@ -10,7 +10,7 @@ typedef enum {
     FAULT_LONG_RUN,
     FAULT_SHORT_DATA,
     FAULT_RESTART_MARKER,
-    FAULT_MISFIT, /* Only mending finds this. */
+    FAULT_SURPLUS, /* Only mending can tell this from padding. */
 } Fault;
 
 /* A fault, and the MCUs of the scan from `first` up to `end` that it cost, if any. */
@@ -28,6 +28,9 @@ typedef struct {
     void (*note_surplus)(void *context, const Scan *scan, int64_t first_mcu, uint64_t bit);
     /* Hears where the last MCU of a Huffman scan ends. May be NULL. */
     void (*note_end)(void *context, uint64_t bit);
+    /* Hears that an interval has a whole byte or more left over, from about this bit on. May be
+     * NULL. */
+    void (*note_padding)(void *context, uint64_t bit);
 } LossListener;
 
 typedef struct {
@@ -47,7 +50,7 @@ Intervals jfif_first_interval(ScanData data, const Frame *frame, const Scan *sca
 /* Moves on from an interval that ended well, or with a fault at MCU `reached`. */
 void jfif_next_interval(Intervals *intervals, Fault fault, int64_t reached);
 
-/* Lanes pass over so much before a restart marker, so no reader may make anything of it. */
+/* Lanes pass over so much before a restart marker, so no reader may take it for damage. */
 enum { UNNOTICED_BITS = 64 };
 
 /* For a Huffman interval that ended well at this bit, before moving on from it. */
