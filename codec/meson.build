@@ -83,6 +83,7 @@ codec_sources = files(
   'entropy/write/coded_bits.c',
   'entropy/write/huffman_scans.c',
   'entropy/write/huffman_tables.c',
+  'pixel/alpha.c',
   'pixel/colour_map.c',
   'pixel/colour_matrix.c',
   'pixel/converter.c',

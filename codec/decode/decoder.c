@@ -108,7 +108,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
     if (status != JFIF_OK)
         return status;
     Cost cost = jfif_video_frame_cost(current, decoder->settings.scale);
-    status = jfif_budget_admit(&decoder->budget, settings->max_cost, frame.size, cost, message);
+    status = jfif_budget_admit(&decoder->budget, settings, frame.size, cost, message);
     if (status != JFIF_OK)
         return status;
     decoder->unpaid_time = cost.time;

@@ -80,6 +80,12 @@ typedef struct {
     /* Makes 1 to 3 rows out of three. */
     void (*mix)(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
                 int count);
+    /* The bits in which any eight bytes differ from the pattern. The size is a multiple of 4, and
+     * a last four count as the pattern's low half. */
+    uint64_t (*differing_bits)(const uint8_t *bytes, size_t size, uint64_t pattern);
+    /* Blends pixels of four bytes over a pixel. Their alpha is byte 0 or 3. */
+    void (*blend_over)(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
+                       int alpha_place, int count);
     void (*place)(const Placing *how);
     /* a x b / 255, rounded: applies the K of CMYK. */
     void (*multiply)(uint8_t *out, const uint8_t *a, const uint8_t *b, int count);

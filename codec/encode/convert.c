@@ -1,6 +1,7 @@
 #include "encode/convert.h"
 
 #include "base/parallel.h"
+#include "pixel/alpha.h"
 
 static Raster strip_raster(const Plan *plan)
 {
@@ -44,10 +45,21 @@ bool jfif_strip_loaders_start(StripLoaders *loaders, const Plan *plan)
     Raster strip = strip_raster(plan);
     jfif_conversion_plan_init(&loaders->conversion, &plan->input, &strip, plan->coding.kernels);
     loaders->conversion.groups[0].fusion.keeps_light = keeps_light(plan);
-    for (int i = 0; i < plan->coding.threads.count; i++)
+    for (int i = 0; i < plan->coding.threads.count; i++) {
+        loaders->of[i].watched = plan->watched;
+        loaders->of[i].alpha_varies = false;
         if (!start_loader(&loaders->of[i], &loaders->conversion, &plan->input, strip))
             return false;
+    }
     return true;
+}
+
+bool jfif_loaders_met_transparency(const StripLoaders *loaders, const Plan *plan)
+{
+    bool has_met = false;
+    for (int i = 0; i < plan->coding.threads.count; i++)
+        has_met |= loaders->of[i].alpha_varies;
+    return has_met;
 }
 
 void jfif_strip_loaders_free(StripLoaders *loaders)
@@ -87,10 +99,12 @@ void jfif_load_strip(StripLoader *loader, int strip, int left, int right)
     }
     if (direct == (1U << to->channel_count) - 1)
         return;
-    jfif_convert(&loader->converter,
-                 (Rectangle){left, strip * height, min_int(right, to->channels[0].x.size),
-                             min_int((strip + 1) * height, to->channels[0].y.size)},
-                 direct);
+    Rectangle area = {left, strip * height, min_int(right, to->channels[0].x.size),
+                      min_int((strip + 1) * height, to->channels[0].y.size)};
+    jfif_convert(&loader->converter, area, direct);
+    if (loader->watched && !loader->alpha_varies)
+        loader->alpha_varies =
+            jfif_alpha_varies(loader->watched, area, loader->converter.plan->kernels);
     for (int c = 0; c < to->channel_count; c++)
         if (!(direct >> c & 1))
             pad_to_blocks(&to->channels[c], rows[c], sample_size(to->depth));

@@ -10,6 +10,8 @@
 typedef struct {
     Converter converter;
     unsigned direct;
+    const JfifImage *watched; /* As in the plan. */
+    bool alpha_varies;
     struct {
         const uint8_t *samples;
         ptrdiff_t stride;
@@ -26,6 +28,9 @@ typedef struct {
 
 bool jfif_strip_loaders_start(StripLoaders *loaders, const Plan *plan);
 void jfif_strip_loaders_free(StripLoaders *loaders);
+
+/* Whether the plan's watched image has turned out not to be opaque. */
+bool jfif_loaders_met_transparency(const StripLoaders *loaders, const Plan *plan);
 
 /* Loads the pixels from column `left`, a multiple of the MCU's width, up to `right`. */
 void jfif_load_strip(StripLoader *loader, int strip, int left, int right);

@@ -4,12 +4,15 @@
 #include "base/assert.h"
 #include "encode/chroma_detail.h"
 #include "encode/thumbnail/thumbnail.h"
+#include "pixel/alpha.h"
 
 struct JfifEncoder {
     Kernels kernels;
     const Tuning *tunings;
     ThumbnailMaker thumbnails;
     PictureEncoder pictures;
+    Scratch blended;
+    bool was_opaque; /* The last frame had alpha, and no transparency. */
     bool has_output; /* The last frame was encoded, and may be written. */
 };
 
@@ -29,6 +32,7 @@ void jfif_encoder_free(JfifEncoder *encoder)
         return;
     jfif_thumbnail_maker_free(&encoder->thumbnails);
     jfif_picture_encoder_free(&encoder->pictures);
+    jfif_scratch_free(&encoder->blended);
     jfif_free_object(encoder);
 }
 
@@ -56,25 +60,60 @@ JfifSubsampling jfif_encoder_choose_subsampling(JfifEncoder *encoder,
                : JFIF_SUBSAMPLING_420;
 }
 
+static JfifStatus encode_as_planned(JfifEncoder *encoder, const Plan *plan,
+                                    const JfifEncoderInput *input, JfifEncoded *encoded,
+                                    JfifMessage *message)
+{
+    JfifThumbnail thumbnail;
+    if (!jfif_make_thumbnail(&encoder->thumbnails, plan, &input->image, &thumbnail))
+        return explain_failure(plan, message);
+    PictureOrder order = {plan, input, &thumbnail};
+    if (plan->settings->effort != JFIF_EFFORT_FAST)
+        order.tuning = &encoder->tunings[plan->settings->effort == JFIF_EFFORT_BEST];
+    return jfif_encode_picture(&encoder->pictures, &order, encoded, message);
+}
+
+/* A pass over the alpha would slow an opaque frame by a quarter. So after one such frame, the next
+ * is checked while its strips are in cache, and encoded again if it has transparency after all. */
+static JfifStatus encode_with_alpha(JfifEncoder *encoder, Plan *plan, JfifEncoderInput input,
+                                    JfifEncoded *encoded, JfifMessage *message)
+{
+    JfifImage *image = &input.image;
+    PictureEncoder *pictures = &encoder->pictures;
+    if (encoder->was_opaque && jfif_starts_opaque(image)) {
+        RateControl rate = pictures->rate;
+        SharedTables sent = pictures->sent;
+        plan->watched = image;
+        JfifStatus status = encode_as_planned(encoder, plan, &input, encoded, message);
+        if (!jfif_loaders_met_transparency(&pictures->loaders, plan))
+            return status;
+        plan->watched = NULL;
+        pictures->rate = rate;
+        pictures->sent = sent;
+    }
+    encoder->was_opaque = jfif_starts_opaque(image) &&
+                          !jfif_alpha_varies(image, (Rectangle){0, 0, image->width, image->height},
+                                             &encoder->kernels);
+    if (!encoder->was_opaque &&
+        !jfif_blend_over(image, plan->settings->background, &encoder->blended, &encoder->kernels,
+                         &plan->coding.threads))
+        return explain_failure(plan, message);
+    plan->input = jfif_raster_of_image(image);
+    return encode_as_planned(encoder, plan, &input, encoded, message);
+}
+
 JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *settings,
                                const JfifEncoderInput *input, JfifEncoded *encoded,
                                JfifMessage *message)
 {
     Plan plan;
-    encoder->has_output = false;
     JfifStatus status = jfif_make_plan(&plan, settings, &input->image, &encoder->kernels, message);
     if (status == JFIF_OK)
         status = jfif_check_frame_time(settings->bits_per_second, input->seconds, message);
-    if (status != JFIF_OK)
-        return status;
-
-    JfifThumbnail thumbnail;
-    if (!jfif_make_thumbnail(&encoder->thumbnails, &plan, &input->image, &thumbnail))
-        return explain_failure(&plan, message);
-    PictureOrder order = {&plan, input, &thumbnail};
-    if (settings->effort != JFIF_EFFORT_FAST)
-        order.tuning = &encoder->tunings[settings->effort == JFIF_EFFORT_BEST];
-    status = jfif_encode_picture(&encoder->pictures, &order, encoded, message);
+    if (status == JFIF_OK)
+        status = input->image.has_alpha && settings->mode != JFIF_MODE_LOSSLESS
+                     ? encode_with_alpha(encoder, &plan, *input, encoded, message)
+                     : encode_as_planned(encoder, &plan, input, encoded, message);
     encoder->has_output = status == JFIF_OK;
     return status;
 }

@@ -13,6 +13,8 @@ typedef struct {
     Raster input;
     JfifColour colour; /* What the input is converted to. */
     Coding coding;     /* Its kernels and threads serve every stage. */
+    /* If set, the input has alpha but is expected to be opaque, which the loaders check. */
+    const JfifImage *watched;
 } Plan;
 
 /* Fails, naming both, if two settings cannot go together. */

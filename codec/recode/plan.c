@@ -286,8 +286,9 @@ static JfifSubsampling subsampling_of(const Frame *frame, JfifModel model)
 }
 
 JfifRecodedFormat jfif_recoded_format(const RecodingPlan *plan, const VideoFrame *frame,
-                                      JfifFields fields)
+                                      const JfifInfo *info)
 {
+    JfifFields fields = info->fields;
     const Frame *outline =
         is_made_of_blocks(plan->picture) ? &plan->frame : &plan->picture->outline;
     bool is_same_height =
@@ -300,5 +301,7 @@ JfifRecodedFormat jfif_recoded_format(const RecodingPlan *plan, const VideoFrame
                                is_same_height ? frame->height
                                               : outline->height * field_count(frame),
                                fields,
-                               plan->picture->limited_range};
+                               plan->picture->limited_range,
+                               info->lossless,
+                               info->false_density};
 }

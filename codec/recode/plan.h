@@ -29,9 +29,9 @@ JfifStatus jfif_plan_recoding(RecodingPlan *plan, const JfifRecoderSettings *set
                               const VideoFrame *frame, int index, const JfifThreads *threads,
                               const Kernels *kernels, JfifMessage *message);
 
-/* From the plan of its first picture, and the fields that the caller was told of. */
+/* From the plan of its first picture, and what the caller was told of the frame. */
 JfifRecodedFormat jfif_recoded_format(const RecodingPlan *plan, const VideoFrame *frame,
-                                      JfifFields fields);
+                                      const JfifInfo *info);
 
 /* For a setting that asks more of a lossless or hierarchical picture than to be copied. */
 JfifStatus jfif_fail_needs_blocks(const char *setting, const Picture *picture,

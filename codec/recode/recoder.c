@@ -17,7 +17,7 @@ struct JfifRecoder {
     Kernels kernels;
     JfifDecoder *decoder;
     JfifThreads threads;
-    JfifFields fields;
+    JfifInfo info;
     size_t frame_size;
     bool has_frame, has_output;
     RateControl rate;
@@ -74,7 +74,8 @@ JfifStatus jfif_recoder_read(JfifRecoder *recoder, const JfifDecoderSettings *se
     recoder->has_output = false;
     recoder->threads = settings->threads;
     recoder->frame_size = frame.size;
-    recoder->fields = recoder->has_frame ? info->fields : JFIF_FIELDS_NONE;
+    if (recoder->has_frame)
+        recoder->info = *info;
     return status;
 }
 
@@ -96,7 +97,7 @@ JfifStatus jfif_recoder_format(const JfifRecoder *recoder, const JfifRecoderSett
     RecodingPlan plans[2];
     JfifStatus status = make_plans(recoder, plans, settings, message);
     if (status == JFIF_OK)
-        *format = jfif_recoded_format(plans, jfif_decoder_frame(recoder->decoder), recoder->fields);
+        *format = jfif_recoded_format(plans, jfif_decoder_frame(recoder->decoder), &recoder->info);
     return status;
 }
 

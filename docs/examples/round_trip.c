@@ -29,7 +29,7 @@ int main(int argc, char **argv)
     for (gsize i = 0; i < size; i++)
         orange[i] = (guint8[]){255, 128, 0}[i % 3];
 
-    /* Full-range YUV would also need colorimetry=1:4:0:0 here. */
+    /* Full-range YUV would also need colorimetry=1:4:7:1 here. */
     GstBuffer *jpeg = convert(
         "appsrc name=in format=time caps=video/x-raw,format=RGB,width=320,height=240,framerate=0/1"
         " ! jfifenc quality=90 ! appsink name=out",

@@ -4,8 +4,11 @@
 import argparse
 import contextlib
 import http.server
+import ipaddress
+import socket
 import sys
 import threading
+import urllib.parse
 
 import gi
 
@@ -18,8 +21,21 @@ class Viewer(http.server.BaseHTTPRequestHandler):
 
     frame = b""
     has_new_frame = threading.Condition()
+    own_names = {"localhost", socket.gethostname().lower(), f"{socket.gethostname().lower()}.local"}
+
+    def is_for_us(self) -> bool:
+        """Any web page can point a name of its own at us, and then read the reply. It cannot do
+        so with an address."""
+        try:
+            host = urllib.parse.urlsplit(f"//{self.headers.get('Host', '')}").hostname or ""
+            return host in Viewer.own_names or bool(ipaddress.ip_address(host))
+        except ValueError:
+            return False
 
     def do_GET(self) -> None:
+        if not self.is_for_us():
+            self.send_error(403, "Unknown host name. Use this machine's address, or --host")
+            return
         self.send_response(200)
         self.send_header("Content-Type", "multipart/x-mixed-replace; boundary=frame")
         self.end_headers()
@@ -46,20 +62,25 @@ def main() -> str:
     parser.add_argument("--host", default="localhost", help="0.0.0.0 lets the whole network watch")
     parser.add_argument("--port", type=int, default=8080)
     args = parser.parse_args()
+    Viewer.own_names.add(args.host.lower())
     Gst.init(None)
 
     pipeline = Gst.parse_launch(f"{args.pipeline} ! appsink name=sink emit-signals=true")
     pipeline.get_by_name("sink").connect("new-sample", publish)
     server = http.server.ThreadingHTTPServer((args.host, args.port), Viewer)
     threading.Thread(target=server.serve_forever, daemon=True).start()
-    print(f"Open http://{args.host}:{server.server_port}", flush=True)
-    pipeline.set_state(Gst.State.PLAYING)
     message = None
-    while not message:
-        message = pipeline.get_bus().timed_pop_filtered(
-            Gst.SECOND // 10, Gst.MessageType.EOS | Gst.MessageType.ERROR)
+    with contextlib.suppress(KeyboardInterrupt):
+        print(f"Open http://{args.host}:{server.server_port}", flush=True)
+        pipeline.set_state(Gst.State.PLAYING)
+        while not message:
+            message = pipeline.get_bus().timed_pop_filtered(
+                Gst.SECOND // 10, Gst.MessageType.EOS | Gst.MessageType.ERROR)
     pipeline.set_state(Gst.State.NULL)
-    return message.parse_error()[0].message if message.type == Gst.MessageType.ERROR else ""
+    server.shutdown()
+    if message and message.type == Gst.MessageType.ERROR:
+        return message.parse_error()[0].message
+    return ""
 
 
 if __name__ == "__main__":

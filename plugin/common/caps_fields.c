@@ -29,6 +29,40 @@ const char *gst_jfif_settle_field(GstCaps **caps, const char *field, const char 
     return g_intern_string(choice ? choice : preferred);
 }
 
+const char *gst_jfif_find_in_field(const GstCaps *caps, const char *field,
+                                   gboolean (*suits)(const char *value, gconstpointer context),
+                                   gconstpointer context)
+{
+    for (guint i = 0; i < gst_caps_get_size(caps); i++) {
+        const GValue *values = gst_structure_get_value(gst_caps_get_structure(caps, i), field);
+        gboolean is_list = values && GST_VALUE_HOLDS_LIST(values);
+        for (guint n = 0; values && n < (is_list ? gst_value_list_get_size(values) : 1); n++) {
+            const GValue *value = is_list ? gst_value_list_get_value(values, n) : values;
+            if (G_VALUE_HOLDS_STRING(value) && suits(g_value_get_string(value), context))
+                return g_value_get_string(value);
+        }
+    }
+    return NULL;
+}
+
+static gboolean has_same_samples(const char *name, gconstpointer colorimetry)
+{
+    const GstVideoColorimetry *wanted = colorimetry;
+    GstVideoColorimetry named = {0};
+    gst_video_colorimetry_from_string(&named, name);
+    return named.range == wanted->range && named.matrix == wanted->matrix;
+}
+
+const char *gst_jfif_settle_colorimetry(GstCaps **caps, GstVideoColorimetry preferred)
+{
+    static const char field[] = "colorimetry";
+    g_autofree char *name = gst_video_colorimetry_to_string(&preferred);
+    if (!name || gst_jfif_narrow_caps(caps, field, G_TYPE_STRING, name, NULL))
+        return g_intern_string(name);
+    const char *like = gst_jfif_find_in_field(*caps, field, has_same_samples, &preferred);
+    return gst_jfif_settle_field(caps, field, g_intern_string(like ? like : name));
+}
+
 GstCaps *gst_jfif_caps_without_colour(const GstCaps *caps)
 {
     if (!caps || gst_caps_is_any(caps))

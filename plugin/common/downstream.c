@@ -1,5 +1,7 @@
 #include "common/downstream.h"
 
+#include "common/caps_fields.h"
+
 #include <gst/video/gstvideoaggregator.h>
 
 typedef struct {
@@ -15,33 +17,77 @@ static gboolean is_of_kind(GstElement *element, const char *word)
     return kinds && strstr(kinds, word);
 }
 
-/* Through 1.24, the GL elements have one set of coefficients for each matrix, for limited range. */
-static gboolean gl_ignores_range(void)
-{
-    guint major, minor, micro, nano;
-    gst_version(&major, &minor, &micro, &nano);
-    return minor < 25;
-}
-
 static void note_caps(GstJfifDownstream *found, const GstCaps *caps)
 {
     for (guint i = 0; i < gst_caps_get_size(caps); i++) {
         const GstCapsFeatures *features = gst_caps_get_features(caps, i);
-        found->assumes_limited_range |= !gst_caps_features_is_any(features) &&
-                                        gst_caps_features_contains(features, "memory:GLMemory") &&
-                                        gl_ignores_range();
+        found->has_video_receiver |= !gst_caps_features_is_any(features) &&
+                                     gst_caps_features_contains(features, "memory:GLMemory");
         found->has_rtp_payloader |=
             gst_structure_has_name(gst_caps_get_structure(caps, i), "video/x-jpeg");
     }
 }
 
+static const char encoder_query_name[] = "GstJfifEncoderQuery";
+
+gboolean gst_jfif_is_encoder_query(GstQuery *query)
+{
+    const GstStructure *fields = gst_query_get_structure(query);
+    return GST_QUERY_TYPE(query) == GST_QUERY_CUSTOM &&
+           gst_structure_has_name(fields, encoder_query_name);
+}
+
+static gboolean is_our_encoder(GstPad *pad)
+{
+    g_autoptr(GstQuery) query =
+        gst_query_new_custom(GST_QUERY_CUSTOM, gst_structure_new_empty(encoder_query_name));
+    return gst_pad_query(pad, query);
+}
+
+static gboolean is_yuv(const char *name, gconstpointer unused)
+{
+    (void)unused;
+    return GST_VIDEO_FORMAT_INFO_IS_YUV(
+               gst_video_format_get_info(gst_video_format_from_string(name))) != 0;
+}
+
+static gboolean takes_yuv(GstPad *pad)
+{
+    g_autoptr(GstCaps)
+        taken = gst_pad_query_caps(pad, NULL),
+        i420 = gst_caps_new_simple("video/x-raw", "format", G_TYPE_STRING, "I420", NULL);
+    return gst_caps_can_intersect(taken, i420) ||
+           gst_jfif_find_in_field(taken, "format", is_yuv, NULL);
+}
+
+/* WebP is a frame of VP8, and so is video. */
+static gboolean gives_pictures(GstElement *encoder)
+{
+    GstPadTemplate *source = gst_element_get_pad_template(encoder, "src");
+    const GstCaps *caps = source ? GST_PAD_TEMPLATE_CAPS(source) : NULL;
+    const char *type = caps && gst_caps_get_size(caps)
+                           ? gst_structure_get_name(gst_caps_get_structure(caps, 0))
+                           : "";
+    return g_str_has_prefix(type, "image/") && !g_str_equal(type, "image/webp");
+}
+
+/* A bin is known by the elements in it. */
 static void note_receiver(GstJfifDownstream *found, GstElement *element, GstPad *pad)
 {
     g_autoptr(GstCaps) offered = gst_pad_get_pad_template_caps(pad);
     note_caps(found, offered);
     found->has_mixer |= GST_IS_VIDEO_AGGREGATOR(element);
-    /* XVideo has a setting for the matrix, and none for the range. */
-    found->assumes_limited_range |= g_str_equal(G_OBJECT_TYPE_NAME(element), "GstXvImageSink");
+    gboolean is_encoder = is_of_kind(element, "Encoder"),
+             is_sink = GST_IS_VIDEO_SINK(element) ||
+                       (is_of_kind(element, "Sink") && is_of_kind(element, "Video"));
+    if (GST_IS_BIN(element) || !(is_encoder || is_sink) || !takes_yuv(pad))
+        return;
+    if (is_encoder && gives_pictures(element)) {
+        found->has_picture_encoder |= !is_our_encoder(pad);
+    } else {
+        found->has_video_receiver = TRUE;
+        found->has_video_encoder |= is_encoder;
+    }
 }
 
 static gboolean can_branch(GstElement *element)
@@ -66,11 +112,12 @@ static void collect_pads(GPtrArray *pads, GstIterator *iterator)
     g_clear_pointer(&iterator, gst_iterator_free);
 }
 
-/* The source pads to which a sink pad's data goes. An idle input of a selector names none. */
+/* The source pads to which a sink pad's data goes. An idle input of a selector names none. A bin
+ * with pads of its own, such as autoconvert, cannot be followed inside. */
 static GPtrArray *pads_fed_by(GstPad *pad, GstElement *element)
 {
     GPtrArray *pads = g_ptr_array_new_with_free_func(gst_object_unref);
-    if (element || GST_IS_PROXY_PAD(pad))
+    if (GST_IS_PROXY_PAD(pad) || (element && !GST_IS_BIN(element)))
         collect_pads(pads, gst_pad_iterate_internal_links(pad));
     if (element && pads->len == 0)
         collect_pads(pads, gst_element_iterate_src_pads(element));

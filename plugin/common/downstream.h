@@ -5,15 +5,27 @@
 #include <gst/gst.h>
 
 typedef struct {
-    /* These three get the stream as it leaves us: no encoder, decoder or muxer stands between. */
-    gboolean has_mixer;             /* It passes its input's format on to whatever follows. */
-    gboolean assumes_limited_range; /* It shows full-range YUV with too much contrast. */
-    gboolean has_rtp_payloader;     /* It takes only what RFC 2435 can carry. */
+    /* These get the stream as it leaves us: no encoder, decoder or muxer stands between. */
+    gboolean has_mixer; /* It passes its input's format on to whatever follows. */
+    /* A video encoder, a video sink or GL, that takes YUV. Many of these, and the players after
+     * them, take all YUV for limited range. */
+    gboolean has_video_receiver;
+    gboolean has_video_encoder;
+    gboolean has_picture_encoder; /* Not ours. It stores samples as they come, for full range. */
+    gboolean has_rtp_payloader;   /* It takes only what RFC 2435 can carry. */
 
     gboolean has_muxer;   /* Anywhere. It stores tags, and refuses most changes of caps. */
     gboolean is_unlinked; /* No element gets the stream yet, as inside decodebin. */
     gboolean can_grow;    /* A tee or a loose end, where anything may be linked later. */
 } GstJfifDownstream;
 
+static inline gboolean gst_jfif_wants_limited_range(const GstJfifDownstream *downstream)
+{
+    return downstream->has_video_receiver && !downstream->has_picture_encoder;
+}
+
 /* Also gives a new reference to the caps that downstream allows, in its order of preference. */
 GstJfifDownstream gst_jfif_downstream(GstPad *source_pad, GstCaps **allowed);
+
+/* jfifenc answers this query, to say that it goes by its input's colorimetry. */
+gboolean gst_jfif_is_encoder_query(GstQuery *query);

@@ -28,6 +28,7 @@ JfifImage gst_jfif_image(const GstVideoInfo *info, const GstVideoFrame *frame)
         .subsample_x = 1 << format->w_sub[1],
         .subsample_y = 1 << format->h_sub[1],
         .colour = gst_jfif_colour(&info->colorimetry),
+        .has_alpha = GST_VIDEO_INFO_HAS_ALPHA(info),
     };
     gst_jfif_set_siting(&image.colour, info->chroma_site);
     int sample_size = image.depth > 8 ? 2 : 1;

@@ -23,9 +23,10 @@
 #define GST_JFIF_ALL_RAW_CAPS                                                                      \
     GST_JFIF_RAW_CAPS(GST_JFIF_USUAL_FORMATS ", " GST_JFIF_RESERVE_FORMATS)
 
-/* Full-range BT.601, and nothing said about transfer or primaries: 1:4:0:0. */
+/* 1:4:7:1. JFIF gives the range and the matrix, and every viewer takes the rest to be sRGB's. */
 #define GST_JFIF_COLORIMETRY                                                                       \
-    ((GstVideoColorimetry){GST_VIDEO_COLOR_RANGE_0_255, GST_VIDEO_COLOR_MATRIX_BT601, 0, 0})
+    ((GstVideoColorimetry){GST_VIDEO_COLOR_RANGE_0_255, GST_VIDEO_COLOR_MATRIX_BT601,              \
+                           GST_VIDEO_TRANSFER_SRGB, GST_VIDEO_COLOR_PRIMARIES_BT709})
 
 JfifColour gst_jfif_colour(const GstVideoColorimetry *colorimetry);
 void gst_jfif_set_siting(JfifColour *colour, GstVideoChromaSite site);

@@ -2,26 +2,28 @@
 
 #include "common/caps_fields.h"
 
-/* What the properties let us say of the size that makes a given output. */
-typedef enum {
-    SIZE_KEPT,    /* Or a multiple, which is scaled down. */
-    SIZE_SWAPPED, /* The same, turned. */
-    SIZE_LIKELY,  /* It is the same unless the picture turns itself. */
-    SIZE_UNKNOWN,
-    SHAPE_UNKNOWN, /* Nor is the aspect ratio known. */
-} SizeRule;
+/* What the properties let us say of the input that makes a given output. */
+typedef struct {
+    int scale; /* 1 leaves it to downstream. */
+    int cropped_across, cropped_down;
+    gboolean swaps;
+    gboolean may_swap;   /* As the picture says. */
+    gboolean is_unknown; /* A thumbnail has a size of its own. */
+} Sizing;
 
-static SizeRule size_rule(GstVideoDecoder *decoder, const GstJfifDecProperties *properties)
+static Sizing sizing_of(GstVideoDecoder *decoder, const GstJfifDecProperties *properties)
 {
     GST_OBJECT_LOCK(decoder);
     GstVideoOrientationMethod direction = (GstVideoOrientationMethod)properties->input.direction;
-    gboolean is_unknown =
-        properties->scale > 1 || properties->thumbnail || jfif_is_a_crop(properties->input.crop);
+    JfifCrop crop = properties->input.crop;
+    Sizing sizing = {MAX(properties->scale, 1),
+                     (int)MIN((gint64)crop.left + crop.right, G_MAXUINT16),
+                     (int)MIN((gint64)crop.top + crop.bottom, G_MAXUINT16),
+                     gst_jfif_orientation_for(direction)->turn.swaps,
+                     direction == GST_VIDEO_ORIENTATION_AUTO,
+                     properties->thumbnail};
     GST_OBJECT_UNLOCK(decoder);
-    return is_unknown ? (gst_jfif_turns(direction) ? SHAPE_UNKNOWN : SIZE_UNKNOWN)
-           : direction == GST_VIDEO_ORIENTATION_AUTO         ? SIZE_LIKELY
-           : gst_jfif_orientation_for(direction)->turn.swaps ? SIZE_SWAPPED
-                                                             : SIZE_KEPT;
+    return sizing;
 }
 
 /* Takes the caps, which may be NULL. */
@@ -34,51 +36,53 @@ static GstCaps *without_size(GstCaps *caps, gboolean keeps_aspect_ratio)
     return caps;
 }
 
-/* The lengths that round up to these when they are divided: 159 and 160, for 80 and a half. */
-static void multiply_range(GValue *result, const GValue *range, int scale)
+/* The lengths that make these: 169 and 170 for 80, with a scale of 2 and a crop of 10. */
+static void range_before(GValue *result, const GValue *range, int scale, int cropped)
 {
     gboolean is_range = GST_VALUE_HOLDS_INT_RANGE(range);
     int one = G_VALUE_HOLDS_INT(range) ? g_value_get_int(range) : 1;
     int least = CLAMP(is_range ? gst_value_get_int_range_min(range) : one, 1, G_MAXUINT16),
         most = CLAMP(is_range ? gst_value_get_int_range_max(range) : one, least, G_MAXUINT16);
-    gst_value_set_int_range(g_value_init(result, GST_TYPE_INT_RANGE), (least - 1) * scale + 1,
-                            most * scale);
+    least = (least - 1) * scale + 1 + cropped;
+    most = most * scale + cropped;
+    if (least < most)
+        gst_value_set_int_range(g_value_init(result, GST_TYPE_INT_RANGE), least, most);
+    else
+        g_value_set_int(g_value_init(result, G_TYPE_INT), least);
 }
-static void multiply_lengths(GValue *result, const GValue *lengths, int scale)
+
+static void set_length(GstStructure *to, const char *field, const GValue *lengths, int scale,
+                       int cropped)
 {
-    if (GST_VALUE_HOLDS_LIST(lengths)) {
-        gst_value_list_init(result, 0);
+    GValue before = G_VALUE_INIT;
+    if (!lengths)
+        return;
+    if (scale == 1 && !cropped) {
+        gst_value_init_and_copy(&before, lengths);
+    } else if (GST_VALUE_HOLDS_LIST(lengths)) {
+        gst_value_list_init(&before, 0);
         for (guint i = 0; i < gst_value_list_get_size(lengths); i++) {
             GValue item = G_VALUE_INIT;
-            multiply_range(&item, gst_value_list_get_value(lengths, i), scale);
-            gst_value_list_append_and_take_value(result, &item);
+            range_before(&item, gst_value_list_get_value(lengths, i), scale, cropped);
+            gst_value_list_append_and_take_value(&before, &item);
         }
     } else {
-        multiply_range(result, lengths, scale);
+        range_before(&before, lengths, scale, cropped);
     }
+    gst_structure_take_value(to, field, &before);
 }
 
-static void set_length(GstStructure *to, const char *field, const GValue *lengths, int scale)
+/* The input that each of downstream's wishes needs. */
+static GstCaps *input_for(const GstCaps *wishes, Sizing sizing)
 {
-    GValue multiplied = G_VALUE_INIT;
-    if (lengths && scale > 1) {
-        multiply_lengths(&multiplied, lengths, scale);
-        gst_structure_take_value(to, field, &multiplied);
-    } else if (lengths) {
-        gst_structure_set_value(to, field, lengths);
-    }
-}
-
-/* The input that each of downstream's wishes needs, at a scale. */
-static GstCaps *before_scaling(const GstCaps *wishes, int scale, gboolean swaps)
-{
-    GstCaps *needs = without_size(gst_caps_copy(wishes), !swaps);
+    GstCaps *needs = without_size(gst_caps_copy(wishes), !sizing.swaps);
     for (guint i = 0; i < gst_caps_get_size(needs); i++) {
         const GstStructure *wish = gst_caps_get_structure(wishes, i);
         GstStructure *need = gst_caps_get_structure(needs, i);
-        set_length(need, swaps ? "height" : "width", gst_structure_get_value(wish, "width"), scale);
-        set_length(need, swaps ? "width" : "height", gst_structure_get_value(wish, "height"),
-                   scale);
+        set_length(need, sizing.swaps ? "height" : "width", gst_structure_get_value(wish, "width"),
+                   sizing.scale, sizing.cropped_across);
+        set_length(need, sizing.swaps ? "width" : "height", gst_structure_get_value(wish, "height"),
+                   sizing.scale, sizing.cropped_down);
     }
     return needs;
 }
@@ -91,29 +95,30 @@ static GstCaps *ask_downstream(GstVideoDecoder *decoder, GstCaps *question)
 }
 
 /* The sizes that take more than a plain decode. */
-static GstCaps *other_sizes(GstVideoDecoder *decoder, SizeRule rule, GstCaps *filter)
+static GstCaps *other_sizes(GstVideoDecoder *decoder, Sizing sizing, GstCaps *filter)
 {
-    gboolean keeps_aspect_ratio = rule == SIZE_KEPT || rule == SIZE_UNKNOWN;
-    GstCaps *wishes = ask_downstream(
+    gboolean keeps_aspect_ratio = !sizing.swaps && !sizing.may_swap;
+    g_autoptr(GstCaps) wishes = ask_downstream(
         decoder, without_size(gst_jfif_caps_without_colour(filter), keeps_aspect_ratio));
-    if (rule >= SIZE_LIKELY)
-        return without_size(wishes, keeps_aspect_ratio);
     GstCaps *sizes = gst_caps_new_empty();
-    for (int scale = 1; scale <= 8; scale *= 2)
-        sizes = gst_caps_merge(sizes, before_scaling(wishes, scale, rule == SIZE_SWAPPED));
-    gst_caps_unref(wishes);
+    for (int last = sizing.scale > 1 ? sizing.scale : 8; !sizing.is_unknown && sizing.scale <= last;
+         sizing.scale *= 2)
+        sizes = gst_caps_merge(sizes, input_for(wishes, sizing));
+    if (sizing.is_unknown || sizing.may_swap)
+        sizes = gst_caps_merge(sizes, without_size(g_steal_pointer(&wishes), keeps_aspect_ratio));
     return sizes;
 }
 
 GstCaps *gst_jfif_dec_wanted_input(GstVideoDecoder *decoder, const GstJfifDecProperties *properties,
                                    GstCaps *filter)
 {
-    SizeRule rule = size_rule(decoder, properties);
-    GstCaps *answer = rule == SIZE_KEPT || rule == SIZE_LIKELY
-                          ? ask_downstream(decoder, gst_jfif_caps_without_colour(filter))
-                          : gst_caps_new_empty();
+    Sizing sizing = sizing_of(decoder, properties);
+    gboolean keeps_size = sizing.scale == 1 && !sizing.cropped_across && !sizing.cropped_down &&
+                          !sizing.swaps && !sizing.is_unknown;
+    GstCaps *answer = keeps_size ? ask_downstream(decoder, gst_jfif_caps_without_colour(filter))
+                                 : gst_caps_new_empty();
     if (gst_jfif_needs_reserve(answer, filter))
-        answer = gst_caps_merge(answer, other_sizes(decoder, rule, filter));
+        answer = gst_caps_merge(answer, other_sizes(decoder, sizing, filter));
     return gst_jfif_answer_for_jpeg(answer, filter);
 }
 

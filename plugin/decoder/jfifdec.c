@@ -136,6 +136,13 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
     return handled;
 }
 
+static gboolean src_query(GstVideoDecoder *decoder, GstQuery *query)
+{
+    return gst_jfif_negotiation_answer(&GST_JFIF_DEC(decoder)->negotiation, decoder->srcpad,
+                                       query) ||
+           BASE_CLASS->src_query(decoder, query);
+}
+
 static GstCaps *get_caps(GstVideoDecoder *decoder, GstCaps *filter)
 {
     return gst_jfif_dec_wanted_input(decoder, &GST_JFIF_DEC(decoder)->properties, filter);
@@ -266,7 +273,7 @@ static gboolean get_settings(GstJfifDec *self, GstJfifDecSettings *settings)
     settings->input.codec.threads.stop = &self->stop;
     settings->is_interlaced =
         self->input_state && GST_VIDEO_INFO_IS_INTERLACED(&self->input_state->info);
-    settings->container_orientation = self->tag_sender.container_orientation;
+    settings->upstream_orientation = &self->tag_sender.upstream_orientation;
     return are_sound;
 }
 
@@ -284,8 +291,7 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
         gst_video_decoder_release_frame(decoder, frame);
         return GST_FLOW_OK;
     }
-    settings.input.codec.conceal_from_previous &=
-        !gst_jfif_is_still(&settings.input, frame->pts, frame->dts);
+    gst_jfif_note_times(&settings.input, frame->pts, frame->dts);
     if (settings.input.chooses_threads)
         settings.input.codec.threads.count =
             gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.input.codec.threads.count);
@@ -396,6 +402,7 @@ static void gst_jfif_dec_init(GstJfifDec *self)
     gst_jfif_set_default_properties(self, &self->properties);
     gst_jfif_report_init(&self->report, GST_ELEMENT(self), GST_CAT_DEFAULT);
     self->allocator = gst_jfif_allocator_new();
+    gst_jfif_negotiation_guard_pad(&self->negotiation, decoder->srcpad);
     gst_video_decoder_set_max_errors(decoder, -1);
     /* A container's idea of the size is no reason to refuse its frames. */
     gst_video_decoder_set_use_default_pad_acceptcaps(decoder, TRUE);
@@ -433,6 +440,7 @@ static void gst_jfif_dec_class_init(GstJfifDecClass *class)
     decoder_class->drain = drain;
     decoder_class->set_format = set_format;
     decoder_class->sink_event = sink_event;
+    decoder_class->src_query = src_query;
     decoder_class->getcaps = get_caps;
     decoder_class->negotiate = negotiate;
     decoder_class->decide_allocation = decide_allocation;

@@ -1,5 +1,6 @@
 #include "decoder/negotiation.h"
 
+#include "common/caps_fields.h"
 #include "decoder/scale_choice.h"
 
 GST_DEBUG_CATEGORY_EXTERN(gst_jfif_dec_debug);
@@ -38,7 +39,8 @@ static GstVideoInfo inherit(const GstJfifShape *shape, int scale, const GstVideo
     gst_video_info_init(&info);
     if (input)
         info = input->info;
-    if (info.par_n == info.par_d || info.par_n == 0) {
+    if (info.par_n == info.par_d || info.par_n == 0 ||
+        gst_jfif_repeats_density(info.par_n, info.par_d, shape->false_density)) {
         info.par_n = MAX(shape->par_n, 1);
         info.par_d = MAX(shape->par_d, 1);
     }
@@ -78,6 +80,8 @@ gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDe
     const GstJfifShape *shape = &negotiation->shape;
     g_autoptr(GstCaps) ours = gst_pad_get_pad_template_caps(decoder->srcpad), allowed = NULL;
     negotiation->downstream = gst_jfif_downstream(decoder->srcpad, &allowed);
+    g_atomic_int_set(&negotiation->awaits_link,
+                     negotiation->downstream.is_unlinked && !negotiation->is_in_use);
     gst_caps_take(&allowed, gst_caps_intersect_full(allowed, ours, GST_CAPS_INTERSECT_FIRST));
     int scale = gst_jfif_choose_scale(shape, allowed);
     GstVideoCodecState inherited = {.info = inherit(shape, scale, input)};
@@ -97,11 +101,11 @@ gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDe
     GstVideoCodecState *state =
         gst_video_decoder_set_output_state(decoder, output.format, width, height, &inherited);
     describe_output(state, &output);
-    GST_INFO_OBJECT(
-        decoder, "Format: %s, since %s.%s Caps: %" GST_PTR_FORMAT,
-        gst_video_format_to_string(output.format), output.reason,
-        facts.downstream.assumes_limited_range ? " Downstream shows all YUV as limited range." : "",
-        (void *)state->caps);
+    GST_INFO_OBJECT(decoder, "Format: %s, since %s.%s Caps: %" GST_PTR_FORMAT,
+                    gst_video_format_to_string(output.format), output.reason,
+                    gst_jfif_wants_limited_range(&facts.downstream) ? " Video is limited range."
+                                                                    : "",
+                    (void *)state->caps);
     gst_video_codec_state_unref(state);
     negotiation->output = output;
     negotiation->scale = scale;
@@ -126,4 +130,41 @@ gboolean gst_jfif_negotiation_is_overtaken(GstVideoDecoder *decoder)
     g_autoptr(GstCaps) caps = gst_pad_get_current_caps(decoder->srcpad);
     g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(decoder->srcpad, caps);
     return gst_caps_is_empty(allowed);
+}
+
+/* The autoplugger holds our caps, or the query after them, while its pad is linked. They must go no
+ * further: x264enc keeps the range of the first caps that it gets, and a mixer loses a still. */
+static GstPadProbeReturn stop_first_caps(GstPad *pad, GstPadProbeInfo *info, gpointer negotiation)
+{
+    gboolean carries_caps = GST_IS_QUERY(info->data)
+                                ? GST_QUERY_TYPE(info->data) == GST_QUERY_ALLOCATION
+                                : GST_EVENT_TYPE(info->data) == GST_EVENT_CAPS;
+    g_autoptr(GstCaps) allowed = NULL;
+    if (!carries_caps || !g_atomic_int_get(&((GstJfifNegotiation *)negotiation)->awaits_link) ||
+        gst_jfif_downstream(pad, &allowed).is_unlinked)
+        return GST_PAD_PROBE_OK;
+    gst_pad_mark_reconfigure(pad);
+    return GST_PAD_PROBE_DROP;
+}
+
+void gst_jfif_negotiation_guard_pad(GstJfifNegotiation *negotiation, GstPad *source_pad)
+{
+    gst_pad_add_probe(source_pad,
+                      GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+                      stop_first_caps, negotiation, NULL);
+}
+
+gboolean gst_jfif_negotiation_answer(GstJfifNegotiation *negotiation, GstPad *source_pad,
+                                     GstQuery *query)
+{
+    g_autoptr(GstCaps) first = gst_pad_get_current_caps(source_pad);
+    if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS || !first ||
+        !g_atomic_int_get(&negotiation->awaits_link))
+        return FALSE;
+    GstCaps *filter, *others = gst_jfif_caps_without_colour(first);
+    gst_query_parse_caps(query, &filter);
+    g_autoptr(GstCaps) answer =
+        gst_jfif_filter_answer(gst_caps_merge(gst_caps_ref(first), others), filter);
+    gst_query_set_caps_result(query, answer);
+    return TRUE;
 }

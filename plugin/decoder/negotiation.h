@@ -12,6 +12,7 @@ typedef struct {
     gboolean is_in_use;    /* Pictures of this layout have left as `output`. */
     gboolean is_held;      /* A frame is between its allocation and downstream. */
     gboolean is_too_large; /* The last choice failed, since no GstVideoInfo could describe it. */
+    gboolean awaits_link;  /* Atomic. The caps were chosen with nothing downstream. */
 } GstJfifNegotiation;
 
 void gst_jfif_negotiation_set_shape(GstJfifNegotiation *negotiation, const GstJfifShape *shape);
@@ -25,3 +26,10 @@ gboolean gst_jfif_negotiation_settle(GstJfifNegotiation *negotiation, GstVideoDe
 
 /* Whether downstream has changed since then, and no longer takes the caps. */
 gboolean gst_jfif_negotiation_is_overtaken(GstVideoDecoder *decoder);
+
+/* An autoplugger shows our first caps to the application, which links something, and we then choose
+ * again. These two let that be anything that we could feed, and keep the first caps from it. */
+void gst_jfif_negotiation_guard_pad(GstJfifNegotiation *negotiation, GstPad *source_pad);
+/* False if the query is left to the base class. */
+gboolean gst_jfif_negotiation_answer(GstJfifNegotiation *negotiation, GstPad *source_pad,
+                                     GstQuery *query);

@@ -97,20 +97,27 @@ static gboolean take_format(GstJfifOutput *output, GstCaps **allowed, GstVideoFo
                                 gst_video_format_to_string(format), NULL);
 }
 
-/* I420 is what jpegdec gives, and what video encoders need to write files that play everywhere. */
-static const char *need_for_i420(const GstCaps *direct, const GstJfifDownstream *downstream)
+/* I420 is what jpegdec gives, and what video encoders need to write files that play everywhere. A
+ * scaler lists the formats that pass through it only for the size that it makes, so they are looked
+ * for in all that is `taken`. */
+static const char *need_for_i420(const GstCaps *direct, const GstCaps *taken,
+                                 const GstJfifDownstream *downstream)
 {
-    if (!takes_every_8_bit_format(direct))
+    g_autoptr(GstCaps) at_any_size = without_converting(taken);
+    if (!takes_every_8_bit_format(direct) ||
+        (!takes_every_8_bit_format(at_any_size) &&
+         gst_jfif_narrow_caps(&at_any_size, "format", G_TYPE_STRING, "I420", NULL)))
         return "downstream is choosy, and takes it";
     if (downstream->has_mixer)
         return "a mixer passes its input's format on";
-    /* Whatever an autoplugger links next hears these caps first, and we then choose again. Those
-     * that would stumble over a second choice, mixers and muxers, are the ones that want I420. */
+    if (downstream->has_video_receiver)
+        return "a video encoder or a video sink is downstream";
+    /* The application sees these caps, and may expect jpegdec's. */
     return downstream->is_unlinked ? "nothing is linked yet" : NULL;
 }
 
 static void choose_format(GstJfifOutput *output, GstCaps **allowed, const GstCaps *ours,
-                          const GstJfifOutputFacts *facts)
+                          const GstCaps *taken, const GstJfifOutputFacts *facts)
 {
     const GstJfifShape *picture = facts->picture;
     if (facts->current &&
@@ -119,7 +126,7 @@ static void choose_format(GstJfifOutput *output, GstCaps **allowed, const GstCap
     gst_caps_take(allowed, without_converting(*allowed));
     gboolean is_usual =
         picture->model == JFIF_MODEL_YCBCR && picture->precision == 8 && !picture->lossless;
-    const char *need = need_for_i420(*allowed, &facts->downstream);
+    const char *need = need_for_i420(*allowed, taken, &facts->downstream);
     if (is_usual && need && take_format(output, allowed, GST_VIDEO_FORMAT_I420, need))
         return;
     GstVideoFormat format = cheapest_format(ours, *allowed, picture);
@@ -134,23 +141,22 @@ static void choose_colour(GstJfifOutput *output, GstCaps **allowed, const GstJfi
     GstVideoInfo usual;
     gst_video_info_set_format(&usual, output->format, 1, 1);
     gboolean is_yuv = GST_VIDEO_INFO_IS_YUV(&usual);
-    gboolean limits_range = is_yuv && facts->downstream.assumes_limited_range;
-    GstVideoColorimetry colorimetry = is_yuv ? facts->picture->colorimetry : usual.colorimetry;
-    if (GST_VIDEO_INFO_IS_GRAY(&usual) && facts->picture->is_srgb)
-        colorimetry = facts->picture->colorimetry;
+    gboolean limits_range =
+        is_yuv && !facts->picture->lossless && gst_jfif_wants_limited_range(&facts->downstream);
+    GstVideoColorimetry colorimetry = GST_VIDEO_INFO_IS_RGB(&usual) ? usual.colorimetry
+                                      : is_yuv                      ? facts->picture->colorimetry
+                                                                    : GST_JFIF_COLORIMETRY;
     if (limits_range)
         colorimetry.range = GST_VIDEO_COLOR_RANGE_16_235;
-    g_autofree char *name = gst_video_colorimetry_to_string(&colorimetry);
-    const char *preferred = name, *site = is_yuv ? "jpeg" : NULL;
-    /* True levels in a window that comes late are worth new caps, but not the end of a recording.
-     */
+    const char *site = is_yuv ? "jpeg" : NULL;
+    /* True levels in a window that comes late are worth new caps. But a muxer would refuse them,
+     * and an encoder may not notice them. */
     if (facts->current && facts->current->format == output->format &&
-        (!limits_range || facts->downstream.has_muxer)) {
-        preferred = facts->current->colorimetry;
+        (!limits_range || facts->downstream.has_muxer || facts->downstream.has_video_encoder)) {
+        gst_video_colorimetry_from_string(&colorimetry, facts->current->colorimetry);
         site = facts->current->chroma_site;
     }
-    output->colorimetry =
-        preferred ? gst_jfif_settle_field(allowed, "colorimetry", preferred) : NULL;
+    output->colorimetry = gst_jfif_settle_colorimetry(allowed, colorimetry);
     output->chroma_site = site ? gst_jfif_settle_field(allowed, "chroma-site", site) : NULL;
 }
 
@@ -207,7 +213,7 @@ gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *t
     gst_jfif_narrow_caps(&allowed, "interlace-mode", G_TYPE_STRING,
                          gst_video_interlace_mode_to_string(inherited->interlace_mode), NULL);
     choose_aspect_ratio(output, &allowed, inherited);
-    choose_format(output, &allowed, formats, facts);
+    choose_format(output, &allowed, formats, taken, facts);
     choose_colour(output, &allowed, facts);
     return TRUE;
 }

@@ -18,6 +18,7 @@ typedef struct {
     GstJfifExtent extent;
     const GstVideoInfo *inherited; /* Rate, interlacing and aspect ratio, as they would leave. */
     const GstJfifOutput *current;  /* NULL unless frames of this layout have left in it. */
+
     GstJfifDownstream downstream;
 } GstJfifOutputFacts;
 

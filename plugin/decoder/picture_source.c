@@ -76,8 +76,11 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
     gst_jfif_profile_update(&source->profile,
                             settings->apply_profile ? source->picture.metadata.icc : (JfifBytes){0},
                             &source->shown);
-    JfifTurn turn = gst_jfif_choose_turn(settings->input.direction, source->metadata.orientation,
-                                         settings->container_orientation, &source->orientation);
+    JfifTurn turn =
+        gst_jfif_choose_turn(settings->input.direction, source->metadata.orientation,
+                             gst_jfif_container_orientation(settings->upstream_orientation,
+                                                            source->metadata.orientation),
+                             &source->orientation);
     return gst_jfif_geometry_init(&source->geometry, &source->picture, &source->shown, turn,
                                   settings->input.crop, message);
 }

@@ -25,8 +25,8 @@ typedef struct {
 typedef struct {
     GstJfifInputSettings input;
     gboolean thumbnail, repeat_skipped, apply_profile;
-    int scale;                                       /* As the property has it. */
-    const GstJfifOrientation *container_orientation; /* From upstream's tag, or NULL. */
+    int scale; /* As the property has it. */
+    GstJfifUpstreamOrientation *upstream_orientation;
     GstJfifSendTags send_tags;
     gboolean is_interlaced;          /* From the caps. */
     GstVideoColorimetry colorimetry; /* Of the samples. */

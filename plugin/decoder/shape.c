@@ -26,15 +26,12 @@ GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifDec
         shape.extents[i] = gst_jfif_extent_at(&source->geometry, 1 << i);
         shape.extents[i].swaps_fields &= settings->is_interlaced || shape.fields;
     }
-    if (shape.is_srgb) {
-        shape.colorimetry.transfer = GST_VIDEO_TRANSFER_SRGB;
-        shape.colorimetry.primaries = GST_VIDEO_COLOR_PRIMARIES_BT709;
-    }
     if (density.x) {
         int divisor = gst_util_greatest_common_divisor(density.x, density.y);
         shape.par_n = (density.units == JFIF_UNITS_NONE ? density.x : density.y) / divisor;
         shape.par_d = (density.units == JFIF_UNITS_NONE ? density.y : density.x) / divisor;
     }
+    shape.false_density = source->picture.false_density;
     return shape;
 }
 

@@ -13,7 +13,8 @@ typedef struct {
     gboolean lossless;
     JfifFields fields;
     gboolean is_thumbnail, is_rearranged, is_sideways, is_srgb;
-    int par_n, par_d;                /* 0 if the picture gives no density. */
+    int par_n, par_d; /* 0 if the picture gives no density. */
+    JfifDensity false_density;
     GstVideoColorimetry colorimetry; /* What YUV output should say, if downstream lets it. */
 } GstJfifShape;
 

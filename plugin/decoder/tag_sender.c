@@ -11,7 +11,7 @@ void gst_jfif_tag_sender_clear(GstJfifTagSender *sender)
 {
     gst_clear_tag_list(&sender->picture);
     gst_clear_tag_list(&sender->sent);
-    sender->container_orientation = NULL;
+    sender->upstream_orientation = (GstJfifUpstreamOrientation){0};
 }
 
 static void copy_tag(GstTagList *to, const GstTagList *from, const char *tag)
@@ -52,10 +52,11 @@ static GstTagList *chosen_tags(const GstJfifTagSender *sender)
 /* A picture that does not turn itself leaves the container's orientation standing. That is said
  * outright where downstream must forget something: it keeps an orientation until it hears another,
  * and keeps the last list since an empty one is never sent. */
-static void settle_orientation(const GstJfifTagSender *sender, GstTagList *tags)
+static void settle_orientation(GstJfifTagSender *sender, GstTagList *tags)
 {
     const GstJfifOrientation *own = gst_jfif_orientation_in(tags),
-                             *container = sender->container_orientation;
+                             *container = gst_jfif_container_orientation(
+                                 &sender->upstream_orientation, NULL);
     gboolean replaces_tags =
         gst_tag_list_is_empty(tags) && sender->sent && !gst_tag_list_is_empty(sender->sent);
     gboolean must_forget = gst_jfif_orientation_in(sender->sent) || replaces_tags;
@@ -80,9 +81,8 @@ GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDe
 {
     GstTagList *tags;
     gst_event_parse_tag(event, &tags);
-    if (!gst_jfif_orientation_in(tags))
+    if (!gst_jfif_note_upstream_orientation(&sender->upstream_orientation, tags))
         return event;
-    sender->container_orientation = gst_jfif_orientation_in(tags);
     if (sender->picture)
         send_if_changed(sender, decoder);
     if (!turns)

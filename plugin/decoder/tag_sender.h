@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     GstTagList *picture; /* All that the latest picture has. */
     GstJfifTagRules rules;
-    const GstJfifOrientation *container_orientation;
+    GstJfifUpstreamOrientation upstream_orientation;
     GstTagList *sent; /* What the base class has, to merge over upstream's. */
 } GstJfifTagSender;
 

@@ -120,6 +120,17 @@ static GstCaps *get_caps(GstVideoEncoder *encoder, GstCaps *filter)
     return gst_jfif_enc_wanted_input(encoder, settings.codec, filter);
 }
 
+static gboolean sink_query(GstVideoEncoder *encoder, GstQuery *query)
+{
+    if (!gst_jfif_is_encoder_query(query))
+        return BASE_CLASS->sink_query(encoder, query);
+    GST_OBJECT_LOCK(encoder);
+    const GstJfifEncProperties *properties = &GST_JFIF_ENC(encoder)->properties;
+    gboolean converts = properties->color_conversion && properties->mode != JFIF_MODE_LOSSLESS;
+    GST_OBJECT_UNLOCK(encoder);
+    return converts;
+}
+
 static gboolean propose_allocation(GstVideoEncoder *encoder, GstQuery *query)
 {
     gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL);
@@ -441,6 +452,7 @@ static void gst_jfif_enc_class_init(GstJfifEncClass *class)
     encoder_class->stop = stop;
     encoder_class->flush = flush;
     encoder_class->sink_event = sink_event;
+    encoder_class->sink_query = sink_query;
     encoder_class->src_event = src_event;
     encoder_class->finish = finish;
     encoder_class->getcaps = get_caps;

@@ -111,6 +111,10 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
                               "Also write upstream's tags, such as orientation and location", FALSE,
                               flags),
          FIELD(copy_tags)},
+        {g_param_spec_uint("background", "Background",
+                           "The colour that shows through transparency, as 0xRRGGBB", 0,
+                           G_MAXUINT32, 0xffffff, flags),
+         FIELD(background)},
         {g_param_spec_boolean("snapshot", "Snapshot", "Send EOS after one frame", FALSE, flags),
          FIELD(snapshot)},
         {gst_jfif_copy_metadata_spec(GST_JFIF_COPY_NONE), FIELD(copy_metadata)},
@@ -168,6 +172,7 @@ JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *eleme
         .max_frame_size = properties->coding.max_frame_size,
         .abbreviate = properties->tables == GST_JFIF_TABLES_FIRST,
         .thumbnail = (JfifThumbnailKind)properties->thumbnail,
+        .background = properties->background,
         .threads = gst_jfif_threads(properties->n_threads),
     };
     settings->copy_tags = properties->copy_tags;

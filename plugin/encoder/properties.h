@@ -12,7 +12,7 @@ typedef enum {
 typedef struct {
     gint quality;
     guint restart_interval, restart_rows, n_threads, hierarchy_levels, precision, predictor,
-        point_transform;
+        point_transform, background;
     gint subsampling, mode, effort, tables, thumbnail, copy_metadata, idct_method;
     gboolean color_conversion, arithmetic, interleaved, copy_tags, snapshot;
     GstJfifCodingProperties coding;

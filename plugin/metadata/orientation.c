@@ -30,6 +30,22 @@ const GstJfifOrientation *gst_jfif_orientation_in(const GstTagList *tags)
     return NULL;
 }
 
+gboolean gst_jfif_note_upstream_orientation(GstJfifUpstreamOrientation *upstream,
+                                            const GstTagList *tags)
+{
+    const GstJfifOrientation *said = gst_jfif_orientation_in(tags);
+    if (said && said != upstream->said)
+        *upstream = (GstJfifUpstreamOrientation){said};
+    return said != NULL;
+}
+
+const GstJfifOrientation *gst_jfif_container_orientation(GstJfifUpstreamOrientation *upstream,
+                                                         const GstJfifOrientation *own)
+{
+    upstream->is_repeated |= own && own == upstream->said;
+    return upstream->is_repeated ? NULL : upstream->said;
+}
+
 /* A picture that does not turn itself leaves the container's orientation standing. */
 JfifTurn gst_jfif_choose_turn(GstVideoOrientationMethod direction, const GstJfifOrientation *own,
                               const GstJfifOrientation *container, const GstJfifOrientation **left)

@@ -22,6 +22,21 @@ static inline const GstJfifOrientation *gst_jfif_upright(void)
     return gst_jfif_orientation_for(GST_VIDEO_ORIENTATION_IDENTITY);
 }
 
+/* What upstream's tag says. A container's holds for all its pictures. jpegparse's only repeats what
+ * one picture says, and is never taken back. Starts out zeroed. */
+typedef struct {
+    const GstJfifOrientation *said;
+    gboolean is_repeated;
+} GstJfifUpstreamOrientation;
+
+/* For each of upstream's tag lists. Returns whether it has an orientation. */
+gboolean gst_jfif_note_upstream_orientation(GstJfifUpstreamOrientation *upstream,
+                                            const GstTagList *tags);
+
+/* For each picture, whose own orientation may be NULL. Returns the container's, or NULL. */
+const GstJfifOrientation *gst_jfif_container_orientation(GstJfifUpstreamOrientation *upstream,
+                                                         const GstJfifOrientation *own);
+
 static inline gboolean gst_jfif_turns(GstVideoOrientationMethod direction)
 {
     return direction != GST_VIDEO_ORIENTATION_IDENTITY && direction != GST_VIDEO_ORIENTATION_CUSTOM;

@@ -36,10 +36,17 @@ GstJfifInputSettings gst_jfif_input_settings(const GstJfifInputProperties *prope
 /* Adds the container's frame rate, height and field order. The caps may be NULL. */
 void gst_jfif_describe_container(GstJfifInputSettings *settings, const GstCaps *caps);
 
-/* Nothing says that such a frame follows from the one before. */
-static inline gboolean gst_jfif_is_still(const GstJfifInputSettings *settings, GstClockTime pts,
-                                         GstClockTime dts)
+/* A frame follows from the one before if there is a frame rate, or it has a time. */
+static inline void gst_jfif_note_times(GstJfifInputSettings *settings, GstClockTime pts,
+                                       GstClockTime dts)
 {
-    return !settings->has_frame_rate && !GST_CLOCK_TIME_IS_VALID(pts) &&
-           !GST_CLOCK_TIME_IS_VALID(dts);
+    settings->codec.is_video =
+        settings->has_frame_rate || GST_CLOCK_TIME_IS_VALID(pts) || GST_CLOCK_TIME_IS_VALID(dts);
+    settings->codec.conceal_from_previous &= settings->codec.is_video;
+}
+
+/* Whether upstream's aspect ratio is only what a parser has made of that density. */
+static inline gboolean gst_jfif_repeats_density(int par_n, int par_d, JfifDensity density)
+{
+    return density.x && (gint64)par_n * density.y == (gint64)par_d * density.x;
 }

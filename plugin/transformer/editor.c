@@ -4,7 +4,7 @@ void gst_jfif_editor_clear(GstJfifEditor *editor)
 {
     gst_jfif_tag_reader_clear(&editor->reader);
     gst_jfif_tag_writer_clear(&editor->writer);
-    editor->container_orientation = NULL;
+    editor->upstream_orientation = (GstJfifUpstreamOrientation){0};
 }
 
 /* A parser upstream makes tags of the file's location, and a muxer would write them back. */
@@ -15,9 +15,8 @@ GstEvent *gst_jfif_editor_pass_tags(GstJfifEditor *editor, GstEvent *event,
     gst_event_parse_tag(event, &tags);
     tags = gst_tag_list_copy(tags);
     gst_event_unref(event);
-    const GstJfifOrientation *said = gst_jfif_orientation_in(tags);
-    editor->container_orientation = said ? said : editor->container_orientation;
-    if (said && gst_jfif_turns(settings->input.direction))
+    if (gst_jfif_note_upstream_orientation(&editor->upstream_orientation, tags) &&
+        gst_jfif_turns(settings->input.direction))
         gst_jfif_set_orientation(tags, gst_jfif_upright());
     if (settings->copy_metadata != GST_JFIF_COPY_ALL)
         gst_jfif_remove_places(tags);
@@ -40,7 +39,8 @@ JfifTurn gst_jfif_editor_choose_turn(GstJfifEditor *editor, const JfifInfo *pict
         return (JfifTurn){0};
     gst_jfif_tag_reader_update(&editor->reader, picture);
     const GstJfifOrientation *own = editor->reader.orientation, *left;
-    JfifTurn turn = gst_jfif_choose_turn(direction, own, editor->container_orientation, &left);
+    JfifTurn turn = gst_jfif_choose_turn(
+        direction, own, gst_jfif_container_orientation(&editor->upstream_orientation, own), &left);
     /* What the container says stays with the container. */
     editor->orientation = gst_jfif_turns(direction) && own ? left : own;
     return turn;

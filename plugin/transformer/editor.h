@@ -9,8 +9,8 @@
 typedef struct {
     GstJfifTagReader reader;
     GstJfifTagWriter writer;
-    const GstJfifOrientation *container_orientation; /* From upstream's tag, or NULL. */
-    const GstJfifOrientation *orientation;           /* For the new file, or NULL. */
+    GstJfifUpstreamOrientation upstream_orientation;
+    const GstJfifOrientation *orientation; /* For the new file, or NULL. */
 } GstJfifEditor;
 
 void gst_jfif_editor_clear(GstJfifEditor *editor);

@@ -130,8 +130,7 @@ static GstFlowReturn transform(GstJfifTran *self, GstJfifTranSettings settings, 
                                JfifBytes data)
 {
     JfifDecoderSettings *reading = &settings.input.codec;
-    reading->conceal_from_previous &=
-        !gst_jfif_is_still(&settings.input, GST_BUFFER_PTS(frame), GST_BUFFER_DTS(frame));
+    gst_jfif_note_times(&settings.input, GST_BUFFER_PTS(frame), GST_BUFFER_DTS(frame));
     if (settings.input.chooses_threads)
         reading->threads.count =
             gst_jfif_pace_begin(&self->pace, gst_jfif_now(), reading->threads.count);

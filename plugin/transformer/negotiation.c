@@ -1,6 +1,7 @@
 #include "transformer/negotiation.h"
 
 #include "common/caps_fields.h"
+#include "common/raw_formats.h"
 #include "writing/jpeg_caps.h"
 #include "writing/rtp.h"
 
@@ -23,16 +24,17 @@ static void inherit(GstStructure *to, const GstStructure *from, const char *fiel
 /* What only upstream can know, as it is after the turn. */
 static void inherit_fields(GstStructure *to, const GstStructure *from, JfifTurn turn)
 {
-    static const char *const kept[] = {"framerate", "max-framerate", "colorimetry"};
-    static const char *const upright[] = {"pixel-aspect-ratio", "interlace-mode", "field-order"};
-    static const char *const unturned[] = {"multiview-mode", "multiview-flags", "chroma-site"};
     int par_n, par_d;
-    for (size_t i = 0; i < 3; i++) {
-        inherit(to, from, kept[i]);
-        if (!turn.swaps)
-            inherit(to, from, upright[i]);
-        if (!jfif_is_a_turn(turn))
-            inherit(to, from, unturned[i]);
+    inherit(to, from, "framerate");
+    inherit(to, from, "max-framerate");
+    if (!turn.swaps) {
+        inherit(to, from, "pixel-aspect-ratio");
+        inherit(to, from, "interlace-mode");
+        inherit(to, from, "field-order");
+    }
+    if (!jfif_is_a_turn(turn)) {
+        inherit(to, from, "multiview-mode");
+        inherit(to, from, "multiview-flags");
     }
     if (turn.swaps && gst_structure_get_fraction(from, "pixel-aspect-ratio", &par_n, &par_d) &&
         par_n > 0)
@@ -44,11 +46,37 @@ static void inherit_fields(GstStructure *to, const GstStructure *from, JfifTurn 
                           NULL);
 }
 
+/* Cameras and parsers set these loosely, so upstream is believed only for lossless samples, which
+ * were stored as they came. */
+static void describe_colour(GstStructure *to, const GstStructure *from,
+                            const JfifRecodedFormat *format)
+{
+    JfifModel model = format->format.model;
+    if (format->is_lossless && from) {
+        inherit(to, from, "colorimetry");
+        inherit(to, from, "chroma-site");
+    } else if (!format->is_lossless && (model == JFIF_MODEL_YCBCR || model == JFIF_MODEL_GREY)) {
+        GstVideoColorimetry colorimetry = GST_JFIF_COLORIMETRY;
+        if (format->limited_range)
+            colorimetry.range = GST_VIDEO_COLOR_RANGE_16_235;
+        g_autofree char *name = gst_video_colorimetry_to_string(&colorimetry);
+        gst_structure_set(to, "colorimetry", G_TYPE_STRING, name, "chroma-site", G_TYPE_STRING,
+                          "jpeg", NULL);
+    }
+}
+
 static GstCaps *describe(const JfifRecodedFormat *format, const GstCaps *input, JfifTurn turn)
 {
     GstCaps *caps = gst_jfif_format_caps(&format->format);
-    if (input)
-        inherit_fields(gst_caps_get_structure(caps, 0), gst_caps_get_structure(input, 0), turn);
+    GstStructure *fields = gst_caps_get_structure(caps, 0);
+    const GstStructure *upstream = input ? gst_caps_get_structure(input, 0) : NULL;
+    int par_n, par_d;
+    if (upstream)
+        inherit_fields(fields, upstream, turn);
+    if (upstream && gst_structure_get_fraction(upstream, "pixel-aspect-ratio", &par_n, &par_d) &&
+        gst_jfif_repeats_density(par_n, par_d, format->false_density))
+        gst_structure_set(fields, "pixel-aspect-ratio", GST_TYPE_FRACTION, 1, 1, NULL);
+    describe_colour(fields, upstream, format);
     gst_caps_set_simple(caps, "width", G_TYPE_INT, format->width, "height", G_TYPE_INT,
                         format->height, "parsed", G_TYPE_BOOLEAN, TRUE, NULL);
     if (format->fields)
@@ -56,8 +84,6 @@ static GstCaps *describe(const JfifRecodedFormat *format, const GstCaps *input, 
             caps, "interlace-mode", G_TYPE_STRING, "interleaved", "field-order", G_TYPE_STRING,
             format->fields == JFIF_FIELDS_TOP_FIRST ? "top-field-first" : "bottom-field-first",
             NULL);
-    if (format->limited_range)
-        gst_caps_set_simple(caps, "colorimetry", G_TYPE_STRING, "2:4:0:0", NULL);
     return caps;
 }
 
@@ -106,18 +132,25 @@ static JfifStatus suit_rtp(JfifRecoderSettings *settings, const JfifRecoder *rec
  * caps, and returns NULL if they are not allowed. */
 static GstCaps *complete(GstCaps *caps, GstCaps *allowed)
 {
+    const GstStructure *own = gst_caps_get_structure(caps, 0);
+    const char *name = gst_structure_get_string(own, "colorimetry"),
+               *site = g_intern_string(gst_structure_get_string(own, "chroma-site"));
+    GstVideoColorimetry colorimetry = {0};
+    gst_video_colorimetry_from_string(&colorimetry, name);
+    gst_caps_take(&caps, gst_jfif_caps_without_colour(caps));
     gst_caps_take(&caps, gst_caps_intersect_full(allowed, caps, GST_CAPS_INTERSECT_FIRST));
     if (gst_caps_is_empty(caps)) {
         gst_caps_unref(caps);
         return NULL;
     }
     gst_jfif_narrow_caps(&caps, "framerate", GST_TYPE_FRACTION, 0, 1, NULL);
+    gst_jfif_settle_colorimetry(&caps, colorimetry);
+    if (site)
+        gst_jfif_settle_field(&caps, "chroma-site", site);
     caps = gst_caps_make_writable(gst_caps_truncate(caps));
     GstStructure *fields = gst_caps_get_structure(caps, 0);
     if (gst_structure_has_field(fields, "pixel-aspect-ratio"))
         gst_structure_fixate_field_nearest_fraction(fields, "pixel-aspect-ratio", 1, 1);
-    if (gst_structure_has_field(fields, "colorimetry"))
-        gst_structure_fixate_field_string(fields, "colorimetry", gst_jfif_name_for_jfif(caps));
     return gst_caps_fixate(caps);
 }
 

@@ -3,8 +3,6 @@
 #include "common/caps_fields.h"
 #include "common/raw_formats.h"
 
-static const char jfif_colorimetry[] = "1:4:0:0";
-
 /* NULL if it has none. */
 static char *sampling_name(const JfifFormat *format)
 {
@@ -108,24 +106,6 @@ static JfifColour colour_named(const char *name)
     return gst_jfif_colour(&colorimetry);
 }
 
-const char *gst_jfif_name_for_jfif(const GstCaps *allowed)
-{
-    for (guint i = 0; i < gst_caps_get_size(allowed); i++) {
-        const GValue *names =
-            gst_structure_get_value(gst_caps_get_structure(allowed, i), "colorimetry");
-        gboolean is_list = names && GST_VALUE_HOLDS_LIST(names);
-        for (guint n = 0; names && n < (is_list ? gst_value_list_get_size(names) : 1); n++) {
-            const GValue *name = is_list ? gst_value_list_get_value(names, n) : names;
-            if (!G_VALUE_HOLDS_STRING(name))
-                continue;
-            JfifColour colour = colour_named(g_value_get_string(name));
-            if (!colour.limited_range && jfif_has_bt601_matrix(&colour))
-                return g_intern_string(g_value_get_string(name));
-        }
-    }
-    return jfif_colorimetry;
-}
-
 GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColour *colour)
 {
     GstCaps *caps = gst_jfif_format_caps(format);
@@ -134,9 +114,7 @@ GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColo
     gst_caps_set_simple(caps, "parsed", G_TYPE_BOOLEAN, is_parsed, NULL);
     if (format->keeps_colour)
         return caps;
-    gst_jfif_narrow_caps(&options, "colorimetry", G_TYPE_STRING, jfif_colorimetry, NULL);
-    const char *colorimetry =
-        gst_jfif_settle_field(&options, "colorimetry", gst_jfif_name_for_jfif(options));
+    const char *colorimetry = gst_jfif_settle_colorimetry(&options, GST_JFIF_COLORIMETRY);
     const char *site = gst_jfif_settle_field(&options, "chroma-site", "jpeg");
     gst_caps_set_simple(caps, "colorimetry", G_TYPE_STRING, colorimetry, "chroma-site",
                         G_TYPE_STRING, site, NULL);

@@ -9,10 +9,6 @@
 /* The process, the colour model and the sampling, in jpegparse's words. */
 GstCaps *gst_jfif_format_caps(const JfifFormat *format);
 
-/* JFIF's colorimetry. If the caps list a name that differs only in transfer or primaries, such as
- * 1:4:7:1, then that. */
-const char *gst_jfif_name_for_jfif(const GstCaps *allowed);
-
 /* Sets the process, if it is unset, to the first that `allowed` takes. */
 void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed);
 

@@ -70,6 +70,14 @@ TEST(what_cameras_add_or_leave_out_is_put_right)
     }
 }
 
+static size_t end_of_first_scan(File file)
+{
+    size_t at = scan_data_start(file);
+    while (file.data[at] != 0xff || !has_length(file.data[at + 1]))
+        at++;
+    return at;
+}
+
 TEST(padding_before_any_restart_marker_is_removed)
 {
     static const JfifEncoderSettings kinds[] = {{85, .restart_interval = 3},
@@ -81,7 +89,7 @@ TEST(padding_before_any_restart_marker_is_removed)
         File file = encode_pattern(kinds[seed % 3], Y42B, 320, 240, SCENE, 1),
              interleaved = encode_pattern(kinds[seed % 3 > 0], Y42B, 320, 240, SCENE, 1);
         File odd = copy_file(bytes_of(file));
-        size_t at = seed % 9 == 2 ? find_marker(odd, MARKER_SOS, 1)
+        size_t at = seed % 9 == 2 ? end_of_first_scan(odd)
                                   : find_marker(odd, MARKER_RST0 + random_int(&random, 0, 7),
                                                 random_int(&random, 0, 2));
         splice(&odd, at, 0, seed % 2 ? TEXT("\0") : TEXT("\xff\0"));

@@ -106,19 +106,26 @@ TEST(a_streams_pictures_share_what_its_bytes_earn)
 
 /* Its headers are those of a blank page, and once the coder has learnt the pattern it takes no
  * bits. */
-TEST(arithmetic_data_that_hides_its_work_pays_as_it_goes)
+static File busy_but_small(void)
 {
     JfifImage image = new_image(GRAY16, 600, 600, 0);
     for (int i = 0; i < 600 * 600; i++)
         put(&image, 0, i % 600, i / 600, i % 600 * 16385 % 65536);
     File busy =
         encode((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .arithmetic = true}, &image);
+    free_image(&image);
+    return busy;
+}
+
+TEST(arithmetic_data_that_hides_its_work_pays_as_it_goes)
+{
+    File busy = busy_but_small();
     JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
     CHECK(busy.size < 10000 && admit(busy, 10) == JFIF_OK);
     CHECK(decode_within(decoder, busy, 10) == JFIF_TOO_COSTLY);
     CHECK(decode_within(decoder, busy, USUAL_MAX_COST) == JFIF_OK);
     jfif_decoder_free(decoder);
-    free_image(&image), free_file(&busy);
+    free_file(&busy);
 }
 
 /* Runs jobs in turn, and gives the signal before one of them. */
@@ -177,4 +184,21 @@ TEST(work_that_is_stopped_spoils_no_later_frame)
     jfif_encoder_free(encoder);
     jfif_decoder_free(decoder);
     free_image(&image);
+}
+
+TEST(each_frame_of_a_video_earns_its_own_allowance)
+{
+    JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+    JfifDecoderSettings video = {.max_cost = 10, .is_video = true};
+    File files[] = {enlarged((JfifEncoderSettings){0}, GRAY8, 1000, 1000, 0), busy_but_small(),
+                    enlarged((JfifEncoderSettings){0}, GRAY8, 9000, 9000, 0)};
+    for (int i = 0; i < 30; i++) {
+        note("frame %d", i);
+        Decoded decoded = decode_with(decoder, video, files[i % 10 < 8 ? 0 : i % 10 - 7], GRAY8);
+        CHECK(decoded.status == (i % 10 == 9 ? JFIF_TOO_COSTLY : JFIF_OK));
+        free_image(&decoded.image);
+    }
+    jfif_decoder_free(decoder);
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        free_file(&files[i]);
 }

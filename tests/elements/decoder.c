@@ -247,3 +247,17 @@ ELEMENT_TEST(soak)
               FRAMES - 100);
     gst_harness_teardown(harness);
 }
+
+ELEMENT_TEST(a_video_of_blank_frames_lasts_and_a_file_of_them_keeps_its_bound)
+{
+    g_autoptr(Run) source = launch("videotestsrc num-buffers=1 pattern=black ! "
+                                   "video/x-raw,width=640,height=480 ! jfifenc arithmetic=true !");
+    File files[40];
+    for (size_t i = 0; i < G_N_ELEMENTS(files); i++)
+        files[i] = file_at(source, 0);
+    for (int i = 0; i < 4; i++) {
+        g_autoptr(Run) run = feed(i % 2 ? FRAMED : NULL, files, 40, "%s max-cost=20",
+                                  i / 2 ? "jfiftran" : "jfifdec");
+        CHECK((run->samples->len == 40) == i % 2);
+    }
+}

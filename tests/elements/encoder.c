@@ -259,3 +259,24 @@ ELEMENT_TEST(a_frame_that_a_flush_overtakes_is_given_up_and_the_next_is_whole)
     CHECK(gst_buffer_memcmp(jpeg, gst_buffer_get_size(jpeg) - 2, "\xff\xd9", 2) == 0);
     gst_harness_teardown(harness);
 }
+
+ELEMENT_TEST(the_background_shows_through_alpha_and_padding_is_not_alpha)
+{
+    static const struct {
+        const char *format, *properties;
+        int red, blue;
+    } cases[] = {{"RGBA", "", 127, 255},
+                 {"ARGB", "background=0xff0000", 127, 128},
+                 {"ABGR", "background=0", 0, 128},
+                 {"RGBA64_LE", "precision=12", 127, 255},
+                 {"BGRx", "", 0, 255},
+                 {"BGRA", "mode=lossless", 0, 255}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Run) run =
+            launch("videotestsrc num-buffers=1 pattern=solid-color foreground-color=0x800000ff ! "
+                   "video/x-raw,format=%s ! jfifenc %s ! jfifdec ! video/x-raw,format=RGB !",
+                   cases[i].format, cases[i].properties);
+        CHECK(ABS(get(image_at(run, 0), 0, 9, 9) - cases[i].red) <= 2);
+        CHECK(ABS(get(image_at(run, 0), 2, 9, 9) - cases[i].blue) <= 2);
+    }
+}

@@ -12,7 +12,7 @@ ELEMENT_TEST(caps_are_truthful_and_downstream_has_a_say)
     } cases[] = {
         {"I420", "", 0,
          "sampling=YCbCr-4:2:0,colorspace=sYUV,parsed=true,width=96,framerate=25/"
-         "1,pixel-aspect-ratio=1/1,colorimetry=1:4:0:0"},
+         "1,pixel-aspect-ratio=1/1,colorimetry=1:4:7:1"},
         {"YUY2", "", 0, "sampling=YCbCr-4:2:2"},
         {"BGRx", "", 0, "sampling=YCbCr-4:2:0"},
         {"GRAY8", "", 0, "sampling=GRAYSCALE,colorspace=GRAY"},

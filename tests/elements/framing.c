@@ -48,7 +48,7 @@ ELEMENT_TEST(a_frame_leaves_at_its_eoi_and_no_buffer_is_held)
         }
         g_autoptr(GstCaps) caps = gst_pad_get_current_caps(harness->sinkpad);
         CHECK(g_str_equal(gst_structure_get_string(gst_caps_get_structure(caps, 0), "colorimetry"),
-                          "1:4:0:0"));
+                          "1:4:7:1"));
         CHECK(gst_harness_query_latency(harness) == 0);
         gst_harness_teardown(harness);
     }

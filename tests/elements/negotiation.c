@@ -1,8 +1,6 @@
 /* jfifdec: its caps on both sides, and when they change. */
 #include "elements/runs.h"
 
-#include "common/downstream.h"
-
 #define CAMERA "camera num-buffers=12 ! image/jpeg,width=160,framerate=30/1"
 
 ELEMENT_TEST(the_format_is_chosen_as_documented)
@@ -239,6 +237,10 @@ ELEMENT_TEST(a_camera_hears_what_downstream_wants)
         {"! videoscale ! video/x-raw,width=96,height=64", "width=96"},
         {"! video/x-raw,colorimetry=bt709,chroma-site=mpeg2", "width=320"},
         {"scale=half ! video/x-raw,width=160,framerate=[5/1,20/1]", "width=320,framerate=15/1"},
+        {"scale=half ! video/x-raw,width=80,height=60", "width=160"},
+        {"scale=half video-direction=90r ! video/x-raw,width=32,height=48", "width=96"},
+        {"crop-left=50 crop-right=10 ! video/x-raw,width=100,height=120", "width=160"},
+        {"scale=quarter crop-top=20 ! video/x-raw,width=40,height=25", "width=160"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(Run) run = launch("camera name=camera num-buffers=1 ! jfifdec %s !", cases[i][0]);
@@ -331,22 +333,101 @@ ELEMENT_TEST(a_mixer_gets_i420_and_others_the_own_layout)
     CHECK(caps_match(plugged, 0, "video/x-raw,format=Y42B"));
 }
 
-ELEMENT_TEST(a_sink_that_ignores_the_range_gets_limited_range)
+ELEMENT_TEST(the_range_goes_by_the_role_of_what_is_downstream)
 {
-    JfifImage *grey = keep_image(new_pattern(I420, 16, 16, FLAT, 0));
-    for (int i = 0; i < 16 * 16; i++)
-        put(grey, 0, i % 16, i / 16, 240);
-    File file = keep_file(encode((JfifEncoderSettings){.quality = 100}, grey));
-    g_autoptr(Run) run = feed(
-        FRAMED, &file, 1, "jfifdec ! capsfilter caps=\"video/x-raw(memory:GLMemory);video/x-raw\"");
-    gboolean is_full = GST_CHECK_VERSION(1, 25, 0);
-    CHECK(caps_match(run, 0,
-                     is_full ? "video/x-raw," JFIF_COLOUR : "video/x-raw,colorimetry=2:4:0:0") &&
-          get(image_at(run, 0), 0, 8, 8) == (is_full ? 240 : 222));
-    if (!have_element("xvimagesink"))
+    static const char *const cases[][3] = {
+        {"theoraenc", "videoconvert ! theoraenc !", "colorimetry=2:4:7:1"},
+        {"vp8enc", "queue ! vp8enc !", "colorimetry=2:4:7:1"},
+        {"vp8enc", "video/x-raw,colorimetry={bt709,bt601} ! vp8enc !", "colorimetry=bt601"},
+        {"vp8enc", "video/x-raw,colorimetry=1:4:0:0 ! vp8enc !", "colorimetry=1:4:0:0"},
+        {"vp8enc", "tee name=t ! queue ! vp8enc ! fakesink t. ! queue ! jfifenc !",
+         "colorimetry=2:4:7:1"},
+        {"vp8enc", "tee name=t ! queue ! vp8enc ! fakesink t. ! queue ! jpegenc !", JFIF_COLOUR},
+        {"vp8enc", "jfifenc ! jfifdec ! vp8enc !", JFIF_COLOUR},
+        {"intervideosink", "intervideosink sync=false", "format=I420,colorimetry=2:4:7:1"},
+        {"x264enc", "videoconvert ! videoscale ! video/x-raw,width=80,height=60 ! x264enc !",
+         "format=I420"},
+        {"videoconvertscale", "videoconvertscale ! video/x-raw,width=80,height=60 ! x264enc !",
+         "format=I420"},
+        {"autovideoconvert", "autovideoconvert ! x264enc !", "format=I420,colorimetry=2:4:7:1"},
+        {"jpegenc", "jpegenc !", JFIF_COLOUR},
+        {"appsink", "appsink sync=false wait-on-eos=false", JFIF_COLOUR},
+        {"matroskamux", "matroskamux !", JFIF_COLOUR},
+        {"capsfilter", "capsfilter caps=\"video/x-raw(memory:GLMemory);video/x-raw\" !",
+         "colorimetry=2:4:7:1"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        if (!have_element(cases[i][0]))
+            continue;
+        g_autoptr(Run) run = launch(CAMERA " ! jfifdec name=dec ! %s", cases[i][1]);
+        g_autofree char *caps = g_strconcat("video/x-raw,", cases[i][2], NULL);
+        CHECK(!run->error);
+        CHECK(sends(run, "dec", caps));
+    }
+}
+
+static GstPadProbeReturn count_caps(GstPad *pad, GstPadProbeInfo *info, gpointer count)
+{
+    (void)pad;
+    *(int *)count += GST_EVENT_TYPE(info->data) == GST_EVENT_CAPS;
+    return GST_PAD_PROBE_OK;
+}
+
+ELEMENT_TEST(what_is_linked_to_decodebin_gets_only_the_caps_that_suit_it)
+{
+    static const char *const cases[][2] = {
+        {"theoraenc", "format=I420,colorimetry=2:4:7:1"},
+        {"identity", "format=Y42B," JFIF_COLOUR},
+        {"video/x-raw,colorimetry=1:4:0:0", "colorimetry=1:4:0:0"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        if (i == 0 && !have_element("theoraenc"))
+            continue;
+        g_autoptr(Run) run = prepare(CAMERA " ! decodebin ! identity name=tap ! %s !", cases[i][0]);
+        g_autofree char *caps = g_strconcat("video/x-raw,", cases[i][1], NULL);
+        int count = 0;
+        gst_pad_add_probe(element(run, "tap")->sinkpads->data, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+                          count_caps, &count, NULL);
+        CHECK(!finish(run)->error);
+        CHECK(sends(run, "tap", caps));
+        CHECK(count == 1);
+    }
+}
+
+ELEMENT_TEST(a_lossless_picture_keeps_its_samples_for_a_video_encoder)
+{
+    if (!have_element("theoraenc"))
         return;
-    g_autoptr(Run) unstarted = prepare("jfifdec name=dec ! videoflip ! xvimagesink");
-    g_autoptr(GstCaps) allowed = NULL;
-    CHECK(gst_jfif_downstream(element(unstarted, "dec")->srcpads->data, &allowed)
-              .assumes_limited_range);
+    File file = keep_file(
+        encode_pattern((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS}, I420, 48, 16, SCENE, 1));
+    g_autoptr(Run) run = feed(FRAMED, &file, 1, "jfifdec name=dec ! theoraenc");
+    CHECK(sends(run, "dec", "video/x-raw," JFIF_COLOUR));
+}
+
+ELEMENT_TEST(all_three_elements_name_the_colours_and_take_the_shorter_name_too)
+{
+    static const char *const chains[][2] = {{"jfifdec", "video/x-raw"},
+                                            {"jfiftran", "image/jpeg"},
+                                            {"jfifdec ! jfifenc", "image/jpeg"}};
+    File file = sample_jpeg(I420, 64, 48, 1);
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(chains); i++) {
+        const char *type = chains[i / 2][1];
+        g_autoptr(Run) run =
+            feed(FRAMED ",colorimetry=2:4:5:1,chroma-site=mpeg2", &file, 1, "%s ! %s%s",
+                 chains[i / 2][0], type, i % 2 ? ",colorimetry=1:4:0:0" : "");
+        g_autofree char *caps =
+            g_strconcat(type, i % 2 ? ",colorimetry=1:4:0:0" : "," JFIF_COLOUR, NULL);
+        CHECK(caps_match(run, 0, caps));
+    }
+}
+
+ELEMENT_TEST(a_false_density_does_not_come_back_through_a_parser)
+{
+    for (int i = 0; i < 4 && have_element("jpegparse"); i++) {
+        File file = sample_jpeg(I420, 64, 48, 1);
+        memcpy(file.data + 14, i % 2 ? "\0\x48\0\1" : "\0\x40\0\x30", 4);
+        write_file("in.jpg", file);
+        g_autoptr(Run) run = launch("filesrc location=in.jpg ! jpegparse ! %s ! jfifdec !",
+                                    i / 2 ? "jfiftran" : "identity");
+        CHECK(caps_match(run, 0, "video/x-raw,pixel-aspect-ratio=1/1"));
+    }
 }

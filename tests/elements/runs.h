@@ -9,7 +9,7 @@
 #include <gst/check/gstharness.h>
 #include <gst/video/video.h>
 
-#define JFIF_COLOUR "colorimetry=1:4:0:0,chroma-site=jpeg"
+#define JFIF_COLOUR "colorimetry=1:4:7:1,chroma-site=jpeg"
 #define FRAMED "image/jpeg,framerate=25/1"
 #define FRAME_TIME (GST_SECOND / 25)
 #define RAW_CLIP(count, format)                                                                    \

@@ -2,6 +2,7 @@
 #include "elements/runs.h"
 
 #include "metadata/icc_tag.h"
+#include "metadata/orientation.h"
 
 #include <gst/tag/tag.h>
 
@@ -65,6 +66,25 @@ ELEMENT_TEST(the_containers_rotation_stands_unless_the_picture_turns_itself)
         CHECK(g_str_equal(log->str, "rotate-90...rotate-180.rotate-90."));
         gst_harness_teardown(harness);
     }
+}
+
+ELEMENT_TEST(the_orientation_that_a_parser_repeats_ends_with_its_picture)
+{
+    const File frames[] = {turned("rotate-90"), sample_jpeg(I420, 96, 64, 1), turned("rotate-90"),
+                           sample_jpeg(I420, 96, 64, 2)};
+    for (int i = 0; i < 2 && have_element("jpegparse"); i++) {
+        g_autoptr(Run) run = feed(FRAMED, frames, 4, "jpegparse ! %s video-direction=auto",
+                                  i ? "jfiftran" : "jfifdec");
+        expect_frames(run, 4);
+        for (int index = 0, width; index < 4; index++) {
+            CHECK(gst_structure_get_int(gst_caps_get_structure(caps_at(run, index), 0), "width",
+                                        &width));
+            CHECK(width == (index % 2 ? 96 : 64));
+        }
+    }
+    g_autoptr(Run) plain = feed(FRAMED, frames, 4, "%s ! jfifdec",
+                                have_element("jpegparse") ? "jpegparse" : "identity");
+    CHECK(gst_jfif_orientation_in(plain->tags) == gst_jfif_upright());
 }
 
 ELEMENT_TEST(send_tags_chooses_what_goes_downstream)

@@ -149,6 +149,19 @@ CASE(count_ff)
     space->result = kernels->count_ff(space->in, (size_t)space->count);
 }
 
+CASE(differing_bits)
+{
+    size_t size = 4 * (size_t)space->count;
+    memset(space->out, 0x5a, size);
+    space->out[(size_t)space->choice * 37 % size] = space->in[0];
+    space->result = kernels->differing_bits(space->out, size, 0x5a5a5a5a5a5a5a5a);
+}
+
+CASE(blend_over)
+{
+    kernels->blend_over(space->out, space->in + 4, space->in, space->choice % 2 * 3, space->count);
+}
+
 static void run_idct_sized(const Kernels *kernels, Workspace *space, int width, int height)
 {
     int gaps = space->choice / 16 % 2;
@@ -456,6 +469,8 @@ const KernelCase kernel_cases[] = {
     {NAMED(mean), NULL},
     {NAMED(merge_means), NULL},
     {NAMED(mix), NULL},
+    {NAMED(differing_bits), NULL},
+    {NAMED(blend_over), NULL},
     {NAMED(place), NULL},
     {NAMED(multiply), NULL},
     {NAMED(blend), NULL},

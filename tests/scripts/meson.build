@@ -1,12 +1,14 @@
 round_trip = executable('round-trip', '../../docs/examples/round_trip.c',
   dependencies: [gst_jfif_dep, app_dep])
 print_tier = executable('print-tier', 'print_tier.c', dependencies: codec_dep)
+fake_camera = shared_module('fake-camera', 'fake_camera.c', c_args: '-D_GNU_SOURCE')
 
 script_env = {
   'GST_PLUGIN_PATH': meson.project_build_root() / 'plugin',
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'PYTHONDONTWRITEBYTECODE': '1',
   'ROUND_TRIP': round_trip.full_path(),
+  'FAKE_CAMERA': fake_camera.full_path(),
   'PRINT_TIER': print_tier.full_path(),
   'GST_PLUGIN_FEATURE_RANK': 'fakevideosink:MAX',
   'DISPLAY': '',

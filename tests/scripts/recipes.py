@@ -1,6 +1,6 @@
 """Runs the commands of docs/recipes.md and the README, and the examples.
 
-A test source stands in for the camera, loopback for the network, and a file for the window.
+The real v4l2src reads a fake camera. Loopback stands in for the network, and a file for the window.
 """
 
 import http.client
@@ -8,6 +8,7 @@ import http.server
 import io
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
@@ -24,9 +25,7 @@ FRAMES = 12
 # A wrong range or matrix moves this colour. Pure red would be clipped back into place.
 COLOUR = (220, 60, 30)
 PAINT = "pattern=solid-color foreground-color=0xff%02x%02x%02x" % COLOUR
-CAMERA = (f"videotestsrc is-live=true num-buffers={FRAMES} {PAINT} ! "
-          "video/x-raw,format=RGB,width=1280,height=720,framerate=30/1 ! videoconvert ! "
-          "video/x-raw,format=Y42B,colorimetry=1:4:0:0 ! jpegenc")
+CAMERA = f"v4l2src device=/dev/zero num-buffers={FRAMES}"
 WINDOW = ("videoconvert ! videoscale ! video/x-raw,format=RGB,width=4,height=4 ! "
           "filesink location=window")
 
@@ -41,14 +40,22 @@ def commands(page):
 RECIPES = commands("docs/recipes.md")
 
 
+def film(picture):
+    for size in ((1920, 1080), (1280, 720), (640, 360)):
+        picture.resize(size, Image.NEAREST).save("camera-%dx%d.jpg" % size, quality=95,
+                                                 subsampling="4:2:2")
+
+
 def with_stand_ins(command, port=0):
+    if not os.path.exists("camera-640x360.jpg"):
+        film(Image.new("RGB", (1, 1), COLOUR))
     for real, stand_in in (("v4l2src", CAMERA), ("autovideosink", WINDOW),
                            ("imagefreeze", f"imagefreeze num-buffers={FRAMES}"),
                            ("camera.example", f"127.0.0.1:{port}"), ("viewer.example", "127.0.0.1"),
                            ("udpsrc", "udpsrc address=127.0.0.1"), ("port=5000", f"port={port}"),
                            ("videotestsrc !", f"videotestsrc {PAINT} num-buffers={FRAMES} !")):
         command = command.replace(real, stand_in)
-    return f"no_proxy=127.0.0.1 exec {command}"
+    return f"no_proxy=127.0.0.1 LD_PRELOAD={os.environ['FAKE_CAMERA']} exec {command}"
 
 
 def check_colour(pixels, colour=COLOUR):
@@ -127,9 +134,16 @@ def test_a_camera_in_a_browser():
     command, = RECIPES.pop("A camera in a browser")
     command = with_stand_ins(f"{ROOT}/{command}").replace("--port 8080", "--port 0")
     with subprocess.Popen(command.replace(f"num-buffers={FRAMES}", ""), shell=True,
-                          stdout=subprocess.PIPE, text=True) as server:
+                          stdout=subprocess.PIPE, text=True,
+                          preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as server:
         try:
-            browser = http.client.HTTPConnection(server.stdout.readline().split("//")[1].strip())
+            address = server.stdout.readline().split("//")[1].strip()
+            for host, status in (("rebound.example", 403), ("localhost.example", 403), ("", 403),
+                                 ("127.0.0.1:1", 200)):
+                browser = http.client.HTTPConnection(address)
+                browser.request("GET", "/", headers={"Host": host})
+                assert browser.getresponse().status == status, host
+                browser.close()
             browser.request("GET", "/")
             reply = browser.getresponse()
             assert reply.headers.get_content_type() == "multipart/x-mixed-replace"
@@ -137,6 +151,8 @@ def test_a_camera_in_a_browser():
                 assert reply.readline() == b"--%s\r\n" % reply.headers.get_boundary().encode()
                 size = int(http.client.parse_headers(reply)["Content-Length"])
                 check_colour(Image.open(io.BytesIO(reply.read(size + 2))))
+            server.send_signal(signal.SIGINT)
+            assert server.wait(30) == 0
         finally:
             server.kill()
 
@@ -149,18 +165,61 @@ def test_a_raw_mjpeg_file():
     run_recipe("Raw motion JPEG")
 
 
+LEVELS = ((16, 16, 16), (32, 32, 32), (235, 235, 235), COLOUR)
+
+
+def stripes():
+    return Image.fromarray(np.array([LEVELS], np.uint8)).resize((192, 192), Image.NEAREST)
+
+
+def check_stripes(picture):
+    width = picture.shape[1]
+    for i, colour in enumerate(LEVELS):
+        check_colour(picture[:, width * (3 * i + 1) // 12:width * (3 * i + 2) // 12], colour)
+
+
 def check_video(name):
+    """As FFmpeg plays it, and as GStreamer does."""
     probed = shell(f"ffprobe -v error -show_entries stream=pix_fmt -of csv=p=0 {name}")
     assert probed.strip() == "yuv420p", probed
-    shell(f"ffmpeg -v error -i {name} -vf format=rgb24,crop=4:4 "
-          "-fps_mode passthrough -f rawvideo window")
-    check_window(FRAMES)
+    shell(f"ffmpeg -v error -y -i {name} -update 1 ffmpeg.png")
+    shell(f"gst-launch-1.0 filesrc location={name} ! decodebin ! videoconvert ! "
+          "video/x-raw,format=RGB ! pngenc ! multifilesink location=gstreamer.png")
+    for played in ("ffmpeg.png", "gstreamer.png"):
+        check_stripes(np.asarray(Image.open(played).convert("RGB")))
 
 
 def test_a_camera_to_h264_and_webm():
+    film(stripes())
     run_recipe("Camera to H.264 or WebM")
     check_video("camera.mp4")
     check_video("camera.webm")
+
+
+def test_other_ways_to_a_video_encoder():
+    film(stripes())
+    for name, chain in (
+            ("vp9.webm", "jfifdec ! videoconvert ! vp9enc deadline=1 cpu-used=8 ! webmmux"),
+            ("plugged.mp4", "decodebin ! videoconvert ! x264enc speed-preset=ultrafast ! mp4mux"),
+            ("mixed.mp4", "jfifdec ! compositor ! video/x-raw,format=I420,width=1280,height=720 ! "
+                          "x264enc speed-preset=ultrafast ! mp4mux"),
+            ("small.mp4", "jfifdec ! videoconvert ! videoscale ! video/x-raw,width=160,height=120 ! "
+                          "x264enc ! mp4mux")):
+        shell(with_stand_ins(f"gst-launch-1.0 v4l2src ! image/jpeg,width=1280 ! {chain} ! "
+                             f"filesink location={name}"))
+        check_video(name)
+
+
+def test_a_camera_picks_the_mode_that_a_scale_needs():
+    said = shell(with_stand_ins("gst-launch-1.0 -v v4l2src ! jfifdec scale=half ! "
+                                "video/x-raw,width=640,height=360 ! fakesink"))
+    assert re.search(r"v4l2src0.*width=\(int\)1280", said), said
+
+
+def test_a_recording_of_a_camera_says_what_it_holds():
+    shell(with_stand_ins("gst-launch-1.0 v4l2src ! jfiftran ! matroskamux ! filesink location=r.mkv"))
+    said = shell("gst-launch-1.0 -v filesrc location=r.mkv ! matroskademux ! fakesink")
+    assert "colorimetry=(string)1:4:7:1" in said, said
 
 
 def phone_photo():
@@ -236,15 +295,33 @@ def screenshot(command, sink):
 
 
 def test_real_windows_show_true_levels():
-    colours = ((240, 240, 240), (20, 20, 20), COLOUR)
-    stripes = np.repeat(np.array([colours], np.uint8), 64, axis=1).repeat(192, axis=0)
-    Image.fromarray(stripes).save("photo.jpg", quality=95)
+    stripes().save("photo.jpg", quality=95)
     command, = commands("docs/recipes.md")["View a photo"]
     assert command.split() == commands("README.md")["Use it"][0].split()
     for sink in ("ximagesink", "glimagesink"):
-        shown = screenshot(command, sink)
-        for i, colour in enumerate(colours):
-            check_colour(shown[:, 64 * i + 24:64 * i + 40], colour)
+        check_stripes(screenshot(command, sink)[:, :192])
+
+
+def test_a_wayland_window_shows_true_levels():
+    """Weston's GL renderer takes YUV, and shows all of it as limited range."""
+    film(stripes())
+    command = with_stand_ins("gst-launch-1.0 -v v4l2src ! image/jpeg,width=640 ! jfifdec ! "
+                             "waylandsink").replace(f"num-buffers={FRAMES}", "")
+    Path("weston.ini").write_text("[shell]\npanel-position=none\nbackground-color=0xff000000\n"
+                                  "animation=none\nstartup-animation=none\n")
+    Path("show").write_text(
+        "weston --backend=headless-backend.so --use-gl --debug --config=$PWD/weston.ini "
+        "--width=640 --height=360 --socket=$WAYLAND_DISPLAY & weston=$!\n"
+        "for i in $(seq 300); do [ -S $WAYLAND_DISPLAY ] && break; sleep 0.2; done\n"
+        f"({command}) >said & pipeline=$!\n"
+        "for i in $(seq 100); do\n"
+        "  sleep 0.5; rm -f wayland-screenshot*; weston-screenshooter\n"
+        "  ffmpeg -v error -y -i wayland-screenshot* -pix_fmt rgb24 screen.ppm\n"
+        "  [ $(tr -d '\\000' <screen.ppm | wc -c) -gt 600000 ] && break\n"
+        "done; kill $pipeline; wait $pipeline; kill $weston; wait\n")
+    shell("XDG_RUNTIME_DIR=$PWD WAYLAND_DISPLAY=wayland sh show")
+    assert re.search(r"waylandsink0.*format=\(string\)I420", Path("said").read_text())
+    check_stripes(np.asarray(Image.open("screen.ppm"))[100:200])
 
 
 def test_the_c_example():

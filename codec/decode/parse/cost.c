@@ -87,7 +87,7 @@ Cost jfif_picture_cost(const Picture *picture, int scale)
     uint64_t each =
         conversion_has_kernels(outline) ? KERNEL_CONVERSION_TIME : PLAIN_CONVERSION_TIME;
     each += picture->hierarchical ? PLANE_TIME : 0;
-    Cost cost = {PICTURE_TIME + each * channels * pixels / BLOCK_SIZE, 0};
+    Cost cost = {PICTURE_TIME + each * channels * pixels / BLOCK_SIZE, 0, channels * pixels};
     for (int i = 0; i < picture->frame_count; i++)
         cost.time += frame_time(picture, picture_frame(picture, i));
 
@@ -105,7 +105,8 @@ Cost jfif_video_frame_cost(const VideoFrame *frame, int scale)
     for (int i = 0; i < field_count(frame); i++) {
         Cost field =
             jfif_picture_cost(&frame->pictures[min_int(i, frame->picture_count - 1)], scale);
-        cost = (Cost){cost.time + field.time, cost.memory + field.memory};
+        cost = (Cost){cost.time + field.time, cost.memory + field.memory,
+                      cost.samples + field.samples};
     }
     return cost;
 }
@@ -118,14 +119,28 @@ static uint64_t allowance(unsigned max_cost, uint64_t bytes)
     return !max_cost || __builtin_mul_overflow(per_byte, bytes, &time) ? UINT64_MAX : time;
 }
 
-JfifStatus jfif_budget_admit(Budget *budget, unsigned max_cost, size_t frame_size, Cost cost,
-                             JfifMessage *message)
+/* Arithmetic coding stores any regular pattern in next to no bytes, and a valid sample may take 32
+ * decisions, or a third more in a hierarchy. So video of up to 4K has time for that too. */
+static uint64_t time_for_patterns(Cost cost)
+{
+    enum { MOST_DECISIONS = 43, SAMPLES_IN_4K = 3 * 4096 * 2160 };
+    return (cost.samples < SAMPLES_IN_4K ? cost.samples : SAMPLES_IN_4K) * MOST_DECISIONS *
+           DECISION_TIME;
+}
+
+JfifStatus jfif_budget_admit(Budget *budget, const JfifDecoderSettings *settings, size_t frame_size,
+                             Cost cost, JfifMessage *message)
 {
     enum { MILLION = 1000000 };
+    unsigned max_cost = settings->max_cost;
+    if (settings->is_video)
+        budget->bytes = budget->spent = 0;
     budget->bytes += frame_size;
     uint64_t own = allowance(max_cost, frame_size), shared = allowance(max_cost, budget->bytes);
     shared -= budget->spent < shared ? budget->spent : shared;
     budget->left = own < shared ? own : shared;
+    if (settings->is_video && __builtin_add_overflow(own, time_for_patterns(cost), &budget->left))
+        budget->left = UINT64_MAX;
     budget->is_overdrawn = false;
     if (cost.time > own || cost.memory / MEMORY_PER_MILLISECOND > own / MILLION)
         return jfif_fail(message, JFIF_TOO_COSTLY,

@@ -8,7 +8,7 @@
 #include "decode/parse/video_frame.h"
 
 typedef struct {
-    uint64_t time, memory;
+    uint64_t time, memory, samples;
 } Cost;
 
 /* From the headers alone. Arithmetic coding can ask for much more with next to no data, so the
@@ -24,10 +24,10 @@ typedef struct {
     bool is_overdrawn;     /* A frame has asked for more than that. */
 } Budget;
 
-/* Sets `left` for the next frame, or fails if that could not pay for it. `max_cost` is milliseconds
- * for each 100 kB, or for less than that. With 0 there is no limit. */
-JfifStatus jfif_budget_admit(Budget *budget, unsigned max_cost, size_t frame_size, Cost cost,
-                             JfifMessage *message);
+/* Sets `left` for the next frame, or fails if that could not pay for it. The pictures of a file
+ * share what its bytes earn. Each frame of a video earns its own allowance. */
+JfifStatus jfif_budget_admit(Budget *budget, const JfifDecoderSettings *settings, size_t frame_size,
+                             Cost cost, JfifMessage *message);
 
 /* False if it is more than is left. */
 bool jfif_budget_spend(Budget *budget, uint64_t time);

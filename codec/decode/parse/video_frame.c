@@ -171,8 +171,10 @@ void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *cont
         .metadata = context->segments->metadata,
         .thumbnail = context->segments->thumbnail,
     };
-    if (!jfif_is_credible_density(info->metadata.density, outline->width, frame->height))
+    if (!jfif_is_credible_density(info->metadata.density, outline->width, frame->height)) {
+        info->false_density = info->metadata.density;
         info->metadata.density = (JfifDensity){0};
+    }
     info->metadata.icc = jfif_join_icc_chunks(context->segments, icc_profile);
     const Component *luma = &outline->components[0], *cb = luma + 1, *cr = luma + 2;
     if (outline->component_count == 3 && cb->h == cr->h && cb->v == cr->v && luma->h % cb->h == 0 &&

@@ -1,4 +1,4 @@
-/* Byte stuffing (T.81 B.1.1.5) in plain C. */
+/* Byte stuffing (T.81 B.1.1.5), and other passes over bytes, in plain C. */
 #pragma once
 
 #include "dsp/kernels.h"
@@ -32,4 +32,26 @@ static size_t count_ff(const uint8_t *bytes, size_t size)
     for (size_t i = 0; i < size; i++)
         count += bytes[i] == 0xff;
     return count;
+}
+
+static uint64_t differing_bits(const uint8_t *bytes, size_t size, uint64_t pattern)
+{
+    uint64_t bits = 0, word;
+    for (; size >= sizeof word; size -= sizeof word, bytes += sizeof word) {
+        memcpy(&word, bytes, sizeof word);
+        bits |= word ^ pattern;
+    }
+    word = pattern;
+    memcpy(&word, bytes, size);
+    return bits | (word ^ pattern);
+}
+
+static void blend_over(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
+                       int alpha_place, int count)
+{
+    for (; count > 0; count--, pixels += 4, out += 4) {
+        int alpha = pixels[alpha_place];
+        for (int i = 0; i < 4; i++)
+            out[i] = (uint8_t)((pixels[i] * alpha + background[i] * (255 - alpha) + 127) / 255);
+    }
 }

@@ -1,4 +1,5 @@
-/* Byte stuffing, a vector at a time. The plain kernels finish the last bytes. */
+/* Byte stuffing and other passes over bytes, a vector at a time. The plain kernels finish the last
+ * bytes. */
 #pragma once
 
 #include "dsp/simd/vector.h"
@@ -41,4 +42,42 @@ static size_t count_ff(const uint8_t *bytes, size_t size)
             count += counts[i];
     }
     return count + jfif_kernels_c.count_ff(bytes, size);
+}
+
+static uint64_t differing_bits(const uint8_t *bytes, size_t size, uint64_t pattern)
+{
+    enum { ROUND = 4 * VECTOR_BYTES };
+    U64 found = {0};
+    for (; size >= ROUND; size -= ROUND, bytes += ROUND) {
+        UNROLL
+        for (int at = 0; at < ROUND; at += VECTOR_BYTES)
+            found |= (U64)load(bytes + at) ^ pattern;
+    }
+    uint64_t bits = jfif_kernels_c.differing_bits(bytes, size, pattern);
+    for (int i = 0; i < VECTOR_BYTES / 8; i++)
+        bits |= found[i];
+    return bits;
+}
+
+/* To round x / 255, add 128, then add a 256th of that, and shift: 383 gives 511, 512 and 2. */
+static ALWAYS_INLINE U16 blend_words_over(U16 front, U16 back, U16 alpha)
+{
+    U16 sum = front * alpha + back * (255 - alpha) + 128;
+    return (sum + (sum >> 8)) >> 8;
+}
+
+static void blend_over(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
+                       int alpha_place, int count)
+{
+    const U16 even = (U16)splat_pair(background[0], background[2]),
+              odd = (U16)splat_pair(background[1], background[3]);
+    for (; count >= VECTOR_BYTES / 4;
+         count -= VECTOR_BYTES / 4, pixels += VECTOR_BYTES, out += VECTOR_BYTES) {
+        U16 words = (U16)load(pixels);
+        U32 lone = (U32)words >> 8 * alpha_place & 0xff;
+        U16 alpha = (U16)(lone | lone << 16);
+        store(out, (I16)(blend_words_over(words & 0xff, even, alpha) |
+                         blend_words_over(words >> 8, odd, alpha) << 8));
+    }
+    jfif_kernels_c.blend_over(out, pixels, background, alpha_place, count);
 }

@@ -32,6 +32,8 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->sum_dc = sum_dc;
     kernels->find_dc = find_dc;
     kernels->list_symbols = list_symbols;
+    kernels->differing_bits = differing_bits;
+    kernels->blend_over = blend_over;
     kernels->place = place;
     use_row_kernels(kernels);
     use_colour_kernels(kernels);

@@ -26,6 +26,7 @@ typedef struct {
     const char *size_limit_name;         /* For messages. NULL is "max-frame-size". */
     unsigned max_scans;
     unsigned max_cost; /* Modelled milliseconds of work for each 100 kB. See decode/parse/cost.h. */
+    bool is_video;     /* Its frames do not share one allowance for `max_cost`, as a file's do. */
     unsigned preview_scans;      /* Scans of a progressive picture to decode; 0 is all. */
     int scale;                   /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
     bool conceal_from_previous;  /* And mend by it. */
@@ -50,7 +51,8 @@ typedef struct {
     bool lossless;
     JfifFields fields; /* Their order in time. */
     JfifMethod method;
-    JfifMetadata metadata; /* These two point into the frame's data, or into the decoder. */
+    JfifDensity false_density; /* One that the picture states, but that cannot be true. */
+    JfifMetadata metadata;     /* These two point into the frame's data, or into the decoder. */
     JfifThumbnail thumbnail;
 } JfifInfo;
 

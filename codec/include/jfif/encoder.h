@@ -40,7 +40,7 @@ typedef enum {
 enum { JFIF_MAX_HIERARCHY_LEVELS = 16 };
 
 /* The fields mean what jfifenc's properties of the same names do. Zero is each one's default, but
- * for `quality`. */
+ * for `quality` and `background`. */
 typedef struct {
     int quality;
     JfifSubsampling subsampling;
@@ -62,6 +62,7 @@ typedef struct {
     uint16_t quant_tables[3][64]; /* In row order. */
     bool abbreviate;              /* Leave out tables that earlier frames have given. */
     JfifThumbnailKind thumbnail;
+    uint32_t background; /* 0xRRGGBB */
     JfifThreads threads;
 } JfifEncoderSettings;
 

@@ -37,7 +37,7 @@ typedef struct {
 } JfifChannel;
 
 /* The channels are planar, or packed as in NV12, NV24, YUY2, RGB or RGBA in any order. A fourth
- * sample in a packed pixel is written opaque and never read. */
+ * sample in a packed pixel is written opaque, and read only if it is alpha. */
 typedef struct {
     JfifModel model;
     int width, height;
@@ -46,6 +46,7 @@ typedef struct {
     JfifColour colour;
     JfifChannel channels[3];
     int shift; /* The zero bits below each sample, as in P010. Only for the layout of NV12. */
+    bool has_alpha;
 } JfifImage;
 
 /* Pixels of three bytes, with no gap between rows. */

@@ -37,7 +37,8 @@ typedef struct {
     JfifFormat format; /* Its subsampling is JFIF_SUBSAMPLING_AUTO if that has no name. */
     int width, height; /* With both fields. */
     JfifFields fields; /* Their order in time. */
-    bool limited_range;
+    bool limited_range, is_lossless;
+    JfifDensity false_density; /* As in JfifInfo. */
 } JfifRecodedFormat;
 
 typedef struct {
