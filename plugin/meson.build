@@ -33,11 +33,13 @@ plugin_sources = files(
   'metadata/icc_tag.c',
   'metadata/iptc_writer.c',
   'metadata/orientation.c',
+  'metadata/privacy.c',
   'metadata/source_meta.c',
   'metadata/tag_reader.c',
   'metadata/tag_writer.c',
-  'metadata/thumbnail.c',
   'metadata/xmp.c',
+  'metadata/xmp_regions.c',
+  'metadata/xmp_tree.c',
   'metadata/xmp_writer.c',
   'plugin.c',
   'reading/byte_stream.c',
@@ -59,10 +61,7 @@ foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-tag
   gst_deps += dependency(name + '-1.0', version: '>= 1.20', include_type: 'system')
 endforeach
 
-lcms_dep = dependency('lcms2', required: get_option('lcms2'), include_type: 'system')
-if lcms_dep.found()
-  gst_deps += declare_dependency(dependencies: lcms_dep, compile_args: '-DHAVE_LCMS2')
-endif
+gst_deps += dependency('lcms2', include_type: 'system')
 
 plugin_library = static_library('gstjfif-static', plugin_sources,
   c_args: [

@@ -35,7 +35,8 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_strip_driver_free(&decoder->strips);
     jfif_hierarchy_driver_free(&decoder->hierarchy);
     jfif_mend_driver_free(&decoder->mending);
-    jfif_scratch_free(&decoder->icc_profile.memory);
+    jfif_scratch_free(&decoder->joined_metadata[0].memory);
+    jfif_scratch_free(&decoder->joined_metadata[1].memory);
     jfif_scratch_free(&decoder->damage.cells);
     jfif_scratch_free(&decoder->ignored_damage.cells);
     jfif_painter_free(&decoder->painter);
@@ -117,7 +118,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
     decoder->has_previous = decoder->has_previous && settings->conceal_from_previous &&
                             field_count(current) == field_count(decoder->previous) &&
                             jfif_same_shape(current->pictures, decoder->previous->pictures);
-    jfif_describe_video_frame(current, &context, &decoder->icc_profile, info);
+    jfif_describe_video_frame(current, &context, decoder->joined_metadata, info);
     info->method = method_for(decoder, current->pictures);
     return JFIF_OK;
 }
@@ -127,6 +128,21 @@ void jfif_decoder_set_view(JfifDecoder *decoder, int scale, JfifView view)
     ASSERT(decoder->has_current && scale >= decoder->admitted_scale);
     decoder->settings.scale = scale;
     decoder->view = view;
+}
+
+JfifStatus jfif_decoder_charge(JfifDecoder *decoder, uint64_t time, uint64_t memory,
+                               const char *work, JfifMessage *message)
+{
+    ASSERT(decoder->has_current);
+    Cost cost = jfif_video_frame_cost(decoder->current, decoder->settings.scale);
+    cost = (Cost){decoder->unpaid_time + time, cost.memory + memory};
+    if (!jfif_budget_affords(&decoder->budget, cost))
+        return jfif_fail(
+            message, JFIF_TOO_COSTLY,
+            "with %s, the picture takes more work than max-cost (%u) allows for its size", work,
+            decoder->settings.max_cost);
+    jfif_budget_spend(&decoder->budget, time);
+    return JFIF_OK;
 }
 
 bool jfif_decoder_has_all_data(const JfifDecoder *decoder)

@@ -15,7 +15,7 @@ struct JfifDecoder {
     JfifView view;
     Tables tables;
     AppSegments segments;
-    ByteBuffer icc_profile;
+    ByteBuffer joined_metadata[2];
 
     VideoFrame frames[2];
     VideoFrame *current, *previous; /* The latter is the last undamaged one, if `has_previous`. */

@@ -49,12 +49,16 @@ static void parse_jfxx(JfifThumbnail *thumbnail, JfifBytes fields)
         parse_raw_thumbnail(thumbnail, JFIF_THUMBNAIL_JFXX_RGB, data);
 }
 
+/* Some writers number a lone chunk 0 of 0. */
 static void parse_icc_chunk(AppSegments *segments, JfifBytes fields)
 {
-    if (fields.size <= 2 || fields.data[0] == 0 || fields.data[0] > fields.data[1])
+    if (fields.size <= 2)
         return;
-    segments->icc_chunk_count = max_int(segments->icc_chunk_count, fields.data[1]);
-    keep_first(&segments->icc_chunks[fields.data[0] - 1], skip_bytes(fields, 2));
+    int number = max_int(fields.data[0], 1), count = max_int(fields.data[1], 1);
+    if (number > count)
+        return;
+    segments->icc.count = max_int(segments->icc.count, count);
+    keep_first(&segments->icc.of[number - 1], skip_bytes(fields, 2));
 }
 
 static void parse_comment(AppSegments *segments, JfifBytes text)
@@ -98,20 +102,23 @@ void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload)
     } else if (code == MARKER_APP2 && take_id(&payload, icc_id, sizeof icc_id)) {
         parse_icc_chunk(segments, payload);
     } else if (code == MARKER_APP13 && take_id(&payload, photoshop_id, sizeof photoshop_id)) {
-        keep_first(&segments->metadata.photoshop, payload);
+        if (payload.size && segments->photoshop.count < MAX_CHUNKS)
+            segments->photoshop.of[segments->photoshop.count++] = payload;
     } else if (code == MARKER_APP14 && payload.size >= 12 && starts_with(payload, "Adobe", 5)) {
         segments->has_adobe = true;
         segments->adobe_transform = payload.data[11];
     }
 }
 
-JfifBytes jfif_join_icc_chunks(const AppSegments *segments, ByteBuffer *memory)
+JfifBytes jfif_join_chunks(const Chunks *chunks, ByteBuffer *memory)
 {
+    if (chunks->count == 1)
+        return chunks->of[0];
     buffer_clear(memory);
-    for (int i = 0; i < segments->icc_chunk_count; i++) {
-        if (segments->icc_chunks[i].size == 0)
+    for (int i = 0; i < chunks->count; i++) {
+        if (chunks->of[i].size == 0)
             return (JfifBytes){0};
-        jfif_buffer_append(memory, segments->icc_chunks[i].data, segments->icc_chunks[i].size);
+        jfif_buffer_append(memory, chunks->of[i].data, chunks->of[i].size);
     }
     return (JfifBytes){buffer_data(memory), memory->failed ? 0 : memory->size};
 }

@@ -7,6 +7,12 @@
 /* Which field an AVI1 segment says that a picture is. */
 typedef enum { POLARITY_NONE, POLARITY_TOP, POLARITY_BOTTOM } Polarity;
 
+/* The parts of something that may take several segments. */
+typedef struct {
+    int count;
+    JfifBytes of[MAX_CHUNKS];
+} Chunks;
+
 /* What a picture's segments say. The bytes point into the picture's data. */
 typedef struct {
     bool has_jfif, has_adobe;
@@ -16,15 +22,14 @@ typedef struct {
     bool limited_range;        /* From the comment CS=ITU601. */
     JfifMetadata metadata;
     JfifThumbnail thumbnail;
-    int icc_chunk_count;
-    JfifBytes icc_chunks[MAX_ICC_CHUNKS];
+    Chunks icc, photoshop;
 } AppSegments;
 
 /* A segment that is broken or unknown is passed over. */
 void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload);
 
-/* The ICC profile, joined in `memory`. Empty if a chunk is missing. */
-JfifBytes jfif_join_icc_chunks(const AppSegments *segments, ByteBuffer *memory);
+/* Joins them in `memory`, if there are several. Empty if one is missing. */
+JfifBytes jfif_join_chunks(const Chunks *chunks, ByteBuffer *memory);
 
 Polarity jfif_avi1_polarity(int code, JfifBytes payload);
 

@@ -12,7 +12,7 @@ static const char limited_range_comment[] = "CS=ITU601";
 
 enum { JFXX_JPEG = 0x10, JFXX_PALETTE = 0x11, JFXX_RGB = 0x13 };
 enum { ADOBE_UNTRANSFORMED = 0, ADOBE_YCBCR = 1, ADOBE_YCCK = 2 };
-enum { MAX_ICC_CHUNKS = 255 };
+enum { MAX_CHUNKS = 255 };
 
 /* The largest thumbnail data that fits in a segment. */
 enum { MAX_THUMBNAIL_BYTES = MAX_SEGMENT_PAYLOAD - 14 };

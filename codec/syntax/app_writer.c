@@ -1,6 +1,9 @@
 #include "syntax/app_writer.h"
 
-enum { ICC_CHUNK_SIZE = JFIF_MAX_ICC_SIZE / MAX_ICC_CHUNKS };
+enum {
+    ICC_CHUNK_SIZE = JFIF_MAX_ICC_SIZE / MAX_CHUNKS,
+    PHOTOSHOP_CHUNK_SIZE = JFIF_MAX_PHOTOSHOP_SIZE / MAX_CHUNKS
+};
 
 static void write_segment(ByteBuffer *out, int code, JfifBytes id, JfifBytes fields, JfifBytes data)
 {
@@ -77,8 +80,11 @@ void jfif_write_app_segments(ByteBuffer *out, ModelMarks marks, const JfifMetada
     if (metadata->xmp.size)
         write_segment(out, MARKER_APP1, BYTES_OF(xmp_id), no_bytes, metadata->xmp);
     write_icc(out, metadata->icc);
-    if (metadata->photoshop.size)
-        write_segment(out, MARKER_APP13, BYTES_OF(photoshop_id), no_bytes, metadata->photoshop);
+    for (JfifBytes rest = metadata->photoshop, chunk; rest.size;
+         rest = skip_bytes(rest, chunk.size)) {
+        chunk = (JfifBytes){rest.data, min_size(rest.size, PHOTOSHOP_CHUNK_SIZE)};
+        write_segment(out, MARKER_APP13, BYTES_OF(photoshop_id), no_bytes, chunk);
+    }
     if (marks.has_adobe)
         write_segment(out, MARKER_APP14, BYTES_OF(adobe), no_bytes, no_bytes);
     for (int i = 0; i < metadata->comment_count; i++)

@@ -43,8 +43,9 @@ JfifTiffEntry jfif_tiff_entry(const JfifTiff *tiff, uint32_t directory, int inde
         .type = (int)jfif_tiff_read(tiff, at + 2, 2),
         .count = jfif_tiff_read(tiff, at + 4, 4),
     };
-    uint64_t size =
-        entry.type < (int)sizeof type_sizes ? (uint64_t)type_sizes[entry.type] * entry.count : 0;
+    uint64_t each =
+        entry.type < (int)sizeof type_sizes ? type_sizes[entry.type] : entry.type == JFIF_TIFF_UTF8;
+    uint64_t size = each * entry.count;
     entry.value = jfif_tiff_read(tiff, at + 8, entry.count == 1 && size < 4 ? (size_t)size : 4);
     uint64_t start = size <= 4 ? at + 8 : entry.value;
     if (start + size <= tiff->bytes.size)

@@ -34,13 +34,16 @@ static void read_mpf(Mpf *mpf, JfifBytes bytes, uint64_t offset)
 
 void jfif_note_segment(Sighting *sighting, int code, JfifBytes payload, uint64_t offset)
 {
-    bool is_frame = (is_frame_start(code) || code == MARKER_DHP) && payload.size >= 9;
-    /* Noise has its share of SOF markers, but hardly one whose length fits its components. */
-    if (is_frame && !sighting->has_frame && payload.size == 6 + 3 * (size_t)payload.data[5]) {
+    Frame frame;
+    /* Noise has its share of SOF markers, but hardly a whole header that makes sense. */
+    if ((is_frame_start(code) || code == MARKER_DHP) && !sighting->has_frame &&
+        jfif_parse_frame(&frame, code, payload, &(JfifMessage){{0}}) == JFIF_OK &&
+        payload.size == 6 + 3 * (size_t)frame.component_count) {
         sighting->has_frame = true;
-        sighting->height = load_be16(payload.data + 1);
-        sighting->width = load_be16(payload.data + 3);
+        sighting->height = frame.height;
+        sighting->width = frame.width;
     }
+    sighting->has_sof_or_sos |= is_frame_start(code) || code == MARKER_SOS;
     sighting->has_tables |= code == MARKER_DQT || code == MARKER_DHT || code == MARKER_DAC;
     sighting->has_exif |= code == MARKER_APP1 && starts_with(payload, exif_id, sizeof exif_id);
     if (code == MARKER_APP2 && !sighting->mpf.kind && starts_with(payload, mpf_id, sizeof mpf_id))
@@ -85,7 +88,8 @@ static bool is_further_picture(const Sighting *photo, const Sighting *sighting, 
 static bool is_noise(const Sighting *photo, const Sighting *sighting)
 {
     bool opens_well = sighting->opening[2] == 0xff && has_length(sighting->opening[3]);
-    bool is_tables_only = opens_well && sighting->has_tables && sighting->has_eoi;
+    bool is_tables_only =
+        opens_well && sighting->has_tables && !sighting->has_sof_or_sos && sighting->has_eoi;
     bool is_like_video =
         !photo->has_exif && memcmp(photo->opening, sighting->opening, OPENING_SIZE) == 0;
     return !is_tables_only && !is_like_video;

@@ -27,6 +27,7 @@ typedef struct {
     bool starts_file;
     uint8_t opening[OPENING_SIZE];
     bool has_frame, has_tables, has_exif, has_eoi;
+    bool has_sof_or_sos; /* Sound or not. */
     int width, height;
     Mpf mpf;
 } Sighting;

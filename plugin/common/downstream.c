@@ -7,7 +7,7 @@
 typedef struct {
     GstJfifDownstream found;
     GstCaps *allowed;
-    gboolean has_loose_end, has_receiver;
+    gboolean has_loose_end, has_receiver, loses_profile;
     GHashTable *visited; /* Branches may meet again. */
 } Walk;
 
@@ -37,11 +37,24 @@ gboolean gst_jfif_is_encoder_query(GstQuery *query)
            gst_structure_has_name(fields, encoder_query_name);
 }
 
-static gboolean is_our_encoder(GstPad *pad)
+void gst_jfif_answer_encoder_query(GstQuery *query, GstJfifEncoderAnswer answer)
+{
+    gst_structure_set(gst_query_writable_structure(query), "converts-range", G_TYPE_BOOLEAN,
+                      answer.converts_range, "keeps-profile", G_TYPE_BOOLEAN, answer.keeps_profile,
+                      NULL);
+}
+
+/* All false from any other element. */
+static GstJfifEncoderAnswer ask_encoder(GstPad *pad)
 {
     g_autoptr(GstQuery) query =
         gst_query_new_custom(GST_QUERY_CUSTOM, gst_structure_new_empty(encoder_query_name));
-    return gst_pad_query(pad, query);
+    GstJfifEncoderAnswer answer = {0};
+    if (gst_pad_query(pad, query))
+        gst_structure_get(gst_query_get_structure(query), "converts-range", G_TYPE_BOOLEAN,
+                          &answer.converts_range, "keeps-profile", G_TYPE_BOOLEAN,
+                          &answer.keeps_profile, NULL);
+    return answer;
 }
 
 static gboolean is_yuv(const char *name, gconstpointer unused)
@@ -83,7 +96,7 @@ static void note_receiver(GstJfifDownstream *found, GstElement *element, GstPad 
     if (GST_IS_BIN(element) || !(is_encoder || is_sink) || !takes_yuv(pad))
         return;
     if (is_encoder && gives_pictures(element)) {
-        found->has_picture_encoder |= !is_our_encoder(pad);
+        found->has_picture_encoder |= !ask_encoder(pad).converts_range;
     } else {
         found->has_video_receiver = TRUE;
         found->has_video_encoder |= is_encoder;
@@ -149,6 +162,7 @@ static void follow(Walk *walk, GPtrArray *pads, GPtrArray *beyond)
         g_autoptr(GstPad) source = g_ptr_array_steal_index_fast(pads, pads->len - 1);
         g_autoptr(GstPad) pad = gst_pad_get_peer(source);
         walk->has_loose_end |= !pad;
+        walk->loses_profile |= !pad && beyond;
         if (!pad || !g_hash_table_add(walk->visited, gst_object_ref(pad)))
             continue;
         g_autoptr(GstElement) element = gst_pad_get_parent_element(pad);
@@ -160,6 +174,8 @@ static void follow(Walk *walk, GPtrArray *pads, GPtrArray *beyond)
         }
         if (element && beyond) {
             note_receiver(&walk->found, element, pad);
+            walk->loses_profile |=
+                next->len == 0 || (changes_stream(element) && !ask_encoder(pad).keeps_profile);
             if (is_of_kind(element, "Formatter"))
                 ask_behind(walk, next);
         }
@@ -177,6 +193,7 @@ GstJfifDownstream gst_jfif_downstream(GstPad *source_pad, GstCaps **allowed)
     g_ptr_array_add(near, gst_object_ref(source_pad));
     follow(&walk, near, beyond);
     follow(&walk, beyond, NULL);
+    walk.found.keeps_profile = !walk.loses_profile && !walk.found.has_mixer; /* It drops tags. */
     walk.found.can_grow |= walk.has_loose_end;
     walk.found.is_unlinked = walk.has_loose_end && !walk.has_receiver;
     *allowed = walk.allowed;

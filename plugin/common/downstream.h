@@ -12,9 +12,10 @@ typedef struct {
     gboolean has_video_receiver;
     gboolean has_video_encoder;
     gboolean has_picture_encoder; /* Not ours. It stores samples as they come, for full range. */
+    gboolean keeps_profile;       /* Every branch ends in something that says it will store it. */
     gboolean has_rtp_payloader;   /* It takes only what RFC 2435 can carry. */
 
-    gboolean has_muxer;   /* Anywhere. It stores tags, and refuses most changes of caps. */
+    gboolean has_muxer;   /* Anywhere. It refuses most changes of caps. */
     gboolean is_unlinked; /* No element gets the stream yet, as inside decodebin. */
     gboolean can_grow;    /* A tee or a loose end, where anything may be linked later. */
 } GstJfifDownstream;
@@ -27,5 +28,10 @@ static inline gboolean gst_jfif_wants_limited_range(const GstJfifDownstream *dow
 /* Also gives a new reference to the caps that downstream allows, in its order of preference. */
 GstJfifDownstream gst_jfif_downstream(GstPad *source_pad, GstCaps **allowed);
 
-/* jfifenc answers this query, to say that it goes by its input's colorimetry. */
+/* What jfifenc says of itself, in answer to a query. */
+typedef struct {
+    gboolean converts_range, keeps_profile;
+} GstJfifEncoderAnswer;
+
 gboolean gst_jfif_is_encoder_query(GstQuery *query);
+void gst_jfif_answer_encoder_query(GstQuery *query, GstJfifEncoderAnswer answer);

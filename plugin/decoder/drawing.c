@@ -40,10 +40,10 @@ static GstJfifOutcome draw_once(GstVideoDecoder *decoder, GstVideoCodecFrame *fr
     GstVideoCodecState *state = gst_video_decoder_get_output_state(decoder);
     GstVideoFrame output;
     if (gst_video_frame_map(&output, &state->info, frame->output_buffer, GST_MAP_WRITE)) {
-        outcome.status =
-            gst_jfif_picture_source_decode(source, negotiation->scale, &output, &outcome.message);
+        outcome.status = gst_jfif_picture_source_decode(source, &negotiation->delivery, &output,
+                                                        &outcome.message);
         gst_video_frame_unmap(&output);
-        gst_jfif_mark_fields(frame, &negotiation->shape, negotiation->scale, &state->info);
+        gst_jfif_mark_fields(frame, &negotiation->shape, negotiation->delivery.scale, &state->info);
     } else {
         GST_ELEMENT_ERROR(decoder, RESOURCE, WRITE, ("Cannot write to the output buffer"), (NULL));
         outcome.flow = GST_FLOW_ERROR;

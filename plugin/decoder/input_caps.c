@@ -7,6 +7,7 @@ typedef struct {
     int scale; /* 1 leaves it to downstream. */
     int cropped_across, cropped_down;
     gboolean swaps;
+    gboolean turns_stills;
     gboolean may_swap;   /* As the picture says. */
     gboolean is_unknown; /* A thumbnail has a size of its own. */
 } Sizing;
@@ -20,6 +21,7 @@ static Sizing sizing_of(GstVideoDecoder *decoder, const GstJfifDecProperties *pr
                      (int)MIN((gint64)crop.left + crop.right, G_MAXUINT16),
                      (int)MIN((gint64)crop.top + crop.bottom, G_MAXUINT16),
                      gst_jfif_orientation_for(direction)->turn.swaps,
+                     direction != GST_VIDEO_ORIENTATION_IDENTITY,
                      direction == GST_VIDEO_ORIENTATION_AUTO,
                      properties->thumbnail};
     GST_OBJECT_UNLOCK(decoder);
@@ -105,7 +107,10 @@ static GstCaps *other_sizes(GstVideoDecoder *decoder, Sizing sizing, GstCaps *fi
          sizing.scale *= 2)
         sizes = gst_caps_merge(sizes, input_for(wishes, sizing));
     if (sizing.is_unknown || sizing.may_swap)
-        sizes = gst_caps_merge(sizes, without_size(g_steal_pointer(&wishes), keeps_aspect_ratio));
+        return gst_caps_merge(sizes, without_size(g_steal_pointer(&wishes), keeps_aspect_ratio));
+    if (sizing.turns_stills &&
+        gst_jfif_narrow_caps(&wishes, "framerate", GST_TYPE_FRACTION, 0, 1, NULL))
+        return gst_caps_merge(sizes, without_size(g_steal_pointer(&wishes), FALSE));
     return sizes;
 }
 

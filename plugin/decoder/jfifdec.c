@@ -91,6 +91,7 @@ static void choose_framing(GstJfifDec *self, GstEvent *segment_event)
 {
     const GstSegment *segment;
     gst_event_parse_segment(segment_event, &segment);
+    gst_jfif_byte_stream_ask_source(&self->byte_stream, GST_VIDEO_DECODER_SINK_PAD(self));
     gboolean is_framed = segment->format == GST_FORMAT_TIME;
     gst_video_decoder_set_packetized(GST_VIDEO_DECODER(self), is_framed);
     GST_INFO_OBJECT(self, "Framing: %s, since the segment is in %s%s",
@@ -107,13 +108,6 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     return GST_ELEMENT_CLASS(gst_jfif_dec_parent_class)->change_state(element, change);
 }
 
-static gboolean turns(GstJfifDec *self)
-{
-    GstVideoOrientationMethod direction;
-    g_object_get(self, "video-direction", &direction, NULL);
-    return gst_jfif_turns(direction);
-}
-
 static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
@@ -122,7 +116,7 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
     if (type == GST_EVENT_SEGMENT)
         choose_framing(self, event);
     else if (type == GST_EVENT_TAG)
-        event = gst_jfif_tag_sender_note_upstream(&self->tag_sender, decoder, event, turns(self));
+        event = gst_jfif_tag_sender_note_upstream(&self->tag_sender, decoder, event);
     /* The base class drains the old stream first. */
     gboolean handled = BASE_CLASS->sink_event(decoder, event);
     if (type == GST_EVENT_STREAM_START) {
@@ -157,7 +151,7 @@ static gboolean negotiate(GstVideoDecoder *decoder)
         gst_pad_mark_reconfigure(decoder->srcpad);
         return TRUE;
     }
-    if (self->negotiation.shape.extents->width &&
+    if (self->negotiation.shapes->extents->width &&
         !gst_jfif_negotiation_choose(&self->negotiation, decoder, self->input_state))
         return FALSE;
     return BASE_CLASS->negotiate(decoder);
@@ -213,14 +207,12 @@ static GstFlowReturn repeat_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
 
 static void warn_of_profile(GstJfifDec *self, GstJfifProfileState state)
 {
-    const char *cause = state == GST_JFIF_PROFILE_BROKEN ? "it is broken, or not for such a picture"
-                        : state == GST_JFIF_PROFILE_NEEDS_LCMS
-                            ? "the plugin was built without lcms2"
-                            : NULL;
-    if (cause && !self->has_warned_of_profile)
-        GST_ELEMENT_WARNING(self, STREAM, DECODE, ("An ICC profile was not applied: %s", cause),
-                            (NULL));
-    self->has_warned_of_profile |= cause != NULL;
+    if (state != GST_JFIF_PROFILE_BROKEN || self->has_warned_of_profile)
+        return;
+    GST_ELEMENT_WARNING(self, STREAM, DECODE,
+                        ("An ICC profile was not applied: it is broken, or not for such a picture"),
+                        (NULL));
+    self->has_warned_of_profile = TRUE;
 }
 
 static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
@@ -243,12 +235,8 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
     gst_jfif_report_frame(&self->report, outcome.status, &outcome.message);
     const GstJfifPictureSource *source = &self->source;
     warn_of_profile(self, source->profile.state);
-    if (source->metadata.segments)
-        gst_jfif_attach_source(frame->output_buffer,
-                               (GstJfifSource){source->metadata.segments, source->orientation,
-                                               negotiation->shape.is_srgb});
-    gst_jfif_tag_sender_update(&self->tag_sender, decoder, source, settings,
-                               negotiation->output.format, &negotiation->downstream);
+    gst_jfif_tag_sender_update(&self->tag_sender, decoder, source, settings->send_tags,
+                               negotiation->output.format, frame->output_buffer);
     GST_VIDEO_CODEC_FRAME_FLAG_UNSET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
     if (outcome.status == JFIF_DAMAGED)
         GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
@@ -270,6 +258,7 @@ static gboolean get_settings(GstJfifDec *self, GstJfifDecSettings *settings)
     gboolean are_sound = gst_jfif_dec_settings(settings, GST_ELEMENT(self), &self->properties);
     gst_jfif_describe_container(&settings->input,
                                 self->input_state ? self->input_state->caps : NULL);
+    settings->input.is_live = self->byte_stream.is_live;
     settings->input.codec.threads.stop = &self->stop;
     settings->is_interlaced =
         self->input_state && GST_VIDEO_INFO_IS_INTERLACED(&self->input_state->info);
@@ -307,8 +296,7 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
     }
     if (self->source.shown_decoder)
         gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, self->source.shown.method);
-    GstJfifShape shape = gst_jfif_shape(&self->source, &settings);
-    gst_jfif_negotiation_set_shape(&self->negotiation, &shape);
+    gst_jfif_negotiation_set_picture(&self->negotiation, &self->source, &settings);
     GstFlowReturn flow = output_picture(self, frame, &settings);
     self->negotiation.is_held = FALSE;
     return flow;
@@ -369,8 +357,7 @@ static GstFlowReturn drain(GstVideoDecoder *decoder)
 
 static gboolean transform_meta(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstMeta *meta)
 {
-    return meta->info->api != gst_jfif_source_meta_api_type() &&
-           BASE_CLASS->transform_meta(decoder, frame, meta) &&
+    return !gst_jfif_is_source_meta(meta) && BASE_CLASS->transform_meta(decoder, frame, meta) &&
            gst_jfif_follow_meta(&GST_JFIF_DEC(decoder)->source, frame, meta);
 }
 

@@ -9,7 +9,7 @@ static void move_region(const GstJfifPictureSource *source, GstBuffer *to,
                         const GstVideoRegionOfInterestMeta *meta)
 {
     GstVideoRectangle area = {(int)meta->x, (int)meta->y, (int)meta->w, (int)meta->h};
-    if (!gst_jfif_map_region(&source->geometry, &source->picture, source->scale, &area))
+    if (!gst_jfif_map_region(&source->presented->geometry, &source->picture, source->scale, &area))
         return;
     GstVideoRegionOfInterestMeta *moved = gst_buffer_add_video_region_of_interest_meta_id(
         to, meta->roi_type, (guint)area.x, (guint)area.y, (guint)area.w, (guint)area.h);
@@ -24,14 +24,14 @@ gboolean gst_jfif_follow_meta(const GstJfifPictureSource *source, GstVideoCodecF
 {
     gboolean has_positions = depends_on(meta, GST_META_TAG_VIDEO_SIZE_STR);
     /* Metas know how to be scaled, but not how to be turned or cropped. */
-    if (gst_jfif_geometry_rearranges(&source->geometry)) {
+    if (gst_jfif_geometry_rearranges(&source->presented->geometry)) {
         if (meta->info->api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)
             move_region(source, frame->output_buffer, (GstVideoRegionOfInterestMeta *)meta);
         return !has_positions && !depends_on(meta, GST_META_TAG_VIDEO_ORIENTATION_STR);
     }
     if (!has_positions || (source->scale == 1 && source->shown_decoder == source->decoder))
         return TRUE;
-    GstJfifExtent extent = gst_jfif_extent_at(&source->geometry, source->scale);
+    GstJfifExtent extent = gst_jfif_extent_at(&source->presented->geometry, source->scale);
     GstVideoInfo from, to;
     gst_video_info_set_format(&from, GST_VIDEO_FORMAT_GRAY8, (guint)source->picture.full_width,
                               (guint)source->picture.full_height);

@@ -6,11 +6,45 @@
 GST_DEBUG_CATEGORY_EXTERN(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug
 
-void gst_jfif_negotiation_set_shape(GstJfifNegotiation *negotiation, const GstJfifShape *shape)
+void gst_jfif_negotiation_set_picture(GstJfifNegotiation *negotiation,
+                                      const GstJfifPictureSource *source,
+                                      const GstJfifDecSettings *settings)
 {
-    negotiation->is_stale |= !gst_jfif_same_shape(shape, &negotiation->shape);
+    for (int i = 0; i < 2; i++) {
+        GstJfifShape shape =
+            i < source->presentation_count
+                ? gst_jfif_shape(source, &source->presentations[i].geometry, settings)
+                : (GstJfifShape){0};
+        negotiation->is_stale |= !gst_jfif_same_shape(&shape, &negotiation->shapes[i]);
+        negotiation->shapes[i] = shape;
+    }
+}
+
+/* A muxer takes any size, but no change of it. */
+static gboolean needs_stored_size(const GstJfifNegotiation *negotiation, GstCaps *allowed)
+{
+    const GstJfifShape *upright = &negotiation->shapes[0], *stored = &negotiation->shapes[1];
+    if (!stored->extents->width)
+        return FALSE;
+    if (negotiation->is_in_use && negotiation->delivery.downstream.has_muxer &&
+        stored->extents->width == negotiation->shape.extents->width &&
+        stored->extents->height == negotiation->shape.extents->height)
+        return TRUE;
+    return gst_jfif_least_scale_taken(stored, allowed) <
+           gst_jfif_least_scale_taken(upright, allowed);
+}
+
+static void choose_shape(GstJfifNegotiation *negotiation, GstCaps *allowed)
+{
+    GstJfifDelivery *delivery = &negotiation->delivery;
+    delivery->is_as_stored = needs_stored_size(negotiation, allowed);
+    const GstJfifShape *shape = &negotiation->shapes[delivery->is_as_stored];
     negotiation->is_in_use &= gst_jfif_same_layout(shape, &negotiation->shape);
     negotiation->shape = *shape;
+    delivery->scale = gst_jfif_choose_scale(shape, allowed);
+    GstJfifExtent stored = gst_jfif_shape_at(&negotiation->shapes[1], delivery->scale);
+    g_atomic_int_set(&negotiation->stored_width, stored.width);
+    g_atomic_int_set(&negotiation->stored_height, stored.height);
 }
 
 static void describe_fields(GstVideoInfo *info, const GstJfifShape *shape, int scale)
@@ -79,15 +113,16 @@ gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDe
 {
     const GstJfifShape *shape = &negotiation->shape;
     g_autoptr(GstCaps) ours = gst_pad_get_pad_template_caps(decoder->srcpad), allowed = NULL;
-    negotiation->downstream = gst_jfif_downstream(decoder->srcpad, &allowed);
+    negotiation->delivery.downstream = gst_jfif_downstream(decoder->srcpad, &allowed);
     g_atomic_int_set(&negotiation->awaits_link,
-                     negotiation->downstream.is_unlinked && !negotiation->is_in_use);
+                     negotiation->delivery.downstream.is_unlinked && !negotiation->is_in_use);
     gst_caps_take(&allowed, gst_caps_intersect_full(allowed, ours, GST_CAPS_INTERSECT_FIRST));
-    int scale = gst_jfif_choose_scale(shape, allowed);
+    choose_shape(negotiation, allowed);
+    int scale = negotiation->delivery.scale;
     GstVideoCodecState inherited = {.info = inherit(shape, scale, input)};
     GstJfifOutputFacts facts = {shape, gst_jfif_shape_at(shape, scale), &inherited.info,
                                 negotiation->is_in_use ? &negotiation->output : NULL,
-                                negotiation->downstream};
+                                negotiation->delivery.downstream};
     guint width = (guint)facts.extent.width, height = (guint)facts.extent.height;
     GstJfifOutput output;
     GstVideoInfo trial;
@@ -108,7 +143,6 @@ gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDe
                     (void *)state->caps);
     gst_video_codec_state_unref(state);
     negotiation->output = output;
-    negotiation->scale = scale;
     return TRUE;
 }
 
@@ -162,6 +196,14 @@ gboolean gst_jfif_negotiation_answer(GstJfifNegotiation *negotiation, GstPad *so
         !g_atomic_int_get(&negotiation->awaits_link))
         return FALSE;
     GstCaps *filter, *others = gst_jfif_caps_without_colour(first);
+    int width = g_atomic_int_get(&negotiation->stored_width),
+        height = g_atomic_int_get(&negotiation->stored_height);
+    if (width) {
+        GstCaps *stored = gst_caps_copy(others);
+        gst_caps_set_simple(stored, "width", G_TYPE_INT, width, "height", G_TYPE_INT, height, NULL);
+        gst_structure_remove_field(gst_caps_get_structure(stored, 0), "pixel-aspect-ratio");
+        gst_caps_append(others, stored);
+    }
     gst_query_parse_caps(query, &filter);
     g_autoptr(GstCaps) answer =
         gst_jfif_filter_answer(gst_caps_merge(gst_caps_ref(first), others), filter);

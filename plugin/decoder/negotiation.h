@@ -4,18 +4,21 @@
 #include "decoder/output_choice.h"
 
 typedef struct {
-    GstJfifShape shape; /* Of the latest picture. */
-    gboolean is_stale;  /* It, or the input's caps, have changed since the last choice. */
-    int scale;
+    GstJfifShape shapes[2]; /* Of the latest picture's presentations. A missing one is all zeros. */
+    gboolean is_stale;      /* They, or the input's caps, have changed since the last choice. */
+    GstJfifShape shape;     /* The one that was chosen. */
+    GstJfifDelivery delivery;
     GstJfifOutput output;
-    GstJfifDownstream downstream;
     gboolean is_in_use;    /* Pictures of this layout have left as `output`. */
     gboolean is_held;      /* A frame is between its allocation and downstream. */
     gboolean is_too_large; /* The last choice failed, since no GstVideoInfo could describe it. */
     gboolean awaits_link;  /* Atomic. The caps were chosen with nothing downstream. */
+    int stored_width, stored_height; /* Atomic. Of the second shape. */
 } GstJfifNegotiation;
 
-void gst_jfif_negotiation_set_shape(GstJfifNegotiation *negotiation, const GstJfifShape *shape);
+void gst_jfif_negotiation_set_picture(GstJfifNegotiation *negotiation,
+                                      const GstJfifPictureSource *source,
+                                      const GstJfifDecSettings *settings);
 
 /* Looks downstream, and sets the output state for the base class to send. `input` may be NULL. */
 gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDecoder *decoder,

@@ -2,7 +2,7 @@
 
 #include "common/raw_formats.h"
 #include "decoder/padding.h"
-#include "metadata/thumbnail.h"
+#include "metadata/icc_tag.h"
 
 gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source, JfifCpu cpu)
 {
@@ -54,6 +54,29 @@ static void show_thumbnail(GstJfifPictureSource *source, JfifDecoderSettings set
     }
 }
 
+static JfifStatus find_presentations(GstJfifPictureSource *source,
+                                     const GstJfifDecSettings *settings, JfifMessage *message)
+{
+    const GstJfifOrientation *own = source->metadata.orientation,
+                             *container = gst_jfif_container_orientation(
+                                 settings->upstream_orientation, own);
+    const GstJfifInputSettings *input = &settings->input;
+    const GstJfifTurning turnings[] = {
+        gst_jfif_choose_turn(input->direction, own, container, gst_jfif_is_still(input)),
+        gst_jfif_choose_turn(input->direction, own, container, FALSE)};
+    JfifStatus status = JFIF_OK;
+    source->presentation_count = 0;
+    for (int i = 0;
+         i < (turnings[0].turn.swaps != turnings[1].turn.swaps ? 2 : 1) && status == JFIF_OK; i++) {
+        GstJfifPresentation presentation = {.orientation = turnings[i].left};
+        status = gst_jfif_geometry_init(&presentation.geometry, &source->picture, &source->shown,
+                                        turnings[i].turn, input->crop, message);
+        if (status == JFIF_OK)
+            source->presentations[source->presentation_count++] = presentation;
+    }
+    return source->presentation_count ? JFIF_OK : status;
+}
+
 JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
                                         const GstJfifDecSettings *settings, JfifBytes data,
                                         JfifMessage *message)
@@ -73,22 +96,37 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
     source->threads = settings->input.codec.threads;
     if (settings->thumbnail)
         show_thumbnail(source, settings->input.codec);
-    gst_jfif_profile_update(&source->profile,
-                            settings->apply_profile ? source->picture.metadata.icc : (JfifBytes){0},
-                            &source->shown);
-    JfifTurn turn =
-        gst_jfif_choose_turn(settings->input.direction, source->metadata.orientation,
-                             gst_jfif_container_orientation(settings->upstream_orientation,
-                                                            source->metadata.orientation),
-                             &source->orientation);
-    return gst_jfif_geometry_init(&source->geometry, &source->picture, &source->shown, turn,
-                                  settings->input.crop, message);
+    source->apply_profile = settings->apply_profile;
+    source->sends_profile = settings->send_tags != GST_JFIF_SEND_TAGS_NONE;
+    return find_presentations(source, settings, message);
+}
+
+/* Editors leave an RGB profile on a picture that they make grey, and browsers pass over it. */
+static JfifStatus choose_profile(GstJfifPictureSource *source, const GstJfifDownstream *downstream,
+                                 const JfifImage *output, JfifMessage *message)
+{
+    const JfifInfo *picture = &source->shown;
+    JfifBytes icc =
+        source->metadata.is_adobe_rgb ? gst_jfif_adobe_rgb_profile() : source->picture.metadata.icc;
+    gboolean is_grey = picture->model == JFIF_MODEL_GREY;
+    gboolean is_kept = downstream->keeps_profile && source->sends_profile &&
+                       is_grey == (output->model == JFIF_MODEL_GREY);
+    gboolean applies =
+        source->apply_profile != GST_JFIF_APPLY_PROFILE_AUTO
+            ? source->apply_profile
+            : gst_jfif_has_inks(picture) ||
+                  (!is_kept && !picture->lossless && !gst_jfif_icc_profile_fits(icc, !is_grey));
+    source->profile.state = GST_JFIF_PROFILE_NONE;
+    return applies ? gst_jfif_profile_update(&source->profile, icc, picture,
+                                             (guint64)output->width * (guint)output->height,
+                                             source->decoder, message)
+                   : JFIF_OK;
 }
 
 static JfifStatus decode_to(GstJfifPictureSource *source, const JfifImage *output,
                             JfifMessage *message)
 {
-    JfifView view = gst_jfif_view_at(&source->geometry, source->scale);
+    JfifView view = gst_jfif_view_at(&source->presented->geometry, source->scale);
     if (source->shown_decoder) {
         jfif_decoder_set_view(source->shown_decoder, source->scale, view);
         return jfif_decoder_decode(source->shown_decoder, output, message);
@@ -115,12 +153,16 @@ static JfifStatus decode_to_srgb(GstJfifPictureSource *source, const JfifImage *
     return converted == JFIF_OK ? status : converted;
 }
 
-static JfifStatus decode(GstJfifPictureSource *source, GstVideoFrame *frame, JfifMessage *message)
+static JfifStatus decode(GstJfifPictureSource *source, const GstJfifDownstream *downstream,
+                         GstVideoFrame *frame, JfifMessage *message)
 {
     JfifImage output = gst_jfif_image(&frame->info, frame);
-    GstJfifExtent extent = gst_jfif_extent_at(&source->geometry, source->scale);
+    GstJfifExtent extent = gst_jfif_extent_at(&source->presented->geometry, source->scale);
     output.width = extent.width;
     output.height = extent.height;
+    JfifStatus status = choose_profile(source, downstream, &output, message);
+    if (status != JFIF_OK)
+        return status;
     if (source->profile.state == GST_JFIF_PROFILE_CONVERTS)
         return decode_to_srgb(source, &output, message);
     /* Lossless samples were stored wherever they were sited, and every bit must come back. */
@@ -129,14 +171,16 @@ static JfifStatus decode(GstJfifPictureSource *source, GstVideoFrame *frame, Jfi
     return decode_to(source, &output, message);
 }
 
-JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, int scale,
-                                          GstVideoFrame *frame, JfifMessage *message)
+JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source,
+                                          const GstJfifDelivery *delivery, GstVideoFrame *frame,
+                                          JfifMessage *message)
 {
-    source->scale = scale;
+    source->scale = delivery->scale;
+    source->presented = &source->presentations[delivery->is_as_stored];
     gst_jfif_clear_padding(frame);
     if (source->repeats)
         return gst_jfif_last_frame_copy(&source->last, frame) ? JFIF_DAMAGED : JFIF_NO_DATA;
-    JfifStatus status = decode(source, frame, message);
+    JfifStatus status = decode(source, &delivery->downstream, frame, message);
     if (source->keeps_last && (status == JFIF_OK || status == JFIF_DAMAGED))
         gst_jfif_last_frame_keep(&source->last, frame);
     return status;

@@ -1,10 +1,17 @@
 /* What the decoder makes of one compressed frame: the picture, or the thumbnail inside it. */
 #pragma once
 
+#include "common/downstream.h"
 #include "decoder/geometry.h"
 #include "decoder/last_frame.h"
 #include "decoder/profile.h"
 #include "metadata/tag_reader.h"
+
+/* One way to show the picture. */
+typedef struct {
+    GstJfifGeometry geometry;
+    const GstJfifOrientation *orientation; /* What is left for downstream to do. May be NULL. */
+} GstJfifPresentation;
 
 typedef struct {
     JfifCpu cpu;
@@ -15,8 +22,12 @@ typedef struct {
     JfifInfo shown;
     JfifDecoder *shown_decoder; /* NULL for a thumbnail of plain pixels. */
     JfifThumbnail thumbnail;
-    GstJfifGeometry geometry;
-    const GstJfifOrientation *orientation; /* What is left for downstream to do. May be NULL. */
+    /* A still that turns itself has a second, for a downstream that takes only the stored size. */
+    GstJfifPresentation presentations[2];
+    int presentation_count;
+    const GstJfifPresentation *presented; /* The one that was last decoded. */
+    int apply_profile;                    /* As the property has it. */
+    gboolean sends_profile;
     GstJfifProfile profile;
     JfifThreads threads;
     int scale; /* At which it was last decoded. */
@@ -36,6 +47,14 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
 /* Forgets the frames before. */
 void gst_jfif_picture_source_flush(GstJfifPictureSource *source);
 
+/* What negotiation has decided. */
+typedef struct {
+    int scale;
+    gboolean is_as_stored;
+    GstJfifDownstream downstream;
+} GstJfifDelivery;
+
 /* For a source that `repeats`, this gives JFIF_DAMAGED, or JFIF_NO_DATA if it cannot. */
-JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source, int scale,
-                                          GstVideoFrame *frame, JfifMessage *message);
+JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source,
+                                          const GstJfifDelivery *delivery, GstVideoFrame *frame,
+                                          JfifMessage *message);

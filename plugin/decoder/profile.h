@@ -10,7 +10,6 @@ typedef enum {
     GST_JFIF_PROFILE_SRGB,
     GST_JFIF_PROFILE_CONVERTS,
     GST_JFIF_PROFILE_BROKEN,
-    GST_JFIF_PROFILE_NEEDS_LCMS,
 } GstJfifProfileState;
 
 typedef struct {
@@ -25,8 +24,16 @@ typedef struct {
 
 void gst_jfif_profile_clear(GstJfifProfile *profile);
 
-/* For each picture, with no bytes if it is to be left alone. Builds only for a new profile. */
-void gst_jfif_profile_update(GstJfifProfile *profile, JfifBytes bytes, const JfifInfo *picture);
+static inline gboolean gst_jfif_has_inks(const JfifInfo *picture)
+{
+    return picture->model == JFIF_MODEL_CMYK || picture->model == JFIF_MODEL_YCCK;
+}
+
+/* For each picture that is to be converted, to so many pixels. Inks with no profile get that of a
+ * usual press. It builds only for a new profile, and fails if the decoder's max-cost cannot pay. */
+JfifStatus gst_jfif_profile_update(GstJfifProfile *profile, JfifBytes bytes,
+                                   const JfifInfo *picture, guint64 pixels, JfifDecoder *decoder,
+                                   JfifMessage *message);
 
 static inline gboolean gst_jfif_profile_gives_srgb(const GstJfifProfile *profile)
 {

@@ -15,11 +15,17 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
         {GST_JFIF_SCALE_AUTO, "The smallest that covers the size that downstream prefers", "auto"},
         {0}};
     static const GEnumValue tag_choices[] = {
-        {GST_JFIF_SEND_TAGS_AUTO,
-         "All, but the preview image only to the bus if a muxer could get it", "auto"},
+        {GST_JFIF_SEND_TAGS_AUTO, "The orientation and the colour profile; the bus hears all",
+         "auto"},
         {GST_JFIF_SEND_TAGS_ALL, "All", "all"},
         {GST_JFIF_SEND_TAGS_DISPLAY, "Only the orientation and the colour profile", "display"},
         {GST_JFIF_SEND_TAGS_NONE, "None", "none"},
+        {0}};
+    static const GEnumValue profile_choices[] = {
+        {GST_JFIF_APPLY_PROFILE_AUTO,
+         "Unless downstream keeps the profile, or the picture is lossless", "auto"},
+        {FALSE, "Never", "false"},
+        {TRUE, "Always", "true"},
         {0}};
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
     const GstJfifProperty properties[] = {
@@ -48,8 +54,9 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
         {gst_jfif_enum_spec("send-tags", "Send tags", "Which of a picture's own tags go downstream",
                             "GstJfifDecSendTags", tag_choices),
          FIELD(send_tags)},
-        {g_param_spec_boolean("apply-profile", "Apply profile",
-                              "Convert from the embedded ICC profile to sRGB", FALSE, flags),
+        {gst_jfif_enum_spec("apply-profile", "Apply profile",
+                            "Convert from the picture's colour profile to sRGB",
+                            "GstJfifDecApplyProfile", profile_choices),
          FIELD(apply_profile)},
         {gst_jfif_idct_method_spec(), FIELD(idct_method)},
     };

@@ -11,21 +11,21 @@ typedef enum {
     GST_JFIF_SEND_TAGS_NONE,
 } GstJfifSendTags;
 
-enum { GST_JFIF_SCALE_AUTO = 0 };
+enum { GST_JFIF_SCALE_AUTO = 0, GST_JFIF_APPLY_PROFILE_AUTO = -1 };
 
 typedef struct {
     GstJfifInputProperties input;
     guint preview_scans;
-    gint scale, send_tags, idct_method;
-    gboolean thumbnail, repeat_skipped, apply_profile;
+    gint scale, send_tags, apply_profile, idct_method;
+    gboolean thumbnail, repeat_skipped;
     char *input_colorimetry;
 } GstJfifDecProperties;
 
 /* The properties as they stand for one frame. The codec's settings may point into it. */
 typedef struct {
     GstJfifInputSettings input;
-    gboolean thumbnail, repeat_skipped, apply_profile;
-    int scale; /* As the property has it. */
+    gboolean thumbnail, repeat_skipped;
+    int scale, apply_profile; /* As the properties have them. */
     GstJfifUpstreamOrientation *upstream_orientation;
     GstJfifSendTags send_tags;
     gboolean is_interlaced;          /* From the caps. */

@@ -31,6 +31,14 @@ static gboolean covers(const GstStructure *wish, GstJfifExtent full, GstJfifExte
     return (is_wide_enough && (is_high_enough || any_height)) || (is_high_enough && any_width);
 }
 
+int gst_jfif_least_scale_taken(const GstJfifShape *shape, GstCaps *allowed)
+{
+    for (int scale = 1; scale <= GST_JFIF_LARGEST_SCALE; scale *= 2)
+        if ((shape->scale <= 1 || scale == shape->scale) && takes(allowed, shape, scale))
+            return scale;
+    return G_MAXINT;
+}
+
 /* A scaler lists what passes through it untouched, and then every size. */
 int gst_jfif_choose_scale(const GstJfifShape *shape, GstCaps *allowed)
 {
@@ -42,8 +50,6 @@ int gst_jfif_choose_scale(const GstJfifShape *shape, GstCaps *allowed)
                    gst_jfif_shape_at(shape, scale)) &&
             takes(allowed, shape, scale))
             return scale;
-    for (int scale = 1; scale <= GST_JFIF_LARGEST_SCALE; scale *= 2)
-        if (takes(allowed, shape, scale))
-            return scale;
-    return 1;
+    int least = gst_jfif_least_scale_taken(shape, allowed);
+    return least <= GST_JFIF_LARGEST_SCALE ? least : 1;
 }

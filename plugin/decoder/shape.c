@@ -2,11 +2,12 @@
 
 #include "common/raw_formats.h"
 
-GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifDecSettings *settings)
+GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifGeometry *geometry,
+                            const GstJfifDecSettings *settings)
 {
     const JfifInfo *picture = &source->shown;
     JfifDensity density = source->picture.metadata.density;
-    gboolean swaps = source->geometry.turn.swaps;
+    gboolean swaps = geometry->turn.swaps;
     GstJfifShape shape = {
         .scale = settings->scale,
         .model = picture->model,
@@ -16,14 +17,13 @@ GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifDec
         .lossless = picture->lossless,
         .fields = swaps ? JFIF_FIELDS_NONE : picture->fields,
         .is_thumbnail = source->shown_decoder != source->decoder,
-        .is_rearranged = gst_jfif_geometry_rearranges(&source->geometry),
+        .is_rearranged = gst_jfif_geometry_rearranges(geometry),
         .is_sideways = swaps,
-        .is_srgb = gst_jfif_profile_gives_srgb(&source->profile),
         /* Converting lossless samples would lose bits; naming what they are does not. */
         .colorimetry = picture->lossless ? settings->colorimetry : GST_JFIF_COLORIMETRY,
     };
     for (int i = 0; i < GST_JFIF_SCALE_COUNT; i++) {
-        shape.extents[i] = gst_jfif_extent_at(&source->geometry, 1 << i);
+        shape.extents[i] = gst_jfif_extent_at(geometry, 1 << i);
         shape.extents[i].swaps_fields &= settings->is_interlaced || shape.fields;
     }
     if (density.x) {

@@ -12,13 +12,14 @@ typedef struct {
     int precision, subsample_x, subsample_y;
     gboolean lossless;
     JfifFields fields;
-    gboolean is_thumbnail, is_rearranged, is_sideways, is_srgb;
+    gboolean is_thumbnail, is_rearranged, is_sideways;
     int par_n, par_d; /* 0 if the picture gives no density. */
     JfifDensity false_density;
     GstVideoColorimetry colorimetry; /* What YUV output should say, if downstream lets it. */
 } GstJfifShape;
 
-GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifDecSettings *settings);
+GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifGeometry *geometry,
+                            const GstJfifDecSettings *settings);
 
 static inline GstJfifExtent gst_jfif_shape_at(const GstJfifShape *shape, int scale)
 {

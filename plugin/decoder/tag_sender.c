@@ -4,12 +4,10 @@
 
 #include <gst/tag/tag.h>
 
-GST_DEBUG_CATEGORY_EXTERN(gst_jfif_dec_debug);
-#define GST_CAT_DEFAULT gst_jfif_dec_debug
-
 void gst_jfif_tag_sender_clear(GstJfifTagSender *sender)
 {
     gst_clear_tag_list(&sender->picture);
+    gst_clear_tag_list(&sender->withheld);
     gst_clear_tag_list(&sender->sent);
     sender->upstream_orientation = (GstJfifUpstreamOrientation){0};
 }
@@ -30,105 +28,149 @@ static void swap_resolutions(GstTagList *tags)
                          GST_TAG_IMAGE_VERTICAL_PPI, across, NULL);
 }
 
-static GstTagList *chosen_tags(const GstJfifTagSender *sender)
+/* A sink would have posted them. Takes the tags. */
+static void post(GstVideoDecoder *decoder, GstTagList *tags)
 {
-    GstTagList *tags = gst_tag_list_new_empty();
-    if (sender->rules.choice == GST_JFIF_SEND_TAGS_DISPLAY) {
-        copy_tag(tags, sender->picture, GST_TAG_IMAGE_ORIENTATION);
-        copy_tag(tags, sender->picture, GST_TAG_ATTACHMENT); /* The ICC profile. */
-    } else if (sender->rules.choice != GST_JFIF_SEND_TAGS_NONE) {
-        gst_tag_list_insert(tags, sender->picture, GST_TAG_MERGE_REPLACE);
+    if (gst_tag_list_is_empty(tags))
+        gst_tag_list_unref(tags);
+    else
+        gst_element_post_message(GST_ELEMENT(decoder),
+                                 gst_message_new_tag(GST_OBJECT(decoder), tags));
+}
+
+/* Only an element that has read the JPEG headers can name the frame's marker. */
+static gboolean follows_parser(GstVideoDecoder *decoder)
+{
+    g_autoptr(GstCaps) caps = gst_pad_get_current_caps(decoder->sinkpad);
+    const GstStructure *fields = caps ? gst_caps_get_structure(caps, 0) : NULL;
+    return fields && gst_structure_has_field(fields, "parsed") &&
+           gst_structure_has_field(fields, "sof-marker");
+}
+
+/* A parser's list holds the picture's own tags, which must get no further than ours do. */
+static GstTagList *tags_of_the_stream(const GstTagList *tags)
+{
+    static const char *const names[] = {
+        GST_TAG_CODEC,           GST_TAG_VIDEO_CODEC,    GST_TAG_CONTAINER_FORMAT,
+        GST_TAG_LANGUAGE_CODE,   GST_TAG_BITRATE,        GST_TAG_NOMINAL_BITRATE,
+        GST_TAG_MINIMUM_BITRATE, GST_TAG_MAXIMUM_BITRATE};
+    GstTagList *kept = gst_tag_list_new_empty();
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        copy_tag(kept, tags, names[i]);
+    return kept;
+}
+
+/* The stream's orientation leaves with the next frame, which may change it. A muxer would keep the
+ * first that it heard. */
+GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
+                                            GstEvent *event)
+{
+    gint direction, choice;
+    g_object_get(decoder, "video-direction", &direction, "send-tags", &choice, NULL);
+    GstTagList *tags;
+    gst_event_parse_tag(event, &tags);
+    tags = gst_tag_list_copy(tags);
+    gst_event_unref(event);
+    gboolean has_orientation =
+        gst_jfif_note_upstream_orientation(&sender->upstream_orientation, tags);
+    if (gst_tag_list_get_scope(tags) == GST_TAG_SCOPE_GLOBAL) {
+        if (has_orientation && gst_jfif_turns((GstVideoOrientationMethod)direction))
+            gst_jfif_set_orientation(tags, gst_jfif_upright());
+        return gst_event_new_tag(tags);
     }
-    if (sender->rules.spends_profile ||
-        !gst_jfif_has_fitting_icc_profile(tags, sender->rules.output_is_grey))
+    gst_tag_list_remove_tag(tags, GST_TAG_IMAGE_ORIENTATION);
+    if (choice == GST_JFIF_SEND_TAGS_ALL || !follows_parser(decoder))
+        return gst_event_new_tag(tags);
+    GstTagList *kept = tags_of_the_stream(tags);
+    if (choice == GST_JFIF_SEND_TAGS_AUTO && !gst_tag_list_is_equal(kept, tags))
+        post(decoder, gst_tag_list_ref(tags));
+    gst_tag_list_unref(tags);
+    return gst_event_new_tag(kept);
+}
+
+static GstTagList *describe_output(const GstTagList *picture, const GstJfifTagRules *rules)
+{
+    GstTagList *tags = gst_tag_list_copy(picture);
+    if (rules->drops_profile || !gst_jfif_has_fitting_icc_profile(tags, rules->output_is_grey))
         gst_tag_list_remove_tag(tags, GST_TAG_ATTACHMENT);
-    if (sender->rules.withholds_preview)
-        gst_tag_list_remove_tag(tags, GST_TAG_PREVIEW_IMAGE);
-    if (sender->rules.is_sideways)
+    if (rules->is_sideways)
         swap_resolutions(tags);
+    gst_tag_list_remove_tag(tags, GST_TAG_IMAGE_ORIENTATION);
+    if (rules->orientation)
+        gst_jfif_set_orientation(tags, rules->orientation);
     return tags;
 }
 
-/* A picture that does not turn itself leaves the container's orientation standing. That is said
- * outright where downstream must forget something: it keeps an orientation until it hears another,
- * and keeps the last list since an empty one is never sent. */
-static void settle_orientation(GstJfifTagSender *sender, GstTagList *tags)
+/* Downstream keeps an orientation until it hears another, and keeps the last list since an empty
+ * one is never sent. So to make it forget, this says upright. */
+static void send_if_changed(GstJfifTagSender *sender, GstVideoDecoder *decoder, GstTagList *tags)
 {
-    const GstJfifOrientation *own = gst_jfif_orientation_in(tags),
-                             *container = gst_jfif_container_orientation(
-                                 &sender->upstream_orientation, NULL);
     gboolean replaces_tags =
         gst_tag_list_is_empty(tags) && sender->sent && !gst_tag_list_is_empty(sender->sent);
-    gboolean must_forget = gst_jfif_orientation_in(sender->sent) || replaces_tags;
-    if (sender->rules.turns && (own || container || must_forget))
+    if (!gst_jfif_orientation_in(tags) && (replaces_tags || gst_jfif_orientation_in(sender->sent)))
         gst_jfif_set_orientation(tags, gst_jfif_upright());
-    else if (own ? own == gst_jfif_upright() : must_forget)
-        gst_jfif_set_orientation(tags, container ? container : gst_jfif_upright());
-}
-
-static void send_if_changed(GstJfifTagSender *sender, GstVideoDecoder *decoder)
-{
-    g_autoptr(GstTagList) tags = chosen_tags(sender);
-    settle_orientation(sender, tags);
     if (sender->sent ? gst_tag_list_is_equal(tags, sender->sent) : gst_tag_list_is_empty(tags))
         return;
     gst_tag_list_replace(&sender->sent, tags);
     gst_video_decoder_merge_tags(decoder, tags, GST_TAG_MERGE_REPLACE);
 }
 
-GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                            GstEvent *event, gboolean turns)
+static void distribute(GstJfifTagSender *sender, GstVideoDecoder *decoder)
 {
-    GstTagList *tags;
-    gst_event_parse_tag(event, &tags);
-    if (!gst_jfif_note_upstream_orientation(&sender->upstream_orientation, tags))
-        return event;
-    if (sender->picture)
-        send_if_changed(sender, decoder);
-    if (!turns)
-        return event;
-    tags = gst_tag_list_copy(tags);
-    gst_jfif_set_orientation(tags, gst_jfif_upright());
-    gst_event_unref(event);
-    return gst_event_new_tag(tags);
+    GstJfifSendTags choice = sender->rules.choice;
+    g_autoptr(GstTagList) all = describe_output(sender->picture, &sender->rules),
+                          tags = choice == GST_JFIF_SEND_TAGS_ALL ? gst_tag_list_copy(all)
+                                                                  : gst_tag_list_new_empty();
+    copy_tag(tags, all, GST_TAG_IMAGE_ORIENTATION);
+    if (choice != GST_JFIF_SEND_TAGS_NONE)
+        copy_tag(tags, all, GST_TAG_ATTACHMENT); /* The ICC profile. */
+    gboolean withholds =
+        choice == GST_JFIF_SEND_TAGS_AUTO && gst_tag_list_n_tags(all) > gst_tag_list_n_tags(tags);
+    if (withholds && !(sender->withheld && gst_tag_list_is_equal(all, sender->withheld)))
+        post(decoder, gst_tag_list_ref(all));
+    gst_tag_list_replace(&sender->withheld, withholds ? all : NULL);
+    send_if_changed(sender, decoder, tags);
 }
 
-/* A sink would have posted it. */
-static void post_preview(const GstJfifTagSender *sender, GstVideoDecoder *decoder)
+/* With send-tags=none, only upstream's word is passed on, as far as it still holds. */
+static const GstJfifOrientation *orientation_to_say(GstJfifTagSender *sender,
+                                                    const GstJfifPictureSource *source,
+                                                    GstJfifSendTags choice)
 {
-    g_autoptr(GstTagList) tags = gst_tag_list_new_empty();
-    copy_tag(tags, sender->picture, GST_TAG_PREVIEW_IMAGE);
-    if (gst_tag_list_is_empty(tags))
-        return;
-    GST_INFO_OBJECT(decoder,
-                    "The preview image goes only to the bus, since a muxer could store it");
-    gst_element_post_message(GST_ELEMENT(decoder),
-                             gst_message_new_tag(GST_OBJECT(decoder), g_steal_pointer(&tags)));
+    const GstJfifOrientation *left = source->presented->orientation,
+                             *said = sender->upstream_orientation.said;
+    if (choice != GST_JFIF_SEND_TAGS_NONE || left == said)
+        return left;
+    return said && left == gst_jfif_upright()
+               ? left
+               : gst_jfif_container_orientation(&sender->upstream_orientation, NULL);
 }
 
 void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                const GstJfifPictureSource *source,
-                                const GstJfifDecSettings *settings, GstVideoFormat output,
-                                const GstJfifDownstream *downstream)
+                                const GstJfifPictureSource *source, GstJfifSendTags choice,
+                                GstVideoFormat format, GstBuffer *output)
 {
+    const GstJfifGeometry *geometry = &source->presented->geometry;
+    gboolean is_srgb = gst_jfif_profile_gives_srgb(&source->profile);
     GstJfifTagRules rules = {
-        .choice = settings->send_tags,
-        /* A muxer makes cover art of it, which shows what the pipeline has cropped or covered. Tags
-         * are sticky, so they also reach a muxer that is linked later. */
-        .withholds_preview = settings->send_tags == GST_JFIF_SEND_TAGS_AUTO &&
-                             (downstream->has_muxer || downstream->can_grow),
-        .output_is_grey = GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(output)) != 0,
-        .turns = gst_jfif_turns(settings->input.direction),
-        .is_sideways = source->geometry.turn.swaps,
-        .spends_profile = gst_jfif_profile_gives_srgb(&source->profile) ||
-                          source->profile.state == GST_JFIF_PROFILE_BROKEN,
+        .orientation = orientation_to_say(sender, source, choice),
+        .choice = choice,
+        .is_sideways = geometry->turn.swaps,
+        .drops_profile = is_srgb || source->profile.state == GST_JFIF_PROFILE_BROKEN,
+        .output_is_grey = GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(format)) != 0,
     };
-    if (source->metadata.tags == sender->picture &&
-        memcmp(&rules, &sender->rules, sizeof rules) == 0)
-        return;
-    gst_tag_list_replace(&sender->picture, source->metadata.tags);
-    sender->rules = rules;
-    send_if_changed(sender, decoder);
-    if (rules.withholds_preview)
-        post_preview(sender, decoder);
+    if (source->metadata.tags != sender->picture ||
+        memcmp(&rules, &sender->rules, sizeof rules) != 0) {
+        gst_tag_list_replace(&sender->picture, source->metadata.tags);
+        sender->rules = rules;
+        distribute(sender, decoder);
+    }
+    GstJfifFraming framing = {gst_jfif_orientation_of_turn(geometry->turn), geometry->width,
+                              geometry->height, geometry->shown};
+    if (source->metadata.segments || sender->withheld)
+        gst_jfif_attach_source(
+            output, (GstJfifSource){
+                        source->metadata.segments, sender->withheld, source->presented->orientation,
+                        source->shown_decoder == source->decoder ? framing : (GstJfifFraming){0},
+                        is_srgb, source->metadata.is_adobe_rgb && !is_srgb});
 }

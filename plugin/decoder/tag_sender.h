@@ -1,30 +1,30 @@
-/* Which of a picture's tags go downstream, and how they combine with the container's. */
+/* Where a picture's tags go, and how they combine with upstream's. */
 #pragma once
 
-#include "common/downstream.h"
 #include "decoder/picture_source.h"
 
 typedef struct {
+    const GstJfifOrientation *orientation; /* To be said, or NULL. */
     GstJfifSendTags choice;
-    gboolean withholds_preview, output_is_grey;
-    gboolean turns, is_sideways, spends_profile;
+    gboolean is_sideways, drops_profile, output_is_grey;
 } GstJfifTagRules;
 
+/* Starts out zeroed. */
 typedef struct {
+    GstJfifUpstreamOrientation upstream_orientation;
     GstTagList *picture; /* All that the latest picture has. */
     GstJfifTagRules rules;
-    GstJfifUpstreamOrientation upstream_orientation;
-    GstTagList *sent; /* What the base class has, to merge over upstream's. */
+    GstTagList *withheld; /* Those as they describe the output, unless they all went downstream. */
+    GstTagList *sent;     /* What the base class has, to merge over upstream's. */
 } GstJfifTagSender;
 
 void gst_jfif_tag_sender_clear(GstJfifTagSender *sender);
 
 /* Takes each of upstream's tag events, and returns the one that the base class is to see. */
 GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                            GstEvent *event, gboolean turns);
+                                            GstEvent *event);
 
-/* For each frame. */
+/* For each frame, once it is decoded. Also attaches what jfifenc may copy. */
 void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                const GstJfifPictureSource *source,
-                                const GstJfifDecSettings *settings, GstVideoFormat output,
-                                const GstJfifDownstream *downstream);
+                                const GstJfifPictureSource *source, GstJfifSendTags choice,
+                                GstVideoFormat format, GstBuffer *output);

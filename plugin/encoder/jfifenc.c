@@ -12,6 +12,7 @@
 #include "encoder/input_caps.h"
 #include "encoder/properties.h"
 #include "encoder/tag_sources.h"
+#include "metadata/privacy.h"
 #include "metadata/tag_writer.h"
 #include "writing/jpeg_caps.h"
 #include "writing/output.h"
@@ -88,12 +89,28 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     return GST_ELEMENT_CLASS(gst_jfif_enc_parent_class)->change_state(element, change);
 }
 
+/* A muxer would write them back. */
+static GstEvent *without_unwanted_places(GstJfifEnc *self, GstEvent *tag_event)
+{
+    gint copies;
+    g_object_get(self, "copy-metadata", &copies, NULL);
+    if (copies != GST_JFIF_COPY_WITHOUT_LOCATION)
+        return tag_event;
+    GstTagList *tags;
+    gst_event_parse_tag(tag_event, &tags);
+    tags = gst_tag_list_copy(tags);
+    gst_event_unref(tag_event);
+    gst_jfif_tags_remove_places(tags);
+    return gst_event_new_tag(tags);
+}
+
 static gboolean sink_event(GstVideoEncoder *encoder, GstEvent *event)
 {
     GstJfifEnc *self = GST_JFIF_ENC(encoder);
     gst_jfif_signal_event(&self->stop, event);
     if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
         gst_jfif_upstream_tags_update(&self->upstream_tags, event);
+        event = without_unwanted_places(self, event);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) {
         gst_jfif_upstream_tags_clear(&self->upstream_tags);
         flush(encoder);
@@ -124,11 +141,16 @@ static gboolean sink_query(GstVideoEncoder *encoder, GstQuery *query)
 {
     if (!gst_jfif_is_encoder_query(query))
         return BASE_CLASS->sink_query(encoder, query);
+    g_autoptr(GstCaps) allowed = NULL;
+    gboolean loses_segments = gst_jfif_downstream(encoder->srcpad, &allowed).has_rtp_payloader;
     GST_OBJECT_LOCK(encoder);
     const GstJfifEncProperties *properties = &GST_JFIF_ENC(encoder)->properties;
-    gboolean converts = properties->color_conversion && properties->mode != JFIF_MODE_LOSSLESS;
+    GstJfifEncoderAnswer answer = {
+        properties->color_conversion && properties->mode != JFIF_MODE_LOSSLESS,
+        properties->subsampling != JFIF_SUBSAMPLING_GREY && !loses_segments};
     GST_OBJECT_UNLOCK(encoder);
-    return converts;
+    gst_jfif_answer_encoder_query(query, answer);
+    return TRUE;
 }
 
 static gboolean propose_allocation(GstVideoEncoder *encoder, GstQuery *query)
@@ -265,23 +287,36 @@ static JfifStatus encode_at_pace(GstJfifEnc *self, const JfifEncoderInput *input
     return status;
 }
 
+/* A scaler that adds borders moves the picture, and leaves the frame with another shape. */
+static gboolean has_shape_of(const GstVideoInfo *info, GstVideoRectangle shown)
+{
+    double width = (double)info->width * info->par_n / info->par_d,
+           expected = (double)info->height * shown.w / MAX(shown.h, 1);
+    return (info->width == shown.w && info->height == shown.h) ||
+           ABS(width - expected) <= 1 + expected / 100;
+}
+
 static JfifMetadata metadata_for(GstJfifEnc *self, GstBuffer *buffer)
 {
     const GstVideoInfo *info = &self->input_state->info;
     const GstJfifEncSettings *settings = &self->settings;
-    GstJfifSource source = settings->copy_tags || settings->copy_metadata
-                               ? gst_jfif_source_of(buffer)
-                               : (GstJfifSource){0};
-    GstJfifEdition edition = {.source = source.segments,
-                              .orientation = source.orientation,
-                              .copies = settings->copy_metadata,
+    GstJfifSource source = gst_jfif_source_of(buffer);
+    gboolean is_grey = self->format.model == JFIF_MODEL_GREY;
+    GstJfifEdition edition = {.copies = settings->copy_metadata,
                               .width = info->width,
                               .height = info->height,
                               .par_n = info->par_n,
                               .par_d = info->par_d,
-                              .is_grey = self->format.model == JFIF_MODEL_GREY,
-                              .is_srgb = source.is_srgb};
-    GstTagList *tags = gst_jfif_tags_to_write(GST_ELEMENT(self), &self->upstream_tags,
+                              .is_grey = is_grey,
+                              .is_adobe_rgb = source.is_adobe_rgb && !is_grey};
+    if (settings->copy_tags || settings->copy_metadata) {
+        edition.source = source.segments;
+        edition.orientation = source.orientation;
+        edition.is_srgb = source.is_srgb;
+    }
+    if (settings->copy_metadata && has_shape_of(info, source.framing.shown))
+        edition.framing = source.framing;
+    GstTagList *tags = gst_jfif_tags_to_write(GST_ELEMENT(self), &self->upstream_tags, source.tags,
                                               settings->copy_tags, &edition);
     return gst_jfif_tag_writer_update(&self->tag_writer, tags, &edition);
 }
@@ -388,8 +423,7 @@ static GstFlowReturn finish(GstVideoEncoder *encoder)
 
 static gboolean transform_meta(GstVideoEncoder *encoder, GstVideoCodecFrame *frame, GstMeta *meta)
 {
-    return meta->info->api != gst_jfif_source_meta_api_type() &&
-           BASE_CLASS->transform_meta(encoder, frame, meta);
+    return !gst_jfif_is_source_meta(meta) && BASE_CLASS->transform_meta(encoder, frame, meta);
 }
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)

@@ -1,6 +1,7 @@
 #include "encoder/tag_sources.h"
 
 #include "metadata/icc_tag.h"
+#include "metadata/privacy.h"
 
 void gst_jfif_upstream_tags_clear(GstJfifUpstreamTags *upstream)
 {
@@ -54,36 +55,6 @@ static GstTagList *copy_set_tags(GstTagSetter *setter)
     return snapshot.copy;
 }
 
-static GstElement *element_before(GstElement *element)
-{
-    g_autoptr(GstPad) pad = gst_element_get_static_pad(element, "sink"),
-                      peer = pad ? gst_pad_get_peer(pad) : NULL;
-    /* Out of bins, and into them. */
-    while (peer && GST_IS_PROXY_PAD(peer)) {
-        g_autoptr(GstPad) inner = GST_PAD(gst_proxy_pad_get_internal(GST_PROXY_PAD(peer)));
-        gst_object_unref(peer);
-        peer = inner ? gst_pad_get_peer(inner) : NULL;
-    }
-    return peer ? gst_pad_get_parent_element(peer) : NULL;
-}
-
-/* Before GStreamer 1.24, videoflip turns a picture upright and leaves the tag as it was. */
-static gboolean is_turned_upstream(GstElement *encoder, const GstJfifOrientation *said)
-{
-    enum { FARTHEST = 32 };
-    g_autoptr(GstElement) element = element_before(encoder);
-    for (int i = 0; element && !GST_IS_VIDEO_DECODER(element) && i < FARTHEST; i++) {
-        GstVideoOrientationMethod direction = GST_VIDEO_ORIENTATION_IDENTITY;
-        if (GST_IS_VIDEO_DIRECTION(element))
-            g_object_get(element, "video-direction", &direction, NULL);
-        if (direction == GST_VIDEO_ORIENTATION_AUTO || direction == said->method)
-            return TRUE;
-        g_autoptr(GstElement) later = element;
-        element = element_before(later);
-    }
-    return FALSE;
-}
-
 /* Whoever reads a time with no zone gives it this machine's, or UTC. */
 static gboolean has_known_zone(const GstTagList *received, const GstJfifEdition *edition)
 {
@@ -96,31 +67,27 @@ static gboolean has_known_zone(const GstTagList *received, const GstJfifEdition 
     return local && g_date_time_get_utc_offset(own) != g_date_time_get_utc_offset(local);
 }
 
-static const GstJfifOrientation *
-orientation_to_copy(GstElement *encoder, const GstTagList *received, const GstJfifEdition *edition)
-{
-    const GstJfifOrientation *said = gst_jfif_orientation_in(received);
-    if (said && said != gst_jfif_upright() && is_turned_upstream(encoder, said))
-        return gst_jfif_upright();
-    return said || !edition->copies ? said : edition->orientation;
-}
-
 GstTagList *gst_jfif_tags_to_write(GstElement *encoder, const GstJfifUpstreamTags *upstream,
-                                   gboolean copy_tags, GstJfifEdition *edition)
+                                   const GstTagList *carried, gboolean copy_tags,
+                                   GstJfifEdition *edition)
 {
     GstTagSetter *setter = GST_TAG_SETTER(encoder);
     g_autoptr(GstTagList) received =
         gst_tag_list_merge(upstream->global, upstream->stream, GST_TAG_MERGE_REPLACE);
     received = received ? received : gst_tag_list_new_empty();
+    if (copy_tags && carried)
+        gst_tag_list_take(&received, gst_tag_list_merge(received, carried, GST_TAG_MERGE_REPLACE));
     GstTagList *tags = copy_set_tags(setter);
     const GstJfifOrientation *copied =
-        copy_tags || edition->copies ? orientation_to_copy(encoder, received, edition) : NULL;
+        copy_tags || edition->copies ? gst_jfif_orientation_in(received) : NULL;
+    if (!copied && edition->copies)
+        copied = edition->orientation;
     edition->knows_zone = gst_tag_list_get_tag_size(tags, GST_TAG_DATE_TIME) ||
                           (copy_tags && has_known_zone(received, edition));
     if (copied)
         gst_jfif_set_orientation(received, copied);
     if (gst_jfif_drops_places(edition))
-        gst_jfif_remove_places(received);
+        gst_jfif_tags_remove_places(received);
     if (copy_tags)
         gst_tag_list_take(
             &tags, gst_tag_list_merge(tags, received, gst_tag_setter_get_tag_merge_mode(setter)));

@@ -14,7 +14,9 @@ void gst_jfif_upstream_tags_clear(GstJfifUpstreamTags *upstream);
 void gst_jfif_upstream_tags_update(GstJfifUpstreamTags *upstream, GstEvent *tag_event);
 
 /* A new list. A tag setter tells nobody of changes, so this is asked for every frame. Upstream's
- * ICC profile describes the pixels, and is in it even without `copy_tags`. The edition
- * comes with what the frame says of its source, and gets its final orientation and `knows_zone`. */
+ * ICC profile describes the pixels, and is in it even without `copy_tags`. `carried` came on the
+ * frame, and may be NULL. The edition comes with what the frame says of its source, and gets its
+ * final orientation and `knows_zone`. */
 GstTagList *gst_jfif_tags_to_write(GstElement *encoder, const GstJfifUpstreamTags *upstream,
-                                   gboolean copy_tags, GstJfifEdition *edition);
+                                   const GstTagList *carried, gboolean copy_tags,
+                                   GstJfifEdition *edition);

@@ -10,16 +10,31 @@ typedef enum {
     GST_JFIF_COPY_ALL,
 } GstJfifCopyMetadata;
 
+/* How much of what followed the source's picture follows the new one. */
+typedef enum {
+    GST_JFIF_TRAILER_NONE,
+    GST_JFIF_TRAILER_GAIN_MAP,
+    GST_JFIF_TRAILER_WHOLE,
+} GstJfifTrailerKept;
+
 /* It has no padding, so that it can be compared as bytes. */
 typedef struct {
     GstJfifSegments *source;               /* May be NULL. */
     const GstJfifOrientation *orientation; /* Of the new picture. NULL if none is to be written. */
+    GstJfifFraming framing;
+    GPtrArray *losses;        /* If set, it gains the names of what has to be left out. */
+    JfifBytes thumbnail;      /* For Exif, in place of the source's. */
+    const char *extension_id; /* Of the Extended XMP that goes with it, or NULL. */
     GstJfifCopyMetadata copies;
+    GstJfifTrailerKept trailer;
+    guint gain_map_size; /* In bytes, if it has changed. */
     int width, height;
     int par_n, par_d;
     gboolean is_grey;
-    gboolean is_srgb;    /* The source's profile has been applied. */
-    gboolean knows_zone; /* The time zone of the date tag is no guess. */
+    gboolean is_srgb;      /* The source's profile has been applied. */
+    gboolean is_adobe_rgb; /* Exif must go on saying so. */
+    gboolean knows_zone;   /* The time zone of the date tag is no guess. */
+    gboolean shows_all; /* Nothing was cut or covered, so other pictures of the scene may stay. */
 } GstJfifEdition;
 
 static inline gboolean gst_jfif_carries_source(const GstJfifEdition *edition)
@@ -32,16 +47,11 @@ static inline gboolean gst_jfif_drops_places(const GstJfifEdition *edition)
     return edition->copies == GST_JFIF_COPY_WITHOUT_LOCATION;
 }
 
-static inline gboolean gst_jfif_is_place_tag(const char *tag)
+static inline void gst_jfif_note_loss(const GstJfifEdition *edition, const char *name)
 {
-    return g_str_has_prefix(tag, "geo-location-");
-}
-
-static inline void gst_jfif_remove_places(GstTagList *tags)
-{
-    for (gint i = gst_tag_list_n_tags(tags) - 1; i >= 0; i--)
-        if (gst_jfif_is_place_tag(gst_tag_list_nth_tag_name(tags, (guint)i)))
-            gst_tag_list_remove_tag(tags, gst_tag_list_nth_tag_name(tags, (guint)i));
+    if (edition->losses &&
+        !g_ptr_array_find_with_equal_func(edition->losses, name, g_str_equal, NULL))
+        g_ptr_array_add(edition->losses, g_strdup(name));
 }
 
 static inline JfifBytes gst_jfif_bytes_in(GBytes *bytes)

@@ -91,11 +91,17 @@ static gboolean is_sound(const JfifTiff *tiff, const JfifTiffEntry *entry, const
     return rule->type != TIFF_ASCII || entry->data.data[0] != 0;
 }
 
+/* Writers use other types than the standard names, such as a long for the orientation. */
 static void copy_if_sound(GstJfifExif *to, const GstJfifExif *from, const Rule *rule)
 {
-    const JfifTiffEntry *entry = gst_jfif_exif_find(from, rule->part, rule->id);
-    if (entry && is_sound(&from->source, entry, rule))
-        gst_jfif_exif_put(to, rule->part, *entry);
+    const JfifTiffEntry *found = gst_jfif_exif_find(from, rule->part, rule->id);
+    gint64 integer = gst_jfif_exif_integer(from, found, 0);
+    JfifTiffEntry entry = found ? *found : (JfifTiffEntry){0};
+    entry.type = entry.type == JFIF_TIFF_UTF8 ? TIFF_ASCII : entry.type;
+    if (rule->type == TIFF_SHORT && integer >= 0 && integer <= G_MAXUINT16)
+        gst_jfif_exif_put_number(to, rule->part, rule->id, TIFF_SHORT, (guint32)integer);
+    else if (found && is_sound(&from->source, &entry, rule))
+        gst_jfif_exif_put(to, rule->part, entry);
 }
 
 gboolean gst_jfif_exif_can_copy(const char *tag)
@@ -131,4 +137,16 @@ GstTagList *gst_jfif_exif_tags(JfifBytes exif)
     g_autoptr(GstBuffer) buffer = gst_buffer_new_wrapped_bytes(bytes);
     GstTagList *tags = gst_tag_list_from_exif_buffer_with_tiff_header(buffer);
     return tags ? tags : gst_tag_list_new_empty();
+}
+
+/* An editor that converts to sRGB may leave the index as it was, but not the colour space. Some
+ * cameras write a 2 there instead. */
+gboolean gst_jfif_exif_marks_adobe_rgb(JfifBytes bytes)
+{
+    g_autoptr(GstJfifExif) exif = gst_jfif_exif_read(bytes);
+    gint64 space =
+        gst_jfif_exif_integer(exif, gst_jfif_exif_find(exif, EXIF_PHOTO, EXIF_COLOUR_SPACE), 0);
+    const JfifTiffEntry *index = gst_jfif_exif_find(exif, EXIF_INTEROP, EXIF_INTEROP_INDEX);
+    return space == 2 || (space != 1 && index && index->data.size >= 3 &&
+                          memcmp(index->data.data, "R03", 3) == 0);
 }

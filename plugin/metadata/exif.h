@@ -7,6 +7,7 @@
 #include <gst/gst.h>
 
 GstTagList *gst_jfif_exif_tags(JfifBytes exif);
+gboolean gst_jfif_exif_marks_adobe_rgb(JfifBytes bytes);
 
 /* These are about the entries that a tag is read from. Only sound ones are copied. */
 gboolean gst_jfif_exif_can_copy(const char *tag);

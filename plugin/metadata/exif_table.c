@@ -1,17 +1,24 @@
 #include "metadata/exif_table.h"
 
-#include <string.h>
+#include <gst/gst.h>
 
 enum { HEADER_SIZE = 8, INLINE_SIZE = 4 };
-enum { TAG_STRIPS = 0x111, TAG_SUB_DIRECTORIES = 0x14a, TAG_THUMBNAIL = 0x201 };
+enum {
+    TAG_STRIPS = 0x111,
+    TAG_STRIP_SIZES = 0x117,
+    TAG_SUB_DIRECTORIES = 0x14a,
+    TAG_THUMBNAIL = 0x201,
+    TAG_THUMBNAIL_SIZE = 0x202
+};
 
-/* The entry that leads to each part. A parent comes before its children. */
+/* The entry that leads to each part. A parent comes before its children. The thumbnail's directory
+ * has none: it follows the main one. */
 static const struct {
     GstJfifExifPart parent;
     int tag;
-} links[EXIF_PART_COUNT] = {[EXIF_PHOTO] = {EXIF_MAIN, 0x8769},
-                            [EXIF_GPS] = {EXIF_MAIN, 0x8825},
-                            [EXIF_INTEROP] = {EXIF_PHOTO, 0xa005}};
+} links[EXIF_THUMBNAIL] = {[EXIF_PHOTO] = {EXIF_MAIN, 0x8769},
+                           [EXIF_GPS] = {EXIF_MAIN, 0x8825},
+                           [EXIF_INTEROP] = {EXIF_PHOTO, 0xa005}};
 
 static GstJfifExif *new_table(JfifTiff source)
 {
@@ -38,10 +45,10 @@ void gst_jfif_exif_free(GstJfifExif *exif)
 
 gboolean gst_jfif_exif_is_empty(const GstJfifExif *exif)
 {
-    for (int part = 0; part < EXIF_PART_COUNT; part++)
+    for (int part = 0; part < EXIF_THUMBNAIL; part++)
         if (exif->parts[part]->len > 0)
             return FALSE;
-    return TRUE;
+    return exif->thumbnail.size == 0;
 }
 
 static JfifTiffEntry *entry_at(const GstJfifExif *exif, GstJfifExifPart part, guint index)
@@ -75,8 +82,6 @@ void gst_jfif_exif_remove(GstJfifExif *exif, GstJfifExifPart part, int tag)
 {
     if (gst_jfif_exif_find(exif, part, tag))
         g_array_remove_index(exif->parts[part], place_of(exif, part, tag));
-    if (part == EXIF_PHOTO && tag == EXIF_MAKER_NOTE)
-        exif->maker_area = (JfifBytes){0};
 }
 
 void gst_jfif_exif_put(GstJfifExif *exif, GstJfifExifPart part, JfifTiffEntry entry)
@@ -111,53 +116,61 @@ void gst_jfif_exif_put_number(GstJfifExif *exif, GstJfifExifPart part, int tag, 
         exif, part, (JfifTiffEntry){tag, type, 1, value, {data, type == TIFF_RATIONAL ? 8 : size}});
 }
 
+void gst_jfif_exif_put_shorts(GstJfifExif *exif, GstJfifExifPart part, int tag, const int *values,
+                              guint count)
+{
+    guint8 *data = g_malloc_n(count, 2);
+    g_ptr_array_add(exif->memory, data);
+    for (gsize i = 0; i < count; i++)
+        store_number(data + 2 * i, exif, (guint32)values[i], 2);
+    gst_jfif_exif_put(exif, part,
+                      (JfifTiffEntry){tag, TIFF_SHORT, count, 0, {data, (gsize)2 * count}});
+}
+
+gint64 gst_jfif_exif_integer(const GstJfifExif *exif, const JfifTiffEntry *entry, guint n)
+{
+    const guint integers = 1U << TIFF_BYTE | 1U << TIFF_SHORT | 1U << TIFF_LONG |
+                           1U << TIFF_SIGNED_BYTE | 1U << TIFF_SIGNED_SHORT |
+                           1U << TIFF_SIGNED_LONG;
+    if (!entry || n >= entry->count || entry->type > TIFF_SIGNED_LONG ||
+        !(integers >> entry->type & 1))
+        return -1;
+    gsize size = entry->data.size / entry->count;
+    return jfif_tiff_read(&(JfifTiff){entry->data, exif->source.big_endian}, n * size, size);
+}
+
 /* Such an entry's value is an offset, or the size of what one points at. */
 static gboolean points_elsewhere(GstJfifExifPart part, const JfifTiffEntry *entry)
 {
-    enum { TAG_STRIP_SIZES = 0x117, TAG_THUMBNAIL_SIZE = 0x202 };
-    for (int child = EXIF_PHOTO; child < EXIF_PART_COUNT; child++)
+    for (int child = EXIF_PHOTO; child < EXIF_THUMBNAIL; child++)
         if (entry->tag == links[child].tag)
             return TRUE;
-    int tag = part == EXIF_MAIN || part == EXIF_PHOTO ? entry->tag : 0;
+    int tag = part == EXIF_GPS || part == EXIF_INTEROP ? 0 : entry->tag;
     return entry->type == TIFF_DIRECTORY || tag == TAG_STRIPS || tag == TAG_STRIP_SIZES ||
            tag == TAG_SUB_DIRECTORIES || tag == TAG_THUMBNAIL || tag == TAG_THUMBNAIL_SIZE;
 }
 
-/* Lowers `end` to the first thing of a directory's that starts at `least` or later. */
-static void find_next_thing(const JfifTiff *tiff, guint32 directory, gsize least, gsize *end)
+/* The nth stretch of the source that one entry gives the offsets of, and another the sizes. */
+static JfifBytes stretch_at(const GstJfifExif *exif, const JfifTiffEntry *offsets,
+                            const JfifTiffEntry *sizes, guint n)
 {
-    if (directory >= least)
-        *end = MIN(*end, directory);
-    for (int i = 0, count = jfif_tiff_entry_count(tiff, directory); i < count; i++) {
-        JfifTiffEntry entry = jfif_tiff_entry(tiff, directory, i);
-        if ((entry.data.size > INLINE_SIZE || entry.tag == TAG_STRIPS ||
-             entry.tag == TAG_THUMBNAIL) &&
-            entry.value >= least)
-            *end = MIN(*end, entry.value);
-    }
+    JfifBytes all = exif->source.bytes;
+    gint64 offset = gst_jfif_exif_integer(exif, offsets, n),
+           size = gst_jfif_exif_integer(exif, sizes, n);
+    return offset >= HEADER_SIZE && offset < (gint64)all.size && size > 0
+               ? (JfifBytes){all.data + offset, (gsize)MIN(size, (gint64)all.size - offset)}
+               : (JfifBytes){0};
 }
 
-/* Some cameras count only the note's directory, and put its values behind it. */
-static JfifBytes find_maker_area(const GstJfifExif *exif,
-                                 const guint32 directories[EXIF_PART_COUNT])
+static JfifBytes find_thumbnail(const GstJfifExif *exif)
 {
-    enum { KEPT_ZEROS = 256 };
-    const JfifTiff *tiff = &exif->source;
-    const JfifTiffEntry *note = gst_jfif_exif_find(exif, EXIF_PHOTO, EXIF_MAKER_NOTE);
-    if (!note || note->data.size <= INLINE_SIZE || note->value < HEADER_SIZE)
-        return (JfifBytes){0};
-    gsize declared_end = note->value + note->data.size, end = tiff->bytes.size, used = declared_end;
-    for (int part = 0; part < EXIF_PART_COUNT; part++)
-        find_next_thing(tiff, directories[part], declared_end, &end);
-    find_next_thing(tiff, jfif_tiff_next_directory(tiff, tiff->first_directory), declared_end,
-                    &end);
-    for (gsize at = declared_end; at < end; at++) {
-        if (at + 3 <= end && memcmp(tiff->bytes.data + at, "\xff\xd8\xff", 3) == 0)
-            end = at; /* A picture that has lost its directory. */
-        else if (tiff->bytes.data[at])
-            used = at + 1;
-    }
-    return (JfifBytes){note->data.data, MIN(end, used + KEPT_ZEROS) - note->value};
+    JfifTiffEntry offset, size;
+    guint32 directory = exif->directories[EXIF_THUMBNAIL];
+    JfifBytes jpeg = jfif_tiff_find(&exif->source, directory, TAG_THUMBNAIL, &offset) &&
+                             jfif_tiff_find(&exif->source, directory, TAG_THUMBNAIL_SIZE, &size)
+                         ? stretch_at(exif, &offset, &size, 0)
+                         : (JfifBytes){0};
+    return jpeg.size > 2 && jpeg.data[0] == 0xff && jpeg.data[1] == 0xd8 ? jpeg : (JfifBytes){0};
 }
 
 GstJfifExif *gst_jfif_exif_read(JfifBytes bytes)
@@ -166,10 +179,12 @@ GstJfifExif *gst_jfif_exif_read(JfifBytes bytes)
     if (!jfif_tiff_open(&tiff, bytes))
         return new_table((JfifTiff){0});
     GstJfifExif *exif = new_table(tiff);
-    guint32 directories[EXIF_PART_COUNT] = {tiff.first_directory};
+    guint32 *directories = exif->directories;
+    directories[EXIF_MAIN] = tiff.first_directory;
+    directories[EXIF_THUMBNAIL] = jfif_tiff_next_directory(&tiff, tiff.first_directory);
     for (GstJfifExifPart part = 0; part < EXIF_PART_COUNT; part++) {
         JfifTiffEntry entry;
-        if (part != EXIF_MAIN &&
+        if (part != EXIF_MAIN && part != EXIF_THUMBNAIL &&
             jfif_tiff_find(&tiff, directories[links[part].parent], links[part].tag, &entry))
             directories[part] = entry.value;
         for (int i = 0, count = jfif_tiff_entry_count(&tiff, directories[part]); i < count; i++) {
@@ -179,41 +194,165 @@ GstJfifExif *gst_jfif_exif_read(JfifBytes bytes)
                 gst_jfif_exif_put(exif, part, entry);
         }
     }
-    exif->maker_area = find_maker_area(exif, directories);
+    exif->thumbnail = find_thumbnail(exif);
     return exif;
 }
 
-/* Things go before the maker note if they fit there, and otherwise behind it. */
+static gsize directory_size(gsize entries)
+{
+    return 6 + JFIF_TIFF_ENTRY_SIZE * entries;
+}
+
+static void mark(guint8 *marks, const GstJfifExif *exif, JfifBytes bytes, gboolean value)
+{
+    if (bytes.size)
+        memset(marks + (bytes.data - exif->source.bytes.data), value, bytes.size);
+}
+
+/* NULL unless the source's own note is still in the table. */
+static const JfifTiffEntry *maker_note(const GstJfifExif *exif)
+{
+    const JfifTiffEntry *note = gst_jfif_exif_find(exif, EXIF_PHOTO, EXIF_MAKER_NOTE);
+    return note && note->data.size > INLINE_SIZE && note->value >= HEADER_SIZE &&
+                   note->value < exif->source.bytes.size &&
+                   note->data.data == exif->source.bytes.data + note->value
+               ? note
+               : NULL;
+}
+
+/* A flag for each byte of the source: whether it is the maker note's, or nothing refers to it. */
+static guint8 *find_makers_bytes(const GstJfifExif *exif)
+{
+    const JfifTiff *tiff = &exif->source;
+    guint8 *marks = memset(g_malloc(tiff->bytes.size + 1), TRUE, tiff->bytes.size);
+    memset(marks, FALSE, MIN(tiff->bytes.size, HEADER_SIZE));
+    for (int part = 0; part < EXIF_PART_COUNT; part++) {
+        guint32 directory = exif->directories[part];
+        int count = jfif_tiff_entry_count(tiff, directory);
+        if (count > 0)
+            memset(marks + directory, FALSE,
+                   MIN(directory_size((gsize)count), tiff->bytes.size - directory));
+        for (int i = 0; i < count; i++)
+            mark(marks, exif, jfif_tiff_entry(tiff, directory, i).data, FALSE);
+        JfifTiffEntry offsets, sizes;
+        if (jfif_tiff_find(tiff, directory, TAG_STRIPS, &offsets) &&
+            jfif_tiff_find(tiff, directory, TAG_STRIP_SIZES, &sizes))
+            for (guint n = 0; n < offsets.count; n++)
+                mark(marks, exif, stretch_at(exif, &offsets, &sizes, n), FALSE);
+    }
+    mark(marks, exif, find_thumbnail(exif), FALSE);
+    const JfifTiffEntry *note = maker_note(exif);
+    if (note)
+        mark(marks, exif, note->data, TRUE);
+    return marks;
+}
+
+/* The size of the JPEG picture that starts here, as far as the bytes go, or 0 if none does. Minolta
+ * and Sony spoil its first byte, so it is known by its chain of segments. */
+static gsize preview_size(const guint8 *data, gsize size)
+{
+    enum { MOST_SEGMENTS = 64, LOWEST_MARKER = 0xc0, SOI = 0xd8, EOI = 0xd9, SOS = 0xda };
+    gsize at = 2;
+    if (size < 6 || data[1] != SOI)
+        return 0;
+    for (int n = 0;
+         n < MOST_SEGMENTS && at + 4 <= size && data[at] == 0xff && data[at + 1] >= LOWEST_MARKER;
+         n++) {
+        if (data[at + 1] == SOS) {
+            while (at + 2 < size && (data[at] != 0xff || data[at + 1] != EOI))
+                at++;
+            return at + 2;
+        }
+        at += 2 + (gsize)(data[at + 2] << 8 | data[at + 3]);
+    }
+    return at + 4 > size && data[0] == 0xff ? size : 0;
+}
+
+GBytes *gst_jfif_exif_blank_previews(const GstJfifExif *exif)
+{
+    JfifBytes source = exif->source.bytes, thumbnail = find_thumbnail(exif);
+    g_autofree guint8 *is_makers = find_makers_bytes(exif), *copy = NULL;
+    for (gsize at = 0, end = 0; at < source.size; at++) {
+        /* A picture ends, at the latest, where the note or the other entries do. */
+        for (end = MAX(end, at); end < source.size && is_makers[end] == is_makers[at];)
+            end++;
+        gsize size =
+            source.data + at == thumbnail.data ? 0 : preview_size(source.data + at, end - at);
+        if (size) {
+            copy = copy ? copy : g_memdup2(source.data, source.size);
+            memset(copy + at, 0, size);
+        }
+        at += source.data + at == thumbnail.data ? thumbnail.size - 1 : MAX(size, 1) - 1;
+    }
+    return copy ? g_bytes_new_take(g_steal_pointer(&copy), source.size) : NULL;
+}
+
+typedef struct {
+    gsize start, end;
+} Gap;
+
 typedef struct {
     const GstJfifExif *exif;
     GByteArray *out;
-    gsize before, maker_offset, limit;
+    GArray *gaps; /* Between the maker's bytes. The last ends at the limit. */
 } Layout;
+
+static void extend(GByteArray *out, gsize size)
+{
+    gsize old = out->len;
+    if (size > old)
+        memset(g_byte_array_set_size(out, (guint)size)->data + old, 0, size - old);
+}
+
+static void keep_makers_bytes(Layout *layout, gsize limit)
+{
+    enum { KEPT_ZEROS = 256 }; /* Of the padding at the end, in case they are values. */
+    const JfifTiffEntry *note = maker_note(layout->exif);
+    JfifBytes source = layout->exif->source.bytes;
+    Gap gap = {HEADER_SIZE};
+    extend(layout->out, HEADER_SIZE);
+    g_autofree guint8 *is_makers = note ? find_makers_bytes(layout->exif) : NULL;
+    gsize end = note ? note->value + note->data.size : 0;
+    for (gsize at = end; note && at < source.size; at++)
+        if (is_makers[at] && source.data[at])
+            end = at + 1;
+    for (gsize at = HEADER_SIZE; note && at < MIN(source.size, end + KEPT_ZEROS); at++) {
+        if (!is_makers[at])
+            continue;
+        gap.end = at;
+        if (gap.start < gap.end)
+            g_array_append_val(layout->gaps, gap);
+        gap.start = GST_ROUND_UP_2(at + 1);
+        extend(layout->out, at + 1);
+        layout->out->data[at] = source.data[at];
+    }
+    gap.end = limit;
+    g_array_append_val(layout->gaps, gap);
+}
 
 /* An even offset, or 0 if there is no room. */
 static guint32 take_room(Layout *layout, gsize size)
 {
-    gsize at = layout->before;
-    if (at + size <= layout->maker_offset) {
-        layout->before += size + size % 2;
-        return (guint32)at;
+    for (guint i = 0; i < layout->gaps->len; i++) {
+        Gap *gap = &g_array_index(layout->gaps, Gap, i);
+        gsize at = gap->start;
+        if (at + size <= gap->end) {
+            gap->start += GST_ROUND_UP_2(size);
+            extend(layout->out, at + size);
+            return (guint32)at;
+        }
     }
-    gsize old_end = layout->out->len;
-    at = old_end + old_end % 2;
-    if (at + size > layout->limit)
-        return 0;
-    g_byte_array_set_size(layout->out, (guint)(at + size));
-    memset(layout->out->data + old_end, 0, at + size - old_end);
-    return (guint32)at;
+    return 0;
 }
 
 static gboolean write_entry(Layout *layout, gsize at, const JfifTiffEntry *entry)
 {
     const GstJfifExif *exif = layout->exif;
+    const JfifTiffEntry *note = maker_note(exif);
     gsize data = at + 8;
     if (entry->data.size > INLINE_SIZE)
-        data = entry->data.data == exif->maker_area.data && entry->tag == EXIF_MAKER_NOTE
-                   ? layout->maker_offset
+        data = note && entry->tag == note->tag && entry->data.data == note->data.data
+                   ? note->value
                    : take_room(layout, entry->data.size);
     if (!data)
         return FALSE;
@@ -230,36 +369,53 @@ static gboolean write_entry(Layout *layout, gsize at, const JfifTiffEntry *entry
 static gboolean place_directories(Layout *layout, GstJfifExif *linked,
                                   guint32 offsets[EXIF_PART_COUNT])
 {
-    for (GstJfifExifPart part = EXIF_PART_COUNT - 1; part > EXIF_MAIN; part--)
+    for (GstJfifExifPart part = EXIF_INTEROP; part > EXIF_MAIN; part--)
         if (linked->parts[part]->len > 0)
             gst_jfif_exif_put_number(linked, links[part].parent, links[part].tag, TIFF_LONG, 0);
     for (GstJfifExifPart part = 0; part < EXIF_PART_COUNT; part++) {
         if (part != EXIF_MAIN && linked->parts[part]->len == 0)
             continue;
-        offsets[part] =
-            take_room(layout, 6 + (gsize)JFIF_TIFF_ENTRY_SIZE * linked->parts[part]->len);
+        offsets[part] = take_room(layout, directory_size(linked->parts[part]->len));
         if (!offsets[part])
             return FALSE;
         store_number(layout->out->data + offsets[part], linked, linked->parts[part]->len, 2);
-        if (part != EXIF_MAIN)
+        if (part == EXIF_THUMBNAIL)
+            store_number(layout->out->data + offsets[EXIF_MAIN] +
+                             directory_size(linked->parts[EXIF_MAIN]->len) - 4,
+                         linked, offsets[part], 4);
+        else if (part != EXIF_MAIN)
             gst_jfif_exif_put_number(linked, links[part].parent, links[part].tag, TIFF_LONG,
                                      offsets[part]);
     }
     return TRUE;
 }
 
+static gboolean place_thumbnail(Layout *layout, GstJfifExif *linked)
+{
+    JfifBytes thumbnail = layout->exif->thumbnail;
+    guint32 offset = take_room(layout, thumbnail.size);
+    if (offset)
+        memcpy(layout->out->data + offset, thumbnail.data, thumbnail.size);
+    gst_jfif_exif_put_number(linked, EXIF_THUMBNAIL, TAG_THUMBNAIL, TIFF_LONG, offset);
+    return offset != 0;
+}
+
 GBytes *gst_jfif_exif_write(const GstJfifExif *exif, gsize limit)
 {
-    JfifBytes maker = exif->maker_area;
-    gsize maker_offset = maker.size ? (gsize)(maker.data - exif->source.bytes.data) : HEADER_SIZE;
-    g_autoptr(GByteArray) out = g_byte_array_set_size(g_byte_array_new(), (guint)maker_offset);
-    memset(out->data, 0, maker_offset);
-    g_byte_array_append(out, maker.data, (guint)maker.size);
+    g_autoptr(GByteArray) out = g_byte_array_new();
+    g_autoptr(GArray) gaps = g_array_new(FALSE, FALSE, sizeof(Gap));
+    Layout layout = {exif, out, gaps};
+    keep_makers_bytes(&layout, limit);
     g_autoptr(GstJfifExif) linked = gst_jfif_exif_new_like(exif);
     gst_jfif_exif_put_all(linked, exif, TRUE);
-    Layout layout = {exif, out, HEADER_SIZE, maker_offset, limit};
+    gst_jfif_exif_put_number(linked, EXIF_THUMBNAIL, TAG_THUMBNAIL, TIFF_LONG, 0);
+    gst_jfif_exif_put_number(linked, EXIF_THUMBNAIL, TAG_THUMBNAIL_SIZE, TIFF_LONG,
+                             (guint32)exif->thumbnail.size);
+    if (!exif->thumbnail.size)
+        g_array_set_size(linked->parts[EXIF_THUMBNAIL], 0);
     guint32 offsets[EXIF_PART_COUNT] = {0};
-    gboolean fits = out->len <= limit && place_directories(&layout, linked, offsets);
+    gboolean fits = out->len <= limit && place_directories(&layout, linked, offsets) &&
+                    (!exif->thumbnail.size || place_thumbnail(&layout, linked));
     for (GstJfifExifPart part = 0; part < EXIF_PART_COUNT; part++)
         for (guint i = 0; fits && i < linked->parts[part]->len; i++)
             fits = write_entry(&layout, offsets[part] + 2 + (gsize)JFIF_TIFF_ENTRY_SIZE * i,

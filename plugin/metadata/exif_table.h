@@ -1,33 +1,44 @@
-/* Exif data as entries that can be changed, and written out again. Only what they refer to is
- * written, so nothing that was removed lingers in the bytes. */
+/* Exif data as entries that can be changed, and written out again. Nothing that was removed lingers
+ * in the bytes. */
 #pragma once
 
 #include "jfif/tiff.h"
 
 #include <glib.h>
 
-typedef enum { EXIF_MAIN, EXIF_PHOTO, EXIF_GPS, EXIF_INTEROP, EXIF_PART_COUNT } GstJfifExifPart;
+typedef enum {
+    EXIF_MAIN,
+    EXIF_PHOTO,
+    EXIF_GPS,
+    EXIF_INTEROP,
+    EXIF_THUMBNAIL,
+    EXIF_PART_COUNT
+} GstJfifExifPart;
 enum {
     TIFF_BYTE = 1,
     TIFF_ASCII,
     TIFF_SHORT,
     TIFF_LONG,
     TIFF_RATIONAL,
-    TIFF_UNDEFINED = 7,
-    TIFF_SIGNED_RATIONAL = 10,
+    TIFF_SIGNED_BYTE,
+    TIFF_UNDEFINED,
+    TIFF_SIGNED_SHORT,
+    TIFF_SIGNED_LONG,
+    TIFF_SIGNED_RATIONAL,
     TIFF_DIRECTORY = 13
 };
-enum { EXIF_MAKER_NOTE = 0x927c };
+enum { EXIF_INTEROP_INDEX = 1, EXIF_MAKER_NOTE = 0x927c, EXIF_COLOUR_SPACE = 0xa001 };
 
 /* The entries point into the data that they came from, which must outlast them. */
 typedef struct {
     JfifTiff source;
     GArray *parts[EXIF_PART_COUNT]; /* Of JfifTiffEntry, in order of tag, without links. */
     GPtrArray *memory;
-    JfifBytes maker_area; /* The maker note, and what follows it and belongs to nothing else. */
+    guint32 directories[EXIF_PART_COUNT]; /* In the source. */
+    JfifBytes thumbnail; /* A JPEG picture. Without one, its directory is not written. */
 } GstJfifExif;
 
-/* Leaves out the thumbnail's directory, and broken entries. What is not Exif gives an empty table.
+/* Leaves out broken entries. What is not Exif gives an empty table.
  */
 GstJfifExif *gst_jfif_exif_read(JfifBytes bytes);
 /* An empty table in the byte order of another, so that entries can pass between them. */
@@ -43,8 +54,16 @@ void gst_jfif_exif_put_all(GstJfifExif *exif, const GstJfifExif *more, gboolean 
 /* A short, a long, or a rational with a denominator of 1. */
 void gst_jfif_exif_put_number(GstJfifExif *exif, GstJfifExifPart part, int tag, int type,
                               guint32 value);
+void gst_jfif_exif_put_shorts(GstJfifExif *exif, GstJfifExifPart part, int tag, const int *values,
+                              guint count);
+/* The nth value of an entry of any integer type, or -1 if it has none or the entry is NULL. */
+gint64 gst_jfif_exif_integer(const GstJfifExif *exif, const JfifTiffEntry *entry, guint n);
 void gst_jfif_exif_remove(GstJfifExif *exif, GstJfifExifPart part, int tag);
 
-/* From the TIFF header on, or NULL if that is over the limit. A maker note keeps its offset, since
- * most hold offsets of their own. */
+/* From the TIFF header on, or NULL if that is over the limit. A maker note holds offsets that only
+ * its maker understands, so it stays where it was, as do all bytes that nothing else refers to. */
 GBytes *gst_jfif_exif_write(const GstJfifExif *exif, gsize limit);
+
+/* A copy of the source with zeros in place of each JPEG picture but the thumbnail, or NULL if there
+ * is no such picture. */
+GBytes *gst_jfif_exif_blank_previews(const GstJfifExif *exif);

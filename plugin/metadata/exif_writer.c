@@ -1,8 +1,10 @@
 #include "metadata/exif_writer.h"
 
 #include "metadata/exif.h"
+#include "metadata/privacy.h"
 
 #include <gst/tag/tag.h>
+#include <math.h>
 
 enum {
     TAG_WIDTH = 0x100,
@@ -11,16 +13,20 @@ enum {
     TAG_X_RESOLUTION = 0x11a,
     TAG_Y_RESOLUTION = 0x11b,
     TAG_RESOLUTION_UNIT = 0x128,
+    TAG_WHITE_POINT = 0x13e,
+    TAG_PRIMARIES = 0x13f,
     TAG_SITING = 0x213,
     TAG_VERSION = 0x9000,
     TAG_COMPONENTS = 0x9101,
     TAG_FLASHPIX_VERSION = 0xa000,
-    TAG_COLOUR_SPACE = 0xa001,
     TAG_PIXELS_ACROSS = 0xa002,
     TAG_PIXELS_DOWN = 0xa003,
     TAG_GAMMA = 0xa500,
     TAG_GPS_VERSION = 0,
-    TAG_INTEROP_INDEX = 1,
+    TAG_SUBJECT_AREA = 0x9214,
+    TAG_SUBJECT_LOCATION = 0xa214,
+    TAG_SENSOR_X_RESOLUTION = 0xa20e,
+    TAG_INTEROP_VERSION = 2,
 };
 enum { SRGB = 1, UNCALIBRATED = 0xffff };
 
@@ -38,15 +44,86 @@ static void update_number(GstJfifExif *exif, GstJfifExifPart part, int tag, int 
                                  (guint32)value);
 }
 
-/* Whole segments of other kinds, which TIFF lets a directory hold. They would go stale, and may
- * name places. */
-static void remove_nested_segments(GstJfifExif *exif)
+/* Whole segments of other kinds, which TIFF lets a directory hold. They have thumbnails of their
+ * own. */
+static void remove_nested_segments(GstJfifExif *exif, const GstJfifEdition *edition)
 {
     static const int nested[] = {0x2bc, 0x83bb, 0x8649, 0xc634}; /* XMP, IPTC, Photoshop, DNG. */
     for (size_t i = 0; i < G_N_ELEMENTS(nested); i++) {
-        gst_jfif_exif_remove(exif, EXIF_MAIN, nested[i]);
-        gst_jfif_exif_remove(exif, EXIF_PHOTO, nested[i]);
+        for (GstJfifExifPart part = EXIF_MAIN; part <= EXIF_PHOTO; part++) {
+            if (gst_jfif_exif_find(exif, part, nested[i]))
+                gst_jfif_note_loss(edition, "a segment nested in Exif");
+            gst_jfif_exif_remove(exif, part, nested[i]);
+        }
     }
+}
+
+/* The entry for the other axis has the next tag. */
+static void swap_axes(GstJfifExif *exif, GstJfifExifPart part, int tag)
+{
+    const JfifTiffEntry *x = gst_jfif_exif_find(exif, part, tag),
+                        *y = gst_jfif_exif_find(exif, part, tag + 1);
+    if (!x || !y)
+        return;
+    JfifTiffEntry swapped[] = {*y, *x};
+    for (int i = 0; i < 2; i++) {
+        swapped[i].tag = tag + i;
+        gst_jfif_exif_put(exif, part, swapped[i]);
+    }
+}
+
+/* A centre in pixels, then a diameter, or a width and a height, or nothing. */
+static void move_subject(GstJfifExif *exif, int tag, const GstJfifEdition *edition)
+{
+    const JfifTiffEntry *entry = gst_jfif_exif_find(exif, EXIF_PHOTO, tag);
+    const GstJfifFraming *framing = &edition->framing;
+    if (!entry || (!gst_jfif_framing_moves(framing) && framing->width == edition->width &&
+                   framing->height == edition->height))
+        return;
+    guint count = entry->count;
+    double values[4];
+    for (guint i = 0; i < 4; i++)
+        values[i] =
+            i >= 2 && count < 3 ? 0 : (double)gst_jfif_exif_integer(exif, entry, MIN(i, count - 1));
+    gboolean swaps = framing->turn && framing->turn->turn.swaps;
+    double width = MAX(swaps ? framing->height : framing->width, 1),
+           height = MAX(swaps ? framing->width : framing->height, 1);
+    GstJfifArea area = {(values[0] - values[2] / 2) / width, (values[1] - values[3] / 2) / height,
+                        (values[0] + values[2] / 2) / width, (values[1] + values[3] / 2) / height};
+    if (count < 2 || count > 4 || !gst_jfif_reframe(framing, &area)) {
+        gst_jfif_exif_remove(exif, EXIF_PHOTO, tag);
+        gst_jfif_note_loss(edition, "the subject's area");
+        return;
+    }
+    const int moved[] = {(int)lround((area.left + area.right) / 2 * edition->width),
+                         (int)lround((area.top + area.bottom) / 2 * edition->height),
+                         (int)lround((area.right - area.left) * edition->width),
+                         (int)lround((area.bottom - area.top) * edition->height)};
+    gst_jfif_exif_put_shorts(exif, EXIF_PHOTO, tag, moved, count);
+}
+
+static void follow_picture(GstJfifExif *exif, const GstJfifEdition *edition)
+{
+    move_subject(exif, TAG_SUBJECT_AREA, edition);
+    move_subject(exif, TAG_SUBJECT_LOCATION, edition);
+    if (edition->framing.turn && edition->framing.turn->turn.swaps) {
+        swap_axes(exif, EXIF_MAIN, TAG_X_RESOLUTION);
+        swap_axes(exif, EXIF_PHOTO, TAG_SENSOR_X_RESOLUTION);
+        swap_axes(exif, EXIF_THUMBNAIL, TAG_X_RESOLUTION);
+        swap_axes(exif, EXIF_THUMBNAIL, TAG_WIDTH);
+    }
+    if (edition->orientation)
+        update_number(exif, EXIF_THUMBNAIL, TAG_ORIENTATION, edition->orientation->exif);
+    if (exif->parts[EXIF_THUMBNAIL]->len > 0 && !edition->thumbnail.size)
+        gst_jfif_note_loss(edition, "the thumbnail");
+    exif->thumbnail = edition->thumbnail;
+}
+
+static void mark_adobe_rgb(GstJfifExif *exif)
+{
+    gst_jfif_exif_put_number(exif, EXIF_PHOTO, EXIF_COLOUR_SPACE, TIFF_SHORT, UNCALIBRATED);
+    put_four_bytes(exif, EXIF_INTEROP, EXIF_INTEROP_INDEX, TIFF_ASCII, "R03");
+    put_four_bytes(exif, EXIF_INTEROP, TAG_INTEROP_VERSION, TIFF_UNDEFINED, "0100");
 }
 
 static void bring_up_to_date(GstJfifExif *exif, const GstJfifEdition *edition)
@@ -56,17 +133,18 @@ static void bring_up_to_date(GstJfifExif *exif, const GstJfifEdition *edition)
     update_number(exif, EXIF_PHOTO, TAG_PIXELS_ACROSS, edition->width);
     update_number(exif, EXIF_PHOTO, TAG_PIXELS_DOWN, edition->height);
     if (edition->is_srgb) {
-        update_number(exif, EXIF_PHOTO, TAG_COLOUR_SPACE, SRGB);
+        update_number(exif, EXIF_PHOTO, EXIF_COLOUR_SPACE, SRGB);
         gst_jfif_exif_remove(exif, EXIF_PHOTO, TAG_GAMMA);
-        if (gst_jfif_exif_find(exif, EXIF_INTEROP, TAG_INTEROP_INDEX))
-            put_four_bytes(exif, EXIF_INTEROP, TAG_INTEROP_INDEX, TIFF_ASCII, "R98");
+        gst_jfif_exif_remove(exif, EXIF_MAIN, TAG_WHITE_POINT);
+        gst_jfif_exif_remove(exif, EXIF_MAIN, TAG_PRIMARIES);
+        if (gst_jfif_exif_find(exif, EXIF_INTEROP, EXIF_INTEROP_INDEX))
+            put_four_bytes(exif, EXIF_INTEROP, EXIF_INTEROP_INDEX, TIFF_ASCII, "R98");
     }
-    if (gst_jfif_drops_places(edition)) {
-        g_array_set_size(exif->parts[EXIF_GPS], 0);
-        gst_jfif_exif_remove(exif, EXIF_PHOTO, EXIF_MAKER_NOTE);
-        gst_jfif_exif_remove(exif, EXIF_MAIN, EXIF_MAKER_NOTE);
-        remove_nested_segments(exif);
-    }
+    follow_picture(exif, edition);
+    if (gst_jfif_drops_places(edition))
+        gst_jfif_exif_remove_places(exif);
+    if (!edition->shows_all)
+        remove_nested_segments(exif, edition);
 }
 
 /* The entries that Exif requires. Each says what the file itself says, or its source did. */
@@ -76,7 +154,7 @@ static GstJfifExif *required_entries(const GstJfifExif *exif, const GstJfifExif 
     enum { CENTRED = 1 };
     GstJfifExif *required = gst_jfif_exif_new_like(exif);
     JfifDensity density = others->density;
-    const JfifTiffEntry *space = gst_jfif_exif_find(source, EXIF_PHOTO, TAG_COLOUR_SPACE);
+    const JfifTiffEntry *space = gst_jfif_exif_find(source, EXIF_PHOTO, EXIF_COLOUR_SPACE);
     gboolean is_srgb = edition->is_srgb || (space ? space->value == SRGB : others->icc.size == 0);
     gst_jfif_exif_put_number(required, EXIF_MAIN, TAG_X_RESOLUTION, TIFF_RATIONAL,
                              (guint32)density.x);
@@ -89,7 +167,7 @@ static GstJfifExif *required_entries(const GstJfifExif *exif, const GstJfifExif 
     put_four_bytes(required, EXIF_PHOTO, TAG_COMPONENTS, TIFF_UNDEFINED,
                    edition->is_grey ? "\1\0\0" : "\1\2\3");
     put_four_bytes(required, EXIF_PHOTO, TAG_FLASHPIX_VERSION, TIFF_UNDEFINED, "0100");
-    gst_jfif_exif_put_number(required, EXIF_PHOTO, TAG_COLOUR_SPACE, TIFF_SHORT,
+    gst_jfif_exif_put_number(required, EXIF_PHOTO, EXIF_COLOUR_SPACE, TIFF_SHORT,
                              is_srgb ? SRGB : UNCALIBRATED);
     gst_jfif_exif_put_number(required, EXIF_PHOTO, TAG_PIXELS_ACROSS, TIFF_SHORT,
                              (guint32)edition->width);
@@ -123,16 +201,40 @@ static void remove_unasked(GstJfifExif *made)
     gst_jfif_exif_remove(made, EXIF_GPS, TAG_GPS_VERSION);
 }
 
+static GBytes *write_what_fits(GstJfifExif *exif, const GstJfifEdition *edition)
+{
+    GBytes *bytes = gst_jfif_exif_write(exif, JFIF_MAX_EXIF_SIZE);
+    if (!bytes && exif->thumbnail.size) {
+        gst_jfif_note_loss(edition, "the thumbnail");
+        exif->thumbnail = (JfifBytes){0};
+        bytes = gst_jfif_exif_write(exif, JFIF_MAX_EXIF_SIZE);
+    }
+    if (bytes)
+        return bytes;
+    gst_jfif_note_loss(edition, "the maker note");
+    gst_jfif_exif_remove(exif, EXIF_PHOTO, EXIF_MAKER_NOTE);
+    return gst_jfif_exif_write(exif, JFIF_MAX_EXIF_SIZE);
+}
+
 GBytes *gst_jfif_write_exif(const GstJfifEdition *edition, const GstTagList *tags,
                             const GstTagList *inherited, const JfifMetadata *others)
 {
     g_autoptr(GstJfifExif) source =
         gst_jfif_exif_read(edition->source ? edition->source->exif : (JfifBytes){0});
-    g_autoptr(GstJfifExif) exif = gst_jfif_carries_source(edition)
-                                      ? gst_jfif_exif_read(edition->source->exif)
-                                      : gst_jfif_exif_new_like(source);
+    gboolean carries = gst_jfif_carries_source(edition);
+    g_autoptr(GBytes) blanked =
+        carries && !edition->shows_all ? gst_jfif_exif_blank_previews(source) : NULL;
+    if (blanked)
+        gst_jfif_note_loss(edition, "the preview in the maker note");
+    g_autoptr(GstJfifExif) exif = blanked   ? gst_jfif_exif_read(gst_jfif_bytes_in(blanked))
+                                  : carries ? gst_jfif_exif_read(edition->source->exif)
+                                            : gst_jfif_exif_new_like(source);
     gboolean is_carried = !gst_jfif_exif_is_empty(exif);
+    if (carries && !is_carried && edition->source->exif.size)
+        gst_jfif_note_loss(edition, "Exif that is empty or cannot be read");
     bring_up_to_date(exif, edition);
+    if (edition->is_adobe_rgb && !is_carried)
+        mark_adobe_rgb(exif);
     for (gint i = 0; !is_carried && i < gst_tag_list_n_tags(inherited); i++)
         gst_jfif_exif_copy_tag(exif, source, gst_tag_list_nth_tag_name(inherited, (guint)i));
 
@@ -153,9 +255,5 @@ GBytes *gst_jfif_write_exif(const GstJfifEdition *edition, const GstTagList *tag
     g_autoptr(GstJfifExif) required = required_entries(exif, source, edition, others);
     if (!is_carried || !gst_jfif_exif_is_empty(asked))
         gst_jfif_exif_put_all(exif, required, FALSE);
-    GBytes *bytes = gst_jfif_exif_write(exif, JFIF_MAX_EXIF_SIZE);
-    if (bytes)
-        return bytes;
-    gst_jfif_exif_remove(exif, EXIF_PHOTO, EXIF_MAKER_NOTE);
-    return gst_jfif_exif_write(exif, JFIF_MAX_EXIF_SIZE);
+    return write_what_fits(exif, edition);
 }

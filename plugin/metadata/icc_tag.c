@@ -1,5 +1,7 @@
 #include "metadata/icc_tag.h"
 
+#include <lcms2.h>
+
 static const char media_type[] = "application/vnd.iccprofile";
 
 void gst_jfif_add_icc_profile(GstTagList *tags, JfifBytes profile)
@@ -40,4 +42,33 @@ gboolean gst_jfif_has_fitting_icc_profile(const GstTagList *tags, gboolean is_gr
     gboolean fits = gst_jfif_icc_profile_fits((JfifBytes){map.data, map.size}, is_grey);
     gst_buffer_unmap(gst_sample_get_buffer(sample), &map);
     return fits;
+}
+
+static gpointer make_adobe_rgb_profile(gpointer unused)
+{
+    (void)unused;
+    enum { DATE_AT = 24, DATE_SIZE = 12 };
+    static const cmsCIExyYTRIPLE primaries = {{0.64, 0.33, 1}, {0.21, 0.71, 1}, {0.15, 0.06, 1}};
+    static guint8 data[1024];
+    static JfifBytes bytes = {data};
+    cmsToneCurve *curve = cmsBuildGamma(NULL, 563 / 256.0);
+    cmsHPROFILE profile = cmsCreateRGBProfile(&(cmsCIExyY){0.3127, 0.329, 1}, &primaries,
+                                              (cmsToneCurve *[]){curve, curve, curve});
+    cmsMLU *description = cmsMLUalloc(NULL, 1);
+    cmsMLUsetASCII(description, "en", "US", "Compatible with Adobe RGB (1998)");
+    cmsWriteTag(profile, cmsSigProfileDescriptionTag, description);
+    cmsUInt32Number size = sizeof data;
+    bytes.size = cmsSaveProfileToMem(profile, data, &size) ? size : 0;
+    /* The first of January 2026, and not the time of each run. */
+    memcpy(data + DATE_AT, (guint8[DATE_SIZE]){2026 >> 8, 2026 & 0xff, 0, 1, 0, 1}, DATE_SIZE);
+    cmsMLUfree(description);
+    cmsCloseProfile(profile);
+    cmsFreeToneCurve(curve);
+    return &bytes;
+}
+
+JfifBytes gst_jfif_adobe_rgb_profile(void)
+{
+    static GOnce once = G_ONCE_INIT;
+    return *(JfifBytes *)g_once(&once, make_adobe_rgb_profile, NULL);
 }

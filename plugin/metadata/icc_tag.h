@@ -13,3 +13,6 @@ gboolean gst_jfif_has_fitting_icc_profile(const GstTagList *tags, gboolean is_gr
 
 /* A new reference to the profile, or NULL. */
 GstSample *gst_jfif_find_icc_profile(const GstTagList *tags);
+
+/* One with the primaries and the curve of Adobe RGB (1998). It lasts for ever. */
+JfifBytes gst_jfif_adobe_rgb_profile(void);

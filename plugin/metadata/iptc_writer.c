@@ -1,30 +1,43 @@
 #include "metadata/iptc_writer.h"
 
+#include "metadata/privacy.h"
+#include "metadata/xmp_regions.h"
+
 #include <gst/base/gstbytereader.h>
 
-enum { RESOURCE_IPTC = 0x404, RESOURCE_DIGEST = 0x425, DIGEST_SIZE = 16 };
+enum {
+    RESOURCE_RESOLUTION = 0x3ed,
+    RESOURCE_IPTC = 0x404,
+    RESOURCE_COPYRIGHTED = 0x40a,
+    RESOURCE_DIGEST = 0x425,
+    DIGEST_SIZE = 16,
+    DATASET_KEYWORD = 25
+};
 
-/* The datasets of record 2 that a tag overrules, or that name a place. */
+/* The datasets of record 2 that a tag overrules. */
 static const struct {
     const char *tag;
     int dataset;
-    gboolean is_place;
 } datasets[] = {
     {GST_TAG_TITLE, 5},
-    {GST_TAG_KEYWORDS, 25},
-    {NULL, 26, TRUE},
-    {NULL, 27, TRUE},
+    {GST_TAG_KEYWORDS, DATASET_KEYWORD},
     {GST_TAG_DATE_TIME, 55},
     {GST_TAG_DATE_TIME, 60},
     {GST_TAG_ARTIST, 80},
-    {GST_TAG_GEO_LOCATION_CITY, 90, TRUE},
-    {GST_TAG_GEO_LOCATION_SUBLOCATION, 92, TRUE},
-    {NULL, 95, TRUE},
-    {GST_TAG_GEO_LOCATION_COUNTRY, 100, TRUE},
-    {GST_TAG_GEO_LOCATION_COUNTRY, 101, TRUE},
+    {GST_TAG_GEO_LOCATION_CITY, 90},
+    {GST_TAG_GEO_LOCATION_SUBLOCATION, 92},
+    {GST_TAG_GEO_LOCATION_COUNTRY, 100},
+    {GST_TAG_GEO_LOCATION_COUNTRY, 101},
     {GST_TAG_COPYRIGHT, 116},
     {GST_TAG_DESCRIPTION, 120},
 };
+
+typedef struct {
+    const GstJfifEdition *edition;
+    const GstTagList *tags;
+    GHashTable *lost_names;
+    gboolean keeps_thumbnails;
+} Edit;
 
 typedef struct {
     JfifBytes head; /* The signature, the id and the name. */
@@ -61,15 +74,24 @@ static gboolean next_resource(GstByteReader *reader, Resource *resource)
     return resource->head.data[0] != 0;
 }
 
-static gboolean is_dropped(const GstJfifEdition *edition, const GstTagList *tags, int record,
-                           int dataset)
+static gboolean keeps_dataset(const Edit *edit, int record, int dataset, JfifBytes value)
 {
     enum { PREVIEW_FIRST = 200, PREVIEW_LAST = 202 };
+    if (gst_jfif_drops_places(edit->edition) &&
+        !gst_jfif_is_placeless_dataset(record, dataset, value))
+        return FALSE;
     for (size_t i = 0; record == 2 && i < G_N_ELEMENTS(datasets); i++)
-        if (datasets[i].dataset == dataset)
-            return (datasets[i].is_place && gst_jfif_drops_places(edition)) ||
-                   (datasets[i].tag && gst_tag_list_get_tag_size(tags, datasets[i].tag));
-    return record == 2 && dataset >= PREVIEW_FIRST && dataset <= PREVIEW_LAST;
+        if (datasets[i].dataset == dataset &&
+            gst_tag_list_get_tag_size(edit->tags, datasets[i].tag))
+            return FALSE;
+    if (record == 2 && dataset >= PREVIEW_FIRST && dataset <= PREVIEW_LAST &&
+        !edit->keeps_thumbnails) {
+        gst_jfif_note_loss(edit->edition, "the preview in IPTC");
+        return FALSE;
+    }
+    g_autofree char *text = g_strndup((const char *)value.data, value.size);
+    return record != 2 || dataset != DATASET_KEYWORD ||
+           !gst_jfif_is_lost_name(edit->lost_names, text);
 }
 
 /* A size with its top bit set counts the bytes of the real size. */
@@ -89,15 +111,16 @@ static gboolean skip_value(GstByteReader *reader)
 }
 
 /* Whatever follows a broken dataset is left out. */
-static GByteArray *edit_datasets(const GstJfifEdition *edition, const GstTagList *tags,
-                                 JfifBytes source)
+static GByteArray *edit_datasets(const Edit *edit, JfifBytes source)
 {
-    enum { MARKER = 0x1c };
+    enum { MARKER = 0x1c, HEAD_SIZE = 5 };
     GByteArray *kept = g_byte_array_new();
     GstByteReader reader = GST_BYTE_READER_INIT(source.data, (guint)source.size);
     for (const guint8 *head;
          gst_byte_reader_get_data(&reader, 3, &head) && head[0] == MARKER && skip_value(&reader);)
-        if (!is_dropped(edition, tags, head[1], head[2]))
+        if (keeps_dataset(edit, head[1], head[2],
+                          (JfifBytes){head + HEAD_SIZE,
+                                      (gsize)(reader.data + reader.byte - head) - HEAD_SIZE}))
             g_byte_array_append(kept, head, (guint)(reader.data + reader.byte - head));
     return kept;
 }
@@ -109,10 +132,25 @@ static void digest_of(guint8 digest[DIGEST_SIZE], JfifBytes bytes)
     g_checksum_get_digest(checksum, digest, &(gsize){DIGEST_SIZE});
 }
 
-/* Two kinds of thumbnail, and copies of the Exif and XMP segments. */
-static gboolean is_stale(guint32 id)
+/* NULL if it stays. */
+static const char *reason_to_drop(const Edit *edit, guint32 id)
 {
-    return id == 0x409 || id == 0x40c || (id >= 0x422 && id <= 0x424);
+    gboolean moves = gst_jfif_framing_moves(&edit->edition->framing);
+    if (id == 0x409 || id == 0x40c)
+        return edit->keeps_thumbnails ? NULL : "Photoshop's thumbnail";
+    if (id >= 0x422 && id <= 0x424)
+        return "Photoshop's copy of Exif or XMP";
+    return id >= 0x7d0 && id <= 0xbb7 && moves ? "Photoshop's paths" : NULL;
+}
+
+static gboolean is_placeless(const Resource *resource)
+{
+    guint32 id = resource->id;
+    return gst_jfif_is_placeless_text(
+               (JfifBytes){resource->head.data + 7, resource->head.size - 7}) &&
+           (id == RESOURCE_IPTC ||
+            ((id == RESOURCE_DIGEST || id == RESOURCE_RESOLUTION || id == RESOURCE_COPYRIGHTED) &&
+             resource->data.size <= DIGEST_SIZE));
 }
 
 static void append_resource(GByteArray *out, const Resource *resource)
@@ -122,6 +160,15 @@ static void append_resource(GByteArray *out, const Resource *resource)
     g_byte_array_append(out, (const guint8 *)&size, sizeof size);
     g_byte_array_append(out, resource->data.data, (guint)resource->data.size);
     g_byte_array_append(out, &(guint8){0}, resource->data.size % 2);
+}
+
+/* Eight bytes for each axis. */
+static void swap_resolutions(GByteArray *out)
+{
+    guint8 *last = out->data + out->len - 16, across[8];
+    memcpy(across, last, 8);
+    memcpy(last, last + 8, 8);
+    memcpy(last + 8, across, 8);
 }
 
 /* The digest tells editors whether XMP is in step with IPTC. One that was right stays so. */
@@ -142,18 +189,34 @@ GBytes *gst_jfif_write_iptc(const GstJfifEdition *edition, const GstTagList *tag
     GstByteReader reader = GST_BYTE_READER_INIT(source.data, (guint)source.size);
     GByteArray *out = g_byte_array_new();
     guint8 before[DIGEST_SIZE] = {0}, after[DIGEST_SIZE] = {0};
+    g_autoptr(GstJfifXmp) xmp =
+        gst_jfif_xmp_parse(source.size ? edition->source->xmp : (JfifBytes){0});
+    g_autoptr(GHashTable) lost_names = gst_jfif_xmp_move_regions(xmp, edition);
+    const GstJfifFraming *framing = &edition->framing;
+    Edit edit = {edition, tags, lost_names, edition->shows_all && !gst_jfif_framing_moves(framing)};
     for (Resource resource; next_resource(&reader, &resource);) {
+        const char *reason = reason_to_drop(&edit, resource.id);
+        if (gst_jfif_drops_places(edition) && !is_placeless(&resource))
+            continue;
+        if (reason) {
+            gst_jfif_note_loss(edition, reason);
+            continue;
+        }
         g_autoptr(GByteArray) kept =
-            resource.id == RESOURCE_IPTC ? edit_datasets(edition, tags, resource.data) : NULL;
+            resource.id == RESOURCE_IPTC ? edit_datasets(&edit, resource.data) : NULL;
         if (kept) {
             digest_of(before, resource.data);
             resource.data = (JfifBytes){kept->data, kept->len};
             digest_of(after, resource.data);
         }
-        if (!is_stale(resource.id) && !(kept && kept->len == 0) &&
-            out->len + resource.head.size + 4 + GST_ROUND_UP_2(resource.data.size) <=
+        if ((kept && kept->len == 0) ||
+            out->len + resource.head.size + 4 + GST_ROUND_UP_2(resource.data.size) >
                 JFIF_MAX_PHOTOSHOP_SIZE)
-            append_resource(out, &resource);
+            continue;
+        append_resource(out, &resource);
+        if (resource.id == RESOURCE_RESOLUTION && resource.data.size == 16 && framing->turn &&
+            framing->turn->turn.swaps)
+            swap_resolutions(out);
     }
     renew_digest(out, before, after);
     return g_byte_array_free_to_bytes(out);

@@ -3,5 +3,5 @@
 
 #include "metadata/edition.h"
 
-/* The source's, less its thumbnails and whatever `tags` overrule.  */
+/* The source's, less what no longer fits the picture, and whatever `tags` overrule. */
 GBytes *gst_jfif_write_iptc(const GstJfifEdition *edition, const GstTagList *tags);

@@ -29,6 +29,7 @@ GstJfifSegments *gst_jfif_segments_new(const JfifMetadata *metadata)
     segments->photoshop = copy_into(&room, metadata->photoshop);
     segments->exif_tags = gst_jfif_exif_tags(metadata->exif);
     segments->xmp_tags = gst_jfif_xmp_tags(metadata->xmp);
+    segments->marks_adobe_rgb = gst_jfif_exif_marks_adobe_rgb(metadata->exif);
     return segments;
 }
 
@@ -56,6 +57,8 @@ static gboolean init_meta(GstMeta *meta, gpointer source, GstBuffer *buffer)
     own->source = source ? *(GstJfifSource *)source : (GstJfifSource){0};
     if (own->source.segments)
         gst_jfif_segments_ref(own->source.segments);
+    if (own->source.tags)
+        gst_tag_list_ref(own->source.tags);
     return TRUE;
 }
 
@@ -63,6 +66,7 @@ static void free_meta(GstMeta *meta, GstBuffer *buffer)
 {
     (void)buffer;
     g_clear_pointer(&((SourceMeta *)meta)->source.segments, gst_jfif_segments_unref);
+    gst_clear_tag_list(&((SourceMeta *)meta)->source.tags);
 }
 
 /* It holds whatever has been done to the pixels. */
@@ -72,34 +76,48 @@ static gboolean copy_meta(GstBuffer *to, GstMeta *meta, GstBuffer *from, GQuark 
     return gst_buffer_add_meta(to, meta->info, &((SourceMeta *)meta)->source) != NULL;
 }
 
-static gpointer register_meta(gpointer unused)
+/* The second has tags, so a filter that turns or crops leaves it behind, and a scaler does not. */
+enum { SOURCE, FRAMING, META_COUNT };
+
+static gpointer register_metas(gpointer unused)
 {
     (void)unused;
-    GType api = gst_meta_api_type_register("GstJfifSourceMetaAPI", (const char *[]){NULL});
-    static const GstMetaInfo *info;
-    info = gst_meta_register(api, "GstJfifSourceMeta", sizeof(SourceMeta), init_meta, free_meta,
-                             copy_meta);
-    return &info;
+    static const GstMetaInfo *infos[META_COUNT];
+    const char *tags[] = {GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR,
+                          GST_META_TAG_VIDEO_ORIENTATION_STR, NULL};
+    infos[SOURCE] = gst_meta_register(
+        gst_meta_api_type_register("GstJfifSourceMetaAPI", (const char *[]){NULL}),
+        "GstJfifSourceMeta", sizeof(SourceMeta), init_meta, free_meta, copy_meta);
+    infos[FRAMING] = gst_meta_register(gst_meta_api_type_register("GstJfifFramingMetaAPI", tags),
+                                       "GstJfifFramingMeta", sizeof(SourceMeta), init_meta,
+                                       free_meta, copy_meta);
+    return infos;
 }
 
-static const GstMetaInfo *meta_info(void)
+static const GstMetaInfo *meta_info(int which)
 {
     static GOnce once = G_ONCE_INIT;
-    return *(const GstMetaInfo **)g_once(&once, register_meta, NULL);
+    return ((const GstMetaInfo **)g_once(&once, register_metas, NULL))[which];
 }
 
-GType gst_jfif_source_meta_api_type(void)
+gboolean gst_jfif_is_source_meta(const GstMeta *meta)
 {
-    return meta_info()->api;
+    return meta->info == meta_info(SOURCE) || meta->info == meta_info(FRAMING);
 }
 
 void gst_jfif_attach_source(GstBuffer *buffer, GstJfifSource source)
 {
-    gst_buffer_add_meta(buffer, meta_info(), &source);
+    gst_buffer_add_meta(buffer, meta_info(FRAMING), &(GstJfifSource){.framing = source.framing});
+    source.framing = (GstJfifFraming){0};
+    gst_buffer_add_meta(buffer, meta_info(SOURCE), &source);
 }
 
 GstJfifSource gst_jfif_source_of(GstBuffer *buffer)
 {
-    const SourceMeta *meta = (SourceMeta *)gst_buffer_get_meta(buffer, meta_info()->api);
-    return meta ? meta->source : (GstJfifSource){0};
+    const SourceMeta *meta = (SourceMeta *)gst_buffer_get_meta(buffer, meta_info(SOURCE)->api),
+                     *framing = (SourceMeta *)gst_buffer_get_meta(buffer, meta_info(FRAMING)->api);
+    GstJfifSource source = meta ? meta->source : (GstJfifSource){0};
+    if (framing)
+        source.framing = framing->source.framing;
+    return source;
 }

@@ -1,5 +1,5 @@
-/* Carries a file's own segments from jfifdec to jfifenc, on the raw frame. Filters copy a meta that
- * has no tags, and unlike a tag list it means nothing to a muxer. */
+/* Carries a file's own segments and tags from jfifdec to jfifenc, on the raw frame. Filters copy a
+ * meta that has no tags, and unlike a tag list it means nothing to a muxer. */
 #pragma once
 
 #include "jfif/metadata.h"
@@ -9,12 +9,16 @@
 typedef struct {
     JfifBytes exif, xmp, photoshop;
     GstTagList *exif_tags, *xmp_tags; /* What was read from them. */
+    gboolean marks_adobe_rgb;
 } GstJfifSegments;
 
 typedef struct {
-    GstJfifSegments *segments;
+    GstJfifSegments *segments;             /* This and the tags may be NULL. */
+    GstTagList *tags;                      /* Those that were kept from downstream. */
     const GstJfifOrientation *orientation; /* What is left to do. NULL if nobody has said. */
-    gboolean is_srgb;                      /* Its profile has been applied. */
+    GstJfifFraming framing;
+    gboolean is_srgb;      /* Its profile has been applied. */
+    gboolean is_adobe_rgb; /* Its profile stands for Exif's mark, and has not. */
 } GstJfifSource;
 
 /* NULL if the picture has none. */
@@ -22,8 +26,9 @@ GstJfifSegments *gst_jfif_segments_new(const JfifMetadata *metadata);
 GstJfifSegments *gst_jfif_segments_ref(GstJfifSegments *segments);
 void gst_jfif_segments_unref(GstJfifSegments *segments);
 
-GType gst_jfif_source_meta_api_type(void);
+gboolean gst_jfif_is_source_meta(const GstMeta *meta);
 
 void gst_jfif_attach_source(GstBuffer *buffer, GstJfifSource source);
-/* Borrowed from the buffer. All zeros if it has none. */
+/* Borrowed from the buffer. All zeros if it has none. The framing is known only if no filter may
+ * have moved the picture since. */
 GstJfifSource gst_jfif_source_of(GstBuffer *buffer);

@@ -1,7 +1,7 @@
 #include "metadata/tag_reader.h"
 
+#include "metadata/exif_table.h"
 #include "metadata/icc_tag.h"
-#include "metadata/thumbnail.h"
 
 #include <gst/tag/tag.h>
 
@@ -13,6 +13,15 @@ void gst_jfif_tag_reader_clear(GstJfifTagReader *reader)
     reader->orientation = NULL;
 }
 
+JfifThumbnail gst_jfif_find_thumbnail(const JfifInfo *picture)
+{
+    if (picture->thumbnail.kind != JFIF_THUMBNAIL_NONE)
+        return picture->thumbnail;
+    g_autoptr(GstJfifExif) exif = gst_jfif_exif_read(picture->metadata.exif);
+    return (JfifThumbnail){exif->thumbnail.size ? JFIF_THUMBNAIL_JFXX_JPEG : JFIF_THUMBNAIL_NONE, 0,
+                           0, exif->thumbnail};
+}
+
 static void add_density(GstTagList *tags, JfifDensity density)
 {
     double to_inches = density.units == JFIF_UNITS_CENTIMETRE ? 2.54 : 1;
@@ -22,14 +31,11 @@ static void add_density(GstTagList *tags, JfifDensity density)
                          NULL);
 }
 
-/* T.81 names no character set. What is not UTF-8 is read as Latin-1, which takes any bytes. */
 static void add_comment(GstTagList *tags, JfifBytes comment)
 {
-    g_autofree char *bytes = g_strndup((const char *)comment.data, comment.size);
-    g_autofree char *text = g_utf8_validate(bytes, -1, NULL)
-                                ? g_strdup(bytes)
-                                : g_convert(bytes, -1, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
-    if (text && *text)
+    g_autofree char *text =
+        gst_tag_freeform_string_to_utf8((const char *)comment.data, (int)comment.size, NULL);
+    if (text)
         gst_tag_list_add(tags, GST_TAG_MERGE_APPEND, GST_TAG_COMMENT, text, NULL);
 }
 
@@ -100,16 +106,17 @@ static gboolean record_item(GByteArray *source, guint *at, JfifBytes item)
     return record(source, at, item) && same_size;
 }
 
-static gboolean source_changed(GByteArray *source, const JfifInfo *picture, JfifBytes icc)
+static gboolean source_changed(GByteArray *source, const JfifInfo *picture)
 {
     const JfifMetadata *metadata = &picture->metadata;
-    const int numbers[] = {(int)metadata->density.units, metadata->density.x, metadata->density.y,
-                           metadata->comment_count, picture->thumbnail.width};
+    const int numbers[] = {(int)metadata->density.units, metadata->density.x,
+                           metadata->density.y,          metadata->comment_count,
+                           picture->thumbnail.width,     (int)picture->model};
     const JfifBytes items[] = {{(const guint8 *)numbers, sizeof numbers},
                                metadata->exif,
                                metadata->xmp,
                                metadata->photoshop,
-                               icc,
+                               metadata->icc,
                                picture->thumbnail.bytes};
     guint at = 0;
     gboolean same = TRUE;
@@ -124,13 +131,18 @@ void gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *pictur
 {
     if (!reader->source)
         reader->source = g_byte_array_new();
-    /* A profile for inks describes none of our outputs. */
-    gboolean has_inks = picture->model == JFIF_MODEL_CMYK || picture->model == JFIF_MODEL_YCCK;
-    JfifBytes icc = has_inks ? (JfifBytes){0} : picture->metadata.icc;
-    if (!source_changed(reader->source, picture, icc))
+    if (!source_changed(reader->source, picture))
         return;
     g_clear_pointer(&reader->segments, gst_jfif_segments_unref);
     reader->segments = gst_jfif_segments_new(&picture->metadata);
-    gst_tag_list_take(&reader->tags, read_tags(picture, reader->segments, icc));
+    gboolean is_rgb = picture->model == JFIF_MODEL_YCBCR || picture->model == JFIF_MODEL_RGB;
+    reader->is_adobe_rgb = is_rgb && !picture->metadata.icc.size && reader->segments &&
+                           reader->segments->marks_adobe_rgb;
+    JfifBytes icc = reader->is_adobe_rgb ? gst_jfif_adobe_rgb_profile() : picture->metadata.icc;
+    /* A profile for inks describes none of our outputs. */
+    gst_tag_list_take(
+        &reader->tags,
+        read_tags(picture, reader->segments,
+                  is_rgb || picture->model == JFIF_MODEL_GREY ? icc : (JfifBytes){0}));
     reader->orientation = gst_jfif_orientation_in(reader->tags);
 }

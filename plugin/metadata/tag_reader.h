@@ -9,7 +9,11 @@ typedef struct {
     const GstJfifOrientation *orientation; /* In `tags`, or NULL. */
     GstJfifSegments *segments;             /* NULL if it has none. */
     GByteArray *source;                    /* The bytes that the tags came from. */
+    gboolean is_adobe_rgb; /* Only Exif says so, and the tags have a profile in its place. */
 } GstJfifTagReader;
 
 void gst_jfif_tag_reader_clear(GstJfifTagReader *reader);
 void gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *picture);
+
+/* The JFIF or JFXX one, or else the one in the Exif data. */
+JfifThumbnail gst_jfif_find_thumbnail(const JfifInfo *picture);

@@ -4,6 +4,7 @@
 #include "metadata/exif_writer.h"
 #include "metadata/icc_tag.h"
 #include "metadata/iptc_writer.h"
+#include "metadata/privacy.h"
 #include "metadata/xmp_writer.h"
 
 #include <gst/tag/tag.h>
@@ -134,12 +135,16 @@ static void add_segments(GstJfifTagWriter *writer)
     g_autoptr(GstTagList) fresh = gst_tag_list_copy(writer->tags),
                           inherited = take_inherited(fresh, edition);
     GBytes *exif = NULL, *xmp = NULL;
-    for (gsize most = JFIF_MAX_EXIF_SIZE; most > 0 && !(exif && xmp); most = most * 3 / 4) {
+    for (gsize most = JFIF_MAX_EXIF_SIZE; most > 0 && !(exif && xmp);
+         most = gst_tag_list_is_empty(fresh) ? 0 : most * 3 / 4) {
         g_autoptr(GstTagList) tags = embeddable_tags(fresh, most);
         exif = exif ? exif : gst_jfif_write_exif(edition, tags, inherited, metadata);
         remove_guessed_zone(tags, edition);
         xmp = xmp ? xmp : gst_jfif_write_xmp(edition, tags);
     }
+    if (!exif || !xmp)
+        gst_jfif_note_loss(edition, exif ? "XMP that no longer fits its segment"
+                                         : "Exif that no longer fits its segment");
     metadata->exif = keep(writer, exif);
     metadata->xmp = keep(writer, xmp);
     metadata->photoshop = keep(writer, gst_jfif_write_iptc(edition, fresh));
@@ -193,7 +198,8 @@ JfifMetadata gst_jfif_tag_writer_update(GstJfifTagWriter *writer, GstTagList *ta
     writer->metadata.density = density_for(tags, edition);
     add_comments(writer);
     add_profile(writer);
-    if (!gst_tag_list_is_empty(tags) || edition->orientation || edition->source)
+    if (!gst_tag_list_is_empty(tags) || edition->orientation || edition->source ||
+        edition->is_adobe_rgb)
         add_segments(writer);
     return writer->metadata;
 }

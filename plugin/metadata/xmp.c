@@ -1,5 +1,7 @@
 #include "metadata/xmp.h"
 
+#include "metadata/xmp_tree.h"
+
 #include <gst/tag/tag.h>
 
 enum { MAX_PROPERTIES = 1000 };
@@ -9,6 +11,12 @@ enum { MAX_PROPERTIES = 1000 };
 #define DATE                                                                                       \
     "^[1-9]\\d{3}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\\d|3[01])(T([01]\\d|2[0-3]):[0-5]\\d(:[0-5]\\d("  \
     "\\.\\d{1,9})?)?(Z|[+-](0\\d|1[0-2]):[0-5]\\d)?)?)?)?$"
+
+/* The names below have the prefixes that libgsttag knows. A file may use any. */
+static const struct {
+    const char *space, *prefix;
+} prefixes[] = {{XMP_DC, "dc"},     {XMP_BASIC, "xmp"},           {XMP_TIFF, "tiff"},
+                {XMP_EXIF, "exif"}, {XMP_PHOTOSHOP, "photoshop"}, {XMP_IPTC, "Iptc4xmpCore"}};
 
 /* The properties that are not free text, and the form that each must have. */
 static const struct {
@@ -83,36 +91,25 @@ static void add_property(Reading *reading, const char *name, const char *text)
     }
 }
 
-static void on_element(GMarkupParseContext *context, const char *name, const char **attributes,
-                       const char **values, gpointer reading, GError **error)
-{
-    (void)context, (void)name, (void)error;
-    for (; *attributes; attributes++, values++)
-        add_property(reading, *attributes, *values);
-}
-
 /* The items of a list belong to the property around it. */
-static void on_text(GMarkupParseContext *context, const char *text, gsize size, gpointer reading,
-                    GError **error)
+static void add_values(Reading *reading, const GstJfifXmpNode *property, const char *prefix)
 {
-    (void)error;
-    const GSList *element = g_markup_parse_context_get_element_stack(context);
-    for (int depth = 0; depth < 2 && element && g_str_has_prefix(element->data, "rdf:"); depth++)
-        element = element->next;
-    g_autofree char *value = g_strndup(text, size);
-    if (element && value[strspn(value, " \t\r\n")])
-        add_property(reading, element->data, value);
+    g_autofree char *name = g_strconcat(prefix, ":", property->local, NULL);
+    for (const GstJfifXmpNode *node = property; node; node = gst_jfif_xmp_next(node, property))
+        if (node == property || gst_jfif_xmp_is(node, XMP_RDF, "li") ||
+            gst_jfif_xmp_is(node, XMP_RDF, "value"))
+            add_property(reading, name, node->text);
 }
 
 GstTagList *gst_jfif_xmp_tags(JfifBytes xmp)
 {
-    static const GMarkupParser parser = {.start_element = on_element, .text = on_text};
     Reading reading = {gst_tag_list_new_empty(), g_string_new(NULL), {0}, 0};
-    g_autoptr(GMarkupParseContext) context =
-        g_markup_parse_context_new(&parser, G_MARKUP_TREAT_CDATA_AS_TEXT, &reading, NULL);
-    /* What came before any error still counts. */
-    if (xmp.size > 0)
-        g_markup_parse_context_parse(context, (const char *)xmp.data, (gssize)xmp.size, NULL);
+    g_autoptr(GstJfifXmp) tree = gst_jfif_xmp_parse(xmp);
+    for (const GstJfifXmpNode *node = &tree->root; node;
+         node = gst_jfif_xmp_next(node, &tree->root))
+        for (size_t i = 0; i < G_N_ELEMENTS(prefixes) && gst_jfif_xmp_is_property(node); i++)
+            if (g_str_equal(node->space, prefixes[i].space))
+                add_values(&reading, node, prefixes[i].prefix);
     g_autoptr(GstTagList) formal =
         reading.formal->len ? read_with_libgsttag(reading.formal->str) : NULL;
     if (formal)

@@ -1,234 +1,186 @@
 #include "metadata/xmp_writer.h"
 
+#include "metadata/privacy.h"
+#include "metadata/xmp_regions.h"
+
 #include <gst/tag/tag.h>
 
-/* A property is known by its namespace and its name, joined, whatever the prefix. */
-#define RDF "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
-#define TIFF "http://ns.adobe.com/tiff/1.0/"
-#define EXIF "http://ns.adobe.com/exif/1.0/"
-
-/* Other pictures, and the indexes of those that followed the source's own. */
-static const char stale_pattern[] =
-    "^http://ns\\.adobe\\.com/(xap/1\\.0/Thumbnails$|xmp/note/HasExtendedXMP$|hdr-gain-map/)|"
-    "^http://ns\\.google\\.com/photos/1\\.0/(container/|image/|depthmap/|camera/"
-    "(MotionPhoto|MicroVideo))";
-/* Every maker of drones has a namespace of its own, so places go by their names alone. */
-static const char place_pattern[] =
-    "^(GPS|(Sub)?Location|CiAdr)|^(City|State|ProvinceState|WorldRegion|Country(Code|Name)?)$|"
-    "Latitude|Longt?itude|Altitude";
-
-/* Copies a packet from GMarkup's events, less what it drops. */
 typedef struct {
     const GstJfifEdition *edition;
-    GRegex *stale, *place;
-    GHashTable *namespaces; /* By prefix. The last declaration holds. */
-    GHashTable *overruled;  /* The properties of the new tags. */
-    gboolean collects;      /* It is those that are being read. */
-    const char *additions; /* Their rdf:Description, from its namespaces on, until it is written. */
-    char *about;
-    GString *out;
-    int depth, description_depth;
-    int silent_from; /* The depth of an element whose contents are not copied, or 0. */
-    gboolean is_dropped, is_changed;
-} Editor;
+    GHashTable *lost_names;
+    const GstJfifXmp *added; /* Its properties overrule the source's. */
+} Edit;
 
-static const char *local_name(const char *name)
+static gboolean is_gain_map_or_primary(const GstJfifXmpNode *item)
 {
-    const char *colon = strchr(name, ':');
-    return colon ? colon + 1 : name;
+    const GstJfifXmpNode *semantic = gst_jfif_xmp_find(item, XMP_ITEM, "Semantic");
+    return semantic &&
+           (g_str_equal(semantic->text, "GainMap") || g_str_equal(semantic->text, "Primary"));
 }
 
-static char *full_name(const Editor *editor, const char *name)
+static gboolean is_in_google_space(const GstJfifXmpNode *node, const char *name)
 {
-    g_autofree char *prefix = g_strndup(name, (gsize)(local_name(name) - name));
-    const char *space = g_hash_table_lookup(editor->namespaces, prefix);
-    return g_strconcat(space ? space : prefix, local_name(name), NULL);
+    return g_str_has_prefix(node->space, XMP_GOOGLE) &&
+           g_str_equal(node->space + strlen(XMP_GOOGLE), name);
 }
 
-static gboolean drops(Editor *editor, const char *name, gboolean is_property)
+/* Whether it announces something after the picture that is no longer there. */
+static gboolean is_stale_index(const GstJfifXmpNode *node, GstJfifTrailerKept trailer)
 {
-    g_autofree char *full = full_name(editor, name);
-    if (g_str_has_prefix(name, "xmlns") || g_str_has_prefix(full, RDF))
+    if (trailer == GST_JFIF_TRAILER_WHOLE)
         return FALSE;
-    if (editor->collects && is_property)
-        g_hash_table_add(editor->overruled, g_strdup(full));
-    gboolean is_dropped = g_regex_match(editor->stale, full, 0, NULL) ||
-                          (is_property && g_hash_table_contains(editor->overruled, full)) ||
-                          (gst_jfif_drops_places(editor->edition) &&
-                           g_regex_match(editor->place, local_name(name), 0, NULL)) ||
-                          (editor->edition->is_srgb &&
-                           g_str_equal(full, "http://ns.adobe.com/photoshop/1.0/ICCProfile"));
-    editor->is_changed |= is_dropped;
-    return is_dropped;
+    if (g_str_equal(node->space, XMP_CONTAINER) || g_str_equal(node->space, XMP_GAIN_MAP))
+        return trailer == GST_JFIF_TRAILER_NONE ||
+               (gst_jfif_xmp_is(node, XMP_CONTAINER, "Item") && !is_gain_map_or_primary(node));
+    return gst_jfif_xmp_is(node, XMP_ITEM, "Padding") ||
+           g_str_has_prefix(node->space, "http://ns.google.com/photos/dd/") ||
+           (is_in_google_space(node, "camera/") && (g_str_has_prefix(node->local, "MotionPhoto") ||
+                                                    g_str_has_prefix(node->local, "MicroVideo")));
 }
 
-/* 0 if the property keeps its value. */
-static int new_value(const Editor *editor, const char *name)
+/* NULL unless it holds a picture that has to go. A thumbnail here is not turned. */
+static const char *unwanted_picture(const GstJfifXmpNode *node, const GstJfifEdition *edition)
 {
-    const GstJfifEdition *edition = editor->edition;
+    if (gst_jfif_xmp_is(node, XMP_BASIC, "Thumbnails"))
+        return edition->shows_all && !gst_jfif_framing_moves(&edition->framing)
+                   ? NULL
+                   : "the thumbnail in XMP";
+    /* Base64 of a JPEG or a PNG file. */
+    gboolean is_picture =
+        is_in_google_space(node, "image/") || is_in_google_space(node, "depthmap/") ||
+        g_str_has_prefix(node->text, "/9j/") || g_str_has_prefix(node->text, "iVBORw0KGgo");
+    return is_picture && !edition->shows_all ? "a depth map or another picture in XMP" : NULL;
+}
+
+static gboolean is_overruled(const GstJfifXmpNode *node, const GstJfifXmp *added)
+{
+    return gst_jfif_xmp_is_property(node) &&
+           gst_jfif_xmp_find(&added->root, node->space, node->local);
+}
+
+static gboolean stays(GstJfifXmpNode *node, gpointer context)
+{
+    const Edit *edit = context;
+    const GstJfifEdition *edition = edit->edition;
+    const char *picture = unwanted_picture(node, edition);
+    if (picture)
+        gst_jfif_note_loss(edition, picture);
+    return !picture && !is_stale_index(node, edition->trailer) &&
+           !is_overruled(node, edit->added) &&
+           !(gst_jfif_xmp_is(node, XMP_RDF, "li") &&
+             gst_jfif_is_lost_name(edit->lost_names, node->text)) &&
+           !(gst_jfif_xmp_is(node, XMP_NOTE, "HasExtendedXMP") && !edition->extension_id) &&
+           !(gst_jfif_xmp_is(node, XMP_PHOTOSHOP, "ICCProfile") && edition->is_srgb);
+}
+
+static void update_values(GstJfifXmp *xmp, const GstJfifEdition *edition)
+{
     const struct {
-        const char *name;
-        int value;
-    } values[] = {{TIFF "ImageWidth", edition->width},
-                  {EXIF "PixelXDimension", edition->width},
-                  {TIFF "ImageLength", edition->height},
-                  {EXIF "PixelYDimension", edition->height},
-                  {TIFF "Orientation", edition->orientation ? edition->orientation->exif : 0},
-                  {EXIF "ColorSpace", edition->is_srgb}};
-    g_autofree char *full = full_name(editor, name);
-    for (size_t i = 0; i < G_N_ELEMENTS(values); i++)
-        if (g_str_equal(full, values[i].name))
-            return values[i].value;
-    return 0;
-}
-
-/* In an attribute, a line break that is not escaped would be read as a space. */
-static void append_text(GString *out, const char *text, gssize size, const char *escaped_spaces)
-{
-    g_autofree char *escaped = g_markup_escape_text(text, size);
-    for (const char *at = escaped; *at; at++) {
-        if (strchr(escaped_spaces, *at))
-            g_string_append_printf(out, "&#x%X;", (guint)*at);
-        else
-            g_string_append_c(out, *at);
+        const char *space, *local;
+        int value; /* 0 leaves it alone. */
+    } values[] = {{XMP_TIFF, "ImageWidth", edition->width},
+                  {XMP_EXIF, "PixelXDimension", edition->width},
+                  {XMP_TIFF, "ImageLength", edition->height},
+                  {XMP_EXIF, "PixelYDimension", edition->height},
+                  {XMP_TIFF, "Orientation", edition->orientation ? edition->orientation->exif : 0},
+                  {XMP_EXIF, "ColorSpace", edition->is_srgb}};
+    for (GstJfifXmpNode *node = &xmp->root; node; node = gst_jfif_xmp_next(node, &xmp->root)) {
+        for (size_t i = 0; i < G_N_ELEMENTS(values); i++)
+            if (values[i].value && gst_jfif_xmp_is(node, values[i].space, values[i].local) &&
+                gst_jfif_xmp_is_property(node))
+                gst_jfif_xmp_set_number(xmp, node, values[i].value);
+        if (gst_jfif_xmp_is(node, XMP_NOTE, "HasExtendedXMP"))
+            gst_jfif_xmp_set(xmp, node, edition->extension_id);
+        if (edition->gain_map_size && gst_jfif_xmp_is(node, XMP_ITEM, "Semantic") &&
+            g_str_equal(node->text, "GainMap"))
+            gst_jfif_xmp_set_number(xmp, gst_jfif_xmp_find(node->parent, XMP_ITEM, "Length"),
+                                    edition->gain_map_size);
+    }
+    GstJfifXmpNode *x = gst_jfif_xmp_find(&xmp->root, XMP_TIFF, "XResolution"),
+                   *y = gst_jfif_xmp_find(&xmp->root, XMP_TIFF, "YResolution");
+    if (x && y && edition->framing.turn && edition->framing.turn->turn.swaps) {
+        const char *across = y->text;
+        y->text = x->text;
+        x->text = across;
     }
 }
 
-static void append_attribute(Editor *editor, const char *name, const char *value)
+/* libgsttag writes one description, and declares its namespaces around it. They move onto the
+ * description, which then joins the source's. Both trees must last from then on. */
+static gboolean join(GstJfifXmp *xmp, GstJfifXmp *added)
 {
-    int number = new_value(editor, name);
-    g_string_append_printf(editor->out, " %s=\"", name);
-    if (number)
-        g_string_append_printf(editor->out, "%d", number);
-    else
-        append_text(editor->out, value, -1, "\t\r\n");
-    g_string_append_c(editor->out, '"');
-    editor->is_changed |= number && g_ascii_strtoll(value, NULL, 10) != number;
-}
-
-static gboolean is_rdf(const Editor *editor, const char *name, const char *expected)
-{
-    g_autofree char *full = full_name(editor, name);
-    return g_str_has_prefix(full, RDF) && g_str_equal(full + strlen(RDF), expected);
-}
-
-static void on_start(GMarkupParseContext *context, const char *name, const char **attributes,
-                     const char **values, gpointer data, GError **error)
-{
-    (void)context, (void)error;
-    Editor *editor = data;
-    editor->depth++;
-    if (editor->silent_from)
-        return;
-    for (int i = 0; attributes[i]; i++)
-        if (g_str_has_prefix(attributes[i], "xmlns:"))
-            g_hash_table_insert(editor->namespaces,
-                                g_strconcat(local_name(attributes[i]), ":", NULL),
-                                g_strdup(values[i]));
-    if (is_rdf(editor, name, "RDF"))
-        editor->description_depth = editor->depth + 1;
-    editor->is_dropped = drops(editor, name, editor->depth == editor->description_depth + 1);
-    if (editor->is_dropped) {
-        editor->silent_from = editor->depth;
-        return;
+    GstJfifXmpNode *list = gst_jfif_xmp_find(&xmp->root, XMP_RDF, "RDF"),
+                   *description = gst_jfif_xmp_find(&added->root, XMP_RDF, "Description");
+    if (!description || !list)
+        return !description;
+    /* All of a packet's descriptions must be about the same thing. */
+    const GstJfifXmpNode *about = gst_jfif_xmp_find(list, XMP_RDF, "about");
+    gst_jfif_xmp_set(added, gst_jfif_xmp_find(description, XMP_RDF, "about"),
+                     about ? about->text : "");
+    for (GstJfifXmpNode *next, *declaration = description->parent->children;
+         declaration->is_attribute; declaration = next) {
+        next = declaration->next;
+        declaration->parent = description;
+        declaration->next = description->children;
+        description->children = declaration;
     }
-    gboolean is_description = editor->depth == editor->description_depth;
-    g_string_append_printf(editor->out, "<%s", name);
-    for (int i = 0; attributes[i]; i++) {
-        if (is_description && g_str_equal(local_name(attributes[i]), "about") && !editor->about)
-            editor->about = g_strdup(values[i]);
-        if (!drops(editor, attributes[i], is_description))
-            append_attribute(editor, attributes[i], values[i]);
-    }
-    g_string_append_c(editor->out, '>');
-    int number = new_value(editor, name);
-    if (number) {
-        g_string_append_printf(editor->out, "%d", number);
-        editor->silent_from = editor->depth;
-        editor->is_changed = TRUE;
-    }
+    GstJfifXmpNode **end = &list->children;
+    while (*end)
+        end = &(*end)->next;
+    *end = description;
+    description->parent = list;
+    description->next = NULL;
+    return TRUE;
 }
 
-static void on_end(GMarkupParseContext *context, const char *name, gpointer data, GError **error)
+static gboolean has_properties(const GstJfifXmp *xmp)
 {
-    (void)context, (void)error;
-    Editor *editor = data;
-    gboolean is_written =
-        !editor->silent_from || (editor->silent_from == editor->depth && !editor->is_dropped);
-    if (editor->silent_from == editor->depth)
-        editor->silent_from = 0;
-    editor->depth--;
-    if (is_written && editor->additions && is_rdf(editor, name, "RDF")) {
-        g_string_append(editor->out, "<rdf:Description");
-        append_attribute(editor, "rdf:about", editor->about ? editor->about : "");
-        g_string_append(editor->out, g_steal_pointer(&editor->additions));
-        editor->is_changed = TRUE;
-    }
-    if (is_written)
-        g_string_append_printf(editor->out, "</%s>", name);
+    const GstJfifXmpNode *node = &xmp->root;
+    while (node && (node == &xmp->root || gst_jfif_xmp_is_syntax(node)))
+        node = gst_jfif_xmp_next(node, &xmp->root);
+    return node != NULL;
 }
 
-static void on_text(GMarkupParseContext *context, const char *text, gsize size, gpointer data,
-                    GError **error)
+/* NULL if the source cannot be read, or has no place for what is `added`. */
+static GBytes *edit_packet(const GstJfifEdition *edition, JfifBytes source, JfifBytes added,
+                           gboolean is_wrapped)
 {
-    (void)context, (void)error;
-    const Editor *editor = data;
-    if (!editor->silent_from)
-        append_text(editor->out, text, (gssize)size, "\r");
+    g_autoptr(GstJfifXmp) xmp = gst_jfif_xmp_parse(source), more = gst_jfif_xmp_parse(added);
+    if (!xmp->is_whole)
+        return NULL;
+    g_autoptr(GString) before = gst_jfif_xmp_serialise(xmp);
+    g_autoptr(GHashTable) lost_names = gst_jfif_xmp_move_regions(xmp, edition);
+    gst_jfif_xmp_filter(&xmp->root, stays, &(Edit){edition, lost_names, more});
+    if (gst_jfif_drops_places(edition))
+        gst_jfif_xmp_remove_places(xmp);
+    update_values(xmp, edition);
+    if (!join(xmp, more))
+        return NULL;
+    g_autoptr(GString) after = gst_jfif_xmp_serialise(xmp);
+    /* The source's own bytes may have comments, which could say anything. */
+    if (g_string_equal(before, after) && !gst_jfif_drops_places(edition))
+        return g_bytes_new(source.data, source.size);
+    if (is_wrapped)
+        g_string_append(
+            g_string_prepend(after,
+                             "<?xpacket begin=\"\xef\xbb\xbf\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>"),
+            "<?xpacket end=\"w\"?>");
+    return g_bytes_new(after->str, has_properties(xmp) ? after->len : 0);
 }
 
-/* Of these, only the packet's own brackets are kept. A comment could say anything. */
-static void on_other(GMarkupParseContext *context, const char *text, gsize size, gpointer data,
-                     GError **error)
+/* What cannot be read may name a place, or hold a picture. */
+static GBytes *keep_unread(const GstJfifEdition *edition, JfifBytes source)
 {
-    (void)context, (void)error;
-    Editor *editor = data;
-    if (editor->depth == 0 && size > 2 && text[1] == '?')
-        g_string_append_c(g_string_append_len(editor->out, text, (gssize)size), '\n');
-    else
-        editor->is_changed |= gst_jfif_drops_places(editor->edition);
+    gboolean is_kept = edition->shows_all && !gst_jfif_drops_places(edition);
+    if (source.size && !is_kept)
+        gst_jfif_note_loss(edition, "XMP that cannot be read");
+    return g_bytes_new(source.data, is_kept ? source.size : 0);
 }
 
-static gboolean run_editor(Editor *editor, const char *packet)
+GBytes *gst_jfif_write_xmp_extension(const GstJfifEdition *edition, JfifBytes source)
 {
-    static const GMarkupParser parser = {on_start, on_end, on_text, on_other, NULL};
-    g_autoptr(GMarkupParseContext) context =
-        g_markup_parse_context_new(&parser, G_MARKUP_TREAT_CDATA_AS_TEXT, editor, NULL);
-    g_string_truncate(editor->out, 0);
-    g_clear_pointer(&editor->about, g_free);
-    editor->depth = editor->silent_from = editor->is_changed = 0;
-    editor->description_depth = -1;
-    return g_markup_parse_context_parse(context, packet, -1, NULL) &&
-           g_markup_parse_context_end_parse(context, NULL);
-}
-
-/* libgsttag declares its namespaces on rdf:RDF, and writes one rdf:Description. */
-static char *description_in(const char *packet)
-{
-    g_auto(GStrv) parts =
-        g_regex_split_simple("<rdf:RDF([^>]*>)\\s*<rdf:Description[^>]*>(.*</rdf:Description>)",
-                             packet, G_REGEX_RAW | G_REGEX_DOTALL, 0);
-    return g_strv_length(parts) >= 3 ? g_strconcat(parts[1], parts[2], NULL) : NULL;
-}
-
-/* NULL if the source cannot be read, or has no place for what is `added`, which may be NULL. */
-static char *edit(const GstJfifEdition *edition, const char *source, const char *added)
-{
-    g_autoptr(GRegex) stale = g_regex_new(stale_pattern, G_REGEX_RAW, 0, NULL),
-                      place = g_regex_new(place_pattern, G_REGEX_RAW | G_REGEX_CASELESS, 0, NULL);
-    g_autoptr(GHashTable) namespaces =
-        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free),
-                          overruled = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    g_autoptr(GString) out = g_string_new(NULL);
-    g_autofree char *additions = added ? description_in(added) : NULL;
-    Editor editor = {edition, stale, place, namespaces, overruled, .collects = TRUE, .out = out};
-    if (added)
-        run_editor(&editor, added);
-    editor.collects = FALSE;
-    editor.additions = additions;
-    gboolean is_edited = run_editor(&editor, source) && !editor.additions;
-    g_free(editor.about);
-    return is_edited ? g_strdup(editor.is_changed ? out->str : source) : NULL;
+    GBytes *edited = edit_packet(edition, source, (JfifBytes){0}, FALSE);
+    return edited ? edited : keep_unread(edition, source);
 }
 
 static GString *packet_of(const GstTagList *tags)
@@ -257,15 +209,11 @@ static char *serialise(const GstTagList *tags)
 
 GBytes *gst_jfif_write_xmp(const GstJfifEdition *edition, const GstTagList *tags)
 {
-    g_autofree char *added = serialise(tags), *source = NULL, *edited = NULL;
-    if (gst_jfif_carries_source(edition) && edition->source->xmp.size) {
-        source = g_strndup((const char *)edition->source->xmp.data, edition->source->xmp.size);
-        edited = edit(edition, source, added);
-    }
-    /* What cannot be read may name a place, and otherwise does no harm. */
-    const char *packet = edited                                      ? edited
-                         : added                                     ? added
-                         : source && !gst_jfif_drops_places(edition) ? source
-                                                                     : "";
-    return strlen(packet) <= JFIF_MAX_XMP_SIZE ? g_bytes_new(packet, strlen(packet)) : NULL;
+    g_autofree char *text = serialise(tags);
+    JfifBytes added = {(const guint8 *)text, text ? strlen(text) : 0},
+              source = gst_jfif_carries_source(edition) ? edition->source->xmp : (JfifBytes){0};
+    g_autoptr(GBytes) packet = edit_packet(edition, source, added, TRUE);
+    if (!packet)
+        packet = text ? g_bytes_new(added.data, added.size) : keep_unread(edition, source);
+    return g_bytes_get_size(packet) <= JFIF_MAX_XMP_SIZE ? g_steal_pointer(&packet) : NULL;
 }

@@ -37,6 +37,14 @@ void gst_jfif_byte_stream_note_caps(GstJfifByteStream *stream, const GstCaps *ca
                               &stream->is_said_to_be_framed);
 }
 
+void gst_jfif_byte_stream_ask_source(GstJfifByteStream *stream, GstPad *sink_pad)
+{
+    g_autoptr(GstQuery) query = gst_query_new_latency();
+    stream->is_live = FALSE;
+    if (gst_pad_peer_query(sink_pad, query))
+        gst_query_parse_latency(query, &stream->is_live, NULL, NULL);
+}
+
 static void drop_dealt_bytes(GstJfifByteStream *stream)
 {
     if (stream->start == 0)

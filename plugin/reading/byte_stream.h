@@ -17,6 +17,7 @@ typedef struct {
     gsize opening_size;
     gboolean is_said_to_be_framed; /* The caps say parsed=true, */
     gboolean is_cut_up;            /* but a buffer has been seen to start inside a frame. */
+    gboolean is_live;
 } GstJfifByteStream;
 
 gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream, JfifCpu cpu);
@@ -28,6 +29,8 @@ void gst_jfif_byte_stream_flush(GstJfifByteStream *stream);
 void gst_jfif_byte_stream_restart(GstJfifByteStream *stream);
 
 void gst_jfif_byte_stream_note_caps(GstJfifByteStream *stream, const GstCaps *caps);
+/* For each segment. */
+void gst_jfif_byte_stream_ask_source(GstJfifByteStream *stream, GstPad *sink_pad);
 
 /* Does the work of GstVideoDecoder's parse(). On success the adapter opens with a whole frame of
  * that size, which the caller must take, or the size is 0 and more data is needed. A failure loses

@@ -60,10 +60,11 @@ void gst_jfif_install_input_properties(GObjectClass *object_class, size_t base,
                             "What three components are, where only the container knows",
                             "GstJfifDecInputModel", models),
          FIELD(input_model)},
-        {g_param_spec_enum(
-             "video-direction", "Video direction",
-             "How to turn the picture. auto makes it upright, by Exif or else by upstream's tag",
-             GST_TYPE_VIDEO_ORIENTATION_METHOD, GST_VIDEO_ORIENTATION_IDENTITY, flags),
+        {g_param_spec_enum("video-direction", "Video direction",
+                           "How to turn the picture. custom goes by how a still is shown, and "
+                           "identity by how it is stored. "
+                           "auto makes any picture upright, by Exif or else by upstream's tag",
+                           GST_TYPE_VIDEO_ORIENTATION_METHOD, GST_VIDEO_ORIENTATION_CUSTOM, flags),
          FIELD(direction)},
         {crop_spec("crop-left", "Crop left"), FIELD(crop.left)},
         {crop_spec("crop-right", "Crop right"), FIELD(crop.right)},

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     JfifDecoderSettings codec;
     JfifPictures pictures;
-    gboolean has_frame_rate, chooses_threads;
+    gboolean has_frame_rate, is_live, chooses_threads;
     GstVideoOrientationMethod direction;
     JfifCrop crop;
 } GstJfifInputSettings;
@@ -36,12 +36,17 @@ GstJfifInputSettings gst_jfif_input_settings(const GstJfifInputProperties *prope
 /* Adds the container's frame rate, height and field order. The caps may be NULL. */
 void gst_jfif_describe_container(GstJfifInputSettings *settings, const GstCaps *caps);
 
-/* A frame follows from the one before if there is a frame rate, or it has a time. */
+static inline gboolean gst_jfif_is_still(const GstJfifInputSettings *settings)
+{
+    return !settings->has_frame_rate && !settings->is_live;
+}
+
+/* A frame follows from the one before unless it is a still with no time. */
 static inline void gst_jfif_note_times(GstJfifInputSettings *settings, GstClockTime pts,
                                        GstClockTime dts)
 {
-    settings->codec.is_video =
-        settings->has_frame_rate || GST_CLOCK_TIME_IS_VALID(pts) || GST_CLOCK_TIME_IS_VALID(dts);
+    settings->codec.is_video = !gst_jfif_is_still(settings) || GST_CLOCK_TIME_IS_VALID(pts) ||
+                               GST_CLOCK_TIME_IS_VALID(dts);
     settings->codec.conceal_from_previous &= settings->codec.is_video;
 }
 

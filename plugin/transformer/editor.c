@@ -1,5 +1,7 @@
 #include "transformer/editor.h"
 
+#include "metadata/privacy.h"
+
 void gst_jfif_editor_clear(GstJfifEditor *editor)
 {
     gst_jfif_tag_reader_clear(&editor->reader);
@@ -19,7 +21,7 @@ GstEvent *gst_jfif_editor_pass_tags(GstJfifEditor *editor, GstEvent *event,
         gst_jfif_turns(settings->input.direction))
         gst_jfif_set_orientation(tags, gst_jfif_upright());
     if (settings->copy_metadata != GST_JFIF_COPY_ALL)
-        gst_jfif_remove_places(tags);
+        gst_jfif_tags_remove_places(tags);
     return gst_event_new_tag(tags);
 }
 
@@ -38,12 +40,12 @@ JfifTurn gst_jfif_editor_choose_turn(GstJfifEditor *editor, const JfifInfo *pict
     if (!gst_jfif_turns(direction) && !is_edited(settings, picture))
         return (JfifTurn){0};
     gst_jfif_tag_reader_update(&editor->reader, picture);
-    const GstJfifOrientation *own = editor->reader.orientation, *left;
-    JfifTurn turn = gst_jfif_choose_turn(
-        direction, own, gst_jfif_container_orientation(&editor->upstream_orientation, own), &left);
+    const GstJfifOrientation *own = editor->reader.orientation;
+    GstJfifTurning turning = gst_jfif_choose_turn(
+        direction, own, gst_jfif_container_orientation(&editor->upstream_orientation, own), FALSE);
     /* What the container says stays with the container. */
-    editor->orientation = gst_jfif_turns(direction) && own ? left : own;
-    return turn;
+    editor->orientation = gst_jfif_turns(direction) && own ? turning.left : own;
+    return turning.turn;
 }
 
 JfifRecoderInput gst_jfif_editor_metadata(GstJfifEditor *editor, const JfifInfo *picture,
@@ -61,12 +63,17 @@ JfifRecoderInput gst_jfif_editor_metadata(GstJfifEditor *editor, const JfifInfo 
                               .copies = settings->copy_metadata,
                               .width = format->width,
                               .height = format->height,
-                              .is_grey = format->format.model == JFIF_MODEL_GREY};
+                              .is_grey = format->format.model == JFIF_MODEL_GREY,
+                              .is_adobe_rgb = editor->reader.is_adobe_rgb};
     if (gst_jfif_carries_source(&edition) ||
         (edition.copies && editor->orientation != gst_jfif_upright()))
         edition.orientation = editor->orientation;
-    if (edition.copies < GST_JFIF_COPY_WITHOUT_LOCATION)
-        metadata->comment_count = 0;
+    metadata->comment_count = 0;
+    for (int i = 0; i < picture->metadata.comment_count; i++)
+        if (edition.copies == GST_JFIF_COPY_ALL ||
+            (gst_jfif_drops_places(&edition) &&
+             gst_jfif_is_placeless_text(picture->metadata.comments[i])))
+            metadata->comments[metadata->comment_count++] = picture->metadata.comments[i];
     /* New Exif must know whether there is a profile. */
     GstTagList *tags = gst_tag_list_new_empty();
     const GValue *profile =

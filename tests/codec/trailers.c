@@ -83,6 +83,15 @@ TEST(noise_after_a_photo_is_nothing_and_costs_no_later_photo)
     }
 }
 
+TEST(noise_that_looks_like_headers_is_nothing_too)
+{
+    const JfifBytes noises[] = {
+        TEXT("\xff\xd8\xff\xc0\0\x0b\x7b\x65\x71\x8f\x51\1\x2c\x51\x76\xff\xd9"),
+        TEXT("\xff\xd8\xff\xc0\0\4\x7b\x65\xff\xdb\0\4\7\x2c\xff\xda\0\2\xb6\xff\xd9")};
+    for (size_t i = 0; i < COUNT_OF(noises); i++)
+        expect_frames(photo_and(copy_file(noises[i])), still, 1);
+}
+
 static void put_32(uint8_t *at, size_t value)
 {
     for (int i = 0; i < 4; i++)

@@ -80,12 +80,73 @@ ELEMENT_TEST(without_location_leaves_no_trace_of_a_place)
     }
 }
 
+ELEMENT_TEST(without_location_keeps_only_what_it_knows)
+{
+    static const char *const chains[] = {"jfifdec ! jfifenc", "jfiftran"};
+    File source = copy_file(bytes_of(sample_jpeg(I420, 96, 48, 1)));
+    insert_segment(&source, 20, MARKER_APP1,
+                   TEXT("Exif\0\0II*\0\x08\0\0\0\3\0\x0e\1\2\0\x08\0\0\0\x32\0\0\0"
+                        "\x3b\1\2\0\4\0\0\0Ann\0\x31\xf7\2\0\6\0\0\0\x3a\0\0\0\0\0\0\0"
+                        "48.3904\0Brest\0"));
+    insert_segment(
+        &source, 20, MARKER_APP1,
+        TEXT("http://ns.adobe.com/xap/1.0/\0<x:xmpmeta xmlns:x='adobe:ns:meta/'><rdf:RDF "
+             "xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'><rdf:Description "
+             "xmlns:n='urn:new' xmlns:xap='http://ns.adobe.com/xap/1.0/' "
+             "xmlns:m='http://ns.adobe.com/xmp/1.0/DynamicMedia/' n:a='Brest' "
+             "xap:Rating='4' xap:Label='at 48.3904' xap:New='Brest' "
+             "m:shotLocation='Brest'><n:b>Brest</n:b></rdf:Description></rdf:RDF>"
+             "</x:xmpmeta>"));
+    insert_segment(&source, 20, MARKER_APP13,
+                   TEXT("Photoshop 3.0\0"
+                        "8BIM\4\4\0\0\0\0\0\x14\x1c\2\x19\0\5boats\x1c\2\xf0\0\5Brest"
+                        "8BIM\x0f\x99\0\0\0\0\0\6Brest."));
+    insert_segment(&source, 20, MARKER_COM, TEXT("latitude: 48.3904"));
+    insert_segment(&source, 20, MARKER_COM, TEXT("f/2.8"));
+    keep_file(source);
+    for (size_t i = 0; i < G_N_ELEMENTS(chains); i++) {
+        g_autoptr(Run) run = feed(NULL, &source, 1, "%s copy-metadata=without-location", chains[i]);
+        write_file("out.jpg", file_at(run, 0));
+        CHECK(!holds(file_at(run, 0), "Brest") && !holds(file_at(run, 0), "48.39"));
+        CHECK(reads("-Artist -Rating -Keywords", "Ann\n4\nboats\n"));
+        CHECK(i == 0 || reads("-Comment", "f/2.8\n"));
+    }
+}
+
+/* A maker note that holds a picture, between two texts. */
+static File photo_with_preview(File preview)
+{
+    File exif = copy_file(TEXT("Exif\0\0II*\0\x08\0\0\0\1\0\x69\x87\4\0\1\0\0\0\x1a\0\0\0\0\0\0\0"
+                               "\1\0\x7c\x92\7\0??\0\0\x2c\0\0\0\0\0\0\0Before"));
+    append(&exif, bytes_of(preview));
+    append(&exif, TEXT("Behind"));
+    exif.data[38] = (uint8_t)(preview.size + 12);
+    exif.data[39] = (uint8_t)((preview.size + 12) >> 8);
+    File file = copy_file(bytes_of(sample_jpeg(I420, 96, 48, 1)));
+    insert_segment(&file, 20, MARKER_APP1, bytes_of(keep_file(exif)));
+    return keep_file(file);
+}
+
+ELEMENT_TEST(a_maker_note_loses_its_preview_and_no_more)
+{
+    static const char *const chains[] = {"jfifdec ! jfifenc copy-metadata=all",
+                                         "jfiftran crop-right=32"};
+    File preview = sample_jpeg(I420, 32, 16, 1), source = photo_with_preview(preview);
+    for (size_t i = 0; i < G_N_ELEMENTS(chains); i++) {
+        g_autoptr(Run) run = feed(NULL, &source, 1, "%s", chains[i]);
+        File output = file_at(run, 0);
+        CHECK(holds(output, "Before") && holds(output, "Behind"));
+        CHECK(!memmem(output.data, output.size, preview.data + preview.size - 40, 32));
+    }
+}
+
 ELEMENT_TEST(orientation_alone_is_what_is_left_to_do)
 {
     static const struct {
         const char *chain, *expected;
     } cases[] = {
-        {"jfifdec ! jfifenc copy-metadata=orientation", "6\n"},
+        {"jfifdec video-direction=identity ! jfifenc copy-metadata=orientation", "6\n"},
+        {"jfifdec ! jfifenc copy-metadata=orientation", ""},
         {"jfifdec ! videoflip video-direction=auto ! jfifenc copy-metadata=orientation", ""},
         {"jfifdec video-direction=auto ! jfifenc copy-metadata=orientation", ""},
         {"jfifdec ! jfifenc", ""},

@@ -1,6 +1,7 @@
 /* Turning, cropping and the choice of scale, in jfifdec. */
 #include "elements/runs.h"
 
+#include "metadata/orientation.h"
 #include "support/random_files.h"
 #include "support/views.h"
 
@@ -53,6 +54,57 @@ ELEMENT_TEST(each_turn_is_made_by_name_and_from_exif)
         CHECK(largest_difference(image_at(once, 0), image_at(named, 0)) == 0 && says_upright(once));
         CHECK(largest_difference(decoded(tagged, "jfifdec" AS_RGB), whole) == 0);
     }
+}
+
+ELEMENT_TEST(a_still_comes_out_upright)
+{
+    static const struct {
+        const char *chain, *needs;
+        gboolean is_turned;
+    } cases[] = {
+        {"jfifdec", "jfifdec", TRUE},
+        {"jpegparse ! jfifdec", "jpegparse", TRUE},
+        {"decodebin", "decodebin", TRUE},
+        {"jfifdec ! jfifenc ! jfifdec", "jfifdec", TRUE},
+        {"decodebin ! videoflip video-direction=auto ! encodebin profile=image/jpeg ! jfifdec",
+         "encodebin", TRUE},
+        {"jfifdec video-direction=identity", "jfifdec"},
+        {FRAMED " ! jfifdec", "jfifdec"},
+        {"jfifdec ! video/x-raw,width=64,height=32", "jfifdec"},
+    };
+    File plain = sample_jpeg(I420, 64, 32, 1);
+    const JfifImage *stored = decoded(plain, "jfifdec" AS_RGB),
+                    *upright = decoded(plain, "jfifdec video-direction=90r" AS_RGB);
+    with_orientation(plain, 6);
+    for (size_t i = 0; i < G_N_ELEMENTS(cases) && jfif_cpu_detect() != JFIF_CPU_C; i++) {
+        if (!have_element(cases[i].needs))
+            continue;
+        g_autoptr(Run) run =
+            launch("filesrc location=turned.jpg ! %s ! videoconvert" AS_RGB " !", cases[i].chain);
+        const JfifImage *shown = image_at(run, 0), *wanted = cases[i].is_turned ? upright : stored;
+        const GstJfifOrientation *left = gst_jfif_orientation_in(run->tags);
+        CHECK(shown->width == wanted->width && psnr(shown, wanted) > 25);
+        CHECK((!left || left == gst_jfif_upright()) == cases[i].is_turned);
+    }
+}
+
+ELEMENT_TEST(a_live_source_gives_no_stills)
+{
+    File file = with_orientation(sample_jpeg(I420, 64, 32, 1), 6);
+    g_autoptr(Run) run = prepare("appsrc name=src is-live=true ! jfifdec !");
+    push_files(run, "image/jpeg", &file, 1);
+    CHECK(caps_match(finish(run), 0, "video/x-raw,width=64,height=32"));
+}
+
+ELEMENT_TEST(a_stills_turn_and_crop_count_from_the_picture_as_shown)
+{
+    File plain = sample_jpeg(I420, 64, 32, 1), file = with_orientation(plain, 6);
+    const JfifImage *whole = decoded(plain, "jfifdec" AS_RGB);
+    g_autoptr(Run) turned = feed(NULL, &file, 1, "jfifdec video-direction=90r" AS_RGB),
+                   cropped = feed(NULL, &file, 1, "jfifdec crop-top=24" AS_RGB);
+    CHECK(shows_view(image_at(turned, 0), whole, (JfifView){turns[2].turn}));
+    CHECK(caps_match(cropped, 0, "video/x-raw,width=32,height=40"));
+    CHECK(shows_view(image_at(cropped, 0), whole, (JfifView){turns[5].turn, 0, 24}));
 }
 
 ELEMENT_TEST(upstreams_tag_turns_a_picture_that_has_none)

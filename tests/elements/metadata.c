@@ -1,6 +1,7 @@
 /* Density, thumbnails, Exif, XMP, ICC profiles and comments, in both elements. */
 #include "elements/runs.h"
 
+#include "metadata/orientation.h"
 #include "syntax/markers.h"
 
 #include <gst/tag/tag.h>
@@ -12,7 +13,7 @@ static gboolean has_text(const Run *run, const char *tag, const char *expected)
 {
     const char *text = NULL;
     note("%s should be %.200s", tag, expected);
-    return run->tags && gst_tag_list_peek_string_index(run->tags, tag, 0, &text) &&
+    return gst_tag_list_peek_string_index(run->bus_tags, tag, 0, &text) &&
            g_str_equal(text, expected);
 }
 
@@ -47,8 +48,7 @@ ELEMENT_TEST(density_becomes_aspect_ratio_and_ppi)
                         *caps = g_strconcat("video/x-raw,pixel-aspect-ratio=", cases[i].caps, NULL);
         g_autoptr(Run) run = feed(input, &file, 1, "jfifdec");
         double ppi = 0;
-        if (run->tags)
-            gst_tag_list_get_double(run->tags, GST_TAG_IMAGE_HORIZONTAL_PPI, &ppi);
+        gst_tag_list_get_double(run->bus_tags, GST_TAG_IMAGE_HORIZONTAL_PPI, &ppi);
         CHECK(caps_match(run, 0, caps) && ABS(ppi - cases[i].ppi) < 0.01);
     }
     g_autoptr(Run) wide = launch(SOURCE ",pixel-aspect-ratio=16/15 ! jfifenc !");
@@ -74,7 +74,7 @@ ELEMENT_TEST(every_kind_of_thumbnail_is_written_and_read)
         expect_frames(run, 1);
         CHECK(psnr(image_at(run, 0), image_at(expected, 0)) > (i == 1 ? 22 : 30));
         g_autoptr(GstSample) preview = NULL;
-        CHECK(gst_tag_list_get_sample(run->tags, GST_TAG_PREVIEW_IMAGE, &preview));
+        CHECK(gst_tag_list_get_sample(run->bus_tags, GST_TAG_PREVIEW_IMAGE, &preview));
         CHECK(gst_structure_has_name(gst_caps_get_structure(gst_sample_get_caps(preview), 0),
                                      i == 1 ? "image/jpeg" : "video/x-raw"));
         CHECK(!strstr(shell("exiftool -validate -error -a out.jpg; djpeg out.jpg >/dev/null"),
@@ -94,7 +94,7 @@ ELEMENT_TEST(the_exif_thumbnail_is_found)
     g_autoptr(Run) run = launch("filesrc location=out.jpg ! jfifdec thumbnail=true !");
     expect_frames(run, 1);
     CHECK(caps_match(run, 0, "video/x-raw,format=GRAY8,width=20") &&
-          gst_tag_list_get_tag_size(run->tags, GST_TAG_PREVIEW_IMAGE));
+          gst_tag_list_get_tag_size(run->bus_tags, GST_TAG_PREVIEW_IMAGE));
 }
 
 ELEMENT_TEST(all_eight_orientations_come_out_upright)
@@ -127,7 +127,8 @@ ELEMENT_TEST(tags_are_sent_only_when_they_change)
          plain = sample_jpeg(I420, 32, 16, 1);
     g_autoptr(Run) run =
         feed(FRAMED, (File[]){plain, turned, turned, turned, plain, plain}, 6, "jfifdec");
-    CHECK(run->tag_events == 2 && has_text(run, GST_TAG_IMAGE_ORIENTATION, "rotate-0"));
+    CHECK(run->tag_events == 2);
+    CHECK(gst_jfif_orientation_in(run->tags) == gst_jfif_upright());
 }
 
 static File with_profile(const char *space, File *profile)
@@ -184,10 +185,10 @@ ELEMENT_TEST(exiftool_and_the_decoder_read_what_is_written)
     CHECK(has_text(run, GST_TAG_TITLE, "Fish & <chips>") && has_text(run, GST_TAG_ARTIST, "Zoë") &&
           has_text(run, GST_TAG_COMMENT, "a comment"));
     CHECK(has_text(run, GST_TAG_GEO_LOCATION_CITY, "Brest") &&
-          gst_tag_list_get_tag_size(run->tags, GST_TAG_DATE_TIME));
-    CHECK(gst_tag_list_get_double(run->tags, GST_TAG_GEO_LOCATION_LONGITUDE, &longitude) &&
+          gst_tag_list_get_tag_size(run->bus_tags, GST_TAG_DATE_TIME));
+    CHECK(gst_tag_list_get_double(run->bus_tags, GST_TAG_GEO_LOCATION_LONGITUDE, &longitude) &&
           longitude == -3.25);
-    CHECK(gst_tag_list_get_uint(run->tags, GST_TAG_USER_RATING, &rating) && rating == 4);
+    CHECK(gst_tag_list_get_uint(run->bus_tags, GST_TAG_USER_RATING, &rating) && rating == 4);
 
     g_autoptr(Run) private = feed(NULL, &file, 1, "jfifdec ! jfifenc");
     CHECK(!find_marker(file_at(private, 0), MARKER_APP1, 0) &&
@@ -237,4 +238,63 @@ ELEMENT_TEST(broken_metadata_never_costs_the_picture)
     g_autoptr(Run) run = feed(FRAMED, files, G_N_ELEMENTS(files), "jfifdec thumbnail=true");
     expect_frames(run, G_N_ELEMENTS(files));
     CHECK(run->warnings == 0 && has_text(run, GST_TAG_COMMENT, "café"));
+}
+
+ELEMENT_TEST(orientation_may_have_any_integer_type)
+{
+    for (const char *type = "\1\3\4\6\x08\x09"; *type; type++) {
+        char exif[] = "Exif\0\0II*\0\x08\0\0\0\1\0\x12\1?\0\1\0\0\0\6\0\0\0\0\0\0\0";
+        exif[18] = *type;
+        File file = with_segment(MARKER_APP1, TEXT(exif));
+        g_autoptr(Run) run = feed(NULL, &file, 1, "jfifdec");
+        CHECK(caps_match(run, 0, "video/x-raw,width=16,height=32"));
+    }
+}
+
+ELEMENT_TEST(text_is_read_as_cameras_and_editors_write_it)
+{
+    const struct {
+        int code;
+        JfifBytes payload;
+        const char *tag, *text;
+    } cases[] = {
+        {MARKER_APP1,
+         TEXT("Exif\0\0II*\0\x08\0\0\0\1\0\x3b\1\x81\0\5\0\0\0\x1a\0\0\0\0\0\0\0Zoë\0"),
+         GST_TAG_ARTIST, "Zoë"},
+        {MARKER_APP1,
+         TEXT("http://ns.adobe.com/xap/1.0/\0<x:xmpmeta xmlns:x='adobe:ns:meta/'><r:RDF "
+              "xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'><r:Description "
+              "xmlns:d='http://purl.org/dc/elements/1.1/'><d:creator><r:Seq><r:li>Ann</r:li>"
+              "</r:Seq></d:creator></r:Description></r:RDF></x:xmpmeta>"),
+         GST_TAG_ARTIST, "Ann"},
+        {MARKER_COM,
+         TEXT("\x93"
+              "5 \x80\x94"),
+         GST_TAG_COMMENT, "“5 €”"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        File file = with_segment(cases[i].code, cases[i].payload);
+        g_autoptr(Run) run = feed(NULL, &file, 1, "jfifdec");
+        CHECK(has_text(run, cases[i].tag, cases[i].text));
+        g_autoptr(Run) edited = feed(NULL, &file, 1, "jfiftran video-direction=180 ! jfifdec");
+        CHECK(has_text(edited, cases[i].tag, cases[i].text));
+    }
+}
+
+ELEMENT_TEST(a_change_in_xmp_alone_is_sent)
+{
+    File frames[2];
+    for (int i = 0; i < 2; i++)
+        frames[i] = encode_tagged(SOURCE, gst_tag_list_new(GST_TAG_TITLE, i ? "B" : "A", NULL), "");
+    g_autoptr(Run) run = feed(FRAMED, frames, 2, "jfifdec");
+    CHECK(has_text(run, GST_TAG_TITLE, "B"));
+}
+
+ELEMENT_TEST(the_two_resolutions_swap_with_a_quarter_turn)
+{
+    File file = with_segment(MARKER_APP0, TEXT("JFIF\0\1\2\1\0\x64\0\xc8\0\0"));
+    g_autoptr(Run) run = feed(NULL, &file, 1, "jfifdec video-direction=90r");
+    double across = 0;
+    CHECK(gst_tag_list_get_double(run->bus_tags, GST_TAG_IMAGE_HORIZONTAL_PPI, &across));
+    CHECK(across == 200);
 }

@@ -92,7 +92,7 @@ ELEMENT_TEST(four_components_match_djpeg)
         insert_segment(&file, 2, MARKER_APP14,
                        transform ? TEXT("Adobe\0d\0\0\0\0\2") : TEXT("Adobe\0d\0\0\0\0\0"));
         write_file("in.jpg", keep_file(file));
-        CHECK(largest_difference(jfifdec("", "RGB"), djpeg("")) <= 3);
+        CHECK(largest_difference(jfifdec("apply-profile=false", "RGB"), djpeg("")) <= 3);
     }
 }
 

@@ -86,14 +86,60 @@ ELEMENT_TEST(a_wide_gamut_becomes_srgb_in_any_format)
               info.colorimetry.transfer == GST_VIDEO_TRANSFER_SRGB &&
               info.colorimetry.primaries == GST_VIDEO_COLOR_PRIMARIES_BT709);
     }
-    g_autoptr(Run) unset = feed(FRAMED, &file, 1, "jfifdec ! video/x-raw,format=RGB");
-    CHECK(shows(unset, 0, p3_colour, 1) && passes_profile(unset));
+
     const File frames[] = {file, plain, with_profile(flat(RGB, p3_colour, 12), display_p3())};
     g_autoptr(Run) mixed = feed(FRAMED, frames, 3, APPLIED " ! video/x-raw,format=RGB");
     CHECK(shows(mixed, 0, srgb_colour, 2) && shows(mixed, 1, p3_colour, 1) &&
           shows(mixed, 2, srgb_colour, 2));
     g_autoptr(Run) copy = feed(NULL, &file, 1, APPLIED " ! jfifenc");
     CHECK(!find_marker(file_at(copy, 0), MARKER_APP2, 0));
+}
+
+ELEMENT_TEST(by_default_a_profile_is_applied_unless_it_is_kept)
+{
+    File plain = flat(RGB, p3_colour, 8), file = with_profile(plain, display_p3());
+    g_autoptr(Run) unset = feed(NULL, &file, 1, "jfifdec ! video/x-raw,format=RGB");
+    CHECK(shows(unset, 0, srgb_colour, 2) && !passes_profile(unset));
+    g_autoptr(Run) off = prepare("appsrc name=src ! jfifdec name=dec ! video/x-raw,format=RGB !");
+    g_object_set(element(off, "dec"), "apply-profile", FALSE, NULL);
+    push_files(off, NULL, &file, 1);
+    CHECK(shows(finish(off), 0, p3_colour, 1) && passes_profile(off));
+    g_autoptr(Run) kept = feed(NULL, &file, 1,
+                               "jfifdec ! queue ! videoscale ! jfifenc quality=100 ! "
+                               "jfifdec apply-profile=false ! video/x-raw,format=RGB");
+    CHECK(shows(kept, 0, p3_colour, 2) && passes_profile(kept));
+    g_autoptr(Run) stock =
+        feed(NULL, &file, 1, "jfifdec ! jpegenc quality=100 ! jfifdec ! video/x-raw,format=RGB");
+    CHECK(shows(stock, 0, srgb_colour, 3));
+
+    JfifImage *image = image_at(off, 0);
+    File lossless = with_profile(
+        keep_file(encode((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .predictor = 1}, image)),
+        display_p3());
+    g_autoptr(Run) exact = feed(NULL, &lossless, 1, "jfifdec ! video/x-raw,format=RGB");
+    CHECK(largest_difference(image_at(exact, 0), image) == 0 && passes_profile(exact));
+}
+
+ELEMENT_TEST(a_profile_may_be_numbered_0_of_0)
+{
+    File file = with_profile(flat(RGB, p3_colour, 8), display_p3());
+    memset(file.data + find_marker(file, MARKER_APP2, 0) + 16, 0, 2);
+    g_autoptr(Run) run = feed(NULL, &file, 1, "jfifdec ! video/x-raw,format=RGB");
+    CHECK(shows(run, 0, srgb_colour, 2));
+}
+
+ELEMENT_TEST(a_cameras_mark_for_adobe_rgb_counts_as_a_profile)
+{
+    static const char *const chains[] = {"identity", "jfiftran copy-metadata=orientation",
+                                         "jfifdec ! jfifenc quality=100",
+                                         "jfifdec apply-profile=true ! jfifenc copy-metadata=all"};
+    write_file("in.jpg", flat(RGB, p3_colour, 8));
+    shell("exiftool -q -n -overwrite_original -ColorSpace=65535 -InteropIndex=R03 in.jpg");
+    for (size_t i = 0; i < G_N_ELEMENTS(chains); i++) {
+        g_autoptr(Run) run =
+            launch("filesrc location=in.jpg ! %s ! jfifdec ! video/x-raw,format=RGB !", chains[i]);
+        CHECK(shows(run, 0, (int[]){227, 100, 42}, 3)); /* By the matrices in CSS Color 4. */
+    }
 }
 
 ELEMENT_TEST(an_srgb_profile_leaves_every_sample_alone)
@@ -146,8 +192,11 @@ ELEMENT_TEST(a_profile_for_inks_is_applied)
     shell("/usr/bin/python3 -c \"from PIL import Image; "
           "Image.new('CMYK', (48, 32), (255, 0, 0, 0)).save('inks.jpg', quality=100)\"");
     File file = with_profile(read_file("inks.jpg"), grey_press());
-    g_autoptr(Run) run = feed(FRAMED, &file, 1, APPLIED),
-                   formula = feed(FRAMED, &file, 1, "jfifdec");
+    File bare = read_file("inks.jpg");
+    g_autoptr(Run) run = feed(FRAMED, &file, 1, "jfifdec"),
+                   printed = feed(FRAMED, &bare, 1, "jfifdec"),
+                   formula = feed(FRAMED, &file, 1, "jfifdec apply-profile=false");
+    CHECK(shows(printed, 0, (int[]){0, 174, 239}, 4)); /* Process cyan on coated paper. */
     CHECK(shows(formula, 0, (int[]){0, 255, 255}, 1));
     /* L* 50 is 119, less what lcms2 takes off to make the darkest ink black. */
     const JfifImage *image = image_at(run, 0);
@@ -166,4 +215,18 @@ ELEMENT_TEST(a_broken_profile_costs_only_itself)
           shows(run, 2, srgb_colour, 2));
     CHECK(run->warnings == 1 && strstr(run->warning, "profile") &&
           !is_corrupted(buffer_at(run, 0)));
+}
+
+ELEMENT_TEST(profiles_count_towards_max_cost)
+{
+    File frames[64], profile = grey_press();
+    shell(
+        "/usr/bin/python3 -c \"from PIL import Image; Image.new('CMYK', (8, 8)).save('in.jpg')\"");
+    for (size_t i = 0; i < G_N_ELEMENTS(frames); i++) {
+        profile.data[99] = (uint8_t)i; /* In the profile's ID. */
+        frames[i] = with_profile(read_file("in.jpg"), profile);
+    }
+    g_autoptr(Run) run = feed(NULL, frames, G_N_ELEMENTS(frames), "jfifdec");
+    CHECK(run->samples->len > 0 && run->samples->len < G_N_ELEMENTS(frames));
+    CHECK(strstr(run->warning, "profile") && strstr(run->warning, "max-cost"));
 }

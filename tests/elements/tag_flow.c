@@ -93,9 +93,8 @@ ELEMENT_TEST(send_tags_chooses_what_goes_downstream)
         const char *chain;
         gboolean orientation, comment, preview, preview_on_bus;
     } cases[] = {
-        {"! queue ! videoconvert", TRUE, TRUE, TRUE, TRUE},
-        {"! tee", TRUE, TRUE, FALSE, TRUE},
-        {"send-tags=all ! tee", TRUE, TRUE, TRUE, TRUE},
+        {"! queue ! videoconvert", TRUE, FALSE, FALSE, TRUE},
+        {"send-tags=all", TRUE, TRUE, TRUE, TRUE},
         {"send-tags=display", TRUE, FALSE, FALSE, FALSE},
         {"send-tags=none", FALSE, FALSE, FALSE, FALSE},
     };
@@ -104,7 +103,8 @@ ELEMENT_TEST(send_tags_chooses_what_goes_downstream)
                                     "RGB "),
                        "thumbnail=jfxx-jpeg");
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autoptr(Run) run = feed(FRAMED, &file, 1, "jfifdec %s", cases[i].chain);
+        g_autoptr(Run) run =
+            feed(FRAMED, &file, 1, "jfifdec apply-profile=false %s", cases[i].chain);
         expect_frames(run, 1);
         CHECK(has(run->tags, GST_TAG_IMAGE_ORIENTATION) == cases[i].orientation &&
               has(run->tags, GST_TAG_ATTACHMENT) == cases[i].orientation &&
@@ -114,7 +114,7 @@ ELEMENT_TEST(send_tags_chooses_what_goes_downstream)
     }
     write_file("in.jpg", file);
     g_autoptr(Run) plugged = launch("filesrc location=in.jpg ! decodebin !");
-    CHECK(has(plugged->tags, GST_TAG_PREVIEW_IMAGE) || jfif_cpu_detect() == JFIF_CPU_C);
+    CHECK(has(plugged->bus_tags, GST_TAG_PREVIEW_IMAGE) || jfif_cpu_detect() == JFIF_CPU_C);
 }
 
 ELEMENT_TEST(a_thumbnail_does_not_become_cover_art)
@@ -131,6 +131,34 @@ ELEMENT_TEST(a_thumbnail_does_not_become_cover_art)
         gst_element_set_state(run->pipeline, GST_STATE_NULL);
         File movie = read_file("out.mp4");
         CHECK((memmem(movie.data, movie.size, "covr", 4) != NULL) == (i == 2));
+    }
+}
+
+ELEMENT_TEST(no_pipeline_stores_the_position_unless_asked)
+{
+    static const struct {
+        const char *chain, *needs;
+        gboolean stores;
+    } cases[] = {
+        {"decodebin ! encodebin profile=image/jpeg", "encodebin"},
+        {"jfifdec ! jfifenc ! jifmux", "jifmux"},
+        {"jpegparse ! jfifdec ! jfifenc ! jifmux", "jifmux"},
+        {"jfifdec send-tags=all ! jfifenc copy-metadata=without-location ! jifmux", "jifmux"},
+        {"jfifdec send-tags=all ! jfifenc ! jifmux", "jifmux", TRUE},
+        {"jfifdec ! jfifenc copy-tags=true", "jfifenc", TRUE},
+    };
+    write_file("in.jpg", tagged(gst_tag_list_new(GST_TAG_GEO_LOCATION_LATITUDE, 48.5,
+                                                 GST_TAG_GEO_LOCATION_LONGITUDE, -3.25, NULL),
+                                ""));
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        if (!have_element(cases[i].needs) || jfif_cpu_detect() == JFIF_CPU_C)
+            continue;
+        g_autoptr(Run) run = launch("filesrc location=in.jpg ! %s !", cases[i].chain);
+        write_file("out.jpg", file_at(run, 0));
+        CHECK(g_str_equal(shell("exiftool -s3 -n -Composite:GPSLatitude out.jpg"),
+                          cases[i].stores ? "48.5\n" : ""));
+        CHECK(has(run->bus_tags, GST_TAG_GEO_LOCATION_LATITUDE) ||
+              strstr(cases[i].chain, "without"));
     }
 }
 

@@ -4,6 +4,7 @@
 #include "fuzz/target.h"
 
 #include "metadata/exif_table.h"
+#include "metadata/privacy.h"
 #include "metadata/tag_reader.h"
 #include "metadata/tag_writer.h"
 
@@ -36,7 +37,7 @@ static void check_maker_note(const GstJfifSegments *source, const JfifMetadata *
                            after = gst_jfif_exif_read(written->exif);
     const JfifTiffEntry *old = gst_jfif_exif_find(before, EXIF_PHOTO, EXIF_MAKER_NOTE),
                         *moved = gst_jfif_exif_find(after, EXIF_PHOTO, EXIF_MAKER_NOTE);
-    if (moved && before->maker_area.size)
+    if (moved && old && old->data.size > 4 && old->value >= 8)
         CHECK(old->value == moved->value && same_bytes(old->data, moved->data));
 }
 
@@ -44,8 +45,19 @@ static void check_edition(const GstJfifTagReader *reader, GstJfifCopyMetadata co
                           gboolean sets_title)
 {
     GstJfifTagWriter writer = {0};
-    GstJfifEdition edition = {reader->segments,     gst_jfif_upright(), copies, 30, 20,
-                              .is_srgb = sets_title};
+    GstJfifEdition edition = {
+        reader->segments,
+        gst_jfif_upright(),
+        {gst_jfif_orientation_for(sets_title ? GST_VIDEO_ORIENTATION_90R
+                                             : GST_VIDEO_ORIENTATION_IDENTITY),
+         40,
+         30,
+         {8, 0, 30, 20}},
+        .copies = copies,
+        .width = 30,
+        .height = 20,
+        .is_srgb = sets_title,
+        .shows_all = sets_title};
     GstTagList *tags = gst_jfif_drops_places(&edition) ? gst_tag_list_new_empty()
                                                        : gst_tag_list_copy(reader->tags);
     if (sets_title)
@@ -55,7 +67,7 @@ static void check_edition(const GstJfifTagReader *reader, GstJfifCopyMetadata co
           written.photoshop.size <= JFIF_MAX_PHOTOSHOP_SIZE);
     if (gst_jfif_drops_places(&edition))
         check_without_places(&written);
-    else if (gst_jfif_carries_source(&edition))
+    else if (gst_jfif_carries_source(&edition) && edition.shows_all)
         check_maker_note(reader->segments, &written);
     gst_jfif_tag_writer_clear(&writer);
 }

@@ -104,6 +104,14 @@ def test_ip_camera_over_http():
         server.shutdown()
 
 
+def test_a_stream_with_no_first_boundary_needs_no_demuxer():
+    Image.new("RGB", (64, 48), COLOUR).save("photo.jpg", quality=95)
+    part = b"Content-Type: image/jpeg\r\n\r\n%s\r\n--frame\r\n" % Path("photo.jpg").read_bytes()
+    Path("stream").write_bytes(part * FRAMES)
+    shell(with_stand_ins("gst-launch-1.0 filesrc location=stream ! jfifdec ! autovideosink"))
+    check_window(FRAMES)
+
+
 def check_rtp(send):
     with socket.socket(type=socket.SOCK_DGRAM) as probe:
         probe.bind(("127.0.0.1", 0))
@@ -130,12 +138,15 @@ def test_rtp_at_a_bitrate():
     check_rtp(*RECIPES.pop("A camera over RTP at a bitrate"))
 
 
+def hear_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def test_a_camera_in_a_browser():
     command, = RECIPES.pop("A camera in a browser")
     command = with_stand_ins(f"{ROOT}/{command}").replace("--port 8080", "--port 0")
     with subprocess.Popen(command.replace(f"num-buffers={FRAMES}", ""), shell=True,
-                          stdout=subprocess.PIPE, text=True,
-                          preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as server:
+                          stdout=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c) as server:
         try:
             address = server.stdout.readline().split("//")[1].strip()
             for host, status in (("rebound.example", 403), ("localhost.example", 403), ("", 403),
@@ -203,8 +214,8 @@ def test_other_ways_to_a_video_encoder():
             ("plugged.mp4", "decodebin ! videoconvert ! x264enc speed-preset=ultrafast ! mp4mux"),
             ("mixed.mp4", "jfifdec ! compositor ! video/x-raw,format=I420,width=1280,height=720 ! "
                           "x264enc speed-preset=ultrafast ! mp4mux"),
-            ("small.mp4", "jfifdec ! videoconvert ! videoscale ! video/x-raw,width=160,height=120 ! "
-                          "x264enc ! mp4mux")):
+            ("small.mp4", "jfifdec ! videoconvert ! videoscale ! video/x-raw,width=160,height=120 "
+                          "! x264enc ! mp4mux")):
         shell(with_stand_ins(f"gst-launch-1.0 v4l2src ! image/jpeg,width=1280 ! {chain} ! "
                              f"filesink location={name}"))
         check_video(name)
@@ -217,7 +228,8 @@ def test_a_camera_picks_the_mode_that_a_scale_needs():
 
 
 def test_a_recording_of_a_camera_says_what_it_holds():
-    shell(with_stand_ins("gst-launch-1.0 v4l2src ! jfiftran ! matroskamux ! filesink location=r.mkv"))
+    shell(with_stand_ins("gst-launch-1.0 v4l2src ! jfiftran ! matroskamux ! "
+                         "filesink location=r.mkv"))
     said = shell("gst-launch-1.0 -v filesrc location=r.mkv ! matroskademux ! fakesink")
     assert "colorimetry=(string)1:4:7:1" in said, said
 

@@ -141,8 +141,9 @@ JfifStatus jfif_budget_admit(Budget *budget, const JfifDecoderSettings *settings
     budget->left = own < shared ? own : shared;
     if (settings->is_video && __builtin_add_overflow(own, time_for_patterns(cost), &budget->left))
         budget->left = UINT64_MAX;
+    budget->memory = (own / MILLION + 1) * MEMORY_PER_MILLISECOND;
     budget->is_overdrawn = false;
-    if (cost.time > own || cost.memory / MEMORY_PER_MILLISECOND > own / MILLION)
+    if (cost.time > own || cost.memory > budget->memory)
         return jfif_fail(message, JFIF_TOO_COSTLY,
                          "a picture of only %zu bytes could take %" PRIu64 " ms and %" PRIu64
                          " MB, which is over max-cost (%u)",

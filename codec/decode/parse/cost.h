@@ -21,6 +21,7 @@ enum { WIDE_IDCT_TIME = 700 };
 typedef struct {
     uint64_t bytes, spent; /* By the stream so far. */
     uint64_t left;         /* Of what the present frame may spend. */
+    uint64_t memory;       /* That it may take. */
     bool is_overdrawn;     /* A frame has asked for more than that. */
 } Budget;
 
@@ -28,6 +29,11 @@ typedef struct {
  * share what its bytes earn. Each frame of a video earns its own allowance. */
 JfifStatus jfif_budget_admit(Budget *budget, const JfifDecoderSettings *settings, size_t frame_size,
                              Cost cost, JfifMessage *message);
+
+static inline bool jfif_budget_affords(const Budget *budget, Cost cost)
+{
+    return cost.time <= budget->left && cost.memory <= budget->memory;
+}
 
 /* False if it is more than is left. */
 bool jfif_budget_spend(Budget *budget, uint64_t time);

@@ -152,7 +152,7 @@ JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const Parse
 }
 
 void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
-                               ByteBuffer *icc_profile, JfifInfo *info)
+                               ByteBuffer joined[2], JfifInfo *info)
 {
     const Picture *picture = &frame->pictures[0];
     const Frame *outline = &picture->outline;
@@ -175,7 +175,8 @@ void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *cont
         info->false_density = info->metadata.density;
         info->metadata.density = (JfifDensity){0};
     }
-    info->metadata.icc = jfif_join_icc_chunks(context->segments, icc_profile);
+    info->metadata.icc = jfif_join_chunks(&context->segments->icc, &joined[0]);
+    info->metadata.photoshop = jfif_join_chunks(&context->segments->photoshop, &joined[1]);
     const Component *luma = &outline->components[0], *cb = luma + 1, *cr = luma + 2;
     if (outline->component_count == 3 && cb->h == cr->h && cb->v == cr->v && luma->h % cb->h == 0 &&
         luma->v % cb->v == 0) {

@@ -14,10 +14,10 @@ typedef struct {
 JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const ParseContext *context,
                                   int last_field_height);
 
-/* All that the caller may know of a frame before it is decoded, but for the method. The ICC profile
- * is joined in `icc_profile`. */
+/* All that the caller may know of a frame before it is decoded, but for the method. Metadata that
+ * takes several segments is `joined`. */
 void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
-                               ByteBuffer *icc_profile, JfifInfo *info);
+                               ByteBuffer joined[2], JfifInfo *info);
 
 /* The picture for the even (0) or odd (1) lines, or NULL if it is missing. */
 const Picture *jfif_field_picture(const VideoFrame *frame, int parity);

@@ -67,6 +67,11 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
  * counts the pixels that are left after it. */
 void jfif_decoder_set_view(JfifDecoder *decoder, int scale, JfifView view);
 
+/* Counts work that the caller will do for that frame, such as applying its profile, towards
+ * max-cost: modelled nanoseconds, and bytes. Fails, naming the work, if the frame cannot pay. */
+JfifStatus jfif_decoder_charge(JfifDecoder *decoder, uint64_t time, uint64_t memory,
+                               const char *work, JfifMessage *message);
+
 /* Whether all of the data is known to be there, in the frame that was just read. */
 bool jfif_decoder_has_all_data(const JfifDecoder *decoder);
 

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-enum { JFIF_TIFF_ENTRY_SIZE = 12 };
+enum { JFIF_TIFF_ENTRY_SIZE = 12, JFIF_TIFF_UTF8 = 129 /* A type of Exif 3.0. */ };
 
 typedef struct {
     JfifBytes bytes;
