@@ -102,6 +102,7 @@ codec_sources = files(
   'recode/recoder.c',
   'recode/requantise.c',
   'recode/scan_copier.c',
+  'recode/shift.c',
   'syntax/app_parser.c',
   'syntax/app_writer.c',
   'syntax/colour_model.c',

@@ -12,7 +12,7 @@ support_dep = declare_dependency(
     'support/film.c',
     'support/images.c',
     'support/likeness.c',
-    'support/patterns.c',
+    'support/patterns.c', 'support/photos.c',
     'support/random.c',
     'support/random_files.c',
     'support/recoding.c',

@@ -147,6 +147,7 @@ static bool decode_field(JfifDecoder *decoder, const Picture *picture, int parit
         return false;
     MendResult result = jfif_mend_field(decoder, &rendering, parity);
     blocks->is_sound = !damage->fault;
+    blocks->has_surplus = damage->padding_bit != UINT64_MAX;
     blocks->has_inner_surplus = damage->padding_bit < damage->end_bit;
     blocks->end_bit = damage->end_bit;
     if (result != MEND_DECLINED) {

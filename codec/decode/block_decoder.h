@@ -19,8 +19,9 @@ typedef struct {
     TokenTargets targets;
     Coefficients coefficients;
     bool is_sound;
-    bool has_inner_surplus; /* Data that no MCU uses, before the end of the last scan. */
-    uint64_t end_bit;       /* Where that scan's last MCU ends, or 0 if that is not known. */
+    bool has_surplus,
+        has_inner_surplus; /* Data that no MCU uses, and before the last scan's end. */
+    uint64_t end_bit;      /* Where that scan's last MCU ends, or 0 if that is not known. */
 } PictureBlocks;
 
 /* These two are of the frame that was just read. */

@@ -31,7 +31,7 @@ void jfif_sample_dc(DcSample *sample, const RecodingPlan *plan, const PictureBlo
         int column = (int)(fmod(0.618034 * i, 1) * across) * SAMPLE_SPAN_MCUS;
         McuSpan span = {(2 * i + 1) * down / (2 * spans), column,
                         min_int(SAMPLE_SPAN_MCUS, mcus_across(frame) - column)};
-        Rectangle mcus = jfif_old_mcus(&plan->rearrangement, &plan->picture->outline, frame, span);
+        Rectangle mcus = jfif_old_mcus(&plan->rearrangement, frame, span);
         const Coefficients *from = jfif_fetch_mcus(blocks, mcus, spare);
         for (int row = mcus.top; row < mcus.bottom; row++)
             for (int c = 0; c < frame->component_count; c++)

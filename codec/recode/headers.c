@@ -32,11 +32,14 @@ void jfif_write_opening(ByteBuffer *out, const RecodingPlan *plan, const VideoFr
     if (frame->fields && is_upside_down)
         drop_field_order_comments(&own.metadata);
     jfif_write_marker(out, MARKER_SOI);
-    jfif_write_app_segments(out, marks_for(plan, source), &own.metadata, &own.thumbnail);
+    if (input->segments)
+        jfif_buffer_append(out, input->segments->data, input->segments->size);
+    else
+        jfif_write_app_segments(out, marks_for(plan, source), &own.metadata, &own.thumbnail);
     if (frame->fields)
         jfif_write_polarity(out, (frame->fields == JFIF_FIELDS_BOTTOM_FIRST) ^ (index > 0) ^
                                      is_upside_down);
-    if (plan->picture->limited_range)
+    if (plan->picture->limited_range && !input->segments)
         jfif_write_limited_range_comment(out);
     /* See jfif_has_reversible_transform(). */
     if (plan->picture->packing == PACKING_REVERSIBLE)

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "encode/plan.h"
+#include "recode/shift.h"
 
 enum { LARGEST_BASELINE_STEP = 255 };
 
@@ -200,6 +201,8 @@ static void choose_header(RecodingPlan *plan, const JfifRecoderSettings *setting
                                   : plan->model == JFIF_MODEL_CMYK ? "CMYK"[c]
                                                                    : c + 1;
         plan->old_steps[c] = picture_frame(plan->picture, 0)->quant[c];
+        if (leaves_grid(&plan->rearrangement, c))
+            jfif_halve_steps(&plan->old_steps[c]);
         jfif_turn_table(&plan->old_steps[c], &plan->rearrangement);
     }
     find_exact_steps(plan, settings->for_rtp && frame->component_count == 3,
@@ -261,8 +264,8 @@ JfifStatus jfif_plan_recoding(RecodingPlan *plan, const JfifRecoderSettings *set
     JfifEncoderSettings coding = coding_for(settings, picture);
     coding.threads = *threads;
     if ((status = jfif_check_huffman(&coding, message)) != JFIF_OK ||
-        (status = jfif_plan_rearrangement(&plan->rearrangement, planned, settings->turn,
-                                          settings->crop, fields, message)) != JFIF_OK)
+        (status = jfif_plan_rearrangement(&plan->rearrangement, planned, &picture->outline,
+                                          settings, fields, message)) != JFIF_OK)
         return status;
     choose_header(plan, settings, &coding);
     plan->coding = jfif_choose_coding(&coding, planned, plan->model, kernels);
@@ -295,11 +298,17 @@ JfifRecodedFormat jfif_recoded_format(const RecodingPlan *plan, const VideoFrame
         !plan->rearrangement.moves && outline->height == plan->picture->outline.height;
     if (fields && plan->rearrangement.turn.mirrors_y)
         fields = fields == JFIF_FIELDS_TOP_FIRST ? JFIF_FIELDS_BOTTOM_FIRST : JFIF_FIELDS_TOP_FIRST;
+    int shifted = 0;
+    for (int c = 0; is_shifted(&plan->rearrangement) && c < outline->component_count; c++)
+        shifted += leaves_grid(&plan->rearrangement, c);
     return (JfifRecodedFormat){{frame_sof(&plan->frame), plan->model,
                                 subsampling_of(outline, plan->model), .keeps_colour = true},
                                outline->width,
                                is_same_height ? frame->height
                                               : outline->height * field_count(frame),
+                               plan->rearrangement.left,
+                               plan->rearrangement.top,
+                               shifted,
                                fields,
                                plan->picture->limited_range,
                                info->lossless,

@@ -17,7 +17,7 @@ typedef struct {
     Frame frame; /* The new one. Of a hierarchy, the first. */
     JfifModel model;
     Rearrangement rearrangement;
-    /* By component. The picture's steps, turned, and the coarsest that the new frame can have
+    /* By component. The source's steps, turned, and the coarsest that the new frame can have
      * without a loss. */
     QuantTable old_steps[MAX_COMPONENTS], exact_steps[MAX_COMPONENTS];
     Coding coding;

@@ -29,32 +29,81 @@ static void plan_blocks(BlockTurn *blocks, JfifTurn turn, int precision)
     set_block_range(&blocks->range, min_int(precision, 12));
 }
 
-JfifStatus jfif_plan_rearrangement(Rearrangement *plan, Frame *frame, JfifTurn turn, JfifCrop crop,
-                                   int fields, JfifMessage *message)
+/* One axis of the turned picture, in pixels. */
+typedef struct {
+    bool mirrors;
+    int trim;  /* What goes before the crop is counted. */
+    int start; /* Of the new picture. */
+    int shift;
+    int first_edge; /* In MCUs of the source: where the new picture starts. */
+} AxisPlan;
+
+static AxisPlan plan_axis(int size, int mcu, bool mirrors, int crop,
+                          const JfifRecoderSettings *settings)
 {
+    bool trims = settings->edges == JFIF_EDGES_TRIM;
+    AxisPlan axis = {.mirrors = mirrors && (size >= mcu || !trims)};
+    int partial = axis.mirrors ? size % mcu : 0; /* A mirror brings the partial MCU to the front. */
+    axis.trim = trims ? partial : 0;
+    axis.start = axis.trim + min_int(crop, size - axis.trim);
+    if (!settings->crops_exactly)
+        axis.start = axis.start < partial ? 0 : axis.start - (axis.start - partial) % mcu;
+    int edge = axis.mirrors ? size - axis.start : axis.start;
+    axis.first_edge = div_ceil(edge, mcu);
+    axis.shift = axis.first_edge * mcu - edge;
+    return axis;
+}
+
+static JfifStatus check_strictly(const Rearrangement *plan, const Frame *old, int fields,
+                                 JfifMessage *message)
+{
+    for (int c = 0; c < plan->source.component_count; c++)
+        if (leaves_grid(plan, c))
+            return jfif_fail(
+                message, JFIF_BAD_SETTINGS,
+                "with edges=strict, a %dx%d picture with MCUs of %dx%d cannot be turned "
+                "that way without a loss",
+                old->width, old->height * fields, 8 * plan->source.max_h,
+                8 * plan->source.max_v * fields);
+    return JFIF_OK;
+}
+
+JfifStatus jfif_plan_rearrangement(Rearrangement *plan, Frame *frame, const Frame *old,
+                                   const JfifRecoderSettings *settings, int fields,
+                                   JfifMessage *message)
+{
+    JfifTurn turn = settings->turn;
+    JfifCrop crop = settings->crop;
+    Frame unturned = *frame;
     if (turn.swaps)
         swap_axes(frame);
-    int mcu_width = 8 * frame->max_h, mcu_height = 8 * frame->max_v;
-    int columns = frame->width / mcu_width, rows = frame->height / mcu_height;
-    turn.mirrors_x &= columns > 0;
-    turn.mirrors_y &= rows > 0;
-    int width = turn.mirrors_x ? columns * mcu_width : frame->width,
-        height = turn.mirrors_y ? rows * mcu_height : frame->height;
-    JfifStatus status = jfif_check_crop(crop, width, height * fields, message);
+    AxisPlan x = plan_axis(frame->width, 8 * frame->max_h, turn.mirrors_x, crop.left, settings),
+             y = plan_axis(frame->height, 8 * frame->max_v, turn.mirrors_y, crop.top / fields,
+                           settings);
+    JfifStatus status =
+        jfif_check_crop(crop, frame->width - x.trim, (frame->height - y.trim) * fields, message);
     if (status != JFIF_OK)
         return status;
 
-    int left = crop.left / mcu_width, top = crop.top / fields / mcu_height;
-    frame->width = width - crop.right - left * mcu_width;
-    frame->height = height - crop.bottom / fields - top * mcu_height;
-    *plan = (Rearrangement){turn, jfif_is_a_turn(turn) || jfif_is_a_crop(crop)};
+    frame->width -= x.start + crop.right;
+    frame->height -= y.start + crop.bottom / fields;
+    turn = (JfifTurn){turn.swaps, x.mirrors, y.mirrors};
+    *plan = (Rearrangement){turn,
+                            jfif_is_a_turn(turn) || jfif_is_a_crop(crop),
+                            x.start,
+                            y.start * fields,
+                            turn.swaps ? y.shift : x.shift,
+                            turn.swaps ? x.shift : y.shift};
+    unturned.width += plan->shift_x;
+    unturned.height += plan->shift_y;
+    plan->source = is_shifted(plan) ? unturned : *old;
     for (int c = 0; c < frame->component_count; c++) {
-        int h = frame->components[c].h, v = frame->components[c].v;
-        plan->firsts[c].x = turn.mirrors_x ? (columns - left) * h - 1 : left * h;
-        plan->firsts[c].y = turn.mirrors_y ? (rows - top) * v - 1 : top * v;
+        plan->firsts[c].x = x.first_edge * frame->components[c].h - x.mirrors;
+        plan->firsts[c].y = y.first_edge * frame->components[c].v - y.mirrors;
     }
     plan_blocks(&plan->block_turn, turn, frame->precision);
-    return JFIF_OK;
+    return settings->edges == JFIF_EDGES_STRICT ? check_strictly(plan, old, fields, message)
+                                                : JFIF_OK;
 }
 
 void jfif_turn_table(QuantTable *table, const Rearrangement *plan)
@@ -75,9 +124,9 @@ static BlockPlace old_place(const Rearrangement *plan, int c, int column, int ro
     return plan->turn.swaps ? (BlockPlace){y, x} : (BlockPlace){x, y};
 }
 
-Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *old, const Frame *planned,
-                        McuSpan span)
+Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *planned, McuSpan span)
 {
+    const Frame *old = &plan->source;
     Rectangle mcus = {INT_MAX, INT_MAX, 0, 0};
     for (int c = 0; c < planned->component_count; c++) {
         BlockArea area = sampled_blocks(planned, c, span);

@@ -1,17 +1,22 @@
-/* Turns and crops a frame by moving its blocks. Only whole MCUs can move, so a partial one at an
- * edge that is mirrored is trimmed first, and a crop starts on the grid.
+/* Turns and crops a frame by moving its blocks. The new frame must start at a corner of an MCU, so
+ * a crop moves outwards to one, and a picture that ends inside an MCU is first trimmed or shifted.
  *
- * Take 40 x 20 pixels in 4:2:0, mirrored in x, with crop-left=20. The trim leaves 32 across, or 4
- * blocks of luma. The crop moves out to 16, so the new blocks 0 and 1 are the old 1 and 0. */
+ * Take 40 pixels across in 4:2:0, mirrored. A shift by 8 makes them end at 48, with the third MCU.
+ * Luma moves by one block, and its new blocks 0 to 4 are the shifted 5 to 1. Chroma moves by half a
+ * block, and so has to be coded again. */
 #pragma once
 
 #include "dsp/kernels.h"
 #include "entropy/coefficients.h"
+#include "jfif/recoder.h"
 #include "pixel/raster.h"
 
 typedef struct {
-    JfifTurn turn; /* Less any mirror along which there is no whole MCU. */
-    bool moves;    /* It turns or crops at all. */
+    JfifTurn turn;        /* Less any mirror along which a trim would leave nothing. */
+    bool moves;           /* It turns or crops at all. */
+    int left, top;        /* Where the new frame starts in the old, once that is turned. */
+    int shift_x, shift_y; /* Pixels by which the old frame first moves right and down. */
+    Frame source;         /* That frame, grown by as much. */
     /* By component and axis of the turned frame: the old block that the first new one is. */
     struct {
         int x, y;
@@ -19,18 +24,32 @@ typedef struct {
     BlockTurn block_turn;
 } Rearrangement;
 
-/* Changes the frame to the new one. A frame that is one of two `fields` has every other row of what
- * the crop counts. Fails if the crop leaves nothing. */
-JfifStatus jfif_plan_rearrangement(Rearrangement *plan, Frame *frame, JfifTurn turn, JfifCrop crop,
-                                   int fields, JfifMessage *message);
+/* Changes the frame to the new one. It has the components of `old` that stay. A frame that is one
+ * of two `fields` has every other row of what the crop counts. Fails if the crop leaves nothing, or
+ * if strict edges cannot be met. */
+JfifStatus jfif_plan_rearrangement(Rearrangement *plan, Frame *frame, const Frame *old,
+                                   const JfifRecoderSettings *settings, int fields,
+                                   JfifMessage *message);
+
+static inline bool is_shifted(const Rearrangement *plan)
+{
+    return plan->shift_x || plan->shift_y;
+}
+
+/* Whether the shift is not by whole blocks of this component. */
+static inline bool leaves_grid(const Rearrangement *plan, int c)
+{
+    const Frame *frame = &plan->source;
+    return plan->shift_x * frame->components[c].h % (8 * frame->max_h) ||
+           plan->shift_y * frame->components[c].v % (8 * frame->max_v);
+}
 
 void jfif_turn_table(QuantTable *table, const Rearrangement *plan);
 
-/* The old frame's MCUs that a span of the new one comes from: a row or a column, of at most one
+/* The source's MCUs that a span of the new one comes from: a row or a column, of at most one
  * more.
  */
-Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *old, const Frame *planned,
-                        McuSpan span);
+Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *planned, McuSpan span);
 
 /* Makes one row of an area's blocks, within the range that a coder takes. */
 void jfif_rearrange_row(const Rearrangement *plan, const Coefficients *from, const Coefficients *to,

@@ -10,6 +10,7 @@
 #include "recode/headers.h"
 #include "recode/requantise.h"
 #include "recode/scan_copier.h"
+#include "recode/shift.h"
 
 #include <math.h>
 
@@ -19,12 +20,13 @@ struct JfifRecoder {
     JfifThreads threads;
     JfifInfo info;
     size_t frame_size;
-    bool has_frame, has_output;
+    bool has_frame, has_output, is_verbatim;
     RateControl rate;
     bool was_requantised; /* The frame before. */
 
     RecodingPlan plans[2];
     PictureBlocks blocks[2];
+    ShiftedPicture shifted[2];
     DcSample dc_samples[2];
     Requantisation requantisation;
     Coefficients spares[JFIF_MAX_THREADS], recoded;
@@ -50,8 +52,10 @@ void jfif_recoder_free(JfifRecoder *recoder)
     if (!recoder)
         return;
     jfif_decoder_free(recoder->decoder);
-    jfif_picture_blocks_free(&recoder->blocks[0]);
-    jfif_picture_blocks_free(&recoder->blocks[1]);
+    for (int i = 0; i < 2; i++) {
+        jfif_picture_blocks_free(&recoder->blocks[i]);
+        jfif_shifted_picture_free(&recoder->shifted[i]);
+    }
     for (int i = 0; i < JFIF_MAX_THREADS; i++)
         jfif_coefficients_free(&recoder->spares[i]);
     jfif_coefficients_free(&recoder->recoded);
@@ -109,7 +113,8 @@ typedef struct {
     JfifStatus status; /* Of reading it, or of whatever has failed since. */
     JfifMessage *message;
     JfifEncoded result;
-    int index; /* Of the picture that is being coded. */
+    int index;                       /* Of the picture that is being coded. */
+    const PictureBlocks *sources[2]; /* What each is made from, once that is ready. */
     bool has_dc_sample[2];
 } Chain;
 
@@ -126,9 +131,9 @@ static void make_blocks(void *context, int worker, const Coefficients *to, McuSp
     const Chain *chain = context;
     JfifRecoder *recoder = chain->recoder;
     const RecodingPlan *plan = &recoder->plans[chain->index];
-    Rectangle mcus = jfif_old_mcus(&plan->rearrangement, &plan->picture->outline, &to->frame, span);
+    Rectangle mcus = jfif_old_mcus(&plan->rearrangement, &to->frame, span);
     const Coefficients *from =
-        jfif_fetch_mcus(&recoder->blocks[chain->index], mcus, &recoder->spares[worker]);
+        jfif_fetch_mcus(chain->sources[chain->index], mcus, &recoder->spares[worker]);
     for (int c = 0; c < to->frame.component_count; c++) {
         BlockArea area = sampled_blocks(&to->frame, c, span);
         for (int row = area.top; row < area.bottom; row++)
@@ -148,19 +153,34 @@ static void make_strip(void *context, int strip, int worker)
                     (McuSpan){strip, done, min_int(MCUS_AT_A_TIME, row.count - done)}, row);
 }
 
+static bool prepare_source(Chain *chain)
+{
+    JfifRecoder *recoder = chain->recoder;
+    const RecodingPlan *plan = &recoder->plans[chain->index];
+    const PictureBlocks *blocks = &recoder->blocks[chain->index];
+    ShiftedPicture *shifted = &recoder->shifted[chain->index];
+    for (int i = 0; i < plan->coding.threads.count; i++)
+        if (!jfif_coefficients_reserve(&recoder->spares[i], &plan->picture->outline,
+                                       MAX_LISTED_BLOCKS + 1, 1))
+            return false;
+    chain->sources[chain->index] = is_shifted(&plan->rearrangement) ? &shifted->blocks : blocks;
+    return !is_shifted(&plan->rearrangement) ||
+           (jfif_shift_picture(shifted, &plan->rearrangement, blocks, recoder->spares,
+                               &plan->coding.threads, &recoder->kernels) &&
+            !jfif_is_stopped(&recoder->threads));
+}
+
 /* `header` is the output's last piece's. */
 static bool code_picture(Chain *chain, ByteBuffer *header, double scale)
 {
     JfifRecoder *recoder = chain->recoder;
     const RecodingPlan *plan = &recoder->plans[chain->index];
     Frame frame = plan->frame;
-    for (int i = 0; i < plan->coding.threads.count; i++)
-        if (!jfif_coefficients_reserve(&recoder->spares[i], &plan->picture->outline,
-                                       MAX_LISTED_BLOCKS + 1, 1))
-            return false;
+    if (!chain->sources[chain->index] && !prepare_source(chain))
+        return false;
     DcSample *sample = &recoder->dc_samples[chain->index];
     if (scale > 0 && !chain->has_dc_sample[chain->index]) {
-        jfif_sample_dc(sample, plan, &recoder->blocks[chain->index], &recoder->spares[0]);
+        jfif_sample_dc(sample, plan, chain->sources[chain->index], &recoder->spares[0]);
         chain->has_dc_sample[chain->index] = true;
     }
     jfif_requantisation_init(&recoder->requantisation, plan, sample, scale);
@@ -175,6 +195,17 @@ static bool code_picture(Chain *chain, ByteBuffer *header, double scale)
            jfif_code_frame(&recoder->coder, &recoder->recoded, NULL, &recoder->output);
 }
 
+/* Whether a copy of its scans would gain nothing over its own bytes. */
+static bool is_clean_still(const Chain *chain)
+{
+    const Picture *picture = chain->frame->pictures;
+    const PictureBlocks *blocks = chain->recoder->blocks;
+    return chain->input->is_unedited && blocks->is_sound && !blocks->has_surplus &&
+           !picture->borrows_tables && !picture->is_irregular &&
+           frame_sof(&chain->recoder->plans->frame) ==
+               frame_sof(&picture_frame(picture, 0)->header);
+}
+
 /* A missing field is given the other's lines. */
 static bool add_picture(Chain *chain, int place, bool copies, double scale)
 {
@@ -187,6 +218,12 @@ static bool add_picture(Chain *chain, int place, bool copies, double scale)
         return false;
     output->coding = plan->coding;
     output->restart_interval = 0;
+    recoder->is_verbatim = copies && is_clean_still(chain);
+    if (recoder->is_verbatim) {
+        /* The output adds EOI. */
+        jfif_buffer_append(&piece->header, recoder->info.bytes.data, recoder->info.bytes.size - 2);
+        return true;
+    }
     if (place > 0)
         jfif_write_marker(&piece->header, MARKER_EOI);
     jfif_write_opening(&piece->header, plan, chain->frame, place,
@@ -231,6 +268,8 @@ static size_t put_together(Chain *chain, bool copies, double scale)
         chain->status = jfif_fail_stopped(chain->message);
     else if (result->size == 0)
         chain->status = jfif_fail_no_memory(chain->message);
+    else
+        result->size += chain->input->trailer_size;
     return result->size;
 }
 
@@ -283,13 +322,29 @@ static RateGoal goal_for(const Chain *chain, const JfifRecoderSettings *settings
     return goal;
 }
 
+/* A shift holds the picture once more, and takes each sample through both transforms. */
+static JfifStatus charge_for_shift(JfifRecoder *recoder, JfifMessage *message)
+{
+    enum { SAMPLE_TIME = 4, WIDE_SAMPLE_TIME = 16, SAMPLE_MEMORY = 4 };
+    const Rearrangement *plan = &recoder->plans->rearrangement;
+    if (!is_shifted(plan))
+        return JFIF_OK;
+    uint64_t samples = (uint64_t)recoder->info.full_height * (uint64_t)plan->source.width *
+                       (uint64_t)units_in_mcu(&plan->source) /
+                       (uint64_t)(plan->source.max_h * plan->source.max_v);
+    return jfif_decoder_charge(
+        recoder->decoder, samples * (plan->source.precision > 8 ? WIDE_SAMPLE_TIME : SAMPLE_TIME),
+        samples * SAMPLE_MEMORY, "edges=keep", message);
+}
+
 /* About what the frame would take if it showed nothing: with the standard tables, two short codes a
  * block. */
 static double blank_size(const Chain *chain)
 {
     const Frame *frame = &chain->recoder->plans[0].frame;
-    return 0.7 * field_count(chain->frame) * mcus_across(frame) * mcus_down(frame) *
-           units_in_mcu(frame);
+    return (double)chain->input->trailer_size + 0.7 * field_count(chain->frame) *
+                                                    mcus_across(frame) * mcus_down(frame) *
+                                                    units_in_mcu(frame);
 }
 
 /* Each frame is first tried with no loss. A stream that has been too large must then fit its very
@@ -327,6 +382,8 @@ JfifStatus jfif_recoder_recode(JfifRecoder *recoder, const JfifRecoderSettings *
     JfifStatus status = make_plans(recoder, recoder->plans, settings, message);
     if (status == JFIF_OK)
         status = jfif_check_frame_time(settings->bits_per_second, input->seconds, message);
+    if (status == JFIF_OK)
+        status = charge_for_shift(recoder, message);
     if (status != JFIF_OK)
         return status;
     Chain chain = {recoder, jfif_decoder_frame(recoder->decoder), input, .message = message,
@@ -348,6 +405,11 @@ JfifStatus jfif_recoder_recode(JfifRecoder *recoder, const JfifRecoderSettings *
     return is_made_of_blocks(picture)
                ? jfif_fail_oversized(size, settings->max_frame_size, message)
                : jfif_fail_needs_blocks("so small a max-frame-size", picture, message);
+}
+
+bool jfif_recoder_is_verbatim(const JfifRecoder *recoder)
+{
+    return recoder->is_verbatim;
 }
 
 void jfif_recoder_write(JfifRecoder *recoder, uint8_t *output)

@@ -110,6 +110,18 @@ void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload)
     }
 }
 
+bool jfif_next_segment(JfifBytes *rest, JfifSegment *segment)
+{
+    for (;;) {
+        int code = segment->code = jfif_take_marker(rest);
+        if (code == MARKER_NONE || code == MARKER_SOI || code == MARKER_EOI ||
+            (has_length(code) && !jfif_take_payload(rest, &segment->payload)))
+            return false;
+        if (is_free_form(code))
+            return true;
+    }
+}
+
 JfifBytes jfif_join_chunks(const Chunks *chunks, ByteBuffer *memory)
 {
     if (chunks->count == 1)

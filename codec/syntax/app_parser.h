@@ -15,6 +15,7 @@ typedef struct {
 
 /* What a picture's segments say. The bytes point into the picture's data. */
 typedef struct {
+    JfifBytes picture; /* From SOI to EOI, or with none to the end of the data. */
     bool has_jfif, has_adobe;
     int jfif_version, adobe_transform; /* The version is 0x0102 for 1.02. */
     Polarity polarity;

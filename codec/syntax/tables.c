@@ -27,6 +27,7 @@ JfifStatus jfif_parse_dqt(Tables *tables, JfifBytes payload, JfifMessage *messag
         for (int k = 0; k < 64; k++, step += step_size)
             tables->quant[slot].steps[k] = (uint16_t)(step_size == 2 ? load_be16(step) : *step);
         tables->has_quant[slot] = true;
+        tables->own_quant |= 1U << slot;
         payload = skip_bytes(payload, 1 + 64 * step_size);
     }
     return JFIF_OK;
@@ -62,7 +63,7 @@ JfifStatus jfif_parse_dht(Tables *tables, JfifBytes payload, JfifMessage *messag
         memcpy(table.symbols, payload.data + HEAD, count);
         if (count > 0)
             tables->huffman[kind][slot] = table;
-        tables->defines_ac |= kind == TABLE_AC;
+        tables->own_huffman[kind] |= 1U << slot;
         payload = skip_bytes(payload, HEAD + count);
     }
     return JFIF_OK;

@@ -28,7 +28,8 @@ typedef struct {
     bool has_quant[TABLE_SLOTS];
     HuffmanTable huffman[2][TABLE_SLOTS];
     uint8_t conditioning[2][TABLE_SLOTS];
-    bool defines_ac; /* A DHT segment has given an AC table. Whoever asks resets it. */
+    /* A bit for each slot that the picture itself has filled. */
+    unsigned own_quant, own_huffman[2];
 } Tables;
 
 /* By table class: luma, then chroma. The quantisation tables are in row order. */

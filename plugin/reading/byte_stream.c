@@ -148,6 +148,13 @@ static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end,
     stream->scanned += split.size;
     if (split.action == JFIF_SPLIT_END)
         *frame = (JfifBytes){stream->data + stream->start, stream->scanned - stream->start};
+    if (stream->dropped &&
+        (split.action == JFIF_SPLIT_DISCARD || split.action == JFIF_SPLIT_DROP)) {
+        gsize room = gst_jfif_most_dropped(settings) + 1;
+        g_byte_array_append(
+            stream->dropped, stream->data + stream->start,
+            (guint)MIN(stream->scanned - stream->start, room - MIN(room, stream->dropped->len)));
+    }
     if (split.action != JFIF_SPLIT_PART && split.action != JFIF_SPLIT_MORE)
         stream->start = stream->scanned;
     return split.action;

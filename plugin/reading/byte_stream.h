@@ -18,6 +18,8 @@ typedef struct {
     gboolean is_said_to_be_framed; /* The caps say parsed=true, */
     gboolean is_cut_up;            /* but a buffer has been seen to start inside a frame. */
     gboolean is_live;
+    GByteArray
+        *dropped; /* If set, it gains the bytes that are in no frame, to just past the limit. */
 } GstJfifByteStream;
 
 gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream, JfifCpu cpu);
@@ -38,6 +40,13 @@ void gst_jfif_byte_stream_ask_source(GstJfifByteStream *stream, GstPad *sink_pad
 JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstAdapter *adapter,
                                      gboolean at_end, const GstJfifInputSettings *settings,
                                      gsize *frame_size, JfifMessage *message);
+
+/* That limit. */
+static inline guint gst_jfif_most_dropped(const GstJfifInputSettings *settings)
+{
+    guint64 most = settings->codec.max_frame_size;
+    return most && most < G_MAXINT ? (guint)most : G_MAXINT;
+}
 
 /* Whether a framed buffer is a trailer that a parser has cut from a photo's file. */
 gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstPad *sink_pad,

@@ -12,6 +12,11 @@ typedef struct {
     guint64 frames;        /* Of a byte stream, since its segment. */
     GstClockTime last_pts; /* The latest that upstream has given it. */
     GQueue held_events;
+
+    GstBuffer *still; /* It waits for the end of its trailer. */
+    GByteArray *trailer;
+    gboolean has_lost_trailer;   /* One came after its still had left. */
+    guint64 position, last_size; /* The end of the last buffer in the stream, and its size. */
 } GstJfifFramer;
 
 gboolean gst_jfif_framer_init(GstJfifFramer *framer, JfifCpu cpu);
@@ -25,8 +30,12 @@ GstEvent *gst_jfif_framer_set_segment(GstJfifFramer *framer, GstEvent *event);
 /* 0/1 if the caps give none. */
 void gst_jfif_framer_rate(const GstJfifFramer *framer, int *fps_n, int *fps_d);
 
-/* Gives the byte stream's next frame, or NULL if more data is needed. A failure loses one frame. */
-JfifStatus gst_jfif_framer_next(GstJfifFramer *framer, gboolean at_end,
+/* Takes a buffer of a byte stream. */
+void gst_jfif_framer_push(GstJfifFramer *framer, GstBuffer *buffer);
+
+/* Gives the byte stream's next frame, or NULL if more data is needed. A still comes with its
+ * trailer. A failure loses one frame. */
+JfifStatus gst_jfif_framer_next(GstJfifFramer *framer, GstPad *sink_pad, gboolean at_end,
                                 const GstJfifInputSettings *settings, GstBuffer **frame,
                                 JfifMessage *message);
 

@@ -26,6 +26,8 @@ struct _GstJfifTran {
     GstJfifReport report;
     GstJfifMemoryChoice memory;
     JfifMethod logged_method;
+    int logged_shift;
+    GHashTable *named_losses; /* In this stream's warnings. */
     GstJfifPace pace;
     atomic_bool stop;
     GstClockTime last_pts;
@@ -39,8 +41,48 @@ static GstJfifTranSettings get_settings(GstJfifTran *self)
 {
     GstJfifTranSettings settings = gst_jfif_tran_settings(GST_ELEMENT(self), &self->properties);
     gst_jfif_describe_container(&settings.input, self->framer.caps);
+    settings.input.is_live = self->framer.byte_stream.is_live;
     settings.input.codec.threads.stop = &self->stop;
+    settings.may_lack_trailer = self->framer.byte_stream.is_said_to_be_framed ||
+                                settings.input.pictures != JFIF_PICTURES_AUTO;
     return settings;
+}
+
+static void log_shift(GstJfifTran *self, const JfifInfo *picture, const JfifRecodedFormat *format)
+{
+    if (format->shifted_components && format->shifted_components != self->logged_shift)
+        GST_INFO_OBJECT(self,
+                        "Edges: at %dx%d, the blocks of %d components cannot move exactly, so they "
+                        "are shifted and coded again with steps half as large",
+                        picture->width, picture->height, format->shifted_components);
+    self->logged_shift = format->shifted_components;
+}
+
+/* One warning for a file, unless the stream's earlier ones have said it all. */
+static void warn_of_losses(GstJfifTran *self)
+{
+    enum { MOST_NAMES = 100 };
+    GPtrArray *losses = self->editor.losses;
+    if (losses->len == 0)
+        return;
+    g_autoptr(GString) names = g_string_new(NULL);
+    gboolean is_news = FALSE;
+    for (guint i = 0; i < losses->len; i++) {
+        g_string_append_printf(names, "%s%s", i ? "; " : "", (char *)losses->pdata[i]);
+        is_news |= g_hash_table_size(self->named_losses) < MOST_NAMES &&
+                   g_hash_table_add(self->named_losses, g_strdup(losses->pdata[i]));
+    }
+    g_ptr_array_set_size(losses, 0);
+    GST_INFO_OBJECT(self, "Left out: %s", names->str);
+    if (is_news)
+        GST_ELEMENT_WARNING(self, STREAM, FORMAT, ("Left out of the new file: %s", names->str),
+                            ("The same losses in later files go only to the debug log"));
+}
+
+static void warn_of_cut_trailer(GstJfifTran *self)
+{
+    gst_jfif_note_loss(&(GstJfifEdition){.losses = self->editor.losses}, GST_JFIF_CUT_TRAILER);
+    warn_of_losses(self);
 }
 
 static JfifStatus recode(GstJfifTran *self, GstJfifTranSettings *settings, GstBuffer *frame,
@@ -52,12 +94,15 @@ static JfifStatus recode(GstJfifTran *self, GstJfifTranSettings *settings, GstBu
         jfif_recoder_read(self->codec, &settings->input.codec, data, &picture, message);
     if (status != JFIF_OK)
         return status;
-    settings->codec.turn = gst_jfif_editor_choose_turn(&self->editor, &picture, settings);
+    gst_jfif_editor_choose_view(&self->editor, &picture, settings);
     status = gst_jfif_tran_negotiate(&self->negotiation, self->source_pad, self->codec,
                                      self->framer.caps, &settings->codec, &format, message);
     if (status != JFIF_OK)
         return status;
-    JfifRecoderInput input = gst_jfif_editor_metadata(&self->editor, &picture, settings, &format);
+    log_shift(self, &picture, &format);
+    g_ptr_array_set_size(self->editor.losses, 0);
+    JfifRecoderInput input =
+        gst_jfif_editor_metadata(&self->editor, data, &picture, settings, &format);
     int fps_n, fps_d;
     gst_jfif_framer_rate(&self->framer, &fps_n, &fps_d);
     input.seconds = gst_jfif_frame_seconds(fps_n, fps_d, GST_BUFFER_PTS(frame),
@@ -146,12 +191,13 @@ static GstFlowReturn transform(GstJfifTran *self, GstJfifTranSettings settings, 
     g_autoptr(GstBuffer) output = gst_jfif_new_output(&self->memory, recoded.size, &map);
     if (!output)
         return skip_frame(self, &settings, jfif_fail_no_memory(&message), &message);
-    jfif_recoder_write(self->codec, map.data);
+    gst_jfif_editor_write(&self->editor, self->codec, map.data, recoded.size);
     gst_buffer_unmap(output, &map);
     if (self->stop)
         return skip_frame(self, &settings, JFIF_STOPPED, &message);
     gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, recoded.method);
     gst_jfif_report_frame(&self->report, status, &message);
+    warn_of_losses(self);
     label(self, output, frame, &settings.codec, status);
     gst_jfif_framer_send_held(&self->framer, self->source_pad);
     return gst_pad_push(self->source_pad, g_steal_pointer(&output));
@@ -170,6 +216,8 @@ static GstFlowReturn handle_frame(GstJfifTran *self, GstBuffer *frame)
             !gst_jfif_byte_stream_is_parsed_trailer(&self->framer.byte_stream, self->sink_pad,
                                                     &settings.input, frame, data))
             flow = transform(self, settings, frame, data);
+        else if (settings.copy_metadata == GST_JFIF_COPY_ALL)
+            warn_of_cut_trailer(self);
         gst_buffer_unmap(frame, &map);
     } else {
         flow =
@@ -182,12 +230,15 @@ static GstFlowReturn handle_frame(GstJfifTran *self, GstBuffer *frame)
 static GstFlowReturn handle_bytes(GstJfifTran *self, gboolean at_end)
 {
     GstFlowReturn flow = GST_FLOW_OK;
-    while (flow == GST_FLOW_OK && gst_adapter_available(self->framer.adapter) > 0) {
+    while (flow == GST_FLOW_OK) {
         GstJfifTranSettings settings = get_settings(self);
         GstBuffer *frame;
         JfifMessage message;
-        JfifStatus status =
-            gst_jfif_framer_next(&self->framer, at_end, &settings.input, &frame, &message);
+        JfifStatus status = gst_jfif_framer_next(&self->framer, self->sink_pad, at_end,
+                                                 &settings.input, &frame, &message);
+        if (self->framer.has_lost_trailer)
+            warn_of_cut_trailer(self);
+        self->framer.has_lost_trailer = FALSE;
         if (status == JFIF_OK && !frame)
             break;
         flow = frame ? handle_frame(self, frame) : skip_frame(self, &settings, status, &message);
@@ -201,7 +252,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *buffer)
     GstJfifTran *self = GST_JFIF_TRAN(parent);
     if (self->framer.is_framed)
         return handle_frame(self, buffer);
-    gst_adapter_push(self->framer.adapter, buffer);
+    gst_jfif_framer_push(&self->framer, buffer);
     return handle_bytes(self, FALSE);
 }
 
@@ -238,7 +289,8 @@ static void start_stream(GstJfifTran *self)
     flush(self);
     gst_jfif_byte_stream_restart(&self->framer.byte_stream);
     gst_jfif_report_new_stream(&self->report);
-    gst_jfif_editor_clear(&self->editor);
+    gst_jfif_editor_new_stream(&self->editor);
+    g_hash_table_remove_all(self->named_losses);
 }
 
 /* A sink must be able to preroll on a gap, which takes caps. Upstream's are the best guess. */
@@ -267,6 +319,7 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
     }
     if (type == GST_EVENT_SEGMENT) {
         drain(self);
+        gst_jfif_byte_stream_ask_source(&self->framer.byte_stream, pad);
         event = gst_jfif_framer_set_segment(&self->framer, event);
     } else if (type == GST_EVENT_TAG) {
         GstJfifTranSettings settings = get_settings(self);
@@ -305,6 +358,7 @@ static void stop(GstJfifTran *self)
     g_clear_pointer(&self->codec, jfif_recoder_free);
     gst_jfif_framer_clear(&self->framer);
     gst_jfif_editor_clear(&self->editor);
+    g_clear_pointer(&self->named_losses, g_hash_table_unref);
     gst_jfif_tran_negotiation_clear(&self->negotiation);
 }
 
@@ -316,7 +370,10 @@ static gboolean start(GstJfifTran *self)
     self->pace = (GstJfifPace){0};
     self->last_pts = GST_CLOCK_TIME_NONE;
     self->codec = jfif_recoder_new(cpu);
-    return gst_jfif_framer_init(&self->framer, cpu) && self->codec;
+    self->logged_shift = 0;
+    self->named_losses = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    return gst_jfif_framer_init(&self->framer, cpu) && gst_jfif_editor_init(&self->editor, cpu) &&
+           self->codec;
 }
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)

@@ -19,8 +19,16 @@ void gst_jfif_tran_install_properties(GObjectClass *object_class)
         {FALSE, "Huffman coding", "false"},
         {TRUE, "Arithmetic coding, which browsers cannot read", "true"},
         {0}};
+    static const GEnumValue edges[] = {
+        {JFIF_EDGES_KEEP, "Keep every pixel, and code again what cannot move exactly", "keep"},
+        {JFIF_EDGES_TRIM, "Cut off a partial MCU that would move", "trim"},
+        {JFIF_EDGES_STRICT, "Fail unless every block can move exactly", "strict"},
+        {0}};
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
     const GstJfifProperty properties[] = {
+        {gst_jfif_enum_spec("edges", "Edges", "What a turn does with a partial MCU at an edge",
+                            "GstJfifTranEdges", edges),
+         FIELD(edges)},
         {gst_jfif_enum_spec("mode", "Mode", "The coding process", "GstJfifTranMode", modes),
          FIELD(mode)},
         {gst_jfif_enum_spec("arithmetic", "Arithmetic", "Use arithmetic coding in place of Huffman",
@@ -56,6 +64,7 @@ GstJfifTranSettings gst_jfif_tran_settings(GstElement *element,
     GstJfifTranSettings settings = {
         .input = gst_jfif_input_settings(&properties->input),
         .codec = {.crop = properties->input.crop,
+                  .edges = (JfifEdges)properties->edges,
                   .grey = properties->grey,
                   .mode = properties->mode,
                   .arithmetic = properties->arithmetic,

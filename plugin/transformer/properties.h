@@ -8,7 +8,7 @@
 typedef struct {
     GstJfifInputProperties input;
     GstJfifCodingProperties coding;
-    gint mode, arithmetic, restart_interval, restart_rows, copy_metadata, max_errors;
+    gint edges, mode, arithmetic, restart_interval, restart_rows, copy_metadata, max_errors;
     gboolean grey;
 } GstJfifTranProperties;
 
@@ -18,6 +18,7 @@ typedef struct {
     JfifRecoderSettings codec;
     GstJfifCopyMetadata copy_metadata;
     int max_errors;
+    gboolean may_lack_trailer; /* A parser, or `pictures`, may have parted a still from it. */
 } GstJfifTranSettings;
 
 void gst_jfif_tran_install_properties(GObjectClass *object_class);

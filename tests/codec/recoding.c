@@ -63,6 +63,7 @@ TEST(any_turn_and_crop_of_any_frame_moves_every_coefficient)
         read_coefficients(&old, file);
         JfifRecoderSettings settings = random_coding(&random);
         settings.turn = turn_number(seed % 8);
+        settings.edges = JFIF_EDGES_TRIM;
         settings.grey = seed % 3 == 0 && one_in(&random, 4);
         if (one_in(&random, 2))
             settings.crop = (JfifCrop){seed % 37, seed % 5, seed % 41, seed % 11};
@@ -88,6 +89,87 @@ TEST(any_turn_and_crop_of_any_frame_moves_every_coefficient)
     CHECK(done > seed_count(220));
     jfif_coefficients_free(&old), jfif_coefficients_free(&result);
     jfif_recoder_free(recoders[0]), jfif_recoder_free(recoders[1]);
+}
+
+static double psnr_of_view(File file, File turned, JfifView view, Layout layout)
+{
+    JfifImage whole = decode_whole(file, layout), shown = decode_whole(turned, layout);
+    JfifImage wanted = new_image(layout, shown.width, shown.height, 0);
+    int width = view.turn.swaps ? whole.height : whole.width,
+        height = view.turn.swaps ? whole.width : whole.height;
+    for (int i = 0; i < 3 * shown.width * shown.height; i++) {
+        int x = i / 3 % shown.width, y = i / 3 / shown.width;
+        int u = view.turn.mirrors_x ? width - 1 - view.left - x : view.left + x,
+            v = view.turn.mirrors_y ? height - 1 - view.top - y : view.top + y;
+        put(&wanted, i % 3, x, y,
+            get(&whole, i % 3, view.turn.swaps ? v : u, view.turn.swaps ? u : v));
+    }
+    double score = psnr(&shown, &wanted);
+    note("%.1f dB", score);
+    free_image(&whole), free_image(&shown), free_image(&wanted);
+    return score;
+}
+
+TEST(a_turn_keeps_every_pixel_and_a_crop_can_be_exact)
+{
+    static const Layout layouts[] = {I420, Y42B, Y444, Y41B};
+    JfifRecoder *plain_recoder = jfif_recoder_new(JFIF_CPU_C),
+                *fast_recoder = jfif_recoder_new(jfif_cpu_detect());
+    for (int seed = 0; seed < seed_count(160); seed++) {
+        Random random = {(uint64_t)seed};
+        int width = random_int(&random, 40, 300), height = random_int(&random, 40, 90);
+        JfifEncoderSettings coding = {92, .precision = seed % 5 ? 8 : 12,
+                                      .mode =
+                                          seed % 3 ? JFIF_MODE_SEQUENTIAL : JFIF_MODE_PROGRESSIVE};
+        File file =
+            encode_pattern(coding, layouts[seed / 8 % 4], width, height, SCENE, (uint64_t)seed);
+        JfifRecoderSettings settings = jfif_cleaning();
+        settings.turn = turn_number(seed % 8);
+        settings.crops_exactly = one_in(&random, 3);
+        if (settings.crops_exactly)
+            settings.crop = (JfifCrop){seed % 19, seed % 5, seed % 17, seed % 3};
+        JfifDecoderSettings shared = {.threads = test_threads(3)};
+        shared.threads.pixels_per_thread = 64;
+        Recoded plain = recode_with(plain_recoder, (JfifDecoderSettings){0}, settings, file),
+                fast = recode_with(fast_recoder, shared, settings, file);
+        note("seed %d", seed);
+        CHECK(plain.status == JFIF_OK && same_bytes(bytes_of(plain.file), bytes_of(fast.file)));
+        JfifCrop crop = settings.crop;
+        CHECK(plain.format.width ==
+              (settings.turn.swaps ? height : width) - crop.left - crop.right);
+        CHECK(plain.format.height ==
+              (settings.turn.swaps ? width : height) - crop.top - crop.bottom);
+        CHECK(psnr_of_view(file, plain.file, (JfifView){settings.turn, crop.left, crop.top}, Y444) >
+              38);
+        free_file(&file), free_file(&plain.file), free_file(&fast.file);
+    }
+    jfif_recoder_free(plain_recoder), jfif_recoder_free(fast_recoder);
+}
+
+/* As 1080 rows do, 40 make whole blocks of luma and half a block of chroma. */
+TEST(only_a_component_that_leaves_the_grid_is_coded_again)
+{
+    File file = encode_pattern((JfifEncoderSettings){75}, I420, 64, 40, SCENE, 1);
+    JfifRecoderSettings settings = jfif_cleaning();
+    settings.turn.mirrors_y = true;
+    Recoded once = recode(settings, file), twice = recode(settings, once.file);
+    CHECK(once.format.height == 40 && once.format.shifted_components == 2);
+    Coefficients old = {0}, result = {0};
+    read_coefficients(&old, file);
+    read_coefficients(&result, once.file);
+    CHECK(result.quant[1].steps[5] == old.quant[1].steps[5] / 2);
+    read_coefficients(&result, twice.file);
+    CHECK(memcmp(old.quant, result.quant, sizeof *old.quant) == 0);
+    CHECK(memcmp(old.planes[0], result.planes[0], sizeof(int16_t) * 64 * 40) == 0);
+
+    settings.edges = JFIF_EDGES_STRICT;
+    Recoded refused = recode(settings, file);
+    CHECK(refused.status == JFIF_BAD_SETTINGS && strstr(refused.message.text, "64x40"));
+    settings.grey = true;
+    Recoded grey = recode(settings, file);
+    CHECK(grey.status == JFIF_OK && grey.format.height == 40);
+    free_file(&file), free_file(&once.file), free_file(&twice.file), free_file(&grey.file);
+    jfif_coefficients_free(&old), jfif_coefficients_free(&result);
 }
 
 /* A 12-bit scan under an 8-bit header has values that no standard table has a code for. */
@@ -162,7 +244,7 @@ TEST(a_failed_allocation_costs_one_frame_and_a_steady_stream_makes_none)
     File file = encode_pattern((JfifEncoderSettings){85}, I420, 200, 120, SCENE, 1);
     for (int kind = 0; kind < 3; kind++) {
         JfifRecoderSettings settings = jfif_cleaning();
-        settings.turn.swaps = kind > 0;
+        settings.turn.swaps = settings.turn.mirrors_x = kind > 0;
         settings.mode = kind == 2 ? JFIF_MODE_PROGRESSIVE : JFIF_AS_INPUT;
         Recoded expected = recode(settings, file);
         for (long fail_at = 1, made = 1; fail_at <= made; fail_at++) {

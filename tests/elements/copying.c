@@ -213,11 +213,11 @@ ELEMENT_TEST(jfiftran_keeps_all_and_brings_it_up_to_date_if_it_must)
     transform(source, "jfiftran");
     CHECK(read_file("out.jpg").size == source.size && !reads("-ThumbnailLength", ""));
     transform(source, "jfiftran video-direction=auto");
-    CHECK(reads("-ImageWidth -ExifImageWidth -ExifImageHeight -Orientation -ThumbnailLength "
-                "-OwnerName -IPTC:City",
+    CHECK(reads("-ImageWidth -ExifImageWidth -ExifImageHeight -Orientation -OwnerName -IPTC:City",
                 "48\n48\n96\n1\n1\nA club\nBrest\n"));
+    CHECK(!reads("-ThumbnailLength", ""));
     CHECK(has_no_new_warning());
-    transform(source, "jfiftran crop-right=16");
+    transform(source, "jfiftran crop-bottom=16");
     CHECK(reads("-ExifImageWidth -Orientation", "80\n6\n6\n"));
 }
 

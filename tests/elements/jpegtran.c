@@ -75,10 +75,11 @@ ELEMENT_TEST(every_turn_crop_sampling_and_process_gives_the_same_pixels)
             crop.top = random_int(&random, 0, whole->height - 1);
             crop.bottom = random_int(&random, 0, whole->height - 1 - crop.top);
         }
-        g_autofree char *properties = g_strdup_printf(
-            "video-direction=%s gray=%d crop-left=%d crop-right=%d crop-top=%d crop-bottom=%d %s",
-            turns[seed % 8].direction, is_grey, crop.left, crop.right, crop.top, crop.bottom,
-            ONE_OF(codings));
+        g_autofree char *properties =
+            g_strdup_printf("edges=trim video-direction=%s gray=%d crop-left=%d crop-right=%d "
+                            "crop-top=%d crop-bottom=%d %s",
+                            turns[seed % 8].direction, is_grey, crop.left, crop.right, crop.top,
+                            crop.bottom, ONE_OF(codings));
         transformed(properties);
         const char *said =
             shell("jpegtran %s -trim %s -crop %dx%d+%d+%d in.jpg 2>log | djpeg >theirs.pnm; djpeg "

@@ -1,6 +1,7 @@
 /* Writes the fuzzers' first inputs into the current folder: small files of every process, streams
  * of them, and files with metadata. */
 #include "support/coding.h"
+#include "support/photos.h"
 #include "support/random_files.h"
 
 #include "metadata/tag_writer.h"
@@ -85,6 +86,19 @@ static File foreign_picture(int kind)
     return file;
 }
 
+static File phone_photo(int index)
+{
+    File photo = tagged_picture(index),
+         map = encode_pattern((JfifEncoderSettings){50}, GRAY8, 9, 9, SCENE, 1);
+    insert_segment(&photo, 2, MARKER_APP1,
+                   TEXT("http://ns.adobe.com/xmp/extension/\0"
+                        "0123456789ABCDEF0123456789ABCDEF"
+                        "\0\0\0\x0f\0\0\0\0<a b='/9j/AA'/>"));
+    File file = with_gain_map(photo, map, "g:GainMapMax='2'", TEXT("ftyp"));
+    free_file(&photo), free_file(&map);
+    return file;
+}
+
 int main(void)
 {
     g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
@@ -132,6 +146,8 @@ int main(void)
     for (int i = 0; i < 10; i++) {
         File file = tagged_picture(i);
         save(&file, "tagged", i);
+        file = phone_photo(i);
+        save(&file, "phone", i);
     }
     return 0;
 }

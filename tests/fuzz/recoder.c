@@ -24,6 +24,8 @@ static JfifRecoderSettings any_settings(Random *random, size_t size)
         return jfif_cleaning();
     JfifRecoderSettings settings = random_coding(random);
     settings.turn = turn_number(random_int(random, 0, 7));
+    settings.edges = one_in(random, 2) ? JFIF_EDGES_KEEP : (JfifEdges)random_int(random, 1, 2);
+    settings.crops_exactly = one_in(random, 4);
     settings.grey = one_in(random, 6);
     int *const edges[] = {&settings.crop.left, &settings.crop.right, &settings.crop.top,
                           &settings.crop.bottom};

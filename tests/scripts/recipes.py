@@ -256,7 +256,7 @@ def test_a_photo_upright_and_without_location():
     phone_photo()
     shell(*RECIPES.pop("A photo upright and without location"))
     photo, upright = Image.open("photo.jpg"), Image.open("upright.jpg")
-    assert upright.size == (2992, 4000) and upright.info["icc_profile"] == photo.info["icc_profile"]
+    assert upright.size == (3000, 4000) and upright.info["icc_profile"] == photo.info["icc_profile"]
     said = shell("exiftool -s3 -n -Model -Orientation '-GPS*' upright.jpg")
     assert said.split() == ["Phone", "1"]
 

@@ -25,7 +25,9 @@ typedef struct {
     bool hierarchical;
     JfifModel model;
     bool limited_range;
-    bool lacks_scans; /* It ends before all of its scans have come. */
+    bool lacks_scans;    /* It ends before all of its scans have come. */
+    bool borrows_tables; /* From an earlier picture, or from T.81 Annex K. */
+    bool is_irregular;   /* It has stray bytes, no EOI, or a header without its true height. */
     Scratch frames, scans;
     int frame_count, scan_count;
     CodedData data;

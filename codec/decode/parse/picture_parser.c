@@ -117,6 +117,8 @@ static JfifStatus take_tables(Parser *parser, CodedFrame *frame, CodedScan *scan
                                  slots[kind]);
             scan->huffman[p][kind] = tables->huffman[kind][slots[kind]];
             scan->conditioning[p][kind] = tables->conditioning[kind][slots[kind]];
+            parser->picture->borrows_tables |=
+                !frame->header.arithmetic && !(tables->own_huffman[kind] >> slots[kind] & 1);
         }
         int slot = frame->header.components[part->component].quant_table;
         if (frame->header.process == PROCESS_LOSSLESS || parser->started >> part->component & 1)
@@ -124,6 +126,7 @@ static JfifStatus take_tables(Parser *parser, CodedFrame *frame, CodedScan *scan
         if (!tables->has_quant[slot])
             return jfif_fail(parser->message, JFIF_BAD_HEADER, "quantisation table %d is missing",
                              slot);
+        parser->picture->borrows_tables |= !(tables->own_quant >> slot & 1);
     }
     /* Even a component whose scan never comes needs steps, for what conceals it. */
     for (int c = 0; frame->header.process != PROCESS_LOSSLESS && c < frame->header.component_count;
@@ -271,6 +274,7 @@ static JfifStatus parse_segments(Parser *parser, bool *closed)
     JfifBytes *rest = parser->rest, payload;
     JfifStatus status = JFIF_OK;
     while (status == JFIF_OK && !parser->previewed) {
+        parser->picture->is_irregular |= !starts_with(*rest, "\xff", 1);
         int code = jfif_take_marker(rest);
         *closed = code == MARKER_EOI;
         JfifBytes segment = code ? (JfifBytes){rest->data - 2, rest->size + 2} : *rest;
@@ -282,6 +286,7 @@ static JfifStatus parse_segments(Parser *parser, bool *closed)
             break;
         if (code == MARKER_JPEG_LS_FRAME && !parser->picture->frame_count)
             return jfif_fail(parser->message, JFIF_UNSUPPORTED, "JPEG-LS is not supported");
+        parser->picture->is_irregular |= !has_length(code);
         if (!has_length(code))
             continue;
         if (!jfif_take_payload(rest, &payload))
@@ -327,12 +332,16 @@ static JfifStatus finish_picture(Parser *parser, bool closed)
     while (!picture_frame(picture, picture->frame_count - 1)->scan_count)
         picture->frame_count--;
     const JfifDecoderSettings *settings = parser->context->settings;
+    int stated_height = outline->height;
     if (!jfif_settle_height(picture, parser->has_line_count, &settings->threads))
         return jfif_fail(
             parser->message, JFIF_BAD_HEADER,
             "the height is 0, and neither a DNL segment nor whole rows give a true one");
+    picture->is_irregular |= !closed || outline->height != stated_height;
+    if (closed)
+        parser->context->segments->picture.size -= parser->rest->size;
     jfif_interpret_components(picture, parser->context->segments, settings->input_model,
-                              parser->tables.defines_ac);
+                              parser->tables.own_huffman[TABLE_AC] != 0);
     JfifStatus status = check_size(parser, outline);
     if (status != JFIF_OK)
         return status;
@@ -359,16 +368,17 @@ JfifStatus jfif_parse_picture(Picture *picture, JfifBytes *rest, const ParseCont
         (Picture){.frames = picture->frames,
                   .scans = picture->scans,
                   .data = {.bytes = picture->data.bytes, .segments = picture->data.segments}};
-    *context->segments = (AppSegments){0};
+    *context->segments = (AppSegments){.picture = {rest->data - 2, rest->size + 2}};
     Parser parser = {.picture = picture,
                      .context = context,
                      .message = context->message,
                      .rest = rest,
-                     .opening = {rest->data - 2, rest->size + 2},
+                     .opening = context->segments->picture,
                      .intruder = intruder,
                      .tables = *context->tables};
     jfif_reset_conditioning(&parser.tables);
-    parser.tables.defines_ac = false;
+    parser.tables.own_quant = parser.tables.own_huffman[TABLE_DC] =
+        parser.tables.own_huffman[TABLE_AC] = 0;
     bool closed = false;
     JfifStatus status = parse_segments(&parser, &closed);
 

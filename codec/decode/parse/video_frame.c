@@ -168,6 +168,8 @@ void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *cont
         .lossless =
             picture_frame(picture, picture->frame_count - 1)->header.process == PROCESS_LOSSLESS,
         .fields = fields > 1 && order ? order : frame->fields,
+        .borrows_tables = picture->borrows_tables,
+        .bytes = context->segments->picture,
         .metadata = context->segments->metadata,
         .thumbnail = context->segments->thumbnail,
     };

@@ -52,7 +52,9 @@ typedef struct {
     JfifFields fields; /* Their order in time. */
     JfifMethod method;
     JfifDensity false_density; /* One that the picture states, but that cannot be true. */
-    JfifMetadata metadata;     /* These two point into the frame's data, or into the decoder. */
+    bool borrows_tables;
+    JfifBytes bytes; /* Of the first picture: from SOI to EOI, or with none to the frame's end. */
+    JfifMetadata metadata; /* These two point into the frame's data, or into the decoder. */
     JfifThumbnail thumbnail;
 } JfifInfo;
 

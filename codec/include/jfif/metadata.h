@@ -4,6 +4,8 @@
 
 #include "jfif/bytes.h"
 
+#include <stdbool.h>
+
 enum {
     JFIF_MAX_COMMENTS = 16,
     JFIF_MAX_COMMENT_SIZE = 65533,
@@ -47,6 +49,15 @@ typedef struct {
     JfifBytes comments[JFIF_MAX_COMMENTS];
     int comment_count;
 } JfifMetadata;
+
+/* An APPn or COM segment. */
+typedef struct {
+    int code; /* The marker's second byte. */
+    JfifBytes payload;
+} JfifSegment;
+
+/* Moves past the next one in a picture's bytes. They must start after SOI, or after a segment. */
+bool jfif_next_segment(JfifBytes *rest, JfifSegment *segment);
 
 /* Writes the width x height RGB pixels of any kind of thumbnail but JPEG. */
 void jfif_thumbnail_to_rgb(const JfifThumbnail *thumbnail, uint8_t *rgb);

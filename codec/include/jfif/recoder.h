@@ -9,10 +9,19 @@ typedef struct JfifRecoder JfifRecoder;
 
 enum { JFIF_AS_INPUT = -1 };
 
+/* What becomes of a partial MCU at an edge that a mirror moves. */
+typedef enum {
+    JFIF_EDGES_KEEP, /* A component whose blocks then leave the grid is coded again. */
+    JFIF_EDGES_TRIM,
+    JFIF_EDGES_STRICT, /* As JFIF_EDGES_KEEP, but it fails rather than code one again. */
+} JfifEdges;
+
 /* The fields mean what jfiftran's properties of the same names do. */
 typedef struct {
     JfifTurn turn;
     JfifCrop crop;
+    JfifEdges edges;
+    bool crops_exactly; /* Also where that takes the blocks off their grid. */
     bool grey;
     int mode, arithmetic; /* These may be JFIF_AS_INPUT, and so may the next three. */
     int extended;         /* SOF1, rather than baseline. */
@@ -34,9 +43,11 @@ static inline JfifRecoderSettings jfif_cleaning(void)
 
 /* The frame that some settings make of the one that was read. */
 typedef struct {
-    JfifFormat format; /* Its subsampling is JFIF_SUBSAMPLING_AUTO if that has no name. */
-    int width, height; /* With both fields. */
-    JfifFields fields; /* Their order in time. */
+    JfifFormat format;      /* Its subsampling is JFIF_SUBSAMPLING_AUTO if that has no name. */
+    int width, height;      /* With both fields. */
+    int left, top;          /* Where it starts in the old frame, once that is turned. */
+    int shifted_components; /* Those whose blocks cannot move exactly. */
+    JfifFields fields;      /* Their order in time. */
     bool limited_range, is_lossless;
     JfifDensity false_density; /* As in JfifInfo. */
 } JfifRecodedFormat;
@@ -45,6 +56,11 @@ typedef struct {
     JfifMetadata metadata;
     JfifThumbnail thumbnail;
     double seconds; /* The frame's duration, when there is a bitrate to hold. */
+    /* If set, a still's APPn and COM segments. They follow SOI, in place of any that we would make.
+     */
+    const JfifBytes *segments;
+    bool is_unedited;    /* They are its own, so it may leave as it came. */
+    size_t trailer_size; /* What the caller will append, which counts towards the size. */
 } JfifRecoderInput;
 
 JfifRecoder *jfif_recoder_new(JfifCpu cpu);
@@ -61,10 +77,14 @@ void jfif_recoder_flush(JfifRecoder *recoder);
 JfifStatus jfif_recoder_format(const JfifRecoder *recoder, const JfifRecoderSettings *settings,
                                JfifRecodedFormat *format, JfifMessage *message);
 
-/* With JFIF_OK or JFIF_DAMAGED, there is a frame to write. */
+/* With JFIF_OK or JFIF_DAMAGED, there is a frame to write. Its size includes the trailer's. The
+ * frame's data must last until then. */
 JfifStatus jfif_recoder_recode(JfifRecoder *recoder, const JfifRecoderSettings *settings,
                                const JfifRecoderInput *input, JfifEncoded *recoded,
                                JfifMessage *message);
+
+/* Whether that frame is the picture that was read, byte for byte. */
+bool jfif_recoder_is_verbatim(const JfifRecoder *recoder);
 
 /* As jfif_encoder_write(). */
 void jfif_recoder_write(JfifRecoder *recoder, uint8_t *output);

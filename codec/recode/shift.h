@@ -1,0 +1,23 @@
+/* Moves a picture right and down by less than an MCU. A component that moves by whole blocks keeps
+ * its coefficients. Any other goes through samples. */
+#pragma once
+
+#include "decode/block_decoder.h"
+#include "recode/rearrange.h"
+
+/* It must start out zeroed. */
+typedef struct {
+    PictureBlocks blocks; /* Of the rearrangement's source frame. */
+    Scratch samples[MAX_COMPONENTS];
+} ShiftedPicture;
+
+/* The steps for a component that is coded again. At half the size, they add a quarter to the error
+ * that it already has. */
+void jfif_halve_steps(QuantTable *table);
+
+/* `spares` are as for jfif_fetch_mcus(), one for each thread. False if memory runs out. */
+bool jfif_shift_picture(ShiftedPicture *shifted, const Rearrangement *plan,
+                        const PictureBlocks *blocks, Coefficients *spares,
+                        const JfifThreads *threads, const Kernels *kernels);
+
+void jfif_shifted_picture_free(ShiftedPicture *shifted);

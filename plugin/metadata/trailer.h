@@ -1,0 +1,29 @@
+/* What follows a photo's EOI, and the indexes in the photo that point into it. */
+#pragma once
+
+#include "metadata/edition.h"
+
+typedef struct {
+    JfifBytes photo, bytes; /* The second follows the first directly. */
+    JfifBytes gain_map; /* Within `bytes`, with any padding that its index counts. May be empty. */
+    /* What a new file has of it. */
+    GstJfifTrailerKept kept;
+    JfifBytes new_gain_map;
+} GstJfifTrailer;
+
+/* `file` holds the photo. All of the trailer is kept as it is, until the caller says otherwise. */
+GstJfifTrailer gst_jfif_find_trailer(JfifBytes file, JfifBytes photo);
+
+/* Whether the photo's metadata says that something follows it. */
+gboolean gst_jfif_announces_trailer(JfifBytes photo);
+
+/* Names what is not kept. */
+void gst_jfif_note_trailer_losses(const GstJfifTrailer *trailer, const GstJfifEdition *edition);
+
+/* An MPF segment for a photo and its gain map alone. Writing the trailer completes it. */
+void gst_jfif_append_gain_map_index(GByteArray *segments);
+
+gsize gst_jfif_trailer_size(const GstJfifTrailer *trailer);
+
+/* Writes it after a new photo of that size, and brings the photo's indexes up to date. */
+void gst_jfif_write_trailer(const GstJfifTrailer *trailer, guint8 *file, gsize photo_size);

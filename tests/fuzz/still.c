@@ -1,0 +1,64 @@
+/* Any file as a still, through jfiftran's editor with any edit. The result must be a picture of the
+ * size that was promised, with no complaint from GLib or GStreamer. */
+#include "fuzz/target.h"
+
+#include "transformer/editor.h"
+
+#include <gst/tag/tag.h>
+
+static GstJfifTranSettings any_settings(Random *random)
+{
+    GstJfifTranSettings settings = {
+        {{.max_pixels = 1 << 16, .max_scans = 20, .input_model = one_in(random, 8)},
+         .direction =
+             (GstVideoOrientationMethod)random_int(random, 0, GST_VIDEO_ORIENTATION_CUSTOM)},
+        jfif_cleaning(),
+        one_in(random, 3) ? GST_JFIF_COPY_WITHOUT_LOCATION : GST_JFIF_COPY_ALL,
+        .may_lack_trailer = one_in(random, 8)};
+    settings.codec.grey = one_in(random, 6);
+    settings.codec.edges = one_in(random, 4) ? JFIF_EDGES_TRIM : JFIF_EDGES_KEEP;
+    settings.codec.huffman = one_in(random, 2) ? JFIF_HUFFMAN_OPTIMAL : JFIF_HUFFMAN_AUTO;
+    if (one_in(random, 3))
+        settings.codec.crop = (JfifCrop){random_int(random, 0, 20), 1, 0, random_int(random, 0, 2)};
+    return settings;
+}
+
+static void edit(GstJfifEditor *editor, JfifRecoder *recoder, JfifBytes file,
+                 GstJfifTranSettings settings)
+{
+    JfifInfo picture;
+    JfifRecodedFormat format;
+    JfifEncoded recoded;
+    JfifMessage message;
+    if (jfif_recoder_read(recoder, &settings.input.codec, file, &picture, &message) != JFIF_OK)
+        return;
+    gst_jfif_editor_choose_view(editor, &picture, &settings);
+    if (jfif_recoder_format(recoder, &settings.codec, &format, &message) != JFIF_OK)
+        return;
+    JfifRecoderInput input = gst_jfif_editor_metadata(editor, file, &picture, &settings, &format);
+    if (jfif_recoder_recode(recoder, &settings.codec, &input, &recoded, &message) != JFIF_OK)
+        return;
+    g_autofree guint8 *output = g_malloc(recoded.size);
+    gst_jfif_editor_write(editor, recoder, output, recoded.size);
+    CHECK(jfif_recoder_read(recoder, &settings.input.codec, (JfifBytes){output, recoded.size},
+                            &picture, &message) == JFIF_OK);
+    CHECK(picture.width == format.width);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (!gst_is_initialized()) {
+        g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
+        gst_init(NULL, NULL);
+        gst_tag_register_musicbrainz_tags();
+        g_log_set_always_fatal(G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL);
+    }
+    Random random = choices_from(data, size);
+    GstJfifEditor editor;
+    JfifRecoder *recoder = jfif_recoder_new(JFIF_CPU_C);
+    CHECK(gst_jfif_editor_init(&editor, JFIF_CPU_C));
+    edit(&editor, recoder, (JfifBytes){data, size}, any_settings(&random));
+    gst_jfif_editor_clear(&editor);
+    jfif_recoder_free(recoder);
+    return 0;
+}
