@@ -1,29 +1,20 @@
 plugin_sources = files(
   'common/allocator.c',
   'common/caps_fields.c',
-  'common/cpu_count.c',
   'common/downstream.c',
-  'common/pace.c',
   'common/properties.c',
   'common/raw_formats.c',
-  'common/thread_pool.c',
-  'decoder/drawing.c',
+  'common/threads.c',
   'decoder/geometry.c',
   'decoder/input_caps.c',
   'decoder/jfifdec.c',
-  'decoder/last_frame.c',
-  'decoder/metas.c',
   'decoder/negotiation.c',
-  'decoder/output_choice.c',
-  'decoder/padding.c',
+  'decoder/output_buffer.c',
   'decoder/picture_source.c',
-  'decoder/pool.c',
   'decoder/profile.c',
   'decoder/properties.c',
-  'decoder/scale_choice.c',
   'decoder/shape.c',
   'decoder/tag_sender.c',
-  'encoder/input_caps.c',
   'encoder/jfifenc.c',
   'encoder/properties.c',
   'encoder/tag_sources.c',
@@ -39,9 +30,7 @@ plugin_sources = files(
   'metadata/tag_reader.c',
   'metadata/tag_writer.c',
   'metadata/trailer.c',
-  'metadata/xmp.c',
   'metadata/xmp_extension.c',
-  'metadata/xmp_regions.c',
   'metadata/xmp_tree.c',
   'metadata/xmp_writer.c',
   'plugin.c',
@@ -58,12 +47,12 @@ plugin_sources = files(
   'writing/coding_properties.c',
   'writing/jpeg_caps.c',
   'writing/output.c',
-  'writing/rtp.c',
 )
 
 gst_deps = []
-foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-tag']
-  gst_deps += dependency(name + '-1.0', version: '>= 1.20', include_type: 'system')
+gst_modules = ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0', 'gstreamer-tag-1.0']
+foreach name : gst_modules
+  gst_deps += dependency(name, version: '>= 1.20', include_type: 'system')
 endforeach
 
 gst_deps += dependency('lcms2', include_type: 'system')
@@ -71,6 +60,7 @@ gst_deps += dependency('lcms2', include_type: 'system')
 plugin_library = static_library('gstjfif-static', plugin_sources,
   c_args: [
     '-D_GNU_SOURCE', '-DPACKAGE="gst-jfif"', '-DVERSION="@0@"'.format(meson.project_version()),
+    '-DORIGIN="@0@"'.format(get_option('package-origin')),
   ],
   dependencies: gst_deps + codec_dep,
   gnu_symbol_visibility: 'hidden',
@@ -81,13 +71,24 @@ gst_jfif_dep = declare_dependency(link_with: plugin_library, dependencies: gst_d
 meson.override_dependency('gst-jfif', gst_jfif_dep)
 
 plugin_dir = get_option('prefix') / get_option('libdir') / 'gstreamer-1.0'
-plugin = shared_library('gstjfif',
+plugin = library('gstjfif',
   link_whole: plugin_library,
   dependencies: gst_deps + codec_dep,
   build_by_default: not meson.is_subproject(),
   install: not meson.is_subproject(),
   install_dir: plugin_dir,
 )
+
+# As GStreamer's own static plugins have.
+if not meson.is_subproject() and get_option('default_library') != 'shared'
+  import('pkgconfig').generate(
+    name: 'gstjfif',
+    description: 'JPEG elements for GStreamer',
+    libraries: ['-L${libdir}/gstreamer-1.0', '-lgstjfif', '-lm'],
+    requires: gst_modules + 'lcms2',
+    install_dir: plugin_dir / 'pkgconfig',
+  )
+endif
 
 if not meson.is_subproject() and plugin_dir != gst_deps[0].get_variable('pluginsdir')
   meson.add_install_script('echo',

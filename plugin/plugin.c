@@ -21,4 +21,4 @@ static gboolean register_elements(GstPlugin *plugin)
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, jfif,
                   "JPEG decoder, encoder and transformer", register_elements, VERSION, "MIT/X11",
-                  PACKAGE, "Unknown package origin")
+                  PACKAGE, ORIGIN)

@@ -4,20 +4,21 @@ comments name exist."""
 
 import re
 import sys
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Iterator
 
 ROOT = Path(__file__).resolve().parent.parent
-# Each room, and the rooms that it may include. Those may be used in turn, and so on down. A room is
-# a folder without its sub-folders, or a single file.
-ROOMS = {
+# Each layer, and the layers that it may include. Those may be used in turn, and so on down. A layer
+# is a folder without its sub-folders, or a single file.
+LAYERS = {
     "codec": {
         "jfif": "",
         "base": "jfif",
         "syntax": "base",
         "dsp": "base",
         "dsp/plain": "dsp",
-        "dsp/kernels.c": "dsp/plain",
+        "dsp/tiers.c": "dsp/plain",
         "dsp/simd": "dsp",
         "dsp/x86": "dsp/simd",
         "dsp/arm": "dsp/simd",
@@ -27,15 +28,15 @@ ROOMS = {
         "entropy/lanes": "entropy/read",
         "entropy/write": "entropy",
         "decode/parse": "entropy/read",
-        "decode/mend": "entropy/lanes pixel",
-        "decode/reconstruct": "decode/parse decode/mend",
-        "decode": "decode/reconstruct",
+        "decode": "decode/parse entropy/lanes pixel",
+        "mend": "decode",
+        "stream": "mend",
         "encode/code": "entropy/write",
         "encode/quantise": "entropy/write",
         "encode": "encode/code encode/quantise pixel",
         "encode/thumbnail": "encode",
         "encode/encoder.c": "encode/thumbnail",
-        "recode": "decode encode",
+        "recode": "stream encode",
     },
     "plugin": {
         "jfif": "",
@@ -53,25 +54,25 @@ CODEC_SYSTEM_HEADER = (r"(std\w+|assert|string|math|limits|inttypes|sys/(mman|au
                        r"|cpuid|immintrin|arm_neon)\.h")
 
 
-def room_of(tree: str, name: str) -> str:
+def layer_of(tree: str, name: str) -> str:
     name = name.removeprefix("include/")
-    return name if name in ROOMS[tree] else name.rpartition("/")[0]
+    return name if name in LAYERS[tree] else name.rpartition("/")[0]
 
 
-def reach(tree: str, room: str) -> set[str]:
-    return {room}.union(*(reach(tree, below) for below in ROOMS[tree][room].split()))
+def reach(tree: str, layer: str) -> set[str]:
+    return {layer}.union(*(reach(tree, below) for below in LAYERS[tree][layer].split()))
 
 
 def include_faults(tree: str, path: Path) -> Iterator[str]:
-    room = room_of(tree, str(path.relative_to(ROOT / tree)))
-    if room not in ROOMS[tree]:
-        yield "is in no known room"
+    layer = layer_of(tree, str(path.relative_to(ROOT / tree)))
+    if layer not in LAYERS[tree]:
+        yield "is in no known layer"
         return
     for bracket, header in re.findall(r'^#include ([<"])(.*)[>"]', path.read_text(), re.M):
         if bracket == "<":
             allowed = tree == "plugin" or bool(re.fullmatch(CODEC_SYSTEM_HEADER, header))
         else:
-            allowed = room_of(tree, header) in reach(tree, room)
+            allowed = layer_of(tree, header) in reach(tree, layer)
         if not allowed:
             yield f"may not include {header}"
 
@@ -83,9 +84,23 @@ def comment_faults(path: Path, files: list[str]) -> Iterator[str]:
                 yield f"names {name}, which does not exist"
 
 
+def circle_faults(tree: str) -> Iterator[str]:
+    """A header and its source count as one."""
+    uses: dict[str, set[str]] = {}
+    for path in ROOT.glob(f"{tree}/**/*.[ch]"):
+        name = str(path.relative_to(ROOT / tree).with_suffix(""))
+        uses.setdefault(name, set()).update(
+            set(re.findall(r'^#include "(.*)\.h"', path.read_text(), re.M)) - {name})
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as error:
+        yield f"{tree} has includes in a circle: {', '.join(error.args[1])}"
+
+
 def faults() -> Iterator[str]:
-    files = [str(path) for tree in (*ROOMS, "tests", "docs") for path in (ROOT / tree).rglob("*")]
-    for tree in ROOMS:
+    files = [str(path) for tree in (*LAYERS, "tests", "docs") for path in (ROOT / tree).rglob("*")]
+    for tree in LAYERS:
+        yield from circle_faults(tree)
         for path in sorted(ROOT.glob(f"{tree}/**/*.[ch]")):
             for fault in (*include_faults(tree, path), *comment_faults(path, files)):
                 yield f"{path.relative_to(ROOT)} {fault}"

@@ -23,14 +23,24 @@ try_plugin() {
 
 echo "The Debian package"
 git clone -q "file://$root" clone
-dpkg-deb --extract "$(clone/run package | tail -n 1)" package
+deb=$(clone/run package | tail -n 1)
+dpkg-deb --field "$deb" GStreamer-Decoders | grep -q image/jpeg
+dpkg-deb --extract "$deb" package
 try_plugin "$(dirname "$(find "$work/package" -name libgstjfif.so)")"
 
 echo "A clone, built with clang and installed"
 # Optimising further takes clang minutes, and the fuzzers' build already runs that code.
-(cd clone && CC=clang quietly meson setup build --prefix "$work/prefix" --werror -Doptimization=1)
+(cd clone && CC=clang quietly meson setup build --prefix "$work/prefix" --werror -Doptimization=1 \
+    -Ddefault_library=both)
 advice=$(meson install -C clone/build | grep -o "export GST_PLUGIN_PATH=[^']*" | tail -n 1)
 try_plugin "${advice#*=}"
+
+echo "The static plugin, by its .pc file"
+flags=$(PKG_CONFIG_PATH=${advice#*=}/pkgconfig pkg-config --cflags --libs gstjfif gstreamer-app-1.0)
+rm "${advice#*=}/libgstjfif.so"
+# shellcheck disable=SC2086
+cc "$root/docs/examples/round_trip.c" $flags -o static
+./static
 
 echo "A Meson subproject"
 cp -r "$root/docs/examples" app

@@ -3,14 +3,221 @@
 #include "base/assert.h"
 #include "base/parallel.h"
 
+bool jfif_batch_suits(const Frame *frame, const Scan *scan)
+{
+    int slots = 0;
+    for (int p = 0; p < scan->part_count; p++) {
+        const Component *component = &frame->components[scan->parts[p].component];
+        if (component->h != 1 && component->h != frame->max_h)
+            return false;
+        slots += component->h * component->v;
+    }
+    return slots <= MAX_MACHINE_SLOTS;
+}
+
+static void find_placings(BatchLayout *layout)
+{
+    for (int place = 1; place < layout->slot_count * PLACES_PER_SLOT; place++) {
+        int k = clamp_int(coefficient_at((unsigned)place), 0, BLOCK_SIZE - 1);
+        layout->offsets[place] =
+            (uint16_t)(layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k));
+        layout->steps[place] =
+            place_ends_mcu((unsigned)place, layout->slot_count) ? (uint16_t)layout->mcu_step : 0;
+    }
+}
+
+void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan)
+{
+    bool is_unchanged = layout->mcu_step == frame->max_h * BLOCK_SIZE;
+    layout->scan = scan;
+    layout->mcu_step = frame->max_h * BLOCK_SIZE;
+    layout->batch_mcus = BATCH_COLUMNS / frame->max_h;
+    layout->columns = mcus_across(frame);
+    int slot = 0, row = 0;
+    for (int p = 0; p < scan->part_count; p++) {
+        const Component *component = &frame->components[scan->parts[p].component];
+        for (int y = 0; y < component->v; y++, row++) {
+            for (int x = 0; x < component->h; x++, slot++) {
+                int offset = row * BATCH_ROW_SIZE + x * BLOCK_SIZE;
+                is_unchanged &= layout->slots[slot].offset == offset;
+                layout->slots[slot].offset = offset;
+                layout->slots[slot].part = p;
+            }
+        }
+    }
+    is_unchanged &= layout->slot_count == slot;
+    layout->slot_count = slot;
+    if (!is_unchanged)
+        find_placings(layout);
+}
+
+/* Returns the number of tokens used, which is all of them unless the batch reaches `end`. */
+static size_t scatter(Slice *slice, const Token *tokens, size_t count, ptrdiff_t end)
+{
+    enum { ROUND = 4 };
+    const uint16_t *offsets = slice->layout->offsets, *steps = slice->layout->steps;
+    OPAQUE(steps); /* Or it is reached from `offsets`, with an addition for every token. */
+    const Token *token = tokens;
+    int16_t *mcu = slice->blocks + slice->fill, *const full = slice->blocks + end;
+    /* Even if each of its tokens ends an MCU, a round that starts before this stays in the batch.
+     */
+    ptrdiff_t margin = (ptrdiff_t)(ROUND - 1) * slice->layout->mcu_step;
+    const int16_t *safe = slice->blocks + (end > margin ? end - margin : 0);
+    /* All of a round's loads come before its stores, so that none has to wait for an address. */
+    for (const Token *last = tokens + count / ROUND * ROUND; token < last && mcu < safe;
+         token += ROUND) {
+        int16_t *targets[ROUND], values[ROUND];
+        UNROLL
+        for (int i = 0; i < ROUND; i++) {
+            targets[i] = mcu + offsets[token[i].place];
+            values[i] = token[i].value;
+            mcu += steps[token[i].place];
+        }
+        UNROLL
+        for (int i = 0; i < ROUND; i++)
+            *targets[i] = values[i];
+    }
+    for (; token < tokens + count && mcu < full; token++) {
+        mcu[offsets[token->place]] = token->value;
+        mcu += steps[token->place];
+    }
+    slice->fill = mcu - slice->blocks;
+    return (size_t)(token - tokens);
+}
+
+/* Of MCUs that do not show, only the DCs matter. From the start of an MCU, this scatters those of
+ * at most `mcus`, as far as the span also holds the next one's first DC. Returns how many that is.
+ * The span must be a lane's, which has no lost MCUs, and so a DC for every block. */
+static int scatter_dcs(Slice *slice, const Span *span, size_t *used, int mcus)
+{
+    enum { CHUNK = 256 };
+    const BatchLayout *layout = slice->layout;
+    const Kernels *kernels = slice->writer.plan->decoding->kernels;
+    uint32_t indices[BATCH_COLUMNS * MAX_MACHINE_SLOTS + CHUNK + FIND_DC_SLACK];
+    int found = 0, slots = layout->slot_count;
+    ASSERT(span->checkpoints && slots > 0 && mcus <= layout->batch_mcus);
+    for (size_t at = *used; at < span->count && found <= mcus * slots; at += CHUNK)
+        found += (int)kernels->find_dc(indices + found, span->tokens + at,
+                                       min_size(span->count - at, CHUNK), (uint32_t)at);
+    if (found <= slots)
+        return 0;
+    mcus = min_int(mcus, (found - 1) / slots);
+    const uint32_t *index = indices;
+    for (int mcu = 0; mcu < mcus; mcu++)
+        for (int slot = 0; slot < slots; slot++)
+            slice->blocks[mcu * layout->mcu_step + layout->slots[slot].offset] =
+                span->tokens[*index++].value;
+    *used = *index;
+    return mcus;
+}
+
+/* For a part with h x v blocks in an MCU. Returns the last DC. */
+static ALWAYS_INLINE int16_t add_up_dcs(int16_t *blocks, ptrdiff_t mcu_step, int mcus, int h, int v,
+                                        int16_t dc)
+{
+    for (; mcus > 0; mcus--, blocks += mcu_step) {
+        for (ptrdiff_t y = 0; y < v; y++) {
+            for (ptrdiff_t x = 0; x < h; x++) {
+                int16_t *block = blocks + y * BATCH_ROW_SIZE + x * BLOCK_SIZE;
+                *block = dc = (int16_t)(dc + *block);
+            }
+        }
+    }
+    return dc;
+}
+
+/* For some MCUs of one restart interval, from this one of the batch on. */
+static void undo_dc_prediction(Slice *slice, int first, int mcus)
+{
+    const Scan *scan = slice->layout->scan;
+    ptrdiff_t step = slice->layout->mcu_step;
+    int16_t *blocks = slice->blocks + first * step;
+    for (int p = 0; p < scan->part_count; p++) {
+        const Component *component =
+            &slice->writer.plan->frame->header.components[scan->parts[p].component];
+        int h = component->h, v = component->v;
+        int16_t dc = slice->predictors[p];
+        /* Constants unroll the usual samplings. */
+        slice->predictors[p] = h == 1 && v == 1   ? add_up_dcs(blocks, step, mcus, 1, 1, dc)
+                               : h == 2 && v == 1 ? add_up_dcs(blocks, step, mcus, 2, 1, dc)
+                               : h == 2 && v == 2 ? add_up_dcs(blocks, step, mcus, 2, 2, dc)
+                                                  : add_up_dcs(blocks, step, mcus, h, v, dc);
+        blocks += (ptrdiff_t)v * BATCH_ROW_SIZE;
+    }
+}
+
+static void undo_dc_predictions(Slice *slice, int mcus)
+{
+    int interval = slice->layout->scan->restart_interval;
+    int first = interval ? min_int((interval - slice->mcu % interval) % interval, mcus) : mcus;
+    undo_dc_prediction(slice, 0, first);
+    for (; first < mcus; first += interval) {
+        memset(slice->predictors, 0, sizeof slice->predictors);
+        undo_dc_prediction(slice, first, min_int(interval, mcus - first));
+    }
+}
+
+static void put_batch(Slice *slice, int mcus)
+{
+    const BatchLayout *layout = slice->layout;
+    const Frame *frame = &slice->writer.plan->frame->header;
+    int mcu_row = slice->mcu / layout->columns, column = slice->mcu % layout->columns;
+    int16_t *blocks = slice->blocks;
+    undo_dc_predictions(slice, mcus);
+    for (int p = 0; p < layout->scan->part_count; p++) {
+        int c = layout->scan->parts[p].component, h = frame->components[c].h,
+            v = frame->components[c].v;
+        for (int y = 0; y < v; y++, blocks += BATCH_ROW_SIZE)
+            jfif_put_blocks(&slice->writer, c, mcu_row * v + y, column * h, mcus * h, blocks,
+                            layout->mcu_step / h);
+    }
+    if (column + mcus == layout->columns)
+        jfif_finish_mcu_row(&slice->writer, mcu_row);
+    slice->mcu += mcus;
+    slice->fill = 0;
+}
+
+void jfif_run_slice(Slice *slice, const TokenWindow *window, TokenPosition position, int end)
+{
+    const BatchLayout *layout = slice->layout;
+    const RowPlan *plan = slice->writer.plan;
+    const int left = plan->first_mcu_column, right = min_int(plan->end_mcu_column, layout->columns);
+    const Span *span = position.span;
+    size_t used = position.index;
+    while (slice->mcu < end && span < window->spans + window->span_count &&
+           !jfif_is_stopped(&window->source.threads)) {
+        int column = slice->mcu % layout->columns;
+        int edge = column < left ? left : column < right ? right : layout->columns;
+        int mcus = min_int(layout->batch_mcus, edge - column);
+        if ((column < left || column >= right) && span->checkpoints) {
+            /* A span may start within an MCU, and so any that meets its ends is taken whole. */
+            int skimmed = used > 0 ? scatter_dcs(slice, span, &used, mcus) : 0;
+            if (skimmed > 0) {
+                put_batch(slice, skimmed);
+                continue;
+            }
+            mcus = (int)(slice->fill / layout->mcu_step) + 1;
+        }
+        ptrdiff_t full = (ptrdiff_t)mcus * layout->mcu_step;
+        used += scatter(slice, span->tokens + used, span->count - used, full);
+        ASSERT(slice->fill <= full);
+        if (slice->fill == full) {
+            put_batch(slice, mcus);
+        } else {
+            span++;
+            used = 0;
+        }
+    }
+}
+
 bool jfif_lane_driver_suits(const Picture *picture)
 {
     const CodedFrame *coded = picture_frame(picture, 0);
     const Frame *frame = &coded->header;
     const CodedScan *scan = frame_scan(picture, coded, 0);
-    bool suits = !picture->hierarchical && frame->process == PROCESS_SEQUENTIAL &&
-                 !frame->arithmetic && frame->precision == 8 &&
-                 scan->header.part_count == frame->component_count &&
+    bool suits = !picture->hierarchical && coded->scan_count > 0 &&
+                 frame->process == PROCESS_SEQUENTIAL && !frame->arithmetic &&
+                 frame->precision == 8 && scan->header.part_count == frame->component_count &&
                  jfif_batch_suits(frame, &scan->header);
     /* Lanes rely on a run of ones being no code, as T.81 C.2 promises. */
     for (int p = 0; suits && p < scan->header.part_count; p++)
@@ -21,84 +228,85 @@ bool jfif_lane_driver_suits(const Picture *picture)
 
 void jfif_lane_driver_free(LaneDriver *driver)
 {
-    for (int i = 0; i < MAX_ROW_BANDS; i++) {
-        Band *band = driver->band_memory[i].data;
-        if (band)
-            jfif_strip_writer_free(&band->writer);
-        jfif_scratch_free(&driver->band_memory[i]);
+    for (int i = 0; i < MAX_ROW_SLICES; i++) {
+        Slice *slice = driver->slice_memory[i].data;
+        if (slice)
+            jfif_row_writer_free(&slice->writer);
+        jfif_scratch_free(&driver->slice_memory[i]);
     }
 }
 
-static bool start_lanes(LaneDriver *driver, const Rendering *rendering)
+static bool start_lanes(LaneDriver *driver, TokenReader *reader, const Decoding *decoding)
 {
     const CodedFrame *frame = driver->plan.frame;
     jfif_batch_layout_init(&driver->layout, &frame->header,
-                           &frame_scan(rendering->picture, frame, 0)->header);
-    TokenSource source = token_source_for(rendering);
-    source.seeks = rendering->threads.count > 1 || driver->plan.first_strip > 0;
+                           &frame_scan(decoding->picture, frame, 0)->header);
+    TokenSource source = token_source_for(reader, decoding);
+    source.seeks = decoding->threads.count > 1 || driver->plan.first_mcu_row > 0;
     return jfif_token_window_start(driver->window, &source);
 }
 
-static bool prepare_bands(LaneDriver *driver, int count)
+static bool prepare_slices(LaneDriver *driver, int count)
 {
-    ASSERT(count <= MAX_ROW_BANDS);
+    ASSERT(count <= MAX_ROW_SLICES);
     for (int i = 0; i < count; i++) {
-        Band *band = jfif_scratch_grow(&driver->band_memory[i], 1, sizeof *band);
-        if (!band || !jfif_strip_writer_prepare(&band->writer, &driver->plan))
+        Slice *slice = jfif_scratch_grow(&driver->slice_memory[i], 1, sizeof *slice);
+        if (!slice || !jfif_row_writer_prepare(&slice->writer, &driver->plan))
             return false;
-        ASSERT(band->fill == 0 && is_all_zero(band->blocks, sizeof *band->blocks * BATCH_ROW_SIZE *
-                                                                (size_t)driver->layout.slot_count));
-        band->layout = &driver->layout;
-        band->mcu = 0;
-        memset(band->predictors, 0, sizeof band->predictors);
+        ASSERT(slice->fill == 0 &&
+               is_all_zero(slice->blocks, sizeof *slice->blocks * BATCH_ROW_SIZE *
+                                              (size_t)driver->layout.slot_count));
+        slice->layout = &driver->layout;
+        slice->mcu = 0;
+        memset(slice->predictors, 0, sizeof slice->predictors);
     }
     return true;
 }
 
-/* The first band goes on from the last window, and the last one into the next. A band can end only
- * where the window also holds the strips that overlap it. If the window ends in strip 30, the last
- * one ended in 10, and the overlap is 1, then 4 bands start at 10, 15, 20 and 25. The first three
- * run on through 15, 20 and 25, and none could start after 29. A window that has
- * nothing of a crop has no bands. */
-static void divide_window(LaneDriver *driver, int most_bands)
+/* The first slice goes on from the last window, and the last one into the next. A slice can end
+ * only where the window also holds the MCU rows that overlap it. If the window ends in MCU row 30,
+ * the last one ended in 10, and the overlap is 1, then 4 slices start at 10, 15, 20 and 25. The
+ * first three run on through 15, 20 and 25, and none could start after 29. A window that has
+ * nothing of a crop has no slices. */
+static void divide_window(LaneDriver *driver, int most_slices)
 {
-    const Band *first = driver->band_memory[0].data;
-    const StripPlan *plan = &driver->plan;
-    int top = max_int(first->mcu / driver->layout.columns, plan->first_strip);
-    int bottom =
-        min_int((int)(driver->window->source.cursor.mcu / driver->layout.columns), plan->end_strip);
-    int last_start = min_int(bottom - plan->overlap, plan->end_strip - 1);
-    int count = clamp_int(bottom - top, 1, most_bands);
-    driver->band_rows[0] = top;
-    driver->band_count = top <= bottom && top < plan->end_strip;
+    const Slice *first = driver->slice_memory[0].data;
+    const RowPlan *plan = &driver->plan;
+    int top = max_int(first->mcu / driver->layout.columns, plan->first_mcu_row);
+    int bottom = min_int((int)(driver->window->source.cursor.mcu / driver->layout.columns),
+                         plan->end_mcu_row);
+    int last_start = min_int(bottom - plan->overlap, plan->end_mcu_row - 1);
+    int count = clamp_int(bottom - top, 1, most_slices);
+    driver->slice_rows[0] = top;
+    driver->slice_count = top <= bottom && top < plan->end_mcu_row;
     for (int i = 1; i < count; i++) {
         int row = top + ((bottom - top) * i + count / 2) / count;
         if (row <= last_start)
-            driver->band_rows[driver->band_count++] = row;
+            driver->slice_rows[driver->slice_count++] = row;
     }
 }
 
-static void run_band(const LaneDriver *driver, int index)
+static void run_slice(const LaneDriver *driver, int index)
 {
     const TokenWindow *window = driver->window;
-    Band *band = driver->band_memory[index].data;
+    Slice *slice = driver->slice_memory[index].data;
     int columns = driver->layout.columns;
     TokenPosition position = {window->spans, 0};
-    if (index > 0 || band->mcu < driver->plan.first_strip * columns) {
-        band->mcu = driver->band_rows[index] * columns;
-        position = jfif_seek_mcu(window, band->mcu, band->predictors);
-        jfif_strip_writer_begin_at(&band->writer, driver->band_rows[index]);
+    if (index > 0 || slice->mcu < driver->plan.first_mcu_row * columns) {
+        slice->mcu = driver->slice_rows[index] * columns;
+        position = jfif_seek_mcu(window, slice->mcu, slice->predictors);
+        jfif_row_writer_begin_at(&slice->writer, driver->slice_rows[index]);
     }
-    int end_row = driver->plan.end_strip;
-    if (index + 1 < driver->band_count) {
-        jfif_strip_writer_end_at(&band->writer, driver->band_rows[index + 1]);
-        end_row = driver->band_rows[index + 1] + driver->plan.overlap;
+    int end_row = driver->plan.end_mcu_row;
+    if (index + 1 < driver->slice_count) {
+        jfif_row_writer_end_at(&slice->writer, driver->slice_rows[index + 1]);
+        end_row = driver->slice_rows[index + 1] + driver->plan.overlap;
     }
-    jfif_run_band(band, window, position, end_row * columns);
+    jfif_run_slice(slice, window, position, end_row * columns);
 }
 
-/* Each thread's run of tasks opens with a group of the next window's lanes. Bands of this window
- * follow, and are small enough to fill the gaps. With 2 groups and 7 bands, jfif_parallel_for()
+/* Each thread's run of tasks opens with a group of the next window's lanes. Slices of this window
+ * follow, and are small enough to fill the gaps. With 2 groups and 7 slices, jfif_parallel_for()
  * starts its two threads at tasks 0 and 4:
  *
  *   task            0   1   2   3 | 4   5   6   7   8
@@ -108,80 +316,69 @@ static void run_task(void *context, int task, int worker)
 {
     (void)worker;
     LaneDriver *driver = context;
-    int groups = driver->window->group_count, tasks = groups + driver->band_count;
+    int groups = driver->window->group_count, tasks = groups + driver->slice_count;
     int groups_before = div_ceil(task * groups, tasks);
     if (groups_before < groups && first_task_of(groups_before, groups, tasks) == task)
         jfif_token_window_run_group(driver->window, groups_before);
     else
-        run_band(driver, task - groups_before);
+        run_slice(driver, task - groups_before);
 }
 
-static void run_bands_and_lanes(LaneDriver *driver, const JfifThreads *threads)
+static void run_slices_and_lanes(LaneDriver *driver, const JfifThreads *threads)
 {
     if (threads->count > 1) {
-        jfif_parallel_for(threads, driver->window->group_count + driver->band_count, run_task,
+        jfif_parallel_for(threads, driver->window->group_count + driver->slice_count, run_task,
                           driver);
         return;
     }
-    /* A lone thread has one group, whose tokens the band must use before the lanes replace them. */
-    if (driver->band_count > 0)
-        run_band(driver, 0);
+    /* A lone thread has one group, whose tokens the slice must use before the lanes replace them.
+     */
+    if (driver->slice_count > 0)
+        run_slice(driver, 0);
     if (driver->window->group_count > 0)
         jfif_token_window_run_group(driver->window, 0);
 }
 
-/* The last band stops where the tokens do, and so becomes the next window's first. */
-static void carry_last_band(LaneDriver *driver)
+/* The last slice stops where the tokens do, and so becomes the next window's first. */
+static void carry_last_slice(LaneDriver *driver)
 {
-    Scratch *last = &driver->band_memory[max_int(driver->band_count - 1, 0)], unfinished = *last;
-    *last = driver->band_memory[0];
-    driver->band_memory[0] = unfinished;
+    Scratch *last = &driver->slice_memory[max_int(driver->slice_count - 1, 0)], unfinished = *last;
+    *last = driver->slice_memory[0];
+    driver->slice_memory[0] = unfinished;
 }
 
-static void clean_bands(LaneDriver *driver, int count)
+static void clean_slices(LaneDriver *driver, int count)
 {
     for (int i = 0; i < count; i++) {
-        Band *band = driver->band_memory[i].data;
-        memset(band->blocks, 0, sizeof band->blocks);
-        band->fill = 0;
+        Slice *slice = driver->slice_memory[i].data;
+        memset(slice->blocks, 0, sizeof slice->blocks);
+        slice->fill = 0;
     }
 }
 
-static void leave_rest_undrawn(LaneDriver *driver, int band_count)
+bool jfif_decode_with_lanes(LaneDriver *driver, TokenReader *reader, const Decoding *decoding)
 {
-    Band *unfinished = driver->band_memory[0].data;
-    jfif_painter_flush(&unfinished->writer.painter);
-    *driver->plan.rendering->first_undrawn_strip = unfinished->mcu / driver->layout.columns;
-    clean_bands(driver, band_count);
-}
-
-bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering)
-{
-    jfif_strip_plan_init(&driver->plan, rendering);
-    driver->window = &rendering->token_reader->window;
-    if (!start_lanes(driver, rendering))
+    jfif_row_plan_init(&driver->plan, decoding);
+    driver->window = &reader->window;
+    if (!start_lanes(driver, reader, decoding))
         return false;
 
-    /* Spare bands even out the load, but each costs its overlap. */
-    int threads = rendering->threads.count;
-    int most_bands = threads > 1 && !driver->plan.overlap ? BANDS_PER_THREAD * threads : threads;
-    if (!prepare_bands(driver, most_bands))
+    /* Spare slices even out the load, but each costs its overlap. */
+    int threads = decoding->threads.count;
+    int most_slices = threads > 1 && !driver->plan.overlap ? SLICES_PER_THREAD * threads : threads;
+    if (!prepare_slices(driver, most_slices))
         return false;
-    driver->band_count = 0; /* There are no tokens until the first lanes have run. */
-    run_bands_and_lanes(driver, &rendering->threads);
-    while (!jfif_is_stopped(&rendering->threads)) {
+    driver->slice_count = 0; /* There are no tokens until the first lanes have run. */
+    run_slices_and_lanes(driver, &decoding->threads);
+    while (!jfif_is_stopped(&decoding->threads)) {
         if (!jfif_token_window_advance(driver->window))
             return true;
-        if (rendering->damage->fault && rendering->first_undrawn_strip) {
-            leave_rest_undrawn(driver, most_bands);
-            return true;
-        }
-        divide_window(driver, most_bands);
-        run_bands_and_lanes(driver, &rendering->threads);
-        carry_last_band(driver);
-        if (threads == 1 && driver->band_count > 0)
+        divide_window(driver, most_slices);
+        run_slices_and_lanes(driver, &decoding->threads);
+        carry_last_slice(driver);
+        if (threads == 1 && driver->slice_count > 0)
             driver->window->source.seeks = false;
     }
-    clean_bands(driver, most_bands);
+    clean_slices(driver, most_slices);
     return false;
 }

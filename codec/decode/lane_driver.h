@@ -2,20 +2,59 @@
  * scan is turned from tokens into rows of output, the next is turned into tokens. */
 #pragma once
 
-#include "decode/reconstruct/band.h"
+#include "decode/row_writer.h"
+#include "entropy/lanes/token_window.h"
 
-enum { BANDS_PER_THREAD = 4, MAX_ROW_BANDS = BANDS_PER_THREAD * JFIF_MAX_THREADS };
+enum { BATCH_COLUMNS = 64 }; /* Of blocks, in the widest component. */
+enum { BATCH_ROW_SIZE = (BATCH_COLUMNS + 1) * BLOCK_SIZE };
+
+_Static_assert(MAX_MACHINE_SLOTS *BATCH_ROW_SIZE <= UINT16_MAX,
+               "an offset must reach a whole batch");
+
+/* A batch has a row for each row of blocks in the MCU, and every row moves on by the same amount
+ * from one MCU to the next, so that a single pointer serves all components. Fixed for a frame. */
+typedef struct {
+    uint16_t offsets[PLACE_COUNT]; /* Of a token's coefficient, from its MCU. */
+    uint16_t steps[PLACE_COUNT];   /* To the next MCU, if the token ends one. */
+    struct {
+        int offset, part;
+    } slots[MAX_MACHINE_SLOTS];
+    int slot_count;
+    const Scan *scan;
+    int mcu_step, batch_mcus, columns;
+} BatchLayout;
+
+/* Between frames its blocks are all zero and `fill` is 0, so that a token need only be stored. */
+typedef struct {
+    _Alignas(64) int16_t blocks[MAX_MACHINE_SLOTS * BATCH_ROW_SIZE];
+    RowWriter writer;
+    const BatchLayout *layout;
+    int mcu;        /* The first of the batch. */
+    ptrdiff_t fill; /* Where in the batch the MCU that is being scattered lies. */
+    int16_t predictors[MAX_COMPONENTS];
+} Slice;
+
+/* Whether a batch can hold this scan's MCUs. */
+bool jfif_batch_suits(const Frame *frame, const Scan *scan);
+/* The layout must start out zeroed. */
+void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan);
+
+/* Goes on until MCU `end`, the start of a row, or until the window has no more tokens or the
+ * threads are stopped. */
+void jfif_run_slice(Slice *slice, const TokenWindow *window, TokenPosition position, int end);
+
+enum { SLICES_PER_THREAD = 4, MAX_ROW_SLICES = SLICES_PER_THREAD * JFIF_MAX_THREADS };
 
 typedef struct {
-    TokenWindow *window; /* The rendering's. */
+    TokenWindow *window;
     BatchLayout layout;
-    StripPlan plan;
-    Scratch band_memory[MAX_ROW_BANDS];
-    int band_rows[MAX_ROW_BANDS]; /* Where each band of the window starts. */
-    int band_count;
+    RowPlan plan;
+    Scratch slice_memory[MAX_ROW_SLICES];
+    int slice_rows[MAX_ROW_SLICES]; /* Where each slice of the window starts. */
+    int slice_count;
 } LaneDriver;
 
 bool jfif_lane_driver_suits(const Picture *picture);
-/* Like the other drivers, returns false if memory runs out or the rendering may not go on. */
-bool jfif_render_with_lanes(LaneDriver *driver, const Rendering *rendering);
+/* To pixels. False if memory runs out or the decoding may not go on. */
+bool jfif_decode_with_lanes(LaneDriver *driver, TokenReader *reader, const Decoding *decoding);
 void jfif_lane_driver_free(LaneDriver *driver);

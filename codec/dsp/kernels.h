@@ -3,16 +3,10 @@
  * output do not overlap. */
 #pragma once
 
-#include "dsp/bit_writer.h"
-#include "dsp/colour.h"
 #include "dsp/dct.h"
-#include "dsp/mcu_run.h"
 #include "dsp/perceptual.h"
-#include "dsp/placing.h"
-#include "dsp/recoding.h"
 #include "dsp/rows.h"
 #include "dsp/symbols.h"
-#include "dsp/tokens.h"
 #include "jfif/host.h"
 
 enum { UNSTUFF_SLACK = 64, FIND_DC_SLACK = 16 };
@@ -49,9 +43,9 @@ typedef struct {
     /* Works in place, on blocks that are within the range. */
     void (*change_steps)(int16_t *blocks, const StepChange *change, int count);
 
-    /* May work in place. Each block has its own thrift, of at most 2^15. */
+    /* May work in place. Each block has its own lambda, of at most 2^15. */
     void (*quantise)(int16_t *out, const int16_t *in, const Quantiser *quantiser,
-                     const uint16_t *thrifts, int count);
+                     const uint16_t *lambdas, int count);
     /* Of each block's values times the factors. Those of 8-bit samples' spectrum add up to 2^28 at
      * most. */
     void (*sum_squares)(int32_t *sums, const int16_t *blocks, const uint16_t *factors, int count);

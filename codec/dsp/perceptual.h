@@ -22,13 +22,13 @@ static const uint8_t slope_reciprocals[16] = {255, 159, 96, 68, 53, 43, 37, 32,
 #define DC_TO_LEVEL (1.0F / (8 << FDCT_FRACTION_BITS))
 #define SQUARES_TO_VARIANCE (DC_TO_LEVEL * DC_TO_LEVEL)
 
-/* A block's thrift is how much error it would trade for a bit, over what is usual in its frame. */
-enum { THRIFT_BITS = 11 };
+/* A block's lambda is how much error it would trade for a bit, over what is usual in its frame. */
+enum { LAMBDA_BITS = 11 };
 
 /* Rounds with a dead zone. All is in zigzag order, and in the spectrum's units. A bit's price puts
  * off rounding up, and most of all from 0 to 1, which adds a whole symbol:
  *
- *   delay = thrift x delays >> 16
+ *   delay = lambda x delays >> 16
  *   steps = 0 if magnitude < half_step + min(delay, 3 x half_step), and otherwise
  *           (magnitude + half_step - min(delay, half_step / 2)) x reciprocal >> 20 */
 typedef struct {

@@ -2,7 +2,8 @@
  * same text with its own flags. No sum of floats is reordered, so all agree. */
 #pragma once
 
-#include "dsp/kernels.h"
+#include "dsp/dct.h"
+#include "dsp/perceptual.h"
 
 static ALWAYS_INLINE uint16_t upper_half(uint16_t a, uint16_t b)
 {
@@ -15,16 +16,16 @@ static ALWAYS_INLINE int16_t lesser(int16_t a, int16_t b)
 }
 
 static void quantise(int16_t *out, const int16_t *in, const Quantiser *quantiser,
-                     const uint16_t *thrifts, int count)
+                     const uint16_t *lambdas, int count)
 {
     for (int i = 0; i < count; i++, in += BLOCK_SIZE, out += BLOCK_SIZE) {
-        uint16_t thrift = thrifts[i];
+        uint16_t lambda = lambdas[i];
         INDEPENDENT
         for (int k = 0; k < BLOCK_SIZE; k++) {
             int16_t sign = (int16_t)(in[k] >> 15), size = (int16_t)((in[k] ^ sign) - sign),
                     half = (int16_t)quantiser->half_step[k];
             int16_t delay =
-                lesser((int16_t)upper_half(thrift, quantiser->delays[k]), (int16_t)(3 * half));
+                lesser((int16_t)upper_half(lambda, quantiser->delays[k]), (int16_t)(3 * half));
             uint16_t biased = (uint16_t)(size + half - lesser(delay, (int16_t)(half >> 1)));
             int16_t steps =
                 (int16_t)(upper_half(biased, quantiser->reciprocal[k]) >> FDCT_FRACTION_BITS);

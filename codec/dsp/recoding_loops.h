@@ -1,8 +1,8 @@
-/* The kernels of dsp/recoding.h that compilers vectorise well. Every tier builds this same text
+/* The kernels of dsp/dct.h that compilers vectorise well. Every tier builds this same text
  * with its own flags. */
 #pragma once
 
-#include "dsp/kernels.h"
+#include "dsp/dct.h"
 
 /* The part of turn_blocks() that moves no coefficient. May work in place. */
 static ALWAYS_INLINE void mirror_block(int16_t *out, const int16_t *in, const BlockTurn *turn)

@@ -1,7 +1,65 @@
-/* What blocks become on their way to a sequential Huffman scan: a flat list of symbols. */
+/* The parameters of the kernels for Huffman symbols, in both directions. */
 #pragma once
 
+#include "base/bytes.h"
+#include "base/compiler.h"
 #include "dsp/dct.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Four components sampled 4x4. T.81 B.2.3 allows only ten units, but real files have more. */
+enum { MAX_SLOTS = 64 };
+
+/* Neighbouring MCUs of one row. A data unit is a quantised block in zigzag order or, in the
+ * lossless process, one difference. */
+typedef struct {
+    int mcus, slot_count;
+    struct {
+        int16_t *unit;  /* This slot of the first MCU. */
+        ptrdiff_t step; /* From there to the next MCU. */
+        int part;       /* Which of the scan's components it belongs to. */
+        int table_class;
+    } slots[MAX_SLOTS];
+    int16_t *predictors; /* The last DC of each part; updated. */
+} McuRun;
+
+static ALWAYS_INLINE int16_t *unit_at(const McuRun *run, int mcu, int slot)
+{
+    return run->slots[slot].unit + mcu * run->slots[slot].step;
+}
+
+/* Bits on their way to memory, not yet stuffed. Each write stores eight bytes at `next`. */
+typedef struct {
+    uint8_t *next;
+    uint64_t pending; /* From the top down. */
+    unsigned count;   /* Of pending bits: under 8. */
+} BitWriter;
+
+enum { MAX_BITS_PER_WRITE = 56 };
+
+/* Writes the top `count` bits, below which `bits` is zero. */
+static ALWAYS_INLINE void write_top_bits(BitWriter *writer, uint64_t bits, unsigned count)
+{
+    writer->pending |= bits >> writer->count;
+    writer->count += count;
+    store_be64(writer->next, writer->pending);
+    writer->next += writer->count / 8;
+    writer->pending <<= writer->count & ~7U;
+    writer->count &= 7;
+}
+
+static ALWAYS_INLINE void write_bits(BitWriter *writer, uint32_t bits, unsigned count)
+{
+    write_top_bits(writer, (uint64_t)bits << 32 << (32 - count), count);
+}
+
+/* Fills the last byte with ones (T.81 F.1.2.3). */
+static inline void write_padding(BitWriter *writer)
+{
+    unsigned count = -writer->count & 7;
+    write_bits(writer, (1U << count) - 1, count);
+}
 
 /* A symbol is SYMBOLS_PER_CLASS x its table class (0 luma, 1 chroma), plus 16 x size +
  * run for an AC coefficient, or DC_SYMBOLS + size for a DC difference. */
@@ -40,3 +98,17 @@ static inline uint32_t extra_bits(int value, int size)
 {
     return (uint32_t)(value - (value < 0)) & ((1U << size) - 1);
 }
+
+enum {
+    BLOCK_ENDED = 128,
+    PLACES_PER_SLOT = 1000, /* Not a power of two, so that tables by place spread over the cache. */
+};
+
+/* One symbol with its value. `place` is PLACES_PER_SLOT x the block's slot in the MCU, plus the
+ * number of the block's coefficients that are settled after this symbol: 1 marks a DC difference.
+ * To that is added BLOCK_ENDED if an EOB follows. An EOB on its own settles one more coefficient,
+ * as zero. Any token at a higher place has the value 0. */
+typedef struct {
+    uint16_t place;
+    int16_t value;
+} Token;

@@ -9,7 +9,7 @@ void jfif_analysis_free(Analysis *analysis)
     jfif_masking_free(&analysis->masking);
 }
 
-void jfif_transform_mcus(const StripLoader *loader, const Coefficients *spectrum, McuSpan span,
+void jfif_transform_mcus(const RowLoader *loader, const Coefficients *spectrum, McuSpan span,
                          FdctOutput output, const Reciprocals *reciprocals, const Kernels *kernels)
 {
     for (int c = 0; c < spectrum->frame.component_count; c++) {
@@ -39,13 +39,13 @@ static void halve_rows(uint8_t *restrict out, const uint8_t *upper, const uint8_
 }
 
 /* Only a guide, so the rarer samplings take one pixel from each row of a cell. */
-static void shrink_luma(const Coefficients *to, const StripLoader *loader, const Frame *frame,
-                        int strip, const Kernels *kernels)
+static void shrink_luma(const Coefficients *to, const RowLoader *loader, const Frame *frame,
+                        int mcu_row, const Kernels *kernels)
 {
     enum { RUN = 64 };
     uint8_t samples[8][8 * RUN];
     int h = frame->max_h, v = frame->max_v,
-        last_row = min_int(8 * v, frame->height - strip * 8 * v) - 1;
+        last_row = min_int(8 * v, frame->height - mcu_row * 8 * v) - 1;
     for (int left = 0; left < to->columns; left += RUN) {
         int count = min_int(RUN, to->columns - left), width = frame->width - 8 * left * h;
         int halved = h == 2 ? min_int(8 * count, width / 2) : 0;
@@ -60,7 +60,7 @@ static void shrink_luma(const Coefficients *to, const StripLoader *loader, const
                                            lower[min_int(x * h + h / 2, width - 1)] + 1) /
                                           2);
         }
-        kernels->fdct(&(FdctRun){unit_in(to, 0, left, strip), count, FDCT_SPECTRUM, NULL,
+        kernels->fdct(&(FdctRun){unit_in(to, 0, left, mcu_row), count, FDCT_SPECTRUM, NULL,
                                  samples[0], sizeof *samples});
     }
 }
@@ -68,34 +68,35 @@ static void shrink_luma(const Coefficients *to, const StripLoader *loader, const
 typedef struct {
     const Analysis *analysis;
     const Plan *plan;
-    StripLoaders *loaders;
+    RowLoaders *loaders;
     bool finds_masking;
-} StripWork;
+} McuRowWork;
 
-static void analyse_strip(void *context, int strip, int worker)
+static void analyse_mcu_row(void *context, int mcu_row, int worker)
 {
-    const StripWork *work = context;
+    const McuRowWork *work = context;
     const Analysis *analysis = work->analysis;
     const Plan *plan = work->plan;
-    StripLoader *loader = &work->loaders->of[worker];
-    jfif_load_strip(loader, strip, 0, plan->frame.width);
-    jfif_transform_mcus(loader, &analysis->spectrum, whole_row(&plan->frame, strip),
+    RowLoader *loader = &work->loaders->of[worker];
+    jfif_load_mcu_row(loader, mcu_row, 0, plan->frame.width);
+    jfif_transform_mcus(loader, &analysis->spectrum, whole_row(&plan->frame, mcu_row),
                         work->finds_masking ? FDCT_SPECTRUM : FDCT_UNFINISHED, NULL,
                         plan->coding.kernels);
     if (work->finds_masking && is_subsampled(&plan->frame))
-        shrink_luma(&analysis->shrunken_luma, loader, &plan->frame, strip, plan->coding.kernels);
+        shrink_luma(&analysis->shrunken_luma, loader, &plan->frame, mcu_row, plan->coding.kernels);
     if (work->finds_masking)
-        jfif_masking_measure(&analysis->masking, &analysis->spectrum, strip, plan->coding.kernels);
+        jfif_masking_measure(&analysis->masking, &analysis->spectrum, mcu_row,
+                             plan->coding.kernels);
 }
 
-static void grade_strip(void *context, int strip, int worker)
+static void grade_mcu_row(void *context, int mcu_row, int worker)
 {
     (void)worker;
-    const StripWork *work = context;
-    jfif_masking_grade(&work->analysis->masking, &work->plan->frame, strip);
+    const McuRowWork *work = context;
+    jfif_masking_grade(&work->analysis->masking, &work->plan->frame, mcu_row);
 }
 
-bool jfif_analyse_frame(Analysis *analysis, const Plan *plan, StripLoaders *loaders,
+bool jfif_analyse_frame(Analysis *analysis, const Plan *plan, RowLoaders *loaders,
                         const Tuning *tuning)
 {
     const Frame *frame = &plan->frame;
@@ -106,14 +107,14 @@ bool jfif_analyse_frame(Analysis *analysis, const Plan *plan, StripLoaders *load
                       .max_h = 1,
                       .max_v = 1,
                       .components = {{.h = 1, .v = 1}}};
-    StripWork work = {analysis, plan, loaders, tuning};
+    McuRowWork work = {analysis, plan, loaders, tuning};
     if (!reserve_whole_frame(&analysis->spectrum, frame) ||
         (tuning && is_subsampled(frame) &&
          !reserve_whole_frame(&analysis->shrunken_luma, &shrunken)) ||
         (tuning && !jfif_masking_start(&analysis->masking, frame, tuning)))
         return false;
-    jfif_parallel_for(&plan->coding.threads, mcus_down(frame), analyse_strip, &work);
+    jfif_parallel_for(&plan->coding.threads, mcus_down(frame), analyse_mcu_row, &work);
     if (tuning)
-        jfif_parallel_for(&plan->coding.threads, mcus_down(frame), grade_strip, &work);
+        jfif_parallel_for(&plan->coding.threads, mcus_down(frame), grade_mcu_row, &work);
     return true;
 }

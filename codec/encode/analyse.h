@@ -22,12 +22,12 @@ static inline const Coefficients *guide_of(const Analysis *analysis)
                                                     : &analysis->spectrum;
 }
 
-/* Transforms a span of the strip that is loaded, for FDCT_QUANTISED with `reciprocals` for each
+/* Transforms a span of the MCU row that is loaded, for FDCT_QUANTISED with `reciprocals` for each
  * component. Blocks that only complete an MCU are left out. */
-void jfif_transform_mcus(const StripLoader *loader, const Coefficients *spectrum, McuSpan span,
+void jfif_transform_mcus(const RowLoader *loader, const Coefficients *spectrum, McuSpan span,
                          FdctOutput output, const Reciprocals *reciprocals, const Kernels *kernels);
 
 /* Converts and transforms the whole frame, and with a tuning finds its masking too. */
-bool jfif_analyse_frame(Analysis *analysis, const Plan *plan, StripLoaders *loaders,
+bool jfif_analyse_frame(Analysis *analysis, const Plan *plan, RowLoaders *loaders,
                         const Tuning *tuning);
 void jfif_analysis_free(Analysis *analysis);

@@ -1,9 +1,10 @@
 #include "encode/convert.h"
 
 #include "base/parallel.h"
+#include "encode/quantise/tables.h"
 #include "pixel/alpha.h"
 
-static Raster strip_raster(const Plan *plan)
+static Raster mcu_row_raster(const Plan *plan)
 {
     const Frame *frame = &plan->frame;
     Raster raster = {.model = plan->format.model,
@@ -25,36 +26,37 @@ static Raster strip_raster(const Plan *plan)
     return raster;
 }
 
-static bool start_loader(StripLoader *loader, const ConversionPlan *conversion, const Raster *input,
-                         Raster strip)
+static bool start_loader(RowLoader *loader, const ConversionPlan *conversion, const Raster *input,
+                         Raster mcu_row)
 {
-    for (int c = 0; c < strip.channel_count; c++)
-        loader->input_shares[c] = share_among_blocks(
-            input, c, div_ceil(strip.channels[c].x.size, 8), div_ceil(strip.channels[c].y.size, 8));
+    for (int c = 0; c < mcu_row.channel_count; c++)
+        loader->input_shares[c] =
+            share_among_blocks(input, c, div_ceil(mcu_row.channels[c].x.size, 8),
+                               div_ceil(mcu_row.channels[c].y.size, 8));
     loader->direct = 0;
-    for (int c = 0; c < strip.channel_count; c++)
+    for (int c = 0; c < mcu_row.channel_count; c++)
         if (jfif_conversion_passes(conversion, c) && input->channels[c].memory.step == 1 &&
-            strip.channels[c].x.size % 8 == 0)
+            mcu_row.channels[c].x.size % 8 == 0)
             loader->direct |= 1U << c;
-    return jfif_raster_reserve_rings(&strip, &loader->strip) &&
-           jfif_converter_start(&loader->converter, &loader->lines, conversion, input, &strip);
+    return jfif_raster_reserve_rings(&mcu_row, &loader->mcu_row) &&
+           jfif_converter_start(&loader->converter, &loader->lines, conversion, input, &mcu_row);
 }
 
-bool jfif_strip_loaders_start(StripLoaders *loaders, const Plan *plan)
+bool jfif_row_loaders_start(RowLoaders *loaders, const Plan *plan)
 {
-    Raster strip = strip_raster(plan);
-    jfif_conversion_plan_init(&loaders->conversion, &plan->input, &strip, plan->coding.kernels);
+    Raster mcu_row = mcu_row_raster(plan);
+    jfif_conversion_plan_init(&loaders->conversion, &plan->input, &mcu_row, plan->coding.kernels);
     loaders->conversion.groups[0].fusion.keeps_light = keeps_light(plan);
     for (int i = 0; i < plan->coding.threads.count; i++) {
         loaders->of[i].watched = plan->watched;
         loaders->of[i].alpha_varies = false;
-        if (!start_loader(&loaders->of[i], &loaders->conversion, &plan->input, strip))
+        if (!start_loader(&loaders->of[i], &loaders->conversion, &plan->input, mcu_row))
             return false;
     }
     return true;
 }
 
-bool jfif_loaders_met_transparency(const StripLoaders *loaders, const Plan *plan)
+bool jfif_loaders_met_transparency(const RowLoaders *loaders, const Plan *plan)
 {
     bool has_met = false;
     for (int i = 0; i < plan->coding.threads.count; i++)
@@ -62,10 +64,10 @@ bool jfif_loaders_met_transparency(const StripLoaders *loaders, const Plan *plan
     return has_met;
 }
 
-void jfif_strip_loaders_free(StripLoaders *loaders)
+void jfif_row_loaders_free(RowLoaders *loaders)
 {
     for (int i = 0; i < JFIF_MAX_THREADS; i++) {
-        jfif_scratch_free(&loaders->of[i].strip);
+        jfif_scratch_free(&loaders->of[i].mcu_row);
         jfif_scratch_free(&loaders->of[i].lines);
     }
 }
@@ -84,23 +86,23 @@ static void pad_to_blocks(const Channel *channel, int rows, size_t size)
         memcpy(channel_row(channel, y), channel_row(channel, y - 1), padded);
 }
 
-void jfif_load_strip(StripLoader *loader, int strip, int left, int right)
+void jfif_load_mcu_row(RowLoader *loader, int mcu_row, int left, int right)
 {
     const Raster *to = &loader->converter.to;
     int rows[3] = {0}, height = to->channels[0].ring_rows;
     unsigned direct = loader->direct;
     for (int c = 0; c < to->channel_count; c++) {
         const Channel *channel = &to->channels[c];
-        rows[c] = min_int(channel->ring_rows, channel->y.size - strip * channel->ring_rows);
+        rows[c] = min_int(channel->ring_rows, channel->y.size - mcu_row * channel->ring_rows);
         direct &= ~((unsigned)(rows[c] % 8 != 0) << c);
         const Channel *source = direct >> c & 1 ? &loader->converter.from.channels[c] : channel;
-        loader->loaded[c].samples = channel_row(source, strip * channel->ring_rows);
+        loader->loaded[c].samples = channel_row(source, mcu_row * channel->ring_rows);
         loader->loaded[c].stride = source->memory.stride;
     }
     if (direct == (1U << to->channel_count) - 1)
         return;
-    Rectangle area = {left, strip * height, min_int(right, to->channels[0].x.size),
-                      min_int((strip + 1) * height, to->channels[0].y.size)};
+    Rectangle area = {left, mcu_row * height, min_int(right, to->channels[0].x.size),
+                      min_int((mcu_row + 1) * height, to->channels[0].y.size)};
     jfif_convert(&loader->converter, area, direct);
     if (loader->watched && !loader->alpha_varies)
         loader->alpha_varies =
@@ -111,21 +113,21 @@ void jfif_load_strip(StripLoader *loader, int strip, int left, int right)
 }
 
 typedef struct {
-    StripLoaders *loaders;
+    RowLoaders *loaders;
     const Plan *plan;
     const Plane *planes;
 } PlaneWork;
 
-static void load_into_planes(void *context, int strip, int worker)
+static void load_into_planes(void *context, int mcu_row, int worker)
 {
     const PlaneWork *work = context;
     const Frame *frame = &work->plan->frame;
-    StripLoader *loader = &work->loaders->of[worker];
+    RowLoader *loader = &work->loaders->of[worker];
     int shift = frame->process == PROCESS_LOSSLESS ? work->plan->settings->point_transform : 0;
-    jfif_load_strip(loader, strip, 0, frame->width);
+    jfif_load_mcu_row(loader, mcu_row, 0, frame->width);
     for (int c = 0; c < frame->component_count; c++) {
         const Plane *plane = &work->planes[c];
-        int top = strip * 8 * frame->components[c].v, width = plane->width;
+        int top = mcu_row * 8 * frame->components[c].v, width = plane->width;
         bool wide = frame->precision > 8;
         for (int y = top; y < min_int(top + 8 * frame->components[c].v, plane->height); y++) {
             const uint8_t *in = loader->loaded[c].samples + (y - top) * loader->loaded[c].stride;
@@ -136,13 +138,53 @@ static void load_into_planes(void *context, int strip, int worker)
     }
 }
 
-bool jfif_load_planes(StripLoaders *loaders, const Plan *plan, Plane planes[3])
+bool jfif_load_planes(RowLoaders *loaders, const Plan *plan, Plane planes[3])
 {
     const Frame *frame = &plan->frame;
     for (int c = 0; c < frame->component_count; c++)
         if (!jfif_plane_reserve(&planes[c], component_width(frame, c), component_height(frame, c)))
             return false;
-    jfif_parallel_for(&plan->coding.threads, strip_count(frame), load_into_planes,
+    jfif_parallel_for(&plan->coding.threads, mcu_row_count(frame), load_into_planes,
                       &(PlaneWork){loaders, plan, planes});
     return true;
+}
+
+/* Times the quality's scale, the variance at which 4:4:4 starts to give fewer bytes for the same
+ * look. It was found on 104 crops, by SSIMULACRA 2 and butteraugli. */
+static const double break_even = 6.5;
+
+/* Of the 2x2 pixels that would share a sample. */
+static float variance_in_cell(const RowLoader *loader, int c, int x, int y)
+{
+    const uint8_t *upper = loader->loaded[c].samples + y * loader->loaded[c].stride + x,
+                  *lower = upper + loader->loaded[c].stride;
+    int sum = upper[0] + upper[1] + lower[0] + lower[1];
+    int squares =
+        upper[0] * upper[0] + upper[1] * upper[1] + lower[0] * lower[0] + lower[1] * lower[1];
+    return (float)(4 * squares - sum * sum) / 16;
+}
+
+/* The mean is of cubes, since a line of coloured text is noticed in a whole page. MCU rows are
+ * padded to whole blocks, so a cell on the edge can be read. */
+bool jfif_needs_full_chroma(RowLoaders *loaders, const Plan *plan)
+{
+    const Frame *frame = &plan->frame;
+    const float blue_weight = 0.3F; /* The eye has little acuity for blue. */
+    double limit = break_even * jfif_quality_scale(plan->settings->quality);
+    double left = limit * limit * limit * div_ceil(frame->width, 2) * div_ceil(frame->height, 2);
+    if (!jfif_row_loaders_start(loaders, plan))
+        return false;
+    for (int mcu_row = 0;
+         mcu_row < mcus_down(frame) && left > 0 && !jfif_is_stopped(&plan->coding.threads);
+         mcu_row++) {
+        jfif_load_mcu_row(loaders->of, mcu_row, 0, frame->width);
+        for (int y = 0; y < min_int(8, frame->height - 8 * mcu_row); y += 2) {
+            for (int x = 0; x < frame->width; x += 2) {
+                float variance = blue_weight * variance_in_cell(loaders->of, 1, x, y) +
+                                 variance_in_cell(loaders->of, 2, x, y);
+                left -= variance * variance * variance;
+            }
+        }
+    }
+    return left <= 0;
 }

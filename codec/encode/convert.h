@@ -1,11 +1,11 @@
-/* The convert stage. Fetches the input a strip at a time as the picture's components: converted,
+/* The convert stage. Fetches the input an MCU row at a time as the picture's components: converted,
  * resampled and padded to whole blocks. What needs none of that is read where it is. */
 #pragma once
 
 #include "encode/plan.h"
 #include "pixel/converter.h"
-#include "pixel/lookahead.h"
 #include "pixel/plane.h"
+#include "pixel/view.h"
 
 typedef struct {
     Converter converter;
@@ -17,23 +17,26 @@ typedef struct {
         ptrdiff_t stride;
     } loaded[3];
     BlockShares input_shares[3];
-    Scratch strip, lines;
-} StripLoader;
+    Scratch mcu_row, lines;
+} RowLoader;
 
 /* A loader for each thread. */
 typedef struct {
     ConversionPlan conversion;
-    StripLoader of[JFIF_MAX_THREADS];
-} StripLoaders;
+    RowLoader of[JFIF_MAX_THREADS];
+} RowLoaders;
 
-bool jfif_strip_loaders_start(StripLoaders *loaders, const Plan *plan);
-void jfif_strip_loaders_free(StripLoaders *loaders);
+bool jfif_row_loaders_start(RowLoaders *loaders, const Plan *plan);
+void jfif_row_loaders_free(RowLoaders *loaders);
 
 /* Whether the plan's watched image has turned out not to be opaque. */
-bool jfif_loaders_met_transparency(const StripLoaders *loaders, const Plan *plan);
+bool jfif_loaders_met_transparency(const RowLoaders *loaders, const Plan *plan);
 
 /* Loads the pixels from column `left`, a multiple of the MCU's width, up to `right`. */
-void jfif_load_strip(StripLoader *loader, int strip, int left, int right);
+void jfif_load_mcu_row(RowLoader *loader, int mcu_row, int left, int right);
 
-/* Loads every strip, into a plane of 16-bit samples for each component. */
-bool jfif_load_planes(StripLoaders *loaders, const Plan *plan, Plane planes[3]);
+/* Loads every MCU row, into a plane of 16-bit samples for each component. */
+bool jfif_load_planes(RowLoaders *loaders, const Plan *plan, Plane planes[3]);
+
+/* For a plan of 8 bits in 4:4:4. False too if memory runs out or the threads are stopped. */
+bool jfif_needs_full_chroma(RowLoaders *loaders, const Plan *plan);

@@ -2,7 +2,7 @@
 #include "jfif/encoder.h"
 
 #include "base/assert.h"
-#include "encode/chroma_detail.h"
+#include "encode/convert.h"
 #include "encode/thumbnail/thumbnail.h"
 #include "pixel/alpha.h"
 
@@ -74,7 +74,8 @@ static JfifStatus encode_as_planned(JfifEncoder *encoder, const Plan *plan,
 }
 
 /* A pass over the alpha would slow an opaque frame by a quarter. So after one such frame, the next
- * is checked while its strips are in cache, and encoded again if it has transparency after all. */
+ * is checked while its MCU rows are in cache, and encoded again if it has transparency after all.
+ */
 static JfifStatus encode_with_alpha(JfifEncoder *encoder, Plan *plan, JfifEncoderInput input,
                                     JfifEncoded *encoded, JfifMessage *message)
 {

@@ -1,7 +1,7 @@
 #include "encode/picture_encoder.h"
 
 #include "base/parallel.h"
-#include "syntax/app_writer.h"
+#include "syntax/app_segments.h"
 
 /* One picture's way through the stages. */
 typedef struct {
@@ -11,19 +11,19 @@ typedef struct {
     bool may_retry;   /* Rate control could ask for another attempt, */
     bool will_retry;  /* and is likely to. */
     bool is_analysed; /* Otherwise each span is converted and transformed as it is needed. */
-    Frame frame;      /* The plan's, or a lower one that is a sample of its strips. */
+    Frame frame;      /* The plan's, or a lower one that is a sample of its MCU rows. */
     QuantTables tables;
     Coefficients *quantised;
 } Chain;
 
 void jfif_picture_encoder_free(PictureEncoder *encoder)
 {
-    jfif_strip_loaders_free(&encoder->loaders);
+    jfif_row_loaders_free(&encoder->loaders);
     jfif_analysis_free(&encoder->analysis);
     jfif_pyramid_free(&encoder->pyramid);
     jfif_wide_spectrum_free(&encoder->wide_spectrum);
     jfif_coefficients_free(&encoder->quantised);
-    jfif_band_coder_free(&encoder->coder);
+    jfif_slice_coder_free(&encoder->coder);
     jfif_output_free(&encoder->output);
 }
 
@@ -37,17 +37,18 @@ static void make_blocks(void *context, int worker, const Coefficients *blocks, M
         jfif_quantise_mcus(&encoder->quantisation, &encoder->analysis.spectrum, blocks, span);
         return;
     }
-    StripLoader *loader = &encoder->loaders.of[worker];
+    RowLoader *loader = &encoder->loaders.of[worker];
     int width = 8 * blocks->frame.max_h;
     if (span.column == stretch.column)
-        jfif_load_strip(loader, span.row, stretch.column * width,
-                        (stretch.column + stretch.count) * width);
+        jfif_load_mcu_row(loader, span.row, stretch.column * width,
+                          (stretch.column + stretch.count) * width);
     jfif_transform_mcus(loader, blocks, span, FDCT_QUANTISED, encoder->quantisation.reciprocals,
                         chain->plan->coding.kernels);
     jfif_pad_mcus(blocks, span);
 }
 
-/* The same, where the frame is a sample. Of 68 strips, a sample of 6 has 5, 17, 28, 39, 51 and 62.
+/* The same, where the frame is a sample. Of 68 MCU rows, a sample of 6 has 5, 17, 28, 39, 51
+ * and 62.
  */
 static void make_sample_blocks(void *context, int worker, const Coefficients *blocks, McuSpan span,
                                McuSpan stretch)
@@ -55,9 +56,9 @@ static void make_sample_blocks(void *context, int worker, const Coefficients *bl
     const Chain *chain = context;
     Coefficients moved = *blocks;
     moved.frame = chain->plan->frame;
-    int strip = (2 * span.row + 1) * mcus_down(&moved.frame) / (2 * mcus_down(&chain->frame));
-    moved.top += strip - span.row;
-    span.row = stretch.row = strip;
+    int mcu_row = (2 * span.row + 1) * mcus_down(&moved.frame) / (2 * mcus_down(&chain->frame));
+    moved.top += mcu_row - span.row;
+    span.row = stretch.row = mcu_row;
     make_blocks(context, worker, &moved, span, stretch);
 }
 
@@ -67,10 +68,10 @@ static BatchMaker maker_for(Chain *chain)
     return (BatchMaker){is_sample ? make_sample_blocks : make_blocks, chain};
 }
 
-static void make_strip(void *context, int strip, int worker)
+static void make_mcu_row(void *context, int mcu_row, int worker)
 {
     Chain *chain = context;
-    McuSpan span = whole_row(&chain->frame, strip);
+    McuSpan span = whole_row(&chain->frame, mcu_row);
     maker_for(chain).make(context, worker, chain->quantised, span, span);
 }
 
@@ -95,19 +96,19 @@ static bool quantise_frame(Chain *chain, Coefficients *to)
         return false;
     chain->quantised = to;
     label_with_tables(to, &chain->tables);
-    jfif_parallel_for(&chain->plan->coding.threads, mcus_down(&chain->frame), make_strip, chain);
+    jfif_parallel_for(&chain->plan->coding.threads, mcus_down(&chain->frame), make_mcu_row, chain);
     return !jfif_is_stopped(&chain->plan->coding.threads);
 }
 
-/* Quantises a sample of the strips, to see what scans and Huffman tables the frame will have. */
+/* Quantises a sample of the MCU rows, to see what scans and Huffman tables the frame will have. */
 static bool learn_prices(Chain sample, ScanScript *script)
 {
-    enum { STRIPS_PER_SAMPLE = 12, LEAST_STRIPS = 6 };
+    enum { MCU_ROWS_PER_SAMPLE = 12, LEAST_MCU_ROWS = 6 };
     const Plan *plan = sample.plan;
     PictureEncoder *encoder = sample.encoder;
     const Frame coded = sample.frame;
-    int strips = max_int(mcus_down(&plan->frame) / STRIPS_PER_SAMPLE, LEAST_STRIPS);
-    sample.frame.height = min_int(strips * strip_height(&plan->frame), plan->frame.height);
+    int mcu_rows = max_int(mcus_down(&plan->frame) / MCU_ROWS_PER_SAMPLE, LEAST_MCU_ROWS);
+    sample.frame.height = min_int(mcu_rows * mcu_row_height(&plan->frame), plan->frame.height);
     if (!quantise_frame(&sample, &encoder->quantised))
         return false;
     jfif_choose_scans(script, &plan->coding, &coded, sample.quantised);
@@ -119,7 +120,7 @@ static bool learn_prices(Chain sample, ScanScript *script)
 }
 
 /* Holding a whole frame's transform takes it out of the cache, so that is done only for masking,
- * which looks at the strips around a block, and to be quantised more than once. */
+ * which looks at the MCU rows around a block, and to be quantised more than once. */
 static bool code_8_bit_frame(Chain *chain)
 {
     PictureEncoder *encoder = chain->encoder;
@@ -204,7 +205,7 @@ static bool open_picture(const Chain *chain, bool abbreviated)
 
 static JfifMethod method_for(const Plan *plan)
 {
-    const char *coder = band_coder_suits(&plan->coding, &plan->frame) ? "bands" : "scans";
+    const char *coder = slice_coder_suits(&plan->coding, &plan->frame) ? "slices" : "scans";
     return (JfifMethod){plan->levels > 1 ? "hierarchy" : coder, plan->coding.threads.count};
 }
 
@@ -225,7 +226,7 @@ static JfifEncoded attempt(Chain *chain, double scale)
                          method_for(plan)};
 }
 
-enum { STRIPS_PER_SAMPLE = 10, LEAST_SAMPLE = 2 };
+enum { MCU_ROWS_PER_SAMPLE = 10, LEAST_SAMPLE = 2 };
 
 static bool can_be_sampled(const Plan *plan)
 {
@@ -237,7 +238,7 @@ static size_t estimate_size(void *context, double scale)
     Chain *chain = context;
     const Frame *whole = &chain->plan->frame;
     chain->frame.height =
-        max_int(mcus_down(whole) / STRIPS_PER_SAMPLE, LEAST_SAMPLE) * strip_height(whole);
+        max_int(mcus_down(whole) / MCU_ROWS_PER_SAMPLE, LEAST_SAMPLE) * mcu_row_height(whole);
     size_t size = attempt(chain, scale).size;
     double times = (double)whole->height / chain->frame.height;
     chain->frame = *whole;
@@ -252,7 +253,7 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
 {
     const Plan *plan = order->plan;
     const JfifEncoderSettings *settings = plan->settings;
-    if (!jfif_strip_loaders_start(&encoder->loaders, plan))
+    if (!jfif_row_loaders_start(&encoder->loaders, plan))
         return explain_failure(plan, message);
 
     RateGoal goal = jfif_rate_goal(settings, &plan->frame, order->input->seconds);

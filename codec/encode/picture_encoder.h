@@ -20,13 +20,13 @@ typedef struct {
     RateControl rate;
     SharedTables sent;
 
-    StripLoaders loaders;
+    RowLoaders loaders;
     Analysis analysis;
     Pyramid pyramid;
     WideSpectrum wide_spectrum;
     Quantisation quantisation;
     Coefficients quantised;
-    BandCoder coder;
+    SliceCoder coder;
     Output output; /* Holds the result. */
 } PictureEncoder;
 

@@ -5,12 +5,67 @@
 #include "encode/quantise/quantise.h"
 #include "pixel/prediction.h"
 
+void jfif_pyramid_free(Pyramid *pyramid)
+{
+    for (int c = 0; c < 3; c++) {
+        for (int level = 0; level < JFIF_MAX_HIERARCHY_LEVELS; level++)
+            jfif_scratch_free(&pyramid->levels[level][c].memory);
+        jfif_scratch_free(&pyramid->references[c].memory);
+    }
+    jfif_scratch_free(&pyramid->spare.memory);
+}
+
+bool jfif_pyramid_build(Pyramid *pyramid, const Plan *plan, RowLoaders *loaders)
+{
+    if (!jfif_load_planes(loaders, plan, pyramid->levels[0]))
+        return false;
+    for (int i = 1; i < plan->levels; i++)
+        for (int c = 0; c < plan->frame.component_count; c++)
+            if (!jfif_plane_reduce(&pyramid->levels[i][c], &pyramid->levels[i - 1][c],
+                                   &plan->coding.threads))
+                return false;
+    return true;
+}
+
+/* After a lossless level, a decoder has that level exactly. */
+static bool prepare_reference(Pyramid *pyramid, const Level *level, int index, int c,
+                              const JfifThreads *threads)
+{
+    const Plane *plane = &level->planes[c];
+    Plane *reference = &pyramid->references[c];
+    if (!level->frame.differential)
+        return !level->has_more || jfif_plane_fill(reference, plane->width, plane->height,
+                                                   1 << (level->frame.precision - 1), threads);
+    if (level->frame.process == PROCESS_LOSSLESS) {
+        const Plane *smaller = &pyramid->levels[index + 1][c];
+        if (!jfif_plane_reserve(reference, smaller->width, smaller->height))
+            return false;
+        memcpy(plane_row(reference, 0), plane_row(smaller, 0),
+               sizeof(uint16_t) * (size_t)smaller->width * (size_t)smaller->height);
+    }
+    return jfif_plane_expand(reference, &pyramid->spare, true, true, plane->width, plane->height,
+                             threads);
+}
+
+bool jfif_pyramid_level(Pyramid *pyramid, const Plan *plan, int index, Level *level)
+{
+    *level = (Level){plan->frame, pyramid->levels[index], pyramid->references, index > 0};
+    Frame *frame = &level->frame;
+    frame->width = div_ceil(frame->width, 1 << index);
+    frame->height = div_ceil(frame->height, 1 << index);
+    frame->differential = index < plan->levels - 1;
+    for (int c = 0; c < frame->component_count; c++)
+        if (!prepare_reference(pyramid, level, index, c, &plan->coding.threads))
+            return false;
+    return true;
+}
+
 typedef struct {
     const Coefficients *coefficients;
     const Level *level;
     const Coding *coding;
     const WideSpectrum *kept; /* May be NULL. */
-} StripWork;
+} McuRowWork;
 
 void jfif_wide_spectrum_free(WideSpectrum *spectrum)
 {
@@ -18,7 +73,7 @@ void jfif_wide_spectrum_free(WideSpectrum *spectrum)
         jfif_scratch_free(&spectrum->components[c]);
 }
 
-static void difference_row(const StripWork *work, const Scan *scan, int c, int y)
+static void difference_row(const McuRowWork *work, const Scan *scan, int c, int y)
 {
     const Level *level = work->level;
     const Plane *plane = &level->planes[c];
@@ -35,13 +90,13 @@ static void difference_row(const StripWork *work, const Scan *scan, int c, int y
     }
 }
 
-static void difference_strip(void *context, int strip, int worker)
+static void difference_mcu_row(void *context, int mcu_row, int worker)
 {
     (void)worker;
-    const StripWork *work = context;
+    const McuRowWork *work = context;
     const Frame *frame = &work->level->frame;
-    int top = strip * strip_mcu_rows(frame),
-        rows = min_int(strip_mcu_rows(frame), mcus_down(frame) - top);
+    int top = mcu_row * mcu_rows_at_once(frame),
+        rows = min_int(mcu_rows_at_once(frame), mcus_down(frame) - top);
     /* For the units that only complete an MCU. */
     jfif_coefficients_clear(work->coefficients, top, rows);
     for (int c = 0; c < frame->component_count; c++) {
@@ -66,7 +121,7 @@ static void transform_block(const Level *level, int c, int column, int row,
     jfif_fdct_wide(block);
 }
 
-static void transform_row(const StripWork *work, int c, int row)
+static void transform_row(const McuRowWork *work, int c, int row)
 {
     const Level *level = work->level;
     const uint16_t *steps = work->coefficients->quant[c].steps;
@@ -85,17 +140,17 @@ static void transform_row(const StripWork *work, int c, int row)
                               steps, level->frame.precision);
 }
 
-static void transform_strip(void *context, int strip, int worker)
+static void transform_mcu_row(void *context, int mcu_row, int worker)
 {
     (void)worker;
-    const StripWork *work = context;
+    const McuRowWork *work = context;
     const Frame *frame = &work->level->frame;
     for (int c = 0; c < frame->component_count; c++) {
-        BlockArea area = sampled_blocks(frame, c, whole_row(frame, strip));
+        BlockArea area = sampled_blocks(frame, c, whole_row(frame, mcu_row));
         for (int row = area.top; row < area.bottom; row++)
             transform_row(work, c, row);
     }
-    jfif_pad_mcus(work->coefficients, whole_row(frame, strip));
+    jfif_pad_mcus(work->coefficients, whole_row(frame, mcu_row));
 }
 
 static bool reserve_spectrum(WideSpectrum *spectrum, const Level *level)
@@ -119,9 +174,9 @@ bool jfif_make_wide_coefficients(Coefficients *coefficients, const Level *level,
     if (!reserve_whole_frame(coefficients, frame) || (keeps && !reserve_spectrum(spectrum, level)))
         return false;
     label_with_tables(coefficients, tables);
-    jfif_parallel_for(&coding->threads, strip_count(frame),
-                      is_lossless ? difference_strip : transform_strip,
-                      &(StripWork){coefficients, level, coding, keeps ? spectrum : NULL});
+    jfif_parallel_for(&coding->threads, mcu_row_count(frame),
+                      is_lossless ? difference_mcu_row : transform_mcu_row,
+                      &(McuRowWork){coefficients, level, coding, keeps ? spectrum : NULL});
     spectrum->is_filled |= keeps;
     return true;
 }

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "dsp/dct.h"
-#include "dsp/mcu_run.h"
+#include "dsp/symbols.h"
 #include "syntax/frame.h"
 
 typedef struct {

@@ -1,38 +1,38 @@
-/* Applies a colour matrix to rows, by the cheapest recipe for each output channel. */
+/* Applies a colour matrix to rows, by the cheapest mapping for each output channel. */
 #pragma once
 
 #include "dsp/kernels.h"
 #include "pixel/raster.h"
 
 typedef enum {
-    RECIPE_CONSTANT,
-    RECIPE_COPY, /* Of one channel, perhaps at another depth. */
-    RECIPE_MIX,
-} RecipeKind;
+    MAPPING_CONSTANT,
+    MAPPING_COPY, /* Of one channel, perhaps at another depth. */
+    MAPPING_MIX,
+} MappingKind;
 
-enum { RECIPE_BITS = 24 };
+enum { MAPPING_BITS = 24 };
 
 typedef struct {
-    RecipeKind kind;
+    MappingKind kind;
     unsigned inputs; /* A bit for each channel that it reads. */
     int constant;
     bool is_chroma;
-    int64_t weights[3], offset; /* With RECIPE_BITS fractional bits. */
+    int64_t weights[3], offset; /* With MAPPING_BITS fractional bits. */
     bool has_mix;               /* The mix kernel can do it. */
     Mix mix;
-} Recipe;
+} Mapping;
 
 typedef struct {
     const Kernels *kernels;
     int from_depth, to_depth;
-    Recipe recipes[3];
+    Mapping mappings[3];
 } ColourMap;
 
 void jfif_colour_map_init(ColourMap *map, const Raster *from, const Raster *to,
                           const Kernels *kernels);
 
 /* Makes `count` samples of `outputs` channels, from `first` on. A row that needs no change is not
- * copied: its pointer is. Input rows that no recipe reads must still be readable. */
+ * copied: its pointer is. Input rows that no mapping reads must still be readable. */
 void jfif_map_colours(const ColourMap *map, int first, int outputs, const uint8_t *const in[3],
                       uint8_t *const buffers[3], const uint8_t *results[3], int count);
 

@@ -30,7 +30,7 @@ static void add_group(ConversionPlan *plan, const Raster *from, const Raster *to
     group->count = count;
     group->inputs = has_inks(from) ? ALL_INKS : 0;
     for (int c = first; c < first + count; c++)
-        group->inputs |= plan->colours.recipes[c].inputs;
+        group->inputs |= plan->colours.mappings[c].inputs;
     for (int c = 0; c < from->channel_count; c++)
         jfif_resampler_init(&group->resamplers[c], &from->channels[c], &to->channels[first],
                             from->depth, plan->kernels);
@@ -81,9 +81,9 @@ bool jfif_conversion_passes(const ConversionPlan *plan, int c)
         colours->to_depth != 8)
         return false;
     for (int other = 0; other < last->first + last->count; other++)
-        if (other != c && colours->recipes[other].inputs >> c & 1)
+        if (other != c && colours->mappings[other].inputs >> c & 1)
             return false;
-    return colours->recipes[c].kind == RECIPE_COPY && colours->recipes[c].inputs == 1U << c &&
+    return colours->mappings[c].kind == MAPPING_COPY && colours->mappings[c].inputs == 1U << c &&
            (c ? last : plan->groups)->resamplers[c].is_identity;
 }
 
@@ -111,7 +111,7 @@ static uint8_t *line(const Converter *converter, int index)
 bool jfif_converter_start(Converter *converter, Scratch *memory, const ConversionPlan *plan,
                           const Raster *from, const Raster *to)
 {
-    /* Zeroed when new: rows that a recipe gives no weight are still read. */
+    /* Zeroed when new: rows that a mapping gives no weight are still read. */
     uint8_t *lines = jfif_scratch_grow(memory, LINE_COUNT * plan->line_size + plan->sums_size, 1);
     *converter = (Converter){.plan = plan, .from = *from, .to = *to, .lines = lines};
     if (lines)

@@ -3,7 +3,7 @@
  * kernel does several stages. */
 #pragma once
 
-#include "base/scratch.h"
+#include "base/memory.h"
 #include "pixel/fusion.h"
 
 /* Depends only on the rasters' shapes, so threads share it. */

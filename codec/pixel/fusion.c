@@ -2,11 +2,12 @@
 
 #include "pixel/packing.h"
 
-/* A recipe's weight or offset with so many fractional bits. Clears `fits` if it is `limit` or more.
+/* A mapping's weight or offset with so many fractional bits. Clears `fits` if it is `limit` or
+ * more.
  */
 static int16_t rescale(int64_t value, int bits, int limit, bool *fits)
 {
-    int64_t scaled = (value + (1 << (RECIPE_BITS - bits - 1))) >> (RECIPE_BITS - bits);
+    int64_t scaled = (value + (1 << (MAPPING_BITS - bits - 1))) >> (MAPPING_BITS - bits);
     *fits &= scaled > -limit && scaled < limit;
     return (int16_t)scaled;
 }
@@ -46,7 +47,7 @@ static bool has_one_chroma_grid(const Raster *raster)
     return cb->x.samples == cr->x.samples && cb->y.samples == cr->y.samples;
 }
 
-static Fusion plan_to_rgb(const ChannelGroup *group, const Recipe recipes[3], const Raster *from,
+static Fusion plan_to_rgb(const ChannelGroup *group, const Mapping mappings[3], const Raster *from,
                           const Raster *to)
 {
     const Resampler *chroma = &group->resamplers[1];
@@ -59,33 +60,33 @@ static Fusion plan_to_rgb(const ChannelGroup *group, const Recipe recipes[3], co
     for (int i = 0; i < 2; i++) {
         int c = i ? 3 - fusion.first_chroma : fusion.first_chroma, colour = c == 1 ? 2 : 0;
         fusion.to_rgb.outer[i] =
-            rescale(recipes[colour].weights[c], 15 - COLOUR_BITS, ANY_WORD, &fits);
-        fusion.to_rgb.green[i] = rescale(recipes[1].weights[c], 15, ANY_WORD, &fits);
+            rescale(mappings[colour].weights[c], 15 - COLOUR_BITS, ANY_WORD, &fits);
+        fusion.to_rgb.green[i] = rescale(mappings[1].weights[c], 15, ANY_WORD, &fits);
     }
-    fits &= recipes[1].weights[0] == 1 << RECIPE_BITS;
+    fits &= mappings[1].weights[0] == 1 << MAPPING_BITS;
     return fits ? fusion : (Fusion){0};
 }
 
-static Fusion plan_luma_change(const ChannelGroup *group, const Recipe *recipe)
+static Fusion plan_luma_change(const ChannelGroup *group, const Mapping *mapping)
 {
     const Resampler *chroma = &group->resamplers[1];
-    bool fits = recipe->inputs == 7 && group->resamplers[0].is_identity && doubles_width(chroma);
+    bool fits = mapping->inputs == 7 && group->resamplers[0].is_identity && doubles_width(chroma);
     Fusion fusion = {FUSED_LUMA_CHANGE, 1};
-    fusion.luma.luma = rescale(recipe->weights[0], 14, ANY_WORD, &fits);
-    fusion.luma.offset = rescale(recipe->offset, COLOUR_BITS, HALF_A_WORD / 2, &fits);
+    fusion.luma.luma = rescale(mapping->weights[0], 14, ANY_WORD, &fits);
+    fusion.luma.offset = rescale(mapping->offset, COLOUR_BITS, HALF_A_WORD / 2, &fits);
     for (ptrdiff_t i = 0; i < 2; i++) {
-        fusion.luma.chroma[i] = rescale(recipe->weights[1 + i], 17, ANY_WORD, &fits);
+        fusion.luma.chroma[i] = rescale(mapping->weights[1 + i], 17, ANY_WORD, &fits);
         fusion.luma.neighbour[i] =
-            rescale((int64_t)chroma->row_filter.taps[i][2 * i] * (1 << RECIPE_BITS) / FILTER_UNIT,
+            rescale((int64_t)chroma->row_filter.taps[i][2 * i] * (1 << MAPPING_BITS) / FILTER_UNIT,
                     15, ANY_WORD, &fits);
     }
     return fits ? fusion : (Fusion){0};
 }
 
-static Fusion plan_chroma(const ChannelGroup *group, const Recipe recipes[3], const Raster *to)
+static Fusion plan_chroma(const ChannelGroup *group, const Mapping mappings[3], const Raster *to)
 {
     const Resampler *chroma = &group->resamplers[1];
-    if (recipes[1].kind == RECIPE_COPY && recipes[2].kind == RECIPE_COPY) {
+    if (mappings[1].kind == MAPPING_COPY && mappings[2].kind == MAPPING_COPY) {
         bool is_nv12 = is_planar(to, 0) && !is_planar(to, 1);
         return (Fusion){is_nv12 && chroma->only_halves_height ? FUSED_TO_NV12 : FUSED_NOTHING,
                         to->channels[1].memory.offset ? 2 : 1};
@@ -96,12 +97,12 @@ static Fusion plan_chroma(const ChannelGroup *group, const Recipe recipes[3], co
     Fusion fusion = {FUSED_CHROMA_CHANGE, 1};
     memcpy(fusion.chroma.taps, chroma->row_filter.taps[0], sizeof fusion.chroma.taps);
     for (int out = 0; out < 2; out++) {
-        fits &= recipes[1 + out].kind == RECIPE_MIX;
+        fits &= mappings[1 + out].kind == MAPPING_MIX;
         fusion.chroma.offsets[out] =
-            rescale(recipes[1 + out].offset, COLOUR_BITS, HALF_A_WORD / 2, &fits);
+            rescale(mappings[1 + out].offset, COLOUR_BITS, HALF_A_WORD / 2, &fits);
         for (int in = 0; in < 2; in++)
             fusion.chroma.weights[out][in] =
-                rescale(recipes[1 + out].weights[1 + in], 14, ANY_WORD * 3 / 4, &fits);
+                rescale(mappings[1 + out].weights[1 + in], 14, ANY_WORD * 3 / 4, &fits);
     }
     return fits ? fusion : (Fusion){0};
 }
@@ -113,10 +114,10 @@ Fusion jfif_plan_fusion(const ChannelGroup *group, const ColourMap *colours, con
         !has_one_chroma_grid(from))
         return (Fusion){0};
     if (is_packed_rgb(to))
-        return plan_to_rgb(group, colours->recipes, from, to);
+        return plan_to_rgb(group, colours->mappings, from, to);
     if (group->count == 1)
-        return plan_luma_change(group, &colours->recipes[0]);
-    return group->first == 1 ? plan_chroma(group, colours->recipes, to) : (Fusion){0};
+        return plan_luma_change(group, &colours->mappings[0]);
+    return group->first == 1 ? plan_chroma(group, colours->mappings, to) : (Fusion){0};
 }
 
 static bool halves_in_the_middle(const Axis *from, const Axis *to)
@@ -132,12 +133,12 @@ Fusion jfif_plan_fusion_from_rgb(const ColourMap *colours, const Raster *from, c
                 halves_in_the_middle(&rgb->y, &chroma->y);
     Fusion fusion = {FUSED_FROM_RGB, 1, .from_rgb.layout = layout_of(from)};
     for (int out = 0; out < 3; out++) {
-        const Recipe *recipe = &colours->recipes[out];
+        const Mapping *mapping = &colours->mappings[out];
         fusion.from_rgb.offsets[out] =
-            rescale(recipe->offset, COLOUR_BITS + (out ? 2 : 0), ANY_WORD, &fits);
+            rescale(mapping->offset, COLOUR_BITS + (out ? 2 : 0), ANY_WORD, &fits);
         for (int i = 0; i < 3; i++)
             fusion.from_rgb.weights[out][i] =
-                rescale(recipe->weights[is_blue_first(from) ? 2 - i : i], 15, ANY_WORD, &fits);
+                rescale(mapping->weights[is_blue_first(from) ? 2 - i : i], 15, ANY_WORD, &fits);
     }
     return fits ? fusion : (Fusion){0};
 }

@@ -1,7 +1,7 @@
 /* Whole components of 16-bit samples, as the frames of a hierarchy pass them on (T.81 annex J). */
 #pragma once
 
-#include "base/scratch.h"
+#include "base/memory.h"
 #include "jfif/host.h"
 
 #include <stdint.h>

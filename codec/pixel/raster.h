@@ -4,7 +4,7 @@
 
 #include "base/compiler.h"
 #include "base/integers.h"
-#include "base/scratch.h"
+#include "base/memory.h"
 #include "jfif/image.h"
 
 enum { MAX_CHANNELS = 4 };

@@ -1,4 +1,5 @@
-/* What a recoded picture has before its frame header. */
+/* Writes a recoded picture's segments. If its scans are kept, each is written again after the
+ * tables that it needs, with nothing that no decoder would read. */
 #pragma once
 
 #include "recode/plan.h"
@@ -10,3 +11,6 @@ void jfif_write_opening(ByteBuffer *out, const RecodingPlan *plan, const VideoFr
 
 /* Writes the tables, which are by component, and gives the frame's components their slots. */
 void jfif_write_quant_tables(ByteBuffer *out, Frame *frame, const QuantTable *tables);
+
+/* All that comes between the application segments and EOI. */
+void jfif_copy_scans(ByteBuffer *out, const RecodingPlan *plan, const PictureBlocks *checked);

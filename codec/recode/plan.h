@@ -1,10 +1,10 @@
 /* What some settings make of one picture: checked once, and then fixed for the frame. */
 #pragma once
 
-#include "decode/block_decoder.h"
 #include "encode/code/coding.h"
 #include "jfif/recoder.h"
 #include "recode/rearrange.h"
+#include "stream/decoder.h"
 
 typedef enum {
     SCANS_KEPT,     /* If they are sound, and fit. */

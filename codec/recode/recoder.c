@@ -9,7 +9,6 @@
 #include "encode/quantise/rate_control.h"
 #include "recode/headers.h"
 #include "recode/requantise.h"
-#include "recode/scan_copier.h"
 #include "recode/shift.h"
 
 #include <math.h>
@@ -30,7 +29,7 @@ struct JfifRecoder {
     DcSample dc_samples[2];
     Requantisation requantisation;
     Coefficients spares[JFIF_MAX_THREADS], recoded;
-    BandCoder coder;
+    SliceCoder coder;
     Output output;
 };
 
@@ -59,7 +58,7 @@ void jfif_recoder_free(JfifRecoder *recoder)
     for (int i = 0; i < JFIF_MAX_THREADS; i++)
         jfif_coefficients_free(&recoder->spares[i]);
     jfif_coefficients_free(&recoder->recoded);
-    jfif_band_coder_free(&recoder->coder);
+    jfif_slice_coder_free(&recoder->coder);
     jfif_output_free(&recoder->output);
     jfif_free_object(recoder);
 }
@@ -86,7 +85,7 @@ JfifStatus jfif_recoder_read(JfifRecoder *recoder, const JfifDecoderSettings *se
 static JfifStatus make_plans(const JfifRecoder *recoder, RecodingPlan plans[2],
                              const JfifRecoderSettings *settings, JfifMessage *message)
 {
-    const VideoFrame *frame = jfif_decoder_frame(recoder->decoder);
+    const VideoFrame *frame = recoder->decoder->current;
     JfifStatus status = JFIF_OK;
     ASSERT(recoder->has_frame);
     for (int i = 0; i < frame->picture_count && status == JFIF_OK; i++)
@@ -101,7 +100,7 @@ JfifStatus jfif_recoder_format(const JfifRecoder *recoder, const JfifRecoderSett
     RecodingPlan plans[2];
     JfifStatus status = make_plans(recoder, plans, settings, message);
     if (status == JFIF_OK)
-        *format = jfif_recoded_format(plans, jfif_decoder_frame(recoder->decoder), &recoder->info);
+        *format = jfif_recoded_format(plans, recoder->decoder->current, &recoder->info);
     return status;
 }
 
@@ -143,14 +142,14 @@ static void make_blocks(void *context, int worker, const Coefficients *to, McuSp
     jfif_pad_mcus(to, span);
 }
 
-static void make_strip(void *context, int strip, int worker)
+static void make_mcu_row(void *context, int mcu_row, int worker)
 {
     enum { MCUS_AT_A_TIME = 20 };
     const Coefficients *to = &((const Chain *)context)->recoder->recoded;
-    McuSpan row = whole_row(&to->frame, strip);
+    McuSpan row = whole_row(&to->frame, mcu_row);
     for (int done = 0; done < row.count; done += MCUS_AT_A_TIME)
         make_blocks(context, worker, to,
-                    (McuSpan){strip, done, min_int(MCUS_AT_A_TIME, row.count - done)}, row);
+                    (McuSpan){mcu_row, done, min_int(MCUS_AT_A_TIME, row.count - done)}, row);
 }
 
 static bool prepare_source(Chain *chain)
@@ -185,12 +184,12 @@ static bool code_picture(Chain *chain, ByteBuffer *header, double scale)
     }
     jfif_requantisation_init(&recoder->requantisation, plan, sample, scale);
     jfif_write_quant_tables(header, &frame, recoder->requantisation.steps);
-    if (band_coder_suits(&plan->coding, &frame))
+    if (slice_coder_suits(&plan->coding, &frame))
         return jfif_code_batches(&recoder->coder, &frame, (BatchMaker){make_blocks, chain},
                                  &recoder->output);
     if (!reserve_whole_frame(&recoder->recoded, &frame))
         return false;
-    jfif_parallel_for(&plan->coding.threads, mcus_down(&frame), make_strip, chain);
+    jfif_parallel_for(&plan->coding.threads, mcus_down(&frame), make_mcu_row, chain);
     return !jfif_is_stopped(&recoder->threads) &&
            jfif_code_frame(&recoder->coder, &recoder->recoded, NULL, &recoder->output);
 }
@@ -226,8 +225,8 @@ static bool add_picture(Chain *chain, int place, bool copies, double scale)
     }
     if (place > 0)
         jfif_write_marker(&piece->header, MARKER_EOI);
-    jfif_write_opening(&piece->header, plan, chain->frame, place,
-                       jfif_decoder_segments(recoder->decoder), chain->input);
+    jfif_write_opening(&piece->header, plan, chain->frame, place, &recoder->decoder->segments,
+                       chain->input);
     if (!copies && is_made_of_blocks(plan->picture))
         return code_picture(chain, &piece->header, scale);
     jfif_copy_scans(&piece->header, plan, &recoder->blocks[chain->index]);
@@ -260,9 +259,9 @@ static size_t put_together(Chain *chain, bool copies, double scale)
     JfifEncoded *result = &chain->result;
     result->size = is_done ? jfif_output_finish(&recoder->output) : 0;
     result->attempts += !copies;
-    result->method = (JfifMethod){copies                                               ? "copy"
-                                  : band_coder_suits(coding, &recoder->plans[0].frame) ? "bands"
-                                                                                       : "scans",
+    result->method = (JfifMethod){copies                                                ? "copy"
+                                  : slice_coder_suits(coding, &recoder->plans[0].frame) ? "slices"
+                                                                                        : "scans",
                                   coding->threads.count};
     if (jfif_is_stopped(&recoder->threads))
         chain->status = jfif_fail_stopped(chain->message);
@@ -386,7 +385,7 @@ JfifStatus jfif_recoder_recode(JfifRecoder *recoder, const JfifRecoderSettings *
         status = charge_for_shift(recoder, message);
     if (status != JFIF_OK)
         return status;
-    Chain chain = {recoder, jfif_decoder_frame(recoder->decoder), input, .message = message,
+    Chain chain = {recoder, recoder->decoder->current, input, .message = message,
                    .result.self_contained = true};
     RateGoal goal = goal_for(&chain, settings);
     RateSearch search = jfif_rate_search_start(&recoder->rate, &goal);

@@ -2,7 +2,7 @@
  * its coefficients. Any other goes through samples. */
 #pragma once
 
-#include "decode/block_decoder.h"
+#include "decode/block_sink.h"
 #include "recode/rearrange.h"
 
 /* It must start out zeroed. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "jfif/image.h"
-#include "syntax/app_parser.h"
+#include "syntax/app_segments.h"
 #include "syntax/frame.h"
 
 JfifModel jfif_colour_model(const AppSegments *segments, const Frame *frame);

@@ -98,20 +98,20 @@ static inline int units_in_mcu(const Frame *frame)
     return units;
 }
 
-/* A strip is one row of DCT MCUs, or as many rows of pixels in the lossless process. */
-static inline int strip_height(const Frame *frame)
+/* An MCU row is one row of DCT MCUs, or as many rows of pixels in the lossless process. */
+static inline int mcu_row_height(const Frame *frame)
 {
     return 8 * frame->max_v;
 }
 
-static inline int strip_mcu_rows(const Frame *frame)
+static inline int mcu_rows_at_once(const Frame *frame)
 {
     return 8 / unit_side(frame);
 }
 
-static inline int strip_count(const Frame *frame)
+static inline int mcu_row_count(const Frame *frame)
 {
-    return div_ceil(frame->height, strip_height(frame));
+    return div_ceil(frame->height, mcu_row_height(frame));
 }
 
 static inline int scan_columns(const Frame *frame, const Scan *scan)

@@ -36,7 +36,7 @@ bool jfif_take_payload(JfifBytes *rest, JfifBytes *payload)
 
 /* Free-form segments hold whole pictures by right, so there it takes more evidence: no marker
  * follows the segment, or the SOI is its last bytes, and the picture opens as this one did. */
-size_t jfif_find_intruding_picture(JfifBytes opening, JfifBytes segment)
+size_t jfif_find_nested_picture(JfifBytes opening, JfifBytes segment)
 {
     size_t size = segment_size(segment);
     bool opens_well = opening.size >= 4 && opening.data[2] == 0xff;

@@ -1,9 +1,9 @@
 /* Marker codes (T.81 table B.1), and finding them. */
 #pragma once
 
-#include "base/byte_buffer.h"
 #include "base/bytes.h"
 #include "base/integers.h"
+#include "base/memory.h"
 
 enum {
     MARKER_NONE = 0, /* The data ended. */
@@ -67,7 +67,7 @@ bool jfif_take_payload(JfifBytes *rest, JfifBytes *payload);
 
 /* A picture that is cut inside a segment leaves the next one's SOI within that segment's length.
  * Returns its offset from the segment's marker, or 0. `opening` is how the cut picture starts. */
-size_t jfif_find_intruding_picture(JfifBytes opening, JfifBytes segment);
+size_t jfif_find_nested_picture(JfifBytes opening, JfifBytes segment);
 
 /* With its marker. A segment that is cut before its length counts as the shortest. */
 static inline size_t segment_size(JfifBytes segment)

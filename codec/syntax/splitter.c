@@ -1,7 +1,155 @@
+/* Finds the frames of a byte stream, and tells them from what cameras append to a photo. */
 #include "jfif/splitter.h"
+#include "jfif/tiff.h"
+#include "syntax/app_segments.h"
+#include "syntax/frame.h"
 
-#include "syntax/app_parser.h"
-#include "syntax/trailer.h"
+enum { MAX_MPF_ENTRIES = 32, OPENING_SIZE = 6 };
+
+typedef struct {
+    enum {
+        MPF_NONE,
+        MPF_UNREADABLE,
+        MPF_INDEX,
+        MPF_ATTRIBUTES, /* Of a picture that another's index lists. */
+    } kind;
+    uint32_t further_pictures;
+    int entry_count; /* 0 if the index does not say where they are. */
+    struct {
+        uint64_t start, size; /* In the stream. */
+    } entries[MAX_MPF_ENTRIES];
+} Mpf;
+
+/* What the splitter has seen of a picture, or of something that began like one. */
+typedef struct {
+    uint64_t start, size; /* In the stream. */
+    bool starts_file;
+    uint8_t opening[OPENING_SIZE];
+    bool has_frame, has_tables, has_exif, has_eoi;
+    bool has_sof_or_sos; /* Sound or not. */
+    int width, height;
+    Mpf mpf;
+} Candidate;
+
+/* CIPA DC-007 5.2.3. An entry's offset counts from the TIFF header. The first is the photo's own.
+ */
+static void read_mpf(Mpf *mpf, JfifBytes bytes, uint64_t offset)
+{
+    enum { TAG_VERSION = 0xb000, TAG_COUNT, TAG_ENTRIES, TAG_OWN_NUMBER = 0xb101, ENTRY_SIZE = 16 };
+    JfifTiff tiff;
+    JfifTiffEntry count, entries = {0};
+    mpf->kind = MPF_UNREADABLE;
+    mpf->further_pictures = 1;
+    if (!jfif_tiff_open(&tiff, bytes))
+        return;
+    if (!jfif_tiff_find(&tiff, tiff.first_directory, TAG_COUNT, &count)) {
+        if (jfif_tiff_find(&tiff, tiff.first_directory, TAG_VERSION, &count) ||
+            jfif_tiff_find(&tiff, tiff.first_directory, TAG_OWN_NUMBER, &count))
+            *mpf = (Mpf){.kind = MPF_ATTRIBUTES};
+        return;
+    }
+    mpf->kind = MPF_INDEX;
+    mpf->further_pictures = count.value ? count.value - 1 : 0;
+    jfif_tiff_find(&tiff, tiff.first_directory, TAG_ENTRIES, &entries);
+    for (size_t at = ENTRY_SIZE;
+         at + ENTRY_SIZE <= entries.data.size && mpf->entry_count < MAX_MPF_ENTRIES;
+         at += ENTRY_SIZE, mpf->entry_count++) {
+        mpf->entries[mpf->entry_count].size = jfif_tiff_read(&tiff, entries.value + at + 4, 4);
+        mpf->entries[mpf->entry_count].start =
+            offset + jfif_tiff_read(&tiff, entries.value + at + 8, 4);
+    }
+}
+
+/* `offset` is the payload's in the stream. */
+static void note_candidates_segment(Candidate *candidate, int code, JfifBytes payload,
+                                    uint64_t offset)
+{
+    Frame frame;
+    /* Noise has its share of SOF markers, but hardly a whole header that makes sense. */
+    if ((is_frame_start(code) || code == MARKER_DHP) && !candidate->has_frame &&
+        jfif_parse_frame(&frame, code, payload, &(JfifMessage){{0}}) == JFIF_OK &&
+        payload.size == 6 + 3 * (size_t)frame.component_count) {
+        candidate->has_frame = true;
+        candidate->height = frame.height;
+        candidate->width = frame.width;
+    }
+    candidate->has_sof_or_sos |= is_frame_start(code) || code == MARKER_SOS;
+    candidate->has_tables |= code == MARKER_DQT || code == MARKER_DHT || code == MARKER_DAC;
+    candidate->has_exif |= code == MARKER_APP1 && starts_with(payload, exif_id, sizeof exif_id);
+    if (code == MARKER_APP2 && !candidate->mpf.kind && starts_with(payload, mpf_id, sizeof mpf_id))
+        read_mpf(&candidate->mpf, skip_bytes(payload, sizeof mpf_id), offset + sizeof mpf_id);
+}
+
+static bool is_smaller(const Candidate *candidate, const Candidate *photo)
+{
+    return candidate->height &&
+           (int64_t)candidate->width * candidate->height < (int64_t)photo->width * photo->height;
+}
+
+/* An editor may MCU row the further pictures and leave the index, so that the next file lies just
+ * where it says. Or it may move them. So one of offset and size is not enough, unless the picture
+ * is small. */
+static bool is_listed(const Candidate *photo, const Candidate *candidate)
+{
+    enum { MOST_PADDING = 3 };
+    const Mpf *mpf = &photo->mpf;
+    for (int i = 0; i < mpf->entry_count; i++) {
+        uint64_t size = mpf->entries[i].size;
+        bool is_there = mpf->entries[i].start == candidate->start && candidate->size <= size;
+        bool fills_it = candidate->size <= size && size - candidate->size <= MOST_PADDING;
+        if (is_there + fills_it + is_smaller(candidate, photo) >= 2)
+            return true;
+    }
+    return false;
+}
+
+static bool is_further_picture(const Candidate *photo, const Candidate *candidate, bool has_rate)
+{
+    const Mpf *mpf = &photo->mpf;
+    if (candidate->mpf.kind)
+        return candidate->mpf.kind == MPF_ATTRIBUTES && mpf->kind && mpf->kind != MPF_ATTRIBUTES;
+    if (mpf->entry_count)
+        return is_listed(photo, candidate);
+    /* With no more to go by, whatever follows is taken for them, unless it is plainly a photo. */
+    return mpf->further_pictures && !candidate->has_exif && (mpf->kind == MPF_INDEX || !has_rate);
+}
+
+/* For what has no frame header. A frame of video that is cut so short should still be reported. */
+static bool is_noise(const Candidate *photo, const Candidate *candidate)
+{
+    bool opens_well = candidate->opening[2] == 0xff && has_length(candidate->opening[3]);
+    bool is_tables_only =
+        opens_well && candidate->has_tables && !candidate->has_sof_or_sos && candidate->has_eoi;
+    bool is_like_video =
+        !photo->has_exif && memcmp(photo->opening, candidate->opening, OPENING_SIZE) == 0;
+    return !is_tables_only && !is_like_video;
+}
+
+/* `photo` is the last picture that was kept. It has no frame if there was none. */
+static bool is_trailer(const Candidate *photo, const Candidate *candidate,
+                       const JfifSplitterSettings *settings)
+{
+    if (!photo->has_frame || candidate->starts_file)
+        return false;
+    if (settings->pictures == JFIF_PICTURES_FIRST)
+        return true;
+    if (!candidate->has_frame)
+        return !settings->has_frame_rate && is_noise(photo, candidate);
+    if (settings->pictures == JFIF_PICTURES_ALL)
+        return false;
+    bool is_preview = (photo->has_exif || photo->mpf.kind) && !candidate->has_exif &&
+                      !candidate->mpf.kind && is_smaller(candidate, photo);
+    return is_further_picture(photo, candidate, settings->has_frame_rate) ||
+           (is_preview && !settings->has_frame_rate);
+}
+
+/* The same for a picture that has yet to end. */
+static bool may_become_trailer(const Candidate *photo, const Candidate *candidate,
+                               const JfifSplitterSettings *settings)
+{
+    return photo->mpf.kind || (photo->has_frame && !candidate->has_frame) ||
+           is_trailer(photo, candidate, settings);
+}
 
 typedef enum {
     BETWEEN_FRAMES,
@@ -21,7 +169,7 @@ struct JfifSplitter {
     JfifSplitterSettings settings;
     State state;
     PictureNotes picture;
-    Sighting sighting, photo;
+    Candidate candidate, photo;
     uint64_t position;         /* In the stream, of the step that is being taken. */
     uint64_t buffer_starts[3]; /* The latest first. */
     bool oversized, has_said_so;
@@ -84,15 +232,15 @@ static void begin_frame(JfifSplitter *splitter, JfifBytes from_soi)
 {
     begin_picture(splitter, false);
     splitter->oversized = splitter->has_said_so = false;
-    splitter->sighting =
-        (Sighting){.start = splitter->position, .starts_file = starts_file(splitter)};
-    memcpy(splitter->sighting.opening, from_soi.data, min_size(from_soi.size, OPENING_SIZE));
+    splitter->candidate =
+        (Candidate){.start = splitter->position, .starts_file = starts_file(splitter)};
+    memcpy(splitter->candidate.opening, from_soi.data, min_size(from_soi.size, OPENING_SIZE));
 }
 
 static Step end_picture(JfifSplitter *splitter, size_t size)
 {
     const PictureNotes *picture = &splitter->picture;
-    int height = splitter->sighting.height;
+    int height = splitter->candidate.height;
     bool is_first_field =
         picture->polarity
             ? !splitter->first_polarity || picture->polarity == splitter->first_polarity
@@ -159,15 +307,15 @@ static Step step_over_segment(JfifSplitter *splitter, JfifBytes segment, uint64_
     size_t size = segment_size(segment);
     if (size + 4 > segment.size && !at_end)
         return (Step){.starved = true};
-    size_t intruder =
-        jfif_find_intruding_picture((JfifBytes){splitter->sighting.opening, OPENING_SIZE}, segment);
-    if (intruder)
-        return end_picture(splitter, intruder);
+    size_t nested_soi =
+        jfif_find_nested_picture((JfifBytes){splitter->candidate.opening, OPENING_SIZE}, segment);
+    if (nested_soi)
+        return end_picture(splitter, nested_soi);
     if (size > segment.size)
         return (Step){segment.size, .starved = true};
     JfifBytes payload = {segment.data + HEAD, size - HEAD};
     note_segment(splitter, segment.data[1], payload);
-    jfif_note_segment(&splitter->sighting, segment.data[1], payload, position + HEAD);
+    note_candidates_segment(&splitter->candidate, segment.data[1], payload, position + HEAD);
     return (Step){.size = size};
 }
 
@@ -184,7 +332,7 @@ static Step step_in_picture(JfifSplitter *splitter, JfifBytes rest, bool at_end)
     if (at + 1 >= rest.size)
         return (Step){at, .starved = true};
     int code = rest.data[at + 1];
-    splitter->sighting.has_eoi = code == MARKER_EOI;
+    splitter->candidate.has_eoi = code == MARKER_EOI;
     if (code == MARKER_EOI || code == MARKER_SOI)
         return end_picture(splitter, code == MARKER_EOI ? at + 2 : at);
     if (splitter->state == IN_SOLE_SCAN || !has_length(code))
@@ -199,13 +347,13 @@ static Step step_in_picture(JfifSplitter *splitter, JfifBytes rest, bool at_end)
 static JfifSplitAction finish_frame(JfifSplitter *splitter)
 {
     splitter->state = BETWEEN_FRAMES;
-    if (jfif_is_trailer(&splitter->photo, &splitter->sighting, &splitter->settings)) {
+    if (is_trailer(&splitter->photo, &splitter->candidate, &splitter->settings)) {
         Mpf *mpf = &splitter->photo.mpf;
-        mpf->further_pictures -= splitter->sighting.has_frame && mpf->further_pictures;
+        mpf->further_pictures -= splitter->candidate.has_frame && mpf->further_pictures;
         return JFIF_SPLIT_DROP;
     }
-    if (splitter->sighting.has_frame)
-        splitter->photo = splitter->sighting;
+    if (splitter->candidate.has_frame)
+        splitter->photo = splitter->candidate;
     return JFIF_SPLIT_END;
 }
 
@@ -230,7 +378,7 @@ static JfifSplitAction let_go(JfifSplitter *splitter, JfifSplitAction action)
     bool is_news =
         !splitter->has_said_so && action != JFIF_SPLIT_DROP &&
         (action == JFIF_SPLIT_END ||
-         !jfif_may_become_trailer(&splitter->photo, &splitter->sighting, &splitter->settings));
+         !may_become_trailer(&splitter->photo, &splitter->candidate, &splitter->settings));
     splitter->has_said_so |= is_news;
     return is_news ? JFIF_SPLIT_OVERSIZED : JFIF_SPLIT_DROP;
 }
@@ -253,12 +401,12 @@ JfifSplit jfif_splitter_next(JfifSplitter *splitter, const JfifSplitterSettings 
     bool ends =
         step_through(splitter, skip_bytes(bytes, (size_t)(splitter->position - from)), at_end);
     size_t done = (size_t)(splitter->position - from);
-    splitter->sighting.size = splitter->position - splitter->sighting.start;
+    splitter->candidate.size = splitter->position - splitter->candidate.start;
     JfifSplitAction action = ends   ? finish_frame(splitter)
                              : done ? JFIF_SPLIT_PART
                                     : JFIF_SPLIT_MORE;
     splitter->oversized |=
-        settings->max_frame_size && splitter->sighting.size > settings->max_frame_size;
+        settings->max_frame_size && splitter->candidate.size > settings->max_frame_size;
     if (splitter->oversized && action != JFIF_SPLIT_MORE)
         action = let_go(splitter, action);
     return (JfifSplit){action, done};

@@ -84,7 +84,7 @@ GstCaps *gst_jfif_filter_answer(GstCaps *answer, GstCaps *filter)
     return answer;
 }
 
-gboolean gst_jfif_needs_reserve(const GstCaps *answer, const GstCaps *filter)
+gboolean gst_jfif_needs_second_choices(const GstCaps *answer, const GstCaps *filter)
 {
     return !filter || gst_caps_is_any(filter) || !gst_caps_can_intersect(answer, filter);
 }

@@ -28,7 +28,7 @@ GstCaps *gst_jfif_caps_without_colour(const GstCaps *caps);
 
 /* Whether second choices should follow this answer to a query. One who names what it has hears of
  * them only if it has none of the first, since it may choose by an order of its own. */
-gboolean gst_jfif_needs_reserve(const GstCaps *answer, const GstCaps *filter);
+gboolean gst_jfif_needs_second_choices(const GstCaps *answer, const GstCaps *filter);
 
 /* Takes the answer to a query that was made without them, and gives it back those of the filter. */
 GstCaps *gst_jfif_filter_answer(GstCaps *answer, GstCaps *filter);

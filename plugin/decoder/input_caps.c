@@ -122,7 +122,7 @@ GstCaps *gst_jfif_dec_wanted_input(GstVideoDecoder *decoder, const GstJfifDecPro
                           !sizing.swaps && !sizing.is_unknown;
     GstCaps *answer = keeps_size ? ask_downstream(decoder, gst_jfif_caps_without_colour(filter))
                                  : gst_caps_new_empty();
-    if (gst_jfif_needs_reserve(answer, filter))
+    if (gst_jfif_needs_second_choices(answer, filter))
         answer = gst_caps_merge(answer, other_sizes(decoder, sizing, filter));
     return gst_jfif_answer_for_jpeg(answer, filter);
 }

@@ -1,20 +1,138 @@
-/* The decoder element. docs/jfifdec.md is its reference. */
 #include "decoder/jfifdec.h"
 
 #include "common/allocator.h"
-#include "common/log.h"
-#include "common/pace.h"
+#include "common/element.h"
 #include "common/properties.h"
 #include "common/raw_formats.h"
-#include "common/stop_signal.h"
-#include "decoder/drawing.h"
+#include "common/threads.h"
 #include "decoder/input_caps.h"
-#include "decoder/metas.h"
 #include "decoder/negotiation.h"
-#include "decoder/pool.h"
+#include "decoder/output_buffer.h"
+#include "decoder/picture_source.h"
 #include "decoder/tag_sender.h"
 #include "reading/byte_stream.h"
 #include "reading/report.h"
+
+static gboolean depends_on(const GstMeta *meta, const char *aspect)
+{
+    return gst_meta_api_type_has_tag(meta->info->api, g_quark_from_static_string(aspect));
+}
+
+static void move_region(const GstJfifPictureSource *source, GstBuffer *to,
+                        const GstVideoRegionOfInterestMeta *meta)
+{
+    GstVideoRectangle area = {(int)meta->x, (int)meta->y, (int)meta->w, (int)meta->h};
+    if (!gst_jfif_map_region(&source->presented->geometry, &source->picture, source->scale, &area))
+        return;
+    GstVideoRegionOfInterestMeta *moved = gst_buffer_add_video_region_of_interest_meta_id(
+        to, meta->roi_type, (guint)area.x, (guint)area.y, (guint)area.w, (guint)area.h);
+    moved->id = meta->id;
+    moved->parent_id = meta->parent_id;
+    for (const GList *item = meta->params; item; item = item->next)
+        gst_video_region_of_interest_meta_add_param(moved, gst_structure_copy(item->data));
+}
+
+/* For a meta that the base class would copy. Returns whether it still should. */
+static gboolean follow_meta(const GstJfifPictureSource *source, GstVideoCodecFrame *frame,
+                            GstMeta *meta)
+{
+    gboolean has_positions = depends_on(meta, GST_META_TAG_VIDEO_SIZE_STR);
+    /* Metas know how to be scaled, but not how to be turned or cropped. */
+    if (gst_jfif_geometry_rearranges(&source->presented->geometry)) {
+        if (meta->info->api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)
+            move_region(source, frame->output_buffer, (GstVideoRegionOfInterestMeta *)meta);
+        return !has_positions && !depends_on(meta, GST_META_TAG_VIDEO_ORIENTATION_STR);
+    }
+    if (!has_positions || (source->scale == 1 && source->shown_decoder == source->decoder))
+        return TRUE;
+    GstJfifExtent extent = gst_jfif_extent_at(&source->presented->geometry, source->scale);
+    GstVideoInfo from, to;
+    gst_video_info_set_format(&from, GST_VIDEO_FORMAT_GRAY8, (guint)source->picture.full_width,
+                              (guint)source->picture.full_height);
+    gst_video_info_set_format(&to, GST_VIDEO_FORMAT_GRAY8, (guint)extent.width,
+                              (guint)extent.height);
+    if (meta->info->transform_func)
+        meta->info->transform_func(frame->output_buffer, meta, frame->input_buffer,
+                                   gst_video_meta_transform_scale_get_quark(),
+                                   &(GstVideoMetaTransform){&from, &to});
+    return FALSE;
+}
+
+/* How far a picture got. Downstream may stop it, or the picture itself may be at fault. */
+typedef struct {
+    GstFlowReturn flow;
+    JfifStatus status;
+    JfifMessage message;
+} GstJfifOutcome;
+
+static inline gboolean has_picture(const GstJfifOutcome *outcome)
+{
+    return outcome->flow == GST_FLOW_OK &&
+           (outcome->status == JFIF_OK || outcome->status == JFIF_DAMAGED);
+}
+
+GST_DEBUG_CATEGORY_EXTERN(gst_jfif_dec_debug);
+#define GST_CAT_DEFAULT gst_jfif_dec_debug
+
+static GstJfifOutcome allocate_output(GstVideoDecoder *decoder, GstVideoCodecFrame *frame,
+                                      GstJfifNegotiation *negotiation, GstAllocator *allocator)
+{
+    GstJfifOutcome outcome = {GST_FLOW_OK};
+    negotiation->is_held = FALSE;
+    negotiation->is_held = gst_jfif_negotiation_settle(negotiation, decoder);
+    if (negotiation->is_held)
+        outcome.flow = gst_video_decoder_allocate_output_frame(decoder, frame);
+    else if (negotiation->is_too_large)
+        outcome.status =
+            jfif_fail(&outcome.message, JFIF_TOO_MANY_PIXELS,
+                      "%dx%d is too large for a GStreamer video frame",
+                      negotiation->shape.extents->width, negotiation->shape.extents->height);
+    else
+        outcome.flow =
+            GST_PAD_IS_FLUSHING(decoder->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+    if (gst_jfif_allocator_take_failure(allocator) && outcome.flow != GST_FLOW_OK) {
+        negotiation->is_stale = TRUE; /* The pool may not even have started. */
+        outcome.flow = GST_FLOW_OK;
+        outcome.status = jfif_fail_no_memory(&outcome.message);
+    }
+    return outcome;
+}
+
+static GstJfifOutcome decode_once(GstVideoDecoder *decoder, GstVideoCodecFrame *frame,
+                                  GstJfifPictureSource *source, GstJfifNegotiation *negotiation,
+                                  GstAllocator *allocator)
+{
+    gst_clear_buffer(&frame->output_buffer);
+    GstJfifOutcome outcome = allocate_output(decoder, frame, negotiation, allocator);
+    if (!has_picture(&outcome))
+        return outcome;
+    GstVideoCodecState *state = gst_video_decoder_get_output_state(decoder);
+    GstVideoFrame output;
+    if (gst_video_frame_map(&output, &state->info, frame->output_buffer, GST_MAP_WRITE)) {
+        outcome.status = gst_jfif_picture_source_decode(source, &negotiation->delivery, &output,
+                                                        &outcome.message);
+        gst_video_frame_unmap(&output);
+        gst_jfif_mark_fields(frame, &negotiation->shape, negotiation->delivery.scale, &state->info);
+    } else {
+        GST_ELEMENT_ERROR(decoder, RESOURCE, WRITE, ("Cannot write to the output buffer"), (NULL));
+        outcome.flow = GST_FLOW_ERROR;
+    }
+    gst_video_codec_state_unref(state);
+    return outcome;
+}
+
+/* Leaves the negotiation held, if there is a buffer. `allocator` is the one that the pool was
+ * offered. */
+static GstJfifOutcome decode_into_buffer(GstVideoDecoder *decoder, GstVideoCodecFrame *frame,
+                                         GstJfifPictureSource *source,
+                                         GstJfifNegotiation *negotiation, GstAllocator *allocator)
+{
+    GstJfifOutcome outcome = decode_once(decoder, frame, source, negotiation, allocator);
+    /* A branch that was linked meanwhile would fail on a format that it cannot take. */
+    if (has_picture(&outcome) && gst_jfif_negotiation_is_overtaken(decoder))
+        outcome = decode_once(decoder, frame, source, negotiation, allocator);
+    return outcome;
+}
 
 GST_DEBUG_CATEGORY(gst_jfif_dec_debug);
 #define GST_CAT_DEFAULT gst_jfif_dec_debug
@@ -194,8 +312,9 @@ static GstFlowReturn repeat_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
         &self->report, gst_video_decoder_get_max_errors(decoder), status, message);
     GstJfifOutcome outcome = {flow};
     if (flow == GST_FLOW_OK)
-        outcome = gst_jfif_draw(decoder, frame, &self->source, &self->negotiation, self->allocator);
-    if (gst_jfif_is_drawn(&outcome)) {
+        outcome =
+            decode_into_buffer(decoder, frame, &self->source, &self->negotiation, self->allocator);
+    if (has_picture(&outcome)) {
         GST_VIDEO_CODEC_FRAME_FLAG_SET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
         outcome.flow = gst_video_decoder_finish_frame(decoder, frame);
     } else {
@@ -221,7 +340,7 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
     GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
     GstJfifNegotiation *negotiation = &self->negotiation;
     GstJfifOutcome outcome =
-        gst_jfif_draw(decoder, frame, &self->source, negotiation, self->allocator);
+        decode_into_buffer(decoder, frame, &self->source, negotiation, self->allocator);
     if (settings->input.chooses_threads)
         gst_jfif_pace_end(&self->pace, gst_jfif_now(), self->source.shown.method.threads);
     if (outcome.flow != GST_FLOW_OK) {
@@ -229,7 +348,7 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
         gst_video_decoder_release_frame(decoder, frame);
         return outcome.flow;
     }
-    if (!gst_jfif_is_drawn(&outcome))
+    if (!has_picture(&outcome))
         return skip_frame(self, frame, outcome.status, &outcome.message);
 
     gst_jfif_report_frame(&self->report, outcome.status, &outcome.message);
@@ -358,7 +477,7 @@ static GstFlowReturn drain(GstVideoDecoder *decoder)
 static gboolean transform_meta(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstMeta *meta)
 {
     return !gst_jfif_is_source_meta(meta) && BASE_CLASS->transform_meta(decoder, frame, meta) &&
-           gst_jfif_follow_meta(&GST_JFIF_DEC(decoder)->source, frame, meta);
+           follow_meta(&GST_JFIF_DEC(decoder)->source, frame, meta);
 }
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)

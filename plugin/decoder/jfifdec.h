@@ -1,3 +1,4 @@
+/* The decoder element. docs/jfifdec.md is its reference. */
 #pragma once
 
 #include <gst/video/video.h>

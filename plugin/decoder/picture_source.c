@@ -1,7 +1,7 @@
 #include "decoder/picture_source.h"
 
 #include "common/raw_formats.h"
-#include "decoder/padding.h"
+#include "decoder/output_buffer.h"
 #include "metadata/icc_tag.h"
 
 gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source, JfifCpu cpu)

@@ -3,7 +3,7 @@
 
 #include "common/downstream.h"
 #include "decoder/geometry.h"
-#include "decoder/last_frame.h"
+#include "decoder/output_buffer.h"
 #include "decoder/profile.h"
 #include "metadata/tag_reader.h"
 

@@ -37,3 +37,9 @@ static inline gboolean gst_jfif_same_shape(const GstJfifShape *a, const GstJfifS
 /* Sets the interlacing flags of a frame's output buffer, which `output` describes. */
 void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape, int scale,
                           const GstVideoInfo *output);
+
+/* `allowed` is what downstream takes of our caps, in its order of preference. */
+int gst_jfif_choose_scale(const GstJfifShape *shape, GstCaps *allowed);
+
+/* Of those that the property allows. More than any if it takes none. */
+int gst_jfif_least_scale_taken(const GstJfifShape *shape, GstCaps *allowed);

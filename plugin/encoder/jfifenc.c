@@ -1,22 +1,47 @@
-/* The encoder element. docs/jfifenc.md is its reference. */
 #include "encoder/jfifenc.h"
 
 #include "common/allocator.h"
+#include "common/caps_fields.h"
 #include "common/downstream.h"
-#include "common/log.h"
-#include "common/pace.h"
+#include "common/element.h"
 #include "common/properties.h"
 #include "common/raw_formats.h"
-#include "common/stop_signal.h"
-#include "common/warnings.h"
-#include "encoder/input_caps.h"
+#include "common/threads.h"
 #include "encoder/properties.h"
 #include "encoder/tag_sources.h"
+#include "jfif/encoder.h"
 #include "metadata/privacy.h"
 #include "metadata/tag_writer.h"
 #include "writing/jpeg_caps.h"
 #include "writing/output.h"
-#include "writing/rtp.h"
+
+static GstCaps *wanted_among(GstVideoEncoder *encoder, GstStaticCaps *formats,
+                             gboolean keeps_colour, GstCaps *filter)
+{
+    g_autoptr(GstCaps) own = gst_static_caps_get(formats),
+                       question = gst_jfif_caps_without_colour(filter);
+    g_autoptr(GstCaps) wishes = gst_video_encoder_proxy_getcaps(encoder, own, question);
+    GstCaps *answer = gst_jfif_caps_without_colour(wishes);
+    /* Samples that are stored as they come had best come as downstream wants them. */
+    return keeps_colour ? gst_caps_merge(g_steal_pointer(&wishes), answer) : answer;
+}
+
+/* Answers a caps query. Formats come in our order, so that a source that has a choice takes I420.
+ */
+static GstCaps *enc_wanted_input(GstVideoEncoder *encoder, JfifEncoderSettings settings,
+                                 GstCaps *filter)
+{
+    static GstStaticCaps shallow = GST_STATIC_CAPS(GST_JFIF_RAW_CAPS(GST_JFIF_8_BIT_FORMATS
+                                                                     ", " GST_JFIF_10_BIT_FORMATS)),
+                         all = GST_STATIC_CAPS(GST_JFIF_ALL_RAW_CAPS);
+    g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(encoder->srcpad, NULL);
+    gst_jfif_adapt_process(&settings, allowed);
+    gboolean is_lossless = settings.mode == JFIF_MODE_LOSSLESS,
+             keeps_colour = settings.keep_colour || is_lossless;
+    /* Over 10 bits are offered only on request, so that nobody gets a 12-bit file by accident. */
+    GstStaticCaps *formats = settings.precision > 8 || is_lossless ? &all : &shallow;
+    return gst_jfif_filter_answer(wanted_among(encoder, formats, keeps_colour, filter), filter);
+}
 
 GST_DEBUG_CATEGORY_STATIC(gst_jfif_enc_debug);
 #define GST_CAT_DEFAULT gst_jfif_enc_debug
@@ -134,7 +159,7 @@ static GstCaps *get_caps(GstVideoEncoder *encoder, GstCaps *filter)
     JfifMessage ignored;
     gst_jfif_enc_settings(&settings, GST_ELEMENT(encoder), &GST_JFIF_ENC(encoder)->properties,
                           &ignored);
-    return gst_jfif_enc_wanted_input(encoder, settings.codec, filter);
+    return enc_wanted_input(encoder, settings.codec, filter);
 }
 
 static gboolean sink_query(GstVideoEncoder *encoder, GstQuery *query)

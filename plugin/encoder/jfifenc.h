@@ -1,3 +1,4 @@
+/* The encoder element. docs/jfifenc.md is its reference. */
 #pragma once
 
 #include <gst/video/video.h>

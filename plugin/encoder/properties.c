@@ -1,7 +1,7 @@
 #include "encoder/properties.h"
 
 #include "common/properties.h"
-#include "common/thread_pool.h"
+#include "common/threads.h"
 
 #define FIELD(name) GST_JFIF_FIELD(GstJfifEncProperties, name)
 

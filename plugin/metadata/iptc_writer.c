@@ -1,7 +1,7 @@
 #include "metadata/iptc_writer.h"
 
 #include "metadata/privacy.h"
-#include "metadata/xmp_regions.h"
+#include "metadata/xmp_writer.h"
 
 #include <gst/base/gstbytereader.h>
 

@@ -1,7 +1,15 @@
-/* The XMP segment of a new file. */
+/* The XMP of a new file: the source's, brought up to date, with the application's tags. */
 #pragma once
 
 #include "metadata/edition.h"
+#include "metadata/xmp_tree.h"
+
+/* Brings them up to date, or removes them where that cannot be done. Returns the set of names whose
+ * regions are all gone. */
+GHashTable *gst_jfif_xmp_move_regions(GstJfifXmp *xmp, const GstJfifEdition *edition);
+
+/* Whether a keyword is one of those names, or a path that ends in one, as People|Ann does. */
+gboolean gst_jfif_is_lost_name(GHashTable *names, const char *keyword);
 
 /* `tags` overrule the source. Empty if there is nothing to say, and NULL if it is too much for a
  * segment. A source that needs no change keeps its bytes. */

@@ -1,7 +1,7 @@
 #include "reading/input_properties.h"
 
 #include "common/properties.h"
-#include "common/thread_pool.h"
+#include "common/threads.h"
 
 #define FIELD(name) GST_JFIF_FIELD(GstJfifInputProperties, name)
 

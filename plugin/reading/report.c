@@ -1,6 +1,6 @@
 #include "reading/report.h"
 
-#include "common/warnings.h"
+#include "common/element.h"
 
 #define GST_CAT_DEFAULT report->category
 

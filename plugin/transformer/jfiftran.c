@@ -2,10 +2,9 @@
 #include "transformer/jfiftran.h"
 
 #include "common/allocator.h"
-#include "common/log.h"
-#include "common/pace.h"
+#include "common/element.h"
 #include "common/properties.h"
-#include "common/stop_signal.h"
+#include "common/threads.h"
 #include "transformer/editor.h"
 #include "transformer/framer.h"
 #include "transformer/negotiation.h"

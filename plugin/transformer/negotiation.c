@@ -3,7 +3,6 @@
 #include "common/caps_fields.h"
 #include "common/raw_formats.h"
 #include "writing/jpeg_caps.h"
-#include "writing/rtp.h"
 
 GST_DEBUG_CATEGORY_EXTERN(gst_jfif_tran_debug);
 #define GST_CAT_DEFAULT gst_jfif_tran_debug
@@ -254,7 +253,7 @@ GstCaps *gst_jfif_tran_wanted_input(GstPad *source_pad, const GstJfifTranSetting
     GstCaps *answer =
         wishes_for_input(allowed, !crops, gst_jfif_orientation_for(direction)->turn.swaps);
     /* A picture may turn itself, or be trimmed. */
-    if (gst_jfif_turns(direction) && gst_jfif_needs_reserve(answer, filter))
+    if (gst_jfif_turns(direction) && gst_jfif_needs_second_choices(answer, filter))
         answer = gst_caps_merge(answer, wishes_for_input(allowed, FALSE, FALSE));
     return gst_jfif_answer_for_jpeg(answer, filter);
 }

@@ -1,7 +1,8 @@
-/* The caps of the JPEG that an element makes, and the say that downstream has in the settings that
- * are unset. */
+/* What downstream allows of a JPEG frame: the fields of the caps, and the limits of RTP (RFC 2435).
+ */
 #pragma once
 
+#include "common/downstream.h"
 #include "jfif/encoder.h"
 
 #include <gst/gst.h>
@@ -21,3 +22,16 @@ JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImag
 /* The caps for a format that is allowed. Where the format does not keep the
  * input's colour, they name what downstream wants it converted to, and so does `colour`. */
 GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColour *colour);
+
+/* The first setting that rules RTP out, as the user wrote it, or NULL. `recorded` is the
+ * subsampling that a running recording ties us to, or JFIF_SUBSAMPLING_AUTO. */
+const char *gst_jfif_rtp_obstacle(const JfifEncoderSettings *settings, JfifSubsampling recorded);
+
+/* With no obstacle: gives unset settings values that RTP can carry, and narrows the caps likewise.
+ */
+void gst_jfif_fit_rtp(JfifEncoderSettings *settings, GstCaps **allowed);
+
+/* Once there is an obstacle, which the message names. Behind a tee, the other branches may be what
+ * the settings are for, and this only warns, once for the bits in `warned`. */
+JfifStatus gst_jfif_give_up_rtp(GstElement *element, const GstJfifDownstream *downstream,
+                                guint *warned, const JfifMessage *message);

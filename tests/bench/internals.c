@@ -60,7 +60,7 @@ static double lanes_over_serial(File file, const JfifImage *image)
         double start = milliseconds();
         rest_lanes(&lanes[0], true);
         for (int frame = 0; frame < FRAMES; frame++)
-            CHECK(render_with_lanes(&lanes[round % 2], &picture, image) == FAULT_NONE);
+            CHECK(decode_with_lanes(&lanes[round % 2], &picture, image) == FAULT_NONE);
         best[round % 2] = fmin(best[round % 2], milliseconds() - start);
     }
     jfif_picture_free(&picture);

@@ -38,7 +38,12 @@ def encode(photo: Image.Image, settings: str, quality: int) -> bytes:
 def curves_of(photo: Image.Image) -> np.ndarray:
     """By setting and quality: the logarithms of bits a pixel, and of each metric's distance."""
     judge = metrics.Judge(photo)
-    logs = np.array([[judge.measure(encode(photo, settings, quality)) for quality in QUALITIES]
+
+    def measure(jpeg: bytes) -> np.ndarray:
+        similarity = metrics.ms_ssim(photo, Image.open(io.BytesIO(jpeg)).convert("RGB"))
+        return np.append(judge.measure(jpeg), np.log(1 - similarity))
+
+    logs = np.array([[measure(encode(photo, settings, quality)) for quality in QUALITIES]
                      for settings in SETTINGS])
     logs[..., 0] += np.log(8 / (photo.width * photo.height))
     return logs
@@ -50,14 +55,14 @@ def main() -> None:
     parser.add_argument("photos", nargs="+", type=Path)
     args = parser.parse_args()
     logs = np.array([curves_of(Image.open(path).convert("RGB")) for path in args.photos])
-    print("| Bytes saved at equal |", " | ".join(metrics.NAMES), "|\n| --- | --- | --- |")
+    print("| Bytes saved at equal |", " | ".join(metrics.NAMES), "| MS-SSIM |\n|" + " --- |" * 4)
     for index, settings in list(enumerate(SETTINGS))[1:]:
-        gaps = [[metrics.log_size_ratio(curves[index], curves[0], metric) for metric in (1, 2)]
+        gaps = [[metrics.log_size_ratio(curves[index], curves[0], metric) for metric in (1, 2, 3)]
                 for curves in logs]
         savings = 1 - np.exp(np.mean(gaps, axis=0))
         print(f"| `{settings}` |", " | ".join(f"{saving:.1%}" for saving in savings), "|")
     charts.lines(args.chart, ("Bits a pixel", "Butteraugli distance (lower is better)"), {
-        settings: [(bits, distance) for bits, _, distance in np.exp(curve)]
+        settings: [(bits, distance) for bits, _, distance, _ in np.exp(curve)]
         for settings, curve in zip(SETTINGS, logs.mean(axis=0)) if settings in CHARTED})
 
 

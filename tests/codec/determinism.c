@@ -110,7 +110,7 @@ TEST(a_relay_of_scans_gives_what_one_thread_gives)
 {
     JfifDecoder *alone = jfif_decoder_new(jfif_cpu_detect()),
                 *relay = jfif_decoder_new(jfif_cpu_detect());
-    int relayed = 0, damaged = 0;
+    int pipelined = 0, damaged = 0;
     for (int seed = 0; seed < seed_count(24); seed++) {
         Random random = {(uint64_t)seed};
         File file = file_of_many_scans(&random, seed);
@@ -128,13 +128,14 @@ TEST(a_relay_of_scans_gives_what_one_thread_gives)
                   largest_difference(&found.image, &expected.image) == 0);
             CHECK(found.status == JFIF_OK ||
                   strcmp(found.message.text, expected.message.text) == 0);
-            relayed += found.status == JFIF_OK && strcmp(found.info.method.driver, "relay") == 0;
+            pipelined += found.status == JFIF_OK && found.info.method.threads > 1 &&
+                         strcmp(found.info.method.driver, "rows") == 0;
             damaged += found.status == JFIF_DAMAGED;
             free_image(&found.image), free_image(&expected.image);
         }
         free_file(&file);
     }
-    CHECK(relayed >= seed_count(20) && damaged >= seed_count(40));
+    CHECK(pipelined >= seed_count(20) && damaged >= seed_count(40));
     jfif_decoder_free(alone);
     jfif_decoder_free(relay);
 }

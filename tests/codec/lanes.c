@@ -13,7 +13,7 @@ static Outcome render_with(Lanes *lanes, const Picture *picture, bool use_lanes)
 {
     JfifImage image = new_image(Y444, picture->outline.width, picture->outline.height, 0);
     rest_lanes(lanes, !use_lanes);
-    return (Outcome){render_with_lanes(lanes, picture, &image), image};
+    return (Outcome){decode_with_lanes(lanes, picture, &image), image};
 }
 
 TEST(lanes_give_what_the_serial_path_gives)

@@ -413,3 +413,15 @@ TEST(only_a_frames_own_bytes_show_damage_and_without_any_it_leaves_as_it_would_a
         jfif_decoder_free(decoder), jfif_recoder_free(recoder);
     }
 }
+
+TEST(the_fill_follows_an_object_that_moves_in_a_still_scene)
+{
+    File before = shoot((Film){3, 0, 12}, 0, (JfifEncoderSettings){0}),
+         intact = shoot((Film){3, 0, 12}, 1, (JfifEncoderSettings){0}),
+         damaged = copy_file(bytes_of(intact));
+    lose(&damaged, 45, intact.size / 8);
+    double decibels = score(&before, damaged, intact, video, Y42B);
+    note("%.1f dB", decibels);
+    CHECK(decibels > 40);
+    free_file(&before), free_file(&intact), free_file(&damaged);
+}

@@ -118,7 +118,7 @@ TEST(a_cut_at_every_frame_takes_about_one_attempt_each)
     free_image(&image);
 }
 
-/* Of eight strips, the sample is the third and the seventh. */
+/* Of eight MCU rows, the sample is the third and the seventh. */
 TEST(a_scene_that_is_unlike_its_sample_settles)
 {
     JfifImage image = new_pattern(GRAY8, 320, 64, NOISE, 1);

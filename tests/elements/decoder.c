@@ -261,3 +261,26 @@ ELEMENT_TEST(a_video_of_blank_frames_lasts_and_a_file_of_them_keeps_its_bound)
         CHECK((run->samples->len == 40) == i % 2);
     }
 }
+
+static GstPadProbeReturn check_and_soil(GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+    (void)pad, (void)unused;
+    GstMapInfo map;
+    CHECK(gst_buffer_map(info->data, &map, GST_MAP_READ));
+    for (gsize at = 0; at < map.size; at++)
+        CHECK(at % 8 < 5 || map.data[at] == 0);
+    memset(map.data, 0xaa, map.size);
+    gst_buffer_unmap(info->data, &map);
+    return GST_PAD_PROBE_OK;
+}
+
+ELEMENT_TEST(row_padding_shows_nothing_of_a_buffers_last_use)
+{
+    File file = sample_jpeg(GRAY8, 5, 3, 1);
+    g_autoptr(Run) run =
+        prepare("appsrc name=src ! jfifdec ! fakesink name=last enable-last-sample=false");
+    g_autoptr(GstPad) pad = gst_element_get_static_pad(element(run, "last"), "sink");
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, check_and_soil, NULL, NULL);
+    push_files(run, FRAMED, (File[]){file, file, file, file}, 4);
+    CHECK(!finish(run)->error);
+}

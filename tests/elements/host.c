@@ -1,8 +1,7 @@
 /* What the elements make of the machine, and what they log. */
 #include "elements/runs.h"
 
-#include "common/cpu_count.h"
-#include "common/pace.h"
+#include "common/threads.h"
 
 #include <sched.h>
 
@@ -75,6 +74,23 @@ ELEMENT_TEST(threads_rest_only_while_one_has_time_to_spare)
         CHECK(threads_after(&pace, &now, 1, 33000, 2000, 25000) == 4);
 }
 
+/* Each job waits for the other to start, which it can do only on a second thread. */
+static void meet(void *arrivals, int job)
+{
+    (void)job;
+    g_atomic_int_inc((gint *)arrivals);
+    for (int waited = 0; g_atomic_int_get((gint *)arrivals) < 2; waited++) {
+        CHECK(waited < 30000);
+        g_usleep(1000);
+    }
+}
+
+ELEMENT_TEST(the_pool_runs_jobs_at_the_same_time)
+{
+    JfifThreads threads = gst_jfif_threads(2);
+    threads.run(threads.pool, meet, &(gint){0}, 2);
+}
+
 static GString *logged;
 
 static void keep_line(GstDebugCategory *category, GstDebugLevel level, const char *file,
@@ -113,7 +129,7 @@ ELEMENT_TEST(each_decision_is_logged_and_threads_follow_the_affinity)
                             jfif_cpu_name(jfif_cpu_detect()));
         expect_logged_once(host);
     }
-    expect_logged_once("jfifenc Driver: bands; threads: 1");
+    expect_logged_once("jfifenc Driver: slices; threads: 1");
     expect_logged_once("jfifdec Driver: lanes; threads: 3");
     expect_logged_once("jfifdec Framing: a frame in each buffer");
     expect_logged_once("jfifdec Format: I420, since a mixer");

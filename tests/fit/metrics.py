@@ -9,6 +9,7 @@ import os
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -47,6 +48,28 @@ def butteraugli(original: Image.Image, decoded: Image.Image) -> float:
     distance = library.JxlButteraugliResultGetDistance(result, ctypes.c_float(3))
     library.JxlButteraugliResultDestroy(result)
     return float(distance)
+
+
+def ms_ssim(original: Image.Image, decoded: Image.Image) -> float:
+    """Of luma, with the window and the five weights of Wang, Simoncelli and Bovik (2003)."""
+    window = np.exp(-np.arange(-5, 6) ** 2 / 4.5)
+
+    def blur(plane: np.ndarray) -> np.ndarray:
+        for axis in (0, 1):
+            plane = sliding_window_view(plane, len(window), axis) @ (window / window.sum())
+        return plane
+
+    x, y = (np.asarray(picture.convert("F"), float) for picture in (original, decoded))
+    score = 1.0
+    for scale, weight in enumerate((0.0448, 0.2856, 0.3001, 0.2363, 0.1333)):
+        mean_x, mean_y = blur(x), blur(y)
+        product, squares = mean_x * mean_y, mean_x**2 + mean_y**2
+        term = (2 * (blur(x * y) - product) + 7.65**2) / (blur(x * x + y * y) - squares + 7.65**2)
+        if scale == 4:
+            term *= (2 * product + 2.55**2) / (squares + 2.55**2)
+        score *= term.mean() ** weight
+        x, y = (sliding_window_view(plane, (2, 2))[::2, ::2].mean((2, 3)) for plane in (x, y))
+    return score
 
 
 class Judge:

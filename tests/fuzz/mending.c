@@ -3,7 +3,6 @@
 #include "fuzz/target.h"
 
 #include "base/integers.h"
-#include "decode/decoder_state.h"
 #include "support/film.h"
 
 #include <string.h>
@@ -71,8 +70,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
              choice += HARM_SIZE)
             if (choice[0] % FRAMES == index && file.size > scan_data_start(file) + 1)
                 harm(&file, choice);
-        decoders[0]->mending.has_mended = false;
-        decoders[1]->mending.has_mended = true;
         Decoded expected = decode_with(decoders[0], alone, file, layout),
                 found = decode_with(decoders[1], shared, file, layout);
         CHECK(expected.status == found.status &&

@@ -198,12 +198,12 @@ CASE(finish_blocks)
 
 CASE(quantise)
 {
-    uint16_t thrifts[MAX_BLOCKS];
+    uint16_t lambdas[MAX_BLOCKS];
     for (int i = 0; i < MAX_BLOCKS; i++)
-        thrifts[i] = (uint16_t)((space->in[i] + 1) << space->choice % 8);
-    kernels->quantise(space->blocks_out, space->blocks, &space->quantiser, thrifts,
+        lambdas[i] = (uint16_t)((space->in[i] + 1) << space->choice % 8);
+    kernels->quantise(space->blocks_out, space->blocks, &space->quantiser, lambdas,
                       block_count(space));
-    kernels->quantise(space->blocks, space->blocks, &space->quantiser, thrifts,
+    kernels->quantise(space->blocks, space->blocks, &space->quantiser, lambdas,
                       block_count(space) / 2);
 }
 

@@ -46,7 +46,7 @@ void fill_at_random(Coefficients *coefficients, Random *random)
 File code_as_file(const Coefficients *coefficients, const Coding *coding)
 {
     Output output = {0};
-    BandCoder coder = {0};
+    SliceCoder coder = {0};
     jfif_output_start(&output, coding);
     Piece *opening = jfif_output_add(&output, 1);
     jfif_write_marker(&opening->header, MARKER_SOI);
@@ -58,7 +58,7 @@ File code_as_file(const Coefficients *coefficients, const Coding *coding)
     file.data = malloc(file.size);
     jfif_output_write(&output, file.data);
     jfif_output_free(&output);
-    jfif_band_coder_free(&coder);
+    jfif_slice_coder_free(&coder);
     return file;
 }
 

@@ -12,7 +12,7 @@ void parse_picture(Picture *picture, File file)
     jfif_tables_init(&tables);
     ParseContext context = {&(JfifDecoderSettings){0}, &jfif_kernels_c, &tables, &segments,
                             &message};
-    CHECK(jfif_parse_picture(picture, &rest, &context, &(Intruder){0}) == JFIF_OK);
+    CHECK(jfif_parse_picture(picture, &rest, &context, &(NestedSoi){0}) == JFIF_OK);
 }
 
 void free_lanes(Lanes *lanes)
@@ -21,20 +21,18 @@ void free_lanes(Lanes *lanes)
     jfif_token_window_free(&lanes->reader.window);
 }
 
-Fault render_with_lanes(Lanes *lanes, const Picture *picture, const JfifImage *output)
+Fault decode_with_lanes(Lanes *lanes, const Picture *picture, const JfifImage *output)
 {
     DamageMap damage = {0};
     Kernels kernels = jfif_kernels(jfif_cpu_detect());
     Raster raster = jfif_raster_of_image(output);
-    Rendering rendering = {.picture = picture,
-                           .output = plain_view(&raster),
-                           .scale = 1,
-                           .kernels = &kernels,
-                           .threads.count = 1,
-                           .token_reader = &lanes->reader,
-                           .damage = &damage};
-    jfif_damage_reset(&damage, &raster, picture->outline.height);
-    CHECK(jfif_render_with_lanes(&lanes->driver, &rendering));
+    Decoding decoding = {.picture = picture,
+                         .sink = {SINK_PIXELS, plain_view(&raster), .scale = 1},
+                         .kernels = &kernels,
+                         .threads.count = 1,
+                         .damage = &damage};
+    jfif_clear_damage(&decoding);
+    CHECK(jfif_decode_with_lanes(&lanes->driver, &lanes->reader, &decoding));
     jfif_scratch_free(&damage.cells);
     return damage.fault;
 }

@@ -1,7 +1,7 @@
 /* Runs the sequential driver by itself, with its lanes or without. */
 #pragma once
 
-#include "decode/lane_driver.h"
+#include "decode/decode.h"
 #include "support/files.h"
 
 /* The file must have a sound header. */
@@ -16,7 +16,7 @@ typedef struct {
 void free_lanes(Lanes *lanes);
 
 /* On one thread. Returns the first fault in the data. */
-Fault render_with_lanes(Lanes *lanes, const Picture *picture, const JfifImage *output);
+Fault decode_with_lanes(Lanes *lanes, const Picture *picture, const JfifImage *output);
 
 /* Makes lanes sit out every window from now on, or none. */
 void rest_lanes(Lanes *lanes, bool rest);

@@ -54,6 +54,16 @@ static inline FrameData frame_data(const Picture *picture, const CodedFrame *fra
                        frame->scan_count, &picture->data};
 }
 
+static inline FrameData first_frame(const Picture *picture)
+{
+    return frame_data(picture, picture_frame(picture, 0));
+}
+
+static inline bool is_made_of_blocks(const Picture *picture)
+{
+    return !picture->hierarchical && picture->outline.process != PROCESS_LOSSLESS;
+}
+
 /* The component of the outline that a frame's component c is, or -1. */
 static inline int outline_component(const Picture *picture, const Frame *frame, int c)
 {

@@ -1,10 +1,50 @@
 #include "decode/parse/picture_parser.h"
 
-#include "decode/parse/outline.h"
 #include "decode/parse/scan_end.h"
 #include "syntax/colour_model.h"
 
 #include <inttypes.h>
+
+/* False if no true height can be had. `has_line_count` is whether there was a DNL segment. */
+static bool settle_height(Picture *picture, bool has_line_count, const JfifThreads *threads)
+{
+    Frame *outline = &picture->outline;
+    Frame *first = &picture_frame(picture, 0)->header;
+    if (!picture->hierarchical && !has_line_count && jfif_is_stand_in_height(first))
+        first->height = jfif_count_height(picture, threads);
+    if (!picture->hierarchical || !outline->height)
+        outline->height = picture_frame(picture, picture->frame_count - 1)->header.height;
+    for (int i = 0; i < picture->frame_count; i++) {
+        int height = picture_frame(picture, i)->header.height;
+        if (height == 0 || height > outline->height)
+            return false;
+    }
+    return true;
+}
+
+/* Sets the colour model, and how the coded components are packed into those of the outline. */
+static void interpret_components(Picture *picture, const AppSegments *segments, JfifInputModel told,
+                                 bool has_ac_tables)
+{
+    Frame *outline = &picture->outline, first = *outline;
+    first.process = picture_frame(picture, 0)->header.process;
+    if (outline->component_count == 2) {
+        picture->packing = PACKING_ALTERNATING;
+        picture->model = JFIF_MODEL_GREY;
+        outline->component_count = 1;
+        outline->width *= 2;
+    } else if (!told && jfif_has_reversible_transform(segments, outline, has_ac_tables)) {
+        picture->packing = PACKING_REVERSIBLE;
+        picture->model = JFIF_MODEL_RGB;
+        outline->component_count = 3;
+        outline->precision = 8;
+    } else if (told && outline->component_count == 3) {
+        picture->model = told == JFIF_INPUT_MODEL_RGB ? JFIF_MODEL_RGB : JFIF_MODEL_YCBCR;
+    } else {
+        picture->model = jfif_colour_model(segments, &first);
+    }
+    picture->limited_range = segments->limited_range;
+}
 
 /* Above this many pixels, a picture with next to no data is refused rather than concealed. */
 enum { MAX_PIXELS_WITHOUT_DATA = 1 << 24 };
@@ -15,7 +55,7 @@ typedef struct {
     JfifMessage *message;
     JfifBytes *rest;
     JfifBytes opening; /* From SOI on. */
-    Intruder *intruder;
+    NestedSoi *nested_soi;
     Tables tables;
     bool has_tables, has_line_count;
     int restart_interval;
@@ -261,11 +301,11 @@ static JfifStatus parse_segment(Parser *parser, int code, JfifBytes payload)
     }
 }
 
-static void look_for_intruder(Parser *parser, int code, JfifBytes segment)
+static void look_for_nested_soi(Parser *parser, int code, JfifBytes segment)
 {
-    size_t at = has_length(code) ? jfif_find_intruding_picture(parser->opening, segment) : 0;
+    size_t at = has_length(code) ? jfif_find_nested_picture(parser->opening, segment) : 0;
     if (at || code == MARKER_SOI)
-        *parser->intruder = (Intruder){skip_bytes(segment, at), at > 0};
+        *parser->nested_soi = (NestedSoi){skip_bytes(segment, at), at > 0};
 }
 
 /* Sets `closed` if the picture ends with EOI. */
@@ -280,8 +320,8 @@ static JfifStatus parse_segments(Parser *parser, bool *closed)
         JfifBytes segment = code ? (JfifBytes){rest->data - 2, rest->size + 2} : *rest;
         if (code == MARKER_SOI)
             *rest = segment;
-        if (!parser->intruder->rest.size)
-            look_for_intruder(parser, code, segment);
+        if (!parser->nested_soi->rest.size)
+            look_for_nested_soi(parser, code, segment);
         if (code == MARKER_NONE || code == MARKER_EOI || code == MARKER_SOI)
             break;
         if (code == MARKER_JPEG_LS_FRAME && !parser->picture->frame_count)
@@ -333,15 +373,15 @@ static JfifStatus finish_picture(Parser *parser, bool closed)
         picture->frame_count--;
     const JfifDecoderSettings *settings = parser->context->settings;
     int stated_height = outline->height;
-    if (!jfif_settle_height(picture, parser->has_line_count, &settings->threads))
+    if (!settle_height(picture, parser->has_line_count, &settings->threads))
         return jfif_fail(
             parser->message, JFIF_BAD_HEADER,
             "the height is 0, and neither a DNL segment nor whole rows give a true one");
     picture->is_irregular |= !closed || outline->height != stated_height;
     if (closed)
         parser->context->segments->picture.size -= parser->rest->size;
-    jfif_interpret_components(picture, parser->context->segments, settings->input_model,
-                              parser->tables.own_huffman[TABLE_AC] != 0);
+    interpret_components(picture, parser->context->segments, settings->input_model,
+                         parser->tables.own_huffman[TABLE_AC] != 0);
     JfifStatus status = check_size(parser, outline);
     if (status != JFIF_OK)
         return status;
@@ -354,10 +394,10 @@ static JfifStatus finish_picture(Parser *parser, bool closed)
 }
 
 JfifStatus jfif_parse_picture(Picture *picture, JfifBytes *rest, const ParseContext *context,
-                              Intruder *intruder)
+                              NestedSoi *nested_soi)
 {
     int code;
-    *intruder = (Intruder){0};
+    *nested_soi = (NestedSoi){0};
     do
         code = jfif_take_marker(rest);
     while (code != MARKER_SOI && code != MARKER_NONE);
@@ -374,7 +414,7 @@ JfifStatus jfif_parse_picture(Picture *picture, JfifBytes *rest, const ParseCont
                      .message = context->message,
                      .rest = rest,
                      .opening = context->segments->picture,
-                     .intruder = intruder,
+                     .nested_soi = nested_soi,
                      .tables = *context->tables};
     jfif_reset_conditioning(&parser.tables);
     parser.tables.own_quant = parser.tables.own_huffman[TABLE_DC] =

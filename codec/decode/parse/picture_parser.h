@@ -3,7 +3,7 @@
 
 #include "decode/parse/picture.h"
 #include "jfif/decoder.h"
-#include "syntax/app_parser.h"
+#include "syntax/app_segments.h"
 
 typedef struct {
     const JfifDecoderSettings *settings;
@@ -19,10 +19,10 @@ typedef struct {
     JfifBytes rest;
     bool is_in_header; /* Then the header holds some of that picture's bytes, and is not to be
                           trusted. */
-} Intruder;
+} NestedSoi;
 
 /* Parses the first picture in `rest`, and moves past it. */
 JfifStatus jfif_parse_picture(Picture *picture, JfifBytes *rest, const ParseContext *context,
-                              Intruder *intruder);
+                              NestedSoi *nested_soi);
 
 JfifStatus jfif_check_pixels(int width, int height, uint64_t max_pixels, JfifMessage *message);

@@ -17,12 +17,12 @@ const Picture *jfif_field_picture(const VideoFrame *frame, int parity)
 
 /* Tables-only data, or a stray SOI, may come before the picture. */
 static JfifStatus parse_first_picture(Picture *picture, JfifBytes *rest,
-                                      const ParseContext *context, Intruder *intruder)
+                                      const ParseContext *context, NestedSoi *nested_soi)
 {
-    JfifStatus status = jfif_parse_picture(picture, rest, context, intruder);
-    while ((status == JFIF_TABLES_ONLY || status == JFIF_NO_DATA) && !intruder->is_in_header &&
+    JfifStatus status = jfif_parse_picture(picture, rest, context, nested_soi);
+    while ((status == JFIF_TABLES_ONLY || status == JFIF_NO_DATA) && !nested_soi->is_in_header &&
            starts_with(*rest, "\xff\xd8", 2))
-        status = jfif_parse_picture(picture, rest, context, intruder);
+        status = jfif_parse_picture(picture, rest, context, nested_soi);
     return status;
 }
 
@@ -35,7 +35,7 @@ static bool is_half_height(const Picture *picture, const JfifDecoderSettings *se
 typedef struct {
     JfifStatus status;
     JfifBytes from, rest;
-    Intruder intruder;
+    NestedSoi nested_soi;
 } Start;
 
 /* Whether the picture that cut into a sound header's data should take its place. */
@@ -58,17 +58,17 @@ static void pass_false_starts(VideoFrame *frame, Start *start, const ParseContex
                               const Tables *tables)
 {
     enum { MOST_ATTEMPTS = 8 }; /* Each may read to the end of the data. */
-    Intruder intruder = start->intruder;
-    for (int attempt = 0; attempt < MOST_ATTEMPTS && intruder.rest.size; attempt++) {
-        bool is_sound = start->status == JFIF_OK && !start->intruder.is_in_header;
+    NestedSoi nested_soi = start->nested_soi;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && nested_soi.rest.size; attempt++) {
+        bool is_sound = start->status == JFIF_OK && !start->nested_soi.is_in_header;
         Tables later_tables = *tables;
         AppSegments segments;
         ParseContext again = {context->settings, context->kernels, &later_tables, &segments,
                               &(JfifMessage){{0}}};
-        Start later = {.from = intruder.rest, .rest = intruder.rest};
+        Start later = {.from = nested_soi.rest, .rest = nested_soi.rest};
         later.status =
-            jfif_parse_picture(&frame->pictures[1], &later.rest, &again, &later.intruder);
-        intruder = later.intruder;
+            jfif_parse_picture(&frame->pictures[1], &later.rest, &again, &later.nested_soi);
+        nested_soi = later.nested_soi;
         if (later.status != JFIF_OK || (is_sound && !supersedes(frame, context, segments.polarity)))
             continue;
         Picture loser = frame->pictures[0];
@@ -88,11 +88,11 @@ static JfifStatus parse_second_field(VideoFrame *frame, const Start *first,
     ParseContext second = *context;
     second.segments = &segments;
     JfifBytes rest = first->rest;
-    JfifStatus status = jfif_parse_picture(&frame->pictures[1], &rest, &second, &(Intruder){0});
+    JfifStatus status = jfif_parse_picture(&frame->pictures[1], &rest, &second, &(NestedSoi){0});
     if (status == JFIF_NOT_JPEG && frame->pictures[0].scan_count == 1) {
         second.takes_split_field = true;
         rest = first->from;
-        status = jfif_parse_picture(&frame->pictures[1], &rest, &second, &(Intruder){0});
+        status = jfif_parse_picture(&frame->pictures[1], &rest, &second, &(NestedSoi){0});
     }
     if (status == JFIF_OK && jfif_same_shape(&frame->pictures[0], &frame->pictures[1]))
         frame->picture_count = 2;
@@ -140,7 +140,8 @@ JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const Parse
         return jfif_fail(context->message, JFIF_NO_DATA, "the buffer is empty");
     Tables tables = *context->tables;
     Start start = {.from = data, .rest = data};
-    start.status = parse_first_picture(&frame->pictures[0], &start.rest, context, &start.intruder);
+    start.status =
+        parse_first_picture(&frame->pictures[0], &start.rest, context, &start.nested_soi);
     if (start.status != JFIF_OK && jfif_name_foreign_format(data, context->message))
         return JFIF_NOT_JPEG;
     if (start.status != JFIF_NO_MEMORY)

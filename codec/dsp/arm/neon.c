@@ -2,7 +2,7 @@
 #include <arm_neon.h>
 
 #define VECTOR_BYTES 16
-#include "dsp/simd/one_slice.h"
+#include "dsp/simd/one_granule.h"
 
 static ALWAYS_INLINE int16x4_t half_of(I16 a, bool high)
 {
@@ -102,9 +102,9 @@ static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
     vst1_u8(to, bytes_of_half(vector, high));
 }
 
-static ALWAYS_INLINE Slice shuffle_slice(Slice bytes, Slice control)
+static ALWAYS_INLINE Granule shuffle_granule(Granule bytes, Granule control)
 {
-    return (Slice)shuffle8((I16)bytes, (I16)control);
+    return (Granule)shuffle8((I16)bytes, (I16)control);
 }
 
 static ALWAYS_INLINE void split_and_shift(I16 bytes, int shift, I16 *even, I16 *odd)

@@ -1,4 +1,4 @@
-/* Packing, colour conversion and resampling of 8-bit rows in plain C. */
+/* The plain C kernels that pack, filter and turn rows of samples. */
 #pragma once
 
 #include "dsp/kernels.h"
@@ -128,4 +128,30 @@ static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *fi
     const RowFilter local = *filter;
     for (int x = 0; x < count; x++)
         out[x] = filter_sample(sums + x / 2, local.taps[x % 2], x);
+}
+
+static ALWAYS_INLINE void place_elements(Placing how, size_t size)
+{
+    for (ptrdiff_t y = 0; y < how.height; y++)
+        for (ptrdiff_t x = 0; x < how.width; x++)
+            memcpy(how.out + y * how.y_step + x * how.x_step,
+                   how.in + y * how.stride + x * (ptrdiff_t)size, size);
+}
+
+static void place(const Placing *how)
+{
+    if (how->x_step == how->size)
+        for (ptrdiff_t y = 0; y < how->height; y++)
+            memcpy(how->out + y * how->y_step, how->in + y * how->stride,
+                   (size_t)how->width * (size_t)how->size);
+    else if (how->size == 1)
+        place_elements(*how, 1);
+    else if (how->size == 2)
+        place_elements(*how, 2);
+    else if (how->size == 3)
+        place_elements(*how, 3);
+    else if (how->size == 4)
+        place_elements(*how, 4);
+    else
+        place_elements(*how, 8);
 }

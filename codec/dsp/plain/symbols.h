@@ -1,9 +1,62 @@
-/* Symbol lists in plain C. */
+/* The plain C kernels for entropy-coded data: stuffing, and lists of symbols. */
 #pragma once
 
 #include "dsp/kernels.h"
 
 #include <stdlib.h>
+
+static Copied unstuff(uint8_t *out, const uint8_t *in, size_t size)
+{
+    Copied done = {0, 0};
+    while (done.read < size) {
+        uint8_t byte = in[done.read];
+        if (byte == 0xff && (done.read + 1 == size || in[done.read + 1] != 0))
+            break;
+        out[done.written++] = byte;
+        done.read += byte == 0xff ? 2 : 1;
+    }
+    return done;
+}
+
+static uint8_t *stuff(uint8_t *out, const uint8_t *in, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        *out++ = in[i];
+        if (in[i] == 0xff)
+            *out++ = 0;
+    }
+    return out;
+}
+
+static size_t count_ff(const uint8_t *bytes, size_t size)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++)
+        count += bytes[i] == 0xff;
+    return count;
+}
+
+static uint64_t differing_bits(const uint8_t *bytes, size_t size, uint64_t pattern)
+{
+    uint64_t bits = 0, word;
+    for (; size >= sizeof word; size -= sizeof word, bytes += sizeof word) {
+        memcpy(&word, bytes, sizeof word);
+        bits |= word ^ pattern;
+    }
+    word = pattern;
+    memcpy(&word, bytes, size);
+    return bits | (word ^ pattern);
+}
+
+static void blend_over(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
+                       int alpha_place, int count)
+{
+    for (; count > 0; count--, pixels += 4, out += 4) {
+        int alpha = pixels[alpha_place];
+        for (int i = 0; i < 4; i++)
+            out[i] = (uint8_t)((pixels[i] * alpha + background[i] * (255 - alpha) + 127) / 255);
+    }
+}
 
 static size_t add_symbol(SymbolList *list, size_t count, int base, int size_unit, int value)
 {
@@ -85,4 +138,24 @@ static void write_symbols(BitWriter *writer, SymbolList *list, size_t count, con
         }
     }
     *writer = out;
+}
+
+static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4])
+{
+    for (size_t i = 0; i < count; i++) {
+        bool is_dc = (tokens[i].place % PLACES_PER_SLOT & ~BLOCK_ENDED) == 1;
+        for (int c = 0; c < 4 && is_dc; c++)
+            if (tokens[i].place / PLACES_PER_SLOT < slot_ends[c])
+                sums[c] = (uint16_t)(sums[c] + tokens[i].value);
+    }
+}
+
+static size_t find_dc(uint32_t *indices, const Token *tokens, size_t count, uint32_t first)
+{
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        indices[found] = first + (uint32_t)i;
+        found += (tokens[i].place % PLACES_PER_SLOT & ~BLOCK_ENDED) == 1;
+    }
+    return found;
 }

@@ -1,4 +1,4 @@
-/* The forward DCT and quantisation. For the transform, each slice of eight vectors holds a block,
+/* The forward DCT and quantisation. For the transform, each granule of eight vectors holds a block,
  * a row to a vector. Sums stay within 16 bits throughout. */
 #pragma once
 
@@ -48,10 +48,10 @@ static ALWAYS_INLINE void fdct_blocks(const FdctRun *given, FdctOutput output)
     I16 factors[8];
     UNROLL
     for (int u = 0; u < 8; u++)
-        factors[u] =
-            output == FDCT_QUANTISED ? load_slices(run.reciprocals->of[u], 0) : gains_of_column(u);
-    for (int next = 0; next < run.count; next += SLICES) {
-        ptrdiff_t first = SLICES > 1 ? min_int(next, run.count - SLICES) : next;
+        factors[u] = output == FDCT_QUANTISED ? load_granules(run.reciprocals->of[u], 0)
+                                              : gains_of_column(u);
+    for (int next = 0; next < run.count; next += GRANULES) {
+        ptrdiff_t first = GRANULES > 1 ? min_int(next, run.count - GRANULES) : next;
         const uint8_t *samples = run.samples + 8 * first;
         I16 rows[8];
         look_ahead(&run.ahead);
@@ -73,7 +73,7 @@ static ALWAYS_INLINE void fdct_blocks(const FdctRun *given, FdctOutput output)
 
 static void fdct(const FdctRun *run)
 {
-    if (run->count < SLICES)
+    if (run->count < GRANULES)
         jfif_kernels_c.fdct(run);
     else if (run->output == FDCT_QUANTISED)
         fdct_blocks(run, FDCT_QUANTISED);

@@ -1,4 +1,4 @@
-/* What the tiers share of the inverse DCT, with a block in each slice. Each has its own row pass.
+/* What the tiers share of the inverse DCT, with a block in each granule. Each has its own row pass.
  */
 #pragma once
 
@@ -48,14 +48,14 @@ static ALWAYS_INLINE I16 flat_row(I16 first)
 static ALWAYS_INLINE I16 without_dc(I16 first)
 {
     static const int16_t all_but_dc[8] = {0, -1, -1, -1, -1, -1, -1, -1};
-    return first & load_slices(all_but_dc, 0);
+    return first & load_granules(all_but_dc, 0);
 }
 
-/* Zeroes the first `size` coefficients of a block for each slice. */
+/* Zeroes the first `size` coefficients of a block for each granule. */
 static ALWAYS_INLINE void clear_blocks(int16_t *blocks, ptrdiff_t block_stride, int size)
 {
     UNROLL
-    for (ptrdiff_t i = 0; i < SLICES; i++) {
+    for (ptrdiff_t i = 0; i < GRANULES; i++) {
         UNROLL
         for (int k = 0; k < size; k += VECTOR_WORDS)
             store(blocks + i * block_stride + k, splat(0));
@@ -75,12 +75,12 @@ transform_by_shape(const IdctRun *given, Shape (*shape_of)(const int16_t *, ptrd
     IdctRun run = *given;
     int16_t *blocks = run.blocks;
     uint8_t *samples = run.samples;
-    for (int left = run.count / SLICES; left > 0; left -= MOST_AHEAD) {
+    for (int left = run.count / GRANULES; left > 0; left -= MOST_AHEAD) {
         uint8_t shapes[MOST_AHEAD];
-        ptrdiff_t count = min_int(left, MOST_AHEAD), step = SLICES * run.block_stride;
+        ptrdiff_t count = min_int(left, MOST_AHEAD), step = GRANULES * run.block_stride;
         for (ptrdiff_t i = 0; i < count; i++)
             shapes[i] = (uint8_t)shape_of(blocks + i * step, run.block_stride);
-        for (ptrdiff_t i = 0; i < count; i++, blocks += step, samples += (ptrdiff_t)8 * SLICES) {
+        for (ptrdiff_t i = 0; i < count; i++, blocks += step, samples += (ptrdiff_t)8 * GRANULES) {
             look_ahead(&run.ahead);
             if (shapes[i] == SPARSE)
                 transform(&run, blocks, samples, SPARSE);
@@ -95,23 +95,23 @@ transform_by_shape(const IdctRun *given, Shape (*shape_of)(const int16_t *, ptrd
 /* Runs a kernel that needs a count which is a multiple of SLICES. */
 static ALWAYS_INLINE void in_whole_vectors(void (*kernel)(const IdctRun *), const IdctRun *run)
 {
-    if (run->count % SLICES == 0) {
+    if (run->count % GRANULES == 0) {
         kernel(run);
         return;
     }
     IdctRun whole = *run;
-    whole.count = run->count / SLICES * SLICES;
+    whole.count = run->count / GRANULES * GRANULES;
     kernel(&whole);
 
-    _Alignas(VECTOR_BYTES) int16_t blocks[SLICES][BLOCK_SIZE] = {0};
-    uint8_t samples[8][8 * SLICES];
+    _Alignas(VECTOR_BYTES) int16_t blocks[GRANULES][BLOCK_SIZE] = {0};
+    uint8_t samples[8][8 * GRANULES];
     ptrdiff_t done = whole.count, left = run->count - done;
     for (ptrdiff_t i = 0; i < left; i++) {
         int16_t *block = run->blocks + (done + i) * run->block_stride;
         memcpy(blocks[i], block, sizeof blocks[i]);
         memset(block, 0, sizeof blocks[i]);
     }
-    kernel(&(IdctRun){&blocks[0][0], BLOCK_SIZE, SLICES, run->quant, run->width, run->height,
+    kernel(&(IdctRun){&blocks[0][0], BLOCK_SIZE, GRANULES, run->quant, run->width, run->height,
                       &samples[0][0], sizeof samples[0]});
     for (ptrdiff_t y = 0; y < run->height; y++)
         memcpy(run->samples + y * run->stride + done * run->width, samples[y],
@@ -126,8 +126,8 @@ static ALWAYS_INLINE int zigzag_of_idct_index(int index)
 
 static void unzigzag(int16_t *out, int16_t *in, int count)
 {
-    enum { STEP = SLICES * BLOCK_SIZE };
-    for (; count >= SLICES; count -= SLICES, in += STEP, out += STEP) {
+    enum { STEP = GRANULES * BLOCK_SIZE };
+    for (; count >= GRANULES; count -= GRANULES, in += STEP, out += STEP) {
         I16 rows[8];
         load_half_blocks(rows, in, BLOCK_SIZE);
         load_half_blocks(rows + 4, in + HALF_BLOCK, BLOCK_SIZE);

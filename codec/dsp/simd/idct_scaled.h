@@ -1,4 +1,4 @@
-/* The inverse DCT to fewer than 8 x 8 samples, with a block in each slice.
+/* The inverse DCT to fewer than 8 x 8 samples, with a block in each granule.
  *
  * In IDCT order, a vector holds a pair of horizontal frequencies for four rows. The row pass leaves
  * a vector for each x, whose four 32-bit words are pairs of vertical frequencies. Transposing those
@@ -34,7 +34,7 @@ static ALWAYS_INLINE void scaled_pass(I32 out[8], const I16 pairs[4], const uint
     }
 }
 
-/* Stores two rows, of `width` samples from each slice. */
+/* Stores two rows, of `width` samples from each granule. */
 static ALWAYS_INLINE void store_row_pair(uint8_t *samples, ptrdiff_t stride, const I16 rows[2],
                                          int width, int height)
 {
@@ -47,8 +47,8 @@ static ALWAYS_INLINE void store_row_pair(uint8_t *samples, ptrdiff_t stride, con
         }
         const uint8_t *row = (const uint8_t *)&ordered + y * VECTOR_WORDS;
         UNROLL
-        for (ptrdiff_t slice = 0; slice < SLICES; slice++)
-            memcpy(samples + y * stride + slice * width, row + slice * 8, (size_t)width);
+        for (ptrdiff_t granule = 0; granule < GRANULES; granule++)
+            memcpy(samples + y * stride + granule * width, row + granule * 8, (size_t)width);
     }
 }
 
@@ -77,14 +77,14 @@ static ALWAYS_INLINE void transform_scaled(I16 rows[8], const I16 in[8], int wid
 static ALWAYS_INLINE void idct_sized(const IdctRun *given, int width, int height)
 {
     const IdctRun run = *given;
-    for (ptrdiff_t i = 0; i < run.count; i += SLICES) {
+    for (ptrdiff_t i = 0; i < run.count; i += GRANULES) {
         int16_t *blocks = run.blocks + i * run.block_stride;
         I16 in[8], rows[8] = {0};
         load_half_blocks(in, blocks, run.block_stride);
         load_half_blocks(in + 4, blocks + HALF_BLOCK, run.block_stride);
         UNROLL
         for (ptrdiff_t v = 0; v < 8; v++)
-            in[v] = dequantise(in[v], load_slices(run.quant + 8 * v, 0));
+            in[v] = dequantise(in[v], load_granules(run.quant + 8 * v, 0));
         if (width * height > 1 &&
             any_set(without_dc(in[0]) | in[1] | in[2] | in[3] | in[4] | in[5] | in[6] | in[7])) {
             transform_scaled(rows, in, width, height);

@@ -13,7 +13,7 @@ static ALWAYS_INLINE int index_in_tiles(int index)
     return (index & 0x33) | (index & 8) >> 1 | (index & 4) << 1;
 }
 
-/* Each slice of the eight vectors holds one block. They are stored one after another, with input
+/* Each granule of the eight vectors holds one block. They are stored one after another, with input
  * source(k) as coefficient k. Eight neighbours on a zigzag come from five rows on average, but from
  * only three tiles, which more than repays cutting the tiles. */
 static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
@@ -43,17 +43,17 @@ static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], in
                                : shuffle8(tiles[from], control);
             is_begun |= is_used;
         }
-        store_slices(blocks + (ptrdiff_t)8 * to, BLOCK_SIZE * sizeof *blocks, out);
+        store_granules(blocks + (ptrdiff_t)8 * to, BLOCK_SIZE * sizeof *blocks, out);
     }
 }
 
-/* Half of a block for each slice. */
+/* Half of a block for each granule. */
 static ALWAYS_INLINE void load_half_blocks(I16 rows[4], const int16_t *halves,
                                            ptrdiff_t block_stride)
 {
     UNROLL
     for (ptrdiff_t i = 0; i < 4; i++)
-        rows[i] = load_slices(halves + 8 * i, block_stride * (ptrdiff_t)sizeof *halves);
+        rows[i] = load_granules(halves + 8 * i, block_stride * (ptrdiff_t)sizeof *halves);
 }
 
 /* A shuffle's control names the words that it takes, so with an offset it is their places too. */
@@ -61,16 +61,16 @@ enum { PLACE_SHIFT = 9 };
 
 /* Takes the coefficients from `first` up to `end` in groups of eight. */
 static ALWAYS_INLINE uint16_t *compact_groups(uint16_t *next, const int16_t *block, uint64_t mask,
-                                              Slice class_offset, int first, int end)
+                                              Granule class_offset, int first, int end)
 {
     enum { TO_PLACES = offsetof(SymbolList, places[FIRST_PLACE]) - offsetof(SymbolList, extras) };
     UNROLL
     for (int k = first; k < end; k += 8) {
         size_t group = mask >> k & 0xff;
-        Slice control, values;
+        Granule control, values;
         memcpy(&control, __builtin_assume_aligned(&set_bit_shuffles[group], 16), sizeof control);
         memcpy(&values, block + k, sizeof values);
-        values = shuffle_slice(values, control);
+        values = shuffle_granule(values, control);
         control += class_offset + (uint16_t)(k << PLACE_SHIFT);
         memcpy(next, &values, sizeof values);
         memcpy((char *)next + TO_PLACES, &control, sizeof control);
@@ -84,9 +84,9 @@ static ALWAYS_INLINE uint16_t *compact_groups(uint16_t *next, const int16_t *blo
 static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, const int16_t *block,
                                              uint64_t mask, int table_class)
 {
-    static const Slice class_offsets[2] = {
+    static const Granule class_offsets[2] = {
         {0}, {0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000, 0x8000}};
-    Slice offset = class_offsets[table_class];
+    Granule offset = class_offsets[table_class];
     (void)list;
     next = compact_groups(next, block, mask, offset, 0, 16);
     if (mask >> 16 == 0)

@@ -1,10 +1,10 @@
-/* Turning and mirroring. Each slice takes a tile of its own. */
+/* Turning and mirroring. Each granule takes a tile of its own. */
 #pragma once
 
 #include "base/integers.h"
 #include "dsp/simd/transpose.h"
 
-/* A shuffle in which byte i of each slice comes from source(i, a), or is zero for -1. */
+/* A shuffle in which byte i of each granule comes from source(i, a), or is zero for -1. */
 static ALWAYS_INLINE I16 shuffle_by(I16 bytes, int (*source)(int i, int a), int a)
 {
     U8 control;
@@ -19,20 +19,21 @@ static ALWAYS_INLINE int mirrored_byte(int i, int size)
     return i < 16 / size * size ? (16 / size - 1 - i / size) * size + i % size : -1;
 }
 
-/* Five pixels of three bytes leave a spare byte in a slice, which the next store overwrites. */
+/* Five pixels of three bytes leave a spare byte in a granule, which the next store overwrites. */
 static ALWAYS_INLINE void mirror_rows(Placing how, int size)
 {
-    const ptrdiff_t slice = (ptrdiff_t)16 / size * size, bytes = (ptrdiff_t)how.width * size;
+    const ptrdiff_t granule = (ptrdiff_t)16 / size * size, bytes = (ptrdiff_t)how.width * size;
     for (ptrdiff_t y = 0; y < how.height; y++) {
         const uint8_t *end = how.in + y * how.stride + bytes;
         uint8_t *out = how.out + y * how.y_step + size - bytes;
         ptrdiff_t at = 0;
-        for (; at + SLICES * slice + 16 % size <= bytes; at += SLICES * slice) {
-            I16 mirrored = shuffle_by(load_slices(end - at - slice, -slice), mirrored_byte, size);
+        for (; at + GRANULES * granule + 16 % size <= bytes; at += GRANULES * granule) {
+            I16 mirrored =
+                shuffle_by(load_granules(end - at - granule, -granule), mirrored_byte, size);
             __builtin_prefetch((const void *)((uintptr_t)(out + at) + (uintptr_t)(2 * how.y_step)),
                                1);
             if (size == 3)
-                store_slices(out + at, slice, mirrored);
+                store_granules(out + at, granule, mirrored);
             else
                 store(out + at, mirrored);
         }
@@ -41,7 +42,7 @@ static ALWAYS_INLINE void mirror_rows(Placing how, int size)
     }
 }
 
-/* The rows of a tile, and its columns in each slice. Its columns come out as whole slices. */
+/* The rows of a tile, and its columns in each granule. Its columns come out as whole granules. */
 static ALWAYS_INLINE int tile_rows(int size)
 {
     return size == 3 ? 16 : 16 / size;
@@ -75,7 +76,7 @@ static ALWAYS_INLINE void turn_rgb_tile(uint8_t *out, ptrdiff_t out_stride, cons
         I16 rows[4];
         UNROLL
         for (int i = 0; i < 4; i++)
-            rows[i] = shuffle_by(load_slices(in + min_int(4 * group + i, last_row) * stride, 12),
+            rows[i] = shuffle_by(load_granules(in + min_int(4 * group + i, last_row) * stride, 12),
                                  widened_byte, 0);
         transpose_pairs(columns[group], rows);
     }
@@ -83,9 +84,9 @@ static ALWAYS_INLINE void turn_rgb_tile(uint8_t *out, ptrdiff_t out_stride, cons
     for (ptrdiff_t x = 0; x < 4; x++) {
         UNROLL
         for (int v = 0; v < 3; v++)
-            store_slices(out + x * out_stride + (ptrdiff_t)16 * v, 4 * out_stride,
-                         shuffle_by(columns[v][x], packed_byte, 2 * v) |
-                             shuffle_by(columns[v + 1][x], packed_byte, 2 * v + 1));
+            store_granules(out + x * out_stride + (ptrdiff_t)16 * v, 4 * out_stride,
+                           shuffle_by(columns[v][x], packed_byte, 2 * v) |
+                               shuffle_by(columns[v + 1][x], packed_byte, 2 * v + 1));
     }
 }
 
@@ -125,7 +126,7 @@ static ALWAYS_INLINE void turn_tile(uint8_t *out, ptrdiff_t out_stride, const ui
         transpose_pairs(rows, rows);
     UNROLL
     for (int i = 0; i < tile_rows(size); i++)
-        store_slices(out + i * out_stride, tile_rows(size) * out_stride, rows[i]);
+        store_granules(out + i * out_stride, tile_rows(size) * out_stride, rows[i]);
 }
 
 /* Each of the output's rows lies in another page, where no CPU's prefetcher follows. They are
@@ -142,7 +143,7 @@ static ALWAYS_INLINE void prefetch_rows(uintptr_t out, ptrdiff_t stride, int row
 /* The last tiles in each direction overlap those before. */
 static ALWAYS_INLINE void turn_rows(Placing how, int size)
 {
-    const int rows = tile_rows(size), columns = SLICES * tile_columns(size);
+    const int rows = tile_rows(size), columns = GRANULES * tile_columns(size);
     if (how.y_step < 0) {
         how.in += (how.height - 1) * how.stride;
         how.out += (how.height - 1) * how.y_step;
@@ -173,7 +174,7 @@ static ALWAYS_INLINE void place_of_size(const Placing *how, int size)
     if (how->x_step == -size)
         mirror_rows(*how, size);
     else if ((how->y_step == size || how->y_step == -size) &&
-             how->width >= SLICES * tile_columns(size))
+             how->width >= GRANULES * tile_columns(size))
         turn_rows(*how, size);
     else
         jfif_kernels_c.place(how);

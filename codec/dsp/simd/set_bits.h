@@ -15,7 +15,7 @@ static const uint8_t set_bit_counts[256] = {
     3, 4, 4, 5, 4, 5, 5, 6, 4, 5, 5, 6, 5, 6, 6, 7, 4, 5, 5, 6, 5, 6, 6, 7, 5, 6, 6, 7, 6, 7, 7, 8,
 };
 
-/* The byte shuffle that brings the words at those positions to the front of a slice. So 00101100
+/* The byte shuffle that brings the words at those positions to the front of a granule. So 00101100
  * has words 2, 3 and 5, which are bytes 04 05, 06 07 and 0a 0b. Word 0 fills the rest. */
 static _Alignas(16) const uint64_t set_bit_shuffles[256][2] = {
     {0x0100010001000100, 0x0100010001000100}, {0x0100010001000100, 0x0100010001000100},

@@ -1,4 +1,4 @@
-/* Transposes within each slice. */
+/* Transposes within each granule. */
 #pragma once
 
 #include "dsp/simd/vector.h"

@@ -1,4 +1,4 @@
-/* Turning blocks. To swap their axes, each slice of eight vectors holds a block. */
+/* Turning blocks. To swap their axes, each granule of eight vectors holds a block. */
 #pragma once
 
 #include "dsp/recoding_loops.h"
@@ -7,13 +7,13 @@
 static void turn_blocks(int16_t *out, const int16_t *in, ptrdiff_t in_stride, const BlockTurn *turn,
                         int count)
 {
-    if (turn->swaps && count < SLICES) {
+    if (turn->swaps && count < GRANULES) {
         jfif_kernels_c.turn_blocks(out, in, in_stride, turn, count);
         return;
     }
     /* The last vector overlaps the one before it. */
-    for (int next = 0; turn->swaps && next < count; next += SLICES) {
-        ptrdiff_t first = min_int(next, count - SLICES);
+    for (int next = 0; turn->swaps && next < count; next += GRANULES) {
+        ptrdiff_t first = min_int(next, count - GRANULES);
         I16 rows[8];
         load_half_blocks(rows, in + first * in_stride, in_stride);
         load_half_blocks(rows + 4, in + first * in_stride + HALF_BLOCK, in_stride);

@@ -1,7 +1,8 @@
 /* The vectors that the kernels in this folder are written in. A tier defines VECTOR_BYTES, includes
  * this, and adds the operations that C's operators lack; x86/avx2.c lists them.
  *
- * A vector is one, two or four 128-bit slices. Zips, packs and shuffles work within each slice. */
+ * A vector is one, two or four 128-bit granules. Zips, packs and shuffles work within each granule.
+ */
 #pragma once
 
 #include "dsp/kernels.h"
@@ -13,10 +14,10 @@ typedef int32_t I32 __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t U32 __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint64_t U64 __attribute__((vector_size(VECTOR_BYTES)));
 
-typedef uint16_t Slice __attribute__((vector_size(16)));
+typedef uint16_t Granule __attribute__((vector_size(16)));
 
 enum {
-    SLICES = VECTOR_BYTES / 16,
+    GRANULES = VECTOR_BYTES / 16,
     VECTOR_WORDS = VECTOR_BYTES / 2,
     BLOCK_VECTORS = BLOCK_SIZE / VECTOR_WORDS,
 };
@@ -57,10 +58,10 @@ static ALWAYS_INLINE void look_ahead(Lookahead *ahead)
 {
     enum { CACHE_LINE = 64 };
     uintptr_t address = ahead->address;
-    ahead->address += SLICES * ahead->step;
-    for (; address < ahead->address; address += (uintptr_t)SLICES * CACHE_LINE) {
+    ahead->address += GRANULES * ahead->step;
+    for (; address < ahead->address; address += (uintptr_t)GRANULES * CACHE_LINE) {
         UNROLL
-        for (uintptr_t i = 0; i < SLICES; i++)
+        for (uintptr_t i = 0; i < GRANULES; i++)
             __builtin_prefetch((const void *)(address + i * CACHE_LINE), 0, 2);
     }
 }

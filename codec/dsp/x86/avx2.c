@@ -13,8 +13,8 @@ static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
     return (I16)_mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)from));
 }
 
-/* The slices lie `stride` bytes apart. */
-static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
+/* The granules lie `stride` bytes apart. */
+static ALWAYS_INLINE I16 load_granules(const void *from, ptrdiff_t stride)
 {
     return (I16)_mm256_loadu2_m128i((const void *)((const char *)from + stride), from);
 }
@@ -26,13 +26,14 @@ static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
                            : _mm256_castps256_ps128((__m256)vector));
 }
 
-static ALWAYS_INLINE void store_slices(void *to, ptrdiff_t stride, I16 vector)
+static ALWAYS_INLINE void store_granules(void *to, ptrdiff_t stride, I16 vector)
 {
     store_half(to, vector, false);
     store_half((char *)to + stride, vector, true);
 }
 
-/* The low halves of all slices and then their high halves, which puts a packed vector in order. */
+/* The low halves of all granules and then their high halves, which puts a packed vector in order.
+ */
 static ALWAYS_INLINE I16 gather_halves(I16 a)
 {
     return (I16)_mm256_permute4x64_epi64((Native)a, 0xd8);
@@ -62,7 +63,7 @@ static ALWAYS_INLINE bool any_set(I16 a)
     return !_mm256_testz_si256((Native)a, (Native)a);
 }
 
-/* Word i of the result is word order[i] of a, from any slice. */
+/* Word i of the result is word order[i] of a, from any granule. */
 static ALWAYS_INLINE I16 permute32(I16 a, I32 order)
 {
     return (I16)_mm256_permutevar8x32_epi32((Native)a, (Native)order);

@@ -14,18 +14,19 @@ static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
     return (I16)_mm512_cvtepu8_epi16(_mm256_loadu_si256((const void *)from));
 }
 
-static ALWAYS_INLINE I16 load_slices(const void *from, ptrdiff_t stride)
+static ALWAYS_INLINE I16 load_granules(const void *from, ptrdiff_t stride)
 {
     const char *bytes = from;
     if (stride == 0)
         return (I16)_mm512_broadcast_i32x4(_mm_loadu_si128(from));
-    Native slices = _mm512_castsi128_si512(_mm_loadu_si128(from));
-    slices = _mm512_inserti32x4(slices, _mm_loadu_si128((const void *)(bytes + stride)), 1);
-    slices = _mm512_inserti32x4(slices, _mm_loadu_si128((const void *)(bytes + 2 * stride)), 2);
-    return (I16)_mm512_inserti32x4(slices, _mm_loadu_si128((const void *)(bytes + 3 * stride)), 3);
+    Native granules = _mm512_castsi128_si512(_mm_loadu_si128(from));
+    granules = _mm512_inserti32x4(granules, _mm_loadu_si128((const void *)(bytes + stride)), 1);
+    granules = _mm512_inserti32x4(granules, _mm_loadu_si128((const void *)(bytes + 2 * stride)), 2);
+    return (I16)_mm512_inserti32x4(granules, _mm_loadu_si128((const void *)(bytes + 3 * stride)),
+                                   3);
 }
 
-static ALWAYS_INLINE void store_slices(void *to, ptrdiff_t stride, I16 vector)
+static ALWAYS_INLINE void store_granules(void *to, ptrdiff_t stride, I16 vector)
 {
     char *bytes = to;
     _mm_storeu_si128(to, _mm512_castsi512_si128((Native)vector));
@@ -76,7 +77,7 @@ static ALWAYS_INLINE bool any_set(I16 a)
     return _mm512_test_epi64_mask((Native)a, (Native)a) != 0;
 }
 
-static ALWAYS_INLINE void transpose_slices(I16 out[4], const I16 in[4])
+static ALWAYS_INLINE void transpose_granules(I16 out[4], const I16 in[4])
 {
     Native low01 = _mm512_shuffle_i32x4((Native)in[0], (Native)in[1], 0x44);
     Native high01 = _mm512_shuffle_i32x4((Native)in[0], (Native)in[1], 0xee);
@@ -95,14 +96,14 @@ static ALWAYS_INLINE void load_half_blocks(I16 rows[4], const int16_t *halves,
     UNROLL
     for (ptrdiff_t i = 0; i < 4; i++)
         blocks[i] = load(halves + i * block_stride);
-    transpose_slices(rows, blocks);
+    transpose_granules(rows, blocks);
 }
 
 static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
 {
     I16 first[4], second[4];
-    transpose_slices(first, rows);
-    transpose_slices(second, rows + 4);
+    transpose_granules(first, rows);
+    transpose_granules(second, rows + 4);
     UNROLL
     for (int half = 0; half < 2; half++) {
         I16 order = {0};

@@ -9,7 +9,7 @@
         return (Result)MM(intrinsic)((Native)a, (Native)b);                                        \
     }
 
-/* Interleave the low or high halves of each slice, in units of so many bits. */
+/* Interleave the low or high halves of each granule, in units of so many bits. */
 DEFINE_BINARY(zip_low8, unpacklo_epi8, I16, I16)
 DEFINE_BINARY(zip_high8, unpackhi_epi8, I16, I16)
 DEFINE_BINARY(zip_low16, unpacklo_epi16, I16, I16)
@@ -49,9 +49,9 @@ static ALWAYS_INLINE I16 shuffle8_into(I16 earlier, I16 bytes, I16 control)
     return earlier | shuffle8(bytes, control);
 }
 
-static ALWAYS_INLINE Slice shuffle_slice(Slice bytes, Slice control)
+static ALWAYS_INLINE Granule shuffle_granule(Granule bytes, Granule control)
 {
-    return (Slice)_mm_shuffle_epi8((__m128i)bytes, (__m128i)control);
+    return (Granule)_mm_shuffle_epi8((__m128i)bytes, (__m128i)control);
 }
 
 /* Widens the even and the odd bytes, and shifts them up by at most 6 bits. */

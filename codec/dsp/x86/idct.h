@@ -1,4 +1,4 @@
-/* The inverse DCT on x86, with a block in each slice.
+/* The inverse DCT on x86, with a block in each granule.
  *
  * In IDCT order, a vector holds a pair of horizontal frequencies for four rows, so a multiply-add
  * works on four rows at once. That leaves a vector for each x. Joining those in twos and
@@ -53,7 +53,7 @@ static ALWAYS_INLINE void take_half(I16 pairs[4], const IdctRun *run, int16_t *b
     clear_blocks(blocks + first, run->block_stride, HALF_BLOCK);
     UNROLL
     for (ptrdiff_t p = 0; p < 4; p++)
-        pairs[p] = dequantise(pairs[p], load_slices(run->quant + first + 8 * p, 0));
+        pairs[p] = dequantise(pairs[p], load_granules(run->quant + first + 8 * p, 0));
 }
 
 /* Sparse blocks have nothing in their lower halves. */
@@ -61,7 +61,7 @@ static ALWAYS_INLINE Shape shape_of(const int16_t *blocks, ptrdiff_t block_strid
 {
     I16 any[BLOCK_VECTORS] = {0}, upper = splat(-1), lower = {0};
     UNROLL
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)SLICES * BLOCK_VECTORS; i++)
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)GRANULES * BLOCK_VECTORS; i++)
         any[i % BLOCK_VECTORS] |=
             load(blocks + i / BLOCK_VECTORS * block_stride + i % BLOCK_VECTORS * VECTOR_WORDS);
     upper[0] = 0;

@@ -3,7 +3,7 @@
 
 #include "dsp/simd/transpose.h"
 
-/* Each slice of three vectors holds 16 pixels, packed or as three rows. This swaps the two forms.
+/* Each granule of three vectors holds 16 pixels, packed or as three rows. This swaps the two forms.
  */
 static ALWAYS_INLINE void permute_triples(I16 vectors[3], bool to_rows)
 {
@@ -25,19 +25,19 @@ static ALWAYS_INLINE void permute_triples(I16 vectors[3], bool to_rows)
         vectors[i] = out[i];
 }
 
-/* With two slices, zipping four vectors takes pixels 0-3 and 16-19 to the first result, 4-7 and
+/* With two granules, zipping four vectors takes pixels 0-3 and 16-19 to the first result, 4-7 and
  * 20-23 to the second, and so on. Spreading the groups of four beforehand makes those 0-3 and 4-7.
  */
 static ALWAYS_INLINE I16 move_quarters(I16 bytes, bool spreads)
 {
     I32 order = {0};
     UNROLL
-    for (int i = 0; i < 4 * SLICES; i++)
-        order[i] = spreads ? i % 4 * SLICES + i / 4 : i % SLICES * 4 + i / SLICES;
+    for (int i = 0; i < 4 * GRANULES; i++)
+        order[i] = spreads ? i % 4 * GRANULES + i / 4 : i % GRANULES * 4 + i / GRANULES;
     return permute32(bytes, order);
 }
 
-/* Gathers each slice's bytes by their place in the pixel. */
+/* Gathers each granule's bytes by their place in the pixel. */
 static ALWAYS_INLINE I16 sort_by_place(I16 pixels, int samples)
 {
     U8 control = {0};
@@ -53,7 +53,7 @@ static ALWAYS_INLINE void load_pixels(I16 places[4], const uint8_t *from, int sa
     UNROLL
     for (ptrdiff_t i = 0; i < samples; i++) {
         if (samples == 3)
-            places[i] = load_slices(from + 16 * i, 48);
+            places[i] = load_granules(from + 16 * i, 48);
         else
             sorted[i] = sort_by_place(load(from + i * VECTOR_BYTES), samples);
     }
@@ -85,7 +85,7 @@ static ALWAYS_INLINE void store_pixels(uint8_t *to, const I16 places[4], int sam
         permute_triples(in, false);
         UNROLL
         for (ptrdiff_t i = 0; i < 3; i++)
-            store_slices(to + 16 * i, 48, in[i]);
+            store_granules(to + 16 * i, 48, in[i]);
     } else {
         I16 front[2] = {zip_low8(in[0], in[1]), zip_high8(in[0], in[1])};
         I16 back[2] = {zip_low8(in[2], in[3]), zip_high8(in[2], in[3])};

@@ -6,7 +6,7 @@
 #define MM(name) _mm_##name
 typedef __m128i Native;
 
-#include "dsp/simd/one_slice.h"
+#include "dsp/simd/one_granule.h"
 #include "dsp/x86/common.h"
 
 static ALWAYS_INLINE I16 load_widened(const uint8_t *from)
@@ -41,7 +41,7 @@ static ALWAYS_INLINE bool any_set(I16 a)
     return !_mm_testz_si128((Native)a, (Native)a);
 }
 
-/* Its callers move words only between slices. */
+/* Its callers move words only between granules. */
 static ALWAYS_INLINE I16 permute32(I16 a, I32 order)
 {
     (void)order;

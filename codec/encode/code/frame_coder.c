@@ -4,6 +4,187 @@
 #include "base/parallel.h"
 #include "entropy/write/scan_writer.h"
 
+enum { SLICES_PER_THREAD = 8, MAX_SYMBOL_BYTES = 4 };
+
+typedef struct {
+    _Alignas(64) SymbolList list;
+    Coefficients batch;
+    uint64_t counts[SYMBOL_COUNT];
+} Worker;
+
+typedef struct {
+    const Coding *coding;
+    const BlockSource *source;
+    Scan scan;
+    int columns, batch_mcus;
+    int mcu_count, slice_mcus;
+    Worker *workers;
+    Piece *pieces;
+    const CodeBook *book; /* NULL while counting. */
+} Pass;
+
+/* A slice's way through its MCUs. */
+typedef struct {
+    const Pass *pass;
+    Worker *worker;
+    CodedBits *bits;
+    McuRun run;
+    int16_t predictors[MAX_COMPONENTS];
+} SliceWalk;
+
+void jfif_slice_coder_free(SliceCoder *coder)
+{
+    Worker *workers = coder->workers.data;
+    for (size_t i = 0; i < coder->workers.capacity / sizeof *workers; i++)
+        jfif_coefficients_free(&workers[i].batch);
+    jfif_scratch_free(&coder->workers);
+}
+
+/* Returns coefficients that hold the span. */
+static const Coefficients *fetch_blocks(const SliceWalk *slice, McuSpan span, McuSpan stretch)
+{
+    const BlockSource *source = slice->pass->source;
+    Coefficients *batch = &slice->worker->batch;
+    if (source->whole)
+        return source->whole;
+    batch->left = span.column;
+    batch->top = span.row;
+    source->maker.make(source->maker.context, (int)(slice->worker - slice->pass->workers), batch,
+                       span, stretch);
+    return batch;
+}
+
+/* The MCU before a slice belongs to another thread, so its DC values are worked out again. */
+static void predict_from(SliceWalk *slice, int mcu)
+{
+    const Pass *pass = slice->pass;
+    McuSpan span = {mcu / pass->columns, mcu % pass->columns, 1};
+    jfif_aim_run(&slice->run, fetch_blocks(slice, span, span), &pass->scan, span.column, span.row);
+    for (int slot = 0; slot < slice->run.slot_count; slot++)
+        slice->predictors[slice->run.slots[slot].part] = *unit_at(&slice->run, 0, slot);
+}
+
+static void code_run(SliceWalk *slice)
+{
+    const Pass *pass = slice->pass;
+    SymbolList *list = &slice->worker->list;
+    size_t count = pass->coding->kernels->list_symbols(list, &slice->run);
+    BitWriter writer;
+    if (!pass->book) {
+        for (size_t i = 0; i < count; i++)
+            slice->worker->counts[list->symbols[i]]++;
+    } else if (coded_bits_open(slice->bits, count * MAX_SYMBOL_BYTES, &writer)) {
+        pass->coding->kernels->write_symbols(&writer, list, count, pass->book);
+        coded_bits_close(slice->bits, &writer);
+    }
+}
+
+static void code_batch(SliceWalk *slice, McuSpan span, McuSpan stretch)
+{
+    const Pass *pass = slice->pass;
+    const Coefficients *blocks = fetch_blocks(slice, span, stretch);
+    int interval = pass->scan.restart_interval, first = span.row * pass->columns + span.column;
+    for (int done = 0; done < span.count; done += slice->run.mcus) {
+        int to_restart = interval ? interval - (first + done) % interval : pass->mcu_count;
+        slice->run.mcus = min_int(span.count - done, to_restart);
+        jfif_aim_run(&slice->run, blocks, &pass->scan, span.column + done, span.row);
+        code_run(slice);
+        if (slice->run.mcus == to_restart && first + done + to_restart < pass->mcu_count) {
+            memset(slice->predictors, 0, sizeof slice->predictors);
+            if (pass->book)
+                jfif_coded_bits_restart(slice->bits);
+        }
+    }
+}
+
+static void code_slice(void *context, int index, int worker)
+{
+    const Pass *pass = context;
+    int mcu = index * pass->slice_mcus, end = min_int(mcu + pass->slice_mcus, pass->mcu_count);
+    /* A copy, so that threads do not write to neighbouring pieces' cache lines. */
+    CodedBits bits = pass->pieces[index].bits;
+    SliceWalk slice = {.pass = pass,
+                       .worker = &pass->workers[worker],
+
+                       .bits = &bits,
+                       .run.predictors = slice.predictors};
+    if (pass->scan.restart_interval)
+        bits.first_restart = mcu / pass->scan.restart_interval % 8;
+    else if (mcu > 0)
+        predict_from(&slice, mcu - 1);
+    while (mcu < end && !jfif_is_stopped(&pass->coding->threads)) {
+        int column = mcu % pass->columns;
+        McuSpan stretch = {mcu / pass->columns, column, min_int(pass->columns - column, end - mcu)};
+        for (int done = 0; done < stretch.count; done += pass->batch_mcus)
+            code_batch(&slice,
+                       (McuSpan){stretch.row, column + done,
+                                 min_int(pass->batch_mcus, stretch.count - done)},
+                       stretch);
+        mcu += stretch.count;
+    }
+    pass->pieces[index].bits = bits;
+    pass->pieces[index].runs_on = !pass->scan.restart_interval && end < pass->mcu_count;
+}
+
+/* Slices are whole restart intervals, or with none of those whole rows. */
+static Pass plan_pass(const Coding *coding, const BlockSource *source)
+{
+    const Frame *frame = source->frame;
+    Pass pass = {.coding = coding,
+                 .source = source,
+                 .scan = jfif_scan_with(coding, frame, 0),
+                 .columns = mcus_across(frame)};
+    pass.mcu_count = pass.columns * mcus_down(frame);
+    pass.batch_mcus = MAX_LISTED_BLOCKS / max_int(units_in_mcu(frame), 1) / 4 * 4;
+    int slices = coding->threads.count > 1 ? SLICES_PER_THREAD * coding->threads.count : 1;
+    int grain = pass.scan.restart_interval ? pass.scan.restart_interval : pass.columns;
+    pass.slice_mcus = max_int(pass.mcu_count / slices / grain, 1) * grain;
+    if (slices == 1)
+        pass.slice_mcus = pass.mcu_count;
+    return pass;
+}
+
+static void find_optimal_tables(Pass *pass, int slice_count, ScanTables *tables)
+{
+    const JfifThreads *threads = &pass->coding->threads;
+    SymbolCounts counts = {0};
+    for (int i = 0; i < threads->count; i++)
+        memset(pass->workers[i].counts, 0, sizeof pass->workers[i].counts);
+    jfif_parallel_for(threads, slice_count, code_slice, pass);
+    for (int i = 0; i < threads->count; i++)
+        jfif_add_listed_counts(&counts, pass->workers[i].counts);
+    jfif_optimal_tables(tables, &counts);
+}
+
+bool jfif_code_slices(SliceCoder *coder, const BlockSource *source, Output *output)
+{
+    const Coding *coding = &output->coding;
+    Pass pass = plan_pass(coding, source);
+    int slice_count = div_ceil(pass.mcu_count, pass.slice_mcus);
+    pass.workers =
+        jfif_scratch_grow(&coder->workers, (size_t)coding->threads.count, sizeof *pass.workers);
+    pass.pieces = jfif_output_add(output, slice_count);
+    if (!pass.workers || !pass.pieces)
+        return false;
+    for (int i = 0; i < coding->threads.count; i++)
+        if (!jfif_coefficients_reserve(&pass.workers[i].batch, source->frame, pass.batch_mcus, 1))
+            return false;
+
+    ScanTables tables;
+    if (coding->optimal_huffman)
+        find_optimal_tables(&pass, slice_count, &tables);
+    else
+        jfif_standard_tables(&tables);
+    jfif_output_restart_interval(output, pass.pieces, &pass.scan);
+    jfif_output_scan_header(output, pass.pieces, source->frame, &pass.scan, &tables);
+
+    _Alignas(64) CodeBook book;
+    jfif_code_book(&book, &tables);
+    pass.book = &book;
+    jfif_parallel_for(&coding->threads, slice_count, code_slice, &pass);
+    return true;
+}
+
 /* In our hierarchies, each frame is twice the last in size. */
 static bool add_frame_header(Output *output, const Frame *frame)
 {
@@ -69,21 +250,21 @@ static bool code_scans(const Coefficients *coefficients, const ScanScript *scrip
     return true;
 }
 
-bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, const ScanScript *script,
+bool jfif_code_frame(SliceCoder *coder, const Coefficients *coefficients, const ScanScript *script,
                      Output *output)
 {
     const Frame *frame = &coefficients->frame;
     ASSERT(coefficients->columns == mcus_across(frame) && coefficients->rows == mcus_down(frame));
     if (!add_frame_header(output, frame))
         return false;
-    return band_coder_suits(&output->coding, frame)
-               ? jfif_code_bands(coder, &(BlockSource){frame, coefficients}, output)
+    return slice_coder_suits(&output->coding, frame)
+               ? jfif_code_slices(coder, &(BlockSource){frame, coefficients}, output)
                : code_scans(coefficients, script, output);
 }
 
-bool jfif_code_batches(BandCoder *coder, const Frame *frame, BatchMaker maker, Output *output)
+bool jfif_code_batches(SliceCoder *coder, const Frame *frame, BatchMaker maker, Output *output)
 {
-    ASSERT(band_coder_suits(&output->coding, frame));
+    ASSERT(slice_coder_suits(&output->coding, frame));
     return add_frame_header(output, frame) &&
-           jfif_code_bands(coder, &(BlockSource){frame, NULL, maker}, output);
+           jfif_code_slices(coder, &(BlockSource){frame, NULL, maker}, output);
 }

@@ -2,21 +2,48 @@
  * knows nothing of where they came from. */
 #pragma once
 
-#include "encode/code/band_coder.h"
+#include "encode/code/output.h"
+
+/* Fills `batch` with the MCUs of `span`. That is part of a longer `stretch`, whose batches the same
+ * worker asks for in order. */
+typedef struct {
+    void (*make)(void *context, int worker, const Coefficients *batch, McuSpan span,
+                 McuSpan stretch);
+    void *context;
+} BatchMaker;
+
+typedef struct {
+    const Frame *frame;
+    const Coefficients *whole; /* If this is NULL, the blocks come from the maker. */
+    BatchMaker maker;
+} BlockSource;
+
+typedef struct {
+    Scratch workers;
+} SliceCoder;
+
+bool jfif_code_slices(SliceCoder *coder, const BlockSource *source, Output *output);
+void jfif_slice_coder_free(SliceCoder *coder);
+
+static inline bool slice_coder_suits(const Coding *coding, const Frame *frame)
+{
+    return frame->process == PROCESS_SEQUENTIAL && frame->precision == 8 && !frame->arithmetic &&
+           !frame->differential && interleaves(coding, frame);
+}
 
 /* Adds a frame to the output. With no script, it chooses the scans. These return false if memory
  * runs out.
  *
  * In a frame of 8 bits that is not differential, AC coefficients and DC differences must be within
  * the 10 and 11 bits of T.81 F.1.2. */
-bool jfif_code_frame(BandCoder *coder, const Coefficients *coefficients, const ScanScript *script,
+bool jfif_code_frame(SliceCoder *coder, const Coefficients *coefficients, const ScanScript *script,
                      Output *output);
 
 /* The same, with each batch of coefficients made just before it is coded, so that it never leaves
- * the cache. The band coder must suit the frame. For optimal tables, each batch is made twice. */
-bool jfif_code_batches(BandCoder *coder, const Frame *frame, BatchMaker maker, Output *output);
+ * the cache. The slice coder must suit the frame. For optimal tables, each batch is made twice. */
+bool jfif_code_batches(SliceCoder *coder, const Frame *frame, BatchMaker maker, Output *output);
 
 static inline bool is_coded_in_one_pass(const Coding *coding, const Frame *frame)
 {
-    return band_coder_suits(coding, frame) && !coding->optimal_huffman;
+    return slice_coder_suits(coding, frame) && !coding->optimal_huffman;
 }

@@ -13,7 +13,7 @@ static float *place_map(BlockMap *map, float *memory)
     map->means = memory;
     map->ramps = memory + size;
     map->squares = (int32_t *)(memory + 2 * size);
-    map->thrifts = (uint16_t *)(memory + 3 * size);
+    map->lambdas = (uint16_t *)(memory + 3 * size);
     return memory + MAP_ARRAYS * size;
 }
 
@@ -48,7 +48,7 @@ static void measure_row(const BlockMap *map, int row, const int16_t *luma)
     means[map->columns] = means[map->columns - 1];
 }
 
-void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int strip,
+void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int mcu_row,
                           const Kernels *kernels)
 {
     const BlockMap *luma = &masking->luma, *chroma = &masking->chroma;
@@ -56,7 +56,7 @@ void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, 
     for (int k = 0; k < BLOCK_SIZE; k++)
         is_ac[k] = k > 0;
     int v = spectrum->frame.max_v;
-    for (int row = strip * v; row < min_int((strip + 1) * v, luma->rows); row++) {
+    for (int row = mcu_row * v; row < min_int((mcu_row + 1) * v, luma->rows); row++) {
         measure_row(luma, row, unit_in(spectrum, 0, 0, row));
         kernels->sum_squares(luma->squares + map_index(luma, 0, row), unit_in(spectrum, 0, 0, row),
                              is_ac, luma->columns);
@@ -64,10 +64,10 @@ void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, 
     if (!chroma->rows)
         return;
     for (int left = 0; left < chroma->columns; left += RUN) {
-        int32_t of_cr[RUN], *squares = chroma->squares + map_index(chroma, left, strip);
+        int32_t of_cr[RUN], *squares = chroma->squares + map_index(chroma, left, mcu_row);
         int count = min_int(RUN, chroma->columns - left);
-        kernels->sum_squares(squares, unit_in(spectrum, 1, left, strip), is_ac, count);
-        kernels->sum_squares(of_cr, unit_in(spectrum, 2, left, strip), is_ac, count);
+        kernels->sum_squares(squares, unit_in(spectrum, 1, left, mcu_row), is_ac, count);
+        kernels->sum_squares(of_cr, unit_in(spectrum, 2, left, mcu_row), is_ac, count);
         for (int i = 0; i < count; i++)
             squares[i] += of_cr[i];
     }
@@ -84,14 +84,14 @@ static inline float log_ratio(float value, float usual)
 }
 
 /* The reverse, held between 1/32 and 16. */
-static inline uint16_t thrift_from(float logarithm)
+static inline uint16_t lambda_from(float logarithm)
 {
     enum { OCTAVE = 1 << 23, BIAS = 127 };
     int32_t bits =
-        clamp_int((int32_t)logarithm, -5 * OCTAVE, 4 * OCTAVE) + (BIAS + THRIFT_BITS) * OCTAVE;
-    float thrift;
-    memcpy(&thrift, &bits, sizeof thrift);
-    return (uint16_t)(int32_t)thrift;
+        clamp_int((int32_t)logarithm, -5 * OCTAVE, 4 * OCTAVE) + (BIAS + LAMBDA_BITS) * OCTAVE;
+    float lambda;
+    memcpy(&lambda, &bits, sizeof lambda);
+    return (uint16_t)(int32_t)lambda;
 }
 
 /* Each feature has a floor, below which it makes no difference to the eye. */
@@ -106,13 +106,13 @@ static void grade_luma(const BlockMap *map, const Tuning *tuning, int row)
     const float *means = map->means + at, *ramps = map->ramps + at,
                 *above = map->means + map_index(map, 0, row - 1),
                 *below = map->means + map_index(map, 0, row + 1);
-    uint16_t *thrifts = map->thrifts + at;
+    uint16_t *lambdas = map->lambdas + at;
     float surround = (float)tuning->surround;
     for (int x = 0, columns = map->columns; x < columns; x++) {
         float left = means[x] - means[x - 1], right = means[x] - means[x + 1],
               up = means[x] - above[x], down = means[x] - below[x];
         float variance = ramps[x] + (left * left + right * right + up * up + down * down) / 8;
-        thrifts[x] = thrift_from(surround * log_ratio(variance + 16, 128));
+        lambdas[x] = lambda_from(surround * log_ratio(variance + 16, 128));
     }
 }
 
@@ -120,17 +120,17 @@ static void grade_chroma(const BlockMap *map, const Tuning *tuning, int row)
 {
     ptrdiff_t at = map_index(map, 0, row);
     const int32_t *squares = map->squares + at;
-    uint16_t *thrifts = map->thrifts + at;
+    uint16_t *lambdas = map->lambdas + at;
     float detail = (float)tuning->chroma_detail;
     for (int x = 0, columns = map->columns; x < columns; x++)
-        thrifts[x] = thrift_from(detail * detail_of(squares[x]));
+        lambdas[x] = lambda_from(detail * detail_of(squares[x]));
 }
 
-void jfif_masking_grade(const Masking *masking, const Frame *frame, int strip)
+void jfif_masking_grade(const Masking *masking, const Frame *frame, int mcu_row)
 {
-    for (int row = strip * frame->max_v;
-         row < min_int((strip + 1) * frame->max_v, masking->luma.rows); row++)
+    for (int row = mcu_row * frame->max_v;
+         row < min_int((mcu_row + 1) * frame->max_v, masking->luma.rows); row++)
         grade_luma(&masking->luma, masking->tuning, row);
     if (masking->chroma.rows)
-        grade_chroma(&masking->chroma, masking->tuning, strip);
+        grade_chroma(&masking->chroma, masking->tuning, mcu_row);
 }

@@ -1,4 +1,4 @@
-/* Finds where the eye would least miss some bits. Each block gets its thrift from the contrast in
+/* Finds where the eye would least miss some bits. Each block gets its lambda from the contrast in
  * and around it. That does not depend on the scale, so it is found once for a frame. */
 #pragma once
 
@@ -12,7 +12,7 @@ typedef struct {
     float *means;     /* In levels, about grey. */
     float *ramps;     /* The variance that the two lowest frequencies give. */
     int32_t *squares; /* Of the AC coefficients. For chroma, of both kinds. */
-    uint16_t *thrifts;
+    uint16_t *lambdas;
 } BlockMap;
 
 typedef struct {
@@ -24,10 +24,10 @@ typedef struct {
 bool jfif_masking_start(Masking *masking, const Frame *frame, const Tuning *tuning);
 void jfif_masking_free(Masking *masking);
 
-/* Every strip must be measured, from its unquantised blocks, before any is graded. */
-void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int strip,
+/* Every MCU row must be measured, from its unquantised blocks, before any is graded. */
+void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int mcu_row,
                           const Kernels *kernels);
-void jfif_masking_grade(const Masking *masking, const Frame *frame, int strip);
+void jfif_masking_grade(const Masking *masking, const Frame *frame, int mcu_row);
 
 /* Beyond the first and last rows, the nearest. */
 static inline ptrdiff_t map_index(const BlockMap *map, int column, int row)

@@ -1,8 +1,67 @@
 #include "encode/quantise/rounding.h"
 
-#include "encode/quantise/light.h"
+#include "base/assert.h"
+#include "dsp/kernels.h"
 
 #include <math.h>
+
+/* Keeps the light that lost detail takes with it.
+ *
+ * Light grows faster than the level, so a block with contrast gives more than a flat one of the
+ * same mean: levels of 50 and 150 look, from afar, like 112. Quantisation changes the contrast of
+ * each of red, green and blue, and so shifts a block's brightness and colour. To second order, a
+ * colour of mean m that loses variance v is made good by a lift of
+ *
+ *   (LIGHT_POWER - 1) x v / (2 x (m + LIGHT_OFFSET)).
+ *
+ * That goes into the DC coefficients, where it costs no bits. */
+
+enum { MAX_LIT_BLOCKS = 64 };
+
+/* The root mean square stands for the mean, so that stars on black do not lift the whole sky. */
+static inline float lift_for(float lost_squares, float mean, float squares)
+{
+    float level = (mean + fabsf(mean)) / 2 + LIGHT_OFFSET;
+    return (LIGHT_POWER - 1) / 2 * SQUARES_TO_VARIANCE * lost_squares /
+           sqrtf(level * level + squares * SQUARES_TO_VARIANCE);
+}
+
+/* Gives the lift in levels that each block of the run needs, for Y, Cb and Cr. */
+static void lifts_for_chroma(float lifts[3][MAX_LIT_BLOCKS], const ChromaRun *run,
+                             const Kernels *kernels)
+{
+    /* The decoder blurs chroma as it doubles it, and its errors too. */
+    const float share = 0.75F;
+    LostSquares sums[MAX_LIT_BLOCKS];
+    int count = run->count;
+    ASSERT(count <= MAX_LIT_BLOCKS);
+    kernels->find_lost_squares(sums, run);
+    for (ptrdiff_t i = 0; i < count; i++) {
+        lifts[0][i] = run->guide[i * BLOCK_SIZE] * DC_TO_LEVEL + 128;
+        lifts[1][i] = run->exact[0][i * BLOCK_SIZE] * DC_TO_LEVEL;
+        lifts[2][i] = run->exact[1][i * BLOCK_SIZE] * DC_TO_LEVEL;
+    }
+    for (int i = 0; i < count; i++) {
+        float y = lifts[0][i], cb = lifts[1][i], cr = lifts[2][i];
+        float red = share * lift_for(sums[i].lost[0], y + CR_TO_RED * cr, sums[i].of_guide);
+        float green = share * lift_for(sums[i].lost[1], y - CB_FROM_GREEN * cb - CR_FROM_GREEN * cr,
+                                       sums[i].of_guide);
+        float blue = share * lift_for(sums[i].lost[2], y + CB_TO_BLUE * cb, sums[i].of_guide);
+        lifts[0][i] = 0.299F * red + 0.587F * green + 0.114F * blue;
+        lifts[1][i] = (blue - lifts[0][i]) * (1 / CB_TO_BLUE);
+        lifts[2][i] = (red - lifts[0][i]) * (1 / CR_TO_RED);
+    }
+}
+
+/* Adds to luma's. `squares` are of the spectrum, and `kept` of the whole numbers that replace it.
+ */
+static void add_lifts_for_luma(float *restrict lifts, const float *means, const int32_t *squares,
+                               const int32_t *kept, int count)
+{
+    for (int i = 0; i < count; i++)
+        lifts[i] += lift_for((float)squares[i] - (float)kept[i] * (1 << 2 * FDCT_FRACTION_BITS),
+                             means[i] + 128, (float)squares[i]);
+}
 
 enum { RUN_BLOCKS = MAX_LIT_BLOCKS };
 _Static_assert((int)RUN_BLOCKS <= MAX_DC_CHOICES, "the trellis must take a whole run");
@@ -14,7 +73,7 @@ static double gain_at(const RoundingRules *rules, const Tuning *tuning, int c, i
     return 1 + tuning->chroma_sharpening * (u * u + v * v) / 49;
 }
 
-/* Towards quality 100 the steps cannot shrink any more, so the thrift must. */
+/* Towards quality 100 the steps cannot shrink any more, so the lambda must. */
 static double fading(const QuantTables *tables)
 {
     const double finest_steps_log_scale = -1.8;
@@ -48,7 +107,7 @@ void jfif_rounding_init(Rounding *rounding, const RoundingRules *rules, const Qu
             own->quantiser.reciprocal[k] = (uint16_t)fmin(ceil(65536 / step), UINT16_MAX);
             own->quantiser.half_step[k] = (uint16_t)(unit / 2 + (step == 1));
             own->quantiser.delays[k] =
-                (uint16_t)fmin(delay * unit * (1 << (16 - THRIFT_BITS)), UINT16_MAX);
+                (uint16_t)fmin(delay * unit * (1 << (16 - LAMBDA_BITS)), UINT16_MAX);
             own->trellis.to_steps[k] = (float)(1 / unit);
             own->trellis.weights[k] = (float)(1 / price);
             own->sharpened_steps[k] = (float)unit;
@@ -87,7 +146,7 @@ void jfif_rounding_learn(Rounding *rounding, const ScanInput *input)
 /* Neighbouring blocks of one component, on their way. */
 typedef struct {
     const ComponentRounding *how;
-    const uint16_t *thrifts;
+    const uint16_t *lambdas;
     int count;
     int16_t *quantised;
     int32_t kept[RUN_BLOCKS]; /* The squares of what is left of the AC coefficients. */
@@ -98,12 +157,12 @@ static void round_ac(const RoundingRules *rules, BlockRun *run, const int16_t *s
     const Kernels *kernels = rules->kernels;
     uint16_t usual[RUN_BLOCKS];
     for (int i = 0; i < RUN_BLOCKS; i++)
-        usual[i] = 1 << THRIFT_BITS;
+        usual[i] = 1 << LAMBDA_BITS;
     kernels->quantise(run->quantised, spectrum, &run->how->quantiser,
-                      rules->uses_trellis ? usual : run->thrifts, run->count);
+                      rules->uses_trellis ? usual : run->lambdas, run->count);
     for (ptrdiff_t i = 0; rules->uses_trellis && i < run->count; i++)
         jfif_trellis_prune(&run->how->trellis, kernels, run->quantised + i * BLOCK_SIZE,
-                           spectrum + i * BLOCK_SIZE, run->thrifts[i]);
+                           spectrum + i * BLOCK_SIZE, run->lambdas[i]);
     kernels->sum_squares(run->kept, run->quantised, run->how->ac_steps, run->count);
 }
 
@@ -140,7 +199,7 @@ static void choose_dc(const BlockRun *run, const float *levels, const int16_t *b
     float to_steps = 8.0F / (float)step;
     for (ptrdiff_t i = 0; i < run->count; i++) {
         int nearest = run->quantised[i * BLOCK_SIZE];
-        float weight = run->how->trellis.weights[0] * (1 << THRIFT_BITS) / run->thrifts[i];
+        float weight = run->how->trellis.weights[0] * (1 << LAMBDA_BITS) / run->lambdas[i];
         choices[i].lower = min_int(nearest - ((float)nearest > levels[i] * to_steps), 1022);
         choices[i].lower = max_int(choices[i].lower, -1024);
         for (int up = 0; up < 2; up++) {
@@ -181,7 +240,7 @@ static void round_chroma(const Rounding *rounding, const Coefficients *spectrum,
     ChromaRun pairs = {unit_in(rules->guide, 0, span.column, span.row), .count = span.count};
     for (int i = 0; i < 2; i++) {
         runs[i] = (BlockRun){&rounding->components[1 + i],
-                             map->thrifts + map_index(map, span.column, span.row), span.count,
+                             map->lambdas + map_index(map, span.column, span.row), span.count,
                              quantised[i]};
         pairs.exact[i] = unit_in(spectrum, 1 + i, span.column, span.row);
         pairs.quantised[i] = quantised[i];
@@ -189,7 +248,7 @@ static void round_chroma(const Rounding *rounding, const Coefficients *spectrum,
         round_ac(rules, &runs[i], pairs.exact[i]);
     }
     if (rules->keeps_light)
-        jfif_lifts_for_chroma(lifts, &pairs, rules->kernels);
+        lifts_for_chroma(lifts, &pairs, rules->kernels);
     for (int i = 0; i < 2; i++) {
         float levels[RUN_BLOCKS];
         for (ptrdiff_t x = 0; x < runs[i].count; x++)
@@ -210,15 +269,14 @@ static void round_luma(const Rounding *rounding, const Coefficients *spectrum,
     for (int row = area.top; row < area.bottom; row++) {
         ptrdiff_t at = map_index(map, area.left, row);
         int16_t *out = unit_in(to, 0, area.left, row);
-        BlockRun run = {rounding->components, map->thrifts + at, area.right - area.left,
+        BlockRun run = {rounding->components, map->lambdas + at, area.right - area.left,
                         rules->uses_trellis ? spare : out};
         float levels[RUN_BLOCKS];
         round_ac(rules, &run, unit_in(spectrum, 0, area.left, row));
         for (int x = 0; x < run.count; x++)
             levels[x] = map->means[at + x] + lifts[x >> shift];
         if (rules->keeps_light)
-            jfif_add_lifts_for_luma(levels, map->means + at, map->squares + at, run.kept,
-                                    run.count);
+            add_lifts_for_luma(levels, map->means + at, map->squares + at, run.kept, run.count);
         finish_run(rules, &run, levels, out, span.column == 0);
     }
 }

@@ -1,7 +1,7 @@
 /* Quantises for the eye, at effort=balanced and effort=best.
  *
  * A JPEG has one table for a whole component, so the only freedom in a block is which way to round.
- * At balanced a block's thrift widens its dead zone, and at best it is the price of a bit in the
+ * At balanced a block's lambda widens its dead zone, and at best it is the price of a bit in the
  * trellis. Chroma goes first and DC last, since each makes up for what went before. */
 #pragma once
 

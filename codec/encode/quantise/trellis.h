@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     float to_steps[BLOCK_SIZE]; /* From a coefficient to its size in steps. */
     float
-        weights[BLOCK_SIZE]; /* The bits that a squared step of error is worth, at a thrift of 1. */
+        weights[BLOCK_SIZE]; /* The bits that a squared step of error is worth, at a lambda of 1. */
     BandPrices bands[MAX_PRICED_BANDS];
     int band_count;
     float undershoot;
@@ -31,7 +31,7 @@ void jfif_trellis_price_band(Trellis *trellis, const HuffmanTable *table, int fi
 
 /* Lowers or zeroes the AC values in `nearest`, which are those of the spectrum `block`. */
 void jfif_trellis_prune(const Trellis *trellis, const Kernels *kernels, int16_t *nearest,
-                        const int16_t *block, uint16_t thrift);
+                        const int16_t *block, uint16_t lambda);
 
 /* A block's DC may be `lower` or one more, for these errors in bits. */
 typedef struct {

@@ -33,7 +33,7 @@ typedef struct {
     double dc_prices[2];
     double undershoot;
 
-    /* A block's thrift multiplies that price. */
+    /* A block's lambda multiplies that price. */
     double surround;      /* Positive: contrast with the blocks around hides errors. */
     double chroma_detail; /* Negative: a coloured edge shows what it loses. */
 } Tuning;

@@ -17,7 +17,8 @@
 #pragma once
 
 #include "entropy/lanes/lanes.h"
-#include "entropy/lanes/serial_tokens.h"
+#include "entropy/lanes/token_machine.h"
+#include "entropy/read/frame_reader.h"
 
 /* Running totals of DC differences, modulo 2^16, which let a thread start in the middle of a
  * window. Entry p sums the slots of parts 0 to p. If the totals are 70, 75, 73 at an MCU and were
@@ -82,3 +83,13 @@ typedef struct {
 /* Finds the first token of an MCU that starts inside the window, and each part's DC predictor. */
 TokenPosition jfif_seek_mcu(const TokenWindow *window, int64_t mcu,
                             int16_t predictors[MAX_COMPONENTS]);
+
+typedef struct {
+    BlockDecoders decoders[MAX_COMPONENTS];
+    TokenMachine machine;
+    TokenWindow window;
+} TokenReader; /* It must start out zeroed. */
+
+/* Builds the machine for a scan, and gives a source for one thread at the start of it. */
+TokenSource jfif_token_source(TokenReader *reader, const ScanSource *from, const CodedScan *scan,
+                              LossListener listener);

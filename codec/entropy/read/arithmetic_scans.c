@@ -1,5 +1,5 @@
 /* Arithmetic-coded scans of every process (T.81 D.2). */
-#include "entropy/read/scan_reader.h"
+#include "entropy/read/frame_reader.h"
 
 enum { REGISTER_SHIFT = 47, FILL_BYTES = 4 };
 

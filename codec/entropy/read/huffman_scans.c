@@ -1,6 +1,6 @@
 /* Huffman scans of every process (T.81 F.2.2, G.2, H.2): one loop, built round each kind of data
  * unit. */
-#include "entropy/read/scan_reader.h"
+#include "entropy/read/frame_reader.h"
 
 /* A copy of the reader's state that the compiler can keep in registers. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* Arithmetic-coded scans of every process (T.81 D.1). */
 #include "entropy/arithmetic_states.h"
-#include "entropy/write/run_walk.h"
+#include "entropy/write/scan_writer.h"
 
 typedef struct {
     uint32_t interval, code; /* A and C */

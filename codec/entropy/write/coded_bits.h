@@ -3,7 +3,7 @@
  * before it has a buffer. */
 #pragma once
 
-#include "base/byte_buffer.h"
+#include "base/memory.h"
 #include "dsp/kernels.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* Huffman scans of every process (T.81 F.1.2, G.1.2, H.1.2.2). One body both counts symbols and
  * writes them, so that the two cannot disagree. */
-#include "entropy/write/run_walk.h"
+#include "entropy/write/scan_writer.h"
 
 #include <stdlib.h>
 

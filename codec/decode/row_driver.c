@@ -1,0 +1,156 @@
+#include "decode/row_driver.h"
+
+#include "base/assert.h"
+#include "base/parallel.h"
+
+/* In bytes of coefficients. A round must repay waking the threads, and the ring stay in cache. */
+enum { USUAL_BATCH_SIZE = 192 << 10, RING_SIZE_PER_THREAD = 1536 << 10 };
+
+static size_t mcu_row_size(const Frame *frame)
+{
+    size_t blocks = (size_t)mcus_across(frame) * (size_t)units_in_mcu(frame);
+    ASSERT(blocks > 0);
+    return blocks * BLOCK_SIZE * sizeof(int16_t);
+}
+
+/* Spare stages even out the load. Arithmetic coding and wide samples pay for their work as they go,
+ * so with several stages what they leave in the budget would depend on the threads. */
+int jfif_count_stages(const Picture *picture, int threads)
+{
+    const Frame *frame = &picture_frame(picture, 0)->header;
+    if (threads == 1 || !is_made_of_blocks(picture) || frame->arithmetic || frame->precision > 8)
+        return 1;
+    size_t fitting = (size_t)threads * RING_SIZE_PER_THREAD / mcu_row_size(frame);
+    return max_int((int)min_size(fitting, (size_t)min_int(2 * threads, MAX_STAGES)), 1);
+}
+
+void jfif_row_driver_free(RowDriver *driver)
+{
+    for (Stage *stage = driver->stages; stage < driver->stages + MAX_STAGES; stage++) {
+        jfif_frame_reader_free(&stage->reader);
+        jfif_scratch_free(&stage->damage.cells);
+    }
+    for (size_t i = 0; i < COUNT_OF(driver->mcu_rows); i++)
+        jfif_coefficients_free(&driver->mcu_rows[i]);
+}
+
+/* Roughly in nanoseconds, and only to share out the work. The sink counts as one more scan.
+ */
+static uint64_t work_of(const FrameData *source, const Reading *reading, int index)
+{
+    enum { PER_BYTE = 12, PER_MCU = 4, PER_REFINED_BLOCK = 14, PER_RECONSTRUCTED_BLOCK = 22 };
+    const Frame *frame = source->frame;
+    if (index == source->scan_count)
+        return (uint64_t)mcus_across(frame) * (uint64_t)mcus_down(frame) *
+               (uint64_t)units_in_mcu(frame) * PER_RECONSTRUCTED_BLOCK;
+    const CodedScan *scan = &source->scans[index];
+    if (reading_skips(reading, frame, &scan->header))
+        return 0;
+    ScanData data = scan_data(source->data, &scan->extent);
+    uint64_t bytes = data.segments[scan->extent.segment_count - 1].end - scan->extent.start;
+    bool refines_ac = scan->header.first > 0 && scan->header.high_bit;
+    return bytes * PER_BYTE +
+           (uint64_t)scan_mcus(frame, &scan->header) * (refines_ac ? PER_REFINED_BLOCK : PER_MCU);
+}
+
+static bool add_stage(RowDriver *driver, FrameData source, Reading reading, int first, int end)
+{
+    Stage *stage = &driver->stages[driver->stage_count++];
+    stage->first_damaged_mcu_row = driver->sink.mcu_row_count;
+    stage->has_failed = false;
+    reading.losses = jfif_damage_listener(&stage->damage);
+    source.scans += first;
+    source.scan_count = end - first;
+    return jfif_frame_reader_start(&stage->reader, &source, &reading);
+}
+
+/* Cuts all the work into equal shares. Each scan joins the share in which its middle falls. */
+static bool divide_scans(RowDriver *driver, const FrameData *source, const Reading *reading,
+                         int shares)
+{
+    uint64_t total = 1, before = 0, share = 0;
+    for (int i = 0; i <= source->scan_count; i++)
+        total += work_of(source, reading, i);
+    int first = 0;
+    driver->stage_count = 0;
+    for (int i = 0; i <= source->scan_count; i++) {
+        uint64_t work = work_of(source, reading, i),
+                 own_share = (before + work / 2) * (uint64_t)shares / total;
+        if (i > 0 && own_share > share) {
+            if (!add_stage(driver, *source, *reading, first, i))
+                return false;
+            first = i;
+        }
+        share = own_share;
+        before += work;
+    }
+    return add_stage(driver, *source, *reading, first, source->scan_count);
+}
+
+static bool start(RowDriver *driver, const Decoding *decoding, const FrameData *source)
+{
+    const DamageMap *damage = decoding->damage;
+    int stages = jfif_count_stages(decoding->picture, decoding->threads.count);
+    Reading reading = {decoding->kernels, &decoding->threads, .skips_ac = driver->sink.skips_ac,
+                       .pay = stages == 1 ? jfif_budget_pay_decisions : NULL,
+                       .payer = decoding->budget};
+    for (int i = 0; i < stages; i++)
+        jfif_damage_reset(&driver->stages[i].damage, damage->width, damage->height,
+                          damage->row_step);
+    driver->batch_mcu_rows = stages == 1
+                                 ? 1
+                                 : clamp_int((int)(USUAL_BATCH_SIZE / mcu_row_size(source->frame)),
+                                             1, MAX_BATCH_MCU_ROWS);
+    bool has_room = divide_scans(driver, source, &reading, stages);
+    for (int i = 0; has_room && i < driver->stage_count * driver->batch_mcu_rows; i++)
+        has_room =
+            jfif_make_room_to_read(&driver->mcu_rows[i], source, mcu_rows_at_once(source->frame));
+    return has_room;
+}
+
+static void run_stage(void *context, int index, int worker)
+{
+    (void)worker;
+    RowDriver *driver = context;
+    Stage *stage = &driver->stages[index];
+    int first = (driver->round - index) * driver->batch_mcu_rows;
+    int end = min_int(first + driver->batch_mcu_rows, driver->sink.mcu_row_count);
+    for (int mcu_row = max_int(first, 0); mcu_row < end && !stage->has_failed; mcu_row++) {
+        Coefficients *coefficients =
+            &driver->mcu_rows[mcu_row % (driver->stage_count * driver->batch_mcu_rows)];
+        stage->has_failed =
+            !jfif_frame_reader_read(&stage->reader, coefficients, mcu_row * coefficients->rows);
+        if (stage->damage.fault)
+            stage->first_damaged_mcu_row = min_int(stage->first_damaged_mcu_row, mcu_row);
+        if (index == driver->stage_count - 1 && !stage->has_failed)
+            driver->sink.take(driver->sink.context, coefficients);
+    }
+}
+
+/* The first fault is the one that a lone thread, going MCU row by MCU row, would have met first. */
+static void gather_damage(const RowDriver *driver, DamageMap *damage)
+{
+    const Stage *first = driver->stages, *end = first + driver->stage_count;
+    for (const Stage *stage = first; stage < end; stage++)
+        first = stage->first_damaged_mcu_row < first->first_damaged_mcu_row ? stage : first;
+    jfif_damage_mark(damage, first->damage.fault, (Rectangle){0});
+    for (const Stage *stage = driver->stages; stage < end; stage++)
+        jfif_damage_add(damage, &stage->damage);
+}
+
+bool jfif_read_rows(RowDriver *driver, const Decoding *decoding, const FrameData *source,
+                    RowSink sink)
+{
+    driver->sink = sink;
+    if (!sink.take || !start(driver, decoding, source))
+        return false;
+    int rounds = div_ceil(sink.mcu_row_count, driver->batch_mcu_rows) + driver->stage_count - 1;
+    for (driver->round = 0; driver->round < rounds; driver->round++) {
+        jfif_parallel_for(&decoding->threads, driver->stage_count, run_stage, driver);
+        if (driver->stages->has_failed || jfif_is_stopped(&decoding->threads))
+            return false;
+    }
+    gather_damage(driver, decoding->damage);
+    ASSERT(jfif_coefficients_are_clear(driver->mcu_rows));
+    return true;
+}

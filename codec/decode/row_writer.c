@@ -1,0 +1,308 @@
+#include "decode/row_writer.h"
+
+Raster jfif_picture_raster(const Decoding *decoding)
+{
+    const Picture *picture = decoding->picture;
+    const Frame *frame = &picture->outline;
+    Raster raster = {picture->model, frame->precision, .channel_count = frame->component_count};
+    if (has_luma(picture->model))
+        raster.colour = decoding->sink.colour
+                            ? *decoding->sink.colour
+                            : (JfifColour){.limited_range = picture->limited_range};
+    for (int c = 0; c < frame->component_count; c++)
+        raster.channels[c] = (Channel){
+            .memory.step = 1,
+            .x = {component_width(frame, c), frame->max_h, frame->components[c].h, false},
+            .y = {component_height(frame, c), frame->max_v, frame->components[c].v, false},
+        };
+    return raster;
+}
+
+/* Scales one axis of a component in the DCT domain, and returns the samples left of a block. A
+ * subsampled component keeps as much detail as the output has room for: at a scale of 4, a luma
+ * block becomes 2 samples across. A 4:2:0 chroma block covers twice the pixels, so it becomes 4 for
+ * RGB, with nothing left to resample, but 2 for I420. */
+static int scale_axis(Axis *axis, int output_pixels, int scale)
+{
+    int boost = 1;
+    int per_output = axis->samples * output_pixels;
+    int spare = axis->pixels % per_output ? 1 : axis->pixels / per_output;
+    for (; boost < scale && spare % 2 == 0; spare /= 2)
+        boost *= 2;
+    axis->samples *= boost;
+    axis->size = div_ceil(axis->size * boost, scale);
+    return 8 * boost / scale;
+}
+
+static void plan_component(RowPlan *plan, int c)
+{
+    const Decoding *decoding = plan->decoding;
+    const Frame *frame = &decoding->picture->outline;
+    const Raster *output = &decoding->sink.view.whole;
+    Channel *channel = &plan->samples.channels[c];
+    const Channel *target = &output->channels[plan->samples.model == output->model ? c : 0];
+    bool has_dct = frame->process != PROCESS_LOSSLESS;
+    plan->components[c].block_width =
+        has_dct ? scale_axis(&channel->x, target->x.pixels, decoding->sink.scale) : 8;
+    plan->components[c].block_height =
+        has_dct ? scale_axis(&channel->y, target->y.pixels, decoding->sink.scale) : 8;
+    plan->components[c].lines = frame->components[c].v * plan->components[c].block_height;
+    int columns = div_ceil(frame->width, 8 * frame->max_h) * frame->components[c].h *
+                  plan->components[c].block_width;
+    channel->memory.stride = round_up(columns * (int)sample_size(frame->precision), 64);
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        plan->components[c].quant[zigzag_to_idct_index(k)] = plan->frame->quant[c].steps[k];
+}
+
+/* The first and last MCU row that the output rows at y depend on. */
+static void mcu_rows_for_row(const RowPlan *plan, int y, int mcu_rows[2])
+{
+    mcu_rows[FIRST_MCU_ROW] = plan->mcu_row_count;
+    mcu_rows[LAST_MCU_ROW] = 0;
+    for (int c = 0; c < plan->samples.channel_count; c++) {
+        if (!(plan->needed >> c & 1))
+            continue;
+        int first, last;
+        jfif_conversion_reach(&plan->conversion, c, y, &first, &last);
+        mcu_rows[FIRST_MCU_ROW] =
+            min_int(mcu_rows[FIRST_MCU_ROW], first / plan->components[c].lines);
+        mcu_rows[LAST_MCU_ROW] = max_int(mcu_rows[LAST_MCU_ROW], last / plan->components[c].lines);
+    }
+}
+
+static bool row_reaches(const RowPlan *plan, int y, McuRowEnd end, int mcu_row)
+{
+    int mcu_rows[2];
+    mcu_rows_for_row(plan, y, mcu_rows);
+    return mcu_rows[end] >= mcu_row;
+}
+
+/* The answer is near the MCU row's own first row, so the search starts there. */
+int jfif_first_row_reaching(const RowPlan *plan, int y, McuRowEnd end, int mcu_row)
+{
+    int step = plan->conversion.row_step, height = output_bottom(plan);
+    int nominal = mcu_row * mcu_row_height(&plan->frame->header) / plan->decoding->sink.scale;
+    int row = round_up(min_int(nominal, height), step);
+    row = max_int(row, y);
+    if (plan->overlap == 0)
+        return min_int(row, height);
+    while (row - step >= y && row_reaches(plan, row - step, end, mcu_row))
+        row -= step;
+    while (row < height && !row_reaches(plan, row, end, mcu_row))
+        row += step;
+    return min_int(row, height);
+}
+
+/* A sequential scan is read to its end, since evidence of damage may lie far below the fault. */
+static void find_shown_blocks(RowPlan *plan)
+{
+    enum { FILTER_MARGIN = 8 };
+    const Decoding *decoding = plan->decoding;
+    Rectangle area = decoding->sink.view.area;
+    int top[2] = {0}, bottom[2] = {0, plan->mcu_row_count - 1}, step = plan->conversion.row_step;
+    if (area.top > 0)
+        mcu_rows_for_row(plan, area.top, top);
+    if (area.bottom < decoding->sink.view.whole.channels[0].y.size)
+        mcu_rows_for_row(plan, max_int(area.bottom - step, 0), bottom);
+    plan->first_mcu_row = top[FIRST_MCU_ROW];
+    plan->end_mcu_row = max_int(bottom[LAST_MCU_ROW], plan->first_mcu_row) + 1;
+    plan->mcu_rows_to_read =
+        plan->frame->header.process == PROCESS_SEQUENTIAL ? plan->mcu_row_count : plan->end_mcu_row;
+    plan->first_mcu_column = mcus_across(&plan->frame->header);
+    plan->end_mcu_column = 0;
+    for (int c = 0; c < plan->samples.channel_count; c++) {
+        const Axis *x = &plan->samples.channels[c].x;
+        int width = plan->components[c].block_width;
+        plan->components[c].first_column =
+            max_int(area.left * x->samples / x->pixels - FILTER_MARGIN, 0) / width;
+        plan->components[c].end_column =
+            div_ceil(area.right * x->samples / x->pixels + FILTER_MARGIN, width);
+        int h = plan->frame->header.components[c].h;
+        plan->first_mcu_column =
+            min_int(plan->first_mcu_column, plan->components[c].first_column / h);
+        plan->end_mcu_column =
+            max_int(plan->end_mcu_column, div_ceil(plan->components[c].end_column, h));
+        const Frame *outline = &decoding->picture->outline;
+        plan->components[c].output_shares = share_view_among_blocks(
+            &decoding->sink.view, c, plan->components[c].first_column,
+            min_int(plan->components[c].end_column, div_ceil(component_width(outline, c), 8)),
+            div_ceil(component_height(outline, c), 8));
+    }
+}
+
+void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
+{
+    enum { LONGEST_PERIOD = 96 }; /* Of MCU rows and filter phases together, in output rows. */
+    plan->decoding = decoding;
+    plan->frame = picture_frame(decoding->picture, 0);
+    plan->samples = jfif_picture_raster(decoding);
+    const Frame *frame = &decoding->picture->outline;
+    for (int c = 0; c < plan->samples.channel_count; c++)
+        plan_component(plan, c);
+    if (frame->process == PROCESS_LOSSLESS)
+        jfif_raster_shrink(&plan->samples, decoding->sink.scale);
+    jfif_conversion_plan_init(&plan->conversion, &plan->samples, &decoding->sink.view.whole,
+                              decoding->kernels);
+    plan->needed = jfif_conversion_inputs(&plan->conversion);
+    plan->mcu_row_count = mcu_row_count(frame);
+
+    plan->overlap = 0;
+    for (int y = 0; y < min_int(LONGEST_PERIOD, decoding->sink.view.whole.channels[0].y.size);
+         y += plan->conversion.row_step) {
+        int mcu_rows[2];
+        mcu_rows_for_row(plan, y, mcu_rows);
+        plan->overlap = max_int(plan->overlap, mcu_rows[LAST_MCU_ROW] - mcu_rows[FIRST_MCU_ROW]);
+    }
+
+    find_shown_blocks(plan);
+    plan->direct = 0;
+    for (int c = 0; c < frame->component_count; c++) {
+        Channel *channel = &plan->samples.channels[c];
+        channel->ring_rows = (plan->overlap + 1) * plan->components[c].lines;
+        if (!plan->overlap && !decoding->sink.mask && frame->process != PROCESS_LOSSLESS &&
+            jfif_conversion_passes(&plan->conversion, c) &&
+            decoding->sink.view.whole.channels[c].memory.step == 1 &&
+            jfif_output_stage_ring_rows(&decoding->sink.view) /
+                    decoding->sink.view.whole.channels[c].y.pixels % plan->components[c].lines ==
+                0 &&
+            channel->x.size % plan->components[c].block_width == 0)
+            plan->direct |= 1U << c;
+    }
+}
+
+static int skip_cells(const uint8_t *row, int x, int width, bool lost)
+{
+    while (x < width && is_cell_lost(row, x) == lost)
+        x += CELL_WIDTH;
+    return min_int(x, width);
+}
+
+static void output_masked(OutputStage *stage, const DamageMap *mask, int top, int bottom,
+                          unsigned skip)
+{
+    int width = stage->view->area.right;
+    if (!mask) {
+        jfif_output_rows(stage, top, bottom, skip);
+        return;
+    }
+    for (int y = top; y < bottom; y += mask->row_step) {
+        const uint8_t *row = cell_row(mask, y);
+        for (int left = skip_cells(row, 0, width, false); left < width;) {
+            int right = skip_cells(row, left, width, true);
+            jfif_output_patch(stage,
+                              (Rectangle){left, y, right, min_int(y + mask->row_step, bottom)});
+            left = skip_cells(row, right, width, false);
+        }
+    }
+}
+
+bool jfif_output_whole(OutputStage *stage, const Raster *from, const View *to,
+                       const DamageMap *mask, const Kernels *kernels, const JfifThreads *threads)
+{
+    ConversionPlan conversion;
+    jfif_conversion_plan_init(&conversion, from, &to->whole, kernels);
+    if (!jfif_output_stage_start(stage, &conversion, from, to))
+        return false;
+    for (int y = to->area.top; y < to->area.bottom && !jfif_is_stopped(threads);
+         y += ROWS_BETWEEN_STOPS)
+        output_masked(stage, mask, y, min_int(y + ROWS_BETWEEN_STOPS, to->area.bottom), 0);
+    jfif_output_stage_flush(stage);
+    return !jfif_is_stopped(threads);
+}
+
+bool jfif_row_writer_prepare(RowWriter *writer, const RowPlan *plan)
+{
+    Raster ring = plan->samples;
+    if (!jfif_raster_reserve_rings(&ring, &writer->ring))
+        return false;
+    writer->plan = plan;
+    jfif_row_writer_begin_at(writer, 0);
+    return jfif_output_stage_start(&writer->stage, &plan->conversion, &ring,
+                                   &plan->decoding->sink.view);
+}
+
+void jfif_row_writer_free(RowWriter *writer)
+{
+    jfif_scratch_free(&writer->ring);
+    jfif_output_stage_free(&writer->stage);
+}
+
+static int first_own_row(const RowPlan *plan, int mcu_row)
+{
+    return jfif_first_row_reaching(plan, plan->decoding->sink.view.area.top, FIRST_MCU_ROW,
+                                   mcu_row);
+}
+
+void jfif_row_writer_begin_at(RowWriter *writer, int mcu_row)
+{
+    writer->next_row = first_own_row(writer->plan, mcu_row);
+    writer->end_row = output_bottom(writer->plan);
+}
+
+void jfif_row_writer_end_at(RowWriter *writer, int mcu_row)
+{
+    writer->end_row = first_own_row(writer->plan, mcu_row);
+}
+
+/* The last MCU row may hang over the bottom of the output. */
+static unsigned direct_components(const RowPlan *plan, int mcu_row)
+{
+    unsigned direct = plan->direct;
+    for (int c = 0; direct >> c; c++)
+        if (direct >> c & 1 && (mcu_row + 1) * plan->components[c].lines >
+                                   plan->decoding->sink.view.whole.channels[c].y.size)
+            direct ^= 1U << c;
+    return direct;
+}
+
+/* Any gaps between the blocks are zero too. */
+static void clear_blocks(int16_t *blocks, ptrdiff_t stride, int first, int end)
+{
+    if (first < end)
+        memset(blocks + first * stride, 0,
+               (size_t)((end - 1 - first) * stride + BLOCK_SIZE) * sizeof *blocks);
+}
+
+void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_column, int count,
+                     int16_t *blocks, ptrdiff_t block_stride)
+{
+    const RowPlan *plan = writer->plan;
+    int width = plan->components[c].block_width, height = plan->components[c].block_height;
+    int v = plan->frame->header.components[c].v;
+    int mcu_row = block_row / v;
+    bool is_direct = direct_components(plan, mcu_row) >> c & 1;
+    const Converter *converter = &writer->stage.converter;
+    const Channel *channel = is_direct ? &converter->to.channels[c] : &converter->from.channels[c];
+    int end = is_direct ? min_int(channel->x.size / width, plan->components[c].end_column)
+                        : plan->components[c].end_column;
+    int left = max_int(first_column, plan->components[c].first_column);
+    int skipped = left - first_column, wanted = min_int(end, first_column + count) - left;
+    if (wanted <= 0 || !(plan->needed >> c & 1) || mcu_row < plan->first_mcu_row ||
+        mcu_row >= plan->end_mcu_row)
+        skipped = wanted = 0;
+    /* What goes through the ring reaches the output only at the end of the MCU row. */
+    Lookahead ahead =
+        lookahead_at(&plan->components[c].output_shares, left, block_row + (is_direct ? v : 0));
+    const Kernels *kernels = plan->decoding->kernels;
+    if (wanted > 0)
+        (width * height == BLOCK_SIZE ? kernels->idct : kernels->idct_scaled)(&(IdctRun){
+            blocks + skipped * block_stride, block_stride, wanted, plan->components[c].quant, width,
+            height, channel_row(channel, block_row * height) + (ptrdiff_t)left * width,
+            channel->memory.stride, ahead});
+    clear_blocks(blocks, block_stride, 0, skipped);
+    clear_blocks(blocks, block_stride, skipped + wanted, count);
+}
+
+void jfif_finish_mcu_row(RowWriter *writer, int mcu_row)
+{
+    const RowPlan *plan = writer->plan;
+    int ready = min_int(jfif_first_row_reaching(plan, writer->next_row, LAST_MCU_ROW, mcu_row + 1),
+                        writer->end_row);
+    if (ready > writer->next_row) {
+        output_masked(&writer->stage, plan->decoding->sink.mask, writer->next_row, ready,
+                      direct_components(plan, mcu_row));
+        writer->next_row = ready;
+    }
+    if (ready == writer->end_row)
+        jfif_output_stage_flush(&writer->stage);
+}

@@ -1,0 +1,26 @@
+/* The operations that have nothing to rearrange where a vector is a single granule. */
+#pragma once
+
+#include "dsp/simd/vector.h"
+
+static ALWAYS_INLINE I16 load_granules(const void *from, ptrdiff_t stride)
+{
+    (void)stride;
+    return load(from);
+}
+
+static ALWAYS_INLINE void store_granules(void *to, ptrdiff_t stride, I16 vector)
+{
+    (void)stride;
+    store(to, vector);
+}
+
+static ALWAYS_INLINE I16 gather_halves(I16 a)
+{
+    return a;
+}
+
+static ALWAYS_INLINE I16 spread_halves(I16 a)
+{
+    return a;
+}

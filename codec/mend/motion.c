@@ -1,0 +1,281 @@
+#include "mend/motion.h"
+
+#include "base/assert.h"
+#include "base/parallel.h"
+#include "mend/received.h"
+
+/* A shift along one axis, as whole blocks and eighths of one. */
+typedef struct {
+    int blocks, eighths;
+} Shift;
+
+static Shift shift_of(int samples)
+{
+    return (Shift){samples >> 3, samples & 7};
+}
+
+static const int16_t *dc_row(const TokenImage *image, int part, int row)
+{
+    const Grid *grid = &image->grid;
+    return image->dcs +
+           block_row_offset(grid, part, clamp_int(row, 0, grid->rows * grid->parts[part].v - 1));
+}
+
+enum { CHUNK = 256 };
+
+/* A row of a part's DCs, side by side. Beyond the edges, those at the edge are repeated. */
+static ALWAYS_INLINE void gather_blocks(int16_t *out, const Grid *grid, unsigned h,
+                                        const int16_t *row, int column, int count)
+{
+    int last = grid->columns * (int)h - 1, at = 0;
+    for (; at < count && (column + at < 0 || (unsigned)(column + at) % h); at++)
+        out[at] = row[block_column_offset(grid, h, (unsigned)clamp_int(column + at, 0, last))];
+    ptrdiff_t slots = grid->slot_count,
+              from = block_column_offset(grid, h, (unsigned)(column + at));
+    for (int end = min_int(count, last + 1 - column) - (int)h; at <= end;
+         at += (int)h, from += slots)
+        memcpy(out + at, row + from, h * sizeof *out);
+    for (; at < count; at++)
+        out[at] = row[block_column_offset(grid, h, (unsigned)min_int(column + at, last))];
+}
+
+static void gather(int16_t *out, const TokenImage *image, int part, int column, int row, int count)
+{
+    const Grid *grid = &image->grid;
+    const int16_t *dcs = dc_row(image, part, row);
+    unsigned h = (unsigned)grid->parts[part].h;
+    if (h == 1)
+        gather_blocks(out, grid, 1, dcs, column, count);
+    else if (h == 2)
+        gather_blocks(out, grid, 2, dcs, column, count);
+    else
+        gather_blocks(out, grid, h, dcs, column, count);
+}
+
+/* Bilinear interpolation of DCs, at a shift in eighths of a block. */
+static ALWAYS_INLINE void blend_blocks(int16_t *out, const int16_t *above, const int16_t *below,
+                                       int count, Shift x, Shift y)
+{
+    int16_t left = (int16_t)(8 - x.eighths), right = (int16_t)x.eighths,
+            up = (int16_t)(8 - y.eighths), down = (int16_t)y.eighths;
+    const int16_t weights[4] = {(int16_t)(left * up), (int16_t)(right * up), (int16_t)(left * down),
+                                (int16_t)(right * down)};
+    for (int i = 0; i < count; i++)
+        out[i] = (int16_t)((above[i] * weights[0] + above[i + 1] * weights[1] +
+                            below[i] * weights[2] + below[i + 1] * weights[3] + 32) >>
+                           6);
+}
+
+/* The DCs of so many blocks of a row, at most CHUNK, from this column on. */
+static void predict_chunk(int16_t *out, const TokenImage *reference, int part, int column, int row,
+                          int count, Motion motion)
+{
+    Shift x = shift_of(motion.x), y = shift_of(motion.y);
+    ASSERT(count >= 0 && count <= CHUNK);
+    int16_t above[CHUNK + 1], next_row[CHUNK + 1];
+    gather(above, reference, part, column + x.blocks, row + y.blocks, count + 1);
+    if (y.eighths)
+        gather(next_row, reference, part, column + x.blocks, row + y.blocks + 1, count + 1);
+    blend_blocks(out, above, y.eighths ? next_row : above, count, x, y);
+}
+
+typedef struct {
+    int16_t *dcs;
+    const TokenImage *reference;
+    Motion motion;
+} Prediction;
+
+static void predict_row(void *context, int mcu_row, int worker)
+{
+    (void)worker;
+    const Prediction *work = context;
+    const Grid *grid = &work->reference->grid;
+    for (int p = 0; p < grid->part_count; p++) {
+        int h = grid->parts[p].h, v = grid->parts[p].v;
+        Motion motion = motion_of_part(work->motion, grid, p);
+        for (int row = mcu_row * v; row < (mcu_row + 1) * v; row++) {
+            int16_t *out = work->dcs + block_row_offset(grid, p, row), chunk[CHUNK];
+            for (int mcu = 0; mcu < grid->columns; mcu += CHUNK / h) {
+                int mcus = min_int(CHUNK / h, grid->columns - mcu);
+                predict_chunk(chunk, work->reference, p, mcu * h, row, mcus * h, motion);
+                for (int x = 0; x < h; x++)
+                    for (ptrdiff_t i = 0; i < mcus; i++)
+                        /* NOLINTNEXTLINE(*.uninitialized.Assign): all mcus * h were filled. */
+                        out[(mcu + i) * grid->slot_count + x] = chunk[i * h + x];
+            }
+        }
+    }
+}
+
+void jfif_predict_dcs(int16_t *dcs, const TokenImage *reference, Motion motion,
+                      const JfifThreads *threads)
+{
+    jfif_parallel_for(threads, reference->grid.rows, predict_row,
+                      &(Prediction){dcs, reference, motion});
+}
+
+enum { TEMPLATE_BLOCKS = 16, MAX_TEMPLATES = 24 };
+
+/* The search range in whole blocks. Refinement adds less than one more. */
+enum { BLOCKS_ACROSS = 4, BLOCKS_DOWN = 2 };
+enum { SITE_LEFT = BLOCKS_ACROSS + 1, SITE_TOP = BLOCKS_DOWN + 1 };
+enum { SITE_COLUMNS = 2 * SITE_LEFT + TEMPLATE_BLOCKS, SITE_ROWS = 2 * SITE_TOP + 1 };
+
+/* A run of received luma blocks, as the steps of DC from each to the next. */
+typedef struct {
+    int index, mcus, activity;
+    int16_t steps[TEMPLATE_BLOCKS];
+} Template;
+
+/* The same steps in the reference frame, around a place where a template may belong. */
+typedef struct {
+    int16_t steps[SITE_ROWS][SITE_COLUMNS];
+    int16_t
+        mask[TEMPLATE_BLOCKS]; /* All ones for each of the template's steps that lies in the row. */
+} Site;
+
+static Template template_at(const Received *received, int index)
+{
+    int h = received->grid.parts[0].h;
+    Template dc_template = {index, min_int(TEMPLATE_BLOCKS / h, received->count - index)};
+    if (memchr(received->marks + index, MARK_BAD, (size_t)dc_template.mcus))
+        return (Template){0};
+    for (int i = 1; i < dc_template.mcus * h; i++) {
+        dc_template.steps[i - 1] =
+            (int16_t)(received_dcs(received, index + i / h)[i % h] -
+                      received_dcs(received, index + (i - 1) / h)[(i - 1) % h]);
+        dc_template.activity += error_cost(abs(dc_template.steps[i - 1]), 16);
+    }
+    return dc_template;
+}
+
+/* Cuts the scan into equal shares, and takes the most detailed of a few runs from each. */
+static void choose_templates(Template *templates, int count, const Received *received)
+{
+    enum { TRIES = 6 };
+    for (int i = 0; i < count * TRIES; i++) {
+        Template dc_template =
+            template_at(received, (int)((int64_t)received->count * i / ((int64_t)count * TRIES)));
+        if (i % TRIES == 0 || dc_template.activity > templates[i / TRIES].activity)
+            templates[i / TRIES] = dc_template;
+    }
+}
+
+static void take_site(Site *site, const Template *dc_template, const TokenImage *reference,
+                      int shift)
+{
+    const Grid *grid = &reference->grid;
+    int h = grid->parts[0].h, position = clamp_int(dc_template->index + shift, 0, grid->mcus - 1),
+        column = position % grid->columns, row = position / grid->columns * grid->parts[0].v;
+    for (int y = 0; y < SITE_ROWS; y++) {
+        int16_t dcs[SITE_COLUMNS + 1];
+        gather(dcs, reference, 0, column * h - SITE_LEFT, row - SITE_TOP + y, SITE_COLUMNS + 1);
+        for (int x = 0; x < SITE_COLUMNS; x++)
+            site->steps[y][x] = (int16_t)(dcs[x + 1] - dcs[x]);
+    }
+    for (int i = 0; i < TEMPLATE_BLOCKS; i++)
+        site->mask[i] = i + 1 < h * min_int(dc_template->mcus, grid->columns - column) ? -1 : 0;
+}
+
+static ALWAYS_INLINE int16_t magnitude(int16_t value)
+{
+    int16_t negated = (int16_t)-value;
+    return value > negated ? value : negated;
+}
+
+/* The match of a template beyond chance. It is never negative, so that a misplaced template has no
+ * say. */
+static int template_gain(const Template *dc_template, const Site *site, Motion motion)
+{
+    Shift x = shift_of(motion.x), y = shift_of(motion.y);
+    int left = SITE_LEFT + x.blocks, top = SITE_TOP + y.blocks, error = 0, by_chance = 0;
+    ASSERT(left >= 0 && left + TEMPLATE_BLOCKS < SITE_COLUMNS && top >= 0 && top + 1 < SITE_ROWS);
+    int16_t predicted[TEMPLATE_BLOCKS];
+    const int16_t *steps = &site->steps[top][left];
+    if (x.eighths || y.eighths) {
+        blend_blocks(predicted, steps, &site->steps[top + 1][left], TEMPLATE_BLOCKS, x, y);
+        steps = predicted;
+    }
+    KEEP_ROLLED
+    for (int i = 0; i < TEMPLATE_BLOCKS; i++) {
+        int16_t now = magnitude(dc_template->steps[i]), old = magnitude(steps[i]);
+        error += (uint16_t)(magnitude((int16_t)(dc_template->steps[i] - steps[i])) & site->mask[i]);
+        by_chance += (uint16_t)((now > old ? now : old) & site->mask[i]);
+    }
+    return max_int(error_cost(by_chance, 64) - error_cost(error, 64) - BIT / 2, 0);
+}
+
+typedef struct {
+    Template of[MAX_TEMPLATES];
+    /* A template may belong with the start of the picture, or with its end. */
+    Site sites[MAX_TEMPLATES][2];
+    int count, site_count;
+    int first_gap,
+        last_gap; /* Templates between these may have any shift. With no markers, none. */
+} Templates;
+
+static void find_gaps(Templates *templates, const Received *received)
+{
+    templates->first_gap = templates->last_gap = 0;
+    for (int index = 0; received->restart_interval && index < received->count;
+         index += received->restart_interval) {
+        if (received->marks[index] == MARK_BAD) {
+            templates->first_gap = templates->last_gap ? templates->first_gap : index;
+            templates->last_gap = index + 1;
+        }
+    }
+}
+
+static int cost_of_guess(const Templates *templates, Motion motion)
+{
+    int cost = abs(motion.x) / 2 + abs(motion.y);
+    for (int i = 0; i < templates->count; i++) {
+        const Template *dc_template = &templates->of[i];
+        int gain = 0;
+        for (int site = 0; site < templates->site_count; site++)
+            gain = max_int(gain, template_gain(dc_template, &templates->sites[i][site], motion));
+        cost -=
+            dc_template->index > templates->first_gap && dc_template->index < templates->last_gap
+                ? gain / 4
+                : gain;
+    }
+    return cost;
+}
+
+typedef struct {
+    Motion motion;
+    int64_t cost;
+} Trial;
+
+static void try_motion(Trial *best, Motion motion, int64_t cost)
+{
+    if (cost < best->cost)
+        *best = (Trial){motion, cost};
+}
+
+Motion jfif_guess_motion(const Received *received, const TokenImage *reference, bool has_stale_end)
+{
+    if (received->count == 0)
+        return (Motion){0};
+    Templates templates = {.count = clamp_int(received->grid.mcus / 256, 16, MAX_TEMPLATES)};
+    int end_shift;
+    templates.site_count =
+        find_end_shift(received, &end_shift) && end_shift && !has_stale_end ? 2 : 1;
+    choose_templates(templates.of, templates.count, received);
+    for (int i = 0; i < templates.count; i++)
+        for (int site = 0; site < templates.site_count; site++)
+            take_site(&templates.sites[i][site], &templates.of[i], reference, site ? end_shift : 0);
+    find_gaps(&templates, received);
+    Trial best = {{0}, cost_of_guess(&templates, (Motion){0})};
+    for (int y = -8 * BLOCKS_DOWN; y <= 8 * BLOCKS_DOWN; y += 8)
+        for (int x = -8 * BLOCKS_ACROSS; x <= 8 * BLOCKS_ACROSS; x += 8)
+            try_motion(&best, (Motion){x, y}, cost_of_guess(&templates, (Motion){x, y}));
+    for (int step = 4; step >= 1; step /= 2) {
+        Motion centre = best.motion;
+        for (int i = 0; i < 9; i++) {
+            Motion motion = {centre.x + (i % 3 - 1) * step, centre.y + (i / 3 - 1) * step};
+            try_motion(&best, motion, cost_of_guess(&templates, motion));
+        }
+    }
+    return best.motion;
+}

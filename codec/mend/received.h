@@ -1,0 +1,123 @@
+/* Reads all the MCUs that a sequential Huffman scan still holds, past any faults. Codes fall back
+ * into step by themselves, so most are sound, though perhaps in the wrong place and with the wrong
+ * DC. */
+#pragma once
+
+#include "decode/token_image.h"
+#include "entropy/lanes/token_window.h"
+
+#include <stdlib.h>
+
+/* If no more intervals than this have data left over, that is damage and not a camera's habit. */
+enum { MOST_ODD_INTERVALS = 3 };
+
+/* The MCUs in the order that they came. With restart markers, that order has gaps of bad ones where
+ * the markers suggest, and DCs are true. Without, each DC is off by whatever DC differences
+ * were lost before it. */
+typedef struct {
+    Grid grid;
+    int count;
+    int restart_interval;
+    int surplus_count; /* Of intervals that have data left over. These are the first of them. */
+    struct {
+        int first_mcu;
+        uint64_t bit;
+    } surpluses[MOST_ODD_INTERVALS];
+    bool ends_cleanly; /* The last MCU ends just at the marker, so is likely the picture's last. */
+    TokenRange *ranges;
+    int16_t *dcs;
+    uint8_t *marks;
+    Scratch memory;
+} Received; /* It must start out zeroed. */
+
+/* The tokens go to the token image, which has been started, but are not yet in any of its MCUs.
+ * False if memory runs out or the threads are stopped. */
+bool jfif_read_received(Received *received, TokenImage *image, TokenReader *reader,
+                        const ScanSource *source, const CodedScan *scan,
+                        const JfifThreads *threads);
+
+/* How many MCUs an interval has from this bit on, or 0 if the rest is anything
+ * but whole MCUs. */
+int jfif_count_surplus(TokenReader *reader, const ScanSource *source, const CodedScan *scan,
+                       uint64_t bit);
+
+static inline const int16_t *received_dcs(const Received *received, int index)
+{
+    return received->dcs + (ptrdiff_t)index * received->grid.slot_count;
+}
+
+/* A run of the received MCUs that belong together. */
+typedef struct {
+    int first, end;
+    int shift;                   /* Position in the picture, less index in the scan. */
+    int offsets[MAX_COMPONENTS]; /* To add to each part's DCs. */
+} Fragment;
+
+enum { MAX_FRAGMENTS = 256 };
+
+typedef struct {
+    Fragment of[MAX_FRAGMENTS];
+    int count;
+} Fragments;
+
+/* Puts a fragment's MCUs where they belong, as far as that is in the picture. */
+void jfif_place_fragment(TokenImage *image, const Received *received, const Fragment *fragment);
+
+/* Evidence is counted in sixteenths of a bit. */
+enum { BIT = 16 };
+
+/* About log2(error + floor): what it would cost to code the error. Sums of these are not swayed by
+ * a few large errors, such as a moving object makes.
+ *
+ * A float's exponent and the next four bits are just that. 40 is 1.25 x 2^5, which gives 5 bits and
+ * 4 sixteenths. */
+static inline int error_cost(int error, int floor)
+{
+    enum { FRACTION_BITS = 23, EXPONENT_BIAS = 127 }; /* Of IEEE 754. */
+    float value = (float)(error + floor);
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return (int)(bits / ((1U << FRACTION_BITS) / BIT)) - EXPONENT_BIAS * BIT;
+}
+
+enum { MAX_SAMPLES = 255 };
+
+typedef struct {
+    int16_t values[MAX_SAMPLES];
+    int count;
+} Samples;
+
+static inline void add_sample(Samples *samples, int value)
+{
+    if (samples->count < MAX_SAMPLES)
+        samples->values[samples->count++] = (int16_t)value;
+}
+
+/* The mean of the half that lie closest together, or 0 if there are none. Reorders them. */
+int jfif_typical_value(Samples *samples);
+
+/* DC is off by whole steps. */
+static inline int nearest_multiple(int value, int step)
+{
+    step = max_int(step, 1);
+    return (value + (value < 0 ? -step : step) / 2) / step * step;
+}
+
+static inline void add_fragment(Fragments *fragments, Fragment fragment)
+{
+    if (fragment.first < fragment.end && fragments->count < MAX_FRAGMENTS)
+        fragments->of[fragments->count++] = fragment;
+}
+
+/* A marker's number repeats after so many MCUs, so fragments move only by multiples of it. */
+static inline int shift_unit(const Received *received)
+{
+    return received->restart_interval ? 8 * received->restart_interval : 1;
+}
+
+/* The shift that brings the last MCU to the end of the picture, if it seems to belong there. */
+static inline bool find_end_shift(const Received *received, int *shift)
+{
+    *shift = received->grid.mcus - received->count;
+    return received->ends_cleanly && *shift % shift_unit(received) == 0;
+}

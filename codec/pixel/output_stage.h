@@ -1,0 +1,29 @@
+/* A converter that writes through a view. Rows that are to be cropped or turned wait in a ring,
+ * while it is in cache, until there are enough to fill cache lines of the output. */
+#pragma once
+
+#include "pixel/converter.h"
+#include "pixel/view.h"
+
+typedef struct {
+    Converter converter; /* Its `to` is the ring, or with a plain view the output. */
+    const View *view;
+    int first_waiting, end_waiting;
+    uint8_t *woven;
+    Scratch lines, ring;
+} OutputStage;
+
+/* Of pixels. A power of two; or 0 for a plain view. */
+int jfif_output_stage_ring_rows(const View *view);
+
+bool jfif_output_stage_start(OutputStage *stage, const ConversionPlan *plan, const Raster *from,
+                             const View *view);
+void jfif_output_stage_free(OutputStage *stage);
+
+/* Rows of the view's area that follow those which are waiting, if any. `skip` is as for
+ * jfif_convert(). Some may wait for jfif_output_stage_flush(). */
+void jfif_output_rows(OutputStage *stage, int top, int bottom, unsigned skip);
+void jfif_output_stage_flush(OutputStage *stage);
+
+/* A part of one step of rows, at once. */
+void jfif_output_patch(OutputStage *stage, Rectangle patch);
