@@ -1,6 +1,7 @@
 plugin_sources = files(
   'common/allocator.c',
   'common/caps_fields.c',
+  'common/colour_space.c',
   'common/downstream.c',
   'common/properties.c',
   'common/raw_formats.c',
@@ -15,6 +16,7 @@ plugin_sources = files(
   'decoder/properties.c',
   'decoder/shape.c',
   'decoder/tag_sender.c',
+  'encoder/input_colours.c',
   'encoder/jfifenc.c',
   'encoder/properties.c',
   'encoder/tag_sources.c',

@@ -40,7 +40,8 @@ static void plan_component(RowPlan *plan, int c)
     const Frame *frame = &decoding->picture->outline;
     const Raster *output = &decoding->sink.view.whole;
     Channel *channel = &plan->samples.channels[c];
-    const Channel *target = &output->channels[plan->samples.model == output->model ? c : 0];
+    bool stays_apart = plan->samples.model == output->model && !output->transform;
+    const Channel *target = &output->channels[stays_apart ? c : 0];
     bool has_dct = frame->process != PROCESS_LOSSLESS;
     plan->components[c].block_width =
         has_dct ? scale_axis(&channel->x, target->x.pixels, decoding->sink.scale) : 8;

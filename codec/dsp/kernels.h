@@ -3,6 +3,7 @@
  * output do not overlap. */
 #pragma once
 
+#include "dsp/curves.h"
 #include "dsp/dct.h"
 #include "dsp/perceptual.h"
 #include "dsp/rows.h"
@@ -102,6 +103,31 @@ typedef struct {
                         const LumaChange *how, int count);
     void (*change_chroma)(uint8_t *const out[2], const int16_t *const sums[2],
                           const ChromaChange *how, int count);
+
+    /* Those for rows again, for samples of any depth. Pixels have 1, 2 or 4 samples, with `shift`
+     * zero bits below each, and with 1 the work may be in place. The filter writes whole periods.
+     */
+    void (*split_wide)(uint8_t *const *rows, const uint8_t *pixels, int samples, int shift,
+                       int count);
+    void (*merge_wide)(uint8_t *pixels, const uint8_t *const *rows, int samples, int shift,
+                       int count);
+    void (*mix_deep)(uint8_t *out, const uint8_t *const in[3], const DeepMix *how, int count);
+    void (*blend_any)(int32_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
+                      bool wide, int count);
+    void (*filter_any)(uint8_t *out, const int32_t *sums, const AnyFilter *filter, bool wide,
+                       int count);
+
+    /* The colour stage. All but the second take multiples of LIGHT_BATCH. The first splits 3 or 4
+     * channels from pixels of four bytes. */
+    void (*split_signals)(int16_t *const rows[4], const uint8_t *pixels, int channels, int count);
+    void (*merge_signals)(uint8_t *pixels, const int16_t *const rows[3], PixelLayout layout,
+                          int count);
+    void (*to_light)(float *out, const int16_t *signals, const LightCurve *curve, int count);
+    void (*from_light)(int16_t *signals, const float *light, const Curve *curve, int count);
+    /* These work in place. */
+    void (*mix_light)(float *const rows[3], const LightMix *how, int count);
+    void (*scale_light)(float *const rows[3], const LightGain *how, int count);
+    void (*interpolate)(int16_t *const rows[4], const ColourTable *table, int count);
 } Kernels;
 
 extern const Kernels jfif_kernels_c;

@@ -1,9 +1,27 @@
 /* The parameters of the kernels for rows of samples: filters, colour conversion and turning. */
 #pragma once
 
+#include "base/compiler.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* A sample of more than 8 bits, at any address. */
+typedef uint16_t WideSample __attribute__((aligned(1), may_alias));
+
+static ALWAYS_INLINE int get_sample(const uint8_t *row, ptrdiff_t x, bool wide)
+{
+    return wide ? ((const WideSample *)row)[x] : row[x];
+}
+
+static ALWAYS_INLINE void set_sample(uint8_t *row, ptrdiff_t x, bool wide, int value)
+{
+    if (wide)
+        ((WideSample *)row)[x] = (uint16_t)value;
+    else
+        row[x] = (uint8_t)value;
+}
 
 /* One output channel as a weighted sum of three inputs, each taken about 128. */
 typedef struct {
@@ -12,6 +30,18 @@ typedef struct {
 } Mix;
 
 enum { MIX_WEIGHT_BITS = 13, MIX_OFFSET_BITS = 6 };
+
+/* The same for samples of any depth, taken about 0. */
+typedef struct {
+    float weights[3], offset;
+    unsigned inputs; /* A bit for each row that is read. */
+    bool from_wide;
+    int peak; /* Of the output, which is wide if this is over 255. */
+} DeepMix;
+
+/* Adding this float rounds a value, and leaves it in the low bits of the sum. */
+#define ROUNDING_FLOAT 0x1.8p23F
+enum { ROUNDING_BITS = 0x4b400000 };
 
 /* Resampling has two steps: two rows are blended into 16-bit sums, and those are filtered along
  * the row. In each step the weights add up to FILTER_UNIT. */
@@ -22,6 +52,18 @@ enum { FILTER_UNIT = 8, FILTER_SHIFT = 6 };
 typedef struct {
     int16_t taps[2][3];
 } RowFilter;
+
+/* Output x weighs the sums from x / period x advance on, with the taps of x % period. One of the
+ * two is 1, and the other 1, 2 or 4. */
+typedef struct {
+    int period, advance;
+    int taps[4][5];
+} AnyFilter;
+
+static inline int any_filter_taps(int advance)
+{
+    return advance == 4 ? 5 : 3;
+}
 
 /* Halves round up at even positions and down at odd ones, so that the mean does not drift. */
 static inline int filter_bias(int x)

@@ -1,10 +1,13 @@
 #include "dsp/kernels.h"
 
+#include "dsp/deep_loops.h"
 #include "dsp/perceptual_loops.h"
 #include "dsp/plain/blocks.h"
 #include "dsp/plain/colour.h"
+#include "dsp/plain/curves.h"
 #include "dsp/plain/rows.h"
 #include "dsp/plain/symbols.h"
+#include "dsp/table_loops.h"
 
 const Kernels jfif_kernels_c = {
     .unstuff = unstuff,
@@ -46,6 +49,18 @@ const Kernels jfif_kernels_c = {
     .halve_from_rgb = halve_from_rgb,
     .change_luma = change_luma,
     .change_chroma = change_chroma,
+    .split_signals = split_signals,
+    .merge_signals = merge_signals,
+    .to_light = to_light,
+    .from_light = from_light,
+    .mix_light = mix_light,
+    .scale_light = scale_light,
+    .interpolate = interpolate,
+    .mix_deep = mix_deep,
+    .blend_any = blend_any,
+    .filter_any = filter_any,
+    .split_wide = split_wide,
+    .merge_wide = merge_wide,
 };
 
 Kernels jfif_kernels(JfifCpu cpu)

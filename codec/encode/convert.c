@@ -46,7 +46,7 @@ bool jfif_row_loaders_start(RowLoaders *loaders, const Plan *plan)
 {
     Raster mcu_row = mcu_row_raster(plan);
     jfif_conversion_plan_init(&loaders->conversion, &plan->input, &mcu_row, plan->coding.kernels);
-    loaders->conversion.groups[0].fusion.keeps_light = keeps_light(plan);
+    loaders->conversion.last.groups[0].fusion.keeps_light = keeps_light(plan);
     for (int i = 0; i < plan->coding.threads.count; i++) {
         loaders->of[i].watched = plan->watched;
         loaders->of[i].alpha_varies = false;

@@ -1,5 +1,6 @@
 #include "encode/plan.h"
 
+#include "base/assert.h"
 #include "base/parallel.h"
 
 typedef struct {
@@ -191,6 +192,7 @@ JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const
         return status;
     JfifFormat format = choose_format(settings, image);
     JfifImage input = *image;
+    ASSERT(!format.keeps_colour || !image->transform);
     if (format.keeps_colour)
         input.colour = (JfifColour){0};
     *plan = (Plan){

@@ -72,8 +72,13 @@ static int64_t to_fixed(double value, int bits)
     return (int64_t)(value * (double)(1 << bits) + (value < 0 ? -0.5 : 0.5));
 }
 
-static void set_mix(Mapping *mapping, const double row[4], bool is_8_bit)
+static void set_mix(Mapping *mapping, const double row[4], int from_depth, int to_depth)
 {
+    mapping->deep_mix = (DeepMix){{(float)row[0], (float)row[1], (float)row[2]},
+                                  (float)row[3],
+                                  mapping->inputs,
+                                  from_depth > 8,
+                                  (1 << to_depth) - 1};
     double total = 0, at_centre = row[3] + 0.5;
     mapping->kind = MAPPING_MIX;
     mapping->offset = to_fixed(row[3] + 0.5, MAPPING_BITS);
@@ -82,7 +87,7 @@ static void set_mix(Mapping *mapping, const double row[4], bool is_8_bit)
         total += row[c] < 0 ? -row[c] : row[c];
         at_centre += 128 * row[c];
     }
-    mapping->has_mix = is_8_bit && total < 3.9; /* Its sums have 16 bits. */
+    mapping->has_mix = from_depth == 8 && to_depth == 8 && total < 3.9; /* Its sums have 16 bits. */
     for (int c = 0; mapping->has_mix && c < 3; c++)
         mapping->mix.weights[c] = (int16_t)to_fixed(row[c], MIX_WEIGHT_BITS);
     if (mapping->has_mix)
@@ -106,7 +111,7 @@ static void set_mappings(ColourMap *map, const Affine *exact, const Affine *at_e
         else if (is_copy)
             mapping->kind = MAPPING_COPY;
         else
-            set_mix(mapping, exact->m[i], map->from_depth == 8 && map->to_depth == 8);
+            set_mix(mapping, exact->m[i], map->from_depth, map->to_depth);
     }
 }
 
@@ -150,19 +155,9 @@ static ALWAYS_INLINE void follow_mapping(const ColourMap *map, const Mapping *ma
                      from_wide, to_wide);
         return;
     }
-    const Mapping local = *mapping;
-    int peak = (1 << map->to_depth) - 1;
-    if (local.kind == MAPPING_CONSTANT) {
-        for (int x = 0; x < count; x++)
-            set_sample(out, x, to_wide, local.constant);
-        return;
-    }
-    for (int x = 0; x < count; x++) {
-        int64_t sum = local.offset;
-        for (int c = 0; c < 3; c++)
-            sum += local.weights[c] * get_sample(in[c], x, from_wide);
-        set_sample(out, x, to_wide, clamp_int((int)(sum >> MAPPING_BITS), 0, peak));
-    }
+    const int constant = mapping->constant;
+    for (int x = 0; x < count; x++)
+        set_sample(out, x, to_wide, constant);
 }
 
 static void make_plainly(const ColourMap *map, const Mapping *mapping, uint8_t *out,
@@ -192,6 +187,8 @@ void jfif_map_colours(const ColourMap *map, int first, int outputs, const uint8_
         if (mapping->has_mix) {
             mixes[mix_count] = mapping->mix;
             mixed[mix_count++] = buffers[c];
+        } else if (mapping->kind == MAPPING_MIX) {
+            map->kernels->mix_deep(buffers[c], in, &mapping->deep_mix, count);
         } else if (mapping->kind == MAPPING_COPY && copies_are_free) {
             results[c] = in[lowest_bit(mapping->inputs)];
         } else {

@@ -1,284 +1,164 @@
 #include "pixel/converter.h"
 
+#include "colour/transform.h"
 #include "pixel/packing.h"
 
 #include <limits.h>
 
-enum {
-    LINE_UNPACKED = 0,                  /* Two rows of three channels. */
-    LINE_RESAMPLED = LINE_UNPACKED + 6, /* For each group, as luma may wait to be packed. */
-    LINE_MAPPED = LINE_RESAMPLED + 2 * MAX_CHANNELS,
-    LINE_INKS = LINE_MAPPED + 3,
-    LINE_RGB = LINE_INKS + 3,
-    LINE_SPARE = LINE_RGB + 3,
-    LINE_FOURTH, /* All ones, unless the output keeps black. */
-    LINE_COUNT,
-};
-
-enum { ALL_INKS = (1 << MAX_CHANNELS) - 1 };
-
-static bool has_inks(const Raster *raster)
+/* Packed bytes suit the fused kernels. Deep samples are planes of signals. */
+static Raster rgb_ring(const Raster *to, bool is_deep, int rows)
 {
-    return raster->channel_count == 4;
-}
-
-static void add_group(ConversionPlan *plan, const Raster *from, const Raster *to, int first,
-                      int count)
-{
-    ChannelGroup *group = &plan->groups[plan->group_count++];
-    group->first = first;
-    group->count = count;
-    group->inputs = has_inks(from) ? ALL_INKS : 0;
-    for (int c = first; c < first + count; c++)
-        group->inputs |= plan->colours.mappings[c].inputs;
-    for (int c = 0; c < from->channel_count; c++)
-        jfif_resampler_init(&group->resamplers[c], &from->channels[c], &to->channels[first],
-                            from->depth, plan->kernels);
-    group->fusion = jfif_plan_fusion(group, &plan->colours, from, to);
+    int width = to->channels[0].x.size, height = to->channels[0].y.size;
+    Raster ring = {JFIF_MODEL_RGB, is_deep ? SIGNAL_BITS : 8, .channel_count = 3};
+    /* The transform reads whole batches, from any column on. */
+    ptrdiff_t stride = (ptrdiff_t)(round_up(width, LIGHT_BATCH) + LIGHT_BATCH) * (is_deep ? 2 : 4);
+    for (int c = 0; c < 3; c++)
+        ring.channels[c] = (Channel){
+            {NULL, stride, is_deep ? 0 : c, is_deep ? 1 : 4}, rows, {width, 1, 1}, {height, 1, 1}};
+    return ring;
 }
 
 void jfif_conversion_plan_init(ConversionPlan *plan, const Raster *from, const Raster *to,
                                const Kernels *kernels)
 {
-    const Channel *last = &to->channels[to->channel_count - 1];
-    *plan = (ConversionPlan){.kernels = kernels, .row_step = last->y.pixels};
-    bool is_subsampled = last->x.pixels * last->y.pixels > 1;
-    Raster unpacked = *from;
-    plan->maps_early =
-        is_subsampled && from->model == JFIF_MODEL_RGB && from->depth == 8 && !is_planar(from, 0);
-    if (plan->maps_early) {
-        unpacked.model = to->model;
-        unpacked.colour = to->colour;
-        jfif_colour_map_init(&plan->early_colours, from, &unpacked, kernels);
+    plan->kernels = kernels;
+    plan->row_step = to->channels[to->channel_count - 1].y.pixels;
+    plan->transform = from->transform ? from->transform : to->transform;
+    if (plan->transform) {
+        bool takes_inks = plan->transform->table.channels == 4;
+        plan->before = rgb_ring(to, from->depth > 8 && !takes_inks, 1);
+        plan->before.keeps_black = takes_inks;
+        plan->after = rgb_ring(to, to->depth > 8, 2 * plan->row_step);
+        jfif_pass_plan_init(&plan->first, from, &plan->before, kernels);
     }
-    jfif_colour_map_init(&plan->colours, &unpacked, to, kernels);
-    if (from->model == JFIF_MODEL_YCCK)
-        jfif_ink_map_init(&plan->inks, from->depth, kernels);
-    add_group(plan, from, to, 0, is_subsampled ? 1 : to->channel_count);
-    if (is_subsampled)
-        add_group(plan, from, to, 1, 2);
-    if (plan->maps_early)
-        plan->groups[0].fusion = jfif_plan_fusion_from_rgb(&plan->early_colours, from, to);
-
-    int width = to->channels[0].x.size;
-    for (int c = 0; c < from->channel_count; c++)
-        width = max_int(width, from->channels[c].x.size);
-    plan->line_size =
-        (size_t)round_up(width + 1, 64) * sample_size(max_int(from->depth, to->depth));
-    plan->sums_size = resampling_room(width);
+    jfif_pass_plan_init(&plan->last, plan->transform ? &plan->after : from, to, kernels);
 }
 
 unsigned jfif_conversion_inputs(const ConversionPlan *plan)
 {
-    return plan->groups[0].inputs | plan->groups[1].inputs;
+    return jfif_pass_inputs(plan->transform ? &plan->first : &plan->last);
 }
 
 bool jfif_conversion_passes(const ConversionPlan *plan, int c)
 {
-    const ColourMap *colours = &plan->colours;
-    const ChannelGroup *last = &plan->groups[plan->group_count - 1];
-    if (c >= last->first + last->count || last->inputs == ALL_INKS || colours->from_depth != 8 ||
-        colours->to_depth != 8)
-        return false;
-    for (int other = 0; other < last->first + last->count; other++)
-        if (other != c && colours->mappings[other].inputs >> c & 1)
-            return false;
-    return colours->mappings[c].kind == MAPPING_COPY && colours->mappings[c].inputs == 1U << c &&
-           (c ? last : plan->groups)->resamplers[c].is_identity;
+    return !plan->transform && jfif_pass_copies(&plan->last, c);
+}
+
+/* The rows of RGB that the `row_step` output rows from y depend on. */
+static void rgb_reach(const ConversionPlan *plan, int y, int *top, int *bottom)
+{
+    *top = INT_MAX;
+    *bottom = 0;
+    for (int c = 0; c < 3; c++) {
+        int first, last;
+        jfif_pass_reach(&plan->last, c, y, &first, &last);
+        *top = min_int(*top, first);
+        *bottom = max_int(*bottom, last);
+    }
 }
 
 void jfif_conversion_reach(const ConversionPlan *plan, int c, int y, int *first, int *last)
 {
-    *first = INT_MAX;
-    *last = 0;
-    for (int g = 0; g < plan->group_count; g++) {
-        if (!(plan->groups[g].inputs >> c & 1))
-            continue;
-        const Filter *filter = &plan->groups[g].resamplers[c].y;
-        int step = g ? plan->row_step : 1, top, bottom, unused;
-        jfif_filter_reach(filter, y / step, &top, &unused);
-        jfif_filter_reach(filter, (y + plan->row_step - 1) / step, &unused, &bottom);
-        *first = min_int(*first, top);
-        *last = max_int(*last, bottom);
+    if (!plan->transform) {
+        jfif_pass_reach(&plan->last, c, y, first, last);
+        return;
     }
+    int top, bottom, unused;
+    rgb_reach(plan, y, &top, &bottom);
+    jfif_pass_reach(&plan->first, c, top, first, &unused);
+    jfif_pass_reach(&plan->first, c, bottom, &unused, last);
 }
 
-static uint8_t *line(const Converter *converter, int index)
+static size_t plane_size(const Raster *ring)
 {
-    return converter->lines + (size_t)index * converter->plan->line_size;
+    return (size_t)(ring->channels->memory.stride * ring->channels->ring_rows);
+}
+
+static Raster place_ring(Raster ring, uint8_t *room)
+{
+    for (int c = 0; c < 3; c++)
+        ring.channels[c].memory.plane =
+            room + (is_planar(&ring, c) ? (size_t)c * plane_size(&ring) : 0);
+    return ring;
 }
 
 bool jfif_converter_start(Converter *converter, Scratch *memory, const ConversionPlan *plan,
                           const Raster *from, const Raster *to)
 {
-    /* Zeroed when new: rows that a mapping gives no weight are still read. */
-    uint8_t *lines = jfif_scratch_grow(memory, LINE_COUNT * plan->line_size + plan->sums_size, 1);
-    *converter = (Converter){.plan = plan, .from = *from, .to = *to, .lines = lines};
-    if (lines)
-        memset(line(converter, LINE_FOURTH), 0xff, plan->line_size);
-    return lines;
-}
-
-static Packer packer_for(const Converter *converter, const Raster *raster)
-{
-    return (Packer){converter->plan->kernels, raster, line(converter, LINE_SPARE),
-                    line(converter, LINE_FOURTH)};
-}
-
-static void unpack_row(const Converter *converter, int y, uint8_t *const rows[3])
-{
-    const ConversionPlan *plan = converter->plan;
-    Packer packer = packer_for(converter, &converter->from);
-    uint8_t *const rgb[3] = {line(converter, LINE_RGB), line(converter, LINE_RGB + 1),
-                             line(converter, LINE_RGB + 2)};
-    const uint8_t *results[3];
-    jfif_unpack_row(&packer, y, converter->unpacked_right, plan->maps_early ? rgb : rows);
-    if (plan->maps_early)
-        jfif_map_colours(&plan->early_colours, 0, 3, (const uint8_t *const *)rgb, rows, results,
-                         converter->unpacked_right);
-}
-
-static const uint8_t *get_input_row(void *context, int c, int y)
-{
-    Converter *converter = context;
-    if (is_planar(&converter->from, c) && !converter->from.shift)
-        return channel_row(&converter->from.channels[c], y);
-    int first = LINE_UNPACKED + y % 2 * 3;
-    if (is_planar(&converter->from, c)) {
-        jfif_unshift_luma(&converter->from, y, converter->unpacked_right, line(converter, first));
-        return line(converter, first);
+    size_t before = plan->transform ? 3 * plane_size(&plan->before) : 0;
+    size_t rings = plan->transform ? before + 3 * plane_size(&plan->after) : 0;
+    size_t first = plan->transform ? jfif_pass_room(&plan->first) : 0;
+    uint8_t *room = jfif_scratch_grow(memory, rings + first + jfif_pass_room(&plan->last), 1);
+    if (!room)
+        return false;
+    converter->plan = plan;
+    converter->from = *from;
+    converter->to = *to;
+    Raster source = *from;
+    if (plan->transform) {
+        Raster row = place_ring(plan->before, room);
+        source = place_ring(plan->after, room + before);
+        jfif_pass_start(&converter->first, room + rings, &plan->first, from, &row);
     }
-    uint8_t *const rows[3] = {line(converter, first), line(converter, first + 1),
-                              line(converter, first + 2)};
-    if (converter->unpacked_rows[y % 2] != y) {
-        unpack_row(converter, y, rows);
-        converter->unpacked_rows[y % 2] = y;
+    jfif_pass_start(&converter->last, room + rings + first, &plan->last, &source, to);
+    return true;
+}
+
+static uint8_t *pixel_at(const Raster *rgb, int c, int x, int y)
+{
+    const Channel *channel = &rgb->channels[c];
+    return channel_row(channel, y) + (size_t)(x * channel->memory.step) * sample_size(rgb->depth);
+}
+
+static void transform_row(Converter *converter, const Raster *to, int y, int left, int right)
+{
+    const Kernels *kernels = converter->plan->kernels;
+    const JfifTransform *transform = converter->plan->transform;
+    const Raster *from = &converter->first.to;
+    _Alignas(64) int16_t signals[4][TRANSFORM_SPAN];
+    int16_t *const rows[4] = {signals[0], signals[1], signals[2], signals[3]};
+    int red = is_blue_first(to) ? 2 : 0;
+    jfif_run_pass(&converter->first, (Rectangle){left, y, right, y + 1}, 0);
+    for (int x = left; x < right; x += TRANSFORM_SPAN) {
+        int count = min_int(TRANSFORM_SPAN, right - x), whole = round_up(count, LIGHT_BATCH);
+        if (from->depth == 8)
+            kernels->split_signals(rows, pixel_at(from, 0, x, y), 3 + from->keeps_black, whole);
+        for (int c = 0; from->depth > 8 && c < 3; c++)
+            memcpy(rows[c], pixel_at(from, c, x, y), (size_t)whole * sizeof **rows);
+        jfif_transform_signals(transform, kernels, rows, whole);
+        if (to->depth == 8)
+            kernels->merge_signals(pixel_at(to, 0, x, y),
+                                   (const int16_t *[]){rows[red], rows[1], rows[2 - red]},
+                                   layout_of(to), count);
+        for (int c = 0; to->depth > 8 && c < 3; c++)
+            memcpy(pixel_at(to, c, x, y), rows[c], (size_t)count * sizeof **rows);
     }
-    return rows[c];
-}
-
-/* It changes its depth as the first ink does. */
-static void copy_black(const Converter *converter, const uint8_t *black, int count)
-{
-    uint8_t *fourth = line(converter, LINE_FOURTH);
-    const uint8_t *results[3];
-    jfif_map_colours(&converter->plan->colours, 0, 1, (const uint8_t *[]){black, black, black},
-                     (uint8_t *[3]){fourth}, results, count);
-    if (results[0] != fourth)
-        memcpy(fourth, results[0], (size_t)count * sample_size(converter->to.depth));
-}
-
-static void replace_inks_by_rgb(const Converter *converter, const uint8_t *rows[MAX_CHANNELS],
-                                int count)
-{
-    const ConversionPlan *plan = converter->plan;
-    uint8_t *inks[3], *rgb[3];
-    const uint8_t *cmyk[4] = {rows[0], rows[1], rows[2], rows[3]};
-    for (int c = 0; c < 3; c++) {
-        inks[c] = line(converter, LINE_INKS + c);
-        rgb[c] = line(converter, LINE_RGB + c);
-    }
-    if (converter->from.model == JFIF_MODEL_YCCK)
-        jfif_map_colours(&plan->inks, 0, 3, rows, inks, cmyk, count);
-    if (converter->to.keeps_black)
-        copy_black(converter, cmyk[3], count);
-    else
-        jfif_apply_black(plan->kernels, rgb, cmyk, converter->from.depth, count);
-    for (int c = 0; c < 3; c++)
-        rows[c] = converter->to.keeps_black ? cmyk[c] : rgb[c];
-}
-
-/* Resamples and maps samples `left` up to `right` of row y. */
-static void run_stages(Converter *converter, const ChannelGroup *group, int y, int left, int right,
-                       uint8_t *const buffers[3], const uint8_t *results[3])
-{
-    const uint8_t *inputs[MAX_CHANNELS];
-    for (int c = 0; c < MAX_CHANNELS; c++) {
-        uint8_t *buffer = line(converter, LINE_RESAMPLED + group->first * MAX_CHANNELS + c);
-        inputs[c] = buffer;
-        if (group->inputs >> c & 1)
-            inputs[c] = jfif_resample_row(&group->resamplers[c], line(converter, LINE_COUNT),
-                                          &(RowSource){get_input_row, converter, c}, y, left, right,
-                                          buffer) +
-                        (size_t)left * sample_size(converter->from.depth);
-    }
-    if (has_inks(&converter->from))
-        replace_inks_by_rgb(converter, inputs, right - left);
-    jfif_map_colours(&converter->plan->colours, group->first, group->count, inputs, buffers,
-                     results, right - left);
-}
-
-static void run_fusion(Converter *converter, const ChannelGroup *group, int y, int left, int right,
-                       uint8_t *const buffers[3])
-{
-    int16_t *sums = (int16_t *)line(converter, LINE_COUNT);
-    jfif_fuse_row(&(FusedRow){group,
-                              &converter->from,
-                              &converter->to,
-                              {get_input_row, converter, 0},
-                              {sums, sums + converter->plan->sums_size / sizeof *sums / 2},
-                              y,
-                              left,
-                              right,
-                              buffers});
-}
-
-/* Makes row y of a group's channels. Planar ones go to the output, and others to `results`. */
-static void convert_group_row(Converter *converter, const ChannelGroup *group, int y,
-                              Rectangle area, unsigned skip, const uint8_t *results[3])
-{
-    const Raster *to = &converter->to;
-    int shift = to->channels[group->first].x.pixels >> 1; /* From 1, 2 or 4. */
-    int left = area.left >> shift, right = (area.right + (1 << shift) - 1) >> shift;
-    size_t size = sample_size(to->depth);
-    uint8_t *buffers[3];
-    for (int c = group->first; c < group->first + group->count; c++)
-        results[c] = buffers[c] = is_planar(to, c) && !(skip >> c & 1)
-                                      ? channel_row(&to->channels[c], y) + (size_t)left * size
-                                      : line(converter, LINE_MAPPED + c);
-    if (group->fusion.kind) {
-        run_fusion(converter, group, y, left, right, buffers);
-        return;
-    }
-    run_stages(converter, group, y, left, right, buffers, results);
-    for (int c = group->first; c < group->first + group->count; c++)
-        if (is_planar(to, c) && !(skip >> c & 1) && results[c] != buffers[c])
-            memcpy(buffers[c], results[c], (size_t)(right - left) * size);
-    if (to->shift && group->first == 0)
-        jfif_shift_luma(to, buffers[0], right - left);
 }
 
 void jfif_convert(Converter *converter, Rectangle area, unsigned skip)
 {
-    enum { FILTER_MARGIN = 16 };
+    enum { FILTER_MARGIN = 8 };
     const ConversionPlan *plan = converter->plan;
     const Raster *to = &converter->to;
-    const Axis *from_x = &converter->from.channels[0].x;
-    Packer packer = packer_for(converter, to);
-    converter->unpacked_rows[0] = converter->unpacked_rows[1] = -1;
-    converter->unpacked_right =
-        min_int(from_x->size, (area.right + FILTER_MARGIN) * from_x->samples);
-
-    if (plan->groups[0].fusion.kind == FUSED_FROM_RGB) {
-        for (int y = area.top; y < area.bottom; y += 2)
-            run_fusion(converter, plan->groups, y, area.left, area.right, NULL);
+    if (!plan->transform) {
+        jfif_run_pass(&converter->last, area, skip);
         return;
     }
-    if (skip == (1U << to->channel_count) - 1)
+    if (to->depth == 8 && is_packed_rgb(to)) {
+        for (int y = area.top; y < area.bottom; y++)
+            transform_row(converter, to, y, area.left, area.right);
         return;
-    for (int y = area.top; y < area.bottom; y++) {
-        const uint8_t *results[3] = {0};
-        for (int g = 0; g < plan->group_count; g++) {
-            const ChannelGroup *group = &plan->groups[g];
-            int row = g ? y >> (plan->row_step >> 1) : y, last = group->first + group->count - 1;
-            unsigned channels = ((1U << group->count) - 1) << group->first;
-            if ((g && row * plan->row_step != y) || row >= to->channels[last].y.size ||
-                (skip & channels) == channels)
-                continue;
-            convert_group_row(converter, group, row, area, skip, results);
-            if (last == 2 && !is_planar(to, 2) && !fusion_packs(group->fusion.kind))
-                jfif_pack_row(&packer, row, area.left, area.right, results);
-        }
+    }
+    int left = max_int(area.left - FILTER_MARGIN, 0), made = 0;
+    int right = min_int(area.right + FILTER_MARGIN, to->channels[0].x.size);
+    for (int y = area.top; y < area.bottom; y += plan->row_step) {
+        int top, bottom;
+        rgb_reach(plan, y, &top, &bottom);
+        for (made = max_int(made, top); made <= bottom; made++)
+            transform_row(converter, &converter->last.from, made, left, right);
+        jfif_run_pass(
+            &converter->last,
+            (Rectangle){area.left, y, area.right, min_int(y + plan->row_step, area.bottom)}, 0);
     }
 }
 

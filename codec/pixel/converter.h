@@ -1,31 +1,25 @@
-/* Converts any raster to any other, a row at a time: unpack, resample to the output's grid, map
- * colours, pack. A stage that has nothing to do hands its input on, and in common cases one
- * kernel does several stages. */
+/* Converts any raster to any other. That is one pass, unless either has a transform. Then a first
+ * pass makes a row of RGB, the transform changes its colours, and a second pass takes the result
+ * from a ring of a few rows. */
 #pragma once
 
 #include "base/memory.h"
-#include "pixel/fusion.h"
+#include "pixel/pass.h"
 
 /* Depends only on the rasters' shapes, so threads share it. */
 typedef struct {
     const Kernels *kernels;
-    ColourMap colours, inks;
-    /* RGB becomes YCbCr as it is unpacked, if chroma is then subsampled: the mean hides its
-     * rounding. */
-    bool maps_early;
-    ColourMap early_colours;
-    int group_count;
-    ChannelGroup groups[2];
     int row_step; /* Rows of the output come in multiples of this. */
-    size_t line_size, sums_size;
+    const JfifTransform *transform;
+    PassPlan first, last; /* With no transform, there is only the last. */
+    Raster before, after; /* The rows on each side of the transform, with no memory yet. */
 } ConversionPlan;
 
 /* One thread's means of carrying out a plan. */
 typedef struct {
     const ConversionPlan *plan;
     Raster from, to;
-    uint8_t *lines;
-    int unpacked_rows[2], unpacked_right;
+    Pass first, last;
 } Converter;
 
 void jfif_conversion_plan_init(ConversionPlan *plan, const Raster *from, const Raster *to,

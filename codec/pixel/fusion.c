@@ -14,26 +14,6 @@ static int16_t rescale(int64_t value, int bits, int limit, bool *fits)
 
 enum { ANY_WORD = 1 << 15, HALF_A_WORD = 1 << 14 };
 
-static PixelLayout layout_of(const Raster *rgb)
-{
-    return (PixelLayout){rgb->channels[0].memory.step, rgb->channels[1].memory.offset - 1};
-}
-
-/* Green is in the middle, as in every common format. */
-static bool is_packed_rgb(const Raster *raster)
-{
-    const Channel *channels = raster->channels;
-    int outer = channels[0].memory.offset - channels[2].memory.offset;
-    return raster->model == JFIF_MODEL_RGB && !is_planar(raster, 0) &&
-           (outer == 2 || outer == -2) &&
-           2 * channels[1].memory.offset == channels[0].memory.offset + channels[2].memory.offset;
-}
-
-static bool is_blue_first(const Raster *rgb)
-{
-    return rgb->channels[2].memory.offset < rgb->channels[0].memory.offset;
-}
-
 static bool doubles_width(const Resampler *resampler)
 {
     return resampler->filter_row == resampler->kernels->filter_double &&

@@ -2,13 +2,12 @@
 
 Raster jfif_raster_of_image(const JfifImage *image)
 {
-    bool has_inks = image->model == JFIF_MODEL_CMYK;
-    Raster raster = {.model = has_inks ? JFIF_MODEL_RGB : image->model,
+    Raster raster = {.model = image->model,
                      .depth = image->depth,
                      .colour = image->colour,
                      .channel_count = image->model == JFIF_MODEL_GREY ? 1 : 3,
                      .shift = image->shift,
-                     .keeps_black = has_inks};
+                     .transform = image->transform};
     for (int c = 0; c < raster.channel_count; c++) {
         bool is_chroma = c > 0 && image->model == JFIF_MODEL_YCBCR;
         int across = is_chroma ? image->subsample_x : 1, down = is_chroma ? image->subsample_y : 1;

@@ -5,12 +5,10 @@
 #include "base/compiler.h"
 #include "base/integers.h"
 #include "base/memory.h"
+#include "dsp/rows.h"
 #include "jfif/image.h"
 
 enum { MAX_CHANNELS = 4 };
-
-/* A sample of more than 8 bits, at any address. */
-typedef uint16_t WideSample __attribute__((aligned(1), may_alias));
 
 /* Along one axis, a sample stands for pixels / samples pixels. */
 typedef struct {
@@ -34,6 +32,7 @@ typedef struct {
     Channel channels[MAX_CHANNELS];
     int shift;        /* As in JfifImage. */
     bool keeps_black; /* Its RGB is the first three inks, and its fourth sample is K. */
+    const JfifTransform *transform; /* As in JfifImage. */
 } Raster;
 
 typedef struct {
@@ -77,17 +76,4 @@ static inline uint8_t *channel_row(const Channel *channel, int y)
     int rows = channel->ring_rows; /* Nearly always 0 or a power of two, which need no division. */
     return channel->memory.plane +
            (rows & (rows - 1) ? y % rows : y & (rows - 1)) * channel->memory.stride;
-}
-
-static ALWAYS_INLINE int get_sample(const uint8_t *row, ptrdiff_t x, bool wide)
-{
-    return wide ? ((const WideSample *)row)[x] : row[x];
-}
-
-static ALWAYS_INLINE void set_sample(uint8_t *row, ptrdiff_t x, bool wide, int value)
-{
-    if (wide)
-        ((WideSample *)row)[x] = (uint16_t)value;
-    else
-        row[x] = (uint8_t)value;
 }

@@ -1,5 +1,7 @@
 #include "pixel/resample.h"
 
+#include "base/assert.h"
+
 static int div_floor(int value, int divisor)
 {
     return (value - (value < 0 ? divisor - 1 : 0)) / divisor;
@@ -74,22 +76,38 @@ static bool suits_kernels(const Filter *filter, int most)
     return suits;
 }
 
+/* False if its taps, which count from input `first`, are more than `most`. */
+static bool list_taps(AnyFilter *list, const Filter *x, int first, int most)
+{
+    *list = (AnyFilter){x->period, x->advance};
+    for (int phase = 0; phase < x->period; phase++) {
+        int start = x->phases[phase].first - first;
+        if (start < 0 || start + x->phases[phase].count > most)
+            return false;
+        for (int tap = 0; tap < x->phases[phase].count; tap++)
+            list->taps[phase][start + tap] = tap_weight(x, phase, tap) * FILTER_UNIT / x->box;
+    }
+    return true;
+}
+
 static void choose_kernel(Resampler *resampler)
 {
     const Kernels *kernels = resampler->kernels;
-    const Filter *x = &resampler->x;
-    if (!suits_kernels(&resampler->y, 2) || !suits_kernels(x, 3) || x->period * x->advance > 2)
+    const Filter *x = &resampler->x, *y = &resampler->y;
+    int ratio = x->period * x->advance, most = any_filter_taps(x->advance);
+    AnyFilter list;
+    if (!suits_kernels(y, 2) || !suits_kernels(x, most) || (ratio > 2 && ratio != 4))
         return;
-    for (int phase = 0; phase < x->period; phase++) {
-        if (x->phases[phase].first < -1 || x->phases[phase].first + x->phases[phase].count > 2)
-            return;
-        for (int tap = 0; tap < x->phases[phase].count; tap++)
-            resampler->row_filter.taps[phase][1 + x->phases[phase].first + tap] =
-                (int16_t)(tap_weight(x, phase, tap) * FILTER_UNIT / x->box);
-    }
-    const Filter *y = &resampler->y;
     for (int phase = 0; phase < y->period; phase++)
         resampler->lower_weights[phase] = y->phases[phase].last_weight * FILTER_UNIT / y->box;
+    if (resampler->is_wide || ratio > 2 || !list_taps(&list, x, -1, most)) {
+        resampler->first_tap = x->phases[0].first;
+        if (list_taps(&list, x, resampler->first_tap, most))
+            resampler->any_filter = list;
+        return;
+    }
+    for (int i = 0; i < 6; i++)
+        resampler->row_filter.taps[i / 3][i % 3] = (int16_t)list.taps[i / 3][i % 3];
     resampler->only_halves_height = is_identity(x) && y->period == 1 && y->phases[0].count == 2 &&
                                     resampler->lower_weights[0] == FILTER_UNIT / 2;
     resampler->filter_row = x->period == 2    ? kernels->filter_double
@@ -105,8 +123,7 @@ void jfif_resampler_init(Resampler *resampler, const Channel *from, const Channe
                              .is_wide = depth > 8,
                              .kernels = kernels};
     resampler->is_identity = is_identity(&resampler->x) && is_identity(&resampler->y);
-    if (!resampler->is_wide)
-        choose_kernel(resampler);
+    choose_kernel(resampler);
 }
 
 void jfif_get_row_pair(const Resampler *resampler, const RowSource *source, int y,
@@ -133,6 +150,31 @@ const int16_t *jfif_blend_rows(const Resampler *resampler, int16_t *room, const 
     sums[start - 1] = sums[start - 2] = sums[start];
     sums[end] = sums[end + 1] = sums[end + 2] = sums[end - 1];
     return sums + origin;
+}
+
+static void resample_any(const Resampler *resampler, int32_t *room, const RowSource *source, int y,
+                         int left, int right, uint8_t *out)
+{
+    const Filter *x = &resampler->x;
+    size_t size = resampler->is_wide ? 2 : 1;
+    int first = periods_before(x, left) * x->advance + resampler->first_tap;
+    int end = periods_before(x, right - 1) * x->advance + resampler->first_tap +
+              any_filter_taps(x->advance);
+    int start = clamp_int(first, 0, x->input_size - 1),
+        stop = clamp_int(end, start + 1, x->input_size);
+    int32_t *sums = room + 16;
+    const uint8_t *upper, *lower;
+    ASSERT(left % x->period == 0 && first >= -16 && end <= x->input_size + 16);
+    jfif_get_row_pair(resampler, source, y, &upper, &lower);
+    resampler->kernels->blend_any(
+        sums + start, upper + (size_t)start * size, lower + (size_t)start * size,
+        resampler->lower_weights[phase_of(&resampler->y, y)], resampler->is_wide, stop - start);
+    for (int i = first; i < start; i++)
+        sums[i] = sums[start];
+    for (int i = stop; i < end; i++)
+        sums[i] = sums[stop - 1];
+    resampler->kernels->filter_any(out + (size_t)left * size, sums + first, &resampler->any_filter,
+                                   resampler->is_wide, right - left);
 }
 
 static ALWAYS_INLINE int filter_plainly(const Filter *filter, int phase, const uint32_t *sums,
@@ -191,6 +233,8 @@ const uint8_t *jfif_resample_row(const Resampler *resampler, void *sums, const R
     } else if (resampler->filter_row) {
         resampler->filter_row(out + left, jfif_blend_rows(resampler, sums, source, y, left, right),
                               &resampler->row_filter, right - left);
+    } else if (resampler->any_filter.period) {
+        resample_any(resampler, sums, source, y, left, right, out);
     } else if (resampler->is_wide) {
         resample_plainly(resampler, sums, source, y, left, right, out, true);
     } else {

@@ -27,6 +27,8 @@ typedef struct {
     /* For 8-bit samples, where the kernels can do it; otherwise NULL. */
     void (*filter_row)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
     RowFilter row_filter;
+    AnyFilter any_filter; /* For more depths and shapes; a period of 0 where it cannot do it. */
+    int first_tap;
     int lower_weights[4]; /* For the kernels, by phase. */
 } Resampler;
 

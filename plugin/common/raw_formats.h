@@ -9,16 +9,14 @@
 #define GST_JFIF_8_BIT_FORMATS                                                                     \
     "I420, YV12, NV12, NV21, Y42B, NV16, YUY2, UYVY, YVYU, Y444, NV24, Y41B, GRAY8, "              \
     "RGB, BGR, RGBx, BGRx, xRGB, xBGR, RGBA, BGRA, ARGB, ABGR, RGBP, GBR"
-#define GST_JFIF_10_BIT_FORMATS "I420_10LE, I422_10LE, P010_10LE"
-#define GST_JFIF_DEEPER_FORMATS                                                                    \
-    "GRAY16_LE, I420_12LE, I422_12LE, Y444_12LE, Y444_16LE, GBR_12LE, RGBA64_LE"
+#define GST_JFIF_DEEP_FORMATS                                                                      \
+    "I420_10LE, I422_10LE, P010_10LE, GRAY16_LE, I420_12LE, I422_12LE, "                           \
+    "Y444_12LE, Y444_16LE, GBR_12LE, RGBA64_LE"
 
 #define GST_JFIF_SIZES                                                                             \
     "width = (int) [ 1, 65535 ], height = (int) [ 1, 65535 ], framerate = (fraction) [ 0/1, MAX ]"
 #define GST_JFIF_RAW_CAPS(formats) "video/x-raw, format = (string) { " formats " }, " GST_JFIF_SIZES
-#define GST_JFIF_ALL_RAW_CAPS                                                                      \
-    GST_JFIF_RAW_CAPS(GST_JFIF_8_BIT_FORMATS ", " GST_JFIF_10_BIT_FORMATS                          \
-                                             ", " GST_JFIF_DEEPER_FORMATS)
+#define GST_JFIF_ALL_RAW_CAPS GST_JFIF_RAW_CAPS(GST_JFIF_8_BIT_FORMATS ", " GST_JFIF_DEEP_FORMATS)
 
 /* 1:4:7:1. JFIF gives the range and the matrix, and every viewer takes the rest to be sRGB's. */
 #define GST_JFIF_COLORIMETRY                                                                       \

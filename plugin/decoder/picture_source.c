@@ -93,7 +93,7 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
     gst_jfif_tag_reader_update(&source->metadata, &source->picture);
     source->shown = source->picture;
     source->shown_decoder = source->decoder;
-    source->threads = settings->input.codec.threads;
+    source->colours = gst_jfif_colours(&settings->colorimetry);
     if (settings->thumbnail)
         show_thumbnail(source, settings->input.codec);
     source->apply_profile = settings->apply_profile;
@@ -102,25 +102,33 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
 }
 
 /* Editors leave an RGB profile on a picture that they make grey, and browsers pass over it. */
-static JfifStatus choose_profile(GstJfifPictureSource *source, const GstJfifDownstream *downstream,
-                                 const JfifImage *output, JfifMessage *message)
+static GstJfifColourJob choose_colours(const GstJfifPictureSource *source,
+                                       const GstJfifDownstream *downstream,
+                                       const GstVideoInfo *output)
 {
     const JfifInfo *picture = &source->shown;
     JfifBytes icc =
         source->metadata.is_adobe_rgb ? gst_jfif_adobe_rgb_profile() : source->picture.metadata.icc;
+    GstJfifColourJob job = {.model = JFIF_MODEL_RGB,
+                            .from = source->colours,
+                            .to = gst_jfif_colours(&output->colorimetry)};
     gboolean is_grey = picture->model == JFIF_MODEL_GREY;
+    gboolean has_inks = picture->model == JFIF_MODEL_CMYK || picture->model == JFIF_MODEL_YCCK;
     gboolean is_kept = downstream->keeps_profile && source->sends_profile &&
-                       is_grey == (output->model == JFIF_MODEL_GREY);
-    gboolean applies =
-        source->apply_profile != GST_JFIF_APPLY_PROFILE_AUTO
-            ? source->apply_profile
-            : gst_jfif_has_inks(picture) ||
-                  (!is_kept && !picture->lossless && !gst_jfif_icc_profile_fits(icc, !is_grey));
-    source->profile.state = GST_JFIF_PROFILE_NONE;
-    return applies ? gst_jfif_profile_update(&source->profile, icc, picture,
-                                             (guint64)output->width * (guint)output->height,
-                                             source->decoder, message)
-                   : JFIF_OK;
+                       is_grey == (GST_VIDEO_INFO_IS_GRAY(output) != 0) &&
+                       gst_jfif_same_colours(job.from, job.to);
+    gboolean applies = source->apply_profile != GST_JFIF_APPLY_PROFILE_AUTO
+                           ? source->apply_profile
+                           : has_inks || (!is_kept && !picture->lossless &&
+                                          !gst_jfif_icc_profile_fits(icc, !is_grey));
+    if (applies) {
+        job.icc = icc;
+        job.model = has_inks ? JFIF_MODEL_CMYK : is_grey ? JFIF_MODEL_GREY : JFIF_MODEL_RGB;
+    }
+    /* Only YUV is labelled with input-colorimetry, and every bit must come back. */
+    if (picture->lossless && !job.to.transfer && !job.to.primaries)
+        job.from = job.to;
+    return job;
 }
 
 static JfifStatus decode_to(GstJfifPictureSource *source, const JfifImage *output,
@@ -138,21 +146,6 @@ static JfifStatus decode_to(GstJfifPictureSource *source, const JfifImage *outpu
     return jfif_decoder_convert(source->decoder, &input, source->scale, view, output, message);
 }
 
-static JfifStatus decode_to_srgb(GstJfifPictureSource *source, const JfifImage *output,
-                                 JfifMessage *message)
-{
-    JfifImage pixels;
-    if (!gst_jfif_profile_make_room(&source->profile, &pixels, output->width, output->height))
-        return jfif_fail_no_memory(message);
-    JfifStatus status = decode_to(source, &pixels, message);
-    if (status != JFIF_OK && status != JFIF_DAMAGED)
-        return status;
-    gst_jfif_profile_apply(&source->profile, &pixels, &source->threads);
-    JfifStatus converted =
-        jfif_decoder_convert(source->decoder, &pixels, 1, (JfifView){0}, output, message);
-    return converted == JFIF_OK ? status : converted;
-}
-
 static JfifStatus decode(GstJfifPictureSource *source, const GstJfifDownstream *downstream,
                          GstVideoFrame *frame, JfifMessage *message)
 {
@@ -160,13 +153,15 @@ static JfifStatus decode(GstJfifPictureSource *source, const GstJfifDownstream *
     GstJfifExtent extent = gst_jfif_extent_at(&source->presented->geometry, source->scale);
     output.width = extent.width;
     output.height = extent.height;
-    JfifStatus status = choose_profile(source, downstream, &output, message);
+    GstJfifColourJob job = choose_colours(source, downstream, &frame->info);
+    JfifStatus status = gst_jfif_profile_update(&source->profile, &job,
+                                                (guint64)output.width * (guint)output.height,
+                                                source->decoder, message);
     if (status != JFIF_OK)
         return status;
-    if (source->profile.state == GST_JFIF_PROFILE_CONVERTS)
-        return decode_to_srgb(source, &output, message);
+    output.transform = source->profile.transform;
     /* Lossless samples were stored wherever they were sited, and every bit must come back. */
-    if (source->shown.lossless)
+    if (source->shown.lossless && !output.transform)
         output.colour.cosited_x = output.colour.cosited_y = false;
     return decode_to(source, &output, message);
 }

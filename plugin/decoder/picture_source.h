@@ -29,8 +29,8 @@ typedef struct {
     int apply_profile;                    /* As the property has it. */
     gboolean sends_profile;
     GstJfifProfile profile;
-    JfifThreads threads;
-    int scale; /* At which it was last decoded. */
+    GstJfifColours colours; /* As input-colorimetry has them. */
+    int scale;              /* At which it was last decoded. */
     GstJfifLastFrame last;
     gboolean keeps_last;
     gboolean repeats; /* This buffer had no picture, and `last` stands in for it. */

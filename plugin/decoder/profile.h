@@ -1,9 +1,8 @@
-/* Converts a picture from its ICC profile to sRGB, with lcms2. */
+/* Makes the transform from a picture's colours to the output's. lcms2 reads the ICC profile. */
 #pragma once
 
+#include "common/colour_space.h"
 #include "jfif/decoder.h"
-
-#include <glib.h>
 
 typedef enum {
     GST_JFIF_PROFILE_NONE, /* Or it is not to be applied. */
@@ -13,36 +12,21 @@ typedef enum {
 } GstJfifProfileState;
 
 typedef struct {
-    GstJfifProfileState state, built; /* For the latest picture, and for the latest profile. */
-    GBytes *bytes;                    /* These three are what the transform was built for. */
-    JfifModel model;
-    int depth;
-    gpointer transform;
-    guint8 *pixels;
-    gsize room;
+    JfifBytes icc;       /* May be empty. */
+    JfifModel model;     /* Grey, RGB or CMYK. Inks with no profile get that of a usual press. */
+    GstJfifColours from; /* What the samples are, if no profile says. */
+    GstJfifColours to;
+} GstJfifColourJob;
+
+typedef struct {
+    GstJfifColourJob job; /* With a copy of the profile. */
+    GstJfifProfileState state;
+    JfifTransform *transform; /* NULL if there is nothing to change. */
 } GstJfifProfile;
 
 void gst_jfif_profile_clear(GstJfifProfile *profile);
 
-static inline gboolean gst_jfif_has_inks(const JfifInfo *picture)
-{
-    return picture->model == JFIF_MODEL_CMYK || picture->model == JFIF_MODEL_YCCK;
-}
-
-/* For each picture that is to be converted, to so many pixels. Inks with no profile get that of a
- * usual press. It builds only for a new profile, and fails if the decoder's max-cost cannot pay. */
-JfifStatus gst_jfif_profile_update(GstJfifProfile *profile, JfifBytes bytes,
-                                   const JfifInfo *picture, guint64 pixels, JfifDecoder *decoder,
-                                   JfifMessage *message);
-
-static inline gboolean gst_jfif_profile_gives_srgb(const GstJfifProfile *profile)
-{
-    return profile->state == GST_JFIF_PROFILE_SRGB || profile->state == GST_JFIF_PROFILE_CONVERTS;
-}
-
-/* For a profile that converts: an image to decode into, or false if there is no memory for it. */
-gboolean gst_jfif_profile_make_room(GstJfifProfile *profile, JfifImage *image, int width,
-                                    int height);
-/* Makes that image sRGB, or the grey of sRGB. */
-void gst_jfif_profile_apply(const GstJfifProfile *profile, JfifImage *image,
-                            const JfifThreads *threads);
+/* For each picture, of so many pixels. It builds only for a new job, and fails if the decoder's
+ * max-cost cannot pay. */
+JfifStatus gst_jfif_profile_update(GstJfifProfile *profile, const GstJfifColourJob *job,
+                                   guint64 pixels, JfifDecoder *decoder, JfifMessage *message);

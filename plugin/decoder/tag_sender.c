@@ -151,7 +151,7 @@ void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decod
                                 GstVideoFormat format, GstBuffer *output)
 {
     const GstJfifGeometry *geometry = &source->presented->geometry;
-    gboolean is_srgb = gst_jfif_profile_gives_srgb(&source->profile);
+    gboolean is_srgb = source->profile.transform || source->profile.state == GST_JFIF_PROFILE_SRGB;
     GstJfifTagRules rules = {
         .orientation = orientation_to_say(sender, source, choice),
         .choice = choice,

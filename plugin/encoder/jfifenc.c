@@ -7,6 +7,7 @@
 #include "common/properties.h"
 #include "common/raw_formats.h"
 #include "common/threads.h"
+#include "encoder/input_colours.h"
 #include "encoder/properties.h"
 #include "encoder/tag_sources.h"
 #include "jfif/encoder.h"
@@ -15,32 +16,25 @@
 #include "writing/jpeg_caps.h"
 #include "writing/output.h"
 
-static GstCaps *wanted_among(GstVideoEncoder *encoder, GstStaticCaps *formats,
-                             gboolean keeps_colour, GstCaps *filter)
+/* Deep formats come apart and last, so that only a source whose samples are deep takes one. */
+static GstCaps *wanted_input(GstVideoEncoder *encoder, JfifEncoderSettings settings,
+                             GstCaps *filter)
 {
-    g_autoptr(GstCaps) own = gst_static_caps_get(formats),
+    static GstStaticCaps shallow_first = GST_STATIC_CAPS(
+        GST_JFIF_RAW_CAPS(GST_JFIF_8_BIT_FORMATS) "; " GST_JFIF_RAW_CAPS(GST_JFIF_DEEP_FORMATS));
+    g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(encoder->srcpad, NULL),
                        question = gst_jfif_caps_without_colour(filter);
-    g_autoptr(GstCaps) wishes = gst_video_encoder_proxy_getcaps(encoder, own, question);
+    gst_jfif_adapt_process(&settings, allowed);
+    gboolean keeps_depth = settings.precision > 8 || settings.mode == JFIF_MODE_LOSSLESS;
+    g_autoptr(GstCaps) wishes = gst_video_encoder_proxy_getcaps(encoder, NULL, question),
+                       order = gst_static_caps_get(&shallow_first);
+    if (!keeps_depth)
+        gst_caps_take(&wishes, gst_caps_intersect_full(order, wishes, GST_CAPS_INTERSECT_FIRST));
     GstCaps *answer = gst_jfif_caps_without_colour(wishes);
     /* Samples that are stored as they come had best come as downstream wants them. */
-    return keeps_colour ? gst_caps_merge(g_steal_pointer(&wishes), answer) : answer;
-}
-
-/* Answers a caps query. Formats come in our order, so that a source that has a choice takes I420.
- */
-static GstCaps *enc_wanted_input(GstVideoEncoder *encoder, JfifEncoderSettings settings,
-                                 GstCaps *filter)
-{
-    static GstStaticCaps shallow = GST_STATIC_CAPS(GST_JFIF_RAW_CAPS(GST_JFIF_8_BIT_FORMATS
-                                                                     ", " GST_JFIF_10_BIT_FORMATS)),
-                         all = GST_STATIC_CAPS(GST_JFIF_ALL_RAW_CAPS);
-    g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(encoder->srcpad, NULL);
-    gst_jfif_adapt_process(&settings, allowed);
-    gboolean is_lossless = settings.mode == JFIF_MODE_LOSSLESS,
-             keeps_colour = settings.keep_colour || is_lossless;
-    /* Over 10 bits are offered only on request, so that nobody gets a 12-bit file by accident. */
-    GstStaticCaps *formats = settings.precision > 8 || is_lossless ? &all : &shallow;
-    return gst_jfif_filter_answer(wanted_among(encoder, formats, keeps_colour, filter), filter);
+    if (settings.keep_colour || settings.mode == JFIF_MODE_LOSSLESS)
+        answer = gst_caps_merge(g_steal_pointer(&wishes), answer);
+    return gst_jfif_filter_answer(answer, filter);
 }
 
 GST_DEBUG_CATEGORY_STATIC(gst_jfif_enc_debug);
@@ -55,6 +49,7 @@ struct _GstJfifEnc {
     GstVideoCodecState *input_state;
     GstJfifEncSettings settings; /* The properties, with downstream's say in them. */
     JfifFormat format;
+    GstJfifInputColours colours;
     GstCaps
         *caps; /* The part of the output's caps that is not the input's. NULL until configured. */
     gboolean needs_tables;
@@ -103,6 +98,7 @@ static gboolean stop(GstVideoEncoder *encoder)
     g_clear_pointer(&self->codec, jfif_encoder_free);
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
     gst_clear_caps(&self->caps);
+    gst_jfif_input_colours_clear(&self->colours);
     gst_jfif_upstream_tags_clear(&self->upstream_tags);
     gst_jfif_tag_writer_clear(&self->tag_writer);
     return TRUE;
@@ -159,7 +155,7 @@ static GstCaps *get_caps(GstVideoEncoder *encoder, GstCaps *filter)
     JfifMessage ignored;
     gst_jfif_enc_settings(&settings, GST_ELEMENT(encoder), &GST_JFIF_ENC(encoder)->properties,
                           &ignored);
-    return enc_wanted_input(encoder, settings.codec, filter);
+    return wanted_input(encoder, settings.codec, filter);
 }
 
 static gboolean sink_query(GstVideoEncoder *encoder, GstQuery *query)
@@ -252,6 +248,11 @@ static gboolean configure(GstJfifEnc *self)
         return FALSE;
     }
     self->caps = gst_jfif_jpeg_caps(&self->format, allowed, &self->settings.codec.colour);
+    if (!gst_jfif_input_colours_update(&self->colours, self->input_state, self->caps)) {
+        gst_clear_caps(&self->caps);
+        GST_ELEMENT_ERROR(self, RESOURCE, NO_SPACE_LEFT, ("Cannot encode: out of memory"), (NULL));
+        return FALSE;
+    }
     /* Most properties leave the caps alone, and then downstream need not hear of the change. */
     if (!before || !gst_caps_is_equal(before, self->caps))
         set_output_state(self);
@@ -361,6 +362,12 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
                                           &self->last_pts),
         .force_tables = self->needs_tables,
     };
+    if (self->colours.transform &&
+        (!self->colours.yields_to_profile ||
+         (!input.metadata.icc.size && !gst_jfif_source_of(frame->input_buffer).is_adobe_rgb))) {
+        input.image.transform = self->colours.transform;
+        input.metadata.icc = (JfifBytes){0};
+    }
     JfifStatus status = encode_at_pace(self, &input, encoded, message);
     gst_video_frame_unmap(&pixels);
     return status;

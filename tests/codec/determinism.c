@@ -41,6 +41,11 @@ TEST(encoding_is_the_same_everywhere)
                      : (JfifEncoderSettings){.quality = 85,
                                              .restart_interval = seed % 8 ? 0 : 7,
                                              .effort = (JfifEffort)(seed % 10 / 4)};
+        JfifTransform *transform =
+            seed % 3 == 2 && settings.mode != JFIF_MODE_LOSSLESS && !settings.keep_colour
+                ? new_test_transform(seed % 2)
+                : NULL;
+        image.transform = transform;
         File expected = {0};
         for (int i = 0; i < CASE_COUNT; i++) {
             note("seed %d, %s, %d threads", seed, jfif_cpu_name(tier(i)), thread_counts[i]);
@@ -52,7 +57,7 @@ TEST(encoding_is_the_same_everywhere)
             expected = file;
             jfif_encoder_free(encoder);
         }
-        free_file(&expected), free_image(&image);
+        free_file(&expected), free_image(&image), jfif_transform_free(transform);
     }
 }
 

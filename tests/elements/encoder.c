@@ -1,4 +1,5 @@
 /* jfifenc: properties and buffers. */
+#include "common/raw_formats.h"
 #include "elements/runs.h"
 
 #include "syntax/markers.h"
@@ -23,11 +24,20 @@ ELEMENT_TEST(settings_that_clash_are_both_named)
     }
 }
 
-ELEMENT_TEST(deep_formats_are_offered_only_on_request)
+ELEMENT_TEST(deep_input_arrives_deep_and_gives_a_baseline_file)
 {
-    g_autoptr(Run) refused = launch(RAW_CLIP(1, "Y444_16LE") " ! jfifenc !");
-    g_autoptr(Run) converted = launch(RAW_CLIP(1, "Y444_16LE") " ! videoconvert ! jfifenc !");
-    CHECK(refused->error && caps_match(converted, 0, "image/jpeg,sof-marker=0"));
+    static const char *const formats[] = {"Y444_16LE", "Y444_10LE", "P012_LE", "v210",
+                                          "RGB10A2_LE"};
+    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
+        g_autoptr(Run) run =
+            launch(RAW_CLIP(1, "%s") " ! videoconvert name=convert ! jfifenc !", formats[i]);
+        g_autoptr(GstCaps) caps = gst_pad_get_current_caps(element(run, "convert")->srcpads->data);
+        GstVideoInfo info;
+        CHECK(gst_video_info_from_caps(&info, caps) && info.finfo->depth[0] > 8);
+        CHECK(caps_match(run, 0, "image/jpeg,sof-marker=0"));
+    }
+    g_autoptr(Run) unforced = launch("videotestsrc name=source num-buffers=1 ! jfifenc !");
+    CHECK(sends(unforced, "source", "video/x-raw,format={" GST_JFIF_8_BIT_FORMATS "}"));
 }
 
 ELEMENT_TEST(lossless_video_returns_every_bit)

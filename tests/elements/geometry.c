@@ -58,6 +58,7 @@ ELEMENT_TEST(each_turn_is_made_by_name_and_from_exif)
 
 ELEMENT_TEST(a_still_comes_out_upright)
 {
+    ignore_leaks = true; /* Each GstEncodingProfile leaks a little in GStreamer 1.22. */
     static const struct {
         const char *chain, *needs;
         gboolean is_turned;

@@ -26,7 +26,7 @@ ELEMENT_TEST(the_format_is_chosen_as_documented)
         {I420, {.precision = 12}, "identity", "I420_12LE"},
         {Y42B, {.precision = 12}, "identity", "I422_12LE"},
         {Y41B, {.precision = 12}, "identity", "Y444_12LE"},
-        {Y42B, {.precision = 12}, "jfifenc", "I422_10LE"},
+        {Y42B, {.precision = 12}, "jfifenc", "I422_12LE"},
         {I420, {.mode = JFIF_MODE_LOSSLESS, .precision = 13}, "identity", "Y444_16LE"},
         {RGB, {.mode = JFIF_MODE_LOSSLESS, .precision = 9}, "identity", "GBR_12LE"},
         {RGBA64, {.mode = JFIF_MODE_LOSSLESS}, "identity", "RGBA64_LE"},

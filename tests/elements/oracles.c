@@ -98,8 +98,7 @@ ELEMENT_TEST(four_components_match_djpeg)
 
 ELEMENT_TEST(every_format_agrees_with_videoconvert_in_both_elements)
 {
-    g_auto(GStrv) formats = g_strsplit(
-        GST_JFIF_8_BIT_FORMATS ", " GST_JFIF_10_BIT_FORMATS ", " GST_JFIF_DEEPER_FORMATS, ", ", -1);
+    g_auto(GStrv) formats = g_strsplit(GST_JFIF_8_BIT_FORMATS ", " GST_JFIF_DEEP_FORMATS, ", ", -1);
     write_scene(131, 67, SHADES);
     shell("cjpeg -quality 95 -sample 2x1 -outfile in.jpg in.ppm");
     const JfifImage *colour = djpeg(""), *grey = djpeg("-grayscale");

@@ -230,3 +230,93 @@ ELEMENT_TEST(profiles_count_towards_max_cost)
     CHECK(run->samples->len > 0 && run->samples->len < G_N_ELEMENTS(frames));
     CHECK(strstr(run->warning, "profile") && strstr(run->warning, "max-cost"));
 }
+
+static cmsInt32Number print_colours(const cmsUInt16Number in[], cmsUInt16Number lab[],
+                                    void *channels)
+{
+    double r = in[0] / 65535.0, g = in[1] / 65535.0, b = in[2] / 65535.0;
+    double shade = *(int *)channels == 4 ? 1 - in[3] / 70000.0 : 1;
+    cmsFloat2LabEncoded(lab, &(cmsCIELab){shade * (30 * r * r + 55 * g + 15 * b),
+                                          shade * 70 * (r - g), shade * 60 * (g * r - b)});
+    return TRUE;
+}
+
+static File table_profile(int channels)
+{
+    File press = grey_press();
+    cmsHPROFILE profile = cmsOpenProfileFromMem(press.data, (cmsUInt32Number)press.size);
+    cmsSetColorSpace(profile, channels == 4 ? cmsSigCmykData : cmsSigRgbData);
+    cmsPipeline *table = cmsPipelineAlloc(NULL, (cmsUInt32Number)channels, 3);
+    cmsStage *grid = cmsStageAllocCLut16bit(NULL, 6, (cmsUInt32Number)channels, 3, NULL);
+    CHECK(cmsStageSampleCLut16bit(grid, print_colours, &channels, 0) &&
+          cmsPipelineInsertStage(table, cmsAT_END, grid) &&
+          cmsWriteTag(profile, cmsSigAToB0Tag, table));
+    cmsPipelineFree(table);
+    return saved(profile);
+}
+
+/* Takes the curve. The primaries are ProPhoto's, whose matrix to sRGB magnifies errors most. */
+static File wide_profile(cmsToneCurve *curve)
+{
+    static const cmsCIExyYTRIPLE primaries = {
+        {0.7347, 0.2653, 1}, {0.1596, 0.8404, 1}, {0.0366, 0.0001, 1}};
+    File file = saved(
+        cmsCreateRGBProfile(cmsD50_xyY(), &primaries, (cmsToneCurve *[]){curve, curve, curve}));
+    cmsFreeToneCurve(curve);
+    return file;
+}
+
+ELEMENT_TEST(any_profile_gives_what_lcms2_does_in_floating_point)
+{
+    enum { SIDE = 128, COUNT = SIDE * SIDE, MATRICES = 5 };
+    const File profiles[] = {
+        display_p3(),
+        wide_profile(cmsBuildGamma(NULL, 1.8)),
+        wide_profile(cmsBuildGamma(NULL, 1)),
+        wide_profile(
+            cmsBuildTabulatedToneCurve16(NULL, 6, (guint16[]){0, 900, 12000, 20000, 50000, 65535})),
+        wide_profile(cmsBuildTabulatedToneCurve16(NULL, 3, (guint16[]){700, 16000, 65535})),
+        table_profile(3),
+        table_profile(4)};
+    shell("/usr/bin/python3 -c \"from PIL import Image; import random; random.seed(1)\n"
+          "for mode in 'RGB', 'CMYK':\n"
+          " Image.frombytes(mode, (%d, %d), random.randbytes(%d)).save(mode, 'JPEG', quality=100, "
+          "subsampling=0)\n"
+          " open(mode + '.raw', 'wb').write(Image.open(mode).tobytes())\"",
+          SIDE, SIDE, 4 * COUNT);
+    for (size_t i = 0; i < G_N_ELEMENTS(profiles); i++) {
+        gboolean has_inks = i == G_N_ELEMENTS(profiles) - 1;
+        File file = with_profile(read_file(has_inks ? "CMYK" : "RGB"), profiles[i]);
+        g_autoptr(Run) stored =
+            feed(NULL, &file, 1, "jfifdec apply-profile=false ! video/x-raw,format=RGB"),
+                       run = feed(NULL, &file, 1, "jfifdec ! video/x-raw,format=RGB");
+        cmsHPROFILE from =
+                        cmsOpenProfileFromMem(profiles[i].data, (cmsUInt32Number)profiles[i].size),
+                    to = cmsCreate_sRGBProfile();
+        cmsHTRANSFORM exact =
+            cmsCreateTransform(from, has_inks ? TYPE_CMYK_8 : TYPE_RGB_8, to, TYPE_RGB_DBL,
+                               INTENT_PERCEPTUAL, cmsFLAGS_NOOPTIMIZE);
+        g_autofree double *expected = g_new(double, 3 * COUNT);
+        cmsDoTransform(exact, (has_inks ? read_file("CMYK.raw") : file_at(stored, 0)).data,
+                       expected, COUNT);
+        File found = file_at(run, 0);
+        double sum = 0, worst = 0;
+        for (int k = 0; k < 3 * COUNT; k++) {
+            double error = ABS(found.data[k] - 255 * CLAMP(expected[k], 0, 1));
+            sum += error, worst = MAX(worst, error);
+        }
+        note("profile %zu: %.2f on average, and %.2f at worst", i, sum / (3 * COUNT), worst);
+        CHECK(sum < 3 * COUNT * 0.6 && (i >= MATRICES || worst < 2));
+        cmsDeleteTransform(exact), cmsCloseProfile(from), cmsCloseProfile(to);
+    }
+}
+
+ELEMENT_TEST(a_profile_outranks_wide_primaries)
+{
+    File file = with_profile(flat(RGB, p3_colour, 8), display_p3());
+    g_autoptr(Run) run = feed(NULL, &file, 1,
+                              "jfifdec apply-profile=false ! video/x-raw,format=RGB ! capssetter "
+                              "caps=\"video/x-raw,colorimetry=(string)1:1:7:11\" ! jfifenc "
+                              "quality=100 ! jfifdec apply-profile=false ! video/x-raw,format=RGB");
+    CHECK(shows(run, 0, p3_colour, 2) && passes_profile(run));
+}

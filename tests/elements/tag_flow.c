@@ -136,6 +136,7 @@ ELEMENT_TEST(a_thumbnail_does_not_become_cover_art)
 
 ELEMENT_TEST(no_pipeline_stores_the_position_unless_asked)
 {
+    ignore_leaks = true; /* Each GstEncodingProfile leaks a little in GStreamer 1.22. */
     static const struct {
         const char *chain, *needs;
         gboolean stores;

@@ -2,6 +2,8 @@
 
 #include "entropy/write/huffman_tables.h"
 
+#include <math.h>
+
 #define CASE(name)                                                                                 \
     static void run_##name(const Kernels *kernels, Workspace *space,                               \
                            __attribute__((unused)) Scribbles *scribbles)
@@ -75,6 +77,28 @@ static void prepare_colours(Workspace *space, Random *random)
     memcpy(space->chroma_change.taps, space->filter.taps[0], sizeof space->chroma_change.taps);
 }
 
+static float random_float(Random *random, int most_stops_down)
+{
+    return ldexpf((float)random_int(random, -200, 1200) / 1000,
+                  -random_int(random, 0, most_stops_down));
+}
+
+static void prepare_light(Workspace *space, Random *random)
+{
+    LightCurve *curve = &space->gain.curve;
+    random_fill(random, &curve->root.terms[0][0][0], sizeof curve->root);
+    curve->scale = random_float(random, 30);
+    curve->offset = random_float(random, 8);
+    space->gain.by_largest = space->choice % 2 == 0;
+    for (int c = 0; c < 3; c++) {
+        space->gain.weights[c] = random_float(random, 0);
+        for (int i = 0; i < 3; i++)
+            space->light_mix.weights[c][i] = random_float(random, 1);
+        for (int x = 0; x < round_up(space->count, LIGHT_BATCH); x++)
+            space->light[c][x] = random_float(random, 18);
+    }
+}
+
 static void prepare_blocks(Workspace *space, Random *random, bool typical)
 {
     int odds = typical ? 6 : 1 << random_int(random, 0, 6),
@@ -119,6 +143,7 @@ void prepare_case(Workspace *space, Scribbles *scribbles, Random *random, bool t
     space->choice = typical ? 0 : random_int(random, 0, 999);
     prepare_bytes(space, random, typical);
     prepare_colours(space, random);
+    prepare_light(space, random);
     prepare_blocks(space, random, typical);
     ScanTables tables;
     jfif_standard_tables(&tables);
@@ -441,6 +466,102 @@ CASE(place)
     kernels->place(&how);
 }
 
+CASE(split_wide)
+{
+    kernels->split_wide((uint8_t *[])ROWS(space->out), space->in, 4 >> space->choice % 3,
+                        space->choice % 7, space->count / 2);
+}
+
+CASE(merge_wide)
+{
+    kernels->merge_wide(space->out, (const uint8_t *[])ROWS(space->in), 4 >> space->choice % 3,
+                        space->choice % 7, space->count / 2);
+}
+
+CASE(mix_deep)
+{
+    const float *weights = space->light_mix.weights[0];
+    DeepMix how = {{weights[0], -weights[1], weights[2]},
+                   space->mixes->offset / 64.0F,
+                   7 - (unsigned)space->choice % 7,
+                   space->choice % 2 == 0,
+                   (1 << (2 + (space->choice + 6) % 15)) - 1};
+    kernels->mix_deep(space->out, (const uint8_t *[])ROWS(space->in), &how, space->count);
+}
+
+CASE(blend_any)
+{
+    kernels->blend_any(space->wide_sums, space->in, space->in + MAX_COUNT + 1,
+                       space->choice % (FILTER_UNIT + 1), space->choice % 2 == 0, space->count);
+}
+
+CASE(filter_any)
+{
+    static const int shapes[5][2] = {{2, 1}, {4, 1}, {1, 1}, {1, 2}, {1, 4}};
+    AnyFilter filter = {shapes[space->choice % 5][0], shapes[space->choice % 5][1]};
+    for (int i = 0; i < 20; i++)
+        filter.taps[i / 5][i % 5] = space->in[i] % 4;
+    for (size_t i = 0; i < COUNT_OF(space->wide_sums); i++)
+        space->wide_sums[i] = space->sums[i];
+    kernels->filter_any(space->out, space->wide_sums, &filter, space->choice % 2 == 0,
+                        space->count / filter.advance);
+}
+
+#define SIGNALS(words)                                                                             \
+    {                                                                                              \
+        (words), (words) + MAX_COUNT, (words) + 2 * MAX_COUNT, (space)->sums                       \
+    }
+#define LIGHT(space) ((float *[]){(space)->light[0], (space)->light[1], (space)->light[2]})
+
+static int whole_batches(const Workspace *space)
+{
+    return round_up(space->count, LIGHT_BATCH);
+}
+
+CASE(split_signals)
+{
+    kernels->split_signals((int16_t *[])SIGNALS(space->blocks_out), space->in,
+                           3 + space->choice % 2, whole_batches(space));
+}
+
+CASE(merge_signals)
+{
+    kernels->merge_signals(space->out, (const int16_t *[])SIGNALS((const int16_t *)space->in),
+                           space->to_rgb.layout, space->count);
+}
+
+CASE(to_light)
+{
+    kernels->to_light(space->light[0], (const int16_t *)space->in, &space->gain.curve,
+                      whole_batches(space));
+}
+
+CASE(from_light)
+{
+    kernels->from_light(space->blocks_out, space->light[0], &space->gain.curve.root,
+                        whole_batches(space));
+}
+
+CASE(mix_light)
+{
+    kernels->mix_light(LIGHT(space), &space->light_mix, whole_batches(space));
+}
+
+CASE(scale_light)
+{
+    kernels->scale_light(LIGHT(space), &space->gain, whole_batches(space));
+}
+
+CASE(interpolate)
+{
+    static uint32_t nodes[17 * 17 * 17 * 17];
+    for (uint32_t i = 0; !nodes[COUNT_OF(nodes) - 1]; i++)
+        nodes[i] = i * 2654435761U;
+    memcpy(space->blocks_out, space->in, sizeof space->blocks_out);
+    kernels->interpolate((int16_t *[])SIGNALS(space->blocks_out),
+                         &(ColourTable){3 + space->choice % 2, nodes}, whole_batches(space));
+}
+
 #define NAMED(kernel) .name = #kernel, run_##kernel
 
 const KernelCase kernel_cases[] = {
@@ -483,5 +604,17 @@ const KernelCase kernel_cases[] = {
     {NAMED(halve_in_light), NULL},
     {NAMED(change_luma), NULL},
     {NAMED(change_chroma), NULL},
+    {NAMED(split_wide), NULL},
+    {NAMED(merge_wide), NULL},
+    {NAMED(mix_deep), NULL},
+    {NAMED(blend_any), NULL},
+    {NAMED(filter_any), NULL},
+    {NAMED(split_signals), NULL},
+    {NAMED(merge_signals), NULL},
+    {NAMED(to_light), NULL},
+    {NAMED(from_light), NULL},
+    {NAMED(mix_light), NULL},
+    {NAMED(scale_light), NULL},
+    {NAMED(interpolate), NULL},
 };
 const size_t kernel_case_count = COUNT_OF(kernel_cases);

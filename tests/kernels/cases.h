@@ -23,6 +23,10 @@ typedef struct {
     FromRgb from_rgb;
     LumaChange luma_change;
     ChromaChange chroma_change;
+    LightGain gain;
+    LightMix light_mix;
+    float light[3][MAX_COUNT];
+    int32_t wide_sums[MAX_COUNT + 8];
     uint64_t result;
 } Workspace;
 

@@ -147,3 +147,12 @@ void put_samples(const JfifImage *image, int c, int left, int y, const int *valu
     for (int i = 0; i < count; i++)
         put(&copy, c, left + i, y, values[i]);
 }
+
+JfifTransform *new_test_transform(int kind)
+{
+    const JfifColourSpace from = {kind == 1 ? JFIF_TRANSFER_HLG : JFIF_TRANSFER_SRGB,
+                                  .to_xyz = {{1.2, -0.2, 0}, {-0.1, 1.1, 0}, {0, -0.1, 1.1}}},
+                          to = {kind == 2 ? JFIF_TRANSFER_PQ : JFIF_TRANSFER_SRGB,
+                                .to_xyz = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    return jfif_transform_new(&from, &to);
+}

@@ -46,3 +46,6 @@ int row_bytes(const JfifImage *image, int c);
 int get(const JfifImage *image, int c, int x, int y);
 void put(const JfifImage *image, int c, int x, int y, int value);
 void put_samples(const JfifImage *image, int c, int left, int y, const int *values, int count);
+
+/* Kind 0 changes primaries, 1 tone-maps HLG, and 2 gives PQ. */
+JfifTransform *new_test_transform(int kind);

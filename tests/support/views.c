@@ -65,10 +65,13 @@ JfifStatus check_random_view(JfifDecoder *decoder, int scale, const JfifInfo *in
     JfifImage shown = new_random_view(&view, info, layout, random),
               whole = new_whole_image(&shown, layout, view.turn, info);
     JfifMessage message;
+    JfifTransform *transform =
+        one_in(random, 4) ? new_test_transform(random_int(random, 0, 2)) : NULL;
+    shown.transform = whole.transform = transform;
     JfifStatus status = jfif_decoder_decode(decoder, &whole, &message);
     jfif_decoder_set_view(decoder, scale, view);
     CHECK(jfif_decoder_decode(decoder, &shown, &message) == status);
     CHECK(padding_is_untouched(&shown) && shows_view(&shown, &whole, view));
-    free_image(&shown), free_image(&whole);
+    free_image(&shown), free_image(&whole), jfif_transform_free(transform);
     return status;
 }

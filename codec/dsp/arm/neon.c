@@ -43,6 +43,18 @@ DEFINE_BINARY(multiply_q15, vqrdmulhq_s16, int16x8_t)
 DEFINE_BINARY(add_saturated, vqaddq_s16, int16x8_t)
 DEFINE_BINARY(subtract_saturated, vqsubq_s16, int16x8_t)
 DEFINE_BINARY(mean_of_bytes, vrhaddq_u8, uint8x16_t)
+DEFINE_BINARY(larger, vmaxq_s16, int16x8_t)
+
+/* On 32 bits, C's operators would go through scalar registers. */
+static ALWAYS_INLINE F32 add_floats(F32 a, F32 b)
+{
+    return vaddq_f32(a, b);
+}
+
+static ALWAYS_INLINE F32 multiply_floats(F32 a, F32 b)
+{
+    return vmulq_f32(a, b);
+}
 
 static ALWAYS_INLINE I16 amount_over(U16 a, U16 b)
 {

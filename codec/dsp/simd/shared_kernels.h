@@ -1,9 +1,11 @@
 /* The kernels that every tier builds from its operations. */
 #pragma once
 
+#include "dsp/deep_loops.h"
 #include "dsp/perceptual_loops.h"
 #include "dsp/simd/bytes.h"
 #include "dsp/simd/colour.h"
+#include "dsp/simd/curves.h"
 #include "dsp/simd/fdct.h"
 #include "dsp/simd/idct_scaled.h"
 #include "dsp/simd/light.h"
@@ -12,6 +14,7 @@
 #include "dsp/simd/rows.h"
 #include "dsp/simd/tokens.h"
 #include "dsp/simd/turning.h"
+#include "dsp/table_loops.h"
 
 static void use_shared_kernels(Kernels *kernels)
 {
@@ -35,6 +38,18 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->differing_bits = differing_bits;
     kernels->blend_over = blend_over;
     kernels->place = place;
+    kernels->split_signals = split_signals;
+    kernels->merge_signals = merge_signals;
+    kernels->to_light = to_light;
+    kernels->from_light = from_light;
+    kernels->mix_light = mix_light;
+    kernels->scale_light = scale_light;
+    kernels->interpolate = interpolate;
+    kernels->mix_deep = mix_deep;
+    kernels->blend_any = blend_any;
+    kernels->filter_any = filter_any;
+    kernels->split_wide = split_wide;
+    kernels->merge_wide = merge_wide;
     use_row_kernels(kernels);
     use_colour_kernels(kernels);
 }

@@ -30,12 +30,23 @@ DEFINE_BINARY(multiply_add, madd_epi16, I32, I16)
 DEFINE_BINARY(multiply_q15, mulhrs_epi16, I16, I16)
 DEFINE_BINARY(add_saturated, adds_epi16, I16, I16)
 DEFINE_BINARY(subtract_saturated, subs_epi16, I16, I16)
+DEFINE_BINARY(larger, max_epi16, I16, I16)
 /* a - b, or 0. */
 DEFINE_BINARY(amount_over, subs_epu16, I16, U16)
 /* Rounded up. */
 DEFINE_BINARY(mean_of_bytes, avg_epu8, I16, I16)
 /* Unsigned bytes by signed ones, each pair added. */
 DEFINE_BINARY(multiply_add_bytes, maddubs_epi16, I16, I16)
+
+static ALWAYS_INLINE F32 add_floats(F32 a, F32 b)
+{
+    return a + b;
+}
+
+static ALWAYS_INLINE F32 multiply_floats(F32 a, F32 b)
+{
+    return a * b;
+}
 
 /* a x b / 2^19, rounded. */
 static ALWAYS_INLINE I16 multiply_q19(I16 a, I16 b)

@@ -1,6 +1,7 @@
 /* Raw pictures in the caller's memory. Nothing needs padding or alignment. */
 #pragma once
 
+#include "jfif/colour.h"
 #include "jfif/status.h"
 
 #include <stdbool.h>
@@ -11,9 +12,8 @@ typedef enum {
     JFIF_MODEL_GREY,
     JFIF_MODEL_YCBCR,
     JFIF_MODEL_RGB,
-    JFIF_MODEL_CMYK, /* Inverted, as Adobe has it. As an image it is packed like RGBA, and only
-                        written. */
-    JFIF_MODEL_YCCK, /* Only inside JPEG pictures. */
+    JFIF_MODEL_CMYK, /* Inverted, as Adobe has it. These two are only inside JPEG pictures. */
+    JFIF_MODEL_YCCK,
 } JfifModel;
 
 /* What YCbCr and grey samples mean. All zeros is JFIF: full-range BT.601, chroma centred. */
@@ -36,8 +36,8 @@ typedef struct {
     int step;         /* Samples from one to the next: 1 when planar. */
 } JfifChannel;
 
-/* The channels are planar, or packed as in NV12, NV24, YUY2, RGB or RGBA in any order. A fourth
- * sample in a packed pixel is written opaque, and read only if it is alpha. */
+/* The channels are planar, or packed as in NV12, NV24, YUY2, RGBA or, at 8 bits, RGB in any order.
+ * A fourth sample in a packed pixel is written opaque, and read only if it is alpha. */
 typedef struct {
     JfifModel model;
     int width, height;
@@ -47,6 +47,8 @@ typedef struct {
     JfifChannel channels[3];
     int shift; /* The zero bits below each sample, as in P010. Only for the layout of NV12. */
     bool has_alpha;
+    const JfifTransform
+        *transform; /* If not NULL, colours pass through it on their way in or out. */
 } JfifImage;
 
 /* Pixels of three bytes, with no gap between rows. */

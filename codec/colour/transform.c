@@ -1,0 +1,200 @@
+#include "colour/transform.h"
+
+#include "base/assert.h"
+#include "base/integers.h"
+#include "colour/curve_fit.h"
+#include "colour/transfer.h"
+
+#include <math.h>
+
+static bool is_hdr(const JfifColourSpace *space)
+{
+    return space->transfer == JFIF_TRANSFER_PQ || space->transfer == JFIF_TRANSFER_HLG;
+}
+
+static bool sample_table(JfifTransform *transform, const JfifColourSpace *from)
+{
+    enum { LONGEST_SIDE = (1 << RGB_GRID_BITS) + 1, NODE_PEAK = (1 << NODE_BITS) - 1 };
+    int channels = from->table_channels;
+    ASSERT(channels == 3 || channels == 4);
+    int side = (1 << (channels == 4 ? INK_GRID_BITS : RGB_GRID_BITS)) + 1;
+    int count = side * side * side * (channels == 4 ? side : 1);
+    uint32_t *nodes = jfif_scratch_reserve(&transform->nodes, (size_t)count, sizeof *nodes);
+    transform->table = (ColourTable){channels, nodes};
+    for (int first = 0; nodes && first < count; first += side) {
+        uint16_t pixels[4 * LONGEST_SIDE], rgb[3 * LONGEST_SIDE];
+        for (int i = 0; i < side; i++)
+            for (int c = 0, rest = first + i; c < channels; c++, rest /= side)
+                pixels[i * channels + c] = (uint16_t)(rest % side * UINT16_MAX / (side - 1));
+        from->sample(from->context, pixels, rgb, side);
+        for (int i = 0; i < side; i++) {
+            nodes[first + i] = 0;
+            for (int c = 0; c < 3; c++)
+                nodes[first + i] |=
+                    (rgb[3 * i + c] * (uint32_t)NODE_PEAK + UINT16_MAX / 2) / UINT16_MAX
+                    << NODE_BITS * c;
+        }
+    }
+    return nodes;
+}
+
+/* A profile's curve can have any shape. The tolerance is half a level of sRGB near black, where the
+ * matrix may carry the error. */
+static bool fits(const LightCurve *curve, const JfifColourSpace *space, int c)
+{
+    enum { LEVELS = 256 };
+    int16_t signals[LEVELS];
+    float light[LEVELS];
+    for (int i = 0; i < LEVELS; i++)
+        signals[i] = (int16_t)(i * 0x101 >> 1);
+    jfif_kernels_c.to_light(light, signals, curve, LEVELS);
+    for (int i = 0; i < LEVELS; i++)
+        if (fabs((double)light[i] - jfif_light_of_signal(space, c, i / 255.0)) > 0.6 / 255 / 12.92)
+            return false;
+    return true;
+}
+
+static void fit_input_curves(JfifTransform *transform, const JfifColourSpace *from)
+{
+    transform->curves_fit = true;
+    for (int c = 0; c < 3; c++) {
+        double light[KNOTS];
+        for (int knot = 0; knot < KNOTS; knot++)
+            light[knot] = jfif_light_of_signal(from, c, jfif_signal_at_knot(knot));
+        transform->input_curves[c] = jfif_fit_light_curve(light, light[KNOTS / 8]);
+        if (from->transfer == JFIF_TRANSFER_SAMPLED)
+            transform->curves_fit &= fits(&transform->input_curves[c], from, c);
+    }
+}
+
+static double cofactor(const double m[3][3], int row, int column)
+{
+    int a = (row + 1) % 3, b = (row + 2) % 3, x = (column + 1) % 3, y = (column + 2) % 3;
+    return m[a][x] * m[b][y] - m[a][y] * m[b][x];
+}
+
+/* The weights are rounded so that no product is subnormal, which 32-bit NEON would make 0. */
+static LightMix matrix_between(const double from[3][3], const double to[3][3], double factor)
+{
+    LightMix mix;
+    double determinant = 0;
+    for (int k = 0; k < 3; k++)
+        determinant += to[0][k] * cofactor(to, 0, k);
+    for (int i = 0; i < 9; i++) {
+        double sum = 0;
+        for (int k = 0; k < 3; k++)
+            sum += cofactor(to, k, i / 3) * from[k][i % 3];
+        mix.weights[i / 3][i % 3] = (float)(round(sum / determinant * factor * 0x1p28) / 0x1p28);
+    }
+    return mix;
+}
+
+/* Raises BT.2020's luminance to a power. */
+static LightGain luminance_power(double power)
+{
+    double gains[KNOTS];
+    for (int knot = 0; knot < KNOTS; knot++)
+        gains[knot] = pow(jfif_light_at_knot(max_int(knot, 1)), power - 1);
+    return (LightGain){false, {0.2627F, 0.6780F, 0.0593F}, jfif_fit_light_curve(gains, 0)};
+}
+
+/* It goes by the largest colour after the matrix, so that none is clipped and the hue stays. */
+static LightGain tone_curve(double peak, double full_light)
+{
+    double gains[KNOTS];
+    for (int knot = 0; knot < KNOTS; knot++) {
+        double light = ldexp(1 + knot % 4 / 4.0, knot / 4 - CURVE_SEGMENTS / 2) - (double)LIGHT_TOE;
+        gains[knot] = jfif_tone_map(light * full_light, peak) / JFIF_SDR_WHITE / light;
+    }
+    return (LightGain){true, .curve = jfif_fit_light_curve(gains, 0)};
+}
+
+/* Sets the steps after the matrix, and returns the cd/m2 that they take for a light of 1. */
+static double plan_output(JfifTransform *transform, const JfifColourSpace *to, double brightest)
+{
+    const JfifColourSpace *from = &transform->from;
+    double full_light = jfif_full_light(to->transfer), used = 1, signals[KNOTS];
+    transform->has_gain = to->transfer == JFIF_TRANSFER_HLG || (is_hdr(from) && !is_hdr(to));
+    if (to->transfer == JFIF_TRANSFER_PQ) {
+        /* The keys span 16 stops, which had best begin where the light does. */
+        used = fmin(2 * brightest / PQ_PEAK, 1);
+        full_light *= used;
+    } else if (to->transfer == JFIF_TRANSFER_HLG) {
+        transform->gain = luminance_power(1 / HLG_GAMMA);
+    } else if (transform->has_gain) {
+        /* The peak falls between two segments, with room for colours that exceed it. */
+        double peak = fmin(fmax(from->peak > 0 ? from->peak : 1000, JFIF_SDR_WHITE), brightest);
+        full_light = 2 * peak;
+        transform->gain = tone_curve(peak, full_light);
+    }
+    for (int knot = 0; knot < KNOTS; knot++)
+        signals[knot] = jfif_signal_of_light(to, jfif_light_at_knot(knot) * used);
+    transform->output_curve = jfif_fit_curve(signals);
+    return full_light;
+}
+
+static bool has_same_signals(const JfifColourSpace *a, const JfifColourSpace *b)
+{
+    bool same = a->transfer == b->transfer && a->transfer != JFIF_TRANSFER_SAMPLED;
+    for (int i = 0; i < 9; i++)
+        same &= fabs(a->to_xyz[i / 3][i % 3] - b->to_xyz[i / 3][i % 3]) < 1e-4;
+    return same;
+}
+
+JfifTransform *jfif_transform_new(const JfifColourSpace *from, const JfifColourSpace *to)
+{
+    JfifTransform *transform = jfif_new_object(sizeof *transform);
+    if (!transform || (from->table_channels && !sample_table(transform, from))) {
+        jfif_transform_free(transform);
+        return NULL;
+    }
+    double brightest = jfif_full_light(from->transfer);
+    transform->from = *from;
+    transform->needs_light = !has_same_signals(from, to);
+    fit_input_curves(transform, from);
+    transform->ootf = luminance_power(HLG_GAMMA);
+    transform->matrix =
+        matrix_between(from->to_xyz, to->to_xyz, brightest / plan_output(transform, to, brightest));
+    return transform;
+}
+
+void jfif_transform_free(JfifTransform *transform)
+{
+    if (!transform)
+        return;
+    jfif_scratch_free(&transform->nodes);
+    jfif_free_object(transform);
+}
+
+static void find_light(const JfifTransform *transform, const Kernels *kernels, int c, float *light,
+                       const int16_t *signals, int count)
+{
+    if (transform->curves_fit) {
+        kernels->to_light(light, signals, &transform->input_curves[c], count);
+        return;
+    }
+    for (int x = 0; x < count; x++)
+        light[x] = (float)jfif_light_of_signal(&transform->from, c,
+                                               (signals[x] & SIGNAL_PEAK) * (1.0 / SIGNAL_PEAK));
+}
+
+void jfif_transform_signals(const JfifTransform *transform, const Kernels *kernels,
+                            int16_t *const rows[4], int count)
+{
+    _Alignas(64) float floats[3][TRANSFORM_SPAN];
+    float *const light[3] = {floats[0], floats[1], floats[2]};
+    ASSERT(count <= TRANSFORM_SPAN && count % LIGHT_BATCH == 0);
+    if (transform->table.channels)
+        kernels->interpolate(rows, &transform->table, count);
+    if (!transform->needs_light)
+        return;
+    for (int c = 0; c < 3; c++)
+        find_light(transform, kernels, c, light[c], rows[c], count);
+    if (transform->from.transfer == JFIF_TRANSFER_HLG)
+        kernels->scale_light(light, &transform->ootf, count);
+    kernels->mix_light(light, &transform->matrix, count);
+    if (transform->has_gain)
+        kernels->scale_light(light, &transform->gain, count);
+    for (int c = 0; c < 3; c++)
+        kernels->from_light(rows[c], light[c], &transform->output_curve, count);
+}

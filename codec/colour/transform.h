@@ -1,0 +1,27 @@
+/* The colour stage: a table, or curves, a matrix and curves again, or both. */
+#pragma once
+
+#include "base/memory.h"
+#include "dsp/kernels.h"
+#include "jfif/colour.h"
+
+/* The steps in their order. */
+struct JfifTransform {
+    ColourTable table; /* Of no channels, if there is none. */
+    Scratch nodes;
+    bool needs_light; /* False if the table already gives the output's signals. */
+    JfifColourSpace from;
+    bool curves_fit; /* If not, the samples in `from` are used one by one. */
+    LightCurve input_curves[3];
+    LightGain ootf; /* For HLG input. */
+    LightMix matrix;
+    bool has_gain;
+    LightGain gain; /* The tone curve, or for HLG output the inverse OOTF. */
+    Curve output_curve;
+};
+
+enum { TRANSFORM_SPAN = 8 * LIGHT_BATCH }; /* So many pixels' light stays in the first cache. */
+
+/* Works in place, on whole batches and at most a span. Only inks have a fourth row. */
+void jfif_transform_signals(const JfifTransform *transform, const Kernels *kernels,
+                            int16_t *const rows[4], int count);

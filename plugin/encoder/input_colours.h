@@ -1,0 +1,16 @@
+/* Chooses the transform for HDR input, and for input with wide primaries. */
+#pragma once
+
+#include "common/colour_space.h"
+
+typedef struct {
+    JfifTransform *transform;   /* NULL if the input's colours stay as they are. */
+    gboolean yields_to_profile; /* A profile that comes with a frame is written instead. */
+} GstJfifInputColours;
+
+void gst_jfif_input_colours_clear(GstJfifInputColours *colours);
+
+/* `output` are the caps of the JPEG, which name no colorimetry if the samples are stored as they
+ * come. False if memory runs out. */
+gboolean gst_jfif_input_colours_update(GstJfifInputColours *colours,
+                                       const GstVideoCodecState *input, const GstCaps *output);
