@@ -65,3 +65,10 @@ static inline uint64_t bit_range(int first, int last)
 {
     return (UINT64_MAX << first) & (UINT64_MAX >> (63 - last));
 }
+
+static inline uint64_t reverse_bits(uint64_t bits)
+{
+    bits = (bits & 0x5555555555555555) << 1 | (bits >> 1 & 0x5555555555555555);
+    bits = (bits & 0x3333333333333333) << 2 | (bits >> 2 & 0x3333333333333333);
+    return __builtin_bswap64((bits & 0x0f0f0f0f0f0f0f0f) << 4 | (bits >> 4 & 0x0f0f0f0f0f0f0f0f));
+}

@@ -35,6 +35,13 @@ typedef struct {
 
     /* Bit k is set if the magnitude of coefficient k is over the threshold. */
     uint64_t (*mask_above)(const int16_t *block, int threshold);
+    /* For blocks that lie `stride` coefficients apart: bit k of each mask is set if the magnitude
+     * of coefficient k has any of the bits. */
+    void (*find_masks)(uint64_t *masks, const int16_t *blocks, ptrdiff_t stride, uint16_t bits,
+                       int count);
+    /* Moves the coefficients that the masks name away from 0, by `step`. */
+    void (*correct_blocks)(int16_t *blocks, ptrdiff_t stride, const uint64_t *masks, int step,
+                           int count);
     /* From zigzag order to IDCT order, leaving the input zeroed. */
     void (*unzigzag)(int16_t *out, int16_t *in, int count);
 

@@ -18,8 +18,8 @@ from PIL import Image, ImageCms, ImageDraw
 
 import charts
 import cpu_race
-from contenders import (Clip, Timer, Turbo, convert, element, paced_cpu_seconds, peak_megabytes,
-                        turbo_turner)
+from contenders import (Clip, Gst, Timer, Turbo, convert, element, paced_cpu_seconds,
+                        peak_megabytes, turbo_turner)
 
 SIZES = {"VGA": (640, 480), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160),
          "8K": (7680, 4320)}
@@ -98,6 +98,11 @@ def wide_profile() -> bytes:
         offset, = struct.unpack_from(">I", profile, profile.index(tag) + 4)
         struct.pack_into(">3i", profile, offset + 8, *(round(65536 * part) for part in colorant))
     return bytes(profile)
+
+
+def raw_formats() -> list[str]:
+    caps = Gst.ElementFactory.make("jfifdec").get_pad_template("src").get_caps().to_string()
+    return caps.split("{ ")[1].split(" }")[0].split(", ")
 
 
 class Bench:
@@ -182,6 +187,51 @@ class Bench:
             rows[f"`{settings}`"] = self.race(clip, timers, 0)
         show("Decoding to RGB, ms", rows)
 
+    def formats(self) -> None:
+        """The stock elements get the same caps, through videoconvert."""
+        photo = clip_of(self.photos[:1])
+        files = {}
+        for name in ("420", "422", "444", "440", "411", "410", "gray"):
+            files[f"From {name}"] = convert(photo, f"jfifenc subsampling={name}")
+        rows: dict[str, dict[str, float]] = {}
+        for layout in raw_formats():
+            caps = f"video/x-raw,format={layout}"
+            jobs = {name: (clip, f"jfifdec n-threads=1 ! {caps}", f"jpegdec ! videoconvert ! {caps}")
+                    for name, clip in files.items()}
+            jobs["Encoding"] = (convert(photo, f"videoconvert ! {caps}"), "jfifenc n-threads=1",
+                                "videoconvert ! jpegenc")
+            rows[layout] = {}
+            for name, (clip, ours, stock) in jobs.items():
+                times = self.race(clip, {ours: element(clip, ours), stock: element(clip, stock)}, 4e6)
+                rows[layout][name] = times[stock] / times[ours]
+        show("Speed over the stock elements'", rows, ".1f")
+
+    def colours(self) -> None:
+        """The stock elements ignore profiles and HDR."""
+        clip = clip_of(self.photos)
+        photo = phone_photo(clip)
+        plain = convert(clip, "jfifenc")
+        jobs = {}
+        for layout in ("BGRx", "I420"):
+            caps = f"video/x-raw,format={layout}"
+            jobs[f"Display P3 to {layout}"] = (
+                photo, f"jfifdec n-threads=1 video-direction=identity ! {caps}",
+                f"jpegdec ! videoconvert ! {caps}")
+        jobs["To limited range"] = (plain, "jfifdec n-threads=1 ! video/x-raw,colorimetry=2:4:7:1",
+                                    "jpegdec")
+        for name in ("bt2100-pq", "bt2100-hlg", "bt709"):
+            frames = convert(plain, f"jfifdec ! video/x-raw,format=P010_10LE,colorimetry={name}")
+            jobs[f"Encoding P010, `{name}`"] = (frames, "jfifenc n-threads=1",
+                                                "videoconvert ! jpegenc")
+        self.race_stock(jobs)
+
+    def race_stock(self, jobs: dict[str, tuple[Clip, str, str]]) -> None:
+        rows = {}
+        for name, (clip, ours, stock) in jobs.items():
+            times = self.race(clip, {"Ours": element(clip, ours), "Stock": element(clip, stock)})
+            rows[name] = {**times, "Times as fast": times["Stock"] / times["Ours"]}
+        show("One thread, ms", rows, ".1f")
+
     def scaling(self) -> None:
         clip = convert(clip_of(self.photos, SIZES["4K"]), "jfifenc")
         timers = {scale: element(clip, f"jfifdec n-threads=1 scale={scale}")
@@ -211,14 +261,10 @@ class Bench:
         """The photo is one that a phone took upright: stored sideways, in Display P3."""
         photo = phone_photo(clip_of(self.photos[:2], (4000, 3000)))
         camera = convert(convert(clip_of(self.photos), TO_YUV.format("Y42B")), "jpegenc")
-        rows = {}
-        for name, (ours, stock) in RECIPES.items():
-            clip = photo if "photo" in name else camera
-            times = self.race(clip, {"Ours": element(clip, ours), "Stock": element(clip, stock)})
-            rows[name] = {**times, "Times as fast": times["Stock"] / times["Ours"]}
-        show("One thread, ms", rows, ".1f")
+                self.race_stock({name: (photo if "photo" in name else camera, *chains)
+                         for name, chains in RECIPES.items()})
 
-    def efforts(self) -> None:
+def efforts(self) -> None:
         """Rate control needs something like video, so this pans to and fro over a photo."""
         pan = [np.roll(self.photos[0], 3 * min(step, 12 - step), axis=1) for step in range(12)]
         rows = {}
@@ -292,9 +338,9 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 
 def main() -> None:
-    parts = ["cpus", "sizes", "threads", "content", "processes", "scaling", "turns", "recipes",
-             "efforts", "transforms", "mending", "internals"]
-    parser = argparse.ArgumentParser(description=__doc__)
+        parts = ["cpus", "sizes", "threads", "content", "processes", "formats", "colours", "scaling",
+             "turns", "recipes", "efforts", "transforms", "mending", "internals"]
+parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")
     parser.add_argument("--rounds", type=int, default=5)

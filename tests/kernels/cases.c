@@ -266,6 +266,23 @@ CASE(mask_above)
             kernels->mask_above(space->blocks + i * BLOCK_SIZE, space->choice % 4);
 }
 
+CASE(find_masks)
+{
+    uint64_t masks[MAX_BLOCKS] = {0};
+    kernels->find_masks(
+        masks, space->choice % 2 ? (const int16_t *)space->in : space->blocks, BLOCK_SIZE,
+        (uint16_t)((space->choice % 3 ? 1 : 0xffff) << space->choice % 14), block_count(space) / 2);
+    memcpy(space->out, masks, sizeof masks);
+}
+
+CASE(correct_blocks)
+{
+    uint64_t masks[MAX_BLOCKS];
+    memcpy(masks, space->in, sizeof masks);
+    kernels->correct_blocks(space->blocks, BLOCK_SIZE, masks, 1 << space->choice % 14,
+                            block_count(space));
+}
+
 CASE(unzigzag)
 {
     kernels->unzigzag(space->blocks_out, space->blocks, block_count(space));
@@ -576,6 +593,8 @@ const KernelCase kernel_cases[] = {
     {NAMED(sum_squares), NULL},
     {NAMED(find_lost_squares), NULL},
     {NAMED(mask_above), NULL},
+    {NAMED(find_masks), NULL},
+    {NAMED(correct_blocks), NULL},
     {NAMED(unzigzag), NULL},
     {NAMED(turn_blocks), NULL},
     {NAMED(change_steps), NULL},

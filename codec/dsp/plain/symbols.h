@@ -159,3 +159,25 @@ static size_t find_dc(uint32_t *indices, const Token *tokens, size_t count, uint
     }
     return found;
 }
+
+static void find_masks(uint64_t *masks, const int16_t *blocks, ptrdiff_t stride, uint16_t bits,
+                       int count)
+{
+    for (int n = 0; n < count; n++, blocks += stride) {
+        uint64_t mask = 0;
+        for (int k = 0; k < BLOCK_SIZE; k++)
+            mask |= (uint64_t)(((blocks[k] < 0 ? -blocks[k] : blocks[k]) & bits) != 0) << k;
+        masks[n] = mask;
+    }
+}
+
+static void correct_blocks(int16_t *blocks, ptrdiff_t stride, const uint64_t *masks, int step,
+                           int count)
+{
+    for (int n = 0; n < count; n++, blocks += stride) {
+        for (uint64_t mask = masks[n]; mask; mask &= mask - 1) {
+            int16_t *value = &blocks[lowest_bit(mask)];
+            *value = (int16_t)(*value + (*value < 0 ? -step : step));
+        }
+    }
+}

@@ -18,6 +18,41 @@ static uint64_t mask_above(const int16_t *block, int threshold)
     return nonzero_mask(excess);
 }
 
+static void find_masks(uint64_t *masks, const int16_t *blocks, ptrdiff_t stride, uint16_t bits,
+                       int count)
+{
+    for (int n = 0; n < count; n++, blocks += stride) {
+        I16 kept[BLOCK_VECTORS];
+        UNROLL
+        for (ptrdiff_t i = 0; i < BLOCK_VECTORS; i++)
+            kept[i] = magnitude(load(blocks + i * VECTOR_WORDS)) & splat(bits);
+        masks[n] = nonzero_mask(kept);
+    }
+}
+
+/* Each granule spreads one byte of the mask over its words, and each word keeps its own bit. */
+static void correct_blocks(int16_t *blocks, ptrdiff_t stride, const uint64_t *masks, int step,
+                           int count)
+{
+    I16 own_bits = {0}, bytes = {0};
+    UNROLL
+    for (int k = 0; k < VECTOR_WORDS; k++) {
+        own_bits[k] = (int16_t)(1 << k % 8);
+        bytes[k] = (int16_t)(k / 8 * 0x101);
+    }
+    for (int n = 0; n < count; n++, blocks += stride) {
+        I16 mask = (I16)((U64){0} + masks[n]);
+        UNROLL
+        for (ptrdiff_t i = 0; i < BLOCK_VECTORS; i++) {
+            I16 values = load(blocks + i * VECTOR_WORDS), signs = values >> 15;
+            I16 named =
+                (shuffle8(mask, bytes + splat((int)i * GRANULES * 0x101)) & own_bits) == own_bits;
+            store(blocks + i * VECTOR_WORDS,
+                  (I16)((U16)values + (U16)(((splat(step) ^ signs) - signs) & named)));
+        }
+    }
+}
+
 typedef struct {
     uint64_t mask; /* Of the DC, the coefficients that are not zero, and the EOB. */
     const int16_t *block;

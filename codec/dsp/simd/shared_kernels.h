@@ -29,6 +29,8 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->find_lost_squares = find_lost_squares;
     kernels->halve_in_light = halve_in_light;
     kernels->mask_above = mask_above;
+    kernels->find_masks = find_masks;
+    kernels->correct_blocks = correct_blocks;
     kernels->unzigzag = unzigzag;
     kernels->turn_blocks = turn_blocks;
     kernels->change_steps = change_steps;

@@ -8,7 +8,7 @@ typedef struct {
     unsigned blocks_to_skip;
     int first, last, shift;
     int prediction_mask;
-    const Kernels *kernels;
+    uint64_t *masks; /* The next block's, in a refinement of a band. */
     bool may_use_pdep;
 } UnitReader;
 
@@ -16,7 +16,7 @@ typedef Fault (*ReadUnit)(UnitReader *reader, int16_t *unit,
                           const HuffmanDecoder *const decoders[2], int16_t *predictor);
 
 static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int *done,
-                                      ReadUnit read_unit, bool may_use_pdep)
+                                      uint64_t *masks, ReadUnit read_unit, bool may_use_pdep)
 {
     const ScanData *data = &reader->intervals.data;
     const uint64_t end_bit = segment_end_bit(data, reader->intervals.segment);
@@ -28,9 +28,9 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
         .last = reader->scan->last,
         .shift = reader->scan->low_bit,
         .prediction_mask = dc_prediction_mask(reader->frame),
-        .kernels = reader->kernels,
         .may_use_pdep = may_use_pdep,
     };
+    local.masks = masks;
     for (int mcu = 0; mcu < run->mcus; mcu++) {
         for (int slot = 0; slot < run->slot_count; slot++) {
             int part = run->slots[slot].part;
@@ -50,16 +50,16 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
     return FAULT_NONE;
 }
 
-/* Defines name(kernels), which returns the loop built around read_unit for that tier. */
-#define DEFINE_READER(name, read_unit)                                                             \
+/* Defines name(kernels), which returns `loop` as it is built for that tier. */
+#define DEFINE_READER(name, loop, ...)                                                             \
     static Fault name##_plain(ScanReader *reader, const McuRun *run, int *done)                    \
     {                                                                                              \
-        return read_units(reader, run, done, read_unit, false);                                    \
+        return loop(reader, run, done, __VA_ARGS__, false);                                        \
     }                                                                                              \
     static WITH_BIT_INSTRUCTIONS Fault name##_fast(ScanReader *reader, const McuRun *run,          \
                                                    int *done)                                      \
     {                                                                                              \
-        return read_units(reader, run, done, read_unit, true);                                     \
+        return loop(reader, run, done, __VA_ARGS__, true);                                         \
     }                                                                                              \
     static ReadRun name(const Kernels *kernels)                                                    \
     {                                                                                              \
@@ -153,35 +153,35 @@ static ALWAYS_INLINE uint64_t read_corrections(UnitReader *reader, uint64_t earl
     return earlier << count | read_bits(&reader->bits, count);
 }
 
-/* The last correction belongs to the highest known coefficient. */
-static ALWAYS_INLINE void apply_corrections(int16_t *block, uint64_t known, uint64_t corrections,
-                                            int step)
+/* Puts the low bits of a value in the places that the mask has set. */
+static ALWAYS_INLINE uint64_t deposit(uint64_t value, uint64_t mask, bool may_use_pdep)
 {
-    for (; corrections; corrections >>= 1) {
-        int k = 63 - __builtin_clzll(known), sign = block[k] >> 15;
-        block[k] = (int16_t)(block[k] + (((-(int)(corrections & 1) & step) ^ sign) - sign));
-        known ^= 1ULL << k;
+#if defined(__x86_64__)
+    /* The intrinsic cannot appear in a body that is also built without BMI2. */
+    if (may_use_pdep) {
+        __asm__("pdep %0, %1, %0" : "+r"(mask) : "r"(value));
+        return mask;
     }
+#endif
+    (void)may_use_pdep;
+    uint64_t result = 0;
+    for (; value; value >>= 1, mask &= mask - 1)
+        result |= mask & -mask & -(value & 1);
+    return result;
 }
 
 /* The set bit that has n others below it, or 0. */
 static ALWAYS_INLINE uint64_t nth_bit(uint64_t mask, unsigned n, bool may_use_pdep)
 {
-#if defined(__x86_64__)
-    /* The intrinsic cannot appear in a body that is also built without BMI2. */
-    if (may_use_pdep) {
-        __asm__("pdep %0, %1, %0" : "+r"(mask) : "r"(1ULL << n));
-        return mask;
-    }
-#endif
-    (void)may_use_pdep;
+    if (may_use_pdep)
+        return deposit(1ULL << n, mask, true);
     for (; n > 0; n--)
         mask &= mask - 1;
     return mask & -mask;
 }
 
 /* The coefficients that are already known are a mask, so a run of zeros is skipped in one go, and
- * the correction bits along the way are read in one go and applied at the end. In a band of 1 to 7
+ * the correction bits along the way are read in one go. In a band of 1 to 7
  * with 2 and 3 known, a symbol with a run of 2 goes like this:
  *
  *   coefficient   7654321
@@ -194,7 +194,7 @@ static ALWAYS_INLINE Fault refine_band(UnitReader *reader, int16_t *block,
 {
     (void)predictor;
     const uint64_t band = bit_range(reader->first, reader->last);
-    const uint64_t known = reader->kernels->mask_above(block, 0) & band;
+    const uint64_t known = *reader->masks & band;
     uint64_t ahead = band, corrections = 0;
     if (reader->blocks_to_skip) {
         reader->blocks_to_skip--;
@@ -219,16 +219,40 @@ static ALWAYS_INLINE Fault refine_band(UnitReader *reader, int16_t *block,
     }
     corrections =
         read_corrections(reader, corrections, (unsigned)__builtin_popcountll(known & ahead));
-    apply_corrections(block, known, corrections, 1 << reader->shift);
+    *reader->masks++ = deposit(reverse_bits(corrections) >> 1 >> (63 - __builtin_popcountll(known)),
+                               known, reader->may_use_pdep);
     return FAULT_NONE;
 }
 
-DEFINE_READER(block_reader, read_block)
-DEFINE_READER(difference_reader, read_difference)
-DEFINE_READER(dc_reader, read_dc)
-DEFINE_READER(dc_refiner, refine_dc)
-DEFINE_READER(band_reader, read_band)
-DEFINE_READER(band_refiner, refine_band)
+/* Each block's mask is first of its known coefficients, and then of those to be corrected. Kernels
+ * make and apply a batch of them, so that the loop between has no call in it. */
+static ALWAYS_INLINE Fault refine_bands(ScanReader *reader, const McuRun *run, int *done,
+                                        ReadUnit refine, bool may_use_pdep)
+{
+    enum { BATCH = 64 };
+    uint64_t masks[BATCH];
+    McuRun batch = {.slot_count = 1, .slots = {run->slots[0]}, .predictors = run->predictors};
+    for (int first = 0; first < run->mcus; first += BATCH) {
+        int16_t *blocks = batch.slots->unit = unit_at(run, first, 0);
+        int whole = batch.mcus = min_int(BATCH, run->mcus - first);
+        reader->kernels->find_masks(masks, blocks, run->slots->step, UINT16_MAX, whole);
+        Fault fault = read_units(reader, &batch, &whole, masks, refine, may_use_pdep);
+        reader->kernels->correct_blocks(blocks, run->slots->step, masks, 1 << reader->scan->low_bit,
+                                        whole);
+        if (fault) {
+            *done = first + whole;
+            return fault;
+        }
+    }
+    return FAULT_NONE;
+}
+
+DEFINE_READER(block_reader, read_units, NULL, read_block)
+DEFINE_READER(difference_reader, read_units, NULL, read_difference)
+DEFINE_READER(dc_reader, read_units, NULL, read_dc)
+DEFINE_READER(dc_refiner, read_units, NULL, refine_dc)
+DEFINE_READER(band_reader, read_units, NULL, read_band)
+DEFINE_READER(band_refiner, refine_bands, refine_band)
 
 ReadRun jfif_huffman_reader(const Frame *frame, const Scan *scan, const Kernels *kernels)
 {

@@ -13,7 +13,7 @@ typedef struct {
 } Corrections;
 
 typedef struct {
-    bool counting; /* A constant in each build of the loop. */
+    bool counting, may_use_pext; /* Constants in each build of the loop. */
     BitWriter bits;
     const ScanCodes *codes;
     SymbolCounts *counts;
@@ -23,7 +23,12 @@ typedef struct {
     unsigned eob_run;
     int queued;
     Corrections *queue; /* Of the blocks in the EOB run. */
+    /* For a band, the next block's masks. ABOVE is of the coefficients that a first scan codes, or
+     * that a refinement knows already. SET is of those that have the refined bit. */
+    const uint64_t *masks;
 } UnitWriter;
+
+enum { ABOVE = 0, SET = MCUS_PER_RUN };
 
 static ALWAYS_INLINE void put_bits(UnitWriter *writer, uint32_t bits, unsigned count)
 {
@@ -81,13 +86,6 @@ static ALWAYS_INLINE void extend_eob_run(UnitWriter *writer, int table, Correcti
         end_eob_run(writer, table);
 }
 
-/* The coefficients of the band that have a bit set at or above this one. */
-static ALWAYS_INLINE uint64_t reaching_bit(const UnitWriter *writer, const int16_t *block, int bit)
-{
-    return writer->kernels->mask_above(block, (1 << bit) - 1) &
-           bit_range(writer->first, writer->last);
-}
-
 /* Returns whether zeros are left at the end. */
 static ALWAYS_INLINE bool put_coefficients(UnitWriter *writer, const int16_t *block, int table,
                                            uint64_t present)
@@ -124,7 +122,7 @@ static ALWAYS_INLINE void write_block(UnitWriter *writer, const int16_t *block, 
                                       int16_t *predictor)
 {
     write_dc(writer, block, table, predictor);
-    if (put_coefficients(writer, block, table, reaching_bit(writer, block, 0)))
+    if (put_coefficients(writer, block, table, writer->kernels->mask_above(block, 0) & ~1ULL))
         put_symbol(writer, TABLE_AC, table, 0, 0, 0);
 }
 
@@ -139,20 +137,37 @@ static ALWAYS_INLINE void write_band(UnitWriter *writer, const int16_t *block, i
                                      int16_t *predictor)
 {
     (void)predictor;
-    uint64_t present = reaching_bit(writer, block, writer->shift);
+    uint64_t present = writer->masks++[ABOVE] & bit_range(writer->first, writer->last);
     if (present)
         end_eob_run(writer, table);
     if (put_coefficients(writer, block, table, present))
         extend_eob_run(writer, table, (Corrections){0});
 }
 
-static ALWAYS_INLINE Corrections corrections_of(const UnitWriter *writer, const int16_t *block,
-                                                uint64_t known)
+/* The bits of `set` in the places that `known` names, with the first at the top of the word. */
+static ALWAYS_INLINE uint64_t line_up_corrections(const UnitWriter *writer, uint64_t set,
+                                                  uint64_t known)
 {
-    Corrections corrections = {0, (unsigned)__builtin_popcountll(known)};
-    for (; known && !writer->counting; known &= known - 1)
-        corrections.bits =
-            corrections.bits << 1 | (uint64_t)(abs(block[lowest_bit(known)]) >> writer->shift & 1);
+    uint64_t bits = 0;
+    if (writer->counting)
+        return 0;
+#if defined(__x86_64__)
+    /* The intrinsic cannot appear in a body that is also built without BMI2. */
+    if (writer->may_use_pext) {
+        __asm__("pext %2, %1, %0" : "=r"(bits) : "r"(set), "r"(known));
+        return reverse_bits(bits);
+    }
+#endif
+    for (int place = 63; known; known &= known - 1, place--)
+        bits |= (set >> lowest_bit(known) & 1) << place;
+    return bits;
+}
+
+static ALWAYS_INLINE Corrections take_corrections(uint64_t *line, uint64_t known)
+{
+    unsigned count = (unsigned)__builtin_popcountll(known);
+    Corrections corrections = {*line >> 1 >> (63 - count), count};
+    *line <<= count;
     return corrections;
 }
 
@@ -161,9 +176,10 @@ static ALWAYS_INLINE void refine_band(UnitWriter *writer, const int16_t *block, 
                                       int16_t *predictor)
 {
     (void)predictor;
-    uint64_t known = reaching_bit(writer, block, writer->shift + 1);
-    uint64_t fresh = reaching_bit(writer, block, writer->shift) & ~known;
     uint64_t ahead = bit_range(writer->first, writer->last);
+    uint64_t known = writer->masks[ABOVE] & ahead, set = writer->masks[SET];
+    uint64_t fresh = set & ahead & ~known, line = line_up_corrections(writer, set, known);
+    writer->masks++;
     if (fresh)
         end_eob_run(writer, table);
     while (fresh & ahead) {
@@ -177,11 +193,11 @@ static ALWAYS_INLINE void refine_band(UnitWriter *writer, const int16_t *block, 
         } else {
             put_symbol(writer, TABLE_AC, table, run << 4 | 1, block[lowest_bit(target)] > 0, 1);
         }
-        put_corrections(writer, corrections_of(writer, block, known & ahead & (target - 1)));
+        put_corrections(writer, take_corrections(&line, known & ahead & (target - 1)));
         ahead &= bits_above(target);
     }
     if (ahead)
-        extend_eob_run(writer, table, corrections_of(writer, block, known & ahead));
+        extend_eob_run(writer, table, take_corrections(&line, known & ahead));
 }
 
 typedef void (*WriteUnit)(UnitWriter *writer, const int16_t *unit, int table, int16_t *predictor);
@@ -194,6 +210,23 @@ static ALWAYS_INLINE void write_units(UnitWriter *writer, const McuRun *run, Wri
                        &run->predictors[run->slots[slot].part]);
 }
 
+static ALWAYS_INLINE void write_bands(UnitWriter *writer, bool refines, const McuRun *run)
+{
+    uint64_t masks[2 * MCUS_PER_RUN];
+    unsigned bit = 1U << writer->shift;
+    writer->masks = masks;
+    writer->kernels->find_masks(masks + ABOVE, run->slots->unit, run->slots->step,
+                                (uint16_t) - (refines ? 2 * bit : bit), run->mcus);
+    if (refines) {
+        writer->kernels->find_masks(masks + SET, run->slots->unit, run->slots->step, (uint16_t)bit,
+                                    run->mcus);
+        write_units(writer, run, refine_band);
+    } else {
+        write_units(writer, run, write_band);
+    }
+    writer->masks = NULL;
+}
+
 static ALWAYS_INLINE void write_run(UnitWriter *writer, const ScanInput *input, const McuRun *run)
 {
     if (input->coefficients->frame.process == PROCESS_LOSSLESS)
@@ -204,10 +237,8 @@ static ALWAYS_INLINE void write_run(UnitWriter *writer, const ScanInput *input, 
         write_units(writer, run, write_dc);
     else if (input->scan->first == 0)
         write_units(writer, run, refine_dc);
-    else if (input->scan->high_bit == 0)
-        write_units(writer, run, write_band);
     else
-        write_units(writer, run, refine_band);
+        write_bands(writer, input->scan->high_bit, run);
 }
 
 static ALWAYS_INLINE uint64_t walk_scan(const ScanInput *input, int row_step, UnitWriter writer,
@@ -242,24 +273,25 @@ static ALWAYS_INLINE uint64_t walk_scan(const ScanInput *input, int row_step, Un
 
 static ALWAYS_INLINE uint64_t count_or_write(const ScanInput *input, int row_step,
                                              SymbolCounts *counts, const ScanCodes *codes,
-                                             CodedBits *coded)
+                                             CodedBits *coded, bool may_use_pext)
 {
     return counts
                ? walk_scan(input, row_step, (UnitWriter){.counting = true, .counts = counts}, NULL)
-               : walk_scan(input, 1, (UnitWriter){.codes = codes}, coded);
+               : walk_scan(input, 1, (UnitWriter){.may_use_pext = may_use_pext, .codes = codes},
+                           coded);
 }
 
 static uint64_t code_plain(const ScanInput *input, int row_step, SymbolCounts *counts,
                            const ScanCodes *codes, CodedBits *coded)
 {
-    return count_or_write(input, row_step, counts, codes, coded);
+    return count_or_write(input, row_step, counts, codes, coded, false);
 }
 
 static WITH_BIT_INSTRUCTIONS uint64_t code_fast(const ScanInput *input, int row_step,
                                                 SymbolCounts *counts, const ScanCodes *codes,
                                                 CodedBits *coded)
 {
-    return count_or_write(input, row_step, counts, codes, coded);
+    return count_or_write(input, row_step, counts, codes, coded, true);
 }
 
 static uint64_t code_scan(const ScanInput *input, int row_step, SymbolCounts *counts,
