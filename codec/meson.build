@@ -79,6 +79,8 @@ codec_sources = files(
   'recode/recoder.c',
   'recode/requantise.c',
   'recode/shift.c',
+  'rtp/depacketiser.c',
+  'rtp/payload.c',
   'stream/decoder.c',
   'syntax/app_segments.c',
   'syntax/colour_model.c',

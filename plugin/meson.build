@@ -3,6 +3,7 @@ plugin_sources = files(
   'common/caps_fields.c',
   'common/colour_space.c',
   'common/downstream.c',
+  'common/gap_meta.c',
   'common/properties.c',
   'common/raw_formats.c',
   'common/threads.c',
@@ -16,6 +17,7 @@ plugin_sources = files(
   'decoder/properties.c',
   'decoder/shape.c',
   'decoder/tag_sender.c',
+  'depayloader/rtpjfifdepay.c',
   'encoder/input_colours.c',
   'encoder/jfifenc.c',
   'encoder/properties.c',
@@ -52,7 +54,8 @@ plugin_sources = files(
 )
 
 gst_deps = []
-gst_modules = ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0', 'gstreamer-tag-1.0']
+gst_modules = ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0', 'gstreamer-tag-1.0',
+               'gstreamer-rtp-1.0']
 foreach name : gst_modules
   gst_deps += dependency(name, version: '>= 1.20', include_type: 'system')
 endforeach

@@ -1,4 +1,6 @@
+#include "common/gap_meta.h"
 #include "decoder/jfifdec.h"
+#include "depayloader/rtpjfifdepay.h"
 #include "encoder/jfifenc.h"
 #include "transformer/jfiftran.h"
 
@@ -14,11 +16,14 @@ static gboolean register_elements(GstPlugin *plugin)
     guint rank = jfif_cpu_detect() == JFIF_CPU_C ? GST_RANK_SECONDARY : GST_RANK_PRIMARY;
     gst_plugin_add_dependency_simple(plugin, "JFIF_CPU", NULL, NULL,
                                      GST_PLUGIN_DEPENDENCY_FLAG_NONE);
-    return gst_element_register(plugin, "jfifdec", rank, GST_TYPE_JFIF_DEC) &&
+    gst_jfif_gap_meta_register();
+    return gst_element_register(plugin, "rtpjfifdepay", GST_RANK_SECONDARY + 1,
+                                GST_TYPE_RTP_JFIF_DEPAY) &&
+           gst_element_register(plugin, "jfifdec", rank, GST_TYPE_JFIF_DEC) &&
            gst_element_register(plugin, "jfifenc", rank, GST_TYPE_JFIF_ENC) &&
            gst_element_register(plugin, "jfiftran", GST_RANK_NONE, GST_TYPE_JFIF_TRAN);
 }
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, jfif,
-                  "JPEG decoder, encoder and transformer", register_elements, VERSION, "MIT/X11",
-                  PACKAGE, ORIGIN)
+                  "JPEG decoder, encoder, transformer and depayloader", register_elements, VERSION,
+                  "MIT/X11", PACKAGE, ORIGIN)

@@ -16,6 +16,7 @@ LAYERS = {
         "jfif": "",
         "base": "jfif",
         "syntax": "base",
+        "rtp": "syntax",
         "dsp": "base",
         "dsp/plain": "dsp",
         "dsp/tiers.c": "dsp/plain",
@@ -48,7 +49,8 @@ LAYERS = {
         "decoder": "reading metadata",
         "encoder": "writing metadata",
         "transformer": "reading writing metadata",
-        "plugin.c": "decoder encoder transformer",
+        "depayloader": "common",
+        "plugin.c": "decoder encoder transformer depayloader",
     },
 }
 CODEC_SYSTEM_HEADER = (r"(std\w+|assert|string|math|limits|inttypes|sys/(mman|auxv)|malloc"

@@ -9,7 +9,7 @@ declare -A packages=(
     [test]="gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly gstreamer1.0-libav gstreamer1.0-gl
         libgl1-mesa-dri libglx-mesa0 qemu-user libjpeg-turbo-progs libjpeg-tools ffmpeg
         libimage-exiftool-perl xvfb xauth x11-apps weston python3-gi python3-numpy python3-pil
-        gir1.2-gst-plugins-base-1.0 time"
+        gir1.2-gst-plugins-base-1.0 gir1.2-gst-rtsp-server-1.0 time"
     [fuzz]="clang libclang-rt-dev"
     [package]="build-essential debhelper lintian"
     [arm]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf

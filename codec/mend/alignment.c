@@ -518,6 +518,74 @@ static bool find_path(Fragments *fragments, const Comparison *pair, Scratch *mem
 
 enum { LEAST_GAIN = 12 * BIT }; /* For a fragment that touches neither end of the picture. */
 
+/* The shift, of those from `lowest` to `highest`, at which a sample of the piece fits best. */
+static int best_shift(const Comparison *pair, Fragment piece, int lowest, int highest)
+{
+    enum { MOST_WEIGHED = 96 };
+    int step = (piece.end - piece.first) / MOST_WEIGHED | 1, best = lowest, most = INT_MIN;
+    for (int shift = lowest; shift <= highest; shift++) {
+        int gain = 0;
+        for (int index = piece.first; index < piece.end; index += step)
+            gain += gain_at(pair, index, shift);
+        best = gain > most ? shift : best;
+        most = max_int(gain, most);
+    }
+    return best;
+}
+
+/* How much more the DCs jump where this shift starts rows than they do two MCUs to each side. */
+static int row_start_evidence(const Comparison *pair, Fragment piece, int shift)
+{
+    const int32_t *activity = pair->now.activity;
+    int columns = pair->received->grid.columns, first = piece.first + 2, total = 0;
+    for (int index = first + (columns - (first + shift) % columns) % columns; index + 2 < piece.end;
+         index += columns)
+        total += error_cost(activity[index], pair->floor) -
+                 error_cost((activity[index - 2] + activity[index + 2]) / 2, pair->floor);
+    return total;
+}
+
+/* A pan looks like a shift, and a mended reference may itself be out of place. The jump from the
+ * picture's right edge to its left is not fooled by either. */
+static int snap_to_rows(const Comparison *pair, Fragment piece, int shift)
+{
+    enum { REACH = 3 };
+    int best = shift, most = 3 * max_int(row_start_evidence(pair, piece, shift), 0) / 2 + 2 * BIT;
+    for (int other = shift - REACH; other <= shift + REACH; other++) {
+        int evidence = row_start_evidence(pair, piece, other);
+        best = evidence > most ? other : best;
+        most = max_int(evidence, most);
+    }
+    return best;
+}
+
+/* With known gaps there are no breaks to find. Each piece is sound to its end, and starts with a
+ * few MCUs that were read out of step. Shifts only grow, but for the MCUs that those add. */
+static void place_pieces(Fragments *fragments, const Comparison *pair)
+{
+    enum { SLACK = 16, MOST_TRIES = 2048 };
+    const Received *received = pair->received;
+    const Fragments *pieces = &received->pieces;
+    int missing = received->grid.mcus - received->count, least = 0;
+    fragments->count = 0;
+    for (int i = 0; i < pieces->count && !jfif_is_stopped(pair->threads); i++) {
+        Fragment piece = pieces->of[i];
+        bool is_anchored = i == 0 || (i == pieces->count - 1 && pair->has_end);
+        for (int index = min_int(piece.first + SLACK, piece.end) - 1; i && index >= piece.first;
+             index--)
+            piece.first = received->marks[index] == MARK_BAD ? index + 1 : piece.first;
+        piece.shift = i == 0        ? 0
+                      : is_anchored ? pair->end_shift
+                                    : best_shift(pair, piece, least - SLACK,
+                                                 min_int(missing + SLACK, least + MOST_TRIES));
+        int gain = gain_over(pair, piece.first, piece.end, piece.shift);
+        piece.shift = is_anchored ? piece.shift : snap_to_rows(pair, piece, piece.shift);
+        if (is_anchored || gain >= LEAST_GAIN)
+            add_fragment(fragments, piece);
+        least = gain >= 8 * LEAST_GAIN ? piece.shift : least;
+    }
+}
+
 /* The most that an MCU of a fragment should cost, by its DCs. */
 static int allowed_cost(const Comparison *pair, const Fragment *core)
 {
@@ -628,6 +696,24 @@ static void match_dcs(const Comparison *pair, Fragments *fragments)
     }
 }
 
+static void settle_pieces(const Comparison *pair, Fragments *fragments)
+{
+    for (Fragment *piece = fragments->of; piece < fragments->of + fragments->count; piece++) {
+        Fragment core = core_of(pair, *piece);
+        int inner = min_int(piece->first + STRETCH / 2, (piece->first + piece->end) / 2);
+        if (piece->first > 0)
+            piece->first =
+                grow(pair, &core, allowed_cost(pair, &core), inner, piece->first - 1) + 2;
+    }
+    part_neighbours(fragments);
+    for (Fragment *piece = fragments->of; piece < fragments->of + fragments->count; piece++) {
+        if (piece->first > 0)
+            find_offsets(pair, piece);
+        for (int p = 0; p < pair->received->grid.part_count; p++)
+            piece->offsets[p] = nearest_multiple(piece->offsets[p], pair->image->steps[p][0]);
+    }
+}
+
 static void settle_without_markers(const Comparison *pair, Fragments *fragments)
 {
     const Grid *grid = &pair->received->grid;
@@ -678,13 +764,15 @@ static int64_t dc_gain(const Comparison *pair, Fragment fragment)
 }
 
 /* Whether the reference shows the same scene. Only fragments anchored at the start or the end
- * count, since a free search finds some match in any picture. */
+ * count, since a free search finds some match in any picture. Known gaps leave it little freedom.
+ */
 static bool is_related(const Comparison *pair, const Fragments *fragments)
 {
     int64_t gain = 0, by_dcs = 0, mcus = 0;
     for (const Fragment *fragment = fragments->of; fragment < fragments->of + fragments->count;
          fragment++) {
-        if (fragment->shift == 0 || fragment->shift == pair->end_shift) {
+        if (fragment->shift == 0 || fragment->shift == pair->end_shift ||
+            pair->received->pieces.count) {
             gain += gain_over(pair, fragment->first, fragment->end, fragment->shift);
             by_dcs += dc_gain(pair, *fragment);
             mcus += fragment->end - fragment->first;
@@ -699,14 +787,19 @@ AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scr
     const Received *received = alignment->received;
     Comparison pair = {received, alignment->image, alignment->reference, alignment->threads};
     Fragments found;
-    if (!comparison_start(&pair, alignment->motion, memory) ||
-        !find_path(&found, &pair, path_memory))
+    if (!comparison_start(&pair, alignment->motion, memory))
+        return ALIGNMENT_FAILED;
+    if (received->pieces.count)
+        place_pieces(&found, &pair);
+    else if (!find_path(&found, &pair, path_memory))
         return ALIGNMENT_FAILED;
     if (!is_related(&pair, &found))
         return ALIGNMENT_UNRELATED;
     *fragments = found;
     if (received->restart_interval)
         settle_with_markers(received, fragments);
+    else if (received->pieces.count)
+        settle_pieces(&pair, fragments);
     else
         settle_without_markers(&pair, fragments);
     return ALIGNED;

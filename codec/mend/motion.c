@@ -253,7 +253,18 @@ static void try_motion(Trial *best, Motion motion, int64_t cost)
         *best = (Trial){motion, cost};
 }
 
-Motion jfif_guess_motion(const Received *received, const TokenImage *reference, bool has_stale_end)
+/* A template that is in none of them is made flat, and so has no say. */
+static int shift_among(const Fragments *placed, Template *dc_template)
+{
+    for (const Fragment *fragment = placed->of; fragment < placed->of + placed->count; fragment++)
+        if (dc_template->index >= fragment->first && dc_template->index < fragment->end)
+            return fragment->shift;
+    *dc_template = (Template){0};
+    return 0;
+}
+
+Motion jfif_guess_motion(const Received *received, const TokenImage *reference, bool has_stale_end,
+                         const Fragments *placed)
 {
     if (received->count == 0)
         return (Motion){0};
@@ -262,9 +273,13 @@ Motion jfif_guess_motion(const Received *received, const TokenImage *reference, 
     templates.site_count =
         find_end_shift(received, &end_shift) && end_shift && !has_stale_end ? 2 : 1;
     choose_templates(templates.of, templates.count, received);
+    templates.site_count = placed ? 1 : templates.site_count;
     for (int i = 0; i < templates.count; i++)
         for (int site = 0; site < templates.site_count; site++)
-            take_site(&templates.sites[i][site], &templates.of[i], reference, site ? end_shift : 0);
+            take_site(&templates.sites[i][site], &templates.of[i], reference,
+                      placed ? shift_among(placed, &templates.of[i])
+                      : site ? end_shift
+                             : 0);
     find_gaps(&templates, received);
     Trial best = {{0}, cost_of_guess(&templates, (Motion){0})};
     for (int y = -8 * BLOCKS_DOWN; y <= 8 * BLOCKS_DOWN; y += 8)

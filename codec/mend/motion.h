@@ -22,8 +22,9 @@ static inline Motion motion_of_part(Motion motion, const Grid *grid, int part)
 }
 
 /* Estimates it from the DCs alone, before any MCU is placed. A stale end is an older frame's, and
- * has no say. */
-Motion jfif_guess_motion(const Received *received, const TokenImage *reference, bool has_stale_end);
+ * has no say. `placed` may be NULL, if the MCUs have no places yet. */
+Motion jfif_guess_motion(const Received *received, const TokenImage *reference, bool has_stale_end,
+                         const Fragments *placed);
 
 /* The reference's DCs, motion-compensated. */
 void jfif_predict_dcs(int16_t *dcs, const TokenImage *reference, Motion motion,

@@ -1,10 +1,12 @@
 #include "mend/received.h"
 
+/* It counts from the start of the piece that is being read. */
 static void mark_loss(void *context, const Loss *loss)
 {
     Received *received = context;
     if (loss->first < loss->end)
-        memset(received->marks + loss->first, MARK_BAD, (size_t)(loss->end - loss->first));
+        memset(received->marks + received->count + loss->first, MARK_BAD,
+               (size_t)(loss->end - loss->first));
 }
 
 static void mark_surplus(void *context, const Scan *scan, int64_t first_mcu, uint64_t bit)
@@ -34,6 +36,64 @@ static void judge_odd_intervals(Received *received, TokenReader *reader, const S
     }
 }
 
+/* Reads from one gap to the next, or the whole scan if it has restart markers. */
+static bool read_piece(Received *received, TokenImage *image, TokenReader *reader, TokenSource from,
+                       int room)
+{
+    ptrdiff_t first = received->count;
+    uint8_t *marks = received->marks + first;
+    Intervals *intervals = &from.cursor.intervals;
+    from.restart_interval = received->restart_interval;
+    from.cursor.reads_past_faults = !from.restart_interval;
+    if (!from.restart_interval)
+        intervals->mcu_count = intervals->length = intervals->end = room;
+    memset(marks, MARK_NONE, (size_t)room);
+    if (!jfif_read_into_token_sink(&(TokenSink){room, image, received->ranges + first,
+                                                received->dcs + first * received->grid.slot_count,
+                                                marks},
+                                   &reader->window, &from))
+        return false;
+    received->ends_cleanly =
+        intervals->data.extent.closed &&
+        (from.restart_interval || reader->window.source.cursor.ran_out_between_mcus);
+    return true;
+}
+
+static int last_good_mcu(const Received *received, int first, int end)
+{
+    while (end > first && received->marks[end - 1] == MARK_BAD)
+        end--;
+    return end;
+}
+
+static bool read_between_gaps(Received *received, TokenImage *image, TokenReader *reader,
+                              TokenSource from, int room)
+{
+    const ScanData whole = from.cursor.intervals.data;
+    for (int i = 0; i < whole.extent.segment_count && i < MAX_FRAGMENTS && received->count < room;
+         i++) {
+        ScanData *data = &from.cursor.intervals.data;
+        *data = (ScanData){whole.bytes,
+                           whole.segments + i,
+                           {segment_start(&whole, i), .segment_count = 1,
+                            .closed = whole.extent.closed && is_last_segment(&whole, i)}};
+        from.cursor.bit = (uint64_t)data->extent.start * 8;
+        /* No MCU, sound or bad, is shorter than a bit. */
+        int first = received->count,
+            most = (int)min_size((size_t)(segment_end_bit(data, 0) - from.cursor.bit) + 1,
+                                 (size_t)(room - first));
+        if (!read_piece(received, image, reader, from, most))
+            return false;
+        int end = last_good_mcu(received, first, first + most);
+        received->pieces.of[received->pieces.count++] = (Fragment){first, end};
+        received->ends_cleanly &= end > first;
+        received->count = min_int(end + 1, room);
+        if (end < first + most) /* The tokens of consecutive MCUs must follow each other. */
+            image->token_count = received->ranges[end].end;
+    }
+    return true;
+}
+
 bool jfif_read_received(Received *received, TokenImage *image, TokenReader *reader,
                         const ScanSource *source, const CodedScan *scan, const JfifThreads *threads)
 {
@@ -49,26 +109,21 @@ bool jfif_read_received(Received *received, TokenImage *image, TokenReader *read
     received->marks = (uint8_t *)(received->dcs + size * slots);
     received->restart_interval = interval;
     received->grid = *grid;
-    received->count = room;
-    received->surplus_count = 0;
+    received->count = received->pieces.count = received->surplus_count = 0;
 
     TokenSource from = jfif_token_source(
         reader, source, scan, (LossListener){mark_loss, received, interval ? mark_surplus : NULL});
-    Intervals *intervals = &from.cursor.intervals;
     from.threads = *threads;
-    from.restart_interval = interval;
-    from.cursor.reads_past_faults = !interval;
-    if (!interval)
-        intervals->mcu_count = intervals->length = intervals->end = room;
-    if (!jfif_read_into_token_sink(
-            &(TokenSink){room, image, received->ranges, received->dcs, received->marks},
-            &reader->window, &from))
-        return false;
-    received->ends_cleanly = intervals->data.extent.closed &&
-                             (interval || reader->window.source.cursor.ran_out_between_mcus);
-    judge_odd_intervals(received, reader, source, scan);
-    while (received->count > 0 && received->marks[received->count - 1] == MARK_BAD)
-        received->count--;
+    if (!interval && from.cursor.intervals.data.segments->marker == MARKER_GAP) {
+        if (!read_between_gaps(received, image, reader, from, room))
+            return false;
+    } else {
+        if (!read_piece(received, image, reader, from, room))
+            return false;
+        judge_odd_intervals(received, reader, source, scan);
+        received->count = room;
+    }
+    received->count = last_good_mcu(received, 0, received->count);
     jfif_add_up_dcs(received->dcs, image, received->count, interval, true);
     return true;
 }

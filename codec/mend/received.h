@@ -11,6 +11,20 @@
 /* If no more intervals than this have data left over, that is damage and not a camera's habit. */
 enum { MOST_ODD_INTERVALS = 3 };
 
+/* A run of the received MCUs that belong together. */
+typedef struct {
+    int first, end;
+    int shift;                   /* Position in the picture, less index in the scan. */
+    int offsets[MAX_COMPONENTS]; /* To add to each part's DCs. */
+} Fragment;
+
+enum { MAX_FRAGMENTS = 256 };
+
+typedef struct {
+    Fragment of[MAX_FRAGMENTS];
+    int count;
+} Fragments;
+
 /* The MCUs in the order that they came. With restart markers, that order has gaps of bad ones where
  * the markers suggest, and DCs are true. Without, each DC is off by whatever DC differences
  * were lost before it. */
@@ -24,6 +38,8 @@ typedef struct {
         uint64_t bit;
     } surpluses[MOST_ODD_INTERVALS];
     bool ends_cleanly; /* The last MCU ends just at the marker, so is likely the picture's last. */
+    Fragments
+        pieces; /* Without restart markers, the MCUs between known gaps. A bad one parts them. */
     TokenRange *ranges;
     int16_t *dcs;
     uint8_t *marks;
@@ -45,20 +61,6 @@ static inline const int16_t *received_dcs(const Received *received, int index)
 {
     return received->dcs + (ptrdiff_t)index * received->grid.slot_count;
 }
-
-/* A run of the received MCUs that belong together. */
-typedef struct {
-    int first, end;
-    int shift;                   /* Position in the picture, less index in the scan. */
-    int offsets[MAX_COMPONENTS]; /* To add to each part's DCs. */
-} Fragment;
-
-enum { MAX_FRAGMENTS = 256 };
-
-typedef struct {
-    Fragment of[MAX_FRAGMENTS];
-    int count;
-} Fragments;
 
 /* Puts a fragment's MCUs where they belong, as far as that is in the picture. */
 void jfif_place_fragment(TokenImage *image, const Received *received, const Fragment *fragment);

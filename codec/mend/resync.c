@@ -70,7 +70,7 @@ static bool read_scan(Received *received, const ResyncJob *job, int scan)
 
 static bool is_whole(const Received *received)
 {
-    return received->count == received->grid.mcus &&
+    return received->count == received->grid.mcus && !received->pieces.count &&
            !memchr(received->marks, MARK_BAD, (size_t)received->count);
 }
 
@@ -93,8 +93,19 @@ static bool find_fragments(Resync *resync, const ResyncJob *job, int scan, Motio
     Alignment alignment = {received, image, reference, job->threads};
     AlignmentResult result = ALIGNMENT_UNRELATED;
     if (reference) {
-        *motion = alignment.motion = jfif_guess_motion(received, reference, job->has_stale_end);
+        *motion = alignment.motion =
+            jfif_guess_motion(received, reference, job->has_stale_end, NULL);
         result = jfif_align(&resync->fragments, &alignment, &resync->memory, &resync->path_memory);
+    }
+    /* Few MCUs lie before the first of many gaps. Once the pieces have places, all can tell the
+     * motion. */
+    if (result == ALIGNED && received->pieces.count) {
+        *motion = jfif_guess_motion(received, reference, false, &resync->fragments);
+        if (motion->x != alignment.motion.x || motion->y != alignment.motion.y) {
+            alignment.motion = *motion;
+            result =
+                jfif_align(&resync->fragments, &alignment, &resync->memory, &resync->path_memory);
+        }
     }
     *is_related = result == ALIGNED;
     return *is_related || (result != ALIGNMENT_FAILED &&

@@ -27,6 +27,7 @@ enum {
     MARKER_APP14 = 0xee,
     MARKER_JPEG_LS_FRAME = 0xf7,
     MARKER_COM = 0xfe,
+    MARKER_GAP = 0xff, /* No code in a file: bytes are known to be missing here. */
 };
 
 enum { MAX_SEGMENT_PAYLOAD = 65533 };

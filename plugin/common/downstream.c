@@ -199,3 +199,45 @@ GstJfifDownstream gst_jfif_downstream(GstPad *source_pad, GstCaps **allowed)
     *allowed = walk.allowed;
     return walk.found;
 }
+
+static const char mending_query_name[] = "GstJfifMendingQuery";
+
+gboolean gst_jfif_answer_mending_query(GstPad *sink_pad, GstQuery *query)
+{
+    if (GST_QUERY_TYPE(query) != GST_QUERY_CUSTOM ||
+        !gst_structure_has_name(gst_query_get_structure(query), mending_query_name))
+        return FALSE;
+    gst_structure_set(gst_query_writable_structure(query), "pad", GST_TYPE_PAD, sink_pad, NULL);
+    return TRUE;
+}
+
+/* A tee passes a query on until one branch answers, so only a pad's own answer counts. */
+static gboolean mends_itself(GstPad *pad)
+{
+    g_autoptr(GstQuery) query =
+        gst_query_new_custom(GST_QUERY_CUSTOM, gst_structure_new_empty(mending_query_name));
+    g_autoptr(GstPad) answerer = NULL;
+    if (gst_pad_query(pad, query))
+        gst_structure_get(gst_query_get_structure(query), "pad", GST_TYPE_PAD, &answerer, NULL);
+    return answerer == pad;
+}
+
+gboolean gst_jfif_downstream_mends(GstPad *source_pad)
+{
+    g_autoptr(GHashTable) visited = g_hash_table_new_full(NULL, NULL, gst_object_unref, NULL);
+    g_autoptr(GPtrArray) pads = g_ptr_array_new_with_free_func(gst_object_unref);
+    g_ptr_array_add(pads, gst_object_ref(source_pad));
+    for (guint i = 0; i < pads->len; i++) {
+        g_autoptr(GstPad) pad = gst_pad_get_peer(pads->pdata[i]);
+        if (!pad)
+            return FALSE;
+        if (!g_hash_table_add(visited, gst_object_ref(pad)) || mends_itself(pad))
+            continue;
+        g_autoptr(GstElement) element = gst_pad_get_parent_element(pad);
+        guint before = pads->len;
+        g_ptr_array_extend_and_steal(pads, pads_fed_by(pad, element));
+        if (pads->len == before || (element && changes_stream(element)))
+            return FALSE;
+    }
+    return TRUE;
+}

@@ -35,3 +35,10 @@ typedef struct {
 
 gboolean gst_jfif_is_encoder_query(GstQuery *query);
 void gst_jfif_answer_encoder_query(GstQuery *query, GstJfifEncoderAnswer answer);
+
+/* Whether every branch leads to an element that says it mends a damaged frame, before anything
+ * else can store or decode it. */
+gboolean gst_jfif_downstream_mends(GstPad *source_pad);
+
+/* For such an element's sink pad. False if it is another query. */
+gboolean gst_jfif_answer_mending_query(GstPad *sink_pad, GstQuery *query);

@@ -2,6 +2,7 @@
 
 #include "common/allocator.h"
 #include "common/element.h"
+#include "common/gap_meta.h"
 #include "common/properties.h"
 #include "common/raw_formats.h"
 #include "common/threads.h"
@@ -255,6 +256,12 @@ static gboolean src_query(GstVideoDecoder *decoder, GstQuery *query)
            BASE_CLASS->src_query(decoder, query);
 }
 
+static gboolean sink_query(GstVideoDecoder *decoder, GstQuery *query)
+{
+    return gst_jfif_answer_mending_query(decoder->sinkpad, query) ||
+           BASE_CLASS->sink_query(decoder, query);
+}
+
 static GstCaps *get_caps(GstVideoDecoder *decoder, GstCaps *filter)
 {
     return gst_jfif_dec_wanted_input(decoder, &GST_JFIF_DEC(decoder)->properties, filter);
@@ -399,6 +406,7 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
         gst_video_decoder_release_frame(decoder, frame);
         return GST_FLOW_OK;
     }
+    settings.input.codec.gaps = gst_jfif_gaps_of(frame->input_buffer, data);
     gst_jfif_note_times(&settings.input, frame->pts, frame->dts);
     if (settings.input.chooses_threads)
         settings.input.codec.threads.count =
@@ -546,6 +554,7 @@ static void gst_jfif_dec_class_init(GstJfifDecClass *class)
     decoder_class->drain = drain;
     decoder_class->set_format = set_format;
     decoder_class->sink_event = sink_event;
+    decoder_class->sink_query = sink_query;
     decoder_class->src_query = src_query;
     decoder_class->getcaps = get_caps;
     decoder_class->negotiate = negotiate;

@@ -2,7 +2,9 @@
 #include "transformer/jfiftran.h"
 
 #include "common/allocator.h"
+#include "common/downstream.h"
 #include "common/element.h"
+#include "common/gap_meta.h"
 #include "common/properties.h"
 #include "common/threads.h"
 #include "transformer/editor.h"
@@ -174,6 +176,7 @@ static GstFlowReturn transform(GstJfifTran *self, GstJfifTranSettings settings, 
                                JfifBytes data)
 {
     JfifDecoderSettings *reading = &settings.input.codec;
+    reading->gaps = gst_jfif_gaps_of(frame, data);
     gst_jfif_note_times(&settings.input, GST_BUFFER_PTS(frame), GST_BUFFER_DTS(frame));
     if (settings.input.chooses_threads)
         reading->threads.count =
@@ -343,7 +346,8 @@ static gboolean sink_query(GstPad *pad, GstObject *parent, GstQuery *query)
 {
     GstJfifTran *self = GST_JFIF_TRAN(parent);
     if (GST_QUERY_TYPE(query) != GST_QUERY_CAPS)
-        return gst_pad_query_default(pad, parent, query);
+        return gst_jfif_answer_mending_query(pad, query) ||
+               gst_pad_query_default(pad, parent, query);
     GstCaps *filter;
     gst_query_parse_caps(query, &filter);
     GstJfifTranSettings settings = gst_jfif_tran_settings(GST_ELEMENT(self), &self->properties);

@@ -196,13 +196,13 @@ class Bench:
         rows: dict[str, dict[str, float]] = {}
         for layout in raw_formats():
             caps = f"video/x-raw,format={layout}"
-            jobs = {name: (clip, f"jfifdec n-threads=1 ! {caps}", f"jpegdec ! videoconvert ! {caps}")
-                    for name, clip in files.items()}
+            chains = f"jfifdec n-threads=1 ! {caps}", f"jpegdec ! videoconvert ! {caps}"
+            jobs = {name: (clip, *chains) for name, clip in files.items()}
             jobs["Encoding"] = (convert(photo, f"videoconvert ! {caps}"), "jfifenc n-threads=1",
                                 "videoconvert ! jpegenc")
             rows[layout] = {}
             for name, (clip, ours, stock) in jobs.items():
-                times = self.race(clip, {ours: element(clip, ours), stock: element(clip, stock)}, 4e6)
+                times = self.race(clip, {each: element(clip, each) for each in (ours, stock)}, 4e6)
                 rows[layout][name] = times[stock] / times[ours]
         show("Speed over the stock elements'", rows, ".1f")
 
@@ -261,10 +261,10 @@ class Bench:
         """The photo is one that a phone took upright: stored sideways, in Display P3."""
         photo = phone_photo(clip_of(self.photos[:2], (4000, 3000)))
         camera = convert(convert(clip_of(self.photos), TO_YUV.format("Y42B")), "jpegenc")
-                self.race_stock({name: (photo if "photo" in name else camera, *chains)
+        self.race_stock({name: (photo if "photo" in name else camera, *chains)
                          for name, chains in RECIPES.items()})
 
-def efforts(self) -> None:
+    def efforts(self) -> None:
         """Rate control needs something like video, so this pans to and fro over a photo."""
         pan = [np.roll(self.photos[0], 3 * min(step, 12 - step), axis=1) for step in range(12)]
         rows = {}
@@ -338,9 +338,9 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 
 def main() -> None:
-        parts = ["cpus", "sizes", "threads", "content", "processes", "formats", "colours", "scaling",
+    parts = ["cpus", "sizes", "threads", "content", "processes", "formats", "colours", "scaling",
              "turns", "recipes", "efforts", "transforms", "mending", "internals"]
-parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")
     parser.add_argument("--rounds", type=int, default=5)

@@ -19,6 +19,7 @@ from bench import made_photo, show
 from contenders import Gst
 
 CAPS = "image/jpeg,parsed=true,framerate=30/1,width=1280,height=720"
+RTP_CAPS = "application/x-rtp,media=video,clock-rate=90000,encoding-name=JPEG"
 TO_RGB = "videoconvert ! video/x-raw,format=RGB"
 PACKET = 1400
 RANDOM = np.random.default_rng(1)
@@ -106,12 +107,31 @@ def score_faults(photos: list[np.ndarray]) -> None:
                         for fault, row in scores.items()}, ".0f")
 
 
+def score_packet_loss(photos: list[np.ndarray]) -> None:
+    """Every frame of 20 is scored, by what is on screen at its time. The first arrives whole."""
+    depayloaders = ("rtpjpegdepay", "rtpjfifdepay")
+    scores: dict[str, dict[str, list[float]]] = {}
+    for frames in clips(photos, 20):
+        truth = run(CAPS, timed(frames), f"jfifdec ! {TO_RGB}")
+        for markers, title in ((0, ""), (1, ", with a restart marker for each row")):
+            packets = run(CAPS, timed(frames), f"jfiftran restart-rows={markers} ! rtpjpegpay")
+            for loss in (1, 5):
+                kept = [each for each in packets if not each[0] or RANDOM.random() > loss / 100]
+                row = scores.setdefault(f"{loss}% lost{title}", {})
+                for name in depayloaders:
+                    shown = run(RTP_CAPS, kept, f"{name} ! jfifdec ! {TO_RGB}")
+                    row.setdefault(name, []).extend(score(shown, *frame) for frame in truth)
+    show("PSNR in dB", {title: {name: float(np.mean(values)) for name, values in row.items()}
+                        for title, row in scores.items()}, ".0f")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("photos", nargs="*", type=Path, help="of 1920x1080; by default one is made")
+    parser.add_argument("--rtp", action="store_true", help="lose RTP packets at random instead")
     args = parser.parse_args()
     photos = [np.asarray(Image.open(path).convert("RGB")) for path in args.photos]
-    score_faults(photos or [made_photo(0)])
+    (score_packet_loss if args.rtp else score_faults)(photos or [made_photo(0)])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-targets = ['splitter', 'decoder', 'threads', 'mending', 'cost', 'round_trip', 'recoder']
+targets = ['splitter', 'decoder', 'threads', 'mending', 'cost', 'round_trip', 'recoder', 'rtp']
 plugin_targets = ['metadata', 'still']
 if get_option('plugin')
   executable('make-seeds', 'make_seeds.c', dependencies: [support_dep, plugin_internals_dep])

@@ -118,12 +118,12 @@ def check_rtp(send):
         port = probe.getsockname()[1]
     receive, = commands("docs/recipes.md")["IP camera over RTP"]
     # On a busy machine, the socket would overflow while the first frame is being negotiated.
-    receive = receive.replace("rtpjpegdepay", "queue ! rtpjpegdepay")
+    receive = receive.replace("rtpjfifdepay", "queue ! rtpjfifdepay")
     receive = with_stand_ins(receive, port) + " buffer-mode=unbuffered"
     with subprocess.Popen(receive, shell=True, stdout=subprocess.PIPE, text=True) as receiver:
         try:
             assert any("PLAYING" in line for line in receiver.stdout)
-            shell(with_stand_ins(send, port))
+            shell(with_stand_ins(send, port).replace("{port}", str(port)))
             deadline = time.monotonic() + 30
             while os.path.getsize("window") < FRAMES * 48 and time.monotonic() < deadline:
                 time.sleep(0.05)
@@ -136,6 +136,58 @@ def test_rtp_at_a_bitrate():
     del RECIPES["IP camera over RTP"]
     check_rtp(*RECIPES.pop("Stream at a bitrate"))
     check_rtp(*RECIPES.pop("A camera over RTP at a bitrate"))
+
+
+def test_rtp_from_ffmpeg():
+    check_rtp(f"ffmpeg -v error -re -loop 1 -i camera-640x360.jpg -frames {FRAMES} -c:v mjpeg "
+              "-huffman default -q:v 2 -pix_fmt yuvj420p -f rtp rtp://127.0.0.1:{port}")
+
+
+RTSP_SERVER = f"""
+import gi
+gi.require_version("GstRtspServer", "1.0")
+from gi.repository import GLib, Gst, GstRtspServer
+Gst.init(None)
+server = GstRtspServer.RTSPServer(address="127.0.0.1", service="0")
+factory = GstRtspServer.RTSPMediaFactory()
+factory.set_launch("videotestsrc is-live=true {PAINT} ! video/x-raw,format=I420 ! "
+                   "jfifenc quality=95 ! rtpjpegpay name=pay0")
+server.get_mount_points().add_factory("/stream", factory)
+server.attach(None)
+print(server.get_bound_port(), flush=True)
+GLib.MainLoop().run()
+"""
+
+
+def test_ip_camera_over_rtsp():
+    play, record = RECIPES.pop("IP camera over RTSP")
+    play = play.replace("=autovideosink", f'="identity eos-after={FRAMES + 1} ! autovideosink"')
+    record = record.replace("jfiftran", f"jfiftran ! identity eos-after={FRAMES + 1}")
+    with subprocess.Popen([sys.executable, "-c", RTSP_SERVER], stdout=subprocess.PIPE) as server:
+        try:
+            port = int(server.stdout.readline())
+            said = shell(with_stand_ins(play.replace(" playbin", " -v playbin"), port))
+            assert "rtpjfifdepay0" in said, said
+            check_window(FRAMES)
+            shell(with_stand_ins(record, port))
+        finally:
+            server.kill()
+    shell(with_stand_ins("gst-launch-1.0 filesrc location=camera.mkv ! matroskademux ! jfifdec ! "
+                         "autovideosink"))
+    check_window(FRAMES)
+
+
+def hdr_video(colour, transfer):
+    Image.new("RGB", (256, 144), colour).save("sdr.png")
+    shell("ffmpeg -v error -y -i sdr.png -vf zscale=tin=iec61966-2-1:pin=bt709:npl=203:"
+          f"t={transfer}:p=bt2020:m=bt2020nc:r=tv,format=yuv420p10le -c:v libx265 "
+          "-x265-params log-level=none:qp=1 hdr.mp4")
+
+
+def test_a_snapshot_of_hdr_video():
+    hdr_video((160, 60, 30), "smpte2084")
+    shell(*RECIPES.pop("A snapshot of HDR video"))
+    check_colour(Image.open("snapshot.jpg"), (160, 60, 30))
 
 
 def hear_ctrl_c():

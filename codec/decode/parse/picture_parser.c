@@ -199,7 +199,7 @@ static JfifStatus take_scan_data(Parser *parser, CodedFrame *frame, CodedScan *s
     int64_t interval_count = interval ? scan_mcus(&tallest, &scan->header) / interval + 1 : 1;
     if (!jfif_scratch_grow(&picture->scans, (size_t)picture->scan_count + 1, sizeof *scan) ||
         !jfif_take_scan_data(&picture->data, &scan->extent, parser->rest, parser->context->kernels,
-                             interval_count, is_sole))
+                             interval_count, is_sole, parser->context->settings->gaps))
         return jfif_fail_no_memory(parser->message);
     *frame_scan(picture, frame, frame->scan_count++) = *scan;
     picture->scan_count++;

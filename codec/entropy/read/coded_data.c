@@ -47,6 +47,24 @@ static int copy_segment(CodedData *data, JfifBytes *rest, const Kernels *kernels
     }
 }
 
+/* The same, but a gap ends a segment too. It uses up the gaps that it passes. */
+static int copy_up_to_gap(CodedData *data, JfifBytes *rest, const Kernels *kernels, JfifGaps *gaps)
+{
+    size_t at = (uintptr_t)rest->data - (uintptr_t)gaps->frame;
+    for (; gaps->count > 0 && *gaps->offsets < at; gaps->count--)
+        gaps->offsets++;
+    if (gaps->count == 0 || *gaps->offsets - at > rest->size)
+        return copy_segment(data, rest, kernels);
+    JfifBytes before = {rest->data, *gaps->offsets - at};
+    size_t size = before.size;
+    int code = copy_segment(data, &before, kernels);
+    *rest = skip_bytes(*rest, code == MARKER_NONE ? size : size - before.size);
+    if (code != MARKER_NONE)
+        return code;
+    gaps->offsets++, gaps->count--;
+    return MARKER_GAP;
+}
+
 static int skip_segment(JfifBytes *rest)
 {
     *rest = skip_bytes(*rest, jfif_find_marker(*rest));
@@ -80,23 +98,25 @@ static void describe_scan(const CodedData *data, ScanExtent *extent, int last_ma
 }
 
 bool jfif_take_scan_data(CodedData *data, ScanExtent *extent, JfifBytes *rest,
-                         const Kernels *kernels, int64_t interval_count, bool is_sole)
+                         const Kernels *kernels, int64_t interval_count, bool is_sole,
+                         JfifGaps gaps)
 {
     /* Room for some forged markers. Data beyond that cannot belong to the picture. */
     size_t allowance = interval_count > 1 ? min_size((size_t)interval_count * 2 + 16, INT_MAX) : 1;
     *extent = (ScanExtent){.start = data->size, .first_segment = data->segment_count};
     int code;
-    for (;; *rest = skip_bytes(*rest, 2)) {
+    for (;; *rest = skip_bytes(*rest, code == MARKER_GAP ? 0 : 2)) {
         if (data->segment_count - extent->first_segment < allowance) {
             if (!make_room(data, rest->size))
                 return false;
-            code = copy_segment(data, rest, kernels);
+            code = copy_up_to_gap(data, rest, kernels, &gaps);
+            allowance += code == MARKER_GAP && allowance < INT_MAX;
             if (!end_segment(data, code))
                 return false;
         } else {
             code = skip_segment(rest);
         }
-        if (!is_restart(code) && ends_scan(code, *rest, is_sole))
+        if (!is_restart(code) && code != MARKER_GAP && ends_scan(code, *rest, is_sole))
             break;
     }
     memset((uint8_t *)data->bytes.data + data->size, 0xff, CODED_DATA_SLACK);

@@ -47,7 +47,8 @@ void jfif_coded_data_free(CodedData *data);
 /* Takes a scan's data from the front of `rest`, stopping before the marker that ends it. In a sole
  * scan, markers other than SOI, EOI and DNL are taken for damage. False if memory runs out. */
 bool jfif_take_scan_data(CodedData *data, ScanExtent *extent, JfifBytes *rest,
-                         const Kernels *kernels, int64_t interval_count, bool is_sole);
+                         const Kernels *kernels, int64_t interval_count, bool is_sole,
+                         JfifGaps gaps);
 
 /* How many zero bytes end a scan, and a way to be rid of some. It must be the last that was taken.
  */

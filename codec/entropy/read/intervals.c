@@ -102,8 +102,9 @@ static int64_t first_suspect_mcu(const Intervals *intervals, Fault fault, int64_
 {
     const ScanData *data = &intervals->data;
     bool ends_as_meant = intervals->end == intervals->mcu_count && data->extent.closed;
-    bool is_cut =
-        fault == FAULT_SHORT_DATA && is_last_segment(data, intervals->segment) && !ends_as_meant;
+    bool is_cut = fault == FAULT_SHORT_DATA &&
+                  (data->segments[intervals->segment].marker == MARKER_GAP ||
+                   (is_last_segment(data, intervals->segment) && !ends_as_meant));
     bool is_only_interval = intervals->length >= intervals->mcu_count;
     return is_cut || is_only_interval ? reached : intervals->first;
 }

@@ -8,3 +8,10 @@ typedef struct {
     const uint8_t *data;
     size_t size;
 } JfifBytes;
+
+/* The places in a frame where bytes are known to be missing, as rising offsets from `frame`. */
+typedef struct {
+    const uint8_t *frame;
+    const uint32_t *offsets;
+    int count;
+} JfifGaps;

@@ -34,6 +34,7 @@ typedef struct {
     JfifFields container_fields; /* Their order in time, if the container gives one. */
     const JfifColour *colour;    /* What the samples really are; NULL believes the picture. */
     JfifInputModel input_model;
+    JfifGaps gaps;
     JfifThreads threads;
 } JfifDecoderSettings;
 

@@ -1,0 +1,57 @@
+/* Makes JPEG frames of the RTP packets of RFC 2435, in any order and with any of them missing. */
+#pragma once
+
+#include "jfif/bytes.h"
+#include "jfif/status.h"
+
+#include <stdbool.h>
+
+typedef struct JfifDepacketiser JfifDepacketiser;
+
+/* A frame that passes one of these is dropped. The first is all that an offset can count. */
+enum { JFIF_RTP_MAX_BYTES = 1 << 24, JFIF_RTP_MAX_PACKETS = 1 << 14 };
+enum { JFIF_RTP_MAX_GAPS = 255 }; /* Later ones are not listed. */
+
+typedef struct {
+    uint32_t source, timestamp;
+    uint16_t sequence;
+    bool is_last; /* The marker bit. */
+    JfifBytes payload;
+} JfifPacket;
+
+typedef enum {
+    JFIF_PACKET_FITS,  /* It belongs to the open frame, or opens one. */
+    JFIF_PACKET_AHEAD, /* The open frame must be taken first. */
+    JFIF_PACKET_LATE,  /* Its frame is gone. */
+} JfifPacketPlace;
+
+typedef enum {
+    JFIF_RTP_EMPTY,
+    JFIF_RTP_OPEN,
+    JFIF_RTP_ENDED, /* It has its last packet, and lacks others. */
+    JFIF_RTP_WHOLE,
+} JfifRtpState;
+
+/* It lasts until the next is taken. */
+typedef struct {
+    JfifBytes bytes;
+    JfifGaps gaps;     /* None, if it is whole. */
+    int width, height; /* 0 if only the frame's own header gives them. */
+    int lost_packets;  /* Since the frame before. These two are set on failure too. */
+    bool lacks_start;
+} JfifRtpFrame;
+
+JfifDepacketiser *jfif_depacketiser_new(void);
+void jfif_depacketiser_free(JfifDepacketiser *depacketiser);
+/* Drops the open frame, and forgets the numbering. Tables are kept. */
+void jfif_depacketiser_flush(JfifDepacketiser *depacketiser);
+
+JfifPacketPlace jfif_depacketiser_place(const JfifDepacketiser *depacketiser,
+                                        const JfifPacket *packet);
+/* For a packet that fits. A fault in it shows when its frame is taken. */
+void jfif_depacketiser_add(JfifDepacketiser *depacketiser, const JfifPacket *packet);
+JfifRtpState jfif_depacketiser_state(const JfifDepacketiser *depacketiser);
+
+/* Closes the open frame. The size is for packets that give none, as above 2040. */
+JfifStatus jfif_depacketiser_take(JfifDepacketiser *depacketiser, int width, int height,
+                                  JfifRtpFrame *frame, JfifMessage *message);
