@@ -4,6 +4,7 @@ codec_sources = files(
   'base/parallel.c',
   'base/status.c',
   'colour/curve_fit.c',
+  'colour/gain_map.c',
   'colour/transfer.c',
   'colour/transform.c',
   'decode/block_sink.c',

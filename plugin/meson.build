@@ -7,6 +7,7 @@ plugin_sources = files(
   'common/properties.c',
   'common/raw_formats.c',
   'common/threads.c',
+  'decoder/gain_map.c',
   'decoder/geometry.c',
   'decoder/input_caps.c',
   'decoder/jfifdec.c',
@@ -18,6 +19,7 @@ plugin_sources = files(
   'decoder/shape.c',
   'decoder/tag_sender.c',
   'depayloader/rtpjfifdepay.c',
+  'encoder/gain_map_writer.c',
   'encoder/input_colours.c',
   'encoder/jfifenc.c',
   'encoder/properties.c',
@@ -25,6 +27,7 @@ plugin_sources = files(
   'metadata/exif.c',
   'metadata/exif_table.c',
   'metadata/exif_writer.c',
+  'metadata/gains.c',
   'metadata/icc_tag.c',
   'metadata/iptc_writer.c',
   'metadata/orientation.c',
@@ -60,7 +63,7 @@ foreach name : gst_modules
   gst_deps += dependency(name, version: '>= 1.20', include_type: 'system')
 endforeach
 
-gst_deps += dependency('lcms2', include_type: 'system')
+gst_deps += [dependency('lcms2', include_type: 'system'), libm]
 
 plugin_library = static_library('gstjfif-static', plugin_sources,
   c_args: [

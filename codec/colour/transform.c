@@ -109,6 +109,26 @@ static LightGain tone_curve(double peak, double full_light)
     return (LightGain){true, .curve = jfif_fit_light_curve(gains, 0)};
 }
 
+static double peak_of(const JfifColourSpace *hdr)
+{
+    return fmin(fmax(hdr->peak > 0 ? hdr->peak : 1000, JFIF_SDR_WHITE),
+                jfif_full_light(hdr->transfer));
+}
+
+static void plan_boost(JfifTransform *transform, const JfifColourSpace *from)
+{
+    const JfifGains *gains = from->gains;
+    transform->boost.exists = true;
+    transform->boost.has_own_primaries = gains->to_xyz[1][1] > 0;
+    if (transform->boost.has_own_primaries)
+        transform->boost.to_own = matrix_between(from->to_xyz, gains->to_xyz, 1);
+    for (int c = 0; c < 3; c++) {
+        transform->boost.curves[c] = jfif_gain_curve(gains, c, from->headroom);
+        transform->boost.offsets[c][0] = (float)gains->sdr_offsets[c];
+        transform->boost.offsets[c][1] = (float)-gains->hdr_offsets[c];
+    }
+}
+
 /* Sets the steps after the matrix, and returns the cd/m2 that they take for a light of 1. */
 static double plan_output(JfifTransform *transform, const JfifColourSpace *to, double brightest)
 {
@@ -123,9 +143,8 @@ static double plan_output(JfifTransform *transform, const JfifColourSpace *to, d
         transform->gain = luminance_power(1 / HLG_GAMMA);
     } else if (transform->has_gain) {
         /* The peak falls between two segments, with room for colours that exceed it. */
-        double peak = fmin(fmax(from->peak > 0 ? from->peak : 1000, JFIF_SDR_WHITE), brightest);
-        full_light = 2 * peak;
-        transform->gain = tone_curve(peak, full_light);
+        full_light = 2 * peak_of(from);
+        transform->gain = tone_curve(peak_of(from), full_light);
     }
     for (int knot = 0; knot < KNOTS; knot++)
         signals[knot] = jfif_signal_of_light(to, jfif_light_at_knot(knot) * used);
@@ -148,13 +167,39 @@ JfifTransform *jfif_transform_new(const JfifColourSpace *from, const JfifColourS
         jfif_transform_free(transform);
         return NULL;
     }
-    double brightest = jfif_full_light(from->transfer);
+    double full_light = jfif_full_light(from->transfer),
+           boost = from->gains ? jfif_largest_boost(from->gains, from->headroom) : 1;
     transform->from = *from;
     transform->needs_light = !has_same_signals(from, to);
     fit_input_curves(transform, from);
     transform->ootf = luminance_power(HLG_GAMMA);
+    if (from->gains)
+        plan_boost(transform, from);
     transform->matrix =
-        matrix_between(from->to_xyz, to->to_xyz, brightest / plan_output(transform, to, brightest));
+        matrix_between(transform->boost.has_own_primaries ? from->gains->to_xyz : from->to_xyz,
+                       to->to_xyz, full_light / plan_output(transform, to, full_light * boost));
+    return transform;
+}
+
+/* The tone curve scales a pixel by what its largest colour is, and so one gain undoes it. */
+JfifTransform *jfif_gain_transform_new(const JfifColourSpace *from, const JfifColourSpace *to,
+                                       JfifGains *gains)
+{
+    ASSERT(is_hdr(from) && !is_hdr(to));
+    JfifTransform *transform = jfif_transform_new(from, to);
+    double peak = peak_of(from), most = log2(2 * peak / JFIF_SDR_WHITE), signals[KNOTS];
+    if (!transform)
+        return NULL;
+    for (int knot = 0; knot < KNOTS; knot++) {
+        double light = 2 * peak * jfif_light_at_knot(max_int(knot, 1));
+        signals[knot] = log2(light / jfif_tone_map(light, peak)) / most;
+    }
+    transform->has_gain = false;
+    transform->output_curve = jfif_fit_curve(signals);
+    transform->keeps_largest = true;
+    /* Readers refuse a photo that needs no headroom at all. */
+    *gains = (JfifGains){
+        .most = {most, most, most}, .gamma = {1, 1, 1}, .hdr_headroom = fmax(most - 1, 1.0 / 16)};
     return transform;
 }
 
@@ -178,8 +223,31 @@ static void find_light(const JfifTransform *transform, const Kernels *kernels, i
                                                (signals[x] & SIGNAL_PEAK) * (1.0 / SIGNAL_PEAK));
 }
 
+static void apply_gain_map(const JfifTransform *transform, const Kernels *kernels,
+                           float *const light[3], const MapSpan *span, int count)
+{
+    _Alignas(64) int16_t signals[TRANSFORM_SPAN];
+    _Alignas(64) float gains[TRANSFORM_SPAN];
+    ASSERT(span->map && span->map->depth == 8);
+    if (transform->boost.has_own_primaries)
+        kernels->mix_light(light, &transform->boost.to_own, count);
+    for (int c = 0; c < 3; c++) {
+        if (c == 0 || span->map->model == JFIF_MODEL_RGB)
+            jfif_sample_gain_map(signals, span, c, count);
+        kernels->to_light(gains, signals, &transform->boost.curves[c], count);
+        kernels->boost_light(light[c], gains, transform->boost.offsets[c], count);
+    }
+}
+
+static void keep_largest(int16_t *restrict red, int16_t *restrict green, int16_t *restrict blue,
+                         int count)
+{
+    for (int x = 0; x < count; x++)
+        red[x] = green[x] = blue[x] = (int16_t)max_int(max_int(red[x], green[x]), blue[x]);
+}
+
 void jfif_transform_signals(const JfifTransform *transform, const Kernels *kernels,
-                            int16_t *const rows[4], int count)
+                            int16_t *const rows[4], const MapSpan *span, int count)
 {
     _Alignas(64) float floats[3][TRANSFORM_SPAN];
     float *const light[3] = {floats[0], floats[1], floats[2]};
@@ -192,9 +260,13 @@ void jfif_transform_signals(const JfifTransform *transform, const Kernels *kerne
         find_light(transform, kernels, c, light[c], rows[c], count);
     if (transform->from.transfer == JFIF_TRANSFER_HLG)
         kernels->scale_light(light, &transform->ootf, count);
+    if (transform->boost.exists)
+        apply_gain_map(transform, kernels, light, span, count);
     kernels->mix_light(light, &transform->matrix, count);
     if (transform->has_gain)
         kernels->scale_light(light, &transform->gain, count);
     for (int c = 0; c < 3; c++)
         kernels->from_light(rows[c], light[c], &transform->output_curve, count);
+    if (transform->keeps_largest)
+        keep_largest(rows[0], rows[1], rows[2], count);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
+#include "colour/gain_map.h"
 #include "dsp/kernels.h"
 #include "jfif/colour.h"
 
@@ -14,14 +15,21 @@ struct JfifTransform {
     bool curves_fit; /* If not, the samples in `from` are used one by one. */
     LightCurve input_curves[3];
     LightGain ootf; /* For HLG input. */
+    struct {
+        bool exists, has_own_primaries;
+        LightMix to_own;
+        LightCurve curves[3];
+        float offsets[3][2];
+    } boost; /* By a gain map. */
     LightMix matrix;
     bool has_gain;
     LightGain gain; /* The tone curve, or for HLG output the inverse OOTF. */
     Curve output_curve;
+    bool keeps_largest; /* All three signals become the largest of them, for a gain map. */
 };
 
 enum { TRANSFORM_SPAN = 8 * LIGHT_BATCH }; /* So many pixels' light stays in the first cache. */
 
 /* Works in place, on whole batches and at most a span. Only inks have a fourth row. */
 void jfif_transform_signals(const JfifTransform *transform, const Kernels *kernels,
-                            int16_t *const rows[4], int count);
+                            int16_t *const rows[4], const MapSpan *span, int count);

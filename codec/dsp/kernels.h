@@ -134,6 +134,8 @@ typedef struct {
     /* These work in place. */
     void (*mix_light)(float *const rows[3], const LightMix *how, int count);
     void (*scale_light)(float *const rows[3], const LightGain *how, int count);
+    /* (light + offsets[0]) x gain + offsets[1] */
+    void (*boost_light)(float *light, const float *gains, const float offsets[2], int count);
     void (*interpolate)(int16_t *const rows[4], const ColourTable *table, int count);
 } Kernels;
 

@@ -57,6 +57,7 @@ const Kernels jfif_kernels_c = {
     .from_light = from_light,
     .mix_light = mix_light,
     .scale_light = scale_light,
+    .boost_light = boost_light,
     .interpolate = interpolate,
     .mix_deep = mix_deep,
     .blend_any = blend_any,

@@ -257,6 +257,7 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
         return explain_failure(plan, message);
 
     RateGoal goal = jfif_rate_goal(settings, &plan->frame, order->input->seconds);
+    goal.extra_size = (double)order->input->extra_size;
     RateSearch search = jfif_rate_search_start(&encoder->rate, &goal);
     Chain chain = {encoder, order, plan, .may_retry = search.finest < search.coarsest,
                    .frame = plan->frame};
@@ -273,12 +274,13 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
         chain.will_retry = true;
     } while (jfif_rate_search_retry(&search, encoded->size));
 
-    bool fits = !settings->max_frame_size || encoded->size <= settings->max_frame_size;
+    size_t file_size = encoded->size + order->input->extra_size;
+    bool fits = !settings->max_frame_size || file_size <= settings->max_frame_size;
     jfif_rate_search_finish(&encoder->rate, &search, fits ? encoded->size : 0);
     if (!fits) {
         /* A forced key unit must not be lost with its frame. */
         encoder->sent = order->input->force_tables ? (SharedTables){0} : encoder->sent;
-        return jfif_fail_oversized(encoded->size, settings->max_frame_size, message);
+        return jfif_fail_oversized(file_size, settings->max_frame_size, message);
     }
     encoder->sent = shared_tables(&chain);
     return JFIF_OK;

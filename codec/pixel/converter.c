@@ -125,7 +125,10 @@ static void transform_row(Converter *converter, const Raster *to, int y, int lef
             kernels->split_signals(rows, pixel_at(from, 0, x, y), 3 + from->keeps_black, whole);
         for (int c = 0; from->depth > 8 && c < 3; c++)
             memcpy(rows[c], pixel_at(from, c, x, y), (size_t)whole * sizeof **rows);
-        jfif_transform_signals(transform, kernels, rows, whole);
+        jfif_transform_signals(
+            transform, kernels, rows,
+            &(MapSpan){converter->to.gain_map, x, y, to->channels->x.size, to->channels->y.size},
+            whole);
         if (to->depth == 8)
             kernels->merge_signals(pixel_at(to, 0, x, y),
                                    (const int16_t *[]){rows[red], rows[1], rows[2 - red]},

@@ -7,7 +7,8 @@ Raster jfif_raster_of_image(const JfifImage *image)
                      .colour = image->colour,
                      .channel_count = image->model == JFIF_MODEL_GREY ? 1 : 3,
                      .shift = image->shift,
-                     .transform = image->transform};
+                     .transform = image->transform,
+                     .gain_map = image->gain_map};
     for (int c = 0; c < raster.channel_count; c++) {
         bool is_chroma = c > 0 && image->model == JFIF_MODEL_YCBCR;
         int across = is_chroma ? image->subsample_x : 1, down = is_chroma ? image->subsample_y : 1;

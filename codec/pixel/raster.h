@@ -32,7 +32,8 @@ typedef struct {
     Channel channels[MAX_CHANNELS];
     int shift;        /* As in JfifImage. */
     bool keeps_black; /* Its RGB is the first three inks, and its fourth sample is K. */
-    const JfifTransform *transform; /* As in JfifImage. */
+    const JfifTransform *transform; /* These two are as in JfifImage. */
+    const JfifImage *gain_map;
 } Raster;
 
 typedef struct {

@@ -24,6 +24,7 @@ struct JfifDepacketiser {
     ByteBuffer data; /* In the order of arrival. */
     Piece *pieces;   /* In the order of their offsets. */
     int piece_count;
+    uint32_t full_size; /* Of the latest frame that had its last packet. */
     Scratch piece_memory;
     PayloadTables in_band[256 - FIRST_Q_IN_BAND];
     ByteBuffer own_header; /* The last from a camera that sends whole files. */
@@ -299,6 +300,11 @@ JfifStatus jfif_depacketiser_take(JfifDepacketiser *depacketiser, int width, int
     if (depacketiser->frame.failed)
         return jfif_fail_no_memory(message);
     frame->gaps.count = min_int(frame->gaps.count, JFIF_RTP_MAX_GAPS);
+    const Piece *last = &depacketiser->pieces[depacketiser->piece_count - 1];
+    depacketiser->full_size = last->is_last ? end_of(last) : depacketiser->full_size;
+    frame->is_mostly_gone =
+        frame->gaps.count &&
+        depacketiser->data.size * 8 < max_size(depacketiser->full_size, end_of(last));
     frame->gaps.frame = buffer_data(&depacketiser->frame);
     frame->bytes = (JfifBytes){frame->gaps.frame, depacketiser->frame.size};
     return JFIF_OK;

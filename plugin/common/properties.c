@@ -40,6 +40,8 @@ void gst_jfif_set_property(gpointer object, gpointer fields, const GValue *value
         *(guint *)field = g_value_get_uint(value);
     } else if (G_VALUE_HOLDS_UINT64(value)) {
         *(guint64 *)field = g_value_get_uint64(value);
+    } else if (G_VALUE_HOLDS_DOUBLE(value)) {
+        *(gdouble *)field = g_value_get_double(value);
     } else if (G_VALUE_HOLDS_ENUM(value)) {
         *(gint *)field = g_value_get_enum(value);
     } else {
@@ -62,6 +64,8 @@ void gst_jfif_get_property(gpointer object, gconstpointer fields, GValue *value,
         g_value_set_uint(value, *(const guint *)field);
     else if (G_VALUE_HOLDS_UINT64(value))
         g_value_set_uint64(value, *(const guint64 *)field);
+    else if (G_VALUE_HOLDS_DOUBLE(value))
+        g_value_set_double(value, *(const gdouble *)field);
     else if (G_VALUE_HOLDS_ENUM(value))
         g_value_set_enum(value, *(const gint *)field);
     else

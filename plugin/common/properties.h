@@ -13,9 +13,9 @@ typedef struct {
 } GstJfifField;
 
 /* A field of any other C type does not compile. To C, a gboolean is a gint. */
-#define GST_JFIF_FIELD(Struct, name)                                                                                                                  \
-    {                                                                                                                                                 \
-        offsetof(Struct, name), _Generic(((Struct *)NULL)->name, gint: G_TYPE_INT, guint: G_TYPE_UINT, guint64: G_TYPE_UINT64, char *: G_TYPE_STRING) \
+#define GST_JFIF_FIELD(Struct, name)                                                                                                                                          \
+    {                                                                                                                                                                         \
+        offsetof(Struct, name), _Generic(((Struct *)NULL)->name, gint: G_TYPE_INT, guint: G_TYPE_UINT, guint64: G_TYPE_UINT64, gdouble: G_TYPE_DOUBLE, char *: G_TYPE_STRING) \
     }
 
 typedef struct {

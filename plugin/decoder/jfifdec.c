@@ -11,6 +11,7 @@
 #include "decoder/output_buffer.h"
 #include "decoder/picture_source.h"
 #include "decoder/tag_sender.h"
+#include "metadata/trailer.h"
 #include "reading/byte_stream.h"
 #include "reading/report.h"
 
@@ -153,7 +154,7 @@ struct _GstJfifDec {
     GstAllocator *allocator;
     GstJfifTagSender tag_sender;
     GstJfifReport report;
-    gboolean has_warned_of_profile; /* In this stream. */
+    gboolean has_warned_of_profile, has_warned_of_gain_map; /* In this stream. */
 };
 
 G_DEFINE_TYPE_WITH_CODE(GstJfifDec, gst_jfif_dec, GST_TYPE_VIDEO_DECODER,
@@ -174,7 +175,7 @@ static gboolean start(GstVideoDecoder *decoder)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     gst_jfif_report_restart(&self->report);
-    self->has_warned_of_profile = FALSE;
+    self->has_warned_of_profile = self->has_warned_of_gain_map = FALSE;
     self->negotiation = (GstJfifNegotiation){0};
     self->logged_method = (JfifMethod){0};
     self->pace = (GstJfifPace){0};
@@ -242,7 +243,7 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
         flush(decoder);
         gst_jfif_byte_stream_restart(&self->byte_stream);
         gst_jfif_report_new_stream(&self->report);
-        self->has_warned_of_profile = FALSE;
+        self->has_warned_of_profile = self->has_warned_of_gain_map = FALSE;
         gst_jfif_tag_sender_clear(&self->tag_sender);
         gst_video_decoder_merge_tags(decoder, NULL, GST_TAG_MERGE_REPLACE);
     }
@@ -341,6 +342,14 @@ static void warn_of_profile(GstJfifDec *self, GstJfifProfileState state)
     self->has_warned_of_profile = TRUE;
 }
 
+static void warn_of_gain_map(GstJfifDec *self, const char *fault)
+{
+    if (!*fault || !self->negotiation.output.is_hdr || self->has_warned_of_gain_map)
+        return;
+    GST_ELEMENT_WARNING(self, STREAM, DECODE, ("A gain map was not applied: %s", fault), (NULL));
+    self->has_warned_of_gain_map = TRUE;
+}
+
 static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
                                     const GstJfifDecSettings *settings)
 {
@@ -361,6 +370,7 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
     gst_jfif_report_frame(&self->report, outcome.status, &outcome.message);
     const GstJfifPictureSource *source = &self->source;
     warn_of_profile(self, source->profile.state);
+    warn_of_gain_map(self, source->gain_map.fault.text);
     gst_jfif_tag_sender_update(&self->tag_sender, decoder, source, settings->send_tags,
                                negotiation->output.format, frame->output_buffer);
     GST_VIDEO_CODEC_FRAME_FLAG_UNSET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
@@ -406,6 +416,7 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
         gst_video_decoder_release_frame(decoder, frame);
         return GST_FLOW_OK;
     }
+    settings.may_give_hdr = gst_jfif_negotiation_may_give_hdr(&self->negotiation, decoder->srcpad);
     settings.input.codec.gaps = gst_jfif_gaps_of(frame->input_buffer, data);
     gst_jfif_note_times(&settings.input, frame->pts, frame->dts);
     if (settings.input.chooses_threads)
@@ -441,6 +452,15 @@ static GstFlowReturn handle_frame(GstVideoDecoder *decoder, GstVideoCodecFrame *
     return flow;
 }
 
+static guint64 measure_trailer(gpointer decoder, JfifBytes picture)
+{
+    guint64 size = picture.size > 2 ? gst_jfif_listed_trailer_size(picture) : 0;
+    return size && gst_jfif_negotiation_may_give_hdr(&GST_JFIF_DEC(decoder)->negotiation,
+                                                     GST_VIDEO_DECODER_SRC_PAD(decoder))
+               ? size
+               : 0;
+}
+
 static GstFlowReturn parse(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstAdapter *adapter,
                            gboolean at_end)
 {
@@ -450,6 +470,8 @@ static GstFlowReturn parse(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, 
     if (!get_settings(self, &settings))
         return GST_FLOW_ERROR;
     gsize size;
+    self->byte_stream.measure_trailer = measure_trailer;
+    self->byte_stream.context = self;
     for (;;) {
         JfifMessage message;
         JfifStatus status = gst_jfif_byte_stream_next(&self->byte_stream, adapter, at_end,

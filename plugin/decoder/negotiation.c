@@ -40,6 +40,20 @@ static GstCaps *without_converting(const GstCaps *allowed)
     return direct;
 }
 
+static GstJfifColours colours_named(const char *name)
+{
+    GstVideoColorimetry colorimetry = {0};
+    gst_video_colorimetry_from_string(&colorimetry, name);
+    return gst_jfif_colours(&colorimetry);
+}
+
+static gboolean insists_on_hdr(const GstCaps *allowed)
+{
+    g_autoptr(GstCaps) direct = without_converting(allowed);
+    return !gst_caps_is_empty(direct) && gst_jfif_is_hdr(colours_named(gst_jfif_settle_colorimetry(
+                                             &direct, GST_JFIF_COLORIMETRY)));
+}
+
 /* Lowest for the picture's own layout. Lost information outweighs any amount of waste. */
 static int cost_of(const GstVideoFormatInfo *format, const GstJfifShape *picture)
 {
@@ -119,7 +133,9 @@ static const char *need_for_i420(const GstCaps *direct, const GstCaps *taken,
 static void choose_format(GstJfifOutput *output, GstCaps **allowed, const GstCaps *ours,
                           const GstCaps *taken, const GstJfifOutputFacts *facts)
 {
-    const GstJfifShape *picture = facts->picture;
+    GstJfifShape wanted = *facts->picture, *picture = &wanted;
+    if (!wanted.lossless && insists_on_hdr(*allowed))
+        wanted.precision = MAX(wanted.precision, 10); /* Eight bits of PQ would band. */
     if (facts->current &&
         take_format(output, allowed, facts->current->format, "downstream still takes it"))
         return;
@@ -157,6 +173,13 @@ static void choose_colour(GstJfifOutput *output, GstCaps **allowed, const GstJfi
         site = facts->current->chroma_site;
     }
     output->colorimetry = gst_jfif_settle_colorimetry(allowed, colorimetry);
+    GstJfifColours colours = colours_named(output->colorimetry);
+    output->is_hdr = gst_jfif_is_hdr(colours);
+    output->peak = !output->is_hdr                                    ? 0
+                   : colours.transfer == GST_VIDEO_TRANSFER_SMPTE2084 ? facts->picture->pq_peak
+                                                                      : facts->picture->hlg_peak;
+    if (output->is_hdr && facts->current && facts->downstream.has_muxer)
+        output->peak = facts->current->peak;
     output->chroma_site = site ? gst_jfif_settle_field(allowed, "chroma-site", site) : NULL;
 }
 
@@ -305,6 +328,9 @@ static void describe_output(GstVideoCodecState *state, const GstJfifOutput *outp
         gst_caps_set_simple(state->caps, "colorimetry", G_TYPE_STRING, output->colorimetry, NULL);
     if (output->chroma_site)
         gst_caps_set_simple(state->caps, "chroma-site", G_TYPE_STRING, output->chroma_site, NULL);
+    if (output->peak)
+        gst_video_content_light_level_add_to_caps(
+            &(GstVideoContentLightLevel){(guint16)output->peak}, state->caps);
 }
 
 gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDecoder *decoder,
@@ -408,4 +434,15 @@ gboolean gst_jfif_negotiation_answer(GstJfifNegotiation *negotiation, GstPad *so
         gst_jfif_filter_answer(gst_caps_merge(gst_caps_ref(first), others), filter);
     gst_query_set_caps_result(query, answer);
     return TRUE;
+}
+
+gboolean gst_jfif_negotiation_may_give_hdr(const GstJfifNegotiation *negotiation,
+                                           GstPad *source_pad)
+{
+    if (negotiation->is_in_use && !gst_pad_needs_reconfigure(source_pad))
+        return negotiation->output.is_hdr;
+    g_autoptr(GstCaps) ours = gst_pad_get_pad_template_caps(source_pad), allowed = NULL;
+    gboolean is_unlinked = gst_jfif_downstream(source_pad, &allowed).is_unlinked;
+    gst_caps_take(&allowed, gst_caps_intersect_full(allowed, ours, GST_CAPS_INTERSECT_FIRST));
+    return is_unlinked || insists_on_hdr(allowed);
 }

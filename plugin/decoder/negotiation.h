@@ -9,6 +9,8 @@ typedef struct {
     const char *colorimetry,
         *chroma_site; /* In downstream's own spelling. NULL if they do not apply. */
     int par_n, par_d;
+    gboolean is_hdr;
+    int peak;           /* The content light level of HDR, or 0. */
     const char *reason; /* For the format. */
 } GstJfifOutput;
 
@@ -58,3 +60,7 @@ void gst_jfif_negotiation_guard_pad(GstJfifNegotiation *negotiation, GstPad *sou
 /* False if the query is left to the base class. */
 gboolean gst_jfif_negotiation_answer(GstJfifNegotiation *negotiation, GstPad *source_pad,
                                      GstQuery *query);
+
+/* Whether the next frame will be PQ or HLG, or that is still open. */
+gboolean gst_jfif_negotiation_may_give_hdr(const GstJfifNegotiation *negotiation,
+                                           GstPad *source_pad);

@@ -16,6 +16,7 @@ void gst_jfif_picture_source_clear(GstJfifPictureSource *source)
     jfif_decoder_free(source->thumbnail_decoder);
     gst_jfif_tag_reader_clear(&source->metadata);
     gst_jfif_profile_clear(&source->profile);
+    gst_jfif_gain_map_clear(&source->gain_map);
     gst_jfif_last_frame_clear(&source->last);
     *source = (GstJfifPictureSource){0};
 }
@@ -24,6 +25,8 @@ void gst_jfif_picture_source_flush(GstJfifPictureSource *source)
 {
     if (source->decoder)
         jfif_decoder_flush(source->decoder);
+    if (source->gain_map.decoder)
+        jfif_decoder_flush(source->gain_map.decoder);
     gst_jfif_last_frame_clear(&source->last);
 }
 
@@ -96,9 +99,31 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
     source->colours = gst_jfif_colours(&settings->colorimetry);
     if (settings->thumbnail)
         show_thumbnail(source, settings->input.codec);
+    gst_jfif_gain_map_forget(&source->gain_map);
+    if (settings->may_give_hdr && source->shown_decoder == source->decoder &&
+        !gst_jfif_is_hdr(source->colours))
+        gst_jfif_gain_map_read(&source->gain_map, source->cpu, settings->input.codec,
+                               source->decoder, &source->picture, data);
+    source->headroom = settings->hdr_headroom;
     source->apply_profile = settings->apply_profile;
     source->sends_profile = settings->send_tags != GST_JFIF_SEND_TAGS_NONE;
     return find_presentations(source, settings, message);
+}
+
+/* HLG ends at 1000 cd/m2. */
+static double headroom_for(const GstJfifPictureSource *source, GstVideoTransferFunction transfer)
+{
+    return MIN(source->headroom, transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67 ? 2.3 : G_MAXDOUBLE);
+}
+
+double gst_jfif_picture_source_peak(const GstJfifPictureSource *source,
+                                    GstVideoTransferFunction transfer)
+{
+    if (gst_jfif_is_hdr(source->colours))
+        return 0;
+    return source->gain_map.is_usable
+               ? jfif_peak_with_gains(&source->gain_map.gains, headroom_for(source, transfer))
+               : JFIF_SDR_WHITE;
 }
 
 /* Editors leave an RGB profile on a picture that they make grey, and browsers pass over it. */
@@ -154,6 +179,14 @@ static JfifStatus decode(GstJfifPictureSource *source, const GstJfifDownstream *
     output.width = extent.width;
     output.height = extent.height;
     GstJfifColourJob job = choose_colours(source, downstream, &frame->info);
+    GstJfifGainMap *map = &source->gain_map;
+    if (gst_jfif_is_hdr(job.to) && map->is_usable) {
+        gst_jfif_gain_map_decode(map, source->picture.full_width / source->scale);
+        job.has_gains = map->is_usable;
+        job.gains = map->gains;
+        job.headroom = headroom_for(source, job.to.transfer);
+        output.gain_map = &map->image;
+    }
     JfifStatus status = gst_jfif_profile_update(&source->profile, &job,
                                                 (guint64)output.width * (guint)output.height,
                                                 source->decoder, message);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/downstream.h"
+#include "decoder/gain_map.h"
 #include "decoder/geometry.h"
 #include "decoder/output_buffer.h"
 #include "decoder/profile.h"
@@ -29,6 +30,8 @@ typedef struct {
     int apply_profile;                    /* As the property has it. */
     gboolean sends_profile;
     GstJfifProfile profile;
+    GstJfifGainMap gain_map;
+    double headroom;
     GstJfifColours colours; /* As input-colorimetry has them. */
     int scale;              /* At which it was last decoded. */
     GstJfifLastFrame last;
@@ -46,6 +49,10 @@ JfifStatus gst_jfif_picture_source_read(GstJfifPictureSource *source,
                                         JfifMessage *message);
 /* Forgets the frames before. */
 void gst_jfif_picture_source_flush(GstJfifPictureSource *source);
+
+/* The brightest that the picture can be in such output, in cd/m2; 0 if that is unknown. */
+double gst_jfif_picture_source_peak(const GstJfifPictureSource *source,
+                                    GstVideoTransferFunction transfer);
 
 /* What negotiation has decided. */
 typedef struct {

@@ -151,6 +151,8 @@ static gboolean build(GstJfifProfile *profile, const GstJfifColourJob *job, cmsH
         profile->state == GST_JFIF_PROFILE_SRGB ? (GstJfifColours){0} : job->from;
     gboolean converts =
         profile->state == GST_JFIF_PROFILE_CONVERTS || !gst_jfif_same_colours(source, job->to);
+    from.gains = job->has_gains ? &job->gains : NULL;
+    from.headroom = job->headroom;
     profile->transform = converts ? jfif_transform_new(&from, &to) : NULL;
     g_clear_pointer(&to_srgb, cmsDeleteTransform);
     return !converts || profile->transform;
@@ -163,10 +165,19 @@ void gst_jfif_profile_clear(GstJfifProfile *profile)
     *profile = (GstJfifProfile){0};
 }
 
+static gboolean has_same_gains(const GstJfifColourJob *a, const GstJfifColourJob *b)
+{
+    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): a false difference costs only time. */
+    return a->has_gains == b->has_gains &&
+           (!a->has_gains ||
+            (a->headroom == b->headroom && memcmp(&a->gains, &b->gains, sizeof a->gains) == 0));
+}
+
 static gboolean is_same_job(const GstJfifColourJob *a, const GstJfifColourJob *b)
 {
-    return a->model == b->model && gst_jfif_same_colours(a->from, b->from) &&
-           gst_jfif_same_colours(a->to, b->to) && a->icc.size == b->icc.size &&
+    return a->model == b->model && has_same_gains(a, b) &&
+           gst_jfif_same_colours(a->from, b->from) && gst_jfif_same_colours(a->to, b->to) &&
+           a->icc.size == b->icc.size &&
            (!a->icc.size || memcmp(a->icc.data, b->icc.data, a->icc.size) == 0);
 }
 

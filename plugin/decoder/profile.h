@@ -16,6 +16,9 @@ typedef struct {
     JfifModel model;     /* Grey, RGB or CMYK. Inks with no profile get that of a usual press. */
     GstJfifColours from; /* What the samples are, if no profile says. */
     GstJfifColours to;
+    gboolean has_gains;
+    JfifGains gains;
+    double headroom;
 } GstJfifColourJob;
 
 typedef struct {

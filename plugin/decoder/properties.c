@@ -46,6 +46,11 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
              "What the samples really are, such as bt709, for devices that break JFIF", NULL,
              flags),
          FIELD(input_colorimetry)},
+        {g_param_spec_double(
+             "hdr-headroom", "HDR headroom",
+             "The most stops by which a gain map may raise white, in PQ or HLG output", 0, 16, 16,
+             flags),
+         FIELD(hdr_headroom)},
         {g_param_spec_boolean(
              "repeat-skipped", "Repeat skipped",
              "For a buffer with no picture in it, give the last frame again, flagged as corrupted",
@@ -75,6 +80,7 @@ gboolean gst_jfif_dec_settings(GstJfifDecSettings *settings, GstElement *element
         .thumbnail = properties->thumbnail,
         .apply_profile = properties->apply_profile,
         .scale = properties->scale,
+        .hdr_headroom = properties->hdr_headroom,
         .send_tags = (GstJfifSendTags)properties->send_tags,
         .colorimetry = GST_JFIF_COLORIMETRY,
     };

@@ -18,6 +18,7 @@ typedef struct {
     guint preview_scans;
     gint scale, send_tags, apply_profile, idct_method;
     gboolean thumbnail, repeat_skipped;
+    gdouble hdr_headroom;
     char *input_colorimetry;
 } GstJfifDecProperties;
 
@@ -31,6 +32,8 @@ typedef struct {
     gboolean is_interlaced;          /* From the caps. */
     GstVideoColorimetry colorimetry; /* Of the samples. */
     JfifColour colour;
+    double hdr_headroom;
+    gboolean may_give_hdr; /* Otherwise a gain map is not even looked for. */
 } GstJfifDecSettings;
 
 void gst_jfif_dec_install_properties(GObjectClass *object_class);

@@ -20,6 +20,9 @@ GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifGeo
         .is_thumbnail = source->shown_decoder != source->decoder,
         .is_rearranged = gst_jfif_geometry_rearranges(geometry),
         .is_sideways = swaps,
+        .pq_peak = (int)(gst_jfif_picture_source_peak(source, GST_VIDEO_TRANSFER_SMPTE2084) + 0.5),
+        .hlg_peak =
+            (int)(gst_jfif_picture_source_peak(source, GST_VIDEO_TRANSFER_ARIB_STD_B67) + 0.5),
         /* Converting lossless samples would lose bits; naming what they are does not. */
         .colorimetry = picture->lossless ? settings->colorimetry : GST_JFIF_COLORIMETRY,
     };

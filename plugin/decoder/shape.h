@@ -15,6 +15,7 @@ typedef struct {
     gboolean is_thumbnail, is_rearranged, is_sideways;
     int par_n, par_d; /* 0 if the picture gives no density. */
     JfifDensity false_density;
+    int pq_peak, hlg_peak;           /* In cd/m2. */
     GstVideoColorimetry colorimetry; /* What YUV output should say, if downstream lets it. */
 } GstJfifShape;
 

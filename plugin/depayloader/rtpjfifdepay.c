@@ -77,8 +77,9 @@ static void send_frame(GstRtpJfifDepay *self)
     JfifStatus status =
         jfif_depacketiser_take(self->codec, self->width, self->height, &frame, &message);
     gboolean is_damaged = frame.gaps.count > 0;
-    gboolean is_sent =
-        status == JFIF_OK && (!is_damaged || gst_jfif_downstream_mends(self->parent.srcpad));
+    /* So little tells the motion badly, and the last picture is nearer the truth. */
+    gboolean is_sent = status == JFIF_OK && !frame.is_mostly_gone &&
+                       (!is_damaged || gst_jfif_downstream_mends(self->parent.srcpad));
     GST_OBJECT_LOCK(self);
     self->counts.lost += (guint)frame.lost_packets;
     self->counts.damaged += is_sent && is_damaged;

@@ -3,6 +3,7 @@
 void gst_jfif_input_colours_clear(GstJfifInputColours *colours)
 {
     g_clear_pointer(&colours->transform, jfif_transform_free);
+    g_clear_pointer(&colours->to_gain_map, jfif_transform_free);
 }
 
 /* Other labels on SDR video are too often wrong, and players pass over them. */
@@ -27,7 +28,8 @@ static double stated_peak(const GstCaps *caps)
 }
 
 gboolean gst_jfif_input_colours_update(GstJfifInputColours *colours,
-                                       const GstVideoCodecState *input, const GstCaps *output)
+                                       const GstVideoCodecState *input, const GstCaps *output,
+                                       gboolean wants_gain_map)
 {
     const char *name = gst_structure_get_string(gst_caps_get_structure(output, 0), "colorimetry");
     GstVideoColorimetry wanted = {0};
@@ -44,5 +46,8 @@ gboolean gst_jfif_input_colours_update(GstJfifInputColours *colours,
     gst_jfif_colour_space(&spaces[1], to);
     spaces[0].peak = stated_peak(input->caps);
     *colours = (GstJfifInputColours){jfif_transform_new(&spaces[0], &spaces[1]), !is_hdr};
-    return colours->transform != NULL;
+    if (!wants_gain_map || !gst_jfif_is_hdr(from) || to.transfer || to.primaries)
+        return colours->transform != NULL;
+    colours->to_gain_map = jfif_gain_transform_new(&spaces[0], &spaces[1], &colours->gains);
+    return colours->transform && colours->to_gain_map;
 }

@@ -6,6 +6,9 @@
 typedef struct {
     JfifTransform *transform;   /* NULL if the input's colours stay as they are. */
     gboolean yields_to_profile; /* A profile that comes with a frame is written instead. */
+    JfifTransform
+        *to_gain_map; /* NULL unless one is wanted, and the input is tone-mapped to sRGB. */
+    JfifGains gains;
 } GstJfifInputColours;
 
 void gst_jfif_input_colours_clear(GstJfifInputColours *colours);
@@ -13,4 +16,5 @@ void gst_jfif_input_colours_clear(GstJfifInputColours *colours);
 /* `output` are the caps of the JPEG, which name no colorimetry if the samples are stored as they
  * come. False if memory runs out. */
 gboolean gst_jfif_input_colours_update(GstJfifInputColours *colours,
-                                       const GstVideoCodecState *input, const GstCaps *output);
+                                       const GstVideoCodecState *input, const GstCaps *output,
+                                       gboolean wants_gain_map);

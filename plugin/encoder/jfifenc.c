@@ -7,7 +7,7 @@
 #include "common/properties.h"
 #include "common/raw_formats.h"
 #include "common/threads.h"
-#include "encoder/input_colours.h"
+#include "encoder/gain_map_writer.h"
 #include "encoder/properties.h"
 #include "encoder/tag_sources.h"
 #include "jfif/encoder.h"
@@ -50,8 +50,10 @@ struct _GstJfifEnc {
     GstJfifEncSettings settings; /* The properties, with downstream's say in them. */
     JfifFormat format;
     GstJfifInputColours colours;
+    GstJfifGainMapWriter gain_map;
     GstCaps
         *caps; /* The part of the output's caps that is not the input's. NULL until configured. */
+    gsize extra_size; /* Of the latest frame, beyond what the codec writes. */
     gboolean needs_tables;
     JfifSubsampling sent_subsampling;
     JfifMethod logged_method;
@@ -99,6 +101,7 @@ static gboolean stop(GstVideoEncoder *encoder)
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
     gst_clear_caps(&self->caps);
     gst_jfif_input_colours_clear(&self->colours);
+    gst_jfif_gain_map_writer_clear(&self->gain_map);
     gst_jfif_upstream_tags_clear(&self->upstream_tags);
     gst_jfif_tag_writer_clear(&self->tag_writer);
     return TRUE;
@@ -248,7 +251,8 @@ static gboolean configure(GstJfifEnc *self)
         return FALSE;
     }
     self->caps = gst_jfif_jpeg_caps(&self->format, allowed, &self->settings.codec.colour);
-    if (!gst_jfif_input_colours_update(&self->colours, self->input_state, self->caps)) {
+    if (!gst_jfif_input_colours_update(&self->colours, self->input_state, self->caps,
+                                       self->settings.gain_map)) {
         gst_clear_caps(&self->caps);
         GST_ELEMENT_ERROR(self, RESOURCE, NO_SPACE_LEFT, ("Cannot encode: out of memory"), (NULL));
         return FALSE;
@@ -300,14 +304,20 @@ static gboolean refresh_settings(GstJfifEnc *self, GstVideoCodecFrame *frame)
     return TRUE;
 }
 
-static JfifStatus encode_at_pace(GstJfifEnc *self, const JfifEncoderInput *input,
-                                 JfifEncoded *encoded, JfifMessage *message)
+static JfifStatus encode_at_pace(GstJfifEnc *self, JfifEncoderInput *input, JfifEncoded *encoded,
+                                 JfifMessage *message)
 {
     JfifEncoderSettings settings = self->settings.codec;
     if (self->settings.chooses_threads)
         settings.threads.count =
             gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.threads.count);
-    JfifStatus status = jfif_encoder_encode(self->codec, &settings, input, encoded, message);
+    JfifStatus status = self->colours.to_gain_map
+                            ? gst_jfif_gain_map_writer_encode(&self->gain_map, &self->colours,
+                                                              &settings, input, message)
+                            : JFIF_OK;
+    if (status == JFIF_OK)
+        status = jfif_encoder_encode(self->codec, &settings, input, encoded, message);
+    self->extra_size = input->extra_size;
     if (self->settings.chooses_threads)
         gst_jfif_pace_end(&self->pace, gst_jfif_now(), encoded->method.threads);
     return status;
@@ -397,10 +407,13 @@ static GstBuffer *write_output(GstJfifEnc *self, gsize size)
     GstJfifMemoryChoice choice = {.own = self->allocator};
     GstMapInfo map;
     gst_video_encoder_get_allocator(GST_VIDEO_ENCODER(self), &choice.offered, &choice.params);
-    GstBuffer *buffer = gst_jfif_new_output(&choice, size, &map);
+    GstBuffer *buffer = gst_jfif_new_output(&choice, size + self->extra_size, &map);
     gst_clear_object(&choice.offered);
     if (buffer) {
-        jfif_encoder_write(self->codec, map.data);
+        if (self->extra_size)
+            gst_jfif_gain_map_writer_write(&self->gain_map, self->codec, size, map.data);
+        else
+            jfif_encoder_write(self->codec, map.data);
         gst_buffer_unmap(buffer, &map);
     }
     return buffer;

@@ -115,6 +115,10 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
                            "The colour that shows through transparency, as 0xRRGGBB", 0,
                            G_MAXUINT32, 0xffffff, flags),
          FIELD(background)},
+        {g_param_spec_boolean("gain-map", "Gain map",
+                              "Add a gain map to PQ or HLG input, so that the photo is still HDR",
+                              FALSE, flags),
+         FIELD(gain_map)},
         {g_param_spec_boolean("snapshot", "Snapshot", "Send EOS after one frame", FALSE, flags),
          FIELD(snapshot)},
         {gst_jfif_copy_metadata_spec(GST_JFIF_COPY_NONE), FIELD(copy_metadata)},
@@ -177,6 +181,7 @@ JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *eleme
     };
     settings->copy_tags = properties->copy_tags;
     settings->copy_metadata = (GstJfifCopyMetadata)properties->copy_metadata;
+    settings->gain_map = properties->gain_map;
     settings->snapshot = properties->snapshot;
     settings->chooses_threads = properties->n_threads == 0;
     JfifStatus status =

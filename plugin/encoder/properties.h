@@ -14,7 +14,7 @@ typedef struct {
     guint restart_interval, restart_rows, n_threads, hierarchy_levels, precision, predictor,
         point_transform, background;
     gint subsampling, mode, effort, tables, thumbnail, copy_metadata, idct_method;
-    gboolean color_conversion, arithmetic, interleaved, copy_tags, snapshot;
+    gboolean color_conversion, arithmetic, interleaved, copy_tags, gain_map, snapshot;
     GstJfifCodingProperties coding;
     char *quant_tables;
 } GstJfifEncProperties;
@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     JfifEncoderSettings codec;
     GstJfifCopyMetadata copy_metadata;
-    gboolean copy_tags, snapshot, chooses_threads, adapts_subsampling;
+    gboolean copy_tags, gain_map, snapshot, chooses_threads, adapts_subsampling;
 } GstJfifEncSettings;
 
 void gst_jfif_enc_install_properties(GObjectClass *object_class);

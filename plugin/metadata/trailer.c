@@ -257,3 +257,29 @@ void gst_jfif_write_trailer(const GstJfifTrailer *trailer, guint8 *file, gsize p
     if (trailer->bytes.size)
         update_maker_note(trailer, (NewPhoto){file, photo_size});
 }
+
+void gst_jfif_index_gain_map(guint8 *file, gsize photo_size, gsize map_size)
+{
+    Index index = index_of((JfifBytes){file, photo_size});
+    NewPhoto photo = {NULL, photo_size, index.tiff};
+    photo.file = file;
+    if (index.count != 2) /* The encoder was stopped, and has not written all of the photo. */
+        return;
+    write_number(&photo, field_at(&index, 0, SIZE_AT), photo_size);
+    write_number(&photo, field_at(&index, 1, SIZE_AT), map_size);
+    write_number(&photo, field_at(&index, 1, OFFSET_AT),
+                 photo_size - (gsize)(index.tiff.bytes.data - file));
+}
+
+/* An editor that changes the photo's size may leave the offsets stale, so the sizes count too. */
+guint64 gst_jfif_listed_trailer_size(JfifBytes photo)
+{
+    Index index = index_of(photo);
+    guint64 sizes = 0, end = 0;
+    for (gsize i = 1; i < index.count; i++) {
+        sizes += read_field(&index, i, SIZE_AT);
+        end = MAX(end, (guint64)(index.tiff.bytes.data - photo.data) +
+                           read_field(&index, i, OFFSET_AT) + read_field(&index, i, SIZE_AT));
+    }
+    return MAX(sizes, end - MIN(end, photo.size));
+}

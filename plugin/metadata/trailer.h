@@ -23,6 +23,12 @@ void gst_jfif_note_trailer_losses(const GstJfifTrailer *trailer, const GstJfifEd
 /* An MPF segment for a photo and its gain map alone. Writing the trailer completes it. */
 void gst_jfif_append_gain_map_index(GByteArray *segments);
 
+/* Completes that segment in a new photo, which a gain map of that size follows. */
+void gst_jfif_index_gain_map(guint8 *file, gsize photo_size, gsize map_size);
+
+/* How many bytes after the photo its index lists. */
+guint64 gst_jfif_listed_trailer_size(JfifBytes photo);
+
 gsize gst_jfif_trailer_size(const GstJfifTrailer *trailer);
 
 /* Writes it after a new photo of that size, and brings the photo's indexes up to date. */

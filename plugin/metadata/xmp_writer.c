@@ -390,3 +390,13 @@ GBytes *gst_jfif_write_xmp(const GstJfifEdition *edition, const GstTagList *tags
         packet = text ? g_bytes_new(added.data, added.size) : keep_unread(edition, source);
     return g_bytes_get_size(packet) <= JFIF_MAX_XMP_SIZE ? g_steal_pointer(&packet) : NULL;
 }
+
+GBytes *gst_jfif_join_xmp(JfifBytes packet, JfifBytes more)
+{
+    if (!packet.size)
+        return g_bytes_new(more.data, more.size);
+    g_autoptr(GstJfifXmp) xmp = gst_jfif_xmp_parse(packet), added = gst_jfif_xmp_parse(more);
+    g_autoptr(GString) both =
+        xmp->is_whole && join(xmp, added) ? gst_jfif_xmp_serialise(xmp) : NULL;
+    return both && both->len <= JFIF_MAX_XMP_SIZE ? g_bytes_new(both->str, both->len) : NULL;
+}

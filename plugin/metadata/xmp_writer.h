@@ -17,3 +17,6 @@ GBytes *gst_jfif_write_xmp(const GstJfifEdition *edition, const GstTagList *tags
 
 /* The same for the whole of a source's Extended XMP, which may be of any size. */
 GBytes *gst_jfif_write_xmp_extension(const GstJfifEdition *edition, JfifBytes source);
+
+/* A packet that says what two do. NULL if the first cannot be read, or is then too large. */
+GBytes *gst_jfif_join_xmp(JfifBytes packet, JfifBytes more);

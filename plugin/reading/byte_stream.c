@@ -21,7 +21,8 @@ void gst_jfif_byte_stream_flush(GstJfifByteStream *stream)
 {
     if (stream->splitter)
         jfif_splitter_reset(stream->splitter);
-    stream->size = stream->start = stream->scanned = stream->copied = stream->known = 0;
+    stream->size = stream->start = stream->scanned = stream->copied = stream->known =
+        stream->awaited = 0;
 }
 
 void gst_jfif_byte_stream_restart(GstJfifByteStream *stream)
@@ -133,11 +134,25 @@ static gboolean holds_whole_frame(const GstJfifByteStream *stream, JfifDecoderSe
     return is_whole;
 }
 
+/* The trailer is still scanned afterwards, like any other. */
+static JfifSplitAction await_trailer(GstJfifByteStream *stream, gboolean at_end, JfifBytes *frame)
+{
+    gsize size = MIN(stream->size - stream->start, stream->awaited);
+    if (size < stream->awaited && !at_end)
+        return JFIF_SPLIT_MORE;
+    *frame = (JfifBytes){stream->data + stream->start, size};
+    stream->start = stream->scanned;
+    stream->awaited = 0;
+    return JFIF_SPLIT_END;
+}
+
 static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end,
                             const GstJfifInputSettings *settings, JfifBytes *frame)
 {
     if (!stream->data)
         return JFIF_SPLIT_MORE;
+    if (stream->awaited)
+        return await_trailer(stream, at_end, frame);
     JfifSplitterSettings splitting = {
         .max_frame_size = settings->codec.max_frame_size,
         .container_height = may_be_framed(stream) ? settings->codec.container_height : 0,
@@ -146,8 +161,14 @@ static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end,
     JfifBytes rest = {stream->data + stream->scanned, stream->size - stream->scanned};
     JfifSplit split = jfif_splitter_next(stream->splitter, &splitting, rest, at_end);
     stream->scanned += split.size;
-    if (split.action == JFIF_SPLIT_END)
-        *frame = (JfifBytes){stream->data + stream->start, stream->scanned - stream->start};
+    if (split.action == JFIF_SPLIT_END) {
+        JfifBytes picture = {stream->data + stream->start, stream->scanned - stream->start};
+        guint64 trailer =
+            stream->measure_trailer ? stream->measure_trailer(stream->context, picture) : 0;
+        stream->awaited =
+            MAX(picture.size, (gsize)MIN(picture.size + trailer, gst_jfif_most_dropped(settings)));
+        return await_trailer(stream, at_end, frame);
+    }
     if (stream->dropped &&
         (split.action == JFIF_SPLIT_DISCARD || split.action == JFIF_SPLIT_DROP)) {
         gsize room = gst_jfif_most_dropped(settings) + 1;

@@ -18,6 +18,10 @@ typedef struct {
     gboolean is_said_to_be_framed; /* The caps say parsed=true, */
     gboolean is_cut_up;            /* but a buffer has been seen to start inside a frame. */
     gboolean is_live;
+    /* If set, it says how many of the bytes after a picture its frame is to include as well. */
+    guint64 (*measure_trailer)(gpointer context, JfifBytes picture);
+    gpointer context;
+    gsize awaited; /* The size of such a frame, while its trailer is on the way. */
     GByteArray
         *dropped; /* If set, it gains the bytes that are in no frame, to just past the limit. */
 } GstJfifByteStream;

@@ -9,8 +9,10 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import resource
 import struct
 import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -100,6 +102,12 @@ def wide_profile() -> bytes:
     return bytes(profile)
 
 
+def cpu_seconds(command: str, folder: str) -> float:
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    subprocess.run(command, shell=True, cwd=folder, check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
 def raw_formats() -> list[str]:
     caps = Gst.ElementFactory.make("jfifdec").get_pad_template("src").get_caps().to_string()
     return caps.split("{ ")[1].split(" }")[0].split(", ")
@@ -109,6 +117,7 @@ class Bench:
     def __init__(self, args: argparse.Namespace) -> None:
         self.rounds = args.rounds
         self.chart = args.chart
+        self.ultrahdr = args.ultrahdr and args.ultrahdr.resolve()
         self.turbo_path = args.turbo
         self.turbo = Turbo(args.turbo) if args.turbo else None
         self.photos = ([np.asarray(Image.open(path).convert("RGB")) for path in args.pictures]
@@ -225,6 +234,32 @@ class Bench:
                                                 "videoconvert ! jpegenc")
         self.race_stock(jobs)
 
+    def gains(self) -> None:
+        """Whole processes, from file to file. The HDR input is the photo taken for HLG."""
+        size = (4000, 3000)
+        frame = convert(convert(clip_of(self.photos[:1], size), "jfifenc"),
+                        "jfifdec input-colorimetry=1:4:15:7 ! video/x-raw,format=P010_10LE,"
+                        "colorimetry=bt2100-pq")
+        launch = "gst-launch-1.0 -q filesrc location="
+        jobs = {"Encoding": (
+            f"{launch}in.p010 blocksize={len(frame.frames[0])} ! '{frame.caps}' ! jfifenc "
+            "n-threads=1 gain-map=true quality=95 ! filesink location=ours.jpg",
+            f"{self.ultrahdr} -m 0 -p in.p010 -w {size[0]} -h {size[1]} -a 0 -t 2 -C 2 -z out.jpg"),
+            "Decoding": (
+            f"{launch}ours.jpg ! jfifdec n-threads=1 ! "
+            "video/x-raw,format=P010_10LE,colorimetry=bt2100-pq ! filesink location=/dev/null",
+            f"{self.ultrahdr} -m 1 -j ours.jpg -o 2 -O 5 -z /dev/null")}
+        rows = {}
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "in.p010").write_bytes(frame.frames[0])
+            for name, commands in jobs.items():
+                times = [1000 * min(cpu_seconds(command, folder) for _ in range(self.rounds))
+                         for command in commands[:2 if self.ultrahdr else 1]]
+                rows[name] = dict(zip(("Ours", "libultrahdr"), times))
+                if self.ultrahdr:
+                    rows[name]["Times as fast"] = times[1] / times[0]
+        show("CPU time at 12 megapixels, ms", rows, ".1f")
+
     def race_stock(self, jobs: dict[str, tuple[Clip, str, str]]) -> None:
         rows = {}
         for name, (clip, ours, stock) in jobs.items():
@@ -338,13 +373,14 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 
 def main() -> None:
-    parts = ["cpus", "sizes", "threads", "content", "processes", "formats", "colours", "scaling",
-             "turns", "recipes", "efforts", "transforms", "mending", "internals"]
+    parts = ["cpus", "sizes", "threads", "content", "processes", "formats", "colours", "gains",
+             "scaling", "turns", "recipes", "efforts", "transforms", "mending", "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--turbo", type=Path, help="the libturbojpeg.so of libjpeg-turbo 3")
+    parser.add_argument("--ultrahdr", type=Path, help="the ultrahdr_app of libultrahdr")
     parser.add_argument("--chart", type=Path, help="an SVG file for the part on CPUs to write")
     args = parser.parse_args()
     bench = Bench(args)

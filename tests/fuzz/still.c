@@ -1,7 +1,9 @@
 /* Any file as a still, through jfiftran's editor with any edit. The result must be a picture of the
- * size that was promised, with no complaint from GLib or GStreamer. */
+ * size that was promised. It is decoded to HDR too, and all with no complaint from GLib or
+ * GStreamer. */
 #include "fuzz/target.h"
 
+#include "decoder/picture_source.h"
 #include "transformer/editor.h"
 
 #include <gst/tag/tag.h>
@@ -45,6 +47,34 @@ static void edit(GstJfifEditor *editor, JfifRecoder *recoder, JfifBytes file,
     CHECK(picture.width == format.width);
 }
 
+/* Applies its profile and its gain map. */
+static void decode_to_hdr(JfifBytes file)
+{
+    GstJfifPictureSource source;
+    GstJfifDecSettings settings = {{{.max_pixels = 1 << 16, .max_scans = 20}},
+                                   .apply_profile = TRUE,
+                                   .upstream_orientation = &(GstJfifUpstreamOrientation){0},
+                                   .hdr_headroom = 16,
+                                   .may_give_hdr = TRUE};
+    JfifMessage message;
+    CHECK(gst_jfif_picture_source_init(&source, jfif_cpu_detect()));
+    if (gst_jfif_picture_source_read(&source, &settings, file, &message) == JFIF_OK) {
+        GstJfifExtent extent = gst_jfif_extent_at(&source.presentations->geometry, 1);
+        GstVideoInfo info;
+        GstVideoFrame frame;
+        CHECK(gst_video_info_set_format(&info, GST_VIDEO_FORMAT_P010_10LE, (guint)extent.width,
+                                        (guint)extent.height) &&
+              gst_video_colorimetry_from_string(&info.colorimetry, "bt2100-pq"));
+        g_autoptr(GstBuffer) buffer = gst_buffer_new_allocate(NULL, info.size, NULL);
+        CHECK(gst_video_frame_map(&frame, &info, buffer, GST_MAP_WRITE));
+        JfifStatus status =
+            gst_jfif_picture_source_decode(&source, &(GstJfifDelivery){1}, &frame, &message);
+        CHECK(status == JFIF_OK || status == JFIF_DAMAGED);
+        gst_video_frame_unmap(&frame);
+    }
+    gst_jfif_picture_source_clear(&source);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (!gst_is_initialized()) {
@@ -60,5 +90,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     edit(&editor, recoder, (JfifBytes){data, size}, any_settings(&random));
     gst_jfif_editor_clear(&editor);
     jfif_recoder_free(recoder);
+    decode_to_hdr((JfifBytes){data, size});
     return 0;
 }

@@ -569,6 +569,12 @@ CASE(scale_light)
     kernels->scale_light(LIGHT(space), &space->gain, whole_batches(space));
 }
 
+CASE(boost_light)
+{
+    kernels->boost_light(space->light[0], space->light[1], space->gain.weights,
+                         whole_batches(space));
+}
+
 CASE(interpolate)
 {
     static uint32_t nodes[17 * 17 * 17 * 17];
@@ -634,6 +640,7 @@ const KernelCase kernel_cases[] = {
     {NAMED(from_light), NULL},
     {NAMED(mix_light), NULL},
     {NAMED(scale_light), NULL},
+    {NAMED(boost_light), NULL},
     {NAMED(interpolate), NULL},
 };
 const size_t kernel_case_count = COUNT_OF(kernel_cases);

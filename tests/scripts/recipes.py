@@ -190,6 +190,28 @@ def test_a_snapshot_of_hdr_video():
     check_colour(Image.open("snapshot.jpg"), (160, 60, 30))
 
 
+def pq_level(source):
+    """Of a grey picture, in 8 bits."""
+    shell(f"gst-launch-1.0 filesrc location={source} ! video/x-raw,colorimetry=bt2100-pq ! "
+          "videoconvert ! video/x-raw,format=RGB ! filesink location=pq.raw")
+    return np.fromfile("pq.raw", np.uint8, 3000)
+
+
+def test_hdr_photos_and_clips():
+    """Grey at 600 cd/m2 is 178 in PQ."""
+    shell("ffmpeg -v error -y -f lavfi -i color=0xb2b2b2:s=1920x240 -frames 1 -pix_fmt yuv420p10le "
+          "-color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc -c:v libx265 "
+          "-x265-params log-level=none hdr.mp4")
+    shell(*RECIPES.pop("An HDR snapshot of HDR video"))
+    check_colour(Image.open("snapshot.jpg"), (253, 253, 253))
+    os.rename("snapshot.jpg", "photo.jpg")
+    shell(*RECIPES.pop("A phone's HDR photo as an HDR10 clip"))
+    shell(*RECIPES.pop("A smaller copy that is still HDR"))
+    assert Image.open("smaller.jpg").size == (1600, 200)
+    for source in ("photo.jpg ! jfifdec", "smaller.jpg ! jfifdec", "photo.mp4 ! decodebin"):
+        check_colour(pq_level(source), (178, 178, 178))
+
+
 def hear_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 

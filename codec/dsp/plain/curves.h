@@ -89,6 +89,12 @@ static void scale_light(float *const rows[3], const LightGain *how, int count)
     }
 }
 
+static void boost_light(float *light, const float *gains, const float offsets[2], int count)
+{
+    for (int x = 0; x < count; x++)
+        light[x] = (light[x] + offsets[0]) * gains[x] + offsets[1];
+}
+
 static void mix_deep(uint8_t *out, const uint8_t *const in[3], const DeepMix *how, int count)
 {
     for (int x = 0; x < count; x++) {

@@ -191,6 +191,15 @@ static void scale_light(float *const given[3], const LightGain *how, int count)
     }
 }
 
+static void boost_light(float *light, const float *gains, const float offsets[2], int count)
+{
+    const float before = offsets[0], after = offsets[1];
+    for (ptrdiff_t x = 0; x < count; x += VECTOR_FLOATS)
+        store(light + x,
+              (I16)plus(multiply_floats(plus((F32)load(light + x), before), (F32)load(gains + x)),
+                        after));
+}
+
 static ALWAYS_INLINE I16 mix_deep_words(const uint8_t *const rows[3], ptrdiff_t x,
                                         const DeepMix *how)
 {

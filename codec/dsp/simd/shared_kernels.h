@@ -46,6 +46,7 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->from_light = from_light;
     kernels->mix_light = mix_light;
     kernels->scale_light = scale_light;
+    kernels->boost_light = boost_light;
     kernels->interpolate = interpolate;
     kernels->mix_deep = mix_deep;
     kernels->blend_any = blend_any;

@@ -86,15 +86,17 @@ JfifStatus jfif_fail_oversized(size_t size, uint64_t max_frame_size, JfifMessage
 
 RateSearch jfif_rate_search_start(RateControl *control, const RateGoal *goal)
 {
+    double share = (double)goal->bits_per_second / 8 * goal->seconds;
     RateSearch search = {
         .finest = goal->finest,
         .coarsest = goal->coarsest,
         .low = INFINITY,
         .target = INFINITY,
         .high = INFINITY,
-        .cap = goal->max_frame_size ? (double)goal->max_frame_size : INFINITY,
+        .cap = goal->max_frame_size ? fmax((double)goal->max_frame_size - goal->extra_size, 1)
+                                    : INFINITY,
         .seconds = goal->seconds,
-        .budget = (double)goal->bits_per_second / 8 * goal->seconds,
+        .budget = fmax(share - goal->extra_size, share / 16),
     };
     if (goal->bits_per_second != control->bits_per_second)
         *control = (RateControl){.scale = control->scale, .bits_per_second = goal->bits_per_second};

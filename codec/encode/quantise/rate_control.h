@@ -37,6 +37,7 @@ typedef struct {
     double seconds;
     double finest, coarsest;
     double first; /* For a frame that has none before it to go by. */
+    double extra_size;
 } RateGoal;
 
 RateGoal jfif_rate_goal(const JfifEncoderSettings *settings, const Frame *frame, double seconds);

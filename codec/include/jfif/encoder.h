@@ -80,6 +80,7 @@ typedef struct {
     JfifMetadata metadata; /* Each item within its JFIF_MAX_ size. */
     double seconds;        /* The frame's duration, when there is a bitrate to hold. */
     bool force_tables;
+    size_t extra_size; /* What the caller will add to the file. Both limits count it. */
 } JfifEncoderInput;
 
 typedef struct {

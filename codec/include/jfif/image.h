@@ -38,7 +38,7 @@ typedef struct {
 
 /* The channels are planar, or packed as in NV12, NV24, YUY2, RGBA or, at 8 bits, RGB in any order.
  * A fourth sample in a packed pixel is written opaque, and read only if it is alpha. */
-typedef struct {
+typedef struct JfifImage {
     JfifModel model;
     int width, height;
     int depth; /* Up to 8 bits a sample is a byte; over that, two bytes, low one first. */
@@ -49,6 +49,8 @@ typedef struct {
     bool has_alpha;
     const JfifTransform
         *transform; /* If not NULL, colours pass through it on their way in or out. */
+    /* For a transform with gains: 8-bit grey or RGB of any size, over the whole stored picture. */
+    const struct JfifImage *gain_map;
 } JfifImage;
 
 /* Pixels of three bytes, with no gap between rows. */

@@ -39,6 +39,7 @@ typedef struct {
     int width, height; /* 0 if only the frame's own header gives them. */
     int lost_packets;  /* Since the frame before. These two are set on failure too. */
     bool lacks_start;
+    bool is_mostly_gone; /* It has under an eighth of its bytes. */
 } JfifRtpFrame;
 
 JfifDepacketiser *jfif_depacketiser_new(void);

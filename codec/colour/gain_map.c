@@ -1,0 +1,80 @@
+#include "colour/gain_map.h"
+
+#include "base/integers.h"
+#include "colour/curve_fit.h"
+#include "colour/transfer.h"
+
+#include <math.h>
+
+static double weight_for(const JfifGains *gains, double headroom)
+{
+    return headroom >= gains->hdr_headroom ? 1
+                                           : fmax((headroom - gains->sdr_headroom) /
+                                                      (gains->hdr_headroom - gains->sdr_headroom),
+                                                  0);
+}
+
+LightCurve jfif_gain_curve(const JfifGains *gains, int c, double headroom)
+{
+    double values[KNOTS];
+    for (int knot = 0; knot < KNOTS; knot++) {
+        double share = pow(jfif_signal_at_knot(knot), 1 / gains->gamma[c]);
+        values[knot] = exp2((gains->least[c] + (gains->most[c] - gains->least[c]) * share) *
+                            weight_for(gains, headroom));
+    }
+    return jfif_fit_light_curve(values, 0);
+}
+
+double jfif_largest_boost(const JfifGains *gains, double headroom)
+{
+    double boost = 1;
+    for (int c = 0; c < 3; c++)
+        boost = fmax(boost, (1 + gains->sdr_offsets[c]) *
+                                    exp2(gains->most[c] * weight_for(gains, headroom)) -
+                                gains->hdr_offsets[c]);
+    return boost;
+}
+
+/* The largest gain may be meant for a saturated colour alone, whose light is less than white's. */
+double jfif_peak_with_gains(const JfifGains *gains, double headroom)
+{
+    double boost =
+        fmin(jfif_largest_boost(gains, headroom), exp2(fmin(headroom, gains->hdr_headroom)));
+    return fmin(JFIF_SDR_WHITE * boost, PQ_PEAK);
+}
+
+enum { PLACE_BITS = 24, WEIGHT_BITS = 7, WHOLE = 1 << WEIGHT_BITS };
+
+/* Where the middle of pixel i lies among the map's. */
+static int64_t place_of(int i, int size, int map_size)
+{
+    return ((int64_t)(2 * i + 1) * map_size << (PLACE_BITS - 1)) / size - (1 << (PLACE_BITS - 1));
+}
+
+static int to_weights(int64_t place, int map_size)
+{
+    return clamp_int((int)(place >> (PLACE_BITS - WEIGHT_BITS)), 0, (map_size - 1) * WHOLE);
+}
+
+void jfif_sample_gain_map(int16_t *signals, const MapSpan *span, int c, int count)
+{
+    const JfifImage *map = span->map;
+    const JfifChannel channel = map->channels[c];
+    const int width = map->width,
+              y = to_weights(place_of(span->y, span->height, map->height), map->height),
+              down = y % WHOLE;
+    const uint8_t *upper = channel.plane + y / WHOLE * channel.stride + channel.offset,
+                  *lower = upper + (down ? channel.stride : 0);
+    /* Counted from the row's start, so that a crop gets the very samples of a whole decode. */
+    int64_t step = ((int64_t)width << PLACE_BITS) / span->width,
+            place = place_of(0, span->width, width) + span->x * step;
+    for (int i = 0; i < count; i++, place += step) {
+        int x = to_weights(place, width), across = x & (WHOLE - 1);
+        ptrdiff_t at = (ptrdiff_t)(x >> WEIGHT_BITS) * channel.step,
+                  next = at + (across ? channel.step : 0);
+        int left = upper[at] * (WHOLE - down) + lower[at] * down,
+            right = upper[next] * (WHOLE - down) + lower[next] * down;
+        signals[i] =
+            (int16_t)((left * WHOLE + (right - left) * across) * 0x101 >> (2 * WEIGHT_BITS + 1));
+    }
+}

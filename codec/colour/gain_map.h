@@ -1,0 +1,20 @@
+/* Gain maps: what their samples stand for, and their samples at the picture's size. */
+#pragma once
+
+#include "dsp/curves.h"
+#include "jfif/image.h"
+
+/* From the signal of a map's channel to its gain, for a display with that headroom. */
+LightCurve jfif_gain_curve(const JfifGains *gains, int c, double headroom);
+
+/* What white becomes at the largest gain, as a multiple of SDR's. */
+double jfif_largest_boost(const JfifGains *gains, double headroom);
+
+/* A row of a picture that has this size, from column x on. */
+typedef struct {
+    const JfifImage *map;
+    int x, y, width, height;
+} MapSpan;
+
+/* Bilinear, with the edges of the map on those of the picture. */
+void jfif_sample_gain_map(int16_t *signals, const MapSpan *span, int c, int count);

@@ -1,0 +1,203 @@
+/* Gain maps, in photos whose light can be worked out by hand. */
+#include "elements/runs.h"
+
+#include "metadata/segment_kind.h"
+#include "support/photos.h"
+#include "syntax/markers.h"
+
+#include <math.h>
+
+#define AS_PQ " ! video/x-raw,format=RGBA64_LE,colorimetry=1:1:14:1"
+#define TWO_STOPS "g:GainMapMax='2' g:HDRCapacityMax='2' g:OffsetSDR='0' g:OffsetHDR='0'"
+
+/* Its right half has the colour, and its left half `left` in each channel. */
+static File halves(Layout layout, int width, int left, const int colour[3])
+{
+    JfifImage *image = keep_image(new_image(layout, width, width / 2, 0));
+    for (int c = 0; c < channel_count(image); c++)
+        for (int i = 0; i < width * (width / 2); i++)
+            put(image, c, i % width, i / width, i % width < width / 2 ? left : colour[c]);
+    return keep_file(encode(
+        (JfifEncoderSettings){100, layout == RGB ? JFIF_SUBSAMPLING_444 : JFIF_SUBSAMPLING_AUTO},
+        image));
+}
+
+static const int white[3] = {255, 255, 255};
+
+/* White all over, with the largest gain on the right. */
+static File photo_with(int map_width, const char *gains)
+{
+    return keep_file(with_gain_map(halves(RGB, 128, 255, white), halves(GRAY8, map_width, 0, white),
+                                   gains, TEXT("")));
+}
+
+/* Of channel c, at the top left or the bottom right, as a multiple of SDR's white. */
+static gboolean has_boost(const Run *run, gboolean is_last, int c, double expected)
+{
+    const JfifImage *image = image_at(run, 0);
+    int sample = get(image, c, is_last ? image->width - 1 : 0, is_last ? image->height - 1 : 0);
+    double boost =
+        gst_video_transfer_function_decode(GST_VIDEO_TRANSFER_SMPTE2084, sample / 65535.0) * 10000 /
+        203;
+    note("%.3f, for %.3f", boost, expected);
+    return fabs(boost / expected - 1) < 0.025;
+}
+
+ELEMENT_TEST(a_map_of_any_size_is_applied_through_turns_crops_and_scales)
+{
+    static const struct {
+        const char *chain;
+        double first, last;
+    } cases[] = {{"jfifdec", 1, 4},
+                 {"decodebin ! videoconvert", 1, 4},
+                 {"jfifdec video-direction=90l", 4, 1},
+                 {"jfifdec scale=quarter", 1, 4},
+                 {"jfifdec crop-left=90", 4, 4},
+                 {"jfifdec hdr-headroom=1", 1, 2},
+                 {"jfifdec hdr-headroom=0", 1, 1},
+                 {"jfiftran video-direction=180 ! jfifdec", 4, 1},
+                 {"jfiftran crop-left=96 ! jfifdec", 4, 4}};
+    static const int widths[] = {32, 50, 128, 512};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases) * G_N_ELEMENTS(widths); i++) {
+        write_file("in.jpg", photo_with(widths[i % 4], TWO_STOPS));
+        g_autoptr(Run) run = launch("filesrc location=in.jpg blocksize=%d ! %s" AS_PQ " !",
+                                    i % 3 ? 100 : 100000, cases[i / 4].chain);
+        expect_frames(run, 1);
+        CHECK(has_boost(run, FALSE, 1, cases[i / 4].first) &&
+              has_boost(run, TRUE, 1, cases[i / 4].last) && !run->warnings);
+    }
+}
+
+ELEMENT_TEST(only_hdr_output_has_the_boost_and_its_light_level)
+{
+    const File files[] = {photo_with(32, TWO_STOPS), halves(RGB, 128, 255, white),
+                          photo_with(32, TWO_STOPS)};
+    g_autoptr(Run) sdr = feed(NULL, files, 3, "jfifdec"),
+                   hdr = feed(NULL, files, 3, "jfifdec ! video/x-raw,colorimetry=bt2100-pq"),
+                   hlg = feed(NULL, files, 1, "jfifdec ! video/x-raw,colorimetry=bt2100-hlg");
+    expect_frames(hdr, 3);
+    CHECK(largest_difference(image_at(sdr, 0), image_at(sdr, 1)) == 0 && !hdr->warnings);
+    for (int i = 0; i < 3; i++)
+        CHECK(g_str_equal(gst_structure_get_string(gst_caps_get_structure(caps_at(hdr, i), 0),
+                                                   "content-light-level"),
+                          i == 1 ? "203:0" : "812:0") &&
+              image_at(hdr, i)->depth > 8);
+    CHECK(ABS(get(image_at(hlg, 0), 0, 127, 0) - 912) <= 2); /* 812 cd/m2 by BT.2100. */
+}
+
+static File with_map_segment(File map, int code, JfifBytes payload)
+{
+    File second = copy_file(bytes_of(map)),
+         file = copy_file(bytes_of(halves(RGB, 128, 255, white)));
+    insert_segment(&second, 2, code, payload);
+    append(&file, bytes_of(keep_file(second)));
+    return keep_file(file);
+}
+
+#define PACKET(space, body)                                                                        \
+    "http://ns.adobe.com/xap/1.0/\0<r:RDF "                                                        \
+    "xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'><r:Description xmlns:g='" space         \
+    "'>" body "</r:Description></r:RDF>"
+
+ELEMENT_TEST(each_kind_of_metadata_is_read)
+{
+    File grey = halves(GRAY8, 32, 0, white), colour = halves(RGB, 32, 0, (int[]){255, 255, 0});
+    const struct {
+        File file;
+        double boosts[3];
+    } cases[] = {
+        /* Three gains over one denominator of 2. Blue's least is -1, and green has an offset of 1/2
+           in SDR. */
+        {with_map_segment(colour, MARKER_APP2,
+                          TEXT("urn:iso:std:iso:ts:21496:-1\0\0\0\0\0\xc8\0\0\0\2\0\0\0\0\0\0\0\6"
+                               "\0\0\0\0\0\0\0\6\0\0\0\2\0\0\0\0\0\0\0\0"
+                               "\0\0\0\0\0\0\0\2\0\0\0\2\0\0\0\1\0\0\0\0"
+                               "\xff\xff\xff\xfe\0\0\0\2\0\0\0\2\0\0\0\0\0\0\0\0")),
+         {8, 3, 0.5}},
+        {with_map_segment(
+             grey, MARKER_APP1,
+             TEXT(PACKET("http://ns.adobe.com/hdr-gain-map/1.0/",
+                         "<g:GainMapMax><r:Seq><r:li>1</r:li><r:li>2</r:li><r:li>3</r:li></r:Seq></"
+                         "g:GainMapMax><g:HDRCapacityMax>3</g:HDRCapacityMax>"))),
+         {2.016, 4.047, 8.109}},
+        {with_map_segment(grey, MARKER_APP1,
+                          TEXT(PACKET("http://ns.apple.com/HDRGainMap/1.0/",
+                                      "<g:Type>urn:com:apple:photo:2020:aux:hdrgainmap</"
+                                      "g:Type><g:HDRGainMapHeadroom>2</g:HDRGainMapHeadroom>"))),
+         {4, 4, 4}}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Run) run = feed(FRAMED, &cases[i].file, 1, "jfifdec" AS_PQ);
+        for (int c = 0; c < 3; c++)
+            CHECK(has_boost(run, TRUE, c, cases[i].boosts[c]));
+    }
+}
+
+ELEMENT_TEST(a_missing_broken_or_costly_map_gives_the_sdr_photo)
+{
+    File whole = photo_with(128, TWO_STOPS);
+    const File files[] = {{whole.data, listed_picture(whole, 0).size},
+                          {whole.data, whole.size - 20},
+                          photo_with(32, "g:GainMapMax='1e9'"),
+                          photo_with(32, TWO_STOPS " g:BaseRenditionIsHDR='True'"),
+                          photo_with(512, TWO_STOPS)};
+    for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
+        g_autoptr(Run) run = feed(NULL, &files[i], 1, "jfifdec max-pixels=10000" AS_PQ);
+        CHECK(has_boost(run, TRUE, 1, 1));
+        note("case %zu: %s", i, run->warning);
+        CHECK(run->warnings == 1 && strstr(run->warning, "gain map") &&
+              !is_corrupted(buffer_at(run, 0)));
+    }
+}
+
+ELEMENT_TEST(a_written_map_gives_the_input_back)
+{
+    static const char *const colorimetries[] = {"bt2100-pq", "bt2100-hlg"};
+    File file = keep_file(with_gain_map(sample_jpeg(Y444, 128, 64, 1), halves(GRAY8, 32, 0, white),
+                                        TWO_STOPS, TEXT("")));
+    g_autoptr(Run) input = feed(NULL, &file, 1, "jfifdec" AS_PQ);
+    for (size_t i = 0; i < G_N_ELEMENTS(colorimetries); i++) {
+        g_autoptr(Run) written = feed(NULL, &file, 1,
+                                      "jfifdec ! video/x-raw,format=Y444_12LE,colorimetry=%s ! "
+                                      "jfifenc gain-map=true quality=98",
+                                      colorimetries[i]),
+                       plain = feed(NULL, &file, 1,
+                                    "jfifdec ! video/x-raw,format=Y444_12LE,colorimetry=%s ! "
+                                    "jfifenc quality=98 ! jfifdec",
+                                    colorimetries[i]);
+        File photo = file_at(written, 0);
+        g_autoptr(Run) hdr = feed(NULL, &photo, 1, "jfifdec" AS_PQ),
+                       sdr = feed(NULL, &photo, 1, "jfifdec");
+        note("%.1f dB", psnr(image_at(hdr, 0), image_at(input, 0)));
+        CHECK(psnr(image_at(hdr, 0), image_at(input, 0)) > 42 &&
+              largest_difference(image_at(sdr, 0), image_at(plain, 0)) == 0);
+        JfifBytes map = listed_picture(photo, 1);
+        write_file("out.jpg", photo);
+        CHECK(listed_picture(photo, 0).size + map.size == photo.size &&
+              gst_jfif_find_segment(map, SEGMENT_GAIN_MAP).size == 61);
+        CHECK(g_ascii_strtoull(shell("exiftool -s3 -DirectoryItemLength out.jpg"), NULL, 10) ==
+              map.size);
+        CHECK(g_ascii_strtod(shell("exiftool -b -MPImage2 out.jpg | exiftool -s3 -GainMapMax -"),
+                             NULL) > 2);
+    }
+}
+
+#define NOISE                                                                                      \
+    "videotestsrc pattern=snow num-buffers=20 ! "                                                  \
+    "video/x-raw,format=P010_10LE,width=320,height=240,framerate=25/1,colorimetry="
+
+ELEMENT_TEST(sizes_count_the_map_and_sdr_gets_none)
+{
+    g_autoptr(Run) capped =
+        launch(NOISE "bt2100-pq ! jfifenc gain-map=true max-frame-size=40000 !"),
+                   paced = launch(NOISE "bt2100-pq ! jfifenc gain-map=true bitrate=8000 !"),
+                   sdr = launch(NOISE "bt709 ! jfifenc gain-map=true !");
+    gsize total = 0;
+    expect_frames(capped, 20);
+    for (int i = 0; i < 20; i++) {
+        CHECK(file_at(capped, i).size <= 40000 && listed_picture(file_at(capped, i), 1).size &&
+              !listed_picture(file_at(sdr, i), 1).size);
+        total += file_at(paced, i).size;
+    }
+    note("%zu bytes", total);
+    CHECK(total > 720000 && total < 860000);
+}
