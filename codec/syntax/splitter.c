@@ -86,7 +86,7 @@ static bool is_smaller(const Candidate *candidate, const Candidate *photo)
            (int64_t)candidate->width * candidate->height < (int64_t)photo->width * photo->height;
 }
 
-/* An editor may MCU row the further pictures and leave the index, so that the next file lies just
+/* An editor may strip the further pictures and leave the index, so that the next file lies just
  * where it says. Or it may move them. So one of offset and size is not enough, unless the picture
  * is small. */
 static bool is_listed(const Candidate *photo, const Candidate *candidate)

@@ -72,9 +72,10 @@ ELEMENT_TEST(only_hdr_output_has_the_boost_and_its_light_level)
 {
     const File files[] = {photo_with(32, TWO_STOPS), halves(RGB, 128, 255, white),
                           photo_with(32, TWO_STOPS)};
-    g_autoptr(Run) sdr = feed(NULL, files, 3, "jfifdec"),
-                   hdr = feed(NULL, files, 3, "jfifdec ! video/x-raw,colorimetry=bt2100-pq"),
-                   hlg = feed(NULL, files, 1, "jfifdec ! video/x-raw,colorimetry=bt2100-hlg");
+    g_autoptr(Run)
+        sdr = feed(NULL, files, 3, "jfifdec"),
+        hdr = feed(NULL, files, 3, "jfifdec ! video/x-raw,colorimetry=bt2100-pq"),
+        hlg = feed(NULL, files, 1, "jfifdec ! video/x-raw,format=I420_10LE,colorimetry=bt2100-hlg");
     expect_frames(hdr, 3);
     CHECK(largest_difference(image_at(sdr, 0), image_at(sdr, 1)) == 0 && !hdr->warnings);
     for (int i = 0; i < 3; i++)
@@ -134,7 +135,7 @@ ELEMENT_TEST(each_kind_of_metadata_is_read)
 
 ELEMENT_TEST(a_missing_broken_or_costly_map_gives_the_sdr_photo)
 {
-    File whole = photo_with(128, TWO_STOPS);
+    File whole = photo_with(64, TWO_STOPS);
     const File files[] = {{whole.data, listed_picture(whole, 0).size},
                           {whole.data, whole.size - 20},
                           photo_with(32, "g:GainMapMax='1e9'"),

@@ -320,3 +320,13 @@ ELEMENT_TEST(a_profile_outranks_wide_primaries)
                               "quality=100 ! jfifdec apply-profile=false ! video/x-raw,format=RGB");
     CHECK(shows(run, 0, p3_colour, 2) && passes_profile(run));
 }
+
+ELEMENT_TEST(copied_exif_says_srgb_once_the_profile_is_applied)
+{
+    write_file("in.jpg", with_profile(flat(RGB, p3_colour, 8), display_p3()));
+    shell("exiftool -q -n -overwrite_original -ColorSpace=65535 in.jpg");
+    g_autoptr(Run) run =
+        launch("filesrc location=in.jpg ! " APPLIED " ! jfifenc copy-metadata=all !");
+    write_file("out.jpg", file_at(run, 0));
+    CHECK(g_str_equal(shell("exiftool -s3 -n -ColorSpace out.jpg"), "1\n"));
+}

@@ -318,3 +318,32 @@ ELEMENT_TEST(grey_drops_an_rgb_profile)
     g_autoptr(Run) video = feed(FRAMED, &photo, 1, "jfiftran gray=true");
     CHECK(!holds(file_at(video, 0), TEXT("ICC_PROFILE")));
 }
+
+ELEMENT_TEST(a_quarter_turn_swaps_the_densities_of_stills_and_of_video)
+{
+    File file = tagged(sample_jpeg(I420, 64, 32, 1),
+                       "-JFIF:ResolutionUnit=1 -JFIF:XResolution=100 -JFIF:YResolution=200");
+    edited(file, "video-direction=90r");
+    CHECK(reads("-JFIF:XResolution -JFIF:YResolution", "200\n100\n"));
+    g_autoptr(Run) run = feed(FRAMED, &file, 1, "jfiftran video-direction=90r");
+    write_file("out.jpg", file_at(run, 0));
+    CHECK(reads("-JFIF:XResolution -JFIF:YResolution", "200\n100\n"));
+}
+
+ELEMENT_TEST(a_trailer_is_awaited_where_a_read_ends_with_the_photo)
+{
+    File photo = sample_jpeg(I420, 64, 32, 1), file = copy_file(bytes_of(photo));
+    append(&file, VIDEO);
+    write_file("in.jpg", keep_file(file));
+    g_autoptr(Run) run = launch("filesrc location=in.jpg blocksize=%zu ! jfiftran !", photo.size);
+    CHECK(holds(file_at(run, 0), VIDEO) && !run->warnings);
+}
+
+ELEMENT_TEST(an_edit_renews_the_digest_of_iptc)
+{
+    edited(
+        tagged(sample_jpeg(I420, 64, 32, 1), "-IPTC:City=Town -IPTC:By-line=Ann -IPTCDigest=new"),
+        "copy-metadata=without-location");
+    g_autofree char *digest = g_strdup(shell("exiftool -s3 -CurrentIPTCDigest out.jpg"));
+    CHECK(strlen(digest) > 32 && g_str_equal(digest, shell("exiftool -s3 -IPTCDigest out.jpg")));
+}

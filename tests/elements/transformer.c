@@ -152,3 +152,19 @@ ELEMENT_TEST(a_gap_before_any_frame_reaches_the_sink_with_caps)
     }
     gst_harness_teardown(harness);
 }
+
+ELEMENT_TEST(flags_follow_the_frame)
+{
+    GstHarness *harness = gst_harness_new_parse("jfiftran video-direction=180");
+    gst_harness_set_src_caps_str(harness, FRAMED);
+    for (int i = 0; i < 3; i++) {
+        GstBuffer *frame = buffer_of(sample_jpeg(I420, 64, 32, 1));
+        GST_BUFFER_FLAG_SET(frame, GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF |
+                                       (i == 1 ? 0 : GST_BUFFER_FLAG_DISCONT));
+        g_autoptr(GstBuffer) turned = gst_harness_push_and_pull(harness, frame);
+        CHECK(GST_BUFFER_FLAG_IS_SET(turned, GST_VIDEO_BUFFER_FLAG_INTERLACED) &&
+              !GST_BUFFER_FLAG_IS_SET(turned, GST_VIDEO_BUFFER_FLAG_TFF));
+        CHECK(!GST_BUFFER_IS_DISCONT(turned) == (i == 1));
+    }
+    gst_harness_teardown(harness);
+}

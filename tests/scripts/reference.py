@@ -50,6 +50,10 @@ def test_transformer_properties():
     check_properties("jfiftran")
 
 
+def test_depayloader_properties():
+    check_properties("rtpjfifdepay")
+
+
 def test_raw_formats():
     documented = {word for row in rows("formats.md", "Raw formats") for word in row[1].split()}
     for name, pad in (("jfifdec", "src"), ("jfifenc", "sink")):
