@@ -6,13 +6,14 @@ bool jfif_read_as_tokens(TokenReader *reader, const Decoding *decoding)
 {
     FrameData frame = first_frame(decoding->picture);
     PictureBlocks *blocks = decoding->sink.blocks;
-    TokenImage *kept = decoding->sink.kind == SINK_BLOCKS ? &blocks->tokens : NULL;
+    bool keeps = decoding->sink.kind == SINK_BLOCKS;
+    TokenImage *kept = keeps ? &blocks->tokens : NULL;
     Grid grid;
     if (!jfif_grid_init(&grid, frame.frame, &frame.scans->header) ||
-        (kept && !jfif_token_image_start(kept, &grid, &frame, 0)))
+        (keeps && !jfif_token_image_start(kept, &grid, &frame, 0)))
         return false;
     blocks->picture = decoding->picture;
-    blocks->form = kept ? BLOCKS_AS_TOKENS : BLOCKS_NONE;
+    blocks->form = keeps ? BLOCKS_AS_TOKENS : BLOCKS_NONE;
     jfif_targets_prepare(&blocks->targets, true);
     TokenSource source = token_source_for(reader, decoding);
     TokenSink token_sink =

@@ -86,9 +86,9 @@ static JfifStatus encode_with_alpha(JfifEncoder *encoder, Plan *plan, JfifEncode
         SharedTables sent = pictures->sent;
         plan->watched = image;
         JfifStatus status = encode_as_planned(encoder, plan, &input, encoded, message);
+        plan->watched = NULL;
         if (!jfif_loaders_met_transparency(&pictures->loaders, plan))
             return status;
-        plan->watched = NULL;
         pictures->rate = rate;
         pictures->sent = sent;
     }

@@ -142,6 +142,7 @@ static void hear_of_loss(void *context, const Loss *loss)
 static bool read_reference(const ResyncJob *job, int scan)
 {
     const FrameData *frame = job->unread;
+    ASSERT(job->reference);
     TokenImage *image = &job->reference->of[scan];
     const Grid *grid = &job->result->of[scan].grid;
     if (!jfif_token_image_start(image, grid, frame, scan))

@@ -165,12 +165,13 @@ void gst_jfif_profile_clear(GstJfifProfile *profile)
     *profile = (GstJfifProfile){0};
 }
 
+/* A false difference, as between 0 and -0, costs only time. */
 static gboolean has_same_gains(const GstJfifColourJob *a, const GstJfifColourJob *b)
 {
-    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): a false difference costs only time. */
-    return a->has_gains == b->has_gains &&
-           (!a->has_gains ||
-            (a->headroom == b->headroom && memcmp(&a->gains, &b->gains, sizeof a->gains) == 0));
+    if (!a->has_gains || !b->has_gains)
+        return a->has_gains == b->has_gains;
+    return a->headroom == b->headroom &&
+           memcmp((const char *)&a->gains, (const char *)&b->gains, sizeof a->gains) == 0;
 }
 
 static gboolean is_same_job(const GstJfifColourJob *a, const GstJfifColourJob *b)

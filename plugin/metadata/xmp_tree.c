@@ -252,7 +252,8 @@ GString *gst_jfif_xmp_serialise(const GstJfifXmp *xmp)
 {
     /* By address, since a node's namespace is its declaration's own text. */
     g_autoptr(GHashTable) used_spaces = g_hash_table_new(NULL, NULL);
-    for (const GstJfifXmpNode *node = &xmp->root; node; node = gst_jfif_xmp_next(node, &xmp->root))
+    for (const GstJfifXmpNode *node = xmp->root.children; node;
+         node = gst_jfif_xmp_next(node, &xmp->root))
         g_hash_table_add(used_spaces, (gpointer)node->space);
     GString *out = g_string_new(NULL);
     if (xmp->root.children)

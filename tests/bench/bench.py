@@ -160,6 +160,9 @@ class Bench:
             charts.bars(self.chart, "Speed on one core, as a multiple of libjpeg-turbo's", {
                 cpu: row for cpu, row in table.items() if cpu != "Plain C"})
 
+    def arm(self) -> None:
+        show("Speed over libjpeg-turbo's", cpu_race.race(self.photos, 0, converts=True), ".1f")
+
     def threads(self) -> None:
         raw = convert(clip_of(self.photos), TO_YUV.format("I420"))
         jobs = {"Decoding": (convert(raw, "jpegenc"), "jfifdec"), "Encoding": (raw, "jfifenc"),
@@ -374,7 +377,7 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 def main() -> None:
     parts = ["cpus", "sizes", "threads", "content", "processes", "formats", "colours", "gains",
-             "scaling", "turns", "recipes", "efforts", "transforms", "mending", "internals"]
+             "arm", "scaling", "turns", "recipes", "efforts", "transforms", "mending", "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")

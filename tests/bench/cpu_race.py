@@ -17,6 +17,8 @@ import arm_model
 ROOT = Path(__file__).resolve().parents[2]
 JOBS = {"yuv422": "Decoding 4:2:2 to planes", "bgrx": "Decoding 4:2:0 to BGRx",
         "i420": "Encoding I420"}
+COLOUR_JOBS = {"yuv422+": "4:2:2 to limited range", "bgrx+": "Display P3 to BGRx",
+               "i420+": "Encoding 10-bit PQ"}
 # Each tier, and the variable that holds libjpeg-turbo to what such a CPU would give it.
 TIERS = {"avx512": ("x86, AVX-512", ""), "avx2": ("x86, AVX2", ""),
          "sse4": ("x86, SSE4", "JSIMD_FORCESSE2"), "c": ("Plain C", "JSIMD_FORCENONE")}
@@ -59,11 +61,11 @@ def fetch_turbo(arch: str, work: Path) -> list[object]:
 def write_input(job: str, pixels: np.ndarray, path: Path) -> list[str]:
     """Returns one_job's arguments for it."""
     picture = Image.fromarray(pixels)
-    if job == "i420":
+    if job.startswith("i420"):
         luma, *chroma = picture.convert("YCbCr").split()
         path.write_bytes(luma.tobytes() + b"".join(plane.reduce(2).tobytes() for plane in chroma))
     else:
-        picture.save(path, "JPEG", quality=85, subsampling=1 if job == "yuv422" else 2)
+        picture.save(path, "JPEG", quality=85, subsampling=1 if "422" in job else 2)
     return [job, str(path), str(picture.width), str(picture.height)]
 
 
@@ -87,14 +89,14 @@ def time_x86(photos: list[np.ndarray], rounds: int, work: Path) -> Table:
     return table
 
 
-def model_arm(photos: list[np.ndarray], work: Path) -> Table:
+def model_arm(photos: list[np.ndarray], work: Path, jobs: dict[str, str]) -> Table:
     """On one 640x480 frame, made of strips from the photos."""
     mosaic = np.vstack([photos[i % len(photos)][160 * i + 96:][:80, 640:1280] for i in range(6)])
     table: Table = {}
     for arch, (name, triple, cross_file) in ARMS.items():
         program = build(work / arch, f"{triple}-gcc", [f"--cross-file={ROOT}/scripts/{cross_file}"],
                         fetch_turbo(arch, work / arch))
-        for job, title in JOBS.items():
+        for job, title in jobs.items():
             arguments = write_input(job, mosaic, work / "input")
             commands = [[str(program), who, *arguments, "2"] for who in ("ours", "turbo")]
             with ThreadPoolExecutor(2) as pool:
@@ -104,10 +106,12 @@ def model_arm(photos: list[np.ndarray], work: Path) -> Table:
     return table
 
 
-def race(photos: list[np.ndarray], rounds: int) -> Table:
-    """Speed over libjpeg-turbo's, by CPU and job."""
+def race(photos: list[np.ndarray], rounds: int, converts: bool = False) -> Table:
+    """Speed over libjpeg-turbo's, by CPU and job. If ours converts colours, only on ARM."""
     work = Path(os.environ["JFIF_BUILD"], "cpu-race")
     work.mkdir(exist_ok=True)
     full_hd = [np.tile(photo, (1080 // len(photo) + 1, 1920 // len(photo[0]) + 1, 1))[:1080, :1920]
                for photo in photos]
-    return {**time_x86(full_hd, rounds, work), **model_arm(full_hd, work)}
+    if converts:
+        return model_arm(full_hd, work, COLOUR_JOBS)
+    return {**time_x86(full_hd, rounds, work), **model_arm(full_hd, work, JOBS)}

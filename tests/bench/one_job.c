@@ -3,8 +3,9 @@
  *
  *   one_job ours|turbo JOB FILE WIDTH HEIGHT FRAMES
  *
- * JOB is yuv422 or bgrx, where FILE is a JPEG picture, or i420, where it is raw. mark() is called
- * before and after the last frame, so that a trace can be cut to that. */
+ * JOB is yuv422 or bgrx, where FILE is a JPEG picture, or i420, where it is raw. With "+" after it,
+ * ours also changes the colours: to limited range, from Display P3, or from 10-bit PQ. mark() is
+ * called before and after the last frame, so that a trace can be cut to that. */
 #define _POSIX_C_SOURCE 200809L /* NOLINT: the C library's name, for clock_gettime(). */
 #include "jfif/decoder.h"
 #include "jfif/encoder.h"
@@ -74,17 +75,65 @@ static void encode(JfifImage image)
     jfif_encoder_write(encoder, out);
 }
 
+static bool is_job(const char *job, const char *name)
+{
+    return strncmp(job, name, strlen(name)) == 0;
+}
+
+/* The matrix is that from Display P3 to sRGB. Another would cost the same. */
+static const JfifTransform *transform_from(JfifTransfer transfer)
+{
+    static JfifTransform *transform;
+    static JfifColourSpace from = {.to_xyz = {{1.225, -0.225, 0},
+                                              {-0.042, 1.042, 0},
+                                              {-0.02, -0.079, 1.099}}},
+                           to = {.to_xyz = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    from.transfer = transfer;
+    if (!transform)
+        transform = jfif_transform_new(&from, &to);
+    return transform;
+}
+
+/* The input's samples, with 10 bits. */
+static JfifImage as_pq(void)
+{
+    static uint16_t *deep;
+    JfifImage image = planar(in, 2);
+    if (!deep) {
+        deep = malloc(2 * in_size + 1);
+        check(deep, "out of memory");
+        for (size_t i = 0; i < in_size; i++)
+            deep[i] = (uint16_t)(in[i] << 2);
+    }
+    for (int c = 0; c < 3; c++) {
+        image.channels[c].plane = (uint8_t *)(deep + (image.channels[c].plane - in));
+        image.channels[c].stride *= 2;
+    }
+    image.depth = 10;
+    image.transform = transform_from(JFIF_TRANSFER_PQ);
+    return image;
+}
+
 static void ours(const char *job)
 {
-    if (strcmp(job, "yuv422") == 0) {
-        decode(planar(out, 1));
-    } else if (strcmp(job, "bgrx") == 0) {
-        JfifImage image = {JFIF_MODEL_RGB, width, height, 8, 1, 1};
+    bool converts = strchr(job, '+');
+    if (is_job(job, "yuv422")) {
+        JfifImage image = planar(out, 1);
+        image.colour.limited_range = converts;
+        decode(image);
+    } else if (is_job(job, "bgrx")) {
+        JfifImage image = {JFIF_MODEL_RGB,
+                           width,
+                           height,
+                           8,
+                           1,
+                           1,
+                           .transform = converts ? transform_from(JFIF_TRANSFER_SRGB) : NULL};
         for (int c = 0; c < 3; c++)
             image.channels[c] = (JfifChannel){out, (ptrdiff_t)4 * width, 2 - c, 4};
         decode(image);
     } else {
-        encode(planar(in, 2));
+        encode(converts ? as_pq() : planar(in, 2));
     }
 }
 
@@ -92,12 +141,12 @@ static void turbo(const char *job)
 {
     static tjhandle handle;
     if (!handle)
-        handle = strcmp(job, "i420") == 0 ? tjInitCompress() : tjInitDecompress();
+        handle = is_job(job, "i420") ? tjInitCompress() : tjInitDecompress();
     int failed, flags = TJFLAG_FASTDCT | TJFLAG_NOREALLOC;
     unsigned long size = ROOM;
-    if (strcmp(job, "yuv422") == 0)
+    if (is_job(job, "yuv422"))
         failed = tjDecompressToYUV2(handle, in, in_size, out, width, 1, height, flags);
-    else if (strcmp(job, "bgrx") == 0)
+    else if (is_job(job, "bgrx"))
         failed = tjDecompress2(handle, in, in_size, out, width, 0, height, TJPF_BGRX, flags);
     else
         failed = tjCompressFromYUV(handle, in, width, 1, height, TJSAMP_420, &out, &size, QUALITY,

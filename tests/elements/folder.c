@@ -45,7 +45,7 @@ JfifImage *keep_image(JfifImage image)
 
 void write_file(const char *name, File file)
 {
-    remove(name); /* GLib 2.74 does not truncate it. */
+    (void)remove(name); /* GLib 2.74 does not truncate it. */
     CHECK(g_file_set_contents_full(name, (const char *)file.data, (gssize)file.size,
                                    G_FILE_SET_CONTENTS_NONE, 0600, NULL));
 }

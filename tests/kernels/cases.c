@@ -389,6 +389,9 @@ CASE(merge_means)
 
 CASE(mix)
 {
+    for (int i = 0; i < 9; i++)
+        if (space->choice % 2 && space->in[i] < 150)
+            space->mixes[i / 3].weights[i % 3] = 0;
     kernels->mix((uint8_t *[])ROWS(space->out), space->mixes, 3 - space->choice % 3,
                  (const uint8_t *[])ROWS(space->in), space->count);
 }

@@ -137,15 +137,39 @@ static ALWAYS_INLINE void mix_outputs(uint8_t *const *out, const Mix *mixes, int
     }
 }
 
+/* A change of range alone, with a third of the arithmetic. */
+static void mix_one_input(uint8_t *out, const uint8_t *in, int weight, int offset, int count)
+{
+    FOR_EACH_VECTOR (x, count) {
+        I16 centred = load(in + x) ^ splat(0x8080);
+        I16 low = add_saturated(scale(zip_low8(splat(0), centred), weight), splat(offset)),
+            high = add_saturated(scale(zip_high8(splat(0), centred), weight), splat(offset));
+        store(out + x, pack_to_bytes(low >> MIX_OFFSET_BITS, high >> MIX_OFFSET_BITS));
+    }
+}
+
+/* -1 if it has several. */
+static int sole_input(const Mix *how)
+{
+    const int16_t *weights = how->weights;
+    return !(weights[1] | weights[2])                 ? 0
+           : weights[0] || (weights[1] && weights[2]) ? -1
+           : weights[1]                               ? 1
+                                                      : 2;
+}
+
 static void mix(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
                 int count)
 {
     USE_PLAIN_IF_SHORT(count, mix(out, mixes, outputs, in, count));
+    for (; outputs > 0 && sole_input(mixes) >= 0; outputs--, mixes++, out++)
+        mix_one_input(*out, in[sole_input(mixes)], mixes->weights[sole_input(mixes)], mixes->offset,
+                      count);
     if (outputs == 1)
         mix_outputs(out, mixes, 1, in, count);
     else if (outputs == 2)
         mix_outputs(out, mixes, 2, in, count);
-    else
+    else if (outputs == 3)
         mix_outputs(out, mixes, 3, in, count);
 }
 
