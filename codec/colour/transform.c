@@ -49,7 +49,8 @@ static bool fits(const LightCurve *curve, const JfifColourSpace *space, int c)
         signals[i] = (int16_t)(i * 0x101 >> 1);
     jfif_kernels_c.to_light(light, signals, curve, LEVELS);
     for (int i = 0; i < LEVELS; i++)
-        if (fabs((double)light[i] - jfif_light_of_signal(space, c, i / 255.0)) > 0.6 / 255 / 12.92)
+        if (fabs((double)light[light_place(i)] - jfif_light_of_signal(space, c, i / 255.0)) >
+            0.6 / 255 / 12.92)
             return false;
     return true;
 }
@@ -219,8 +220,8 @@ static void find_light(const JfifTransform *transform, const Kernels *kernels, i
         return;
     }
     for (int x = 0; x < count; x++)
-        light[x] = (float)jfif_light_of_signal(&transform->from, c,
-                                               (signals[x] & SIGNAL_PEAK) * (1.0 / SIGNAL_PEAK));
+        light[light_place(x)] = (float)jfif_light_of_signal(
+            &transform->from, c, (signals[x] & SIGNAL_PEAK) * (1.0 / SIGNAL_PEAK));
 }
 
 static void apply_gain_map(const JfifTransform *transform, const Kernels *kernels,

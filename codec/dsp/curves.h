@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 enum {
@@ -12,6 +13,14 @@ enum {
     SEGMENT_BITS = 11,
     LIGHT_BATCH = 64, /* These kernels take counts that are multiples of it. */
 };
+
+/* Where a pixel's light is. In each batch the first four of every eight come first, since vectors
+ * of any width then widen and narrow without a shuffle across granules: 0-3, 8-11 ... 4-7, 12-15
+ * ... */
+static inline ptrdiff_t light_place(ptrdiff_t x)
+{
+    return (x & -LIGHT_BATCH) + (x & (LIGHT_BATCH - 8)) / 2 + (x & 3) + (x & 4) * (LIGHT_BATCH / 8);
+}
 
 /* A parabola for each sixteenth of the signal: a + t (b + t c), for t from 0 to 1. The bytes of the
  * three terms lie apart, so that a shuffle can look them up. */

@@ -65,13 +65,18 @@ static void filter_any(uint8_t *out, const int32_t *sums, const AnyFilter *filte
 static ALWAYS_INLINE void split_wide_in(uint8_t *const *rows, const uint8_t *pixels, int shift,
                                         int count, int samples)
 {
+    /* gcc widens a shift to 32 bits, but keeps this product in words. */
+    const uint16_t factor = (uint16_t)(0x10000 >> shift);
     uint8_t *out[4];
     memcpy(out, rows, (size_t)samples * sizeof *out);
     INDEPENDENT
     for (ptrdiff_t x = 0; x < count; x++) {
         UNROLL
         for (int i = 0; i < samples; i++)
-            set_sample(out[i], x, true, get_sample(pixels, x * samples + i, true) >> (shift & 15));
+            set_sample(
+                out[i], x, true,
+                shift ? (int)((uint32_t)get_sample(pixels, x * samples + i, true) * factor >> 16)
+                      : get_sample(pixels, x * samples + i, true));
     }
 }
 

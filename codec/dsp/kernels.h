@@ -118,7 +118,8 @@ typedef struct {
                        int count);
     void (*merge_wide)(uint8_t *pixels, const uint8_t *const *rows, int samples, int shift,
                        int count);
-    void (*mix_deep)(uint8_t *out, const uint8_t *const in[3], const DeepMix *how, int count);
+    void (*mix_deep)(uint8_t *const *out, const DeepMix *how, const uint8_t *const in[3],
+                     int count);
     void (*blend_any)(int32_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
                       bool wide, int count);
     void (*filter_any)(uint8_t *out, const int32_t *sums, const AnyFilter *filter, bool wide,

@@ -33,8 +33,9 @@ enum { MIX_WEIGHT_BITS = 13, MIX_OFFSET_BITS = 6 };
 
 /* The same for samples of any depth, taken about 0. */
 typedef struct {
-    float weights[3], offset;
-    unsigned inputs; /* A bit for each row that is read. */
+    int outputs;
+    float terms[3][4]; /* For each output, three weights and an offset. */
+    unsigned inputs;   /* A bit for each row that is read. */
     bool from_wide;
     int peak; /* Of the output, which is wide if this is over 255. */
 } DeepMix;

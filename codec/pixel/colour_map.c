@@ -74,11 +74,8 @@ static int64_t to_fixed(double value, int bits)
 
 static void set_mix(Mapping *mapping, const double row[4], int from_depth, int to_depth)
 {
-    mapping->deep_mix = (DeepMix){{(float)row[0], (float)row[1], (float)row[2]},
-                                  (float)row[3],
-                                  mapping->inputs,
-                                  from_depth > 8,
-                                  (1 << to_depth) - 1};
+    for (int i = 0; i < 4; i++)
+        mapping->terms[i] = (float)row[i];
     double total = 0, at_centre = row[3] + 0.5;
     mapping->kind = MAPPING_MIX;
     mapping->offset = to_fixed(row[3] + 0.5, MAPPING_BITS);
@@ -179,7 +176,8 @@ void jfif_map_colours(const ColourMap *map, int first, int outputs, const uint8_
     /* At other depths a sample could have stray high bits. */
     bool copies_are_free = map->from_depth == map->to_depth && map->to_depth % 8 == 0;
     Mix mixes[3];
-    uint8_t *mixed[3];
+    DeepMix deep = {.from_wide = map->from_depth > 8, .peak = (1 << map->to_depth) - 1};
+    uint8_t *mixed[3], *mixed_deep[3];
     int mix_count = 0;
     for (int c = first; c < first + outputs; c++) {
         const Mapping *mapping = &map->mappings[c];
@@ -188,13 +186,17 @@ void jfif_map_colours(const ColourMap *map, int first, int outputs, const uint8_
             mixes[mix_count] = mapping->mix;
             mixed[mix_count++] = buffers[c];
         } else if (mapping->kind == MAPPING_MIX) {
-            map->kernels->mix_deep(buffers[c], in, &mapping->deep_mix, count);
+            memcpy(deep.terms[deep.outputs], mapping->terms, sizeof mapping->terms);
+            deep.inputs |= mapping->inputs;
+            mixed_deep[deep.outputs++] = buffers[c];
         } else if (mapping->kind == MAPPING_COPY && copies_are_free) {
             results[c] = in[lowest_bit(mapping->inputs)];
         } else {
             make_plainly(map, mapping, buffers[c], in, count);
         }
     }
+    if (deep.outputs)
+        map->kernels->mix_deep(mixed_deep, &deep, in, count);
     if (mix_count)
         map->kernels->mix(mixed, mixes, mix_count, in, count);
 }

@@ -20,7 +20,7 @@ typedef struct {
     int64_t weights[3], offset; /* With MAPPING_BITS fractional bits. */
     bool has_mix;               /* The mix kernel can do it. */
     Mix mix;
-    DeepMix deep_mix;
+    float terms[4]; /* As in a DeepMix. */
 } Mapping;
 
 typedef struct {

@@ -122,8 +122,10 @@ ELEMENT_TEST(samples_are_stored_as_they_come_on_request)
             before = launch(RAW_CLIP(1, "Y444,colorimetry=bt2100-pq") " !"),
             after = launch(
                 RAW_CLIP(
-                    1, "Y444,colorimetry=bt2100-pq") " ! %s ! jfifdec input-colorimetry=bt2100-pq "
-                                                     "! video/x-raw,colorimetry=bt2100-pq !",
+                    1,
+                    "Y444,colorimetry=bt2100-pq") " ! %s ! jfifdec input-colorimetry=bt2100-pq "
+                                                  "! video/x-raw,format=Y444,colorimetry=bt2100-pq "
+                                                  "!",
                 encoders[i]);
         CHECK(largest_difference(image_at(before, 0), image_at(after, 0)) <= 2);
     }

@@ -500,13 +500,17 @@ CASE(merge_wide)
 
 CASE(mix_deep)
 {
-    const float *weights = space->light_mix.weights[0];
-    DeepMix how = {{weights[0], -weights[1], weights[2]},
-                   space->mixes->offset / 64.0F,
+    DeepMix how = {3 - space->choice / 2 % 3,
+                   {{0}},
                    7 - (unsigned)space->choice % 7,
                    space->choice % 2 == 0,
                    (1 << (2 + (space->choice + 6) % 15)) - 1};
-    kernels->mix_deep(space->out, (const uint8_t *[])ROWS(space->in), &how, space->count);
+    for (int o = 0; o < 3; o++) {
+        memcpy(how.terms[o], space->light_mix.weights[o], sizeof space->light_mix.weights[o]);
+        how.terms[o][3] = (float)space->mixes[o].offset / 64 - 200;
+    }
+    uint8_t *rows[3] = {space->out, space->out + 2 * MAX_COUNT + 1, space->out + 4 * MAX_COUNT + 2};
+    kernels->mix_deep(rows, &how, (const uint8_t *[])ROWS(space->in), space->count);
 }
 
 CASE(blend_any)

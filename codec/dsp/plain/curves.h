@@ -57,13 +57,13 @@ static ALWAYS_INLINE float weigh_light(float *const rows[3], int x, const float 
 static void to_light(float *out, const int16_t *signals, const LightCurve *curve, int count)
 {
     for (int x = 0; x < count; x++)
-        out[x] = light_of(curve, signals[x] & SIGNAL_PEAK);
+        out[light_place(x)] = light_of(curve, signals[x] & SIGNAL_PEAK);
 }
 
 static void from_light(int16_t *signals, const float *light, const Curve *curve, int count)
 {
     for (int x = 0; x < count; x++)
-        signals[x] = follow_curve(curve, key_of(light[x]));
+        signals[x] = follow_curve(curve, key_of(light[light_place(x)]));
 }
 
 static void mix_light(float *const rows[3], const LightMix *how, int count)
@@ -95,14 +95,16 @@ static void boost_light(float *light, const float *gains, const float offsets[2]
         light[x] = (light[x] + offsets[0]) * gains[x] + offsets[1];
 }
 
-static void mix_deep(uint8_t *out, const uint8_t *const in[3], const DeepMix *how, int count)
+static void mix_deep(uint8_t *const *out, const DeepMix *how, const uint8_t *const in[3], int count)
 {
-    for (int x = 0; x < count; x++) {
-        float sum = how->offset;
-        for (int c = 0; c < 3; c++)
-            if (how->inputs >> c & 1)
-                sum += (float)get_sample(in[c], x, how->from_wide) * how->weights[c];
-        set_sample(out, x, how->peak > 255,
-                   clamp_int(bits_of(sum + ROUNDING_FLOAT) - ROUNDING_BITS, 0, how->peak));
+    for (int o = 0; o < how->outputs; o++) {
+        for (int x = 0; x < count; x++) {
+            float sum = how->terms[o][3];
+            for (int c = 0; c < 3; c++)
+                if (how->inputs >> c & 1)
+                    sum += (float)get_sample(in[c], x, how->from_wide) * how->terms[o][c];
+            set_sample(out[o], x, how->peak > 255,
+                       clamp_int(bits_of(sum + ROUNDING_FLOAT) - ROUNDING_BITS, 0, how->peak));
+        }
     }
 }

@@ -22,7 +22,6 @@ static ALWAYS_INLINE F32 splat_float(float value)
 /* Of unsigned words. Under the exponent of 2^23, the low bits of a float count in ones. */
 static ALWAYS_INLINE void words_to_floats(F32 floats[2], I16 words)
 {
-    words = spread_halves(words);
     floats[0] = plus((F32)zip_low16(words, splat(0x4b00)), -0x1p23F);
     floats[1] = plus((F32)zip_high16(words, splat(0x4b00)), -0x1p23F);
 }
@@ -69,7 +68,7 @@ static ALWAYS_INLINE I16 keys_of(F32 first, F32 second)
 {
     I16 keys = pack_to_words(((I32)plus(first, LIGHT_TOE) >> KEY_SHIFT) - KEY_BASE,
                              ((I32)plus(second, LIGHT_TOE) >> KEY_SHIFT) - KEY_BASE);
-    return larger(gather_halves(keys), splat(0));
+    return larger(keys, splat(0));
 }
 
 static ALWAYS_INLINE I16 keys_at(const float *light)
@@ -127,25 +126,37 @@ static void merge_signals(uint8_t *pixels, const int16_t *const rows[3], PixelLa
     FOR_LAYOUT(layout, merge_signals_in, pixels, rows, count);
 }
 
+/* Runs over the steps of each batch. A step's signals start at x, and its light at `at`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): they are names. */
+#define FOR_EACH_STEP(x, at, count)                                                                \
+    for (ptrdiff_t batch_ = 0; batch_ < (count); batch_ += LIGHT_BATCH)                            \
+        for (ptrdiff_t x = batch_, at = batch_; x < batch_ + LIGHT_BATCH;                          \
+             x += VECTOR_BYTES, at += VECTOR_WORDS)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+enum { HALF_BATCH = LIGHT_BATCH / 2 };
+
 static void to_light(float *out, const int16_t *signals, const LightCurve *curve, int count)
 {
     const CurveTables tables = load_curve(&curve->root, curve->scale, curve->offset);
-    for (ptrdiff_t x = 0; x < count; x += VECTOR_BYTES) {
+    FOR_EACH_STEP (x, at, count) {
         I16 words[2] = {load(signals + x) & SIGNAL_PEAK,
                         load(signals + x + VECTOR_WORDS) & SIGNAL_PEAK};
         F32 light[4];
         light_of(light, words, &tables);
         UNROLL
         for (ptrdiff_t i = 0; i < 4; i++)
-            store(out + x + i * VECTOR_FLOATS, (I16)light[i]);
+            store(out + at + i / 2 * VECTOR_FLOATS + i % 2 * HALF_BATCH, (I16)light[i]);
     }
 }
 
 static void from_light(int16_t *signals, const float *light, const Curve *curve, int count)
 {
     const CurveTables tables = load_curve(curve, 0, 0);
-    for (ptrdiff_t x = 0; x < count; x += VECTOR_BYTES) {
-        I16 words[2] = {keys_at(light + x), keys_at(light + x + VECTOR_WORDS)};
+    FOR_EACH_STEP (x, at, count) {
+        const float *first = light + at, *second = first + VECTOR_FLOATS;
+        I16 words[2] = {keys_of((F32)load(first), (F32)load(first + HALF_BATCH)),
+                        keys_of((F32)load(second), (F32)load(second + HALF_BATCH))};
         follow_curve(words, &tables);
         store(signals + x, words[0]);
         store(signals + x + VECTOR_WORDS, words[1]);
@@ -200,10 +211,13 @@ static void boost_light(float *light, const float *gains, const float offsets[2]
                         after));
 }
 
-static ALWAYS_INLINE I16 mix_deep_words(const uint8_t *const rows[3], ptrdiff_t x,
-                                        const DeepMix *how)
+static ALWAYS_INLINE void mix_deep_words(I16 words[3], const uint8_t *const rows[3], ptrdiff_t x,
+                                         const DeepMix *how, int outputs)
 {
-    F32 sums[2] = {splat_float(how->offset), splat_float(how->offset)};
+    F32 sums[3][2];
+    UNROLL
+    for (int i = 0; i < 2 * outputs; i++)
+        sums[i / 2][i % 2] = splat_float(how->terms[i / 2][3]);
     UNROLL
     for (int c = 0; c < 3; c++) {
         F32 samples[2];
@@ -211,29 +225,49 @@ static ALWAYS_INLINE I16 mix_deep_words(const uint8_t *const rows[3], ptrdiff_t 
             continue;
         words_to_floats(samples,
                         how->from_wide ? load(rows[c] + 2 * x) : load_widened(rows[c] + x));
-        sums[0] = add_floats(sums[0], times(samples[0], how->weights[c]));
-        sums[1] = add_floats(sums[1], times(samples[1], how->weights[c]));
+        UNROLL
+        for (int i = 0; i < 2 * outputs; i++)
+            sums[i / 2][i % 2] =
+                add_floats(sums[i / 2][i % 2], times(samples[i % 2], how->terms[i / 2][c]));
     }
-    /* The pack is for signed words, so they pass through it 2^15 too low. */
-    I16 low = pack_to_words((I32)plus(sums[0], ROUNDING_FLOAT) - (ROUNDING_BITS + 0x8000),
-                            (I32)plus(sums[1], ROUNDING_FLOAT) - (ROUNDING_BITS + 0x8000));
-    U16 words = (U16)gather_halves(low) ^ 0x8000;
-    return (I16)(words - (U16)amount_over(words, (U16)splat(how->peak)));
+    UNROLL
+    for (int o = 0; o < outputs; o++) {
+        /* The pack is for signed words, so they pass through it 2^15 too low. */
+        U16 whole =
+            (U16)pack_to_words((I32)plus(sums[o][0], ROUNDING_FLOAT) - (ROUNDING_BITS + 0x8000),
+                               (I32)plus(sums[o][1], ROUNDING_FLOAT) - (ROUNDING_BITS + 0x8000)) ^
+            0x8000;
+        words[o] = (I16)(whole - (U16)amount_over(whole, (U16)splat(how->peak)));
+    }
 }
 
-static void mix_deep(uint8_t *out, const uint8_t *const in[3], const DeepMix *given, int count)
+static ALWAYS_INLINE void mix_deep_outputs(uint8_t *const *out, DeepMix how, int outputs,
+                                           const uint8_t *const in[3], int count)
 {
-    USE_PLAIN_IF_SHORT(count, mix_deep(out, in, given, count));
-    const DeepMix how = *given;
     const uint8_t *const rows[3] = {in[0], in[1], in[2]};
     FOR_EACH_VECTOR (x, count) {
-        I16 first = mix_deep_words(rows, x, &how),
-            second = mix_deep_words(rows, x + VECTOR_WORDS, &how);
-        if (how.peak > 255) {
-            store(out + 2 * x, first);
-            store(out + 2 * x + VECTOR_BYTES, second);
-        } else {
-            store(out + x, narrow(first, second));
+        I16 first[3], second[3];
+        mix_deep_words(first, rows, x, &how, outputs);
+        mix_deep_words(second, rows, x + VECTOR_WORDS, &how, outputs);
+        UNROLL
+        for (int o = 0; o < outputs; o++) {
+            if (how.peak > 255) {
+                store(out[o] + 2 * x, first[o]);
+                store(out[o] + 2 * x + VECTOR_BYTES, second[o]);
+            } else {
+                store(out[o] + x, narrow(first[o], second[o]));
+            }
         }
     }
+}
+
+static void mix_deep(uint8_t *const *out, const DeepMix *how, const uint8_t *const in[3], int count)
+{
+    USE_PLAIN_IF_SHORT(count, mix_deep(out, how, in, count));
+    if (how->outputs == 1)
+        mix_deep_outputs(out, *how, 1, in, count);
+    else if (how->outputs == 2)
+        mix_deep_outputs(out, *how, 2, in, count);
+    else
+        mix_deep_outputs(out, *how, 3, in, count);
 }

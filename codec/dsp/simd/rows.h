@@ -162,9 +162,8 @@ static void mix(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_
                 int count)
 {
     USE_PLAIN_IF_SHORT(count, mix(out, mixes, outputs, in, count));
-    for (; outputs > 0 && sole_input(mixes) >= 0; outputs--, mixes++, out++)
-        mix_one_input(*out, in[sole_input(mixes)], mixes->weights[sole_input(mixes)], mixes->offset,
-                      count);
+    for (int c; outputs > 0 && (c = sole_input(mixes)) >= 0; outputs--, mixes++, out++)
+        mix_one_input(*out, in[c], mixes->weights[c], mixes->offset, count);
     if (outputs == 1)
         mix_outputs(out, mixes, 1, in, count);
     else if (outputs == 2)
