@@ -81,7 +81,7 @@ static gsize write_with_segments(guint8 *out, JfifEncoder *codec, gsize size,
     gsize opening = 2;
     jfif_encoder_write(codec, out + segments->len);
     while (opening + 4 <= size && picture[opening + 1] >> 4 == 0xe)
-        opening = MIN(opening + 2 + GST_READ_UINT16_BE(picture + opening + 2), size);
+        opening = MIN(opening + 2 + 256U * picture[opening + 2] + picture[opening + 3], size);
     memmove(out, picture, opening);
     memcpy(out + opening, segments->data, segments->len);
     return size + segments->len;

@@ -1,3 +1,4 @@
+#define GST_BYTE_READER_DISABLE_INLINES /* They load from any address. */
 #include "metadata/gains.h"
 
 #include "metadata/exif_table.h"
