@@ -1,17 +1,15 @@
+#define _DEFAULT_SOURCE /* NOLINT: the C library's name, for madvise(). */
 #include "base/memory.h"
 
 #include "base/integers.h"
 
-#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-
-#define _DEFAULT_SOURCE /* NOLINT: the C library's name, for madvise(). */
-
 #ifdef __linux__
+#include <sys/mman.h>
 #endif
 #ifdef _WIN32
+#include <malloc.h>
 #endif
 
 enum { ALIGNMENT = 64 };
