@@ -1,11 +1,11 @@
 #include "common/threads.h"
 
-#include <sched.h>
 #include <stdatomic.h>
 #include <time.h>
-#include <unistd.h>
 
 #if defined(__linux__)
+#include <sched.h>
+#include <unistd.h>
 #endif
 
 /* The first two numbers in a file. Those that it lacks are 0, as for "max 100000". */

@@ -4,6 +4,7 @@
 #include "support/photos.h"
 #include "support/random_files.h"
 
+#include "metadata/gains.h"
 #include "metadata/tag_writer.h"
 #include "syntax/markers.h"
 
@@ -94,6 +95,11 @@ static File phone_photo(int index)
                    TEXT("http://ns.adobe.com/xmp/extension/\0"
                         "0123456789ABCDEF0123456789ABCDEF"
                         "\0\0\0\x0f\0\0\0\0<a b='/9j/AA'/>"));
+    GByteArray *iso = g_byte_array_new();
+    if (index % 2)
+        gst_jfif_append_iso_gains(iso, &(JfifGains){.most = {2}, .gamma = {1}, .hdr_headroom = 2});
+    splice(&map, 2, 0, (JfifBytes){iso->len ? iso->data : map.data, iso->len});
+    g_byte_array_unref(iso);
     File file = with_gain_map(photo, map, "g:GainMapMax='2'", TEXT("ftyp"));
     free_file(&photo), free_file(&map);
     return file;

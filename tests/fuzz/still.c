@@ -4,6 +4,8 @@
 #include "fuzz/target.h"
 
 #include "decoder/picture_source.h"
+#include "metadata/gains.h"
+#include "metadata/segment_kind.h"
 #include "transformer/editor.h"
 
 #include <gst/tag/tag.h>
@@ -57,6 +59,12 @@ static void decode_to_hdr(JfifBytes file)
                                    .hdr_headroom = 16,
                                    .may_give_hdr = TRUE};
     JfifMessage message;
+    JfifGains gains;
+    gboolean has_own_primaries;
+    /* As a map with no metadata, a picture's Exif is searched for Apple's maker note. */
+    if (file.size >= 2)
+        gst_jfif_read_gains(&gains, &has_own_primaries, file,
+                            gst_jfif_find_segment(file, SEGMENT_EXIF));
     CHECK(gst_jfif_picture_source_init(&source, jfif_cpu_detect()));
     if (gst_jfif_picture_source_read(&source, &settings, file, &message) == JFIF_OK) {
         GstJfifExtent extent = gst_jfif_extent_at(&source.presentations->geometry, 1);
