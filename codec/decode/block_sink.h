@@ -23,10 +23,15 @@ struct PictureBlocks {
     uint64_t end_bit;      /* Where that scan's last MCU ends, or 0 if that is not known. */
 };
 
-/* These two fill a sink of any kind but pixels. They return false if memory runs out or the
- * decoding may not go on. The first is for a picture that suits the lanes. */
+/* These two return false if memory runs out or the decoding may not go on. The first is for a
+ * picture that suits the lanes. The second reads any picture, and keeps nothing. */
 bool jfif_read_as_tokens(TokenReader *reader, const Decoding *decoding);
-bool jfif_read_as_coefficients(RowDriver *driver, const Decoding *decoding);
+bool jfif_check_rows(RowDriver *driver, const Decoding *decoding);
+
+/* These keep every MCU row: in the decoding's own blocks, or in `whole`. The result has no `take`
+ * if memory runs out. */
+RowSink jfif_open_block_sink(const Decoding *decoding);
+RowSink jfif_open_keeping_sink(Coefficients *whole, const Decoding *decoding);
 
 void jfif_picture_blocks_free(PictureBlocks *blocks);
 

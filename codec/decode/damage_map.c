@@ -1,25 +1,18 @@
 #include "decode/damage_map.h"
 
-void jfif_damage_reset(DamageMap *map, int width, int height, int row_step)
+void jfif_damage_reset(DamageMap *map, const Frame *frame)
 {
-    *map = (DamageMap){.width = width,
-                       .height = height,
-                       .row_step = row_step,
-                       .padding_bit = UINT64_MAX,
-                       .cells = map->cells};
+    *map = (DamageMap){*frame, .padding_bit = UINT64_MAX, .is_lost = map->is_lost};
 }
 
-static size_t cells_size(const DamageMap *map)
+/* NULL if memory runs out. */
+static uint8_t *lost_flags(DamageMap *map)
 {
-    return (size_t)div_ceil(map->height, map->row_step) * cell_row_size(map);
-}
-
-static bool open_cells(DamageMap *map)
-{
-    map->has_lost_cells =
-        map->has_lost_cells || jfif_scratch_zeroed(&map->cells, cells_size(map), 1);
-    map->out_of_memory |= !map->has_lost_cells;
-    return map->has_lost_cells;
+    map->has_lost_mcus =
+        map->has_lost_mcus || jfif_scratch_zeroed(&map->is_lost, (size_t)mcus_down(&map->frame),
+                                                  (size_t)mcus_across(&map->frame));
+    map->out_of_memory |= !map->has_lost_mcus;
+    return map->has_lost_mcus ? map->is_lost.data : NULL;
 }
 
 /* Keeps the first in the picture, in whatever order they are heard of. */
@@ -48,7 +41,7 @@ static void note_padding(void *context, uint64_t bit)
 
 void jfif_damage_add(DamageMap *map, const DamageMap *other)
 {
-    map->fault = map->fault ? map->fault : other->fault;
+    note_fault(map, other->fault);
     map->out_of_memory |= other->out_of_memory;
     int surplus_count = map->surplus_count + other->surplus_count;
     if (other->surplus_scan)
@@ -56,39 +49,35 @@ void jfif_damage_add(DamageMap *map, const DamageMap *other)
     map->surplus_count = surplus_count;
     note_end(map, other->end_bit);
     note_padding(map, other->padding_bit);
-    if (other->has_lost_cells && open_cells(map))
-        for (size_t i = 0, size = cells_size(map); i < size; i++)
-            cell_row(map, 0)[i] |= cell_row(other, 0)[i];
+    uint8_t *flags = other->has_lost_mcus ? lost_flags(map) : NULL;
+    const uint8_t *others = other->is_lost.data;
+    size_t count = (size_t)mcus_down(&map->frame) * (size_t)mcus_across(&map->frame);
+    for (size_t i = 0; flags && i < count; i++)
+        flags[i] |= others[i];
 }
 
-static void set_bits(uint8_t *bytes, int first, int end)
+void jfif_damage_mark(DamageMap *map, Rectangle area)
 {
-    for (int count; first < end; first += count) {
-        count = min_int(8 - first % 8, end - first);
-        bytes[first / 8] |= (uint8_t)(((1 << count) - 1) << first % 8);
-    }
+    const Frame *frame = &map->frame;
+    uint8_t *flags = is_empty(area) ? NULL : lost_flags(map);
+    int width = unit_side(frame) * frame->max_h, height = unit_side(frame) * frame->max_v;
+    int left = area.left / width, right = div_ceil(area.right, width);
+    for (ptrdiff_t row = area.top / height; flags && row < div_ceil(area.bottom, height); row++)
+        memset(flags + row * mcus_across(frame) + left, 1, (size_t)(right - left));
 }
 
-void jfif_damage_mark(DamageMap *map, Fault fault, Rectangle area)
-{
-    map->fault = map->fault ? map->fault : fault;
-    if (is_empty(area) || !open_cells(map))
-        return;
-    for (int y = area.top - area.top % map->row_step; y < area.bottom; y += map->row_step)
-        set_bits(cell_row(map, y), area.left / CELL_WIDTH, div_ceil(area.right, CELL_WIDTH));
-}
-
-/* The output pixel at which an MCU starts. Frames and output differ in size by a power of two. */
-static int to_output(int64_t mcu, int mcu_samples, int samples, int frame_size, int output_size,
-                     bool round_up)
+/* The pixel of the level at which an MCU of a frame starts. The two differ in size by a power of
+ * two. */
+static int to_level(int64_t mcu, int mcu_samples, int samples, int frame_size, int level_size,
+                    bool round_up)
 {
     int64_t pixel = mcu * mcu_samples, divisor = samples;
-    for (int size = frame_size; size > output_size; size = div_ceil(size, 2))
+    for (int size = frame_size; size > level_size; size = div_ceil(size, 2))
         divisor *= 2;
-    for (int size = output_size; size > frame_size; size = div_ceil(size, 2))
+    for (int size = level_size; size > frame_size; size = div_ceil(size, 2))
         pixel *= 2;
     pixel = (pixel + (round_up ? divisor - 1 : 0)) / divisor;
-    return pixel < output_size ? (int)pixel : output_size;
+    return pixel < level_size ? (int)pixel : level_size;
 }
 
 static void mark_mcus(DamageMap *map, const Loss *loss, Rectangle mcus)
@@ -99,11 +88,12 @@ static void mark_mcus(DamageMap *map, const Loss *loss, Rectangle mcus)
     int across = unit_side(frame) * frame->max_h, down = unit_side(frame) * frame->max_v;
     if (!is_empty(mcus))
         jfif_damage_mark(
-            map, loss->fault,
-            (Rectangle){to_output(mcus.left, across, per_mcu.h, frame->width, map->width, false),
-                        to_output(mcus.top, down, per_mcu.v, frame->height, map->height, false),
-                        to_output(mcus.right, across, per_mcu.h, frame->width, map->width, true),
-                        to_output(mcus.bottom, down, per_mcu.v, frame->height, map->height, true)});
+            map,
+            (Rectangle){
+                to_level(mcus.left, across, per_mcu.h, frame->width, map->frame.width, false),
+                to_level(mcus.top, down, per_mcu.v, frame->height, map->frame.height, false),
+                to_level(mcus.right, across, per_mcu.h, frame->width, map->frame.width, true),
+                to_level(mcus.bottom, down, per_mcu.v, frame->height, map->frame.height, true)});
 }
 
 /* Only the first pass of the first component is worth concealing: where that arrived, what is
@@ -113,7 +103,7 @@ static void lose_mcus(void *map, const Loss *loss)
     bool has_first_component = false;
     for (int p = 0; p < loss->scan->part_count; p++)
         has_first_component |= loss->scan->parts[p].component == 0;
-    jfif_damage_mark(map, loss->fault, (Rectangle){0});
+    note_fault(map, loss->fault);
     if (!has_first_component || !is_first_pass(loss->frame, loss->scan) ||
         loss->frame->differential)
         return;

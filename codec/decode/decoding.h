@@ -12,7 +12,6 @@ typedef enum {
     SINK_NONE, /* The scans are only checked. */
     SINK_PIXELS,
     SINK_BLOCKS, /* As tokens if the driver makes them, and otherwise as coefficients. */
-    SINK_COEFFICIENTS,
 } SinkKind;
 
 typedef struct {
@@ -21,7 +20,6 @@ typedef struct {
     int scale;
     const JfifColour *colour; /* Of the picture's samples. NULL believes the picture. */
     PictureBlocks *blocks;    /* For the other kinds. */
-    const DamageMap *mask;    /* If set, only its lost cells are written. */
 } Sink;
 
 typedef struct {
@@ -32,6 +30,11 @@ typedef struct {
     Budget *budget;    /* It has already paid for what the headers imply. */
     DamageMap *damage; /* Receives what the picture has lost. */
 } Decoding;
+
+static inline Level level_for(const Decoding *decoding)
+{
+    return jfif_choose_level(decoding->picture, decoding->sink.scale);
+}
 
 /* For a picture of one sequential Huffman scan. */
 static inline TokenSource token_source_for(TokenReader *reader, const Decoding *decoding)

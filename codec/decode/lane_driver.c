@@ -134,7 +134,7 @@ static void undo_dc_prediction(Slice *slice, int first, int mcus)
     int16_t *blocks = slice->blocks + first * step;
     for (int p = 0; p < scan->part_count; p++) {
         const Component *component =
-            &slice->writer.plan->frame->header.components[scan->parts[p].component];
+            &slice->writer.plan->frame.components[scan->parts[p].component];
         int h = component->h, v = component->v;
         int16_t dc = slice->predictors[p];
         /* Constants unroll the usual samplings. */
@@ -160,7 +160,7 @@ static void undo_dc_predictions(Slice *slice, int mcus)
 static void put_batch(Slice *slice, int mcus)
 {
     const BatchLayout *layout = slice->layout;
-    const Frame *frame = &slice->writer.plan->frame->header;
+    const Frame *frame = &slice->writer.plan->frame;
     int mcu_row = slice->mcu / layout->columns, column = slice->mcu % layout->columns;
     int16_t *blocks = slice->blocks;
     undo_dc_predictions(slice, mcus);
@@ -238,7 +238,7 @@ void jfif_lane_driver_free(LaneDriver *driver)
 
 static bool start_lanes(LaneDriver *driver, TokenReader *reader, const Decoding *decoding)
 {
-    const CodedFrame *frame = driver->plan.frame;
+    const CodedFrame *frame = picture_frame(decoding->picture, 0);
     jfif_batch_layout_init(&driver->layout, &frame->header,
                            &frame_scan(decoding->picture, frame, 0)->header);
     TokenSource source = token_source_for(reader, decoding);

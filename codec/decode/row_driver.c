@@ -28,7 +28,7 @@ void jfif_row_driver_free(RowDriver *driver)
 {
     for (Stage *stage = driver->stages; stage < driver->stages + MAX_STAGES; stage++) {
         jfif_frame_reader_free(&stage->reader);
-        jfif_scratch_free(&stage->damage.cells);
+        jfif_scratch_free(&stage->damage.is_lost);
     }
     for (size_t i = 0; i < COUNT_OF(driver->mcu_rows); i++)
         jfif_coefficients_free(&driver->mcu_rows[i]);
@@ -89,14 +89,12 @@ static bool divide_scans(RowDriver *driver, const FrameData *source, const Readi
 
 static bool start(RowDriver *driver, const Decoding *decoding, const FrameData *source)
 {
-    const DamageMap *damage = decoding->damage;
     int stages = jfif_count_stages(decoding->picture, decoding->threads.count);
     Reading reading = {decoding->kernels, &decoding->threads, .skips_ac = driver->sink.skips_ac,
                        .pay = stages == 1 ? jfif_budget_pay_decisions : NULL,
                        .payer = decoding->budget};
     for (int i = 0; i < stages; i++)
-        jfif_damage_reset(&driver->stages[i].damage, damage->width, damage->height,
-                          damage->row_step);
+        jfif_damage_reset(&driver->stages[i].damage, &decoding->damage->frame);
     driver->batch_mcu_rows = stages == 1
                                  ? 1
                                  : clamp_int((int)(USUAL_BATCH_SIZE / mcu_row_size(source->frame)),
@@ -133,7 +131,7 @@ static void gather_damage(const RowDriver *driver, DamageMap *damage)
     const Stage *first = driver->stages, *end = first + driver->stage_count;
     for (const Stage *stage = first; stage < end; stage++)
         first = stage->first_damaged_mcu_row < first->first_damaged_mcu_row ? stage : first;
-    jfif_damage_mark(damage, first->damage.fault, (Rectangle){0});
+    note_fault(damage, first->damage.fault);
     for (const Stage *stage = driver->stages; stage < end; stage++)
         jfif_damage_add(damage, &stage->damage);
 }
@@ -142,7 +140,7 @@ bool jfif_read_rows(RowDriver *driver, const Decoding *decoding, const FrameData
                     RowSink sink)
 {
     driver->sink = sink;
-    if (!sink.take || !start(driver, decoding, source))
+    if (!start(driver, decoding, source))
         return false;
     int rounds = div_ceil(sink.mcu_row_count, driver->batch_mcu_rows) + driver->stage_count - 1;
     for (driver->round = 0; driver->round < rounds; driver->round++) {

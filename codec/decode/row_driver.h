@@ -19,7 +19,7 @@
 enum { MAX_STAGES = 8, MAX_BATCH_MCU_ROWS = 4 };
 
 typedef struct {
-    /* Takes the MCU rows in order, and must leave them zeroed. */
+    /* Takes the MCU rows in order, and must leave what the scans wrote zeroed. */
     void (*take)(void *context, const Coefficients *mcu_row);
     void *context;
     int mcu_row_count; /* From the top. The rest are not read. */

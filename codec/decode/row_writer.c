@@ -1,9 +1,9 @@
 #include "decode/row_writer.h"
 
-Raster jfif_picture_raster(const Decoding *decoding)
+/* The components before scaling, with no memory yet. */
+static Raster frame_raster(const Decoding *decoding, const Frame *frame)
 {
     const Picture *picture = decoding->picture;
-    const Frame *frame = &picture->outline;
     Raster raster = {picture->model, frame->precision, .channel_count = frame->component_count};
     if (has_luma(picture->model))
         raster.colour = decoding->sink.colour
@@ -36,23 +36,22 @@ static int scale_axis(Axis *axis, int output_pixels, int scale)
 
 static void plan_component(RowPlan *plan, int c)
 {
-    const Decoding *decoding = plan->decoding;
-    const Frame *frame = &decoding->picture->outline;
-    const Raster *output = &decoding->sink.view.whole;
+    const Frame *frame = &plan->frame;
+    const Raster *output = &plan->decoding->sink.view.whole;
     Channel *channel = &plan->samples.channels[c];
     bool stays_apart = plan->samples.model == output->model && !output->transform;
     const Channel *target = &output->channels[stays_apart ? c : 0];
     bool has_dct = frame->process != PROCESS_LOSSLESS;
     plan->components[c].block_width =
-        has_dct ? scale_axis(&channel->x, target->x.pixels, decoding->sink.scale) : 8;
+        has_dct ? scale_axis(&channel->x, target->x.pixels, plan->scale) : 8;
     plan->components[c].block_height =
-        has_dct ? scale_axis(&channel->y, target->y.pixels, decoding->sink.scale) : 8;
+        has_dct ? scale_axis(&channel->y, target->y.pixels, plan->scale) : 8;
     plan->components[c].lines = frame->components[c].v * plan->components[c].block_height;
     int columns = div_ceil(frame->width, 8 * frame->max_h) * frame->components[c].h *
                   plan->components[c].block_width;
     channel->memory.stride = round_up(columns * (int)sample_size(frame->precision), 64);
     for (int k = 0; k < BLOCK_SIZE; k++)
-        plan->components[c].quant[zigzag_to_idct_index(k)] = plan->frame->quant[c].steps[k];
+        plan->components[c].quant[zigzag_to_idct_index(k)] = plan->quant[c].steps[k];
 }
 
 /* The first and last MCU row that the output rows at y depend on. */
@@ -82,7 +81,7 @@ static bool row_reaches(const RowPlan *plan, int y, McuRowEnd end, int mcu_row)
 int jfif_first_row_reaching(const RowPlan *plan, int y, McuRowEnd end, int mcu_row)
 {
     int step = plan->conversion.row_step, height = output_bottom(plan);
-    int nominal = mcu_row * mcu_row_height(&plan->frame->header) / plan->decoding->sink.scale;
+    int nominal = mcu_row * mcu_row_height(&plan->frame) / plan->scale;
     int row = round_up(min_int(nominal, height), step);
     row = max_int(row, y);
     if (plan->overlap == 0)
@@ -108,8 +107,8 @@ static void find_shown_blocks(RowPlan *plan)
     plan->first_mcu_row = top[FIRST_MCU_ROW];
     plan->end_mcu_row = max_int(bottom[LAST_MCU_ROW], plan->first_mcu_row) + 1;
     plan->mcu_rows_to_read =
-        plan->frame->header.process == PROCESS_SEQUENTIAL ? plan->mcu_row_count : plan->end_mcu_row;
-    plan->first_mcu_column = mcus_across(&plan->frame->header);
+        plan->frame.process == PROCESS_SEQUENTIAL ? plan->mcu_row_count : plan->end_mcu_row;
+    plan->first_mcu_column = mcus_across(&plan->frame);
     plan->end_mcu_column = 0;
     for (int c = 0; c < plan->samples.channel_count; c++) {
         const Axis *x = &plan->samples.channels[c].x;
@@ -118,16 +117,15 @@ static void find_shown_blocks(RowPlan *plan)
             max_int(area.left * x->samples / x->pixels - FILTER_MARGIN, 0) / width;
         plan->components[c].end_column =
             div_ceil(area.right * x->samples / x->pixels + FILTER_MARGIN, width);
-        int h = plan->frame->header.components[c].h;
+        int h = plan->frame.components[c].h;
         plan->first_mcu_column =
             min_int(plan->first_mcu_column, plan->components[c].first_column / h);
         plan->end_mcu_column =
             max_int(plan->end_mcu_column, div_ceil(plan->components[c].end_column, h));
-        const Frame *outline = &decoding->picture->outline;
         plan->components[c].output_shares = share_view_among_blocks(
             &decoding->sink.view, c, plan->components[c].first_column,
-            min_int(plan->components[c].end_column, div_ceil(component_width(outline, c), 8)),
-            div_ceil(component_height(outline, c), 8));
+            min_int(plan->components[c].end_column, div_ceil(component_width(&plan->frame, c), 8)),
+            div_ceil(component_height(&plan->frame, c), 8));
     }
 }
 
@@ -135,13 +133,16 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
 {
     enum { LONGEST_PERIOD = 96 }; /* Of MCU rows and filter phases together, in output rows. */
     plan->decoding = decoding;
-    plan->frame = picture_frame(decoding->picture, 0);
-    plan->samples = jfif_picture_raster(decoding);
-    const Frame *frame = &decoding->picture->outline;
+    Level level = level_for(decoding);
+    plan->frame = level.frame;
+    plan->scale = decoding->sink.scale / level.shrink;
+    plan->quant = picture_frame(decoding->picture, 0)->quant;
+    plan->samples = frame_raster(decoding, &plan->frame);
+    const Frame *frame = &plan->frame;
     for (int c = 0; c < plan->samples.channel_count; c++)
         plan_component(plan, c);
     if (frame->process == PROCESS_LOSSLESS)
-        jfif_raster_shrink(&plan->samples, decoding->sink.scale);
+        jfif_raster_shrink(&plan->samples, plan->scale);
     jfif_conversion_plan_init(&plan->conversion, &plan->samples, &decoding->sink.view.whole,
                               decoding->kernels);
     plan->needed = jfif_conversion_inputs(&plan->conversion);
@@ -160,7 +161,7 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
     for (int c = 0; c < frame->component_count; c++) {
         Channel *channel = &plan->samples.channels[c];
         channel->ring_rows = (plan->overlap + 1) * plan->components[c].lines;
-        if (!plan->overlap && !decoding->sink.mask && frame->process != PROCESS_LOSSLESS &&
+        if (!plan->overlap && frame->process != PROCESS_LOSSLESS &&
             jfif_conversion_passes(&plan->conversion, c) &&
             decoding->sink.view.whole.channels[c].memory.step == 1 &&
             jfif_output_stage_ring_rows(&decoding->sink.view) /
@@ -169,46 +170,6 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
             channel->x.size % plan->components[c].block_width == 0)
             plan->direct |= 1U << c;
     }
-}
-
-static int skip_cells(const uint8_t *row, int x, int width, bool lost)
-{
-    while (x < width && is_cell_lost(row, x) == lost)
-        x += CELL_WIDTH;
-    return min_int(x, width);
-}
-
-static void output_masked(OutputStage *stage, const DamageMap *mask, int top, int bottom,
-                          unsigned skip)
-{
-    int width = stage->view->area.right;
-    if (!mask) {
-        jfif_output_rows(stage, top, bottom, skip);
-        return;
-    }
-    for (int y = top; y < bottom; y += mask->row_step) {
-        const uint8_t *row = cell_row(mask, y);
-        for (int left = skip_cells(row, 0, width, false); left < width;) {
-            int right = skip_cells(row, left, width, true);
-            jfif_output_patch(stage,
-                              (Rectangle){left, y, right, min_int(y + mask->row_step, bottom)});
-            left = skip_cells(row, right, width, false);
-        }
-    }
-}
-
-bool jfif_output_whole(OutputStage *stage, const Raster *from, const View *to,
-                       const DamageMap *mask, const Kernels *kernels, const JfifThreads *threads)
-{
-    ConversionPlan conversion;
-    jfif_conversion_plan_init(&conversion, from, &to->whole, kernels);
-    if (!jfif_output_stage_start(stage, &conversion, from, to))
-        return false;
-    for (int y = to->area.top; y < to->area.bottom && !jfif_is_stopped(threads);
-         y += ROWS_BETWEEN_STOPS)
-        output_masked(stage, mask, y, min_int(y + ROWS_BETWEEN_STOPS, to->area.bottom), 0);
-    jfif_output_stage_flush(stage);
-    return !jfif_is_stopped(threads);
 }
 
 bool jfif_row_writer_prepare(RowWriter *writer, const RowPlan *plan)
@@ -269,7 +230,7 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
 {
     const RowPlan *plan = writer->plan;
     int width = plan->components[c].block_width, height = plan->components[c].block_height;
-    int v = plan->frame->header.components[c].v;
+    int v = plan->frame.components[c].v;
     int mcu_row = block_row / v;
     bool is_direct = direct_components(plan, mcu_row) >> c & 1;
     const Converter *converter = &writer->stage.converter;
@@ -300,8 +261,7 @@ void jfif_finish_mcu_row(RowWriter *writer, int mcu_row)
     int ready = min_int(jfif_first_row_reaching(plan, writer->next_row, LAST_MCU_ROW, mcu_row + 1),
                         writer->end_row);
     if (ready > writer->next_row) {
-        output_masked(&writer->stage, plan->decoding->sink.mask, writer->next_row, ready,
-                      direct_components(plan, mcu_row));
+        jfif_output_rows(&writer->stage, writer->next_row, ready, direct_components(plan, mcu_row));
         writer->next_row = ready;
     }
     if (ready == writer->end_row)

@@ -25,7 +25,9 @@
 /* Fixed for a frame, and shared by threads. */
 typedef struct {
     const Decoding *decoding;
-    const CodedFrame *frame;
+    Frame frame; /* The level's. */
+    int scale;   /* What is left to do from that level. */
+    const QuantTable *quant;
     Raster samples; /* The components as reconstruction leaves them, with no memory yet. */
     ConversionPlan conversion;
     struct {
@@ -46,9 +48,6 @@ typedef struct {
 
 /* The two ends of the MCU rows that an output row depends on. */
 typedef enum { FIRST_MCU_ROW, LAST_MCU_ROW } McuRowEnd;
-
-/* The picture's components at full size, with no memory yet. */
-Raster jfif_picture_raster(const Decoding *decoding);
 
 void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding);
 
@@ -87,8 +86,3 @@ static inline uint8_t *row_writer_row(const RowWriter *writer, int c, int y)
 }
 
 void jfif_finish_mcu_row(RowWriter *writer, int mcu_row);
-
-/* For samples that are all in memory. `mask` may be NULL. False if memory runs out or the threads
- * are stopped. */
-bool jfif_output_whole(OutputStage *stage, const Raster *from, const View *to,
-                       const DamageMap *mask, const Kernels *kernels, const JfifThreads *threads);

@@ -11,8 +11,7 @@ bool jfif_grid_init(Grid *grid, const Frame *frame, const Scan *scan)
                    .part_count = scan->part_count};
     for (int p = 0; p < scan->part_count; p++) {
         int c = scan->parts[p].component;
-        int h = scan->part_count > 1 ? frame->components[c].h : 1,
-            v = scan->part_count > 1 ? frame->components[c].v : 1;
+        int h = part_sampling(frame, scan, p).h, v = part_sampling(frame, scan, p).v;
         if (grid->slot_count + h * v > MAX_MACHINE_SLOTS)
             return false;
         grid->parts[p].component = c;
@@ -49,17 +48,13 @@ bool jfif_token_image_start(TokenImage *image, const Grid *grid, const FrameData
     size_t mcus = (size_t)grid->mcus, slots = (size_t)grid->slot_count;
     image->grid = *grid;
     image->token_count = 0;
-    for (int p = 0; p < grid->part_count; p++) {
+    for (int p = 0; p < grid->part_count; p++)
         memcpy(image->steps[p], quant[grid->parts[p].component].steps, sizeof image->steps[p]);
-        for (int k = 0; k < BLOCK_SIZE; k++)
-            image->idct_steps[p][zigzag_to_idct_index(k)] = k ? image->steps[p][k] : 1;
-    }
-    image->ranges = jfif_scratch_zeroed(&image->mcu_memory, mcus,
-                                        sizeof(TokenRange) + slots * sizeof(int16_t) + 1);
+    image->ranges =
+        jfif_scratch_zeroed(&image->mcu_memory, mcus, sizeof(TokenRange) + slots * sizeof(int16_t));
     if (!image->ranges)
         return false;
     image->dcs = (int16_t *)(image->ranges + mcus);
-    image->is_known = (uint8_t *)(image->dcs + mcus * slots);
     size_t tokens = likely_tokens(grid, scan_data(frame->data, &frame->scans[scan].extent));
     return reserve_tokens(image, min_size(tokens, MOST_TOKENS / 2));
 }
@@ -107,12 +102,12 @@ void jfif_add_up_dcs(int16_t *dcs, const TokenImage *image, int mcus, int restar
     }
 }
 
-void jfif_targets_prepare(TokenTargets *targets, bool in_zigzag)
+void jfif_targets_prepare(TokenTargets *targets)
 {
     for (unsigned place = 1; place < PLACE_COUNT && !targets->is_prepared; place++) {
         int k = clamp_int(coefficient_at(place), 0, BLOCK_SIZE - 1);
         targets->of[place].slot = (uint8_t)(place / PLACES_PER_SLOT);
-        targets->of[place].index = (uint8_t)(in_zigzag ? k : zigzag_to_idct_index(k));
+        targets->of[place].index = (uint8_t)k;
     }
     targets->is_prepared = true;
 }
@@ -173,43 +168,21 @@ static void scatter(const TokenImage *image, ptrdiff_t position, ptrdiff_t spaci
     }
 }
 
-void jfif_aim_at_batch(McuRun *run, const Grid *grid, int16_t *blocks, int mcus)
-{
-    ASSERT(mcus <= BATCH_MCUS);
-    run->mcus = mcus;
-    run->slot_count = 0;
-    for (int p = 0; p < grid->part_count; p++) {
-        for (int y = 0; y < grid->parts[p].v; y++) {
-            for (ptrdiff_t x = 0; x < grid->parts[p].h; x++, run->slot_count++) {
-                run->slots[run->slot_count].step = (ptrdiff_t)grid->parts[p].h * BLOCK_SIZE;
-                run->slots[run->slot_count].unit = batch_row(blocks, grid, p, y) + x * BLOCK_SIZE;
-            }
-        }
-    }
-}
-
-void jfif_token_image_fetch(const TokenImage *image, int position, int mcus, BlockBatch *batch)
-{
-    McuRun run;
-    jfif_aim_at_batch(&run, &image->grid, batch->blocks, mcus);
-    scatter(image, position, 1, &batch->targets, &run);
-}
-
 void jfif_token_image_to_coefficients(const TokenImage *image, const Scan *scan,
                                       const TokenTargets *targets, const Coefficients *to)
 {
     const Grid *grid = &image->grid;
-    bool holds_all = to->columns == mcus_across(&to->frame) && to->rows == mcus_down(&to->frame);
-    int columns = holds_all ? grid->columns : to->columns, rows = holds_all ? grid->rows : to->rows;
+    BlockArea mcus = scan_mcus_held(to, scan);
+    int columns = mcus.right - mcus.left, rows = mcus.bottom - mcus.top;
     /* A single column is one run, whose steps are whole MCUs. */
-    bool is_column = to->columns == 1 && !holds_all;
+    bool is_column = to->columns == 1 && scan->part_count == to->frame.component_count;
     McuRun run;
     run.mcus = is_column ? rows : columns;
-    for (int row = to->top; row < to->top + (is_column ? 1 : rows); row++) {
-        jfif_aim_run(&run, to, scan, to->left, row);
+    for (int row = mcus.top; row < mcus.top + (is_column ? 1 : rows); row++) {
+        jfif_aim_run(&run, to, scan, mcus.left, row);
         for (int slot = 0; is_column && slot < run.slot_count; slot++)
             run.slots[slot].step *= grid->parts[run.slots[slot].part].v;
-        scatter(image, (ptrdiff_t)row * grid->columns + to->left, is_column ? grid->columns : 1,
+        scatter(image, (ptrdiff_t)row * grid->columns + mcus.left, is_column ? grid->columns : 1,
                 targets, &run);
     }
 }

@@ -25,19 +25,17 @@ typedef struct {
 
 typedef struct {
     Grid grid;
-    uint16_t steps[MAX_COMPONENTS][BLOCK_SIZE];      /* By part, in zigzag order. */
-    uint16_t idct_steps[MAX_COMPONENTS][BLOCK_SIZE]; /* In IDCT order, and 1 for the DCs. */
+    uint16_t steps[MAX_COMPONENTS][BLOCK_SIZE]; /* By part, in zigzag order. */
     Scratch token_memory;
     size_t token_count;
     /* By MCU position. `dcs` has each block's DC, and overrides the difference among its tokens. In
      * mending it is dequantised: eight times the block's mean, less 1024. */
     TokenRange *ranges;
     int16_t *dcs;
-    uint8_t *is_known; /* False for an MCU that is still blank. */
     Scratch mcu_memory;
 } TokenImage;
 
-/* For the scan that has this grid. Leaves every MCU unknown. */
+/* For the scan that has this grid. Leaves every MCU empty. */
 bool jfif_token_image_start(TokenImage *image, const Grid *grid, const FrameData *frame, int scan);
 void jfif_token_image_free(TokenImage *image);
 
@@ -49,8 +47,6 @@ static inline Token *token_image_tokens(const TokenImage *image)
     return image->token_memory.data;
 }
 
-enum { BATCH_MCUS = 32, BATCH_SIZE = MAX_MACHINE_SLOTS * BATCH_MCUS * BLOCK_SIZE };
-
 /* Where a token's value goes, by its place. It must start out zeroed. */
 typedef struct {
     struct {
@@ -59,32 +55,12 @@ typedef struct {
     bool is_prepared;
 } TokenTargets;
 
-/* Does nothing a second time. The blocks are in zigzag order, or else in IDCT order. */
-void jfif_targets_prepare(TokenTargets *targets, bool in_zigzag);
+/* Does nothing a second time. */
+void jfif_targets_prepare(TokenTargets *targets);
 
-/* Some MCUs' blocks in IDCT order. It must start out zeroed, and the inverse DCT leaves its blocks
- * so. */
-typedef struct {
-    _Alignas(64) int16_t blocks[BATCH_SIZE];
-    TokenTargets targets;
-} BlockBatch;
-
-/* At blocks that lie as a batch's do. */
-void jfif_aim_at_batch(McuRun *run, const Grid *grid, int16_t *blocks, int mcus);
-
-void jfif_token_image_fetch(const TokenImage *image, int position, int mcus, BlockBatch *batch);
-
-/* Writes the image's blocks into the MCUs that `to` holds, which must be zero. For a
- * non-interleaved scan of a colour frame, `to` must hold the whole frame. */
+/* Writes the image's blocks into the MCUs that `to` holds, which must be zero. */
 void jfif_token_image_to_coefficients(const TokenImage *image, const Scan *scan,
                                       const TokenTargets *targets, const Coefficients *to);
-
-/* Row y of a part's blocks, side by side. */
-static inline int16_t *batch_row(int16_t *blocks, const Grid *grid, int part, int y)
-{
-    return blocks + (ptrdiff_t)(grid->parts[part].first_slot + y * grid->parts[part].h) *
-                        BATCH_MCUS * BLOCK_SIZE;
-}
 
 /* Where a part's block is among all the blocks of the scan: the sum of these two. */
 static inline ptrdiff_t block_row_offset(const Grid *grid, int part, int row)

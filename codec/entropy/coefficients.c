@@ -46,6 +46,19 @@ void jfif_coefficients_clear(const Coefficients *coefficients, int first, int co
                0, values_in_rows(coefficients, c, count) * sizeof(int16_t));
 }
 
+void jfif_coefficients_copy(const Coefficients *to, const Coefficients *from)
+{
+    int first = max_int(to->top, from->top);
+    int count = min_int(to->top + to->rows, from->top + from->rows) - first;
+    for (int c = 0; count > 0 && c < to->frame.component_count; c++) {
+        ASSERT(to->strides[c] == from->strides[c] &&
+               to->frame.components[c].v == from->frame.components[c].v);
+        memcpy(to->planes[c] + values_in_rows(to, c, first - to->top),
+               from->planes[c] + values_in_rows(from, c, first - from->top),
+               values_in_rows(to, c, count) * sizeof(int16_t));
+    }
+}
+
 bool jfif_coefficients_are_clear(const Coefficients *coefficients)
 {
     bool clear = true;
@@ -63,8 +76,7 @@ void jfif_aim_run(McuRun *run, const Coefficients *coefficients, const Scan *sca
     int slot = 0;
     for (int part = 0; part < scan->part_count; part++) {
         int c = scan->parts[part].component;
-        int h = scan->part_count > 1 ? frame->components[c].h : 1;
-        int v = scan->part_count > 1 ? frame->components[c].v : 1;
+        int h = part_sampling(frame, scan, part).h, v = part_sampling(frame, scan, part).v;
         for (int y = 0; y < v; y++) {
             for (int x = 0; x < h; x++, slot++) {
                 run->slots[slot].unit = unit_in(coefficients, c, column * h + x, row * v + y);

@@ -2,8 +2,8 @@
  * them, and neither knows of pixels.
  *
  * They are held by component, as rows of data units (T.81 A.2). A data unit is a block in zigzag
- * order or, in the lossless process, one difference. There is room for whole MCUs: a 20x10 frame in
- * 4:2:0 has 2x1 of them, so 4x2 luma blocks and 2x1 of each chroma. */
+ * order or, in the lossless process, one difference or sample. There is room for whole MCUs: a
+ * 20x10 frame in 4:2:0 has 2x1 of them, so 4x2 luma blocks and 2x1 of each chroma. */
 #pragma once
 
 #include "dsp/dct.h"
@@ -32,6 +32,9 @@ void jfif_coefficients_free(Coefficients *coefficients);
 
 /* Zeroes `count` of the MCU rows that are held, from `first` on. */
 void jfif_coefficients_clear(const Coefficients *coefficients, int first, int count);
+
+/* Copies the rows of MCUs that both hold. Both have the frame's full width. */
+void jfif_coefficients_copy(const Coefficients *to, const Coefficients *from);
 bool jfif_coefficients_are_clear(const Coefficients *coefficients);
 
 /* Points the run's slots at the scan's MCU in this column and row. */
@@ -60,6 +63,33 @@ static inline BlockArea sampled_blocks(const Frame *frame, int c, McuSpan span)
         span.column * h, span.row * v,
         min_int((span.column + span.count) * h, div_ceil(component_width(frame, c), 8)),
         min_int((span.row + 1) * v, div_ceil(component_height(frame, c), 8))};
+}
+
+/* The scan's MCUs that are held. In a scan of one component, each data unit is an MCU (T.81 A.2.2).
+ */
+static inline BlockArea scan_mcus_held(const Coefficients *coefficients, const Scan *scan)
+{
+    const Frame *frame = &coefficients->frame;
+    Component each = scan->part_count > 1 ? (Component){.h = 1, .v = 1}
+                                          : frame->components[scan->parts[0].component];
+    return (BlockArea){
+        coefficients->left * each.h, coefficients->top * each.v,
+        min_int((coefficients->left + coefficients->columns) * each.h, scan_columns(frame, scan)),
+        min_int((coefficients->top + coefficients->rows) * each.v, scan_rows(frame, scan))};
+}
+
+/* The first of component c's rows of units that are held, and the end of those that have samples.
+ */
+static inline int first_unit_row(const Coefficients *coefficients, int c)
+{
+    return coefficients->top * coefficients->frame.components[c].v;
+}
+
+static inline int end_unit_row(const Coefficients *coefficients, int c)
+{
+    const Frame *frame = &coefficients->frame;
+    return min_int((coefficients->top + coefficients->rows) * frame->components[c].v,
+                   div_ceil(component_height(frame, c), unit_side(frame)));
 }
 
 static inline int unit_size(const Frame *frame)

@@ -13,7 +13,8 @@ typedef enum {
 
 typedef struct {
     const Received *received;
-    const TokenImage *image, *reference;
+    const TokenImage *image;
+    const DcImage *reference;
     const JfifThreads *threads;
     Motion motion;
 } Alignment;

@@ -1,21 +1,21 @@
 #include "mend/mender.h"
 
 /* What resynchronising may cost, in plain decodes. */
-enum { MENDING_COST = 4 };
+enum { RESYNC_COST = 4 };
 
 void jfif_mender_free(Mender *mender)
 {
-    if (mender->resync.data)
-        jfif_resync_free(mender->resync.data);
-    jfif_scratch_free(&mender->resync);
     for (int i = 0; i < 4; i++)
-        jfif_token_images_free(&mender->fields[i / 2].images[i % 2]);
-    jfif_coefficients_free(&mender->mcu_rows);
-    jfif_scratch_free(&mender->ignored_damage.cells);
+        jfif_coefficients_free(&mender->fields[i / 2].frames[i % 2]);
+    jfif_resync_free(&mender->resync);
+    jfif_sample_cache_free(&mender->reference_samples);
+    jfif_coefficients_free(&mender->mcu_row);
+    jfif_scratch_free(&mender->ignored_damage.is_lost);
 }
 
 void jfif_mender_advance(Mender *mender, bool was_sound, bool keeps)
 {
+    mender->keeps_references = keeps;
     for (FieldHistory *field = mender->fields; field < mender->fields + 2; field++) {
         field->current ^= field->has_current;
         field->has_reference = keeps && !was_sound && (field->has_reference || field->has_current);
@@ -23,82 +23,177 @@ void jfif_mender_advance(Mender *mender, bool was_sound, bool keeps)
     }
 }
 
-/* The reference is decoded again through a mask, so a good frame pays nothing to be one. */
-bool jfif_conceal(Mender *mender, Workspace *workspace, const Decoding *decoding,
-                  const Picture *previous)
+/* Spends the time of so many plain decodes of a picture, if that much is left. */
+static bool pay_for(const Decoding *decoding, const Picture *picture, unsigned decodes)
 {
-    /* With no scans, every coefficient is 0. */
-    const Frame *outline = &decoding->picture->outline;
-    CodedFrame blank = {{PROCESS_SEQUENTIAL, .precision = 8, outline->width, outline->height,
-                         .component_count = 1, .components = {{1, 1, 1}}, 1, 1}};
-    Picture grey = {blank.header, .model = JFIF_MODEL_GREY, .frames = {&blank, sizeof blank},
-                    .scans = decoding->picture->scans, .frame_count = 1};
-    Decoding masked = *decoding;
-    uint64_t time = previous ? jfif_picture_cost(previous, decoding->sink.scale).time : 0;
-    bool has_reference = previous && time <= decoding->budget->left;
-    jfif_budget_spend(decoding->budget, has_reference ? time : 0);
-    masked.picture = has_reference ? previous : &grey;
-    masked.sink.kind = decoding->sink.kind == SINK_PIXELS ? SINK_PIXELS : SINK_COEFFICIENTS;
-    masked.sink.colour = has_reference ? decoding->sink.colour : NULL;
-    masked.sink.mask = decoding->damage;
-    masked.damage = &mender->ignored_damage;
-    return jfif_decode_picture(workspace, &masked);
+    uint64_t time = decodes * jfif_picture_cost(picture, 1).time;
+    return time <= decoding->budget->left && jfif_budget_spend(decoding->budget, time);
 }
 
-static bool conceal_losses(Mender *mender, Workspace *workspace, const Decoding *decoding,
-                           const Picture *previous)
+/* Two whole frames of data units must fit in the budget, beside the output. */
+static bool has_references(const Mending *mending)
 {
+    const Decoding *decoding = mending->decoding;
+    Cost cost = jfif_picture_cost(decoding->picture, decoding->sink.scale);
+    return mending->mender->keeps_references &&
+           cost.memory + 2 * cost.samples * sizeof(int16_t) <= decoding->budget->memory;
+}
+
+static bool have_same_units(const Frame *a, const Frame *b)
+{
+    bool same = a->width == b->width && a->height == b->height && a->precision == b->precision &&
+                unit_size(a) == unit_size(b) && a->component_count == b->component_count;
+    for (int c = 0; same && c < a->component_count; c++)
+        same = a->components[c].h == b->components[c].h && a->components[c].v == b->components[c].v;
+    return same;
+}
+
+/* A decoding like the mending's own, whose losses are not wanted. */
+static Decoding decoding_of(const Mending *mending, const Picture *picture)
+{
+    Decoding decoding = *mending->decoding;
+    decoding.picture = picture;
+    decoding.damage = &mending->mender->ignored_damage;
+    jfif_clear_damage(&decoding);
+    return decoding;
+}
+
+/* An undamaged picture is kept as its bytes, so a good frame pays nothing to be the reference. This
+ * sets `reference` to NULL if there is none, and returns false if decoding it fails. */
+static bool find_reference(const Mending *mending, const Coefficients **reference)
+{
+    FieldHistory *field = &mending->mender->fields[mending->parity];
+    Coefficients *kept = &field->frames[!field->current];
+    const Frame *frame = &mending->decoding->damage->frame;
+    *reference = NULL;
+    if (!has_references(mending))
+        return true;
+    field->has_reference = field->has_reference && have_same_units(frame, &kept->frame);
+    if (!field->has_reference && mending->previous) {
+        Decoding old = decoding_of(mending, mending->previous);
+        if (!have_same_units(frame, &old.damage->frame) || !pay_for(&old, old.picture, 1))
+            return true;
+        if (!jfif_decode_rows(mending->workspace, &old, jfif_open_keeping_sink(kept, &old)))
+            return false;
+        field->has_reference = true;
+    }
+    *reference = field->has_reference ? kept : NULL;
+    return true;
+}
+
+/* The stage between a damaged picture's MCU rows and its sink. */
+typedef struct {
+    Concealment concealment;
+    const Coefficients *next_reference; /* May be NULL. */
+    RowSink sink;
+} ConcealingSink;
+
+static void conceal_mcu_row(void *context, const Coefficients *mcu_row)
+{
+    const ConcealingSink *stage = context;
+    jfif_conceal(&stage->concealment, mcu_row);
+    if (stage->next_reference)
+        jfif_coefficients_copy(stage->next_reference, mcu_row);
+    stage->sink.take(stage->sink.context, mcu_row);
+}
+
+static bool send_rows(const Mending *mending, McuRowSource source, RowSink sink)
+{
+    const Decoding *decoding = mending->decoding;
+    FrameData frame = {&decoding->damage->frame, first_frame(decoding->picture).quant};
+    Coefficients *mcu_row = &mending->mender->mcu_row;
+    if (!jfif_make_room_to_read(mcu_row, &frame, mcu_rows_at_once(frame.frame)))
+        return false;
+    for (int row = 0; row < sink.mcu_row_count && !jfif_is_stopped(&decoding->threads); row++) {
+        mcu_row->top = row * mcu_row->rows;
+        source.read(source.context, mcu_row);
+        sink.take(sink.context, mcu_row);
+    }
+    return !jfif_is_stopped(&decoding->threads);
+}
+
+/* With no source, the MCU rows come from decoding the picture again. */
+static bool conceal_into_sink(const Mending *mending, Concealment concealment,
+                              const McuRowSource *source)
+{
+    const Decoding *decoding = mending->decoding;
+    FieldHistory *field = &mending->mender->fields[mending->parity];
+    ConcealingSink stage = {concealment, .sink = jfif_open_sink(mending->workspace, decoding)};
+    RowSink sink = {conceal_mcu_row, &stage, stage.sink.mcu_row_count, stage.sink.skips_ac};
+    field->has_current = false; /* A second image of the same frame starts again. */
+    if (has_references(mending)) {
+        stage.next_reference = &field->frames[field->current];
+        if (!jfif_open_keeping_sink(&field->frames[field->current], decoding).take)
+            return false;
+        sink = (RowSink){conceal_mcu_row, &stage, mcu_row_count(&decoding->damage->frame)};
+    }
+    Decoding again = decoding_of(mending, decoding->picture);
+    if (!stage.sink.take || !(source ? send_rows(mending, *source, sink)
+                                     : jfif_decode_rows(mending->workspace, &again, sink)))
+        return false;
+    field->has_current = stage.next_reference;
+    return true;
+}
+
+/* Conceals what the damage map has lost, without motion. */
+static bool conceal_in_place(const Mending *mending, const McuRowSource *source)
+{
+    const DamageMap *damage = mending->decoding->damage;
+    LostMcus lost = {{damage->frame.component_count, {{0}, {1}, {2}, {3}}}, damage->is_lost.data};
+    Concealment concealment = {&lost, damage->has_lost_mcus, .kernels = mending->decoding->kernels};
+    return find_reference(mending, &concealment.reference) &&
+           conceal_into_sink(mending, concealment, source);
+}
+
+static void read_nothing(const void *context, const Coefficients *to)
+{
+    (void)context, (void)to;
+}
+
+bool jfif_replace_field(const Mending *mending)
+{
+    DamageMap *damage = mending->decoding->damage;
+    jfif_clear_damage(mending->decoding);
+    jfif_damage_mark(damage, (Rectangle){0, 0, damage->frame.width, damage->frame.height});
+    return !damage->out_of_memory && conceal_in_place(mending, &(McuRowSource){read_nothing});
+}
+
+/* Pixels that the budget cannot pay to conceal stay as they were decoded. Tokens with a fault are
+ * not usable at all. */
+static bool conceal_losses(const Mending *mending)
+{
+    const Decoding *decoding = mending->decoding;
     const PictureBlocks *blocks = decoding->sink.blocks;
     if (!decoding->damage->fault || (blocks && blocks->form == BLOCKS_NONE))
         return true;
-    /* Tokens cannot be written through a mask. */
-    if (blocks && blocks->form == BLOCKS_AS_TOKENS) {
-        Fault fault = decoding->damage->fault;
-        Decoding again = *decoding;
-        again.sink.kind = SINK_COEFFICIENTS;
-        if (!jfif_decode_picture(workspace, &again))
-            return false;
-        jfif_damage_mark(decoding->damage, fault, (Rectangle){0});
-    }
-    return !decoding->damage->has_lost_cells || jfif_conceal(mender, workspace, decoding, previous);
+    if ((blocks && blocks->form == BLOCKS_AS_TOKENS) ||
+        (decoding->damage->has_lost_mcus && pay_for(decoding, decoding->picture, 1)))
+        return conceal_in_place(mending, NULL);
+    return true;
 }
 
-static void quantise_dcs(const Coefficients *coefficients, int c)
+static void read_reference(const void *reference, const Coefficients *to)
 {
-    int step = max_int(coefficients->quant[c].steps[0], 1);
-    int16_t *dc = coefficients->planes[c];
-    for (int16_t *end = dc + coefficients->strides[c] * coefficients->rows *
-                                 coefficients->frame.components[c].v;
-         dc < end; dc += BLOCK_SIZE)
-        *dc = (int16_t)((*dc + (*dc < 0 ? -step : step) / 2) / step);
+    jfif_coefficients_copy(to, reference);
 }
 
-/* Pixels are made an MCU row at a time, unless each component has a scan of its own. */
-static bool fill_sink(Mender *mender, Workspace *workspace, const Decoding *decoding,
-                      const TokenImages *images)
+static bool resynchronise(const Mending *mending, ResyncJob *job)
 {
-    FrameData frame = first_frame(decoding->picture);
-    PictureBlocks *blocks = decoding->sink.blocks;
-    Coefficients *to = blocks ? &blocks->coefficients : &mender->mcu_rows;
-    RowSink pixels = blocks ? (RowSink){0} : jfif_open_pixel_sink(&workspace->pixels, decoding);
-    int rows = mcus_down(frame.frame);
-    if ((!blocks && !pixels.take) ||
-        !jfif_make_room_to_read(to, &frame, blocks || images->count > 1 ? rows : 1))
+    Mender *mender = mending->mender;
+    job->reference_samples = &mender->reference_samples;
+    if (!find_reference(mending, &job->reference))
         return false;
-    jfif_targets_prepare(&mender->in_zigzag, true);
-    for (int top = 0; top < rows && !jfif_is_stopped(&decoding->threads); top += to->rows) {
-        to->top = top;
-        for (int i = 0; i < images->count; i++)
-            jfif_token_image_to_coefficients(&images->of[i], &frame.scans[i].header,
-                                             &mender->in_zigzag, to);
-        for (int c = 0; c < frame.frame->component_count; c++)
-            quantise_dcs(to, c);
-        if (blocks)
-            blocks->form = BLOCKS_AS_COEFFICIENTS;
-        else
-            pixels.take(pixels.context, to);
-    }
-    return !jfif_is_stopped(&decoding->threads);
+    const Coefficients *reference = job->reference;
+    if (reference && !jfif_sample_cache_start(
+                         job->reference_samples, &(FrameData){&reference->frame, reference->quant},
+                         (McuRowSource){read_reference, reference}, job->kernels))
+        return false;
+    McuRowSource rows = jfif_resynchronised_rows(&mender->resync);
+    return jfif_resynchronise(&mender->resync, job) &&
+           conceal_into_sink(mending,
+                             (Concealment){mender->resync.lost, job->frame->scan_count, reference,
+                                           job->reference_samples, job->kernels},
+                             &rows);
 }
 
 /* FNV-1a */
@@ -132,100 +227,50 @@ static bool note_ending(FieldHistory *field, const FrameData *frame)
            field->hashes[1].end != field->hashes[2].end;
 }
 
-static bool has_reference_images(const FieldHistory *field, const FrameData *frame)
-{
-    const TokenImages *images = &field->images[!field->current];
-    bool fits = field->has_reference && images->count == frame->scan_count;
-    for (int i = 0; fits && i < frame->scan_count; i++) {
-        Grid grid;
-        fits = jfif_grid_init(&grid, frame->frame, &frame->scans[i].header) &&
-               memcmp(&grid, &images->of[i].grid, sizeof grid) == 0;
-    }
-    return fits;
-}
-
-static bool is_mendable(const Picture *picture)
-{
-    FrameData frame = first_frame(picture);
-    return !picture->hierarchical && jfif_can_mend(&frame);
-}
-
-static uint64_t mending_time(const Picture *picture)
-{
-    return MENDING_COST * jfif_picture_cost(picture, 1).time;
-}
-
-/* Otherwise it is left to concealment, which can use any picture. */
-static bool can_refer_to(const FieldHistory *field, const FrameData *frame, const Picture *previous)
-{
-    if (!previous || has_reference_images(field, frame))
-        return true;
-    FrameData unread = first_frame(previous);
-    return is_mendable(previous) && jfif_have_same_grids(frame, &unread);
-}
-
-static void find_reference(ResyncJob *job, FieldHistory *field, const Picture *previous,
-                           FrameData *unread)
-{
-    field->has_reference = has_reference_images(field, job->frame);
-    job->reference = field->has_reference || previous ? &field->images[!field->current] : NULL;
-    if (!field->has_reference && previous) {
-        *unread = first_frame(previous);
-        job->unread = unread;
-    }
-}
-
-/* Whether a picture with no fault has whole MCUs too many, which padding does not read as. In a few
- * of its restart intervals, that is damage. At the end of a scan with no markers, it `needs_proof`.
- */
-static bool has_surplus_mcus(ResyncJob *job, const DamageMap *damage)
+/* The scan of a picture with no fault that has whole MCUs too many, or NULL. Padding does not read
+ * as whole MCUs. */
+static const CodedScan *find_surplus_mcus(const ResyncJob *job, const DamageMap *damage)
 {
     const FrameData *frame = job->frame;
     const CodedScan *scan = frame->scans;
     if (!damage->surplus_scan || damage->surplus_count > MOST_ODD_INTERVALS)
-        return false;
+        return NULL;
     while (&scan->header != damage->surplus_scan)
         scan++;
-    int interval = scan->header.restart_interval;
-    job->needs_proof = !interval || interval >= scan_mcus(frame->frame, &scan->header);
-    return jfif_count_surplus(job->reader, &(ScanSource){frame->frame, frame->data, job->kernels},
-                              scan, damage->surplus_bit) > 0;
+    ScanSource source = {frame->frame, frame->data, job->kernels};
+    return jfif_count_surplus(job->reader, &source, scan, damage->surplus_bit) > 0 ? scan : NULL;
 }
 
-bool jfif_mend(Mender *mender, Workspace *workspace, const Decoding *decoding,
-               const Picture *previous, int parity)
+bool jfif_mend(const Mending *mending)
 {
-    const Picture *picture = decoding->picture;
+    const Decoding *decoding = mending->decoding;
     DamageMap *damage = decoding->damage;
-    FieldHistory *field = &mender->fields[parity];
-    FrameData frame = first_frame(picture), unread;
-    if (!is_mendable(picture))
-        return conceal_losses(mender, workspace, decoding, previous);
+    FieldHistory *field = &mending->mender->fields[mending->parity];
+    FrameData frame = first_frame(decoding->picture);
+    if (decoding->picture->hierarchical || !jfif_can_resynchronise(&frame))
+        return conceal_losses(mending);
     if (!field->is_hashed)
         field->has_stale_end = note_ending(field, &frame);
     field->is_hashed = true;
-    ResyncJob job = {&frame,
-                     &field->images[field->current],
-                     .has_stale_end = field->has_stale_end,
-                     .reader = &workspace->token_reader,
-                     .kernels = decoding->kernels,
+    ResyncJob job = {&frame, .has_stale_end = field->has_stale_end,
+                     .reader = &mending->workspace->token_reader, .kernels = decoding->kernels,
                      .threads = &decoding->threads};
-    if (!damage->fault && !has_surplus_mcus(&job, damage))
+    const CodedScan *surplus = damage->fault ? NULL : find_surplus_mcus(&job, damage);
+    if (!damage->fault && !surplus)
         return true;
-    bool can_refer = can_refer_to(field, &frame, previous);
-    if (mending_time(picture) > decoding->budget->left || (damage->fault && !can_refer))
-        return conceal_losses(mender, workspace, decoding, previous);
+    if (!pay_for(decoding, decoding->picture, RESYNC_COST))
+        return conceal_losses(mending);
 
-    find_reference(&job, field, can_refer ? previous : NULL, &unread);
-    jfif_budget_spend(decoding->budget, mending_time(picture));
-    field->has_current = false; /* A second image of the same frame starts again. */
-    bool is_changed;
-    if (!jfif_scratch_grow(&mender->resync, 1, sizeof(Resync)) ||
-        !jfif_resynchronise(mender->resync.data, &job, &is_changed))
+    /* Surplus MCUs in a few restart intervals are damage. Without markers, they need proof. */
+    bool is_damaged = true;
+    if (surplus &&
+        (!surplus->header.restart_interval ||
+         surplus->header.restart_interval >= scan_mcus(frame.frame, &surplus->header)) &&
+        !jfif_find_insertion(&mending->mender->resync, &job, (int)(surplus - frame.scans),
+                             &is_damaged))
         return false;
-    if (job.needs_proof && !is_changed)
+    if (!is_damaged)
         return true;
-    field->has_current = true;
-    jfif_damage_mark(damage, FAULT_SURPLUS, (Rectangle){0});
-    return fill_sink(mender, workspace, decoding, job.result);
+    note_fault(damage, FAULT_SURPLUS);
+    return resynchronise(mending, &job);
 }

@@ -1,8 +1,9 @@
 /* Repairs a picture that has been decoded, if its own bytes show damage. This is the only link from
  * one frame to the next.
  *
- * An 8-bit sequential Huffman picture is resynchronised: resync.h puts the data that arrived back
- * in its place. In any other, the lost areas are concealed. */
+ * The picture's MCU rows go to the sink again, through conceal.h. Those of an 8-bit sequential
+ * Huffman picture come from resync.h, which puts the data that arrived back in its place. Any other
+ * picture is decoded a second time. */
 #pragma once
 
 #include "decode/decode.h"
@@ -16,32 +17,39 @@ typedef struct {
         uint64_t start, end;
     } hashes[KEPT_ENDINGS];        /* Of recent pictures' first and last bytes, newest first. */
     bool is_hashed, has_stale_end; /* For the current picture. */
-    TokenImages images[2];         /* The last two that were resynchronised. */
-    int current;                   /* The other is the reference. */
+    Coefficients frames[2];
+    int current; /* Its frame takes the mended picture. The other is the reference. */
     bool has_current;
-    bool has_reference; /* It is newer than the last undamaged picture. */
+    bool has_reference; /* If not, the last undamaged picture is decoded to make one. */
 } FieldHistory;
 
 /* It must start out zeroed. */
 typedef struct {
+    bool keeps_references;
     FieldHistory fields[2];
-    Scratch resync; /* Made when it is first needed. */
-    TokenTargets in_zigzag;
-    Coefficients mcu_rows;
+    Resync resync;
+    SampleCache reference_samples;
+    Coefficients mcu_row;
     DamageMap ignored_damage;
 } Mender;
 
-/* Follows jfif_decode_picture(). `previous` is the last undamaged picture of the same shape, or
- * NULL. It has no say in whether there is damage. Afterwards the damage map has a fault if there
- * is. Both functions return false if memory runs out or the decoding may not go on. */
-bool jfif_mend(Mender *mender, Workspace *workspace, const Decoding *decoding,
-               const Picture *previous, int parity);
+/* A field that has been decoded, and what mending it needs. */
+typedef struct {
+    Mender *mender;
+    Workspace *workspace;
+    const Decoding *decoding;
+    const Picture *previous; /* The last undamaged picture of the same shape, or NULL. */
+    int parity;
+} Mending;
 
-/* Fills the damage map's lost cells from `previous`, or with grey if that is NULL or too costly. */
-bool jfif_conceal(Mender *mender, Workspace *workspace, const Decoding *decoding,
-                  const Picture *previous);
+/* Follows jfif_decode_picture(). Afterwards the damage map has a fault if there is damage, which
+ * never depends on earlier pictures. Both functions return false if memory runs out or the decoding
+ * may not go on. */
+bool jfif_mend(const Mending *mending);
 
-/* Between frames. A picture that was resynchronised becomes the reference, if the caller `keeps`
- * any. */
+/* Conceals all of a missing field. The decoding's picture is the other field. */
+bool jfif_replace_field(const Mending *mending);
+
+/* Between frames. A mended picture becomes the reference, if the caller `keeps` any. */
 void jfif_mender_advance(Mender *mender, bool was_sound, bool keeps);
 void jfif_mender_free(Mender *mender);

@@ -2,7 +2,32 @@
 
 #include "base/assert.h"
 #include "base/parallel.h"
-#include "mend/received.h"
+
+bool jfif_take_dcs(DcImage *image, const Coefficients *reference, const Scan *scan)
+{
+    const Grid *grid = &image->grid;
+    if (!jfif_grid_init(&image->grid, &reference->frame, scan))
+        return false;
+    int16_t *dc = image->dcs = jfif_scratch_reserve(&image->memory, (size_t)grid->mcus,
+                                                    (size_t)grid->slot_count * sizeof *dc + 1);
+    if (!dc)
+        return false;
+    uint8_t *is_known = image->is_known =
+        (uint8_t *)(dc + (ptrdiff_t)grid->mcus * grid->slot_count);
+    for (int row = 0; row < grid->rows; row++) {
+        McuRun run;
+        jfif_aim_run(&run, reference, scan, 0, row);
+        for (int column = 0; column < grid->columns; column++) {
+            int bits = 0;
+            for (int slot = 0; slot < grid->slot_count; slot++) {
+                int step = reference->quant[grid->parts[grid->part_of[slot]].component].steps[0];
+                bits |= *dc++ = (int16_t)(*unit_at(&run, column, slot) * step);
+            }
+            *is_known++ = bits != 0;
+        }
+    }
+    return true;
+}
 
 /* A shift along one axis, as whole blocks and eighths of one. */
 typedef struct {
@@ -14,7 +39,7 @@ static Shift shift_of(int samples)
     return (Shift){samples >> 3, samples & 7};
 }
 
-static const int16_t *dc_row(const TokenImage *image, int part, int row)
+static const int16_t *dc_row(const DcImage *image, int part, int row)
 {
     const Grid *grid = &image->grid;
     return image->dcs +
@@ -39,7 +64,7 @@ static ALWAYS_INLINE void gather_blocks(int16_t *out, const Grid *grid, unsigned
         out[at] = row[block_column_offset(grid, h, (unsigned)min_int(column + at, last))];
 }
 
-static void gather(int16_t *out, const TokenImage *image, int part, int column, int row, int count)
+static void gather(int16_t *out, const DcImage *image, int part, int column, int row, int count)
 {
     const Grid *grid = &image->grid;
     const int16_t *dcs = dc_row(image, part, row);
@@ -67,7 +92,7 @@ static ALWAYS_INLINE void blend_blocks(int16_t *out, const int16_t *above, const
 }
 
 /* The DCs of so many blocks of a row, at most CHUNK, from this column on. */
-static void predict_chunk(int16_t *out, const TokenImage *reference, int part, int column, int row,
+static void predict_chunk(int16_t *out, const DcImage *reference, int part, int column, int row,
                           int count, Motion motion)
 {
     Shift x = shift_of(motion.x), y = shift_of(motion.y);
@@ -81,7 +106,7 @@ static void predict_chunk(int16_t *out, const TokenImage *reference, int part, i
 
 typedef struct {
     int16_t *dcs;
-    const TokenImage *reference;
+    const DcImage *reference;
     Motion motion;
 } Prediction;
 
@@ -92,7 +117,8 @@ static void predict_row(void *context, int mcu_row, int worker)
     const Grid *grid = &work->reference->grid;
     for (int p = 0; p < grid->part_count; p++) {
         int h = grid->parts[p].h, v = grid->parts[p].v;
-        Motion motion = motion_of_part(work->motion, grid, p);
+        Motion motion = {work->motion.x * h / grid->parts[0].h,
+                         work->motion.y * v / grid->parts[0].v};
         for (int row = mcu_row * v; row < (mcu_row + 1) * v; row++) {
             int16_t *out = work->dcs + block_row_offset(grid, p, row), chunk[CHUNK];
             for (int mcu = 0; mcu < grid->columns; mcu += CHUNK / h) {
@@ -107,7 +133,7 @@ static void predict_row(void *context, int mcu_row, int worker)
     }
 }
 
-void jfif_predict_dcs(int16_t *dcs, const TokenImage *reference, Motion motion,
+void jfif_predict_dcs(int16_t *dcs, const DcImage *reference, Motion motion,
                       const JfifThreads *threads)
 {
     jfif_parallel_for(threads, reference->grid.rows, predict_row,
@@ -121,17 +147,17 @@ enum { BLOCKS_ACROSS = 4, BLOCKS_DOWN = 2 };
 enum { SITE_LEFT = BLOCKS_ACROSS + 1, SITE_TOP = BLOCKS_DOWN + 1 };
 enum { SITE_COLUMNS = 2 * SITE_LEFT + TEMPLATE_BLOCKS, SITE_ROWS = 2 * SITE_TOP + 1 };
 
-/* A run of received luma blocks, as the steps of DC from each to the next. */
+/* A run of received luma blocks, as the gradients of their DCs. */
 typedef struct {
     int index, mcus, activity;
-    int16_t steps[TEMPLATE_BLOCKS];
+    int16_t gradients[TEMPLATE_BLOCKS];
 } Template;
 
-/* The same steps in the reference frame, around a place where a template may belong. */
+/* The same gradients in the reference frame, around a place where a template may belong. */
 typedef struct {
-    int16_t steps[SITE_ROWS][SITE_COLUMNS];
-    int16_t
-        mask[TEMPLATE_BLOCKS]; /* All ones for each of the template's steps that lies in the row. */
+    int16_t gradients[SITE_ROWS][SITE_COLUMNS];
+    int16_t mask[TEMPLATE_BLOCKS]; /* All ones for each of the template's gradients that lies in the
+                                      row. */
 } Site;
 
 static Template template_at(const Received *received, int index)
@@ -141,10 +167,10 @@ static Template template_at(const Received *received, int index)
     if (memchr(received->marks + index, MARK_BAD, (size_t)dc_template.mcus))
         return (Template){0};
     for (int i = 1; i < dc_template.mcus * h; i++) {
-        dc_template.steps[i - 1] =
+        dc_template.gradients[i - 1] =
             (int16_t)(received_dcs(received, index + i / h)[i % h] -
                       received_dcs(received, index + (i - 1) / h)[(i - 1) % h]);
-        dc_template.activity += error_cost(abs(dc_template.steps[i - 1]), 16);
+        dc_template.activity += error_cost(abs(dc_template.gradients[i - 1]), 16);
     }
     return dc_template;
 }
@@ -161,8 +187,7 @@ static void choose_templates(Template *templates, int count, const Received *rec
     }
 }
 
-static void take_site(Site *site, const Template *dc_template, const TokenImage *reference,
-                      int shift)
+static void take_site(Site *site, const Template *dc_template, const DcImage *reference, int shift)
 {
     const Grid *grid = &reference->grid;
     int h = grid->parts[0].h, position = clamp_int(dc_template->index + shift, 0, grid->mcus - 1),
@@ -171,7 +196,7 @@ static void take_site(Site *site, const Template *dc_template, const TokenImage 
         int16_t dcs[SITE_COLUMNS + 1];
         gather(dcs, reference, 0, column * h - SITE_LEFT, row - SITE_TOP + y, SITE_COLUMNS + 1);
         for (int x = 0; x < SITE_COLUMNS; x++)
-            site->steps[y][x] = (int16_t)(dcs[x + 1] - dcs[x]);
+            site->gradients[y][x] = (int16_t)(dcs[x + 1] - dcs[x]);
     }
     for (int i = 0; i < TEMPLATE_BLOCKS; i++)
         site->mask[i] = i + 1 < h * min_int(dc_template->mcus, grid->columns - column) ? -1 : 0;
@@ -185,21 +210,22 @@ static ALWAYS_INLINE int16_t magnitude(int16_t value)
 
 /* The match of a template beyond chance. It is never negative, so that a misplaced template has no
  * say. */
-static int template_gain(const Template *dc_template, const Site *site, Motion motion)
+static int template_score(const Template *dc_template, const Site *site, Motion motion)
 {
     Shift x = shift_of(motion.x), y = shift_of(motion.y);
     int left = SITE_LEFT + x.blocks, top = SITE_TOP + y.blocks, error = 0, by_chance = 0;
     ASSERT(left >= 0 && left + TEMPLATE_BLOCKS < SITE_COLUMNS && top >= 0 && top + 1 < SITE_ROWS);
     int16_t predicted[TEMPLATE_BLOCKS];
-    const int16_t *steps = &site->steps[top][left];
+    const int16_t *gradients = &site->gradients[top][left];
     if (x.eighths || y.eighths) {
-        blend_blocks(predicted, steps, &site->steps[top + 1][left], TEMPLATE_BLOCKS, x, y);
-        steps = predicted;
+        blend_blocks(predicted, gradients, &site->gradients[top + 1][left], TEMPLATE_BLOCKS, x, y);
+        gradients = predicted;
     }
     KEEP_ROLLED
     for (int i = 0; i < TEMPLATE_BLOCKS; i++) {
-        int16_t now = magnitude(dc_template->steps[i]), old = magnitude(steps[i]);
-        error += (uint16_t)(magnitude((int16_t)(dc_template->steps[i] - steps[i])) & site->mask[i]);
+        int16_t now = magnitude(dc_template->gradients[i]), old = magnitude(gradients[i]);
+        error += (uint16_t)(magnitude((int16_t)(dc_template->gradients[i] - gradients[i])) &
+                            site->mask[i]);
         by_chance += (uint16_t)((now > old ? now : old) & site->mask[i]);
     }
     return max_int(error_cost(by_chance, 64) - error_cost(error, 64) - BIT / 2, 0);
@@ -231,13 +257,13 @@ static int cost_of_guess(const Templates *templates, Motion motion)
     int cost = abs(motion.x) / 2 + abs(motion.y);
     for (int i = 0; i < templates->count; i++) {
         const Template *dc_template = &templates->of[i];
-        int gain = 0;
+        int score = 0;
         for (int site = 0; site < templates->site_count; site++)
-            gain = max_int(gain, template_gain(dc_template, &templates->sites[i][site], motion));
+            score = max_int(score, template_score(dc_template, &templates->sites[i][site], motion));
         cost -=
             dc_template->index > templates->first_gap && dc_template->index < templates->last_gap
-                ? gain / 4
-                : gain;
+                ? score / 4
+                : score;
     }
     return cost;
 }
@@ -263,7 +289,7 @@ static int shift_among(const Fragments *placed, Template *dc_template)
     return 0;
 }
 
-Motion jfif_guess_motion(const Received *received, const TokenImage *reference, bool has_stale_end,
+Motion jfif_guess_motion(const Received *received, const DcImage *reference, bool has_stale_end,
                          const Fragments *placed)
 {
     if (received->count == 0)

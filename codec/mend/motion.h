@@ -1,31 +1,25 @@
-/* How the picture has moved since the reference frame, as a whole. fill.h finds what has moved
- * within it. */
+/* Global motion since the reference frame, from DCs alone. */
 #pragma once
 
+#include "mend/conceal.h"
 #include "mend/received.h"
-#include "mend/sample_cache.h"
 
-/* In luma samples: the picture at (u, v) comes from the reference at (u + x, v + y). */
+/* The reference frame's DCs, dequantised, in the order of a scan's blocks. */
 typedef struct {
-    int x, y;
-} Motion;
+    Grid grid;
+    int16_t *dcs;
+    uint8_t *is_known; /* By MCU. False for mid-grey, which is what was lost with no reference. */
+    Scratch memory;
+} DcImage;
 
-static inline bool is_moving(Motion motion)
-{
-    return motion.x || motion.y;
-}
+/* False if memory runs out. */
+bool jfif_take_dcs(DcImage *image, const Coefficients *reference, const Scan *scan);
 
-static inline Motion motion_of_part(Motion motion, const Grid *grid, int part)
-{
-    return (Motion){motion.x * grid->parts[part].h / grid->parts[0].h,
-                    motion.y * grid->parts[part].v / grid->parts[0].v};
-}
-
-/* Estimates it from the DCs alone, before any MCU is placed. A stale end is an older frame's, and
- * has no say. `placed` may be NULL, if the MCUs have no places yet. */
-Motion jfif_guess_motion(const Received *received, const TokenImage *reference, bool has_stale_end,
+/* A stale end is an older frame's, so it is ignored. `placed` is NULL if the MCUs have no positions
+ * yet. */
+Motion jfif_guess_motion(const Received *received, const DcImage *reference, bool has_stale_end,
                          const Fragments *placed);
 
 /* The reference's DCs, motion-compensated. */
-void jfif_predict_dcs(int16_t *dcs, const TokenImage *reference, Motion motion,
+void jfif_predict_dcs(int16_t *dcs, const DcImage *reference, Motion motion,
                       const JfifThreads *threads);

@@ -157,7 +157,8 @@ int jfif_count_surplus(TokenReader *reader, const ScanSource *source, const Code
     return cursor.ran_out_between_mcus ? (int)count : 0;
 }
 
-void jfif_place_fragment(TokenImage *image, const Received *received, const Fragment *fragment)
+void jfif_place_fragment(TokenImage *image, uint8_t *is_lost, const Received *received,
+                         const Fragment *fragment)
 {
     const Grid *grid = &image->grid;
     ptrdiff_t first = max_int(fragment->first, -fragment->shift), slots = grid->slot_count;
@@ -169,7 +170,7 @@ void jfif_place_fragment(TokenImage *image, const Received *received, const Frag
         int16_t *dcs = image->dcs + position * slots;
         memcpy(image->ranges + position, received->ranges + first,
                (size_t)count * sizeof(TokenRange));
-        memset(image->is_known + position, true, (size_t)count);
+        memset(is_lost + position, false, (size_t)count);
         memcpy(dcs, received->dcs + first * slots, (size_t)(count * slots) * sizeof *dcs);
         for (int slot = 0; slot < slots; slot++) {
             int offset = fragment->offsets[grid->part_of[slot]];

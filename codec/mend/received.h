@@ -62,8 +62,10 @@ static inline const int16_t *received_dcs(const Received *received, int index)
     return received->dcs + (ptrdiff_t)index * received->grid.slot_count;
 }
 
-/* Puts a fragment's MCUs where they belong, as far as that is in the picture. */
-void jfif_place_fragment(TokenImage *image, const Received *received, const Fragment *fragment);
+/* Puts a fragment's MCUs where they belong, as far as that is in the picture, and clears their
+ * bytes in `is_lost`. */
+void jfif_place_fragment(TokenImage *image, uint8_t *is_lost, const Received *received,
+                         const Fragment *fragment);
 
 /* Evidence is counted in sixteenths of a bit. */
 enum { BIT = 16 };

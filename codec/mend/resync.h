@@ -1,42 +1,33 @@
 /* Resynchronises the scans of an 8-bit sequential Huffman frame: reads the MCUs that arrived, puts
- * them back where they belong, and fills the rest from the reference frame. */
+ * them back where they belong, and finds the motion for the rest. */
 #pragma once
 
-#include "mend/received.h"
-#include "mend/sample_cache.h"
+#include "mend/motion.h"
 
-/* A token image for each scan. */
+/* It must start out zeroed. */
 typedef struct {
-    TokenImage of[MAX_COMPONENTS];
-    int count;
-} TokenImages;
+    /* The result, by scan. */
+    FrameData frame;
+    TokenImage images[MAX_COMPONENTS];
+    LostMcus lost[MAX_COMPONENTS];
 
-void jfif_token_images_free(TokenImages *images);
-
-/* Working space. It must start out zeroed. */
-typedef struct {
-    Scratch batches; /* A BlockBatch for each thread. */
+    Scratch choices[MAX_COMPONENTS];
+    TokenTargets targets;
     Received received;
-    SampleCache caches[2]; /* Of this frame, and of the one before. */
+    DcImage reference;
+    SampleCache samples;
     Fragments fragments;
     Scratch memory, path_memory;
 } Resync;
 
 void jfif_resync_free(Resync *resync);
 
-bool jfif_can_mend(const FrameData *frame);
-bool jfif_have_same_grids(const FrameData *frame, const FrameData *other);
+bool jfif_can_resynchronise(const FrameData *frame);
 
 typedef struct {
     const FrameData *frame;
-    TokenImages *result;
-    /* The reference frame, if there is one with the same grids. Its token images are first made
-     * from `unread`, unless that is NULL. */
-    TokenImages *reference;
-    const FrameData *unread;
-    /* There is no fault, only MCUs too many at the end. They may be padding, so the scan's own
-     * seams must show a break. */
-    bool needs_proof;
+    const Coefficients *reference; /* NULL, or a whole frame of the same blocks. */
+    SampleCache *reference_samples;
     bool has_stale_end; /* It ends just as an older frame did, so what follows a break is that
                            frame's. */
     TokenReader *reader;
@@ -44,6 +35,12 @@ typedef struct {
     const JfifThreads *threads;
 } ResyncJob;
 
-/* `is_changed` says whether the result differs from a plain decode. It does not if proof is
- * lacking. False if memory runs out or the threads are stopped. */
-bool jfif_resynchronise(Resync *resync, const ResyncJob *job, bool *is_changed);
+/* These two return false if memory runs out or the threads are stopped. */
+bool jfif_resynchronise(Resync *resync, const ResyncJob *job);
+
+/* For a scan with no fault but MCUs too many at its end, which may be padding: whether its own
+ * seams show where they came in. It needs no reference. */
+bool jfif_find_insertion(Resync *resync, const ResyncJob *job, int scan, bool *is_found);
+
+/* The result's blocks. Those of lost MCUs are zero. */
+McuRowSource jfif_resynchronised_rows(const Resync *resync);

@@ -1,138 +1,87 @@
 #include "mend/sample_cache.h"
 
 #include "base/assert.h"
-#include "base/parallel.h"
 
-#include <stdlib.h>
-
-static ptrdiff_t part_width(const Grid *grid, int part)
-{
-    return (ptrdiff_t)8 * grid->parts[part].h * grid->columns;
-}
-
-bool jfif_sample_cache_start(SampleCache *cache, const TokenImage *image, BlockBatch *batches,
+bool jfif_sample_cache_start(SampleCache *cache, const FrameData *frame, McuRowSource source,
                              const Kernels *kernels)
 {
-    const Grid *grid = &image->grid;
-    size_t mcus = (size_t)grid->mcus;
-    uint8_t *memory =
-        jfif_scratch_reserve(&cache->memory, mcus, (size_t)grid->slot_count * BLOCK_SIZE + 1);
-    if (!memory)
+    const Frame *header = frame->frame;
+    ASSERT(header->process != PROCESS_LOSSLESS && header->precision == 8);
+    size_t rows = (size_t)mcus_down(header), columns = (size_t)mcus_across(header);
+    uint8_t *memory = jfif_scratch_reserve(&cache->memory, rows,
+                                           columns * (size_t)units_in_mcu(header) * BLOCK_SIZE + 1);
+    if (!memory || !jfif_make_room_to_read(&cache->mcu_row, frame, 1))
         return false;
-    *cache = (SampleCache){image, kernels, batches, .memory = cache->memory};
-    for (int p = 0; p < grid->part_count; p++)
-        cache->planes[p] = memory + mcus * (size_t)grid->parts[p].first_slot * BLOCK_SIZE;
-    cache->cached_parts =
-        memset(memory + mcus * (size_t)grid->slot_count * BLOCK_SIZE, 0, (size_t)grid->rows);
+    cache->source = source;
+    cache->kernels = kernels;
+    for (int c = 0; c < header->component_count; c++) {
+        cache->planes[c].samples = memory;
+        cache->planes[c].stride = (ptrdiff_t)columns * 8 * header->components[c].h;
+        cache->planes[c].width = component_width(header, c);
+        cache->planes[c].height = component_height(header, c);
+        memory += (ptrdiff_t)rows * 8 * header->components[c].v * cache->planes[c].stride;
+    }
+    cache->is_cached = memset(memory, false, rows);
     return true;
 }
 
-static void cache_row(const SampleCache *cache, BlockBatch *batch, int row, int parts)
+void jfif_sample_cache_free(SampleCache *cache)
 {
-    const Grid *grid = &cache->image->grid;
-    for (int column = 0; column < grid->columns; column += BATCH_MCUS) {
-        int mcus = min_int(BATCH_MCUS, grid->columns - column);
-        jfif_token_image_fetch(cache->image, row * grid->columns + column, mcus, batch);
-        for (int p = parts; p < grid->part_count; p++)
-            for (int y = 0; y < grid->parts[p].v; y++)
-                memset(batch_row(batch->blocks, grid, p, y), 0,
-                       (size_t)(mcus * grid->parts[p].h) * BLOCK_SIZE * sizeof(int16_t));
-        for (int p = 0; p < parts; p++) {
-            ptrdiff_t h = grid->parts[p].h, v = grid->parts[p].v, stride = part_width(grid, p);
-            for (int y = 0; y < v; y++)
-                cache->kernels->idct(&(IdctRun){
-                    batch_row(batch->blocks, grid, p, y), BLOCK_SIZE, mcus * (int)h,
-                    cache->image->idct_steps[p], 8, 8,
-                    cache->planes[p] + 8 * ((row * v + y) * stride + column * h), stride});
+    jfif_coefficients_free(&cache->mcu_row);
+    jfif_scratch_free(&cache->memory);
+}
+
+static void cache_mcu_row(SampleCache *cache, int mcu_row)
+{
+    enum { BATCH = 32 };
+    Coefficients *blocks = &cache->mcu_row;
+    blocks->top = mcu_row;
+    cache->source.read(cache->source.context, blocks);
+    for (int c = 0; c < blocks->frame.component_count; c++) {
+        _Alignas(64) int16_t reordered[BATCH * BLOCK_SIZE];
+        _Alignas(64) uint16_t steps[BLOCK_SIZE];
+        for (int k = 0; k < BLOCK_SIZE; k++)
+            steps[zigzag_to_idct_index(k)] = blocks->quant[c].steps[k];
+        const Component *component = &blocks->frame.components[c];
+        ptrdiff_t stride = cache->planes[c].stride;
+        int columns = blocks->columns * component->h;
+        for (int row = mcu_row * component->v; row < (mcu_row + 1) * component->v; row++) {
+            for (int column = 0; column < columns; column += BATCH) {
+                int count = min_int(BATCH, columns - column);
+                cache->kernels->unzigzag(reordered, unit_in(blocks, c, column, row), count);
+                cache->kernels->idct(
+                    &(IdctRun){reordered, BLOCK_SIZE, count, steps, 8, 8,
+                               cache->planes[c].samples + 8 * (row * stride + column), stride});
+            }
         }
     }
-    cache->cached_parts[row] = (uint8_t)parts;
+    cache->is_cached[mcu_row] = true;
 }
 
-static void clamp_rows(const SampleCache *cache, int *top, int *bottom)
+const uint8_t *jfif_cached_samples(SampleCache *cache, int c, Rectangle area, uint8_t *spare,
+                                   ptrdiff_t *stride)
 {
-    int rows = cache->image->grid.rows;
-    *top = clamp_int(*top, 0, rows - 1);
-    *bottom = clamp_int(*bottom, 1, rows);
-}
+    const uint8_t *plane = cache->planes[c].samples;
+    int width = cache->planes[c].width, height = cache->planes[c].height;
+    int top = clamp_int(area.top, 0, height - 1), last = clamp_int(area.bottom - 1, 0, height - 1);
+    int mcu_height = 8 * cache->mcu_row.frame.components[c].v;
+    for (int row = top / mcu_height; row <= last / mcu_height; row++)
+        if (!cache->is_cached[row])
+            cache_mcu_row(cache, row);
+    *stride = cache->planes[c].stride;
+    if (area.left >= 0 && area.right <= width && area.top >= 0 && area.bottom <= height)
+        return plane + area.top * *stride + area.left;
 
-typedef struct {
-    const SampleCache *cache;
-    int top;
-} RowWork;
-
-static void cache_all_parts(void *context, int task, int worker)
-{
-    const RowWork *work = context;
-    const SampleCache *cache = work->cache;
-    int row = work->top + task, parts = cache->image->grid.part_count;
-    if (cache->cached_parts[row] < parts)
-        cache_row(cache, &cache->batches[worker], row, parts);
-}
-
-void jfif_cache_rows(const SampleCache *cache, int top, int bottom, const JfifThreads *threads)
-{
-    clamp_rows(cache, &top, &bottom);
-    jfif_parallel_for(threads, bottom - top, cache_all_parts, &(RowWork){cache, top});
-}
-
-void jfif_sample_cache_copy(const SampleCache *cache, int part, Rectangle area, uint8_t *out,
-                            ptrdiff_t stride)
-{
-    const Grid *grid = &cache->image->grid;
-    int width = (int)part_width(grid, part), mcu_height = 8 * grid->parts[part].v,
-        count = area.right - area.left;
+    int count = area.right - area.left;
     int first = clamp_int(-area.left, 0, count), end = clamp_int(width - area.left, first, count);
-    int top = clamp_int(area.top, 0, grid->rows * mcu_height - 1),
-        bottom = clamp_int(area.bottom - 1, 0, grid->rows * mcu_height - 1);
-    for (int row = top / mcu_height; row <= bottom / mcu_height; row++)
-        ASSERT(cache->cached_parts[row] > part);
-    for (int y = area.top; y < area.bottom; y++, out += stride) {
-        const uint8_t *samples = cache->planes[part] + (ptrdiff_t)clamp_int(y, top, bottom) * width;
-        if (first > 0)
-            memset(out, samples[0], (size_t)first);
+    uint8_t *out = spare;
+    for (int y = area.top; y < area.bottom; y++, out += count) {
+        const uint8_t *samples = plane + clamp_int(y, top, last) * *stride;
+        memset(out, samples[0], (size_t)first);
         if (end > first)
             memcpy(out + first, samples + area.left + first, (size_t)(end - first));
-        if (end < count)
-            memset(out + end, samples[width - 1], (size_t)(count - end));
+        memset(out + end, samples[width - 1], (size_t)(count - end));
     }
-}
-
-void jfif_take_patch(Patch *patch, const SampleCache *cache, int left, int top)
-{
-    int mcu_height = 8 * cache->image->grid.parts[0].v, row = top / mcu_height,
-        end = div_ceil(max_int(top + PATCH_HEIGHT, 0), mcu_height);
-    /* Searches want only the first part. */
-    for (clamp_rows(cache, &row, &end); row < end; row++)
-        if (!cache->cached_parts[row])
-            cache_row(cache, cache->batches, row, 1);
-    patch->left = left;
-    patch->top = top;
-    jfif_sample_cache_copy(cache, 0, (Rectangle){left, top, left + PATCH_WIDTH, top + PATCH_HEIGHT},
-                           patch->samples, PATCH_WIDTH);
-}
-
-static ALWAYS_INLINE int distance(const Patch *patch, const uint8_t *samples, ptrdiff_t stride)
-{
-    uint8_t gathered[PATCH_SIZE];
-    for (ptrdiff_t y = 0; y < PATCH_HEIGHT; y++)
-        memcpy(gathered + y * PATCH_WIDTH, samples + y * stride, PATCH_WIDTH);
-    int sum = 0;
-    for (int i = 0; i < PATCH_SIZE; i++)
-        sum += abs(patch->samples[i] - gathered[i]);
-    return sum;
-}
-
-int jfif_patch_distance(const Patch *patch, const SampleCache *cache, int right, int down)
-{
-    const Grid *grid = &cache->image->grid;
-    int left = patch->left + right, top = patch->top + down, bottom = top + PATCH_HEIGHT - 1,
-        mcu_height = 8 * grid->parts[0].v;
-    ptrdiff_t width = part_width(grid, 0);
-    if (left >= 0 && left + PATCH_WIDTH <= width && top >= 0 && bottom < grid->rows * mcu_height &&
-        cache->cached_parts[top / mcu_height] && cache->cached_parts[bottom / mcu_height])
-        return distance(patch, cache->planes[0] + top * width + left, width);
-    Patch other;
-    jfif_take_patch(&other, cache, left, top);
-    return distance(patch, other.samples, PATCH_WIDTH);
+    *stride = count;
+    return spare;
 }

@@ -1,37 +1,35 @@
-/* A token image's samples, of which a row of MCUs is made only when it is asked for. */
+/* The samples of a frame of 8-bit blocks. An MCU row is reconstructed when it is first needed. */
 #pragma once
 
-#include "decode/token_image.h"
+#include "entropy/read/frame_reader.h"
 #include "pixel/raster.h"
 
+/* Gives any of a frame's MCU rows, by writing those that `to` holds. They are zero beforehand. */
 typedef struct {
-    const TokenImage *image;
+    void (*read)(const void *context, const Coefficients *to);
+    const void *context;
+} McuRowSource;
+
+/* It must start out zeroed. */
+typedef struct {
+    McuRowSource source;
     const Kernels *kernels;
-    BlockBatch *batches;                            /* One for each thread. */
-    uint8_t *planes[MAX_COMPONENTS], *cached_parts; /* The latter by row. */
+    Coefficients mcu_row;
+    struct {
+        uint8_t *samples;
+        ptrdiff_t stride;
+        int width, height;
+    } planes[MAX_COMPONENTS];
+    uint8_t *is_cached; /* By MCU row. */
     Scratch memory;
 } SampleCache;
 
-bool jfif_sample_cache_start(SampleCache *cache, const TokenImage *image, BlockBatch *batches,
+/* Only the frame's header and quantisation tables are used. False if memory runs out. */
+bool jfif_sample_cache_start(SampleCache *cache, const FrameData *frame, McuRowSource source,
                              const Kernels *kernels);
+void jfif_sample_cache_free(SampleCache *cache);
 
-enum { PATCH_WIDTH = 16, PATCH_HEIGHT = 8, PATCH_SIZE = PATCH_WIDTH * PATCH_HEIGHT };
-
-/* Some samples of a first part, and where they are from. */
-typedef struct {
-    int left, top;
-    uint8_t samples[PATCH_SIZE];
-} Patch;
-
-void jfif_take_patch(Patch *patch, const SampleCache *cache, int left, int top);
-
-/* The sum of its differences from the samples so far to the right of its place, and below. */
-int jfif_patch_distance(const Patch *patch, const SampleCache *cache, int right, int down);
-
-/* Makes all parts of these rows of MCUs. Beyond the edges, the row at the edge is meant. */
-void jfif_cache_rows(const SampleCache *cache, int top, int bottom, const JfifThreads *threads);
-
-/* Copies a rectangle of a part's samples, which must have been made, and so on any thread. Beyond
- * the edges, those at the edge are repeated. */
-void jfif_sample_cache_copy(const SampleCache *cache, int part, Rectangle area, uint8_t *out,
-                            ptrdiff_t stride);
+/* Returns the top left of a rectangle of component c, and sets the stride. One that passes an edge
+ * is made in `spare`, which has its size, by repeating the samples at the edge. */
+const uint8_t *jfif_cached_samples(SampleCache *cache, int c, Rectangle area, uint8_t *spare,
+                                   ptrdiff_t *stride);

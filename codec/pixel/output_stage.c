@@ -127,18 +127,12 @@ static void place_plane(const OutputStage *stage, const ViewPlane *plane, Rectan
     complete_last_pair(stage, placing, part);
 }
 
-static void place_area(const OutputStage *stage, Rectangle area)
-{
-    for (int i = 0; i < stage->view->plane_count; i++)
-        place_plane(stage, &stage->view->planes[i], area);
-}
-
 void jfif_output_stage_flush(OutputStage *stage)
 {
-    Rectangle area = stage->view->area;
-    if (stage->first_waiting < stage->end_waiting)
-        place_area(stage,
-                   (Rectangle){area.left, stage->first_waiting, area.right, stage->end_waiting});
+    const View *view = stage->view;
+    Rectangle area = {view->area.left, stage->first_waiting, view->area.right, stage->end_waiting};
+    for (int i = 0; area.top < area.bottom && i < view->plane_count; i++)
+        place_plane(stage, &view->planes[i], area);
     stage->first_waiting = stage->end_waiting;
 }
 
@@ -162,11 +156,16 @@ void jfif_output_rows(OutputStage *stage, int top, int bottom, unsigned skip)
     }
 }
 
-void jfif_output_patch(OutputStage *stage, Rectangle patch)
+bool jfif_output_whole(OutputStage *stage, const Raster *from, const View *to,
+                       const Kernels *kernels, const JfifThreads *threads)
 {
-    patch = overlap_of(patch, stage->view->area);
-    if (is_empty(patch))
-        return;
-    jfif_convert(&stage->converter, patch, 0);
-    place_area(stage, patch);
+    ConversionPlan conversion;
+    jfif_conversion_plan_init(&conversion, from, &to->whole, kernels);
+    if (!jfif_output_stage_start(stage, &conversion, from, to))
+        return false;
+    for (int y = to->area.top; y < to->area.bottom && !jfif_is_stopped(threads);
+         y += ROWS_BETWEEN_STOPS)
+        jfif_output_rows(stage, y, min_int(y + ROWS_BETWEEN_STOPS, to->area.bottom), 0);
+    jfif_output_stage_flush(stage);
+    return !jfif_is_stopped(threads);
 }

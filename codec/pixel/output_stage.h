@@ -25,5 +25,6 @@ void jfif_output_stage_free(OutputStage *stage);
 void jfif_output_rows(OutputStage *stage, int top, int bottom, unsigned skip);
 void jfif_output_stage_flush(OutputStage *stage);
 
-/* A part of one step of rows, at once. */
-void jfif_output_patch(OutputStage *stage, Rectangle patch);
+/* For samples that are all in memory. False if memory runs out or the threads are stopped. */
+bool jfif_output_whole(OutputStage *stage, const Raster *from, const View *to,
+                       const Kernels *kernels, const JfifThreads *threads);

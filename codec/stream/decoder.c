@@ -28,7 +28,7 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_mender_free(&decoder->mender);
     jfif_scratch_free(&decoder->joined_metadata[0].memory);
     jfif_scratch_free(&decoder->joined_metadata[1].memory);
-    jfif_scratch_free(&decoder->damage.cells);
+    jfif_scratch_free(&decoder->damage.is_lost);
     jfif_free_object(decoder);
 }
 
@@ -154,15 +154,10 @@ static bool decode_field(JfifDecoder *decoder, Sink sink, int parity)
                          threads_for(decoder, &frame->pictures->outline),
                          &decoder->budget,
                          damage};
-    if (!picture) {
-        jfif_clear_damage(&decoding);
-        jfif_damage_mark(damage, FAULT_SHORT_DATA,
-                         (Rectangle){0, 0, damage->width, damage->height});
-        return !damage->out_of_memory &&
-               jfif_conceal(&decoder->mender, &decoder->workspace, &decoding, previous);
-    }
-    if (!jfif_decode_picture(&decoder->workspace, &decoding) ||
-        !jfif_mend(&decoder->mender, &decoder->workspace, &decoding, previous, parity))
+    Mending mending = {&decoder->mender, &decoder->workspace, &decoding, previous, parity};
+    if (!picture)
+        return jfif_replace_field(&mending);
+    if (!jfif_decode_picture(&decoder->workspace, &decoding) || !jfif_mend(&mending))
         return false;
     if (sink.blocks) {
         sink.blocks->is_sound = !damage->fault;
@@ -220,8 +215,8 @@ JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, in
     View to =
         jfif_view(output, &view, div_ceil(input->width, scale), div_ceil(input->height, scale));
     jfif_raster_shrink(&from, scale);
-    return jfif_output_whole(&decoder->workspace.pixels.writer.stage, &from, &to, NULL,
-                             &decoder->kernels, &decoder->settings.threads)
+    return jfif_output_whole(&decoder->workspace.pixels.writer.stage, &from, &to, &decoder->kernels,
+                             &decoder->settings.threads)
                ? JFIF_OK
                : explain_failure(decoder, message);
 }

@@ -114,6 +114,13 @@ static inline int mcu_row_count(const Frame *frame)
     return div_ceil(frame->height, mcu_row_height(frame));
 }
 
+/* A part's data units in each of the scan's MCUs. */
+static inline Component part_sampling(const Frame *frame, const Scan *scan, int part)
+{
+    return scan->part_count > 1 ? frame->components[scan->parts[part].component]
+                                : (Component){.h = 1, .v = 1};
+}
+
 static inline int scan_columns(const Frame *frame, const Scan *scan)
 {
     return scan->part_count > 1

@@ -150,6 +150,43 @@ TEST(a_cut_frame_keeps_what_arrived)
     }
 }
 
+TEST(a_loss_in_the_first_pass_is_filled_from_the_previous_picture)
+{
+    const JfifEncoderSettings kinds[] = {{.mode = JFIF_MODE_PROGRESSIVE},
+                                         {.hierarchy_levels = 2},
+                                         {.hierarchy_levels = 2, .mode = JFIF_MODE_LOSSLESS}};
+    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
+        note("kind %zu", kind);
+        Scene scene = set_scene(kinds[kind]);
+        cut(&scene.file, scan_data_start(scene.file) + 8);
+        JfifImage found = decode_damaged(&scene, true);
+        CHECK(largest_difference_in(&found, &scene.previous, HEIGHT / 3, HEIGHT) == 0);
+        free_image(&found);
+        found = decode_damaged(&scene, false);
+        CHECK(largest_difference_in(&found, &scene.grey, HEIGHT / 3, HEIGHT) == 0);
+        free_image(&found);
+        end_scene(&scene);
+    }
+}
+
+TEST(a_concealed_picture_of_any_process_is_the_next_reference)
+{
+    const JfifEncoderSettings kinds[] = {
+        {.arithmetic = true}, {.mode = JFIF_MODE_LOSSLESS}, {.precision = 12}};
+    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
+        note("kind %zu", kind);
+        Scene scene = set_scene(kinds[kind]);
+        cut(&scene.file, scene.file.size / 2);
+        JfifImage first = decode_damaged(&scene, true);
+        cut(&scene.file, scan_data_start(scene.file) + 8);
+        JfifImage second = decode_damaged(&scene, true);
+        CHECK(largest_difference_in(&second, &scene.intact, 2 * ROW, HEIGHT / 3) == 0);
+        CHECK(largest_difference_in(&second, &scene.previous, 2 * HEIGHT / 3, HEIGHT) == 0);
+        free_image(&first), free_image(&second);
+        end_scene(&scene);
+    }
+}
+
 TEST(a_cut_progression_or_hierarchy_shows_what_arrived)
 {
     const JfifEncoderSettings kinds[] = {{.mode = JFIF_MODE_PROGRESSIVE},

@@ -33,7 +33,7 @@ Fault decode_with_lanes(Lanes *lanes, const Picture *picture, const JfifImage *o
                          .damage = &damage};
     jfif_clear_damage(&decoding);
     CHECK(jfif_decode_with_lanes(&lanes->driver, &lanes->reader, &decoding));
-    jfif_scratch_free(&damage.cells);
+    jfif_scratch_free(&damage.is_lost);
     return damage.fault;
 }
 

@@ -16,3 +16,24 @@ bool jfif_same_shape(const Picture *a, const Picture *b)
                one->components[c].v == other->components[c].v;
     return same;
 }
+
+Level jfif_choose_level(const Picture *picture, int scale)
+{
+    Level level = {picture->outline, picture->frame_count, 1};
+    if (!picture->hierarchical)
+        return level;
+    level.frame.process = PROCESS_LOSSLESS;
+    for (int shrink = scale; shrink > 1; shrink /= 2) {
+        for (int count = picture->frame_count; count > 0; count--) {
+            const Frame *frame = &picture_frame(picture, count - 1)->header;
+            if (frame->component_count == level.frame.component_count &&
+                frame->width == div_ceil(level.frame.width, shrink) &&
+                frame->height == div_ceil(level.frame.height, shrink)) {
+                level.frame.width = frame->width;
+                level.frame.height = frame->height;
+                return (Level){level.frame, count, shrink};
+            }
+        }
+    }
+    return level;
+}

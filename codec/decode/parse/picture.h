@@ -38,6 +38,17 @@ void jfif_picture_free(Picture *picture);
 /* Whether one could stand in for the other: size, colour model and sampling. */
 bool jfif_same_shape(const Picture *a, const Picture *b);
 
+/* What a sink is given. `frame` describes its data units: blocks, or for a lossless or hierarchical
+ * picture the finished samples, as a lossless frame. A hierarchy that is to be scaled down stops
+ * after `frame_count` frames, when it is already `shrink` times smaller than the outline. */
+typedef struct {
+    Frame frame;
+    int frame_count, shrink;
+} Level;
+
+/* The smallest level that still fills the output. */
+Level jfif_choose_level(const Picture *picture, int scale);
+
 static inline CodedFrame *picture_frame(const Picture *picture, int index)
 {
     return (CodedFrame *)picture->frames.data + index;

@@ -131,15 +131,11 @@ static bool read_row(const Reading *reading, ScanReader *reader, const Coefficie
 
 bool jfif_frame_reader_read(FrameReader *reader, Coefficients *coefficients, int top)
 {
-    const Frame *frame = &coefficients->frame;
     coefficients->top = top;
     for (int i = 0; i < reader->scan_count; i++) {
         ScanReader *scan_reader = &((OpenScan *)reader->scans.data)[i].reader;
-        const Scan *scan = scan_reader->scan;
-        /* In a scan of one component, each data unit is an MCU (T.81 A.2.2). */
-        int each = scan->part_count > 1 ? 1 : frame->components[scan->parts[0].component].v;
-        int end = min_int((top + coefficients->rows) * each, scan_rows(frame, scan));
-        for (int row = top * each; row < end; row++)
+        BlockArea mcus = scan_mcus_held(coefficients, scan_reader->scan);
+        for (int row = mcus.top; row < mcus.bottom; row++)
             if (!read_row(&reader->reading, scan_reader, coefficients, row))
                 return false;
     }
