@@ -11,8 +11,9 @@
 static gboolean register_elements(GstPlugin *plugin)
 {
     gst_tag_register_musicbrainz_tags(); /* Despite its name, all of libgsttag's tags. */
-    /* The stock elements are PRIMARY too, and a tie goes to the earlier name, which is ours. Plain
-     * C is slower than they are. The registry keeps ranks, so it must know what they depend on. */
+    /* The stock elements are PRIMARY too, and a tie goes to the earlier name, which is ours. Our
+     * plain C tier is slower than they are, so it ranks lower. The registry caches ranks, so it is
+     * told what they depend on. */
     guint rank = jfif_cpu_detect() == JFIF_CPU_C ? GST_RANK_SECONDARY : GST_RANK_PRIMARY;
     gst_plugin_add_dependency_simple(plugin, "JFIF_CPU", NULL, NULL,
                                      GST_PLUGIN_DEPENDENCY_FLAG_NONE);

@@ -17,17 +17,18 @@
 #else
 #define KEEP_ROLLED _Pragma("GCC unroll 1")
 #endif
-/* For loops in which no round reads what another writes, though the arrays may be the same. */
+/* For a loop with no dependency between iterations, even where its arrays alias. */
 #if defined(__clang__)
 #define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #else
 #define INDEPENDENT _Pragma("GCC ivdep")
 #endif
-/* Scalar loops that live on shifts are built twice: with this, and without. */
+/* Scalar loops that depend on fast shifts are compiled twice: with these instructions, and without.
+ */
 #if defined(__x86_64__)
 #define WITH_BIT_INSTRUCTIONS __attribute__((target("bmi,bmi2,lzcnt,movbe,popcnt")))
 #else
 #define WITH_BIT_INSTRUCTIONS
 #endif
-/* Hides where an integer or a pointer comes from, so that the compiler keeps it as it is. */
+/* An optimisation barrier: the compiler must keep the value in a register, as it is. */
 #define OPAQUE(variable) __asm__("" : "+r"(variable))

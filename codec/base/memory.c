@@ -14,11 +14,11 @@
 
 enum { ALIGNMENT = 64 };
 
-/* Compressed sizes wander from frame to frame, and headroom keeps each new peak from costing an
- * allocation. Past this much it would be a waste. */
+/* Compressed sizes vary from frame to frame. Headroom, up to this many bytes, avoids a reallocation
+ * at each new peak. */
 enum { MAX_HEADROOM = 1 << 20 };
 
-/* Freeing a gigabyte of small pages takes 0.2 s, which a change of state would wait for. */
+/* Freeing a gigabyte of small pages takes 0.2 s, which would delay a state change. */
 static void prefer_huge_pages(Scratch scratch)
 {
 #ifdef MADV_HUGEPAGE

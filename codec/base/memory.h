@@ -21,7 +21,7 @@ void *jfif_scratch_grow(Scratch *scratch, size_t count, size_t size);
 
 void jfif_scratch_free(Scratch *scratch);
 
-/* A zeroed object, to be released only by the second of these. */
+/* A zeroed, aligned object. Release it only with jfif_free_object(). */
 void *jfif_new_object(size_t size);
 void jfif_free_object(void *object);
 

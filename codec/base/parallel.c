@@ -6,8 +6,8 @@
 /* A thread takes about as long to wake as this many pixels take to code. */
 enum { MIN_PIXELS_PER_THREAD = 120 * 1000 };
 
-/* Each worker starts on a run of neighbouring tasks, the same one in every phase of a frame, so
- * that it finds the last phase's results in its own cache. Then it helps the others with theirs. */
+/* Work stealing. Each worker starts on its own range of tasks, the same in every phase of a frame,
+ * so the last phase's results are still in its cache. It then takes tasks from the other ranges. */
 typedef struct {
     struct {
         _Alignas(64) atomic_int next;

@@ -17,5 +17,5 @@ static inline int first_task_of(int worker, int workers, int tasks)
     return tasks * worker / workers;
 }
 
-/* The given threads, less those that so few pixels would not keep busy. */
+/* Reduces the thread count to what a picture of this many pixels can keep busy. */
 JfifThreads jfif_threads_for(const JfifThreads *threads, size_t pixels);

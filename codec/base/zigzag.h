@@ -20,7 +20,7 @@ static ALWAYS_INLINE int zigzag_of(int horizontal, int vertical)
     return row_order_to_zigzag[8 * vertical + horizontal];
 }
 
-/* The position that has the same two frequencies, the other way round. */
+/* The zigzag position of the transposed coefficient: (v, u) for (u, v). */
 static ALWAYS_INLINE int swapped_zigzag(int k)
 {
     return zigzag_of(zigzag_to_row_order[k] / 8, zigzag_to_row_order[k] % 8);

@@ -5,12 +5,13 @@
 
 enum { KNOTS = 2 * CURVE_SEGMENTS + 1 };
 
-/* Where a knot is, from 0 to 1: in a curve that takes signals, and in one that takes keys. */
+/* A knot's position from 0 to 1, in a curve of signals and in a curve of light. */
 double jfif_signal_at_knot(int knot);
 double jfif_light_at_knot(int knot);
 
 /* The values run from 0 to 1. */
 Curve jfif_fit_curve(const double values[KNOTS]);
 
-/* The values are 0 or more. The root is taken of each plus `lift`, which can smooth it near 0. */
+/* The values are 0 or more. The fit is to sqrt(value + lift): a positive lift makes that smoother
+ * near 0. */
 LightCurve jfif_fit_light_curve(const double values[KNOTS], double lift);

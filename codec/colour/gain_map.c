@@ -35,7 +35,7 @@ double jfif_largest_boost(const JfifGains *gains, double headroom)
     return boost;
 }
 
-/* The largest gain may be meant for a saturated colour alone, whose light is less than white's. */
+/* The largest gain may apply only to a saturated colour, whose luminance is below white's. */
 double jfif_peak_with_gains(const JfifGains *gains, double headroom)
 {
     double boost =
@@ -45,7 +45,7 @@ double jfif_peak_with_gains(const JfifGains *gains, double headroom)
 
 enum { PLACE_BITS = 24, WEIGHT_BITS = 7, WHOLE = 1 << WEIGHT_BITS };
 
-/* Where the middle of pixel i lies among the map's. */
+/* The centre of picture pixel i, in the map's coordinates. */
 static int64_t place_of(int i, int size, int map_size)
 {
     return ((int64_t)(2 * i + 1) * map_size << (PLACE_BITS - 1)) / size - (1 << (PLACE_BITS - 1));

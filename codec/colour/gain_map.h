@@ -1,4 +1,4 @@
-/* Gain maps: what their samples stand for, and their samples at the picture's size. */
+/* Gain maps: the gain that a sample stands for, and upsampling a map to the picture's size. */
 #pragma once
 
 #include "dsp/curves.h"

@@ -50,9 +50,9 @@ double jfif_signal_of_light(const JfifColourSpace *space, double light)
     return signal;
 }
 
-/* The EETF of ITU-R BT.2390, for a display whose peak is SDR's white. Above the knee its spline is
- * 1 - (1 - t)^3. For content over 1000 cd/m2 it would lower the knee, and turn white grey. So the
- * knee stays at 88 cd/m2, and t is bent to leave it with the same slope. */
+/* The EETF of ITU-R BT.2390, for a display whose peak is SDR white. Above the knee its spline is 1
+ * - (1 - t)^3. For content over 1000 cd/m2 the standard lowers the knee, which turns white grey. We
+ * keep the knee at 88 cd/m2 instead, and warp t so that the slope there is continuous. */
 double jfif_tone_map(double light, double peak)
 {
     if (light >= peak || peak <= JFIF_SDR_WHITE)

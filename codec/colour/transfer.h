@@ -1,14 +1,14 @@
-/* The curves of the standards, exactly. The kernels follow parabolas that are fitted to them. */
+/* The exact transfer functions. The kernels use piecewise parabolas that are fitted to them. */
 #pragma once
 
 #include "jfif/colour.h"
 
 enum { PQ_PEAK = 10000, HLG_PEAK = 1000 }; /* In cd/m2. */
 
-/* Of the HLG display that has that peak: it shows the scene's luminance to this power. */
+/* The system gamma of an HLG display with that peak. */
 #define HLG_GAMMA 1.2
 
-/* What a light of 1 is, in cd/m2. */
+/* The luminance in cd/m2 that a linear value of 1 stands for. */
 double jfif_full_light(JfifTransfer transfer);
 
 /* Both run from 0 to 1. HLG's light is the scene's. */

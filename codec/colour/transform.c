@@ -38,8 +38,8 @@ static bool sample_table(JfifTransform *transform, const JfifColourSpace *from)
     return nodes;
 }
 
-/* A profile's curve can have any shape. The tolerance is half a level of sRGB near black, where the
- * matrix may carry the error. */
+/* Whether the parabolas are close enough to a profile's curve, which can have any shape. The
+ * tolerance is 0.6 of an sRGB level near black, since the matrix can move any error there. */
 static bool fits(const LightCurve *curve, const JfifColourSpace *space, int c)
 {
     enum { LEVELS = 256 };
@@ -74,18 +74,21 @@ static double cofactor(const double m[3][3], int row, int column)
     return m[a][x] * m[b][y] - m[a][y] * m[b][x];
 }
 
+static double determinant(const double m[3][3])
+{
+    return m[0][0] * cofactor(m, 0, 0) + m[0][1] * cofactor(m, 0, 1) + m[0][2] * cofactor(m, 0, 2);
+}
+
 /* The weights are rounded so that no product is subnormal, which 32-bit NEON would make 0. */
 static LightMix matrix_between(const double from[3][3], const double to[3][3], double factor)
 {
     LightMix mix;
-    double determinant = 0;
-    for (int k = 0; k < 3; k++)
-        determinant += to[0][k] * cofactor(to, 0, k);
     for (int i = 0; i < 9; i++) {
         double sum = 0;
         for (int k = 0; k < 3; k++)
             sum += cofactor(to, k, i / 3) * from[k][i % 3];
-        mix.weights[i / 3][i % 3] = (float)(round(sum / determinant * factor * 0x1p28) / 0x1p28);
+        mix.weights[i / 3][i % 3] =
+            (float)(round(sum / determinant(to) * factor * 0x1p28) / 0x1p28);
     }
     return mix;
 }
@@ -99,7 +102,7 @@ static LightGain luminance_power(double power)
     return (LightGain){false, {0.2627F, 0.6780F, 0.0593F}, jfif_fit_light_curve(gains, 0)};
 }
 
-/* It goes by the largest colour after the matrix, so that none is clipped and the hue stays. */
+/* The gain depends on max(R, G, B) after the matrix, so no channel clips and the hue is kept. */
 static LightGain tone_curve(double peak, double full_light)
 {
     double gains[KNOTS];
@@ -120,30 +123,37 @@ static void plan_boost(JfifTransform *transform, const JfifColourSpace *from)
 {
     const JfifGains *gains = from->gains;
     transform->boost.exists = true;
-    transform->boost.has_own_primaries = gains->to_xyz[1][1] > 0;
+    double volume = determinant(gains->to_xyz);
+    transform->boost.has_own_primaries = volume > 0.01 && volume < 10;
     if (transform->boost.has_own_primaries)
         transform->boost.to_own = matrix_between(from->to_xyz, gains->to_xyz, 1);
+    transform->boost.has_one_curve = true;
     for (int c = 0; c < 3; c++) {
         transform->boost.curves[c] = jfif_gain_curve(gains, c, from->headroom);
+        transform->boost.has_one_curve &= gains->least[c] == gains->least[0] &&
+                                          gains->most[c] == gains->most[0] &&
+                                          gains->gamma[c] == gains->gamma[0];
         transform->boost.offsets[c][0] = (float)gains->sdr_offsets[c];
         transform->boost.offsets[c][1] = (float)-gains->hdr_offsets[c];
     }
 }
 
-/* Sets the steps after the matrix, and returns the cd/m2 that they take for a light of 1. */
+/* Sets up the steps after the matrix. Returns the cd/m2 that a linear value of 1 stands for in
+ * them. */
 static double plan_output(JfifTransform *transform, const JfifColourSpace *to, double brightest)
 {
     const JfifColourSpace *from = &transform->from;
     double full_light = jfif_full_light(to->transfer), used = 1, signals[KNOTS];
     transform->has_gain = to->transfer == JFIF_TRANSFER_HLG || (is_hdr(from) && !is_hdr(to));
     if (to->transfer == JFIF_TRANSFER_PQ) {
-        /* The keys span 16 stops, which had best begin where the light does. */
+        /* The curve covers only 16 stops, so its top is put one stop above the content's peak. */
         used = fmin(2 * brightest / PQ_PEAK, 1);
         full_light *= used;
     } else if (to->transfer == JFIF_TRANSFER_HLG) {
         transform->gain = luminance_power(1 / HLG_GAMMA);
     } else if (transform->has_gain) {
-        /* The peak falls between two segments, with room for colours that exceed it. */
+        /* This puts the peak on a segment boundary, and leaves a stop for colours that exceed it.
+         */
         full_light = 2 * peak_of(from);
         transform->gain = tone_curve(peak_of(from), full_light);
     }
@@ -173,7 +183,8 @@ JfifTransform *jfif_transform_new(const JfifColourSpace *from, const JfifColourS
     transform->from = *from;
     transform->needs_light = !has_same_signals(from, to);
     fit_input_curves(transform, from);
-    transform->ootf = luminance_power(HLG_GAMMA);
+    if (from->transfer == JFIF_TRANSFER_HLG)
+        transform->ootf = luminance_power(HLG_GAMMA);
     if (from->gains)
         plan_boost(transform, from);
     transform->matrix =
@@ -182,7 +193,8 @@ JfifTransform *jfif_transform_new(const JfifColourSpace *from, const JfifColourS
     return transform;
 }
 
-/* The tone curve scales a pixel by what its largest colour is, and so one gain undoes it. */
+/* Tone mapping scales a whole pixel by a function of max(R, G, B), so a grey gain map can undo it.
+ */
 JfifTransform *jfif_gain_transform_new(const JfifColourSpace *from, const JfifColourSpace *to,
                                        JfifGains *gains)
 {
@@ -198,7 +210,7 @@ JfifTransform *jfif_gain_transform_new(const JfifColourSpace *from, const JfifCo
     transform->has_gain = false;
     transform->output_curve = jfif_fit_curve(signals);
     transform->keeps_largest = true;
-    /* Readers refuse a photo that needs no headroom at all. */
+    /* Readers refuse a gain map with a headroom of 0. */
     *gains = (JfifGains){
         .most = {most, most, most}, .gamma = {1, 1, 1}, .hdr_headroom = fmax(most - 1, 1.0 / 16)};
     return transform;
@@ -233,9 +245,11 @@ static void apply_gain_map(const JfifTransform *transform, const Kernels *kernel
     if (transform->boost.has_own_primaries)
         kernels->mix_light(light, &transform->boost.to_own, count);
     for (int c = 0; c < 3; c++) {
-        if (c == 0 || span->map->model == JFIF_MODEL_RGB)
+        bool has_own_samples = c == 0 || span->map->model == JFIF_MODEL_RGB;
+        if (has_own_samples)
             jfif_sample_gain_map(signals, span, c, count);
-        kernels->to_light(gains, signals, &transform->boost.curves[c], count);
+        if (has_own_samples || !transform->boost.has_one_curve)
+            kernels->to_light(gains, signals, &transform->boost.curves[c], count);
         kernels->boost_light(light[c], gains, transform->boost.offsets[c], count);
     }
 }

@@ -8,27 +8,27 @@
 
 /* The steps in their order. */
 struct JfifTransform {
-    ColourTable table; /* Of no channels, if there is none. */
+    ColourTable table; /* It has 0 channels if there is no table. */
     Scratch nodes;
     bool needs_light; /* False if the table already gives the output's signals. */
     JfifColourSpace from;
-    bool curves_fit; /* If not, the samples in `from` are used one by one. */
+    bool curves_fit; /* If not, the sampled curves in `from` are looked up directly. */
     LightCurve input_curves[3];
     LightGain ootf; /* For HLG input. */
     struct {
-        bool exists, has_own_primaries;
+        bool exists, has_own_primaries, has_one_curve;
         LightMix to_own;
         LightCurve curves[3];
         float offsets[3][2];
-    } boost; /* By a gain map. */
+    } boost; /* Applies a gain map. */
     LightMix matrix;
     bool has_gain;
     LightGain gain; /* The tone curve, or for HLG output the inverse OOTF. */
     Curve output_curve;
-    bool keeps_largest; /* All three signals become the largest of them, for a gain map. */
+    bool keeps_largest; /* Sets all three signals to their maximum, to make a gain map. */
 };
 
-enum { TRANSFORM_SPAN = 8 * LIGHT_BATCH }; /* So many pixels' light stays in the first cache. */
+enum { TRANSFORM_SPAN = 8 * LIGHT_BATCH }; /* In pixels. A span's floats fit in L1 cache. */
 
 /* Works in place, on whole batches and at most a span. Only inks have a fourth row. */
 void jfif_transform_signals(const JfifTransform *transform, const Kernels *kernels,

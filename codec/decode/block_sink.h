@@ -18,9 +18,9 @@ struct PictureBlocks {
     TokenTargets targets;
     Coefficients coefficients;
     bool is_sound;
-    bool has_surplus,
-        has_inner_surplus; /* Data that no MCU uses; and any before the last scan's end. */
-    uint64_t end_bit;      /* Where that scan's last MCU ends, or 0 if that is not known. */
+    /* Bytes that no MCU uses: anywhere, and before the end of the last scan. */
+    bool has_surplus, has_inner_surplus;
+    uint64_t end_bit; /* Where that scan's last MCU ends, or 0 if that is not known. */
 };
 
 /* These two return false if memory runs out or the decoding may not go on. The first is for a

@@ -15,7 +15,7 @@ static uint8_t *lost_flags(DamageMap *map)
     return map->has_lost_mcus ? map->is_lost.data : NULL;
 }
 
-/* Keeps the first in the picture, in whatever order they are heard of. */
+/* Keeps the earliest surplus in the picture, in whatever order they are reported. */
 static void note_surplus(void *context, const Scan *scan, int64_t first_mcu, uint64_t bit)
 {
     (void)first_mcu;
@@ -96,8 +96,8 @@ static void mark_mcus(DamageMap *map, const Loss *loss, Rectangle mcus)
                 to_level(mcus.bottom, down, per_mcu.v, frame->height, map->frame.height, true)});
 }
 
-/* Only the first pass of the first component is worth concealing: where that arrived, what is
- * there beats an older picture. */
+/* Only a loss in the first component's first pass is concealed. Where that pass arrived, even a
+ * coarse picture is better than an old one. */
 static void lose_mcus(void *map, const Loss *loss)
 {
     bool has_first_component = false;

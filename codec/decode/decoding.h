@@ -18,8 +18,9 @@ typedef struct {
     SinkKind kind;
     View view; /* These three are for pixels. */
     int scale;
-    const JfifColour *colour; /* Of the picture's samples. NULL believes the picture. */
-    PictureBlocks *blocks;    /* For the other kinds. */
+    /* What the picture's samples mean. NULL takes the picture's own word. */
+    const JfifColour *colour;
+    PictureBlocks *blocks; /* For the other kinds. */
 } Sink;
 
 typedef struct {

@@ -56,7 +56,8 @@ static size_t scatter(Slice *slice, const Token *tokens, size_t count, ptrdiff_t
 {
     enum { ROUND = 4 };
     const uint16_t *offsets = slice->layout->offsets, *steps = slice->layout->steps;
-    OPAQUE(steps); /* Or it is reached from `offsets`, with an addition for every token. */
+    /* Otherwise gcc addresses it from `offsets`, with an extra addition for every token. */
+    OPAQUE(steps);
     const Token *token = tokens;
     int16_t *mcu = slice->blocks + slice->fill, *const full = slice->blocks + end;
     /* Even if each of its tokens ends an MCU, a round that starts before this stays in the batch.
@@ -85,9 +86,9 @@ static size_t scatter(Slice *slice, const Token *tokens, size_t count, ptrdiff_t
     return (size_t)(token - tokens);
 }
 
-/* Of MCUs that do not show, only the DCs matter. From the start of an MCU, this scatters those of
- * at most `mcus`, as far as the span also holds the next one's first DC. Returns how many that is.
- * The span must be a lane's, which has no lost MCUs, and so a DC for every block. */
+/* MCUs outside a crop matter only for DC prediction. From the start of an MCU, this scatters the
+ * DCs of up to `mcus` MCUs, and returns how many. It stops before an MCU whose end is not in the
+ * span. The span must come from a lane, so that every block has a DC token. */
 static int scatter_dcs(Slice *slice, const Span *span, size_t *used, int mcus)
 {
     enum { CHUNK = 256 };
@@ -190,7 +191,8 @@ void jfif_run_slice(Slice *slice, const TokenWindow *window, TokenPosition posit
         int edge = column < left ? left : column < right ? right : layout->columns;
         int mcus = min_int(layout->batch_mcus, edge - column);
         if ((column < left || column >= right) && span->checkpoints) {
-            /* A span may start within an MCU, and so any that meets its ends is taken whole. */
+            /* A span may start or end within an MCU, so the MCUs at its ends are scattered in full.
+             */
             int skimmed = used > 0 ? scatter_dcs(slice, span, &used, mcus) : 0;
             if (skimmed > 0) {
                 put_batch(slice, skimmed);
@@ -363,7 +365,7 @@ bool jfif_decode_with_lanes(LaneDriver *driver, TokenReader *reader, const Decod
     if (!start_lanes(driver, reader, decoding))
         return false;
 
-    /* Spare slices even out the load, but each costs its overlap. */
+    /* More slices than threads balance the load, but overlapping MCU rows are decoded twice. */
     int threads = decoding->threads.count;
     int most_slices = threads > 1 && !driver->plan.overlap ? SLICES_PER_THREAD * threads : threads;
     if (!prepare_slices(driver, most_slices))

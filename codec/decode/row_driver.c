@@ -3,7 +3,8 @@
 #include "base/assert.h"
 #include "base/parallel.h"
 
-/* In bytes of coefficients. A round must repay waking the threads, and the ring stay in cache. */
+/* In bytes of coefficients. A batch must be large enough to pay for waking the threads, and the
+ * ring small enough to stay in cache. */
 enum { USUAL_BATCH_SIZE = 192 << 10, RING_SIZE_PER_THREAD = 1536 << 10 };
 
 static size_t mcu_row_size(const Frame *frame)
@@ -13,8 +14,8 @@ static size_t mcu_row_size(const Frame *frame)
     return blocks * BLOCK_SIZE * sizeof(int16_t);
 }
 
-/* Spare stages even out the load. Arithmetic coding and wide samples pay for their work as they go,
- * so with several stages what they leave in the budget would depend on the threads. */
+/* More stages than threads balance the load. Arithmetic and 12-bit pictures get one stage, since
+ * they spend the budget as they go, and the result must not depend on timing. */
 int jfif_count_stages(const Picture *picture, int threads)
 {
     const Frame *frame = &picture_frame(picture, 0)->header;
@@ -125,7 +126,7 @@ static void run_stage(void *context, int index, int worker)
     }
 }
 
-/* The first fault is the one that a lone thread, going MCU row by MCU row, would have met first. */
+/* Reports the fault that a single thread would have met first. */
 static void gather_damage(const RowDriver *driver, DamageMap *damage)
 {
     const Stage *first = driver->stages, *end = first + driver->stage_count;

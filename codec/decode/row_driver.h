@@ -41,7 +41,7 @@ typedef struct {
     int stage_count, batch_mcu_rows, round;
 } RowDriver;
 
-/* The most that the picture can have on so many threads. */
+/* The most stages that the picture can have on this many threads. */
 int jfif_count_stages(const Picture *picture, int threads);
 
 /* False if memory runs out or the decoding may not go on. */

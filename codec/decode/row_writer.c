@@ -131,7 +131,8 @@ static void find_shown_blocks(RowPlan *plan)
 
 void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
 {
-    enum { LONGEST_PERIOD = 96 }; /* Of MCU rows and filter phases together, in output rows. */
+    /* In output rows: the longest period of the MCU rows and the filter phases together. */
+    enum { LONGEST_PERIOD = 96 };
     plan->decoding = decoding;
     Level level = level_for(decoding);
     plan->frame = level.frame;
@@ -206,7 +207,7 @@ void jfif_row_writer_end_at(RowWriter *writer, int mcu_row)
     writer->end_row = first_own_row(writer->plan, mcu_row);
 }
 
-/* The last MCU row may hang over the bottom of the output. */
+/* The last MCU row may extend below the output, and must then go through the ring. */
 static unsigned direct_components(const RowPlan *plan, int mcu_row)
 {
     unsigned direct = plan->direct;
@@ -242,7 +243,8 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
     if (wanted <= 0 || !(plan->needed >> c & 1) || mcu_row < plan->first_mcu_row ||
         mcu_row >= plan->end_mcu_row)
         skipped = wanted = 0;
-    /* What goes through the ring reaches the output only at the end of the MCU row. */
+    /* A direct component prefetches the next MCU row's output. Any other prefetches this one's,
+     * which it writes only at the end of the row. */
     Lookahead ahead =
         lookahead_at(&plan->components[c].output_shares, left, block_row + (is_direct ? v : 0));
     const Kernels *kernels = plan->decoding->kernels;

@@ -26,7 +26,7 @@
 typedef struct {
     const Decoding *decoding;
     Frame frame; /* The level's. */
-    int scale;   /* What is left to do from that level. */
+    int scale;   /* The scaling that remains after the level's. */
     const QuantTable *quant;
     Raster samples; /* The components as reconstruction leaves them, with no memory yet. */
     ConversionPlan conversion;

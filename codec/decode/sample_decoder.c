@@ -14,7 +14,7 @@ void jfif_sample_decoder_free(SampleDecoder *decoder)
 
 static bool start_prediction(SampleDecoder *decoder, const FrameData *source)
 {
-    /* Stands in for a component whose scan never came, and makes it mid-grey. */
+    /* For a component whose scan never came. It makes the samples mid-grey. */
     static const Scan missing_scan = {.first = 1};
     size_t width = (size_t)source->frame->width;
     uint16_t *rows =
@@ -135,7 +135,7 @@ static void add_mcu_row(void *context, const Coefficients *mcu_row)
     jfif_coefficients_clear(mcu_row, mcu_row->top, mcu_row->rows);
 }
 
-/* A first DCT frame is added to its level shift, and a first lossless frame to nothing. */
+/* A DCT frame that is not differential starts from the level shift, and a lossless one from 0. */
 static bool prepare_plane(SampleDecoder *decoder, Plane *plane, const CodedFrame *coded, int c,
                           const JfifThreads *threads)
 {

@@ -190,7 +190,7 @@ void jfif_token_image_to_coefficients(const TokenImage *image, const Scan *scan,
 /* Where the tokens of a span go next. */
 typedef struct {
     size_t token, block;
-    unsigned place; /* Settled, after the token before. */
+    unsigned place; /* The place after the previous token, once settled. */
 } TokenCursor;
 
 typedef struct {
@@ -265,7 +265,7 @@ static void take_span(const Writing *writing, TokenCursor cursor, const Span *sp
     if (writing->to->image)
         memcpy(token_image_tokens(writing->to->image) + cursor.token, first,
                span->count * sizeof *first);
-    /* Only the serial path loses MCUs. */
+    /* Lost MCUs occur only in spans that the serial reader made. */
     for (const Token *token = span->checkpoints ? end : first; token < end; token++) {
         if (token->place == PLACE_LOST) {
             take_blocks(writing, &cursor, first, token);
@@ -278,8 +278,8 @@ static void take_span(const Writing *writing, TokenCursor cursor, const Span *sp
     take_blocks(writing, &cursor, first, end);
 }
 
-/* A task takes an equal share of the tokens, which is about what its own lanes left in its cache.
- * It does so first, since a lone thread's lanes then replace them. */
+/* Each task indexes an equal share of the tokens, roughly those that its own lanes left in its
+ * cache. It does that before it runs the next lanes, which on one thread overwrite them. */
 static void run_task(void *context, int task, int worker)
 {
     (void)worker;

@@ -62,7 +62,7 @@ void jfif_targets_prepare(TokenTargets *targets);
 void jfif_token_image_to_coefficients(const TokenImage *image, const Scan *scan,
                                       const TokenTargets *targets, const Coefficients *to);
 
-/* Where a part's block is among all the blocks of the scan: the sum of these two. */
+/* A block's index in the scan is block_row_offset() + block_column_offset(). */
 static inline ptrdiff_t block_row_offset(const Grid *grid, int part, int row)
 {
     int h = grid->parts[part].h, v = grid->parts[part].v;
@@ -70,7 +70,7 @@ static inline ptrdiff_t block_row_offset(const Grid *grid, int part, int row)
            (ptrdiff_t)(row % v) * h;
 }
 
-/* It takes the part's h, so that a constant one spares the division. */
+/* `h` is the part's, passed in so that a constant avoids the division. */
 static ALWAYS_INLINE ptrdiff_t block_column_offset(const Grid *grid, unsigned h, unsigned column)
 {
     return (ptrdiff_t)(column / h) * grid->slot_count + (ptrdiff_t)(column % h);

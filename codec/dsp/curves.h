@@ -14,30 +14,29 @@ enum {
     LIGHT_BATCH = 64, /* These kernels take counts that are multiples of it. */
 };
 
-/* Where a pixel's light is. In each batch the first four of every eight come first, since vectors
- * of any width then widen and narrow without a shuffle across granules: 0-3, 8-11 ... 4-7, 12-15
- * ... */
+/* The index of a pixel in a row of light. Within a batch the order is 0-3, 8-11 ... 4-7, 12-15 ...,
+ * so that vectors of any width widen and narrow without a shuffle across granules. */
 static inline ptrdiff_t light_place(ptrdiff_t x)
 {
     return (x & -LIGHT_BATCH) + (x & (LIGHT_BATCH - 8)) / 2 + (x & 3) + (x & 4) * (LIGHT_BATCH / 8);
 }
 
-/* A parabola for each sixteenth of the signal: a + t (b + t c), for t from 0 to 1. The bytes of the
- * three terms lie apart, so that a shuffle can look them up. */
+/* A parabola for each sixteenth of the signal: a + t (b + t c), for t from 0 to 1. The terms' low
+ * and high bytes are in separate tables, so that a byte shuffle can look them up. */
 typedef struct {
     uint8_t terms[3][2][CURVE_SEGMENTS];
 } Curve;
 
-/* Light is root x root x scale + offset. A word could not hold dark light itself, and the root of
- * a gamma curve is nearly straight. */
+/* Light is root x root x scale + offset. The curve gives the square root, since 16 bits are too few
+ * for dark linear light, and the root of a gamma curve is nearly straight. */
 typedef struct {
     Curve root;
     float scale, offset;
 } LightCurve;
 
-/* A curve of light is steepest near 0, so it takes a key, with a segment for each stop: the bits of
- * the float light + LIGHT_TOE, from the fourth of its exponent down. The key of 0 is 0, that of 1/2
- * is 15 x 2048, and from 1 on it is SIGNAL_PEAK. */
+/* A curve of light is steepest near 0, so its input is a logarithmic key, with a segment for each
+ * stop. The key is the low four exponent bits and the top mantissa bits of the float light +
+ * LIGHT_TOE. The key of 0 is 0, that of 1/2 is 15 x 2048, and from 1 on it is SIGNAL_PEAK. */
 #define LIGHT_TOE 0x1p-16F
 enum {
     KEY_SHIFT = 23 - SEGMENT_BITS,
@@ -45,10 +44,10 @@ enum {
     MIDDLE_KEY = 1 << (SIGNAL_BITS - 1)
 };
 
-/* A factor for all three colours of a pixel, which keeps its hue. By the largest, the curve spans
- * only the top eight stops, with two segments for each. */
+/* One factor for all three channels of a pixel, which keeps its hue. With `by_largest` the curve
+ * spans only the top eight stops, with two segments for each. */
 typedef struct {
-    bool by_largest; /* The curve takes the largest colour's key, and not the weighted sum's. */
+    bool by_largest; /* The curve's input is max(R, G, B), and not the weighted sum. */
     float weights[3];
     LightCurve curve;
 } LightGain;

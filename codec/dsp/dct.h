@@ -7,13 +7,13 @@
 
 enum { BLOCK_SIZE = 64, HALF_BLOCK = BLOCK_SIZE / 2 };
 
-/* Both transforms are factored into rotations that lack their cosines: where a rotation has
- * a cos t + b sin t, they have a + b tan t. A pass then takes 8 products and 26 sums, all in 16
- * bits. These are tan(k pi / 16) and cos(4 pi / 16), in units of 2^-15. */
+/* Both transforms are factored into scaled rotations: a + b tan t in place of a cos t + b sin t. A
+ * pass then takes 8 products and 26 sums, all in 16 bits. These are tan(k pi / 16) and cos(4 pi /
+ * 16), in units of 2^-15. */
 enum { TAN_1 = 6518, TAN_2 = 13573, TAN_3 = 21895, COS_4 = 23170 };
 
-/* The k of the cos(k pi / 16) that this leaves out of each frequency. It goes into a product that
- * was needed anyway. */
+/* By frequency, the k of the factor cos(k pi / 16) that those rotations leave out. It is folded
+ * into the row weights or the quantiser. */
 static const uint8_t omitted_cosine[8] = {4, 1, 2, 3, 4, 3, 2, 1};
 
 /* cos(k pi / 16) x the cosine that is omitted from a frequency, in units of 2^-15. */
@@ -68,8 +68,8 @@ static ALWAYS_INLINE int idct_weight(int u, int v, int x)
  * side of grey. Sums beyond that wrap, alike on every tier. */
 enum { IDCT_FRACTION_BITS = 6, IDCT_ROW_SHIFT = 17 - IDCT_FRACTION_BITS };
 
-/* Row 0 is rounded down. It is in every sample, so that offsets the halves, one in 64, which the
- * last rounding takes up. */
+/* Row 0 is truncated, and the others rounded. Row 0 is part of every sample, so its small downward
+ * bias cancels the upward bias of the final rounding. */
 static ALWAYS_INLINE int idct_row_bias(int v)
 {
     return v ? 1 << (IDCT_ROW_SHIFT - 1) : 0;
@@ -103,8 +103,8 @@ enum {
     SCALED_COLUMN_BIAS = (128 << SCALED_COLUMN_SHIFT) + (1 << (SCALED_COLUMN_SHIFT - 1)),
 };
 
-/* The caller's picture is seldom in cache, and the kernels that touch it have too little to do
- * while they wait. The transforms have plenty, so they ask for `step` bytes of it with each block.
+/* Software prefetch of the caller's picture, `step` bytes for each block. The picture is seldom in
+ * cache, and the transforms have enough arithmetic to hide the wait, which the row kernels do not.
  */
 typedef struct {
     uintptr_t address, step;
@@ -125,13 +125,13 @@ typedef struct {
  * A spectrum has four. */
 enum { FDCT_SAMPLE_BITS = 2, FDCT_FRACTION_BITS = 4 };
 
-/* What its passes leave to be multiplied into coefficient (u, v), in units of 2^-15. */
+/* The scale factor that the two passes leave out of coefficient (u, v), in units of 2^-15. */
 static ALWAYS_INLINE int fdct_gain(int u, int v)
 {
     return cosine_product(omitted_cosine[u], v);
 }
 
-/* fdct_gain(u, v) over the step, so that one product finishes a coefficient and quantises it. */
+/* fdct_gain(u, v) / step, so that one multiplication both scales and quantises a coefficient. */
 typedef struct {
     int16_t of[8][8];
     int16_t in_zigzag[BLOCK_SIZE];
@@ -151,9 +151,9 @@ enum { RECIPROCAL_BITS = 15 + FDCT_FRACTION_BITS };
 
 typedef enum {
     FDCT_SPECTRUM,
-    FDCT_QUANTISED,  /* To the nearest step. */
-    FDCT_UNFINISHED, /* Still lacking their gains, for finish_blocks() to quantise in the same way.
-                      */
+    FDCT_QUANTISED, /* To the nearest step. */
+    /* Not yet scaled, so that finish_blocks() can later give the same result as FDCT_QUANTISED. */
+    FDCT_UNFINISHED,
 } FdctOutput;
 
 typedef struct {
@@ -166,12 +166,12 @@ typedef struct {
     Lookahead ahead;
 } FdctRun;
 
-/* What T.81 F.1.2 and F.1.5 let a coder write. A foreign scan can hold more. */
+/* The coefficients that T.81 F.1.2 and F.1.5 can code. A decoded scan may hold larger ones. */
 typedef struct {
     int16_t least[BLOCK_SIZE], most;
 } BlockRange;
 
-/* The DC goes one lower, and its differences still fit: 1023 - -1024 has 11 bits. */
+/* The DC may be one lower, since its differences still fit: 1023 - -1024 has 11 bits. */
 static inline void set_block_range(BlockRange *range, int precision)
 {
     range->most = (int16_t)((4 << precision) - 1);
@@ -193,7 +193,7 @@ typedef struct {
     BlockRange range;
 } StepChange;
 
-/* A value that lies between two new steps goes to the upper from `threshold` of the way on. */
+/* A value between two new steps rounds up if it is at least `threshold` of the way to the upper. */
 static inline void set_step_change(StepChange *change, const uint16_t *from, const uint16_t *to,
                                    float threshold, int precision)
 {

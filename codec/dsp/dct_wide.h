@@ -4,7 +4,7 @@
 
 #include "dsp/dct.h"
 
-/* The inverse returns false for a flat block, which takes no transform. */
+/* Returns false for a flat block, which needs no transform. */
 bool jfif_idct_wide(const int16_t *block, const uint16_t *quant, int width, int height,
                     int32_t samples[BLOCK_SIZE]);
 

@@ -54,8 +54,8 @@ typedef struct {
     /* May work in place. Each block has its own lambda, of at most 2^15. */
     void (*quantise)(int16_t *out, const int16_t *in, const Quantiser *quantiser,
                      const uint16_t *lambdas, int count);
-    /* Of each block's values times the factors. Those of 8-bit samples' spectrum add up to 2^28 at
-     * most. */
+    /* For each block, the sum of (value x factor)^2. For the DCT of 8-bit samples it is at most
+     * 2^28. */
     void (*sum_squares)(int32_t *sums, const int16_t *blocks, const uint16_t *factors, int count);
     void (*find_lost_squares)(LostSquares *out, const ChromaRun *run);
 
@@ -75,15 +75,16 @@ typedef struct {
     /* The same for pairs of pixels in 4:2:2, such as Y0 Cb Y1 Cr. Luma is at place 0 or 1. */
     void (*split_pairs)(uint8_t *const rows[3], const uint8_t *pixels, int luma_place, int pairs);
     void (*merge_pairs)(uint8_t *pixels, const uint8_t *const rows[3], int luma_place, int pairs);
-    /* The mean of two rows; and those of two channels, merged. They round as filters do. */
+    /* The mean of two rows; and the same for two channels, interleaved. Both round as the filters
+     * do. */
     void (*mean)(uint8_t *out, const uint8_t *upper, const uint8_t *lower, int count);
     void (*merge_means)(uint8_t *pixels, const uint8_t *const upper[2],
                         const uint8_t *const lower[2], int count);
     /* Makes 1 to 3 rows out of three. */
     void (*mix)(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
                 int count);
-    /* The bits in which any eight bytes differ from the pattern. The size is a multiple of 4, and
-     * a last four count as the pattern's low half. */
+    /* The OR of (each 64-bit word XOR the pattern). The size is a multiple of 4, and a final 32
+     * bits are compared with the pattern's low half. */
     uint64_t (*differing_bits)(const uint8_t *bytes, size_t size, uint64_t pattern);
     /* Blends pixels of four bytes over a pixel. Their alpha is byte 0 or 3. */
     void (*blend_over)(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
@@ -93,17 +94,18 @@ typedef struct {
     void (*multiply)(uint8_t *out, const uint8_t *a, const uint8_t *b, int count);
     void (*blend)(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
                   int count);
-    /* `count` is of outputs. The sums must be readable for two places beyond each end. */
+    /* `count` is the number of outputs. The sums must be readable for two places beyond each end.
+     */
     void (*filter_keep)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
     void (*filter_halve)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
     void (*filter_double)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
 
     void (*to_rgb)(uint8_t *pixels, const uint8_t *const rows[3], const ToRgb *how, int count);
-    /* Doubles the width of chroma that lies between its two pixels. */
+    /* Also upsamples chroma, which is centred between each two pixels. */
     void (*double_to_rgb)(uint8_t *pixels, const uint8_t *luma, const int16_t *const sums[2],
                           const ToRgb *how, int count);
     HalveRows halve_from_rgb;
-    HalveRows halve_in_light; /* Keeps the light that each colour gives, and not its mean level. */
+    HalveRows halve_in_light; /* Averages chroma in linear light. */
 
     /* The sums are half as wide as luma. */
     void (*change_luma)(uint8_t *out, const uint8_t *luma, const int16_t *const sums[2],
@@ -111,9 +113,8 @@ typedef struct {
     void (*change_chroma)(uint8_t *const out[2], const int16_t *const sums[2],
                           const ChromaChange *how, int count);
 
-    /* Those for rows again, for samples of any depth. Pixels have 1, 2 or 4 samples, with `shift`
-     * zero bits below each, and with 1 the work may be in place. The filter writes whole periods.
-     */
+    /* Row kernels for samples of any depth. Pixels have 1, 2 or 4 samples, with `shift` zero bits
+     * below each. With 1 they may work in place. filter_any() writes whole periods. */
     void (*split_wide)(uint8_t *const *rows, const uint8_t *pixels, int samples, int shift,
                        int count);
     void (*merge_wide)(uint8_t *pixels, const uint8_t *const *rows, int samples, int shift,
@@ -125,8 +126,8 @@ typedef struct {
     void (*filter_any)(uint8_t *out, const int32_t *sums, const AnyFilter *filter, bool wide,
                        int count);
 
-    /* The colour stage. All but the second take multiples of LIGHT_BATCH. The first splits 3 or 4
-     * channels from pixels of four bytes. */
+    /* The colour stage. All but merge_signals() take multiples of LIGHT_BATCH. split_signals()
+     * takes 3 or 4 channels from pixels of four bytes. */
     void (*split_signals)(int16_t *const rows[4], const uint8_t *pixels, int channels, int count);
     void (*merge_signals)(uint8_t *pixels, const int16_t *const rows[3], PixelLayout layout,
                           int count);

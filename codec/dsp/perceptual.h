@@ -3,7 +3,7 @@
 
 #include "dsp/dct.h"
 
-/* The light that a level v gives is nearly (v + LIGHT_OFFSET) ^ LIGHT_POWER, in sRGB. */
+/* In sRGB, the linear light of level v is close to (v + LIGHT_OFFSET) ^ LIGHT_POWER. */
 enum { LIGHT_OFFSET = 14 };
 #define LIGHT_POWER 2.4F
 
@@ -18,11 +18,12 @@ static const uint8_t slope_reciprocals[16] = {255, 159, 96, 68, 53, 43, 37, 32,
 #define CB_FROM_GREEN 0.344F
 #define CR_FROM_GREEN 0.714F
 
-/* From a spectrum's DC to the mean level, and from a sum of its squares to a variance. */
+/* Factors from a block's DC to its mean level, and from its sum of squares to its variance. */
 #define DC_TO_LEVEL (1.0F / (8 << FDCT_FRACTION_BITS))
 #define SQUARES_TO_VARIANCE (DC_TO_LEVEL * DC_TO_LEVEL)
 
-/* A block's lambda is how much error it would trade for a bit, over what is usual in its frame. */
+/* A block's rate-distortion lambda is relative to the frame's usual one, with this many fractional
+ * bits. */
 enum { LAMBDA_BITS = 11 };
 
 /* Rounds with a dead zone. All is in zigzag order, and in the spectrum's units. A bit's price puts
@@ -37,7 +38,7 @@ typedef struct {
 
 /* Pairs of chroma blocks before and after quantisation, and the luma that they cover. */
 typedef struct {
-    const int16_t *guide; /* That luma, shrunk to the same size. */
+    const int16_t *guide; /* That luma, downsampled to chroma's size. */
     const int16_t *exact[2], *quantised[2];
     const float *steps[2];
     int count;
@@ -45,6 +46,6 @@ typedef struct {
 
 /* Sums of squares over the AC coefficients. */
 typedef struct {
-    float lost[3]; /* From red, green and blue, by quantising chroma. */
+    float lost[3]; /* What quantising chroma takes from red, green and blue. */
     float of_guide;
 } LostSquares;

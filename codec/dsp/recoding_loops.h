@@ -4,7 +4,7 @@
 
 #include "dsp/dct.h"
 
-/* The part of turn_blocks() that moves no coefficient. May work in place. */
+/* The signs and clipping of turn_blocks(), without the transpose. May work in place. */
 static ALWAYS_INLINE void mirror_block(int16_t *out, const int16_t *in, const BlockTurn *turn)
 {
     const int16_t most = turn->range.most;

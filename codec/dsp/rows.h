@@ -23,15 +23,15 @@ static ALWAYS_INLINE void set_sample(uint8_t *row, ptrdiff_t x, bool wide, int v
         row[x] = (uint8_t)value;
 }
 
-/* One output channel as a weighted sum of three inputs, each taken about 128. */
+/* One output channel as a weighted sum of three inputs, each less 128. */
 typedef struct {
     int16_t weights[3];
-    int16_t offset; /* Includes the half that rounds the result. */
+    int16_t offset; /* Includes 1/2, for rounding. */
 } Mix;
 
 enum { MIX_WEIGHT_BITS = 13, MIX_OFFSET_BITS = 6 };
 
-/* The same for samples of any depth, taken about 0. */
+/* The same for samples of any depth, with nothing subtracted. */
 typedef struct {
     int outputs;
     float terms[3][4]; /* For each output, three weights and an offset. */
@@ -54,8 +54,8 @@ typedef struct {
     int16_t taps[2][3];
 } RowFilter;
 
-/* Output x weighs the sums from x / period x advance on, with the taps of x % period. One of the
- * two is 1, and the other 1, 2 or 4. */
+/* Output x is a weighted sum of the inputs from x / period x advance on, with the taps of phase x %
+ * period. One of `period` and `advance` is 1, and the other is 1, 2 or 4. */
 typedef struct {
     int period, advance;
     int taps[4][5];
@@ -109,19 +109,21 @@ typedef struct {
 typedef struct {
     PixelLayout layout;
     int16_t weights[3][3]; /* In units of 2^-15. */
-    int16_t offsets[3];    /* With the half that rounds. Chroma's are for a sum of four pixels. */
+    int16_t offsets[3]; /* They include 1/2, for rounding. Chroma's are for a sum of four pixels. */
 } FromRgb;
 
 /* Makes two rows of luma and the 4:2:0 chroma between them. Luma's rows may be the same one. */
 typedef void (*HalveRows)(uint8_t *const luma[2], uint8_t *const chroma[2],
                           const uint8_t *const pixels[2], const FromRgb *how, int count);
 
-/* From one kind of YCbCr to another, luma takes a little of the chroma at its own position. */
+/* A change of matrix. The new luma includes a little of the old chroma, upsampled to its position.
+ */
 typedef struct {
-    int16_t luma;         /* In units of 2^-14. */
-    int16_t chroma[2];    /* In units of 2^-17. */
-    int16_t neighbour[2]; /* The share of the sum before at even x, and after at odd x, in 2^-15. */
-    int16_t offset;       /* With the half that rounds. */
+    int16_t luma;      /* In units of 2^-14. */
+    int16_t chroma[2]; /* In units of 2^-17. */
+    /* The weight of the previous sum at even x, and of the next at odd x, in units of 2^-15. */
+    int16_t neighbour[2];
+    int16_t offset; /* Includes 1/2, for rounding. */
 } LumaChange;
 
 typedef struct {

@@ -75,17 +75,17 @@ enum { ENTRY_LENGTH_BITS = 5, ENTRY_LENGTH_MASK = (1 << ENTRY_LENGTH_BITS) - 1 }
 typedef struct {
     /* From the top down: the code, room for the extra bits, and the length of both. */
     uint32_t entries[SYMBOL_COUNT];
-    /* The same apart, for scalars. */
+    /* The codes and the lengths in separate tables, for scalar code. */
     uint32_t shifted_codes[SYMBOL_COUNT];
     uint8_t lengths[SYMBOL_COUNT];
-    /* For lookups in registers: 256 x the length of the code alone, plus its low byte. Any higher
-     * bits of a code are ones, as they must be in a full code of under 256 symbols. */
+    /* For lookups by permute: 256 x the code's length, plus its low byte. Any higher bits of a code
+     * are ones, as in every complete code of under 256 symbols. */
     uint16_t short_entries[SYMBOL_COUNT];
 } CodeBook;
 
 enum { MAX_LISTED_BLOCKS = 128, SYMBOL_LIST_ROOM = (MAX_LISTED_BLOCKS + 2) * BLOCK_SIZE };
 
-enum { FIRST_PLACE = 8 }; /* The kernel reads one before it. */
+enum { FIRST_PLACE = 8 }; /* The kernel reads one entry before the first. */
 
 typedef struct {
     uint16_t symbols[SYMBOL_LIST_ROOM];

@@ -9,7 +9,7 @@
 enum { CELL_BITS = 8, CELL = 1 << CELL_BITS, MOST_CORNERS = 8 };
 
 typedef struct {
-    uint32_t nodes[MOST_CORNERS][LIGHT_BATCH]; /* First their indices. */
+    uint32_t nodes[MOST_CORNERS][LIGHT_BATCH]; /* They hold the nodes' indices at first. */
     int32_t weights[MOST_CORNERS][LIGHT_BATCH];
 } Corners;
 

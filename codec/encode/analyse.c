@@ -38,7 +38,8 @@ static void halve_rows(uint8_t *restrict out, const uint8_t *upper, const uint8_
     }
 }
 
-/* Only a guide, so the rarer samplings take one pixel from each row of a cell. */
+/* The result only guides rounding, so the rarer samplings take just one pixel from each row of a
+ * cell. */
 static void shrink_luma(const Coefficients *to, const RowLoader *loader, const Frame *frame,
                         int mcu_row, const Kernels *kernels)
 {

@@ -1,12 +1,14 @@
-/* The analyse stage for 8 bits: all that can be known of a frame before a scale is chosen. */
+/* The analyse stage for 8 bits: the DCT and masking, which do not depend on the quantisation scale.
+ */
 #pragma once
 
 #include "encode/convert.h"
 #include "encode/quantise/masking.h"
 
 typedef struct {
-    Coefficients spectrum;      /* With a tuning, FDCT_SPECTRUM; without, FDCT_UNFINISHED. */
-    Coefficients shrunken_luma; /* With a tuning, if chroma is smaller. */
+    Coefficients spectrum; /* With a tuning, FDCT_SPECTRUM; without, FDCT_UNFINISHED. */
+    /* The DCT of downsampled luma. Only with a tuning, and if chroma is subsampled. */
+    Coefficients shrunken_luma;
     Masking masking;
 } Analysis;
 
@@ -15,15 +17,15 @@ static inline bool is_subsampled(const Frame *frame)
     return frame->max_h * frame->max_v > 1;
 }
 
-/* Luma's spectrum at the size of chroma. */
+/* The DCT of luma at chroma's resolution. */
 static inline const Coefficients *guide_of(const Analysis *analysis)
 {
     return is_subsampled(&analysis->spectrum.frame) ? &analysis->shrunken_luma
                                                     : &analysis->spectrum;
 }
 
-/* Transforms a span of the MCU row that is loaded, for FDCT_QUANTISED with `reciprocals` for each
- * component. Blocks that only complete an MCU are left out. */
+/* Transforms a span of the loaded MCU row. FDCT_QUANTISED needs `reciprocals` for each component.
+ * Padding blocks are skipped. */
 void jfif_transform_mcus(const RowLoader *loader, const Coefficients *spectrum, McuSpan span,
                          FdctOutput output, const Reciprocals *reciprocals, const Kernels *kernels);
 

@@ -149,11 +149,11 @@ bool jfif_load_planes(RowLoaders *loaders, const Plan *plan, Plane planes[3])
     return true;
 }
 
-/* Times the quality's scale, the variance at which 4:4:4 starts to give fewer bytes for the same
- * look. It was found on 104 crops, by SSIMULACRA 2 and butteraugli. */
+/* 4:4:4 gives fewer bytes for the same quality once chroma's variance passes this, times the
+ * quantisation scale. It was fitted on 104 crops, by SSIMULACRA 2 and butteraugli. */
 static const double break_even = 6.5;
 
-/* Of the 2x2 pixels that would share a sample. */
+/* Chroma's variance within the 2x2 pixels that would share a sample. */
 static float variance_in_cell(const RowLoader *loader, int c, int x, int y)
 {
     const uint8_t *upper = loader->loaded[c].samples + y * loader->loaded[c].stride + x,
@@ -164,8 +164,8 @@ static float variance_in_cell(const RowLoader *loader, int c, int x, int y)
     return (float)(4 * squares - sum * sum) / 16;
 }
 
-/* The mean is of cubes, since a line of coloured text is noticed in a whole page. MCU rows are
- * padded to whole blocks, so a cell on the edge can be read. */
+/* Variances are averaged as cubes, so that one line of coloured text counts on a whole page. MCU
+ * rows are padded to whole blocks, so cells at the edge can be read. */
 bool jfif_needs_full_chroma(RowLoaders *loaders, const Plan *plan)
 {
     const Frame *frame = &plan->frame;

@@ -29,7 +29,7 @@ typedef struct {
 bool jfif_row_loaders_start(RowLoaders *loaders, const Plan *plan);
 void jfif_row_loaders_free(RowLoaders *loaders);
 
-/* Whether the plan's watched image has turned out not to be opaque. */
+/* Whether an input that was expected to be opaque has turned out not to be. */
 bool jfif_loaders_met_transparency(const RowLoaders *loaders, const Plan *plan);
 
 /* Loads the pixels from column `left`, a multiple of the MCU's width, up to `right`. */

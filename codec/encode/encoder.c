@@ -73,8 +73,8 @@ static JfifStatus encode_as_planned(JfifEncoder *encoder, const Plan *plan,
     return jfif_encode_picture(&encoder->pictures, &order, encoded, message);
 }
 
-/* A pass over the alpha would slow an opaque frame by a quarter. So after one such frame, the next
- * is checked while its MCU rows are in cache, and encoded again if it has transparency after all.
+/* A separate pass over the alpha would slow an opaque frame by a quarter. So after an opaque frame,
+ * the next is checked while its MCU rows are in cache, and is encoded again if it has transparency.
  */
 static JfifStatus encode_with_alpha(JfifEncoder *encoder, Plan *plan, JfifEncoderInput input,
                                     JfifEncoded *encoded, JfifMessage *message)

@@ -3,15 +3,15 @@
 #include "base/parallel.h"
 #include "syntax/app_segments.h"
 
-/* One picture's way through the stages. */
+/* The state of one picture as it passes through the stages. */
 typedef struct {
     PictureEncoder *encoder;
     const PictureOrder *order;
     const Plan *plan;
-    bool may_retry;   /* Rate control could ask for another attempt, */
-    bool will_retry;  /* and is likely to. */
+    bool may_retry;   /* Rate control could ask for another attempt. */
+    bool will_retry;  /* It is likely to. */
     bool is_analysed; /* Otherwise each span is converted and transformed as it is needed. */
-    Frame frame;      /* The plan's, or a lower one that is a sample of its MCU rows. */
+    Frame frame;      /* The plan's frame, or a shorter one that samples its MCU rows. */
     QuantTables tables;
     Coefficients *quantised;
 } Chain;
@@ -75,7 +75,8 @@ static void make_mcu_row(void *context, int mcu_row, int worker)
     maker_for(chain).make(context, worker, chain->quantised, span, span);
 }
 
-/* Sharpening would be a loss where chroma was not halved here, or the tables are the user's. */
+/* Chroma is sharpened only along an axis where we downsample it, and never with the user's tables.
+ */
 static RoundingRules rules_for(const Plan *plan, const Analysis *analysis)
 {
     const Channel *chroma = &plan->input.channels[1];
@@ -100,7 +101,8 @@ static bool quantise_frame(Chain *chain, Coefficients *to)
     return !jfif_is_stopped(&chain->plan->coding.threads);
 }
 
-/* Quantises a sample of the MCU rows, to see what scans and Huffman tables the frame will have. */
+/* Quantises a sample of the MCU rows to predict the frame's scans and Huffman tables, which give
+ * the trellis its bit costs. */
 static bool learn_prices(Chain sample, ScanScript *script)
 {
     enum { MCU_ROWS_PER_SAMPLE = 12, LEAST_MCU_ROWS = 6 };
@@ -119,8 +121,8 @@ static bool learn_prices(Chain sample, ScanScript *script)
     return true;
 }
 
-/* Holding a whole frame's transform takes it out of the cache, so that is done only for masking,
- * which looks at the MCU rows around a block, and to be quantised more than once. */
+/* A whole frame's DCT does not fit in cache. It is kept only for masking, which needs neighbouring
+ * MCU rows, or where the frame may be quantised again. */
 static bool code_8_bit_frame(Chain *chain)
 {
     PictureEncoder *encoder = chain->encoder;
@@ -209,8 +211,8 @@ static JfifMethod method_for(const Plan *plan)
     return (JfifMethod){plan->levels > 1 ? "hierarchy" : coder, plan->coding.threads.count};
 }
 
-/* Returns a size of 0 if memory runs out. Once the threads are stopped, each stage does nothing, so
- * none sees what the last has left undone. */
+/* Returns a size of 0 if memory runs out. Once the threads are stopped every stage returns at once,
+ * so none reads unfinished data. */
 static JfifEncoded attempt(Chain *chain, double scale)
 {
     const Plan *plan = chain->plan;
@@ -278,7 +280,7 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
     bool fits = !settings->max_frame_size || file_size <= settings->max_frame_size;
     jfif_rate_search_finish(&encoder->rate, &search, fits ? encoded->size : 0);
     if (!fits) {
-        /* A forced key unit must not be lost with its frame. */
+        /* If the frame is dropped, the next one must still carry the tables. */
         encoder->sent = order->input->force_tables ? (SharedTables){0} : encoder->sent;
         return jfif_fail_oversized(file_size, settings->max_frame_size, message);
     }

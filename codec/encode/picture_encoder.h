@@ -1,5 +1,5 @@
-/* Takes a picture through the stages: convert, analyse, quantise, code. Rate control is a loop
- * round the last two. */
+/* Takes a picture through the stages: convert, analyse, quantise, code. Rate control repeats the
+ * last two. */
 #pragma once
 
 #include "encode/analyse.h"
@@ -41,7 +41,7 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
                                JfifEncoded *encoded, JfifMessage *message);
 void jfif_picture_encoder_free(PictureEncoder *encoder);
 
-/* For a stage that has failed. */
+/* The status and message for a stage that returned false. */
 static inline JfifStatus explain_failure(const Plan *plan, JfifMessage *message)
 {
     return jfif_is_stopped(&plan->coding.threads) ? jfif_fail_stopped(message)

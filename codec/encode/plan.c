@@ -44,7 +44,8 @@ static int precision_for(const JfifEncoderSettings *settings, const JfifImage *i
     return settings->mode == JFIF_MODE_LOSSLESS ? image->depth : 8;
 }
 
-/* The setting, if any, under which the standard Huffman tables lack symbols or have no use. */
+/* Names a setting for which the standard Huffman tables lack symbols or are not used, or returns
+ * NULL. */
 static const char *bars_standard_tables(const JfifEncoderSettings *settings)
 {
     if (settings->arithmetic)

@@ -1,4 +1,5 @@
-/* What some settings make of some input: checked once, and then fixed for the frame. */
+/* How an input is to be encoded with given settings. It is checked once, and then fixed for the
+ * frame. */
 #pragma once
 
 #include "encode/code/coding.h"
@@ -17,11 +18,11 @@ typedef struct {
     const JfifImage *watched;
 } Plan;
 
-/* Fails, naming both, if two settings cannot go together. */
+/* If two settings conflict, it fails with a message that names both. */
 JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const JfifImage *image,
                           const Kernels *kernels, JfifMessage *message);
 
-/* The parts of that which need no pixels. */
+/* The steps of planning that need no pixels. */
 JfifStatus jfif_fail_clash(const char *one, const char *other, JfifMessage *message);
 JfifStatus jfif_check_huffman(const JfifEncoderSettings *settings, JfifMessage *message);
 Coding jfif_choose_coding(const JfifEncoderSettings *settings, const Frame *frame, JfifModel model,
@@ -29,15 +30,14 @@ Coding jfif_choose_coding(const JfifEncoderSettings *settings, const Frame *fram
 /* From the pixels that a chroma sample covers. JFIF_SUBSAMPLING_AUTO if that has no name. */
 JfifSubsampling jfif_subsampling_of(int across, int down);
 
-/* Otherwise the samples, or the differences between levels, are too wide for them. */
+/* False if the samples, or a hierarchy's differences, are too wide for the 8-bit kernels. */
 static inline bool dct_kernels_suit(const Plan *plan)
 {
     return plan->frame.process != PROCESS_LOSSLESS && plan->frame.precision == 8 &&
            plan->levels == 1;
 }
 
-/* Whether to make up for the light that lost detail takes with it. That needs the samples to mean
- * what JFIF says. */
+/* Whether to correct DCs for the light that quantisation removes. That assumes JFIF's YCbCr. */
 static inline bool keeps_light(const Plan *plan)
 {
     return plan->settings->effort != JFIF_EFFORT_FAST && dct_kernels_suit(plan) &&

@@ -27,7 +27,7 @@ bool jfif_pyramid_build(Pyramid *pyramid, const Plan *plan, RowLoaders *loaders)
     return true;
 }
 
-/* After a lossless level, a decoder has that level exactly. */
+/* After a lossless frame, a decoder's reference is exactly that level of the pyramid. */
 static bool prepare_reference(Pyramid *pyramid, const Level *level, int index, int c,
                               const JfifThreads *threads)
 {
@@ -97,7 +97,7 @@ static void difference_mcu_row(void *context, int mcu_row, int worker)
     const Frame *frame = &work->level->frame;
     int top = mcu_row * mcu_rows_at_once(frame),
         rows = min_int(mcu_rows_at_once(frame), mcus_down(frame) - top);
-    /* For the units that only complete an MCU. */
+    /* Clears the padding units. */
     jfif_coefficients_clear(work->coefficients, top, rows);
     for (int c = 0; c < frame->component_count; c++) {
         Scan scan = jfif_scan_with(work->coding, frame, c);

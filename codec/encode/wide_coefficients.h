@@ -7,7 +7,7 @@
 
 typedef struct {
     Plane levels[JFIF_MAX_HIERARCHY_LEVELS][3]; /* From full size down. */
-    Plane references[3], spare;                 /* What a decoder has so far. */
+    Plane references[3], spare;                 /* What a decoder has reconstructed so far. */
 } Pyramid;
 
 typedef struct {
@@ -20,14 +20,14 @@ typedef struct {
 /* These return false if memory runs out or the threads are stopped. */
 bool jfif_pyramid_build(Pyramid *pyramid, const Plan *plan, RowLoaders *loaders);
 
-/* Levels must be taken from the smallest up to 0, and each made into coefficients before the next.
- */
+/* Take the levels from the smallest up to level 0, and make each one's coefficients before taking
+ * the next. */
 bool jfif_pyramid_level(Pyramid *pyramid, const Plan *plan, int index, Level *level);
 
 void jfif_pyramid_free(Pyramid *pyramid);
 
-/* A frame's unquantised blocks, kept for the next attempt. Those of a differential frame cannot be:
- * they depend on how the frames before it were quantised. */
+/* A frame's unquantised blocks, kept for the next attempt. A differential frame's cannot be kept,
+ * since they depend on how earlier frames were quantised. */
 typedef struct {
     Scratch components[3];
     bool is_wanted, is_filled;

@@ -93,14 +93,15 @@ static ALWAYS_INLINE void code_dc_refinement(UnitCoder *coder, int16_t *block)
         keep(block, block[0] | bit);
 }
 
-/* The coefficients in the scan's band that have a bit set at or above this one. */
+/* The mask of the band's coefficients whose magnitude is at least 1 << bit. */
 static ALWAYS_INLINE uint64_t reaching_bit(const UnitCoder *coder, const int16_t *block, int bit)
 {
     return coder->kernels->mask_above(block, (1 << bit) - 1) &
            bit_range(0, coder->model->scan->last);
 }
 
-/* Figures F.5 and G.10. A first scan is a refinement of nothing, but for the magnitudes. */
+/* Figures F.5 and G.10. A first scan is coded like a refinement in which nothing is known yet, but
+ * with magnitudes. */
 static ALWAYS_INLINE void code_ac(UnitCoder *coder, int16_t *block, int part, bool refining)
 {
     ArithmeticModel *model = coder->model;
@@ -169,7 +170,8 @@ static ALWAYS_INLINE void code_lossless_line(UnitCoder *coder, int part, ptrdiff
 static ALWAYS_INLINE int code_lossless_mcus(UnitCoder *coder, const McuRun *run, int mcu,
                                             uint8_t left[MAX_SLOTS])
 {
-    enum { GREY_BATCH = 8 }; /* Where an MCU is one sample, finding it would outweigh coding it. */
+    /* With one sample in an MCU, per-MCU overhead would dominate, so they are coded in batches. */
+    enum { GREY_BATCH = 8 };
     int count = run->slot_count == 1 ? min_int(GREY_BATCH, run->mcus - mcu) : 1;
     for (int line = 0; line < run->slot_count; line += (int)run->slots[line].step) {
         ptrdiff_t width = run->slots[line].step;

@@ -17,7 +17,7 @@ enum { EVEN_ODDS = 2 * 113 }; /* A bin that never adapts. */
 
 extern const BinState jfif_bin_states[EVEN_ODDS + 2];
 
-/* Everything but `above` starts each restart interval as zero. */
+/* All but `above` is zeroed at the start of each restart interval. */
 typedef struct {
     Bin dc_bins[TABLE_SLOTS][160];
     Bin ac_bins[TABLE_SLOTS][256];

@@ -1,5 +1,5 @@
-/* The waist of the codec: a frame's quantised coefficients. Scan readers fill them and coders take
- * them, and neither knows of pixels.
+/* A frame's quantised coefficients. Scan readers fill them and scan writers take them, and neither
+ * knows of pixels.
  *
  * They are held by component, as rows of data units (T.81 A.2). A data unit is a block in zigzag
  * order or, in the lossless process, one difference or sample. There is room for whole MCUs: a
@@ -55,7 +55,7 @@ typedef struct {
     int left, top, right, bottom;
 } BlockArea;
 
-/* The span's blocks of component c, less those that only complete an MCU. */
+/* The span's blocks of component c, without the padding blocks. */
 static inline BlockArea sampled_blocks(const Frame *frame, int c, McuSpan span)
 {
     int h = frame->components[c].h, v = frame->components[c].v;

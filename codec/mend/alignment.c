@@ -5,7 +5,8 @@
 
 #include <limits.h>
 
-enum { LEAST_SCORE = 12 * BIT }; /* For a fragment that touches neither end of the picture. */
+/* The least score for a fragment that touches neither end of the picture. */
+enum { LEAST_SCORE = 12 * BIT };
 
 /* The shift, of those from `lowest` to `highest`, at which a sample of the piece fits best. */
 static int best_shift(const Comparison *pair, Fragment piece, int lowest, int highest)
@@ -22,7 +23,8 @@ static int best_shift(const Comparison *pair, Fragment piece, int lowest, int hi
     return best;
 }
 
-/* How much more the DCs jump where this shift starts rows than they do two MCUs to each side. */
+/* DCs jump where a row wraps from the right edge to the left. This measures that jump at the row
+ * starts which the shift implies, relative to the MCUs two places to each side. */
 static int row_start_evidence(const Comparison *pair, Fragment piece, int shift)
 {
     const int32_t *activity = pair->now.activity;
@@ -34,8 +36,8 @@ static int row_start_evidence(const Comparison *pair, Fragment piece, int shift)
     return total;
 }
 
-/* A pan looks like a shift, and a mended reference may itself be out of place. The jump from the
- * picture's right edge to its left is not fooled by either. */
+/* Adjusts a shift by the jump at row starts. Matching alone can mistake a pan for a shift, or
+ * follow a reference that was itself misplaced. */
 static int snap_to_rows(const Comparison *pair, Fragment piece, int shift)
 {
     enum { REACH = 3 };
@@ -48,8 +50,8 @@ static int snap_to_rows(const Comparison *pair, Fragment piece, int shift)
     return best;
 }
 
-/* With known gaps there are no breaks to find. Each piece is sound to its end, and starts with a
- * few MCUs that were read out of step. Shifts only grow, but for the MCUs that those add. */
+/* With known gaps there are no breaks to find. Each piece is sound to its end, but starts with a
+ * few MCUs that were read before the codes synchronised. Apart from those, shifts only grow. */
 static void place_pieces(Fragments *fragments, const Comparison *pair)
 {
     enum { SLACK = 16, MOST_TRIES = 2048 };
@@ -75,7 +77,7 @@ static void place_pieces(Fragments *fragments, const Comparison *pair)
     }
 }
 
-/* The most that an MCU of a fragment should cost, by its DCs. */
+/* The highest DC cost that an MCU of this fragment should have. */
 static int allowed_cost(const Comparison *pair, const Fragment *core)
 {
     Samples costs = {.count = 0};
@@ -86,8 +88,8 @@ static int allowed_cost(const Comparison *pair, const Fragment *core)
     return jfif_typical_value(&costs) + BIT;
 }
 
-/* Goes from `inner` towards `outer`, and returns the index after the MCUs that add most. DCs
- * join the evidence: they show a break in flat areas too. */
+/* Extends a fragment from `inner` towards `outer`, and returns the end that gives the highest total
+ * score. The DCs themselves count too, since they show a break in flat areas. */
 static int grow(const Comparison *pair, const Fragment *core, int allowed, int inner, int outer)
 {
     int step = outer > inner ? 1 : -1, end = inner;
@@ -130,7 +132,8 @@ static Fragment core_of(const Comparison *pair, Fragment fragment)
     return fragment;
 }
 
-/* The path shows only roughly where a break is, and may have missed a short fragment. */
+/* The Viterbi path gives only a rough position for each break, and may have missed a short
+ * fragment. */
 static void trim_ends(const Comparison *pair, Fragments *fragments)
 {
     enum { MARGIN = 2 };
@@ -224,8 +227,8 @@ static void settle_without_markers(const Comparison *pair, Fragments *fragments)
     match_dcs(pair, fragments);
 }
 
-/* If no interval at a break is marked bad, one of the two beside it joins the two ends of the gap.
- * Both are dropped. */
+/* If neither interval at a break is marked bad, one of them is spliced from the two sides of the
+ * gap. Both are dropped. */
 static void settle_with_markers(const Received *received, Fragments *fragments)
 {
     for (Fragment *fragment = fragments->of; fragment + 1 < fragments->of + fragments->count;
@@ -254,8 +257,8 @@ static int64_t dc_score(const Comparison *pair, Fragment fragment)
 }
 
 /* Whether the reference shows the same scene. Only fragments anchored at the start or the end
- * count, since a free search finds some match in any picture. Known gaps leave it little freedom.
- */
+ * count, since a free search finds some match in any picture. With known gaps the search is narrow,
+ * so all count. */
 static bool is_related(const Comparison *pair, const Fragments *fragments)
 {
     int64_t score = 0, by_dcs = 0, mcus = 0;

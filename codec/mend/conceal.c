@@ -26,7 +26,7 @@ static void copy_units(const Concealment *how, const Coefficients *to, UnitRun r
     }
     StepChange change;
     set_step_change(&change, old_steps, steps, 0.5F, to->frame.precision);
-    /* A turn by nothing copies and clips. */
+    /* The identity turn copies and clips. */
     how->kernels->turn_blocks(units, old, BLOCK_SIZE, &(BlockTurn){.range = change.range},
                               run.count);
     how->kernels->change_steps(units, &change, run.count);

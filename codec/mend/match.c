@@ -4,7 +4,7 @@
 
 #include <limits.h>
 
-/* In MCUs. A run's values stay in the nearest cache, and a task repays handing it to a thread. */
+/* In MCUs. A run fits in L1 cache, and a task is large enough to hand to a thread. */
 enum { RUN = 256, RUNS_IN_TASK = 8, TASK = RUN * RUNS_IN_TASK };
 
 static ALWAYS_INLINE void add_up_slots(int32_t *sums, const uint16_t *values, int mcus, int slots)

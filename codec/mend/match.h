@@ -82,7 +82,7 @@ static ALWAYS_INLINE int score_at(const Comparison *pair, int index, int shift)
     return score + score_by_dcs(error, pair->floor);
 }
 
-/* The first four fields are set. False if memory runs out or the threads are stopped. */
+/* The caller sets the first four fields. False if memory runs out or the threads are stopped. */
 bool jfif_comparison_start(Comparison *pair, Motion motion, Scratch *memory);
 
 /* score_at() for every received MCU, vectorised. */

@@ -48,7 +48,7 @@ static bool have_same_units(const Frame *a, const Frame *b)
     return same;
 }
 
-/* A decoding like the mending's own, whose losses are not wanted. */
+/* A copy of the decoding, for this picture and with a scratch damage map. */
 static Decoding decoding_of(const Mending *mending, const Picture *picture)
 {
     Decoding decoding = *mending->decoding;
@@ -120,7 +120,7 @@ static bool conceal_into_sink(const Mending *mending, Concealment concealment,
     FieldHistory *field = &mending->mender->fields[mending->parity];
     ConcealingSink stage = {concealment, .sink = jfif_open_sink(mending->workspace, decoding)};
     RowSink sink = {conceal_mcu_row, &stage, stage.sink.mcu_row_count, stage.sink.skips_ac};
-    field->has_current = false; /* A second image of the same frame starts again. */
+    field->has_current = false; /* The same frame may be decoded again, for another image. */
     if (has_references(mending)) {
         stage.next_reference = &field->frames[field->current];
         if (!jfif_open_keeping_sink(&field->frames[field->current], decoding).take)

@@ -18,7 +18,8 @@ typedef struct {
     } hashes[KEPT_ENDINGS];        /* Of recent pictures' first and last bytes, newest first. */
     bool is_hashed, has_stale_end; /* For the current picture. */
     Coefficients frames[2];
-    int current; /* Its frame takes the mended picture. The other is the reference. */
+    /* The index of the frame that takes the mended picture. The other is the reference. */
+    int current;
     bool has_current;
     bool has_reference; /* If not, the last undamaged picture is decoded to make one. */
 } FieldHistory;

@@ -208,8 +208,8 @@ static ALWAYS_INLINE int16_t magnitude(int16_t value)
     return value > negated ? value : negated;
 }
 
-/* The match of a template beyond chance. It is never negative, so that a misplaced template has no
- * say. */
+/* How much better than chance a template matches. It is never negative, so a misplaced template is
+ * ignored. */
 static int template_score(const Template *dc_template, const Site *site, Motion motion)
 {
     Shift x = shift_of(motion.x), y = shift_of(motion.y);
@@ -236,8 +236,8 @@ typedef struct {
     /* A template may belong with the start of the picture, or with its end. */
     Site sites[MAX_TEMPLATES][2];
     int count, site_count;
-    int first_gap,
-        last_gap; /* Templates between these may have any shift. With no markers, none. */
+    /* Templates between these may have any shift. Both are 0 without restart markers. */
+    int first_gap, last_gap;
 } Templates;
 
 static void find_gaps(Templates *templates, const Received *received)
@@ -279,7 +279,8 @@ static void try_motion(Trial *best, Motion motion, int64_t cost)
         *best = (Trial){motion, cost};
 }
 
-/* A template that is in none of them is made flat, and so has no say. */
+/* The shift of the fragment that holds a template. A template outside all fragments is emptied, and
+ * so ignored. */
 static int shift_among(const Fragments *placed, Template *dc_template)
 {
     for (const Fragment *fragment = placed->of; fragment < placed->of + placed->count; fragment++)

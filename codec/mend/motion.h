@@ -8,7 +8,9 @@
 typedef struct {
     Grid grid;
     int16_t *dcs;
-    uint8_t *is_known; /* By MCU. False for mid-grey, which is what was lost with no reference. */
+    /* By MCU. False if all its DCs are 0, which is what concealment leaves when it has no
+     * reference. */
+    uint8_t *is_known;
     Scratch memory;
 } DcImage;
 

@@ -1,6 +1,6 @@
 #include "mend/received.h"
 
-/* It counts from the start of the piece that is being read. */
+/* The loss counts MCUs from the start of the piece that is being read. */
 static void mark_loss(void *context, const Loss *loss)
 {
     Received *received = context;
@@ -21,8 +21,8 @@ static void mark_surplus(void *context, const Scan *scan, int64_t first_mcu, uin
     received->surplus_count++;
 }
 
-/* An interval with data left over joins the two ends of a gap, and is bad, unless it has merely
- * lost its closing marker. */
+/* An interval with data left over is spliced from the two sides of a gap, and is bad, unless it has
+ * only lost its closing marker. */
 static void judge_odd_intervals(Received *received, TokenReader *reader, const ScanSource *source,
                                 const CodedScan *scan)
 {

@@ -1,6 +1,6 @@
-/* Reads all the MCUs that a sequential Huffman scan still holds, past any faults. Codes fall back
- * into step by themselves, so most are sound, though perhaps in the wrong place and with the wrong
- * DC. */
+/* Reads all the MCUs that a sequential Huffman scan still holds, past any faults. Huffman codes
+ * resynchronise by themselves, so most are sound, though perhaps in the wrong place and with the
+ * wrong DC. */
 #pragma once
 
 #include "decode/token_image.h"
@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-/* If no more intervals than this have data left over, that is damage and not a camera's habit. */
+/* Surplus data in up to this many intervals is damage. In more, it is a camera's padding. */
 enum { MOST_ODD_INTERVALS = 3 };
 
 /* A run of the received MCUs that belong together. */
@@ -25,9 +25,9 @@ typedef struct {
     int count;
 } Fragments;
 
-/* The MCUs in the order that they came. With restart markers, that order has gaps of bad ones where
- * the markers suggest, and DCs are true. Without, each DC is off by whatever DC differences
- * were lost before it. */
+/* The MCUs in the order that they came. With restart markers, bad MCUs stand in for the intervals
+ * that the markers show to be lost, and DCs are right. Without, each DC is off by the sum of the
+ * differences that were lost before it. */
 typedef struct {
     Grid grid;
     int count;
@@ -38,8 +38,9 @@ typedef struct {
         uint64_t bit;
     } surpluses[MOST_ODD_INTERVALS];
     bool ends_cleanly; /* The last MCU ends just at the marker, so is likely the picture's last. */
-    Fragments
-        pieces; /* Without restart markers, the MCUs between known gaps. A bad one parts them. */
+    /* Without restart markers, the runs of MCUs between known gaps. One bad MCU separates each two.
+     */
+    Fragments pieces;
     TokenRange *ranges;
     int16_t *dcs;
     uint8_t *marks;
@@ -97,10 +98,11 @@ static inline void add_sample(Samples *samples, int value)
         samples->values[samples->count++] = (int16_t)value;
 }
 
-/* The mean of the half that lie closest together, or 0 if there are none. Reorders them. */
+/* The shorth: the mean of the closest half of the values, or 0 if there are none. It reorders them.
+ */
 int jfif_typical_value(Samples *samples);
 
-/* DC is off by whole steps. */
+/* For DC offsets, which are always whole steps. */
 static inline int nearest_multiple(int value, int step)
 {
     step = max_int(step, 1);

@@ -82,8 +82,8 @@ static bool find_fragments(Resync *resync, const ResyncJob *job, int scan, Motio
             jfif_guess_motion(received, reference, job->has_stale_end, NULL);
         result = jfif_align(&resync->fragments, &alignment, &resync->memory, &resync->path_memory);
     }
-    /* Few MCUs lie before the first of many gaps. Once the pieces have places, all can tell the
-     * motion. */
+    /* The first estimate had only the MCUs before the first gap. Now that the pieces are placed,
+     * all can be used. */
     if (result == ALIGNED && received->pieces.count) {
         *motion = jfif_guess_motion(received, reference, false, &resync->fragments);
         if (motion->x != alignment.motion.x || motion->y != alignment.motion.y) {
@@ -146,7 +146,7 @@ static bool place_scan(Resync *resync, const ResyncJob *job, int scan, bool *is_
     resync->lost[scan] =
         (LostMcus){job->frame->scans[scan].header, choices, {*is_related ? motion : (Motion){0}}};
 
-    /* The searches took the DCs dequantised. */
+    /* The searches needed the DCs dequantised. */
     int16_t *dc = image->dcs;
     for (int mcu = 0; mcu < image->grid.mcus; mcu++) {
         for (int slot = 0; slot < image->grid.slot_count; slot++, dc++) {

@@ -28,8 +28,8 @@ typedef struct {
     const FrameData *frame;
     const Coefficients *reference; /* NULL, or a whole frame of the same blocks. */
     SampleCache *reference_samples;
-    bool has_stale_end; /* It ends just as an older frame did, so what follows a break is that
-                           frame's. */
+    /* The scan ends with an older frame's bytes, so all that follows a break is dropped. */
+    bool has_stale_end;
     TokenReader *reader;
     const Kernels *kernels;
     const JfifThreads *threads;

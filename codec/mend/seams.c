@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 
-/* The mean along each side of a block, as a DC. */
+/* The mean along each side of a block, in the units of a dequantised DC. */
 typedef struct {
     int16_t top, bottom, left, right;
 } Sides;
@@ -69,8 +69,8 @@ static ALWAYS_INLINE void take_terms(int16_t (*terms)[RUN_MCUS], const SideFinde
         *targets[i] = values[i];
 }
 
-/* One loop takes all the MCUs, since the end of each would be a mispredicted branch. Those tokens
- * of a long code that follow the last one wrap round, in row 0. */
+/* One loop takes all the MCUs, since a branch at the end of each would be mispredicted. Tokens of a
+ * long code after the last MCU wrap round, and land in row 0. */
 static void gather_terms(int16_t (*terms)[RUN_MCUS], const SideFinder *finder, int first, int mcus)
 {
     const TokenRange *ranges = finder->received->ranges + first;
@@ -140,10 +140,12 @@ static bool find_sides(Sides *sides, const Received *received, const TokenImage 
 typedef struct {
     const Received *received;
     const TokenImage *image;
-    Sides *sides;    /* By block. */
-    int32_t *excess; /* By MCU: how much more the seam above it shows than those over and under. */
-    int32_t *jumps;  /* The same for the seam on its left. */
-    int32_t *scores; /* For a break before it: the excess over the row that follows. */
+    Sides *sides; /* By block. */
+    /* By MCU: the cost of the seam above it, less that of the seams a row above and below. */
+    int32_t *excess;
+    int32_t *jumps; /* The same for the seam on its left. */
+    /* By MCU: the evidence for a break before it, which is the excess summed over the next row. */
+    int32_t *scores;
     int end_shift;
     bool has_end;
 } Seams;
@@ -156,7 +158,7 @@ static const Sides *sides_of(const Seams *seams, int index, int part)
 
 /* The blocks that meet where two MCUs do, by their slots in the earlier and in the later one. */
 typedef struct {
-    int distance; /* Between the MCUs, in the received MCUs. */
+    int distance; /* From the earlier MCU to the later, in received MCUs. */
     int count, earlier[MAX_MACHINE_SLOTS], later[MAX_MACHINE_SLOTS];
 } Joint;
 
@@ -174,7 +176,7 @@ static Joint joint_of(const Grid *grid, bool is_above)
     return joint;
 }
 
-/* How much the seam above each MCU shows, or that on its left. */
+/* The cost of the seam above each MCU, or of that on its left. */
 static ALWAYS_INLINE void find_costs(int32_t *costs, const Seams *seams, bool is_above)
 {
     const Joint joint = joint_of(&seams->received->grid, is_above);
@@ -192,8 +194,8 @@ static ALWAYS_INLINE void find_costs(int32_t *costs, const Seams *seams, bool is
     }
 }
 
-/* Leaves each cost less the mean of those `distance` before and after it. Those before `first` have
- * none. */
+/* Subtracts from each cost the mean of the costs `distance` before and after it. MCUs before
+ * `first` have no cost. */
 static void find_excess(int32_t *excess, const int32_t *costs, int first, int count, int distance)
 {
     for (int i = 0; i < count; i++) {
@@ -219,7 +221,7 @@ static void find_scores(const Seams *seams)
     }
 }
 
-/* The first two fields are set. False if memory runs out or the threads are stopped. */
+/* The caller sets the first two fields. False if memory runs out or the threads are stopped. */
 static bool measure_seams(Seams *seams, Scratch *memory, const JfifThreads *threads)
 {
     const Received *received = seams->received;
@@ -248,8 +250,8 @@ static int64_t row_starts(const Seams *seams, int first, int end, int shift)
     return total;
 }
 
-/* From the bottom of a block of the head to the top of one of the tail, some rows of blocks further
- * down. Half of the slope on the two sides is taken to go on between them. */
+/* Estimates the DC offset between a block of the head and one of the tail, some block rows further
+ * down. Half of the slope on the two sides is assumed to continue across the gap. */
 static int offset_across(const Seams *seams, int above, int below, int rows, int part, int x,
                          int *roughness)
 {
@@ -348,7 +350,7 @@ static int clear_score(const Seams *seams)
     return 12 * BIT + seams->received->grid.columns * BIT * 2 / 3;
 }
 
-/* Whether rows start, between two places, as clearly as they do in the trusted stretch. */
+/* Whether the jumps at row starts are as clear between two places as in the trusted MCUs. */
 static bool keeps_rows(const Seams *seams, McuRange tested, McuRange trusted, int shift)
 {
     int64_t known = row_starts(seams, trusted.first, trusted.end, shift),
@@ -388,7 +390,7 @@ static McuRange marked_stretch(const Received *received, Mark least)
     return suspect;
 }
 
-/* Whether rows clearly started in their place before the peak, and do not after it. */
+/* Whether row starts were clearly in their place before the peak, and are not after it. */
 static bool loses_rows(const Seams *seams, int peak)
 {
     int columns = seams->received->grid.columns, count = seams->received->count;
@@ -434,8 +436,8 @@ static void place_without_markers(Fragments *fragments, const Seams *seams, bool
     if (!seams->has_end || suspect.first < columns ||
         tail.first + tail.shift - suspect.first > MOST_BRIDGED_ROWS * columns)
         return;
-    /* The likeliest place of a lone break gives the nearest neighbours, and a few wrong ones do no
-     * harm. */
+    /* With a single break, the likeliest position gives the nearest neighbours. A few wrong ones do
+     * no harm. */
     bool is_lone = has_break && suspect.end - suspect.first < 2 * columns &&
                    seams->end_shift >= 0 && peak >= columns &&
                    !memchr(received->marks, MARK_BAD, (size_t)received->count);

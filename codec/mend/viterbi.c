@@ -63,7 +63,8 @@ static bool matches_at_an_end(const Path *path)
            CHANGE_PENALTY / 2;
 }
 
-/* The shift at which a window differs least. Each that is tried comes out of `tries`. */
+/* The shift at which a window differs least. Each shift that is tried is subtracted from `tries`.
+ */
 static int search_shift(const Path *path, int first, int64_t *tries)
 {
     const Comparison *pair = path->pair;
@@ -108,8 +109,8 @@ static void find_shifts(Path *path)
     enum { FITS = WINDOW * BIT / 2 };
     const Received *received = pair->received;
     int usual = FITS, stride = clamp_int(received->grid.columns * 3 / 2, WINDOW / 2, 2 * WINDOW);
-    int64_t earned = 0; /* The search's allowance grows along the scan, so that a busy start cannot
-                           use it all. */
+    /* The search's allowance grows along the scan, so that a detailed start cannot use it all. */
+    int64_t earned = 0;
     for (int first = 0, last = 0;
          first + WINDOW <= received->count && path->shift_count < MAX_SHIFTS; first += stride) {
         earned += first ? stride / 2 : 2048;

@@ -9,7 +9,8 @@
 
 #include "mend/match.h"
 
-enum { CHANGE_PENALTY = 40 * BIT, WINDOW = 64 /* MCUs that are enough to tell a shift by. */ };
+/* A window of this many MCUs is enough to identify a shift. */
+enum { CHANGE_PENALTY = 40 * BIT, WINDOW = 64 };
 
 enum { SCORE_BY_CHANCE = BIT / 5 }; /* What an MCU may score, on average, from another scene. */
 

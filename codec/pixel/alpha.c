@@ -42,7 +42,7 @@ typedef struct {
     uint8_t background[PIXEL_SAMPLES]; /* In the image's order. */
 } Blending;
 
-/* On the samples as they are, and not in linear light, as browsers and compositor blend. */
+/* Blends the gamma-coded samples, as browsers and compositor do, and not linear light. */
 static void blend_row(void *context, int y, int worker)
 {
     (void)worker;

@@ -4,8 +4,8 @@
 #include "dsp/kernels.h"
 #include "pixel/raster.h"
 
-/* Whether the first pixel's alpha is full or 0. An image that has either of those everywhere is
- * opaque, since programs often leave alpha at 0. */
+/* Whether the first pixel's alpha is full or 0. An image with either value everywhere is opaque,
+ * since programs often leave alpha at 0. */
 bool jfif_starts_opaque(const JfifImage *image);
 
 /* Whether any alpha in the area differs from the image's first. */

@@ -48,7 +48,7 @@ static Affine rgb_matrix(const Raster *raster, bool to_rgb)
     return (Affine){{{kr, kg, kb, 0}, {-kr / b, -kg / b, 0.5, 0}, {0.5, -kg / r, -kb / r, 0}}};
 }
 
-/* From the stored samples of one raster to those of another, each taken to have the given depth. */
+/* From one raster's stored samples to another's, at the given depths. */
 static Affine colour_matrix(const Raster *from, int from_depth, const Raster *to, int to_depth)
 {
     Affine result = scaling(from, from_depth, true);
@@ -84,7 +84,8 @@ static void set_mix(Mapping *mapping, const double row[4], int from_depth, int t
         total += row[c] < 0 ? -row[c] : row[c];
         at_centre += 128 * row[c];
     }
-    mapping->has_mix = from_depth == 8 && to_depth == 8 && total < 3.9; /* Its sums have 16 bits. */
+    /* The mix kernel works in 16 bits. */
+    mapping->has_mix = from_depth == 8 && to_depth == 8 && total < 3.9;
     for (int c = 0; mapping->has_mix && c < 3; c++)
         mapping->mix.weights[c] = (int16_t)to_fixed(row[c], MIX_WEIGHT_BITS);
     if (mapping->has_mix)
@@ -129,7 +130,7 @@ void jfif_ink_map_init(ColourMap *map, int depth, const Kernels *kernels)
     set_mappings(map, &inverted, &inverted);
 }
 
-/* Multiplying repeats a sample's bits below it. Chroma is only shifted, to keep neutral neutral. */
+/* Bit replication, by a multiplication. Chroma is only shifted, so that neutral stays neutral. */
 static ALWAYS_INLINE void change_depth(const ColourMap *map, bool is_chroma, uint8_t *out,
                                        const uint8_t *in, int count, bool from_wide, bool to_wide)
 {
@@ -173,7 +174,7 @@ static void make_plainly(const ColourMap *map, const Mapping *mapping, uint8_t *
 void jfif_map_colours(const ColourMap *map, int first, int outputs, const uint8_t *const in[3],
                       uint8_t *const buffers[3], const uint8_t *results[3], int count)
 {
-    /* At other depths a sample could have stray high bits. */
+    /* At other depths a sample could have stray high bits, which a copy must clip. */
     bool copies_are_free = map->from_depth == map->to_depth && map->to_depth % 8 == 0;
     Mix mixes[3];
     DeepMix deep = {.from_wide = map->from_depth > 8, .peak = (1 << map->to_depth) - 1};

@@ -32,8 +32,8 @@ typedef struct {
 void jfif_colour_map_init(ColourMap *map, const Raster *from, const Raster *to,
                           const Kernels *kernels);
 
-/* Makes `count` samples of `outputs` channels, from `first` on. A row that needs no change is not
- * copied: its pointer is. Input rows that no mapping reads must still be readable. */
+/* Makes `count` samples of `outputs` channels, from `first` on. For a row that needs no change, the
+ * result points at the input. Input rows that no mapping reads must still be readable. */
 void jfif_map_colours(const ColourMap *map, int first, int outputs, const uint8_t *const in[3],
                       uint8_t *const buffers[3], const uint8_t *results[3], int count);
 

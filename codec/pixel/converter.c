@@ -5,7 +5,7 @@
 
 #include <limits.h>
 
-/* Packed bytes suit the fused kernels. Deep samples are planes of signals. */
+/* 8-bit RGB is packed, for the fused kernels. Deeper RGB is planes of signals. */
 static Raster rgb_ring(const Raster *to, bool is_deep, int rows)
 {
     int width = to->channels[0].x.size, height = to->channels[0].y.size;

@@ -15,7 +15,7 @@ typedef struct {
     Raster before, after; /* The rows on each side of the transform, with no memory yet. */
 } ConversionPlan;
 
-/* One thread's means of carrying out a plan. */
+/* One thread's state for carrying out a plan. */
 typedef struct {
     const ConversionPlan *plan;
     Raster from, to;
@@ -28,7 +28,7 @@ void jfif_conversion_plan_init(ConversionPlan *plan, const Raster *from, const R
 /* The input channels that the output depends on, a bit for each. */
 unsigned jfif_conversion_inputs(const ConversionPlan *plan);
 
-/* Whether output channel c is input channel c as it is, and no other output needs that. */
+/* Whether output channel c is a plain copy of input channel c, and no other output reads that. */
 bool jfif_conversion_passes(const ConversionPlan *plan, int c);
 
 /* The rows of input channel c that the `row_step` output rows from y depend on. */

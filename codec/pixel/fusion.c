@@ -2,9 +2,8 @@
 
 #include "pixel/packing.h"
 
-/* A mapping's weight or offset with so many fractional bits. Clears `fits` if it is `limit` or
- * more.
- */
+/* Converts a mapping's weight or offset to so many fractional bits. Clears `fits` if it reaches
+ * `limit`. */
 static int16_t rescale(int64_t value, int bits, int limit, bool *fits)
 {
     int64_t scaled = (value + (1 << (MAPPING_BITS - bits - 1))) >> (MAPPING_BITS - bits);
@@ -71,7 +70,7 @@ static Fusion plan_chroma(const ChannelGroup *group, const Mapping mappings[3], 
         return (Fusion){is_nv12 && chroma->only_halves_height ? FUSED_TO_NV12 : FUSED_NOTHING,
                         to->channels[1].memory.offset ? 2 : 1};
     }
-    /* With nothing to resample, one mix is already a single pass. */
+    /* With nothing to resample there is nothing to fuse. */
     bool fits = group->inputs == 6 && !chroma->is_identity &&
                 chroma->filter_row == chroma->kernels->filter_keep;
     Fusion fusion = {FUSED_CHROMA_CHANGE, 1};

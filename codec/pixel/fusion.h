@@ -16,8 +16,8 @@ typedef enum {
 
 typedef struct {
     FusionKind kind;
-    int first_chroma; /* The channel, 1 or 2, that the kernel takes first. */
-    bool keeps_light; /* From RGB. */
+    int first_chroma; /* The chroma channel, 1 or 2, that the kernel takes first. */
+    bool keeps_light; /* For FUSED_FROM_RGB: downsample in linear light. */
     union {
         ToRgb to_rgb;
         FromRgb from_rgb;
@@ -48,7 +48,8 @@ typedef struct {
     RowSource source;
     int16_t *sums[2];
     int y, left, right;
-    uint8_t *const *buffers; /* By channel, for the two changes. The rest write to `to`. */
+    /* By channel, for the luma and chroma changes. Other fusions write to `to`. */
+    uint8_t *const *buffers;
 } FusedRow;
 
 void jfif_fuse_row(const FusedRow *row);

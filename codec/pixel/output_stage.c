@@ -59,7 +59,8 @@ void jfif_output_stage_free(OutputStage *stage)
     jfif_scratch_free(&stage->ring);
 }
 
-/* Gives each pixel of row y the first chroma of a pair, or the second. */
+/* Interleaves row y of luma with one chroma channel: the one that comes first in a YUY2 pair, or
+ * second. */
 static void weave_row(const OutputStage *stage, uint8_t *out, Rectangle part, int y, int is_second)
 {
     const PixelPairs *pairs = &stage->view->pairs;
@@ -83,7 +84,8 @@ static void weave(const OutputStage *stage, Placing *placing, Rectangle part)
                   view->pairs.odd_rows[(y - view->planes[0].window.top) % 2]);
 }
 
-/* The last pair of an odd width has a pixel beyond the edge, for its second chroma. */
+/* With an odd width, the last YUY2 pair has a pixel beyond the edge, which holds its second chroma.
+ */
 static void complete_last_pair(const OutputStage *stage, Placing placing, Rectangle part)
 {
     const PixelPairs *pairs = &stage->view->pairs;

@@ -13,15 +13,15 @@ typedef struct {
     Scratch lines, ring;
 } OutputStage;
 
-/* Of pixels. A power of two; or 0 for a plain view. */
+/* In rows of pixels. A power of two, or 0 for a plain view. */
 int jfif_output_stage_ring_rows(const View *view);
 
 bool jfif_output_stage_start(OutputStage *stage, const ConversionPlan *plan, const Raster *from,
                              const View *view);
 void jfif_output_stage_free(OutputStage *stage);
 
-/* Rows of the view's area that follow those which are waiting, if any. `skip` is as for
- * jfif_convert(). Some may wait for jfif_output_stage_flush(). */
+/* Outputs rows of the view's area, which must follow any that are waiting in the ring. `skip` is as
+ * for jfif_convert(). Some rows may wait until jfif_output_stage_flush(). */
 void jfif_output_rows(OutputStage *stage, int top, int bottom, unsigned skip);
 void jfif_output_stage_flush(OutputStage *stage);
 

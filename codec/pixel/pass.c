@@ -5,8 +5,9 @@
 #include <limits.h>
 
 enum {
-    LINE_UNPACKED = 0,                  /* Two rows of three channels. */
-    LINE_RESAMPLED = LINE_UNPACKED + 6, /* For each group, as luma may wait to be packed. */
+    LINE_UNPACKED = 0, /* Two rows of three channels. */
+    /* A set for each group, since luma may have to wait for chroma before it is packed. */
+    LINE_RESAMPLED = LINE_UNPACKED + 6,
     LINE_MAPPED = LINE_RESAMPLED + 2 * MAX_CHANNELS,
     LINE_INKS = LINE_MAPPED + 3,
     LINE_RGB = LINE_INKS + 3,
@@ -158,7 +159,7 @@ static const uint8_t *get_input_row(void *context, int c, int y)
     return rows[c];
 }
 
-/* It changes its depth as the first ink does. */
+/* K changes depth by the first ink's mapping. */
 static void copy_black(const Pass *pass, const uint8_t *black, int count)
 {
     uint8_t *fourth = line(pass, LINE_FOURTH);

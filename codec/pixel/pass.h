@@ -9,8 +9,8 @@
 typedef struct {
     const Kernels *kernels;
     ColourMap colours, inks;
-    /* RGB becomes YCbCr as it is unpacked, if chroma is then subsampled: the mean hides its
-     * rounding. */
+    /* RGB is converted to YCbCr before chroma is subsampled. Averaging then hides the rounding
+     * error. */
     bool maps_early;
     ColourMap early_colours;
     int group_count;
@@ -19,7 +19,7 @@ typedef struct {
     size_t line_size, sums_size;
 } PassPlan;
 
-/* One thread's means of carrying out a plan. */
+/* One thread's state for carrying out a plan. */
 typedef struct {
     const PassPlan *plan;
     Raster from, to;
@@ -27,7 +27,7 @@ typedef struct {
     int unpacked_rows[2], unpacked_right;
 } Pass;
 
-/* pixel/converter.h describes these, under the names of the conversion's own functions. */
+/* These work like the jfif_conversion_ functions in pixel/converter.h. */
 void jfif_pass_plan_init(PassPlan *plan, const Raster *from, const Raster *to,
                          const Kernels *kernels);
 unsigned jfif_pass_inputs(const PassPlan *plan);
@@ -35,7 +35,7 @@ bool jfif_pass_copies(const PassPlan *plan, int c);
 void jfif_pass_reach(const PassPlan *plan, int c, int y, int *first, int *last);
 void jfif_run_pass(Pass *pass, Rectangle area, unsigned skip);
 
-/* The room must have been zeroed once, since rows that a mapping gives no weight are still read. */
+/* The room must have been zeroed once, since rows with a weight of 0 are still read. */
 size_t jfif_pass_room(const PassPlan *plan);
 void jfif_pass_start(Pass *pass, uint8_t *room, const PassPlan *plan, const Raster *from,
                      const Raster *to);

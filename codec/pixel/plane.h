@@ -16,8 +16,8 @@ static inline uint16_t *plane_row(const Plane *plane, int y)
     return (uint16_t *)plane->memory.data + (ptrdiff_t)y * plane->width;
 }
 
-/* These return false if memory runs out or the threads are stopped. `spare` lends its memory and
- * gets the old plane's. */
+/* These return false if memory runs out or the threads are stopped. `spare` swaps its memory with
+ * the plane's. */
 bool jfif_plane_reserve(Plane *plane, int width, int height);
 bool jfif_plane_fill(Plane *plane, int width, int height, int value, const JfifThreads *threads);
 

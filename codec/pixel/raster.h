@@ -10,12 +10,12 @@
 
 enum { MAX_CHANNELS = 4 };
 
-/* Along one axis, a sample stands for pixels / samples pixels. */
+/* Along one axis, each sample covers `pixels` / `samples` pixels. */
 typedef struct {
     int size; /* In samples. */
     int pixels, samples;
-    bool cosited;     /* It lies on the first of them, not in their middle; */
-    bool is_mirrored; /* or if so, on the last. */
+    bool cosited;     /* It lies on the first of those pixels, and not in their middle. */
+    bool is_mirrored; /* If cosited, it lies on the last instead. */
 } Axis;
 
 typedef struct {
@@ -59,7 +59,7 @@ bool jfif_raster_reserve_rings(Raster *raster, Scratch *memory);
 /* Every other row of a raster, from row 0 or 1. */
 Raster jfif_raster_field(const Raster *raster, int parity);
 
-/* Makes the same samples stand for a picture so many times smaller. */
+/* Changes the axes so that the same samples describe a picture so many times smaller. */
 void jfif_raster_shrink(Raster *raster, int factor);
 
 static inline bool has_luma(JfifModel model)

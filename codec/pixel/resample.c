@@ -30,7 +30,7 @@ static Filter make_filter(const Axis *from, const Axis *to)
     return filter;
 }
 
-/* These run for every row, and small CPUs divide slowly. A period is 1, 2, 3 or 4. */
+/* i / period, for a period of 1, 2, 3 or 4. It runs for every row, and small CPUs divide slowly. */
 static int periods_before(const Filter *filter, int i)
 {
     return filter->period == 3 ? i / 3 : i >> (filter->period >> 1);
@@ -66,7 +66,8 @@ static bool is_identity(const Filter *filter)
     return filter->period == 1 && filter->advance == 1 && filter->phases[0].count == 1;
 }
 
-/* Whether all weights are whole in the kernels' unit, on at most `most` taps. */
+/* Whether the filter has at most `most` taps, and all weights are whole multiples of the kernels'
+ * unit. */
 static bool suits_kernels(const Filter *filter, int most)
 {
     bool suits = true;
@@ -76,7 +77,7 @@ static bool suits_kernels(const Filter *filter, int most)
     return suits;
 }
 
-/* False if its taps, which count from input `first`, are more than `most`. */
+/* Lists the taps from input `first` on. False if there are more than `most`. */
 static bool list_taps(AnyFilter *list, const Filter *x, int first, int most)
 {
     *list = (AnyFilter){x->period, x->advance};

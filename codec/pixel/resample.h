@@ -1,8 +1,8 @@
-/* Moves a channel from one grid of samples to another.
+/* Moves a channel from one grid of samples to another, by area averaging.
  *
- * One rule covers every case. An output sample is the mean, over a box around its own position, of
- * the input taken as flat tiles. The box is as wide as the larger of the two kinds of sample. That
- * makes a triangle filter when enlarging or re-siting, and a plain mean when reducing. */
+ * An output sample is the mean of the input, taken as flat tiles, over a box centred on it. The box
+ * is as wide as the larger of an input and an output sample. That gives a triangle filter when
+ * enlarging or re-siting, and a plain mean when reducing. */
 #pragma once
 
 #include "dsp/kernels.h"
@@ -15,7 +15,7 @@ typedef struct {
     int tile, box; /* Widths of an input sample and of the box, in some common unit. */
     struct {
         int first, count;
-        int first_weight, last_weight; /* Those between weigh a whole tile. */
+        int first_weight, last_weight; /* The taps between them each weigh `tile`. */
     } phases[4];
 } Filter;
 

@@ -3,7 +3,7 @@
 #include "base/assert.h"
 #include "pixel/packing.h"
 
-/* One axis of a plane: its part of the turned picture, as the stored picture counts it. */
+/* One axis of a plane: the part that is shown, in the stored picture's coordinates. */
 typedef struct {
     int first, end;
     ptrdiff_t origin, step;
@@ -56,8 +56,8 @@ static Raster stored_raster(const Raster *output, JfifTurn turn, int width, int 
     return stored;
 }
 
-/* Where a stored pair is split between two of the output's, each pixel takes its own pair's chroma.
- */
+/* Plans YUY2's pairs. Where a stored pair is split between two output pairs, each pixel keeps its
+ * own chroma. */
 static void pair_pixels(View *view, const JfifImage *output, bool is_mirrored)
 {
     Channel *channels = view->whole.channels;

@@ -19,14 +19,17 @@ typedef struct {
 
 /* YUY2 is placed as elements of two bytes, whose chroma alternates along the output's rows. */
 typedef struct {
-    bool is_woven; /* Those rows are stored columns, so the elements are made from planes. */
+    /* The output's rows are stored columns, so the elements are built from planes. */
+    bool is_woven;
     int luma_place, first_chroma;
     int odd_rows[2]; /* If woven: whether the window's even and odd rows become odd columns. */
-    int lone;        /* The stored column or row that ends an odd width, or -1. */
+    /* With an odd width, the stored column or row that becomes the last pixel. Otherwise -1. */
+    int lone;
 } PixelPairs;
 
 typedef struct {
-    Raster whole;    /* It has memory only if there are no planes. */
+    /* The whole stored picture in the output's format. It has memory only if `plane_count` is 0. */
+    Raster whole;
     Rectangle area;  /* Its pixels that the planes need, as jfif_convert() takes them. */
     int plane_count; /* 0 if the output is the whole picture, as it is stored. */
     ViewPlane planes[3];
@@ -45,14 +48,16 @@ View jfif_view(const JfifImage *output, const JfifView *wanted, int width, int h
 /* Of every other stored row, from row 0 or 1. */
 View jfif_view_field(const View *view, int parity);
 
-enum { LONGEST_STEP = 256 }; /* Beyond this, the stride is mostly not picture. */
+/* With a longer step, most of the stride is padding, and is not worth prefetching. */
+enum { LONGEST_STEP = 256 };
 
 typedef struct {
-    uintptr_t plane, row_size, step; /* The last two are for a row of blocks, and for one. */
+    /* The address to prefetch from, and the bytes for each row of blocks and for each block. */
+    uintptr_t plane, row_size, step;
 } BlockShares;
 
-/* For channel c, whose component has so many blocks. A plane with several channels goes to the
- * first. */
+/* Divides channel c's memory among its component's blocks, for prefetching. A plane with several
+ * channels is prefetched by the first. */
 static inline BlockShares share_among_blocks(const Raster *image, int c, int columns, int rows)
 {
     const Channel *channel = &image->channels[c];
@@ -63,8 +68,8 @@ static inline BlockShares share_among_blocks(const Raster *image, int c, int col
                          min_size(row_size / (uintptr_t)columns, LONGEST_STEP)};
 }
 
-/* The same through a view, which shows the blocks from `first_column` up to `end_column`. Rows that
- * become columns lie in no one stretch of memory, and get nothing. */
+/* The same through a view, which shows the blocks from `first_column` up to `end_column`. A
+ * transposed view is not prefetched, since its rows are not contiguous. */
 static inline BlockShares share_view_among_blocks(const View *view, int c, int first_column,
                                                   int end_column, int rows)
 {

@@ -4,16 +4,16 @@
 
 static ModelMarks marks_for(const RecodingPlan *plan, const AppSegments *source)
 {
-    /* Packed components are known by the lack of both segments. */
+    /* Decoders recognise packed components by the absence of both segments. */
     if (plan->picture->packing != PACKING_NONE)
         return (ModelMarks){0};
     ModelMarks marks = jfif_model_marks(plan->model, plan->frame.process == PROCESS_LOSSLESS);
-    /* Some readers take inks to be inverted only if there is one. */
+    /* Some readers invert CMYK only if there is an Adobe segment, so none is added. */
     marks.has_adobe &= plan->model != JFIF_MODEL_CMYK || source->has_adobe;
     return marks;
 }
 
-/* Avid's comment names the first field, and outranks the polarity. */
+/* Avid's comment names the first field, and would override the AVI1 polarity. */
 static void drop_field_order_comments(JfifMetadata *metadata)
 {
     int kept = 0;
@@ -98,8 +98,8 @@ static void write_stuffed(const Copier *copier, const uint8_t *bytes, size_t siz
         copier->out->size += (size_t)(copier->kernels->stuff(room, bytes, size) - room);
 }
 
-/* In a sound scan, each interval is one segment. A damaged one keeps its restart markers as they
- * came, for the next decoder to find its way by. */
+/* In a sound scan, each interval is one segment. A damaged scan keeps its restart markers as they
+ * came, so that the next decoder can resynchronise. */
 static void write_data(const Copier *copier, const Frame *frame, const Scan *scan, ScanData data)
 {
     const PictureBlocks *checked = copier->checked;

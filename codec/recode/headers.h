@@ -1,5 +1,5 @@
-/* Writes a recoded picture's segments. If its scans are kept, each is written again after the
- * tables that it needs, with nothing that no decoder would read. */
+/* Writes a recoded picture's segments. Scans that are kept are each written after the tables that
+ * they need, and unused tables are dropped. */
 #pragma once
 
 #include "recode/plan.h"

@@ -21,7 +21,7 @@ static bool differs(int setting, int own)
     return setting != JFIF_AS_INPUT && setting != own;
 }
 
-/* The first setting that a picture's own scans cannot meet. */
+/* Names the first setting that needs the picture's blocks, so that its scans cannot be copied. */
 static const char *asks_for_blocks(const JfifRecoderSettings *settings, const Frame *frame)
 {
     const struct {
@@ -91,7 +91,7 @@ static bool has_standard_tables(const Picture *picture)
     return has;
 }
 
-/* An interval of whole rows stays so many rows, in any scan and after any turn. */
+/* A restart interval of whole MCU rows keeps its number of rows, in any scan and after any turn. */
 static void keep_restarts(JfifEncoderSettings *coding, const Picture *picture)
 {
     const CodedFrame *frame = picture_frame(picture, 0);
@@ -103,7 +103,7 @@ static void keep_restarts(JfifEncoderSettings *coding, const Picture *picture)
         coding->restart_rows = scan->restart_interval / columns;
 }
 
-/* Fills in what is unset from the picture, as far as what is set allows. */
+/* Fills in unset settings from the picture, where the other settings allow. */
 static JfifEncoderSettings coding_for(const JfifRecoderSettings *settings, const Picture *picture)
 {
     const Frame *frame = &picture->outline;
@@ -118,7 +118,8 @@ static JfifEncoderSettings coding_for(const JfifRecoderSettings *settings, const
         .huffman = settings->huffman,
         .restart_interval = max_int(settings->restart_interval, 0),
         .restart_rows = max_int(settings->restart_rows, 0),
-        /* The least effort prefers the standard tables, and the others fit tables and scans. */
+        /* JFIF_EFFORT_FAST uses the standard Huffman tables. The others optimise tables and scans.
+         */
         .effort = JFIF_EFFORT_BALANCED,
     };
     if (coding.mode == JFIF_MODE_SEQUENTIAL && has_standard_tables(picture))
@@ -156,7 +157,8 @@ static void reduce_sampling(Frame *frame)
     frame->max_v /= down;
 }
 
-/* A divisor of a step loses nothing: 3 x 300 is 6 x 150. A step of 0 makes every value 0. */
+/* A step can be replaced by a divisor without loss: 3 x 300 is 6 x 150. A step of 0 makes every
+ * value 0. */
 static void find_exact_steps(RecodingPlan *plan, bool shares_chroma, int largest)
 {
     for (int c = 0; c < plan->frame.component_count; c++) {

@@ -1,4 +1,5 @@
-/* What some settings make of one picture: checked once, and then fixed for the frame. */
+/* How one picture is to be recoded with given settings. It is checked once, and then fixed for the
+ * frame. */
 #pragma once
 
 #include "encode/code/coding.h"
@@ -7,8 +8,8 @@
 #include "stream/decoder.h"
 
 typedef enum {
-    SCANS_KEPT,     /* If they are sound, and fit. */
-    SCANS_SMALLEST, /* The same, unless coding them again makes them smaller. */
+    SCANS_KEPT,     /* Copied, if they are sound and within the size limits. */
+    SCANS_SMALLEST, /* Likewise, unless recoding them makes them smaller. */
     SCANS_CODED,
 } ScanFate;
 
@@ -17,8 +18,8 @@ typedef struct {
     Frame frame; /* The new one. Of a hierarchy, the first. */
     JfifModel model;
     Rearrangement rearrangement;
-    /* By component. The source's steps, turned, and the coarsest that the new frame can have
-     * without a loss. */
+    /* By component: the source's steps after the turn, and the coarsest steps that lose nothing in
+     * the new frame. */
     QuantTable old_steps[MAX_COMPONENTS], exact_steps[MAX_COMPONENTS];
     Coding coding;
     ScanFate fate;
@@ -33,6 +34,6 @@ JfifStatus jfif_plan_recoding(RecodingPlan *plan, const JfifRecoderSettings *set
 JfifRecodedFormat jfif_recoded_format(const RecodingPlan *plan, const VideoFrame *frame,
                                       const JfifInfo *info);
 
-/* For a setting that asks more of a lossless or hierarchical picture than to be copied. */
+/* For a setting that would change a lossless or hierarchical picture, which can only be copied. */
 JfifStatus jfif_fail_needs_blocks(const char *setting, const Picture *picture,
                                   JfifMessage *message);

@@ -32,7 +32,7 @@ static void plan_blocks(BlockTurn *blocks, JfifTurn turn, int precision)
 /* One axis of the turned picture, in pixels. */
 typedef struct {
     bool mirrors;
-    int trim;  /* What goes before the crop is counted. */
+    int trim;  /* Pixels that are trimmed before the crop is counted. */
     int start; /* Of the new picture. */
     int shift;
     int first_edge; /* In MCUs of the source: where the new picture starts. */

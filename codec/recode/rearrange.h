@@ -12,21 +12,21 @@
 #include "pixel/raster.h"
 
 typedef struct {
-    JfifTurn turn;        /* Less any mirror along which a trim would leave nothing. */
+    JfifTurn turn;        /* Without any mirror whose trim would leave nothing. */
     bool moves;           /* It turns or crops at all. */
     int left, top;        /* Where the new frame starts in the old, once that is turned. */
     int shift_x, shift_y; /* Pixels by which the old frame first moves right and down. */
-    Frame source;         /* That frame, grown by as much. */
-    /* By component and axis of the turned frame: the old block that the first new one is. */
+    Frame source;         /* The old frame, enlarged by that shift. */
+    /* By component and axis of the turned frame: the old block that becomes the first new one. */
     struct {
         int x, y;
     } firsts[MAX_COMPONENTS];
     BlockTurn block_turn;
 } Rearrangement;
 
-/* Changes the frame to the new one. It has the components of `old` that stay. A frame that is one
- * of two `fields` has every other row of what the crop counts. Fails if the crop leaves nothing, or
- * if strict edges cannot be met. */
+/* Changes `frame` to the new frame, which has the components of `old` that are kept. If it is one
+ * of two `fields`, the crop counts the rows of both. Fails if the crop leaves nothing, or if strict
+ * edges cannot be met. */
 JfifStatus jfif_plan_rearrangement(Rearrangement *plan, Frame *frame, const Frame *old,
                                    const JfifRecoderSettings *settings, int fields,
                                    JfifMessage *message);
@@ -46,9 +46,8 @@ static inline bool leaves_grid(const Rearrangement *plan, int c)
 
 void jfif_turn_table(QuantTable *table, const Rearrangement *plan);
 
-/* The source's MCUs that a span of the new one comes from: a row or a column, of at most one
- * more.
- */
+/* The source MCUs that a span of the new frame comes from: a row or a column, at most one MCU
+ * longer than the span. */
 Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *planned, McuSpan span);
 
 /* Makes one row of an area's blocks, within the range that a coder takes. */

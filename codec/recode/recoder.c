@@ -1,5 +1,5 @@
-/* The recoder's interface, and its chain: read, mend, rearrange, quantise, code. Rate control is a
- * loop round the last three, and a frame that needs none of them is copied. */
+/* The recoder's interface and its stages: read, mend, rearrange, quantise, code. Rate control
+ * repeats the last three. A frame that needs none of them is copied. */
 #include "jfif/recoder.h"
 
 #include "base/assert.h"
@@ -21,7 +21,7 @@ struct JfifRecoder {
     size_t frame_size;
     bool has_frame, has_output, is_verbatim;
     RateControl rate;
-    bool was_requantised; /* The frame before. */
+    bool was_requantised; /* The previous frame was. */
 
     RecodingPlan plans[2];
     PictureBlocks blocks[2];
@@ -104,7 +104,7 @@ JfifStatus jfif_recoder_format(const JfifRecoder *recoder, const JfifRecoderSett
     return status;
 }
 
-/* One frame's way through the stages. */
+/* The state of one frame as it passes through the stages. */
 typedef struct {
     JfifRecoder *recoder;
     const VideoFrame *frame;
@@ -112,8 +112,9 @@ typedef struct {
     JfifStatus status; /* Of reading it, or of whatever has failed since. */
     JfifMessage *message;
     JfifEncoded result;
-    int index;                       /* Of the picture that is being coded. */
-    const PictureBlocks *sources[2]; /* What each is made from, once that is ready. */
+    int index; /* Of the picture that is being coded. */
+    /* The blocks that each picture is coded from, once they are ready. */
+    const PictureBlocks *sources[2];
     bool has_dc_sample[2];
 } Chain;
 
@@ -169,7 +170,7 @@ static bool prepare_source(Chain *chain)
             !jfif_is_stopped(&recoder->threads));
 }
 
-/* `header` is the output's last piece's. */
+/* `header` is the header of the output's last piece. */
 static bool code_picture(Chain *chain, ByteBuffer *header, double scale)
 {
     JfifRecoder *recoder = chain->recoder;
@@ -194,7 +195,7 @@ static bool code_picture(Chain *chain, ByteBuffer *header, double scale)
            jfif_code_frame(&recoder->coder, &recoder->recoded, NULL, &recoder->output);
 }
 
-/* Whether a copy of its scans would gain nothing over its own bytes. */
+/* Whether a still can pass through byte for byte, since rewriting it would gain nothing. */
 static bool is_clean_still(const Chain *chain)
 {
     const Picture *picture = chain->frame->pictures;
@@ -205,7 +206,7 @@ static bool is_clean_still(const Chain *chain)
                frame_sof(&picture_frame(picture, 0)->header);
 }
 
-/* A missing field is given the other's lines. */
+/* A missing field is replaced by a copy of the other. */
 static bool add_picture(Chain *chain, int place, bool copies, double scale)
 {
     JfifRecoder *recoder = chain->recoder;
@@ -272,7 +273,7 @@ static size_t put_together(Chain *chain, bool copies, double scale)
     return result->size;
 }
 
-/* The most that any picture's scans need. */
+/* The most work that any picture's scans are planned to need. */
 static ScanFate planned_fate(const Chain *chain)
 {
     ScanFate fate = SCANS_KEPT;
@@ -281,7 +282,7 @@ static ScanFate planned_fate(const Chain *chain)
     return fate;
 }
 
-/* Once the frame has been read. */
+/* The same, once the frame has been read and any damage is known. */
 static ScanFate fate_of_scans(const Chain *chain)
 {
     for (int i = 0; i < chain->frame->picture_count; i++) {
@@ -336,8 +337,7 @@ static JfifStatus charge_for_shift(JfifRecoder *recoder, JfifMessage *message)
         samples * SAMPLE_MEMORY, "edges=keep", message);
 }
 
-/* About what the frame would take if it showed nothing: with the standard tables, two short codes a
- * block. */
+/* About the size of a blank frame: two short codes for each block, with the standard tables. */
 static double blank_size(const Chain *chain)
 {
     const Frame *frame = &chain->recoder->plans[0].frame;
@@ -346,8 +346,8 @@ static double blank_size(const Chain *chain)
                                                     units_in_mcu(frame);
 }
 
-/* Each frame is first tried with no loss. A stream that has been too large must then fit its very
- * share, or it would go back and forth at the edge of the tolerance. */
+/* Each frame is first tried without loss. After a requantised frame, a lossless one must fit its
+ * exact share of the bitrate. That hysteresis keeps a stream from switching back and forth. */
 static size_t search_for_size(Chain *chain, RateSearch *search)
 {
     JfifRecoder *recoder = chain->recoder;

@@ -19,7 +19,8 @@ static void add_span(DcSample *sample, const Coefficients *from, int c, McuSpan 
     sample->counts[c] = count;
 }
 
-/* Spans go evenly down the picture, and across it by the golden ratio. */
+/* The sampled spans are evenly spaced down the picture, and spread across it by the golden ratio.
+ */
 void jfif_sample_dc(DcSample *sample, const RecodingPlan *plan, const PictureBlocks *blocks,
                     Coefficients *spare)
 {
@@ -58,7 +59,8 @@ static int code_length(int size, bool is_chroma)
 
 DcOutcome jfif_try_dc_step(const DcSample *sample, const RecodingPlan *plan, int c, int step)
 {
-    enum { ERROR_UNITS = 256 }; /* In a step. Sums of integers may be taken in any order. */
+    /* Errors are counted in 1/256 of a step. As integers, they can be summed in any order. */
+    enum { ERROR_UNITS = 256 };
     float ratio = (float)plan->old_steps[c].steps[0] / (float)step;
     int count = sample->counts[c], levels[SAMPLE_ROOM], squares = 0, bits = 0;
     for (int i = 0; i < count; i++) {
@@ -76,7 +78,8 @@ DcOutcome jfif_try_dc_step(const DcSample *sample, const RecodingPlan *plan, int
     return (DcOutcome){squares * unit * unit, bits};
 }
 
-/* A value goes up to the next step only from this far on, which saves many small ones. */
+/* The dead zone: a value rounds up only from this fraction of a step on, which zeroes many small
+ * ones. */
 static const float threshold = 0.62F;
 
 static int largest_step(const RecodingPlan *plan)
@@ -84,8 +87,8 @@ static int largest_step(const RecodingPlan *plan)
     return 255 << (plan->frame.precision - 8);
 }
 
-/* The step that a scale of 1 asks for. The picture's own table has already thinned out the high
- * frequencies, so this is much flatter than Annex K's: its cube root. */
+/* The step for a scale of 1. The picture's own table has already thinned out the high frequencies,
+ * so this is much flatter than Annex K's table: its cube root. */
 static double unit_step(const RecodingPlan *plan, int c, int k)
 {
     enum { PIVOT = 16 };
@@ -108,18 +111,18 @@ double jfif_coarsest_scale_for(const RecodingPlan *plan)
     return largest_step(plan) * 20.0;
 }
 
-/* A new step is about a whole multiple of the old. From 10 to 14, the values 0, 1 and 2 would stay
- * as they are and be 40% too large: an error for no saving. */
+/* A new step is close to a whole multiple of the old one. Going from 10 to 14 would leave the
+ * values 0, 1 and 2 unchanged but 40% too large: more error, and no fewer bits. */
 static double ac_multiple(double wanted, double phase)
 {
     double multiple = floor(wanted + phase);
-    /* Halving makes 1 of both 2 and 3, and 2 is the commoner. So 1 had best stand for 2.2, and
-     * where it is made of 2, 3 and 4, for 2.7. */
+    /* Reconstruct at the centroid. Halving maps 2 and 3 to 1, and 2 is commoner, so the best step
+     * is 2.2 old ones. For 2, 3 and 4 it is 2.7. */
     return multiple == 2 ? 2.2 : multiple == 3 ? 2.7 : multiple;
 }
 
-/* DC values do not thin out away from 0, so under an even multiple every tie would be an error in
- * the same direction. An odd one has no ties. */
+/* DCs are evenly distributed, so with an even multiple every tie would round the same way and bias
+ * the picture. An odd multiple has no ties. */
 static double dc_multiple(double wanted)
 {
     return 2 * floor(wanted / 2) + 1;
@@ -128,14 +131,14 @@ static double dc_multiple(double wanted)
 static uint16_t step_at(const RecodingPlan *plan, int c, int k, double scale)
 {
     double old = plan->exact_steps[c].steps[k], wanted = unit_step(plan, c, k) * scale / old;
-    /* Each step has its own point at which it rounds up, spread by the golden ratio, so that they
-     * do not all double at one scale. */
+    /* Each coefficient's multiple rounds up at a different point, spread by the golden ratio, so
+     * that the steps do not all double at one scale. */
     double phase = 0.35 + 0.3 * fmod(0.618034 * k + 0.3 * (c > 0), 1);
     double step = round(old * (k ? ac_multiple(wanted, phase) : dc_multiple(wanted)));
     return (uint16_t)fmax(old, fmin(step, largest_step(plan)));
 }
 
-/* Chroma components that share a table go on doing so, which RTP needs. */
+/* Chroma components that share a table still do afterwards, which RTP needs. */
 static bool shares_table(const RecodingPlan *plan, int c, int other)
 {
     return (c > 0) == (other > 0) && unit_step(plan, c, 0) == unit_step(plan, other, 0) &&
@@ -161,7 +164,8 @@ static double dc_cost(const RecodingPlan *plan, const DcSample *sample, int c, i
 static uint16_t choose_dc_step(const RecodingPlan *plan, const DcSample *sample, int c,
                                double scale)
 {
-    /* An error of step^2 / 12 at -log2(step) bits has the slope step^2 x ln 2 / 6. */
+    /* With an error of step^2 / 12 at -log2(step) bits, the rate-distortion slope is step^2 x ln 2
+     * / 6. */
     static const double slope = 0.1155, clear_gain = 0.03;
     double wanted = unit_step(plan, c, 0) * scale, price_of_bit = slope * wanted * wanted;
     int usual = step_at(plan, c, 0, scale), best = usual;
@@ -193,8 +197,9 @@ void jfif_requantisation_init(Requantisation *requantisation, const RecodingPlan
     }
 }
 
-/* An MCU's DCs that lie within half a new step take their mean. Otherwise, with a step of 10, the
- * values 24, 26, 24 and 25 would be 2, 3, 2 and 3: three differences to code, for no less error. */
+/* If an MCU's DCs lie within half a new step, all take their mean. Otherwise, with a step of 10,
+ * the values 24, 26, 24 and 25 would become 2, 3, 2 and 3: three differences to code, for no less
+ * error. */
 static void pool_dcs(const Coefficients *blocks, int c, BlockArea mcu, float ratio)
 {
     int low = INT16_MAX, high = INT16_MIN, sum = 0, count = 0;

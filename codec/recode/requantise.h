@@ -9,7 +9,7 @@ enum {
     SAMPLE_ROOM = 4 * SAMPLE_SPANS * SAMPLE_SPAN_MCUS
 };
 
-/* By component: runs of neighbours, one after another in the order of coding. */
+/* A sample of a picture's DCs. For each component, runs of neighbouring blocks in coding order. */
 typedef struct {
     int16_t values[MAX_COMPONENTS][SAMPLE_ROOM];
     int16_t follows[MAX_COMPONENTS][SAMPLE_ROOM]; /* 0 for the first of a run, and otherwise 1. */
@@ -24,7 +24,7 @@ typedef struct {
     double squared_error, bits;
 } DcOutcome;
 
-/* Of the sample's values for component c. */
+/* The error and bits that a step would give for component c of the sample. */
 DcOutcome jfif_try_dc_step(const DcSample *sample, const RecodingPlan *plan, int c, int step);
 
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
     StepChange of[MAX_COMPONENTS];
 } Requantisation;
 
-/* Up to the first of these, a picture loses nothing. Beyond the second, no step can grow. */
+/* At scales up to the finest, a picture loses nothing. Beyond the coarsest, no step can grow. */
 double jfif_finest_scale(const RecodingPlan *plan);
 double jfif_coarsest_scale_for(const RecodingPlan *plan);
 

@@ -15,7 +15,8 @@ typedef struct {
 
 typedef struct {
     bool leaves_grid;
-    int blocks_right, blocks_down; /* If it does not. The rest is for one that does. */
+    /* For a component that stays on the block grid. The other fields are for one that leaves it. */
+    int blocks_right, blocks_down;
     Filter across, down;
     int width, height; /* In old samples. */
     uint8_t *samples;  /* Of two bytes each, if they have over 8 bits. */
@@ -106,7 +107,7 @@ static void take_row(void *context, int mcu_row, int worker)
     }
 }
 
-/* Beyond its edges, the picture repeats them. */
+/* Samples beyond the picture's edges repeat those at the edge. */
 static void add_old_row(int32_t *sums, const Shift *shift, const ComponentShift *component, int x,
                         int y, int count, int weight)
 {
@@ -168,8 +169,7 @@ static void code_again(const Shift *shift, int c, int column, int row, int count
     }
 }
 
-/* The second pass, for a row of the new MCUs. Blocks that the picture has moved away from are grey.
- */
+/* The second pass, for a row of the new MCUs. Blocks that the shift leaves empty are grey. */
 static void finish_row(void *context, int mcu_row, int worker)
 {
     (void)worker;

@@ -11,8 +11,8 @@ typedef struct {
     Scratch samples[MAX_COMPONENTS];
 } ShiftedPicture;
 
-/* The steps for a component that is coded again. At half the size, they add a quarter to the error
- * that it already has. */
+/* The steps for a component that is re-encoded. Halving them adds only a quarter to its squared
+ * error. */
 void jfif_halve_steps(QuantTable *table);
 
 /* `spares` are as for jfif_fetch_mcus(), one for each thread. False if memory runs out. */

@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     bool exists;
     uint32_t source, timestamp;
-    uint16_t lowest, highest; /* Of its sequence numbers. */
+    uint16_t lowest, highest; /* The range of its sequence numbers. */
 } FrameId;
 
 struct JfifDepacketiser {
@@ -24,10 +24,11 @@ struct JfifDepacketiser {
     ByteBuffer data; /* In the order of arrival. */
     Piece *pieces;   /* In the order of their offsets. */
     int piece_count;
-    uint32_t full_size; /* Of the latest frame that had its last packet. */
+    uint32_t full_size; /* The size of the latest frame whose last packet arrived. */
     Scratch piece_memory;
     PayloadTables in_band[256 - FIRST_Q_IN_BAND];
-    ByteBuffer own_header; /* The last from a camera that sends whole files. */
+    /* The latest JPEG header, from a camera that sends whole files as payloads. */
+    ByteBuffer own_header;
     ByteBuffer frame;
     uint32_t gaps[JFIF_RTP_MAX_GAPS];
 };
@@ -71,7 +72,8 @@ static bool precedes(const JfifPacket *packet, const FrameId *frame, uint16_t se
            frame->timestamp - packet->timestamp <= SECOND;
 }
 
-/* Frames may share a timestamp, so a first packet that comes after others opens a new one too. */
+/* Frames may share a timestamp, so a packet with offset 0 that comes after others also opens a new
+ * frame. */
 JfifPacketPlace jfif_depacketiser_place(const JfifDepacketiser *depacketiser,
                                         const JfifPacket *packet)
 {
@@ -158,7 +160,8 @@ void jfif_depacketiser_add(JfifDepacketiser *depacketiser, const JfifPacket *pac
         depacketiser->in_band[payload.format.q - FIRST_Q_IN_BAND] = payload.tables;
 }
 
-/* Some cameras count their headers in the offsets, and so seem to leave holes. */
+/* Some cameras count their headers in the offsets, which then seem to leave holes. So consecutive
+ * sequence numbers count too. */
 static bool follows(const Piece *piece, const Piece *before)
 {
     return piece->offset == end_of(before) || steps_after(piece->sequence, before->sequence) == 1;
@@ -190,7 +193,7 @@ static size_t header_size(JfifBytes file)
 static void note_gap(JfifDepacketiser *depacketiser, JfifGaps *gaps, size_t header)
 {
     ByteBuffer *out = &depacketiser->frame;
-    /* A last FF would make a marker of the next piece's first byte. */
+    /* A final FF would form a marker with the next piece's first byte. */
     while (out->size > header && buffer_data(out)[out->size - 1] == 0xff)
         out->size--;
     if (gaps->count < JFIF_RTP_MAX_GAPS)
@@ -198,7 +201,7 @@ static void note_gap(JfifDepacketiser *depacketiser, JfifGaps *gaps, size_t head
     gaps->count++;
 }
 
-/* Adds the pieces to the header, but for their bytes before `start`. */
+/* Appends the pieces to the header, leaving out their bytes before `start`. */
 static void join_pieces(JfifDepacketiser *depacketiser, JfifGaps *gaps, uint32_t start)
 {
     ByteBuffer *out = &depacketiser->frame;
@@ -220,8 +223,8 @@ static void join_pieces(JfifDepacketiser *depacketiser, JfifGaps *gaps, uint32_t
         jfif_write_marker(out, MARKER_EOI);
 }
 
-/* A file that has lost part of its header takes the last one, and its data is taken to start where
- * that one's did. */
+/* For a camera that sends whole files. If part of the header is lost, the previous file's is used,
+ * and the data is assumed to start at the same offset. */
 static const char *join_file(JfifDepacketiser *depacketiser, JfifGaps *gaps, bool has_start)
 {
     ByteBuffer *out = &depacketiser->frame, *header = &depacketiser->own_header;
@@ -241,7 +244,8 @@ static const char *join_file(JfifDepacketiser *depacketiser, JfifGaps *gaps, boo
     gaps->count = 0;
     jfif_buffer_append(out, buffer_data(header), header->size);
     join_pieces(depacketiser, gaps, (uint32_t)header->size);
-    if (!gaps->count) /* Its own header may have been another. */
+    /* The lost header may have differed, so the frame is still marked as damaged. */
+    if (!gaps->count)
         note_gap(depacketiser, gaps, out->size);
     return NULL;
 }

@@ -171,8 +171,7 @@ static bool decode_field(JfifDecoder *decoder, Sink sink, int parity)
 static JfifStatus decode_frame(JfifDecoder *decoder, Sink sink, JfifMessage *message)
 {
     ASSERT(decoder->has_current);
-    /* A second call, for another image, is the caller's wish, and so the file does not pay for it.
-     */
+    /* Only the first decode of a frame is charged. Any further one is the caller's choice. */
     jfif_budget_spend(&decoder->budget, decoder->unpaid_time);
     decoder->unpaid_time = 0;
     decoder->keeps_current = false;

@@ -15,7 +15,7 @@ struct JfifDecoder {
     ByteBuffer joined_metadata[2];
 
     VideoFrame frames[2];
-    VideoFrame *current, *previous; /* The latter is the last undamaged one, if `has_previous`. */
+    VideoFrame *current, *previous; /* `previous` is the last undamaged frame, if `has_previous`. */
     bool has_current, has_previous;
     bool keeps_current; /* It was undamaged, and becomes `previous` when the next frame is read. */
     int last_field_height;

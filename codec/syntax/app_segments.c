@@ -70,7 +70,8 @@ static void parse_comment(AppSegments *segments, JfifBytes text)
                        : 0;
     if (standard == AVID_NTSC || standard == AVID_PAL)
         segments->avid_first_field = standard == AVID_NTSC ? POLARITY_BOTTOM : POLARITY_TOP;
-    /* This one describes the samples. As a tag it would outlive their conversion. */
+    /* This comment describes the samples. It must not become a tag, which would be wrong after
+     * conversion. */
     size_t length = sizeof limited_range_comment - 1;
     if (starts_with(text, limited_range_comment, length) &&
         (text.size == length || text.data[length] == 0))
@@ -210,7 +211,7 @@ static void write_icc(ByteBuffer *out, JfifBytes profile)
     }
 }
 
-/* Other writers put JFIF on lossless RGB. */
+/* Other writers put JFIF on lossless RGB, so lossless YCbCr needs an Adobe segment too. */
 ModelMarks jfif_model_marks(JfifModel model, bool is_lossless)
 {
     bool has_jfif = model == JFIF_MODEL_GREY || model == JFIF_MODEL_YCBCR;
@@ -242,6 +243,7 @@ void jfif_write_app_segments(ByteBuffer *out, ModelMarks marks, const JfifMetada
     }
     if (marks.has_adobe)
         write_segment(out, MARKER_APP14, BYTES_OF(adobe), no_bytes, no_bytes);
+    jfif_buffer_append(out, metadata->more_segments.data, metadata->more_segments.size);
     for (int i = 0; i < metadata->comment_count; i++)
         write_segment(out, MARKER_COM, no_bytes, no_bytes, metadata->comments[i]);
 }

@@ -59,7 +59,8 @@ typedef struct {
     int adobe_transform;
 } ModelMarks;
 
-/* JFIF for grey and YCbCr, and Adobe's where that does not apply, or does not say enough. */
+/* A JFIF segment for grey and YCbCr, and an Adobe segment for other models or where JFIF is
+ * ambiguous. */
 ModelMarks jfif_model_marks(JfifModel model, bool is_lossless);
 
 /* Everything between SOI and the tables. */
@@ -69,5 +70,5 @@ void jfif_write_app_segments(ByteBuffer *out, ModelMarks marks, const JfifMetada
 /* Marks the picture as the field of the even lines, or of the odd ones. */
 void jfif_write_polarity(ByteBuffer *out, bool is_bottom);
 
-/* The one way for a picture to say that it breaks JFIF: its samples are limited-range BT.601. */
+/* This comment is the only way for a file to say that its samples are limited-range BT.601. */
 void jfif_write_limited_range_comment(ByteBuffer *out);

@@ -31,8 +31,8 @@ JfifModel jfif_colour_model(const AppSegments *segments, const Frame *frame)
     return is_ycbcr ? JFIF_MODEL_YCBCR : JFIF_MODEL_RGB;
 }
 
-/* Its comment is optional, and can be copied into other files. Its tables give it away: they are
- * the ones for DCT pictures, with AC tables that a lossless picture has no use for. */
+/* FFmpeg's comment is optional, and can be copied into other files. So this goes by the tables:
+ * FFmpeg writes those for DCT pictures, including AC tables that a lossless picture never uses. */
 bool jfif_has_reversible_transform(const AppSegments *segments, const Frame *frame,
                                    bool has_ac_tables)
 {

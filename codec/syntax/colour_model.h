@@ -1,4 +1,5 @@
-/* What a picture's components are. T.81 does not say, so it is told from habits of the writers. */
+/* The colour model of a picture. T.81 does not define one, so it is inferred from writers'
+ * conventions. */
 #pragma once
 
 #include "jfif/image.h"

@@ -111,7 +111,8 @@ JfifStatus jfif_parse_scan(Scan *scan, const Frame *frame, JfifBytes payload, Jf
         taken |= 1U << c;
         scan->parts[p] = (ScanPart){c, fields[1] >> 4, fields[1] & 15};
     }
-    bool sequential = frame->process == PROCESS_SEQUENTIAL; /* Real files have junk here. */
+    /* Real sequential files have junk in Ss, Se, Ah and Al. */
+    bool sequential = frame->process == PROCESS_SEQUENTIAL;
     scan->first = sequential ? 0 : fields[0];
     scan->last = sequential ? 63 : fields[1];
     scan->high_bit = frame->process == PROCESS_PROGRESSIVE ? fields[2] >> 4 : 0;

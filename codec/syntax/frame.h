@@ -158,7 +158,7 @@ static inline int dc_prediction_mask(const Frame *frame)
     return frame->differential ? 0 : -1;
 }
 
-/* Containers round heights to whole MCUs, or do not, as they please. */
+/* Some containers round heights to whole MCUs, so a small difference is allowed. */
 static inline bool heights_agree(int container_height, int height)
 {
     int slack = min_int(16, height / 8);

@@ -34,8 +34,8 @@ bool jfif_take_payload(JfifBytes *rest, JfifBytes *payload)
     return true;
 }
 
-/* Free-form segments hold whole pictures by right, so there it takes more evidence: no marker
- * follows the segment, or the SOI is its last bytes, and the picture opens as this one did. */
+/* APPn and COM segments may hold whole pictures, so there it takes more evidence: no marker follows
+ * the segment, or the SOI is its last bytes, and the nested picture starts as this one did. */
 size_t jfif_find_nested_picture(JfifBytes opening, JfifBytes segment)
 {
     size_t size = segment_size(segment);
@@ -47,7 +47,8 @@ size_t jfif_find_nested_picture(JfifBytes opening, JfifBytes segment)
         const uint8_t *bytes = segment.data + at;
         if (bytes[0] != 0xff || bytes[1] != MARKER_SOI || bytes[2] != 0xff)
             continue;
-        /* A coarse table can hold 255, 216, 255, but no 0, as the top of a short length is. */
+        /* A coarse quantisation table can hold 255, 216, 255, which reads as SOI. It never holds
+         * the 0 that would start the next segment's length. */
         bool is_table =
             segment.data[1] == MARKER_DQT && ends_at_marker && at + 4 < size && bytes[4];
         if (!is_table && (free_form ? bytes[3] == opening.data[3] : has_length(bytes[3])))

@@ -27,7 +27,8 @@ enum {
     MARKER_APP14 = 0xee,
     MARKER_JPEG_LS_FRAME = 0xf7,
     MARKER_COM = 0xfe,
-    MARKER_GAP = 0xff, /* No code in a file: bytes are known to be missing here. */
+    /* Never a code in a file. It stands for bytes that are known to be missing. */
+    MARKER_GAP = 0xff,
 };
 
 enum { MAX_SEGMENT_PAYLOAD = 65533 };
@@ -49,7 +50,7 @@ static inline bool is_free_form(int code)
     return (code & 0xf0) == MARKER_APP0 || code == MARKER_COM;
 }
 
-/* Reserved codes are taken for stray bytes, and so have no length. */
+/* Reserved codes are treated as stray bytes, with no length. */
 static inline bool has_length(int code)
 {
     return is_free_form(code) || (code >= MARKER_SOS && code <= MARKER_EXP) ||
@@ -66,8 +67,9 @@ int jfif_take_marker(JfifBytes *rest);
 /* Moves past the length and payload that follow a marker. False if the data ends first. */
 bool jfif_take_payload(JfifBytes *rest, JfifBytes *payload);
 
-/* A picture that is cut inside a segment leaves the next one's SOI within that segment's length.
- * Returns its offset from the segment's marker, or 0. `opening` is how the cut picture starts. */
+/* If a picture is truncated inside a segment, the next picture's SOI falls within that segment's
+ * length. Returns its offset from the segment's marker, or 0. `opening` is how the truncated
+ * picture starts. */
 size_t jfif_find_nested_picture(JfifBytes opening, JfifBytes segment);
 
 /* With its marker. A segment that is cut before its length counts as the shortest. */

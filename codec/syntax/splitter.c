@@ -11,7 +11,7 @@ typedef struct {
         MPF_NONE,
         MPF_UNREADABLE,
         MPF_INDEX,
-        MPF_ATTRIBUTES, /* Of a picture that another's index lists. */
+        MPF_ATTRIBUTES, /* In a picture that another picture's index lists. */
     } kind;
     uint32_t further_pictures;
     int entry_count; /* 0 if the index does not say where they are. */
@@ -26,7 +26,7 @@ typedef struct {
     bool starts_file;
     uint8_t opening[OPENING_SIZE];
     bool has_frame, has_tables, has_exif, has_eoi;
-    bool has_sof_or_sos; /* Sound or not. */
+    bool has_sof_or_sos; /* Whether or not it was valid. */
     int width, height;
     Mpf mpf;
 } Candidate;
@@ -65,7 +65,7 @@ static void note_candidates_segment(Candidate *candidate, int code, JfifBytes pa
                                     uint64_t offset)
 {
     Frame frame;
-    /* Noise has its share of SOF markers, but hardly a whole header that makes sense. */
+    /* Random bytes often hold an SOF marker, but hardly ever a valid frame header. */
     if ((is_frame_start(code) || code == MARKER_DHP) && !candidate->has_frame &&
         jfif_parse_frame(&frame, code, payload, &(JfifMessage){{0}}) == JFIF_OK &&
         payload.size == 6 + 3 * (size_t)frame.component_count) {
@@ -86,9 +86,9 @@ static bool is_smaller(const Candidate *candidate, const Candidate *photo)
            (int64_t)candidate->width * candidate->height < (int64_t)photo->width * photo->height;
 }
 
-/* An editor may strip the further pictures and leave the index, so that the next file lies just
- * where it says. Or it may move them. So one of offset and size is not enough, unless the picture
- * is small. */
+/* Whether the photo's MPF index lists this picture. Editors strip or move the listed pictures and
+ * leave the index stale. So two of these must hold: the offset matches, the size matches, and the
+ * picture is smaller than the photo. */
 static bool is_listed(const Candidate *photo, const Candidate *candidate)
 {
     enum { MOST_PADDING = 3 };
@@ -110,11 +110,13 @@ static bool is_further_picture(const Candidate *photo, const Candidate *candidat
         return candidate->mpf.kind == MPF_ATTRIBUTES && mpf->kind && mpf->kind != MPF_ATTRIBUTES;
     if (mpf->entry_count)
         return is_listed(photo, candidate);
-    /* With no more to go by, whatever follows is taken for them, unless it is plainly a photo. */
+    /* The index gives no offsets. So what follows is taken for the listed pictures, unless it has
+     * Exif. */
     return mpf->further_pictures && !candidate->has_exif && (mpf->kind == MPF_INDEX || !has_rate);
 }
 
-/* For what has no frame header. A frame of video that is cut so short should still be reported. */
+/* For a candidate with no frame header. In video it is a truncated frame, and should be reported.
+ */
 static bool is_noise(const Candidate *photo, const Candidate *candidate)
 {
     bool opens_well = candidate->opening[2] == 0xff && has_length(candidate->opening[3]);
@@ -153,8 +155,9 @@ static bool may_become_trailer(const Candidate *photo, const Candidate *candidat
 
 typedef enum {
     BETWEEN_FRAMES,
-    IN_HEADERS,     /* Segments are skipped by length. Scans that others follow count as this. */
-    IN_SOLE_SCAN,   /* Only SOI and EOI count: a length here would be a product of damage. */
+    /* Segments are skipped by length. This includes scans that other scans may follow. */
+    IN_HEADERS,
+    IN_SOLE_SCAN,   /* Only SOI and EOI count. Any other marker here comes from damage. */
     BETWEEN_FIELDS, /* A first field has ended, and its partner may follow. */
 } State;
 
@@ -170,10 +173,11 @@ struct JfifSplitter {
     State state;
     PictureNotes picture;
     Candidate candidate, photo;
-    uint64_t position;         /* In the stream, of the step that is being taken. */
+    uint64_t position;         /* The stream offset of the current step. */
     uint64_t buffer_starts[3]; /* The latest first. */
     bool oversized, has_said_so;
-    /* Of the last whole pair, so that one lost field does not swap the rest. */
+    /* The first field's polarity in the last whole pair, so that one lost field does not swap the
+     * rest. */
     Polarity first_polarity;
 };
 
@@ -213,8 +217,8 @@ void jfif_splitter_note_buffer(JfifSplitter *splitter, size_t ahead)
     splitter->buffer_starts[0] = splitter->position + ahead;
 }
 
-/* It starts a buffer, and the buffer before held a whole file or a short last read of one. A
- * preview that only happens to start one of a file's reads has a full read before it. */
+/* Whether a picture starts a new file: it starts a buffer, and the previous buffer was a whole file
+ * or a short final read. A preview that starts a buffer by chance follows a full-sized read. */
 static bool starts_file(const JfifSplitter *splitter)
 {
     const uint64_t *starts = splitter->buffer_starts;
@@ -372,7 +376,8 @@ static bool step_through(JfifSplitter *splitter, JfifBytes rest, bool at_end)
     return step.ends_frame || at_end;
 }
 
-/* For the bytes of an oversized frame. That is said once, as soon as it cannot be a trailer. */
+/* The action for the bytes of an oversized frame. It is reported once, as soon as it is known not
+ * to be a trailer. */
 static JfifSplitAction let_go(JfifSplitter *splitter, JfifSplitAction action)
 {
     bool is_news =

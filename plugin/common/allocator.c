@@ -7,7 +7,7 @@ struct _GstJfifAllocator {
 
 G_DEFINE_TYPE(GstJfifAllocator, gst_jfif_allocator, GST_TYPE_ALLOCATOR)
 
-/* The memory belongs to the system allocator from then on, which also frees it. */
+/* The system allocator owns the memory from then on, and frees it. */
 static GstMemory *allocate(GstAllocator *allocator, gsize size, GstAllocationParams *params)
 {
     gsize mask = params->align | gst_memory_alignment;

@@ -8,7 +8,7 @@ G_DECLARE_FINAL_TYPE(GstJfifAllocator, gst_jfif_allocator, GST, JFIF_ALLOCATOR, 
 
 GstAllocator *gst_jfif_allocator_new(void);
 
-/* Whether ours can stand in for one that downstream offers, which may be NULL. */
+/* Whether ours can replace the allocator that downstream offers, which may be NULL. */
 gboolean gst_jfif_allocator_replaces(const GstAllocator *offered);
 
 /* Whether memory has run out since the last call. */

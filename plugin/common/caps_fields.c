@@ -1,5 +1,7 @@
 #include "common/caps_fields.h"
 
+#include "common/colour_space.h"
+
 gboolean gst_jfif_narrow_caps(GstCaps **caps, const char *field, ...)
 {
     if (gst_caps_is_empty(*caps))
@@ -48,8 +50,7 @@ const char *gst_jfif_find_in_field(const GstCaps *caps, const char *field,
 static gboolean has_same_samples(const char *name, gconstpointer colorimetry)
 {
     const GstVideoColorimetry *wanted = colorimetry;
-    GstVideoColorimetry named = {0};
-    gst_video_colorimetry_from_string(&named, name);
+    GstVideoColorimetry named = gst_jfif_colorimetry_named(name);
     return named.range == wanted->range && named.matrix == wanted->matrix;
 }
 
@@ -115,8 +116,8 @@ static GstCaps *fixed_part(const GstCaps *caps)
 
 GstCaps *gst_jfif_answer_for_jpeg(GstCaps *answer, GstCaps *filter)
 {
-    /* Whoever asks with fixed caps has no choice to make. `filesrc ! image/jpeg,framerate=25/1`
-     * sends the answer as its caps, and fails if that holds a range. */
+    /* A query with fixed caps gets a fixed answer. `filesrc ! image/jpeg,framerate=25/1` sends the
+     * answer as its caps, and fails if that holds a range. */
     if (filter && gst_caps_is_fixed(filter) && !gst_caps_is_empty(answer))
         gst_caps_take(&answer, fixed_part(answer));
     return gst_jfif_filter_answer(answer, filter);

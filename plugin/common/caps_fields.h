@@ -26,11 +26,12 @@ const char *gst_jfif_find_in_field(const GstCaps *caps, const char *field,
  * give NULL. */
 GstCaps *gst_jfif_caps_without_colour(const GstCaps *caps);
 
-/* Whether second choices should follow this answer to a query. One who names what it has hears of
- * them only if it has none of the first, since it may choose by an order of its own. */
+/* Whether to add fallback caps to this answer. An upstream element that gives a filter may choose
+ * by its own order, so it gets them only if none of the preferred caps match. */
 gboolean gst_jfif_needs_second_choices(const GstCaps *answer, const GstCaps *filter);
 
-/* Takes the answer to a query that was made without them, and gives it back those of the filter. */
+/* Takes an answer that was made without colorimetry and siting, and applies the query's filter,
+ * restoring those fields. */
 GstCaps *gst_jfif_filter_answer(GstCaps *answer, GstCaps *filter);
 /* The same on a pad that takes JPEG, where a source may have no caps of its own. */
 GstCaps *gst_jfif_answer_for_jpeg(GstCaps *answer, GstCaps *filter);

@@ -6,14 +6,22 @@
 #include <gst/video/video.h>
 #include <lcms2.h>
 
-/* All zeros is sRGB. So are the curves and primaries that players do not tell from it, such as
- * those of BT.601 and BT.709. */
+/* All zeros is sRGB. Curves and primaries that players treat as sRGB, such as those of BT.601 and
+ * BT.709, are zeros too. */
 typedef struct {
     GstVideoTransferFunction transfer;
     GstVideoColorPrimaries primaries;
 } GstJfifColours;
 
 GstJfifColours gst_jfif_colours(const GstVideoColorimetry *colorimetry);
+
+/* What the name does not give, or all if it is NULL, is unknown. */
+static inline GstVideoColorimetry gst_jfif_colorimetry_named(const char *name)
+{
+    GstVideoColorimetry colorimetry = {0};
+    gst_video_colorimetry_from_string(&colorimetry, name);
+    return colorimetry;
+}
 
 static inline gboolean gst_jfif_same_colours(GstJfifColours a, GstJfifColours b)
 {

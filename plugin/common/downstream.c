@@ -44,7 +44,7 @@ void gst_jfif_answer_encoder_query(GstQuery *query, GstJfifEncoderAnswer answer)
                       NULL);
 }
 
-/* All false from any other element. */
+/* For any element but jfifenc, the answer is all false. */
 static GstJfifEncoderAnswer ask_encoder(GstPad *pad)
 {
     g_autoptr(GstQuery) query =
@@ -73,7 +73,7 @@ static gboolean takes_yuv(GstPad *pad)
            gst_jfif_find_in_field(taken, "format", is_yuv, NULL);
 }
 
-/* WebP is a frame of VP8, and so is video. */
+/* Whether an encoder makes stills. WebP counts as video, since it is a VP8 frame. */
 static gboolean gives_pictures(GstElement *encoder)
 {
     GstPadTemplate *source = gst_element_get_pad_template(encoder, "src");
@@ -84,7 +84,7 @@ static gboolean gives_pictures(GstElement *encoder)
     return g_str_has_prefix(type, "image/") && !g_str_equal(type, "image/webp");
 }
 
-/* A bin is known by the elements in it. */
+/* A bin is judged by the elements in it, and not by itself. */
 static void note_receiver(GstJfifDownstream *found, GstElement *element, GstPad *pad)
 {
     g_autoptr(GstCaps) offered = gst_pad_get_pad_template_caps(pad);
@@ -144,7 +144,8 @@ static gboolean changes_stream(GstElement *element)
             is_of_kind(element, "Decoder") || is_of_kind(element, "Payloader"));
 }
 
-/* jifmux, which encodebin adds, passes caps on but answers a query for itself alone. */
+/* jifmux, which encodebin adds, forwards caps but not caps queries. So the elements after it are
+ * asked too. */
 static void ask_behind(Walk *walk, const GPtrArray *pads)
 {
     for (guint i = 0; i < pads->len; i++) {
@@ -154,8 +155,8 @@ static void ask_behind(Walk *walk, const GPtrArray *pads)
     }
 }
 
-/* Looks at what follows each of the source pads, which it uses up. Those that lie beyond a change
- * of the stream go to `beyond`. If that is NULL, the change is already behind us. */
+/* Walks downstream from each source pad, emptying the array. Pads after an encoder, decoder or
+ * muxer are put in `beyond`. That is NULL when the walk is already past one. */
 static void follow(Walk *walk, GPtrArray *pads, GPtrArray *beyond)
 {
     while (pads->len > 0) {
@@ -193,7 +194,8 @@ GstJfifDownstream gst_jfif_downstream(GstPad *source_pad, GstCaps **allowed)
     g_ptr_array_add(near, gst_object_ref(source_pad));
     follow(&walk, near, beyond);
     follow(&walk, beyond, NULL);
-    walk.found.keeps_profile = !walk.loses_profile && !walk.found.has_mixer; /* It drops tags. */
+    /* A mixer drops tags. */
+    walk.found.keeps_profile = !walk.loses_profile && !walk.found.has_mixer;
     walk.found.can_grow |= walk.has_loose_end;
     walk.found.is_unlinked = walk.has_loose_end && !walk.has_receiver;
     *allowed = walk.allowed;
@@ -211,7 +213,8 @@ gboolean gst_jfif_answer_mending_query(GstPad *sink_pad, GstQuery *query)
     return TRUE;
 }
 
-/* A tee passes a query on until one branch answers, so only a pad's own answer counts. */
+/* A tee forwards a query until any one branch answers, so only an answer from the pad's own element
+ * counts. */
 static gboolean mends_itself(GstPad *pad)
 {
     g_autoptr(GstQuery) query =

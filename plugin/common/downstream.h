@@ -5,17 +5,19 @@
 #include <gst/gst.h>
 
 typedef struct {
-    /* These get the stream as it leaves us: no encoder, decoder or muxer stands between. */
+    /* These are about elements that get our output directly, with no encoder, decoder or muxer
+     * between. */
     gboolean has_mixer; /* It passes its input's format on to whatever follows. */
     /* A video encoder, a video sink or GL, that takes YUV. Many of these, and the players after
      * them, take all YUV for limited range. */
     gboolean has_video_receiver;
     gboolean has_video_encoder;
-    gboolean has_picture_encoder; /* Not ours. It stores samples as they come, for full range. */
-    gboolean keeps_profile;       /* Every branch ends in something that says it will store it. */
-    gboolean has_rtp_payloader;   /* It takes only what RFC 2435 can carry. */
+    /* A still encoder other than jfifenc. It stores samples unchanged, and assumes full range. */
+    gboolean has_picture_encoder;
+    gboolean keeps_profile;     /* Every branch ends in something that says it will store it. */
+    gboolean has_rtp_payloader; /* It takes only what RFC 2435 can carry. */
 
-    gboolean has_muxer;   /* Anywhere. It refuses most changes of caps. */
+    gboolean has_muxer;   /* At any distance. A muxer refuses most changes of caps. */
     gboolean is_unlinked; /* No element gets the stream yet, as inside decodebin. */
     gboolean can_grow;    /* A tee or a loose end, where anything may be linked later. */
 } GstJfifDownstream;

@@ -2,7 +2,7 @@
 
 static const char meta_name[] = "GstJfifGapMeta";
 
-/* No decoder or encoder copies a meta whose tag it does not know. */
+/* The meta has a tag of our own, so that no decoder or encoder copies it. */
 void gst_jfif_gap_meta_register(void)
 {
     gst_meta_register_custom(meta_name, (const char *[]){"jpeg-bytes", NULL}, NULL, NULL, NULL);

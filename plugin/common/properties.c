@@ -5,7 +5,7 @@ static GQuark offset_quark(void)
     return g_quark_from_static_string("gst-jfif-property-offset");
 }
 
-/* Stored plus one, so that the first field differs from a property that is not ours. */
+/* Offsets are stored plus one, so that 0 can mean a property that is not ours. */
 static size_t stored_offset(GParamSpec *spec)
 {
     return GPOINTER_TO_SIZE(g_param_spec_get_qdata(spec, offset_quark()));

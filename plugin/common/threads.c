@@ -35,8 +35,8 @@ static int quota_of_group(const char *folder)
                                          : G_MAXINT;
 }
 
-/* The tightest of a group and its ancestors binds. A container may see only the last of them, as
- * the root. This shortens `group` to nothing. */
+/* The tightest quota of a cgroup and its ancestors. A container may see only its own group, as the
+ * root. This overwrites `group`. */
 static int quota_of_lineage(const char *mounts, const char *controllers, char *group)
 {
     int least = G_MAXINT;
@@ -84,8 +84,8 @@ int gst_jfif_count_usable_cpus(void)
     return count;
 }
 
-/* A frame's phases follow each other sooner than a sleeping thread wakes, so between them a thread
- * stays awake for this long. */
+/* A frame's phases follow each other faster than a sleeping thread wakes, so an idle thread spins
+ * for this long. */
 enum { LINGER_MICROSECONDS = 100, MOST_USEFUL_THREADS = 16 };
 
 typedef struct {
@@ -99,8 +99,9 @@ typedef struct {
 static struct {
     GMutex lock;
     GCond batch_finished;
-    GQueue batches;            /* Those with jobs left to claim. */
-    atomic_int unclaimed;      /* Their total. Read without the lock while lingering. */
+    GQueue batches; /* Those with jobs left to claim. */
+    /* The unclaimed jobs in all batches. Spinning threads read it without the lock. */
+    atomic_int unclaimed;
     int helpers, idle_helpers; /* Pushed to the pool and not yet returned. */
     GThreadPool *threads;
     atomic_int usable_cpus;
@@ -196,8 +197,8 @@ JfifThreads gst_jfif_threads(guint count)
                          .run = run_jobs};
 }
 
-/* A run of calm frames gives up the threads. Two busy ones in a row bring them back, but not one
- * alone, as when a camera's frames come bunched. */
+/* Hysteresis. After a run of frames with time to spare, a stream uses one thread. Two busy frames
+ * in a row bring the threads back. One does not, since a camera's frames may arrive in bursts. */
 enum { CALM_ENOUGH = 4, MOST_CALM = 8, BUSY_PENALTY = 4 };
 
 GstJfifMoment gst_jfif_now(void)

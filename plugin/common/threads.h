@@ -15,7 +15,7 @@ int gst_jfif_cpu_quota(const char *memberships, const char *mounts);
 /* For an element that starts, since affinity and quota can change. Returns the count. */
 int gst_jfif_recount_cpus(void);
 
-/* A count of 0 is as many as help. */
+/* A count of 0 means as many as are useful. */
 JfifThreads gst_jfif_threads(guint count);
 
 /* Microseconds that have passed, and that the calling thread has spent running. */
@@ -26,7 +26,7 @@ typedef struct {
 /* Starts out zeroed. */
 typedef struct {
     GstJfifMoment frame_start;
-    gint64 helpers_time; /* At most what other threads did for the last frame. */
+    gint64 helpers_time; /* An upper bound on the other threads' time for the last frame. */
     int calm;
 } GstJfifPace;
 

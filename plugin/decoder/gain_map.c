@@ -11,20 +11,14 @@ void gst_jfif_gain_map_clear(GstJfifGainMap *map)
     *map = (GstJfifGainMap){0};
 }
 
-/* Without a profile, or with one whose matrix has no inverse, they are the photo's. */
+/* Without a profile they are the photo's. */
 static void read_primaries(JfifGains *gains, JfifBytes icc)
 {
     JfifColourSpace space;
     cmsHPROFILE profile =
         icc.size ? cmsOpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size) : NULL;
-    if (gst_jfif_read_colorants(&space, profile)) {
-        double(*m)[3] = space.to_xyz, determinant = 0;
-        for (int i = 0; i < 3; i++)
-            determinant += m[0][i] * (m[1][(i + 1) % 3] * m[2][(i + 2) % 3] -
-                                      m[1][(i + 2) % 3] * m[2][(i + 1) % 3]);
-        if (determinant > 0.01 && determinant < 10)
-            memcpy(gains->to_xyz, m, sizeof gains->to_xyz);
-    }
+    if (gst_jfif_read_colorants(&space, profile))
+        memcpy(gains->to_xyz, space.to_xyz, sizeof gains->to_xyz);
     g_clear_pointer(&profile, cmsCloseProfile);
 }
 
@@ -44,7 +38,7 @@ void gst_jfif_gain_map_read(GstJfifGainMap *map, JfifCpu cpu, JfifDecoderSetting
             jfif_fail(&map->fault, JFIF_NO_DATA, "it is missing");
         return;
     }
-    /* The size is known only from an index, and the decoder finds the end by itself. */
+    /* The size came from an index, which may be stale. The decoder finds the end by itself. */
     bytes.size = (gsize)(file.data + file.size - bytes.data);
     if (!gst_jfif_read_gains(&map->gains, &has_own_primaries, bytes, photo->metadata.exif)) {
         jfif_fail(&map->fault, JFIF_BAD_HEADER,

@@ -23,7 +23,8 @@ static inline void gst_jfif_gain_map_forget(GstJfifGainMap *map)
     *map->fault.text = 0;
 }
 
-/* `file` holds the photo, which that decoder has just read and pays for the map too. */
+/* `file` holds the photo that `photo_decoder` has just read. The map is charged to that decoder's
+ * budget. */
 void gst_jfif_gain_map_read(GstJfifGainMap *map, JfifCpu cpu, JfifDecoderSettings settings,
                             JfifDecoder *photo_decoder, const JfifInfo *photo, JfifBytes file);
 

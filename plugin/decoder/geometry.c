@@ -5,7 +5,8 @@ static int rescale(gint64 length, int to, int from)
     return (int)(length * to / from);
 }
 
-/* The crop counts `from` pixels where there are `to`. Rounding both down leaves at least one. */
+/* Scales a crop from an axis of `from` pixels to one of `to`. Rounding both edges down leaves at
+ * least one pixel. */
 static void crop_axis(int *start, int *length, int before, int after, int to, int from)
 {
     *start = rescale(before, to, from);
@@ -43,7 +44,7 @@ static int scaled(const GstJfifGeometry *geometry, int length, int scale, gboole
     return ((length - 1) / (fields * scale) + 1) * fields;
 }
 
-/* The size does not depend on where the crop lies, so that a pan keeps its caps. */
+/* The scaled size does not depend on the crop's position, so that a pan keeps its caps. */
 static int scaled_start(const GstJfifGeometry *geometry, int scale, gboolean is_height)
 {
     GstVideoRectangle shown = geometry->shown;
@@ -67,8 +68,8 @@ GstJfifExtent gst_jfif_extent_at(const GstJfifGeometry *geometry, int scale)
                            scaled(geometry, geometry->shown.h, scale, TRUE), first_row % 2};
 }
 
-/* Along one axis, from a picture of `from` pixels to one of `to`, of which `shown` from `first` on
- * are in the output. */
+/* Maps a range along one axis from a picture of `from` pixels to one of `to`. The output shows
+ * `shown` pixels of that, from `first` on. */
 static gboolean map_stretch(int *start, int *length, gboolean mirrors, int from, int to, int first,
                             int shown)
 {

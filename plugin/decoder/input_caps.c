@@ -2,14 +2,15 @@
 
 #include "common/caps_fields.h"
 
-/* What the properties let us say of the input that makes a given output. */
+/* What the properties imply about the input size for a given output size. */
 typedef struct {
-    int scale; /* 1 leaves it to downstream. */
+    int scale; /* 1 leaves the scale to downstream. */
     int cropped_across, cropped_down;
     gboolean swaps;
     gboolean turns_stills;
-    gboolean may_swap;   /* As the picture says. */
-    gboolean is_unknown; /* A thumbnail has a size of its own. */
+    gboolean may_swap; /* The picture's own orientation decides. */
+    /* The output may be a thumbnail, whose size says nothing of the input's. */
+    gboolean is_unknown;
 } Sizing;
 
 static Sizing sizing_of(GstVideoDecoder *decoder, const GstJfifDecProperties *properties)
@@ -38,7 +39,8 @@ static GstCaps *without_size(GstCaps *caps, gboolean keeps_aspect_ratio)
     return caps;
 }
 
-/* The lengths that make these: 169 and 170 for 80, with a scale of 2 and a crop of 10. */
+/* The input lengths that give a range of output lengths: 169 and 170 for 80, with a scale of 2 and
+ * a crop of 10. */
 static void range_before(GValue *result, const GValue *range, int scale, int cropped)
 {
     gboolean is_range = GST_VALUE_HOLDS_INT_RANGE(range);
@@ -74,7 +76,7 @@ static void set_length(GstStructure *to, const char *field, const GValue *length
     gst_structure_take_value(to, field, &before);
 }
 
-/* The input that each of downstream's wishes needs. */
+/* The input caps that would give each of downstream's structures. */
 static GstCaps *input_for(const GstCaps *wishes, Sizing sizing)
 {
     GstCaps *needs = without_size(gst_caps_copy(wishes), !sizing.swaps);
@@ -96,7 +98,7 @@ static GstCaps *ask_downstream(GstVideoDecoder *decoder, GstCaps *question)
     return gst_jfif_caps_without_colour(wishes);
 }
 
-/* The sizes that take more than a plain decode. */
+/* Fallback sizes, which need scaling or turning. */
 static GstCaps *other_sizes(GstVideoDecoder *decoder, Sizing sizing, GstCaps *filter)
 {
     gboolean keeps_aspect_ratio = !sizing.swaps && !sizing.may_swap;
@@ -137,7 +139,7 @@ void gst_jfif_keep_what_is_inherited(GstVideoInfo *input)
         input->interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
         GST_VIDEO_INFO_FIELD_ORDER(input) = GST_VIDEO_FIELD_ORDER_UNKNOWN;
     }
-    /* Views that share a picture, side by side for example, still do. No others are marked. */
+    /* Multiview modes within one picture, such as side by side, are kept. Any other is cleared. */
     if (GST_VIDEO_INFO_MULTIVIEW_MODE(input) >= GST_VIDEO_MULTIVIEW_MODE_FRAME_BY_FRAME)
         GST_VIDEO_INFO_MULTIVIEW_MODE(input) = GST_VIDEO_MULTIVIEW_MODE_NONE;
     input->views = 1;

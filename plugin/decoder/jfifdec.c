@@ -34,7 +34,7 @@ static void move_region(const GstJfifPictureSource *source, GstBuffer *to,
         gst_video_region_of_interest_meta_add_param(moved, gst_structure_copy(item->data));
 }
 
-/* For a meta that the base class would copy. Returns whether it still should. */
+/* Adapts a meta that the base class would copy. Returns whether it should still be copied. */
 static gboolean follow_meta(const GstJfifPictureSource *source, GstVideoCodecFrame *frame,
                             GstMeta *meta)
 {
@@ -60,7 +60,7 @@ static gboolean follow_meta(const GstJfifPictureSource *source, GstVideoCodecFra
     return FALSE;
 }
 
-/* How far a picture got. Downstream may stop it, or the picture itself may be at fault. */
+/* The result for one picture: downstream's flow, and the codec's status. */
 typedef struct {
     GstFlowReturn flow;
     JfifStatus status;
@@ -123,8 +123,8 @@ static GstJfifOutcome decode_once(GstVideoDecoder *decoder, GstVideoCodecFrame *
     return outcome;
 }
 
-/* Leaves the negotiation held, if there is a buffer. `allocator` is the one that the pool was
- * offered. */
+/* If it gets a buffer, it leaves `is_held` set in the negotiation. `allocator` is the one that the
+ * pool was offered. */
 static GstJfifOutcome decode_into_buffer(GstVideoDecoder *decoder, GstVideoCodecFrame *frame,
                                          GstJfifPictureSource *source,
                                          GstJfifNegotiation *negotiation, GstAllocator *allocator)
@@ -268,8 +268,9 @@ static GstCaps *get_caps(GstVideoDecoder *decoder, GstCaps *filter)
     return gst_jfif_dec_wanted_input(decoder, &GST_JFIF_DEC(decoder)->properties, filter);
 }
 
-/* The base class also calls this for a gap, and whenever downstream has asked to reconfigure: even
- * in finish_frame(), when the pixels are written. Such a request is left for the next frame. */
+/* The base class also calls this for a gap, and whenever downstream asks to reconfigure. That can
+ * be in finish_frame(), after the pixels are written, and such a request is put off until the next
+ * frame. */
 static gboolean negotiate(GstVideoDecoder *decoder)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
@@ -298,7 +299,8 @@ static GstFlowReturn skip_frame(GstJfifDec *self, GstVideoCodecFrame *frame, Jfi
         gst_video_decoder_release_frame(decoder, frame);
         return GST_FLOW_FLUSHING;
     }
-    /* Where timestamps are counted out from a frame rate, dropping keeps the frame's place. */
+    /* Where the base class counts timestamps from the frame rate, dropping a frame keeps its time
+     * slot, and releasing it does not. */
     if (status != JFIF_TABLES_ONLY && self->report.has_picture &&
         !GST_CLOCK_TIME_IS_VALID(frame->pts))
         gst_video_decoder_drop_frame(decoder, frame);
@@ -311,7 +313,7 @@ static GstFlowReturn skip_frame(GstJfifDec *self, GstVideoCodecFrame *frame, Jfi
     return GST_FLOW_OK;
 }
 
-/* The buffer still counts as skipped. */
+/* For repeat-skipped. The input buffer still counts as skipped. */
 static GstFlowReturn repeat_frame(GstJfifDec *self, GstVideoCodecFrame *frame, JfifStatus status,
                                   const JfifMessage *message)
 {
@@ -540,7 +542,7 @@ static void gst_jfif_dec_init(GstJfifDec *self)
     self->allocator = gst_jfif_allocator_new();
     gst_jfif_negotiation_guard_pad(&self->negotiation, decoder->srcpad);
     gst_video_decoder_set_max_errors(decoder, -1);
-    /* A container's idea of the size is no reason to refuse its frames. */
+    /* A wrong size in the container's caps is no reason to refuse its frames. */
     gst_video_decoder_set_use_default_pad_acceptcaps(decoder, TRUE);
     GST_PAD_SET_ACCEPT_TEMPLATE(decoder->sinkpad);
 }

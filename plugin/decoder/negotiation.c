@@ -27,7 +27,8 @@ static gboolean takes_every_8_bit_format(const GstCaps *caps)
     return TRUE;
 }
 
-/* A converter lists what passes through it untouched, and then everything. */
+/* A converter lists first the caps that pass through it, and then everything. This keeps the first
+ * part. */
 static GstCaps *without_converting(const GstCaps *allowed)
 {
     GstCaps *direct = gst_caps_new_empty();
@@ -42,8 +43,7 @@ static GstCaps *without_converting(const GstCaps *allowed)
 
 static GstJfifColours colours_named(const char *name)
 {
-    GstVideoColorimetry colorimetry = {0};
-    gst_video_colorimetry_from_string(&colorimetry, name);
+    GstVideoColorimetry colorimetry = gst_jfif_colorimetry_named(name);
     return gst_jfif_colours(&colorimetry);
 }
 
@@ -54,7 +54,8 @@ static gboolean insists_on_hdr(const GstCaps *allowed)
                                              &direct, GST_JFIF_COLORIMETRY)));
 }
 
-/* Lowest for the picture's own layout. Lost information outweighs any amount of waste. */
+/* How badly a format suits the picture. Its own layout costs least, and any loss costs more than
+ * any waste. */
 static int cost_of(const GstVideoFormatInfo *format, const GstJfifShape *picture)
 {
     enum {
@@ -111,9 +112,9 @@ static gboolean take_format(GstJfifOutput *output, GstCaps **allowed, GstVideoFo
                                 gst_video_format_to_string(format), NULL);
 }
 
-/* I420 is what jpegdec gives, and what video encoders need to write files that play everywhere. A
- * scaler lists the formats that pass through it only for the size that it makes, so they are looked
- * for in all that is `taken`. */
+/* The reason to prefer I420, or NULL. It is what jpegdec gives, and what video encoders need to
+ * write files that play everywhere. A scaler lists its passthrough formats only for its output
+ * size, so formats are also looked for in all of `taken`. */
 static const char *need_for_i420(const GstCaps *direct, const GstCaps *taken,
                                  const GstJfifDownstream *downstream)
 {
@@ -165,8 +166,8 @@ static void choose_colour(GstJfifOutput *output, GstCaps **allowed, const GstJfi
     if (limits_range)
         colorimetry.range = GST_VIDEO_COLOR_RANGE_16_235;
     const char *site = is_yuv ? "jpeg" : NULL;
-    /* True levels in a window that comes late are worth new caps. But a muxer would refuse them,
-     * and an encoder may not notice them. */
+    /* A video sink that is linked late needs limited range, which is worth new caps. But a muxer
+     * would refuse those, and an encoder may ignore them. */
     if (facts->current && facts->current->format == output->format &&
         (!limits_range || facts->downstream.has_muxer || facts->downstream.has_video_encoder)) {
         gst_video_colorimetry_from_string(&colorimetry, facts->current->colorimetry);
@@ -203,8 +204,8 @@ gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *t
 {
     const GstVideoInfo *inherited = facts->inherited;
     g_autoptr(GstCaps) allowed = gst_caps_ref(taken);
-    /* What downstream wants next is not all that it takes: frames of the old size may be on their
-     * way while a camera changes mode. So a misfit is no failure until the caps are refused. */
+    /* Downstream may still take a size that it no longer asks for, as while a camera changes mode.
+     * So a size that does not fit fails only when the caps are refused. */
     if (!gst_jfif_narrow_caps(&allowed, "width", G_TYPE_INT, facts->extent.width, "height",
                               G_TYPE_INT, facts->extent.height, NULL) &&
         facts->current) {
@@ -242,7 +243,8 @@ void gst_jfif_negotiation_set_picture(GstJfifNegotiation *negotiation,
     }
 }
 
-/* A muxer takes any size, but no change of it. */
+/* Whether a still must stay unturned to suit downstream. A muxer takes any size, but no change of
+ * size. */
 static gboolean needs_stored_size(const GstJfifNegotiation *negotiation, GstCaps *allowed)
 {
     const GstJfifShape *upright = &negotiation->shapes[0], *stored = &negotiation->shapes[1];
@@ -277,7 +279,7 @@ static void describe_fields(GstVideoInfo *info, const GstJfifShape *shape, int s
         order = shape->fields == JFIF_FIELDS_TOP_FIRST ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
                                                        : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
     } else if (scale > 1 || shape->is_thumbnail || shape->is_sideways) {
-        /* Scaling blends the fields that one picture holds, and a turn makes columns of them. */
+        /* Scaling blends the two fields of one picture, and a quarter turn makes them columns. */
         info->interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
         order = GST_VIDEO_FIELD_ORDER_UNKNOWN;
     }
@@ -288,7 +290,7 @@ static void describe_fields(GstVideoInfo *info, const GstJfifShape *shape, int s
     GST_VIDEO_INFO_FIELD_ORDER(info) = order;
 }
 
-/* The input's description, with what the picture knows better. */
+/* The input's video info, corrected by what the picture itself says. */
 static GstVideoInfo inherit(const GstJfifShape *shape, int scale, const GstVideoCodecState *input)
 {
     GstVideoInfo info;
@@ -391,8 +393,9 @@ gboolean gst_jfif_negotiation_is_overtaken(GstVideoDecoder *decoder)
     return gst_caps_is_empty(allowed);
 }
 
-/* The autoplugger holds our caps, or the query after them, while its pad is linked. They must go no
- * further: x264enc keeps the range of the first caps that it gets, and a mixer loses a still. */
+/* The autoplugger blocks our first caps, or the query after them, while its pad is being linked.
+ * They are dropped here, since x264enc keeps the range of the first caps that it gets, and a mixer
+ * would lose a still. */
 static GstPadProbeReturn stop_first_caps(GstPad *pad, GstPadProbeInfo *info, gpointer negotiation)
 {
     gboolean carries_caps = GST_IS_QUERY(info->data)

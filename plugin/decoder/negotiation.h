@@ -17,8 +17,11 @@ typedef struct {
 typedef struct {
     const GstJfifShape *picture;
     GstJfifExtent extent;
-    const GstVideoInfo *inherited; /* Rate, interlacing and aspect ratio, as they would leave. */
-    const GstJfifOutput *current;  /* NULL unless frames of this layout have left in it. */
+    /* Frame rate, interlacing and aspect ratio, as they would be in the output. */
+    const GstVideoInfo *inherited;
+    /* The current output, if frames of this layout have already been pushed in it. Otherwise NULL.
+     */
+    const GstJfifOutput *current;
 
     GstJfifDownstream downstream;
 } GstJfifOutputFacts;
@@ -29,12 +32,13 @@ gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *t
 
 typedef struct {
     GstJfifShape shapes[2]; /* Of the latest picture's presentations. A missing one is all zeros. */
-    gboolean is_stale;      /* They, or the input's caps, have changed since the last choice. */
-    GstJfifShape shape;     /* The one that was chosen. */
+    gboolean is_stale;  /* The shapes, or the input's caps, have changed since the last choice. */
+    GstJfifShape shape; /* The one that was chosen. */
     GstJfifDelivery delivery;
     GstJfifOutput output;
-    gboolean is_in_use;    /* Pictures of this layout have left as `output`. */
-    gboolean is_held;      /* A frame is between its allocation and downstream. */
+    gboolean is_in_use; /* Pictures of this layout have been pushed as `output`. */
+    /* A frame has been allocated and not yet pushed, so the caps must not change. */
+    gboolean is_held;
     gboolean is_too_large; /* The last choice failed, since no GstVideoInfo could describe it. */
     gboolean awaits_link;  /* Atomic. The caps were chosen with nothing downstream. */
     int stored_width, stored_height; /* Atomic. Of the second shape. */
@@ -51,16 +55,18 @@ gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDe
 /* Brings the caps and the pool up to date, before a frame is allocated. */
 gboolean gst_jfif_negotiation_settle(GstJfifNegotiation *negotiation, GstVideoDecoder *decoder);
 
-/* Whether downstream has changed since then, and no longer takes the caps. */
+/* Whether downstream has changed since the negotiation was settled, and no longer takes the caps.
+ */
 gboolean gst_jfif_negotiation_is_overtaken(GstVideoDecoder *decoder);
 
-/* An autoplugger shows our first caps to the application, which links something, and we then choose
- * again. These two let that be anything that we could feed, and keep the first caps from it. */
+/* An autoplugger shows our first caps to the application, which links an element, and we then
+ * negotiate again. These two functions let it link anything that we could feed, and keep the first
+ * caps from reaching it. */
 void gst_jfif_negotiation_guard_pad(GstJfifNegotiation *negotiation, GstPad *source_pad);
 /* False if the query is left to the base class. */
 gboolean gst_jfif_negotiation_answer(GstJfifNegotiation *negotiation, GstPad *source_pad,
                                      GstQuery *query);
 
-/* Whether the next frame will be PQ or HLG, or that is still open. */
+/* Whether the next frame will be PQ or HLG, or may yet be. */
 gboolean gst_jfif_negotiation_may_give_hdr(const GstJfifNegotiation *negotiation,
                                            GstPad *source_pad);

@@ -21,9 +21,9 @@ static void choose_memory(GstQuery *query, GstBufferPool *pool, GstAllocator *al
         gst_query_set_nth_allocation_param(query, 0, allocator, &params);
 }
 
-/* The DMABuf pool of GStreamer 1.28 refuses a configuration that lacks either option, so they must
- * be there before the base class tries. A pool keeps a configuration even if it asks for changes.
- */
+/* The DMABuf pool of GStreamer 1.28 refuses a configuration that lacks either option, so they are
+ * added before the base class configures it. A pool keeps a configuration even if it asks for
+ * changes. */
 static void allow_any_strides(GstBufferPool *pool, GstCaps *caps, guint size)
 {
     GstStructure *config = gst_buffer_pool_get_config(pool);
@@ -66,7 +66,7 @@ void gst_jfif_clear_padding(GstVideoFrame *frame)
     gst_video_info_set_format(&plain, GST_VIDEO_INFO_FORMAT(info), (guint)info->width,
                               (guint)info->height);
     guint planes = GST_VIDEO_INFO_N_PLANES(info);
-    /* Any other layout is downstream's own, and so is what lies between its rows. */
+    /* Any other layout is downstream's, and its padding is not ours to write. */
     if (gst_buffer_n_memory(frame->buffer) != 1 ||
         gst_buffer_get_size(frame->buffer) < plain.size ||
         memcmp(plain.stride, info->stride, planes * sizeof *plain.stride) != 0 ||

@@ -19,5 +19,5 @@ typedef struct {
 void gst_jfif_last_frame_keep(GstJfifLastFrame *last, const GstVideoFrame *frame);
 void gst_jfif_last_frame_clear(GstJfifLastFrame *last);
 
-/* False if the frame is no longer of that kind. */
+/* False if the kept frame no longer has the output's format and size. */
 gboolean gst_jfif_last_frame_copy(const GstJfifLastFrame *last, GstVideoFrame *frame);

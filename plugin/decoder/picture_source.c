@@ -126,7 +126,7 @@ double gst_jfif_picture_source_peak(const GstJfifPictureSource *source,
                : JFIF_SDR_WHITE;
 }
 
-/* Editors leave an RGB profile on a picture that they make grey, and browsers pass over it. */
+/* Editors leave an RGB profile on a picture that they make grey. Like browsers, we ignore it. */
 static GstJfifColourJob choose_colours(const GstJfifPictureSource *source,
                                        const GstJfifDownstream *downstream,
                                        const GstVideoInfo *output)
@@ -150,7 +150,8 @@ static GstJfifColourJob choose_colours(const GstJfifPictureSource *source,
         job.icc = icc;
         job.model = has_inks ? JFIF_MODEL_CMYK : is_grey ? JFIF_MODEL_GREY : JFIF_MODEL_RGB;
     }
-    /* Only YUV is labelled with input-colorimetry, and every bit must come back. */
+    /* A lossless picture must come back bit for bit, so it is not converted to sRGB. Its YUV is
+     * labelled with input-colorimetry instead. */
     if (picture->lossless && !job.to.transfer && !job.to.primaries)
         job.from = job.to;
     return job;
@@ -193,7 +194,7 @@ static JfifStatus decode(GstJfifPictureSource *source, const GstJfifDownstream *
     if (status != JFIF_OK)
         return status;
     output.transform = source->profile.transform;
-    /* Lossless samples were stored wherever they were sited, and every bit must come back. */
+    /* Lossless chroma was stored with its own siting, and must come back bit for bit. */
     if (source->shown.lossless && !output.transform)
         output.colour.cosited_x = output.colour.cosited_y = false;
     return decode_to(source, &output, message);

@@ -11,32 +11,35 @@
 /* One way to show the picture. */
 typedef struct {
     GstJfifGeometry geometry;
-    const GstJfifOrientation *orientation; /* What is left for downstream to do. May be NULL. */
+    /* The turn that is left for downstream to make. May be NULL. */
+    const GstJfifOrientation *orientation;
 } GstJfifPresentation;
 
 typedef struct {
     JfifCpu cpu;
     JfifDecoder *decoder;
-    JfifDecoder *thumbnail_decoder; /* Apart, since a thumbnail's tables are not the stream's. */
-    JfifInfo picture;               /* With the metadata, even when a thumbnail is shown. */
-    GstJfifTagReader metadata;      /* As tags. */
+    /* A separate decoder, so that a thumbnail's tables do not replace the stream's. */
+    JfifDecoder *thumbnail_decoder;
+    JfifInfo picture;          /* With the metadata, even when a thumbnail is shown. */
+    GstJfifTagReader metadata; /* As tags. */
     JfifInfo shown;
     JfifDecoder *shown_decoder; /* NULL for a thumbnail of plain pixels. */
     JfifThumbnail thumbnail;
-    /* A still that turns itself has a second, for a downstream that takes only the stored size. */
+    /* A still that is turned upright has a second, unturned, for a downstream that takes only the
+     * stored size. */
     GstJfifPresentation presentations[2];
     int presentation_count;
     const GstJfifPresentation *presented; /* The one that was last decoded. */
-    int apply_profile;                    /* As the property has it. */
+    int apply_profile;                    /* The property's value. */
     gboolean sends_profile;
     GstJfifProfile profile;
     GstJfifGainMap gain_map;
     double headroom;
-    GstJfifColours colours; /* As input-colorimetry has them. */
+    GstJfifColours colours; /* From input-colorimetry. */
     int scale;              /* At which it was last decoded. */
     GstJfifLastFrame last;
     gboolean keeps_last;
-    gboolean repeats; /* This buffer had no picture, and `last` stands in for it. */
+    gboolean repeats; /* This buffer had no picture, so `last` is output again. */
 } GstJfifPictureSource;
 
 gboolean gst_jfif_picture_source_init(GstJfifPictureSource *source, JfifCpu cpu);

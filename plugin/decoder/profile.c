@@ -49,7 +49,7 @@ static void sample_profile(void *to_srgb, const uint16_t *pixels, uint16_t *rgb,
     cmsDoTransform(to_srgb, pixels, rgb, (cmsUInt32Number)count);
 }
 
-/* It serves only for samples, so it is exact and not fast. */
+/* lcms2 only fills our tables with this transform, so it is made exact rather than fast. */
 static cmsHTRANSFORM new_way_to_srgb(cmsHPROFILE from, JfifModel model)
 {
     cmsHPROFILE srgb = from ? cmsCreate_sRGBProfile() : NULL;
@@ -63,7 +63,8 @@ static cmsHTRANSFORM new_way_to_srgb(cmsHPROFILE from, JfifModel model)
     return transform;
 }
 
-/* Hundreds of different files call themselves sRGB, so it is known by what it does. */
+/* Whether a profile is in effect sRGB. Hundreds of different files are, so this tests what it does
+ * to colours. */
 static gboolean changes_nothing(cmsHTRANSFORM to_srgb, gboolean is_grey)
 {
     enum { STEPS = 16, LEVEL = 257 };
@@ -116,7 +117,7 @@ static gboolean has_table(cmsHPROFILE profile)
            cmsIsCLUT(profile, INTENT_PERCEPTUAL, LCMS_USED_AS_INPUT);
 }
 
-/* Leaves the space as it is, unless it returns that the profile converts. */
+/* Changes the space only if it returns that the profile converts. */
 static GstJfifProfileState describe(JfifColourSpace *space, cmsHPROFILE profile,
                                     cmsHTRANSFORM to_srgb, JfifModel model)
 {
@@ -165,7 +166,7 @@ void gst_jfif_profile_clear(GstJfifProfile *profile)
     *profile = (GstJfifProfile){0};
 }
 
-/* A false difference, as between 0 and -0, costs only time. */
+/* Comparing bytes may tell 0 from -0, which only rebuilds the transform. */
 static gboolean has_same_gains(const GstJfifColourJob *a, const GstJfifColourJob *b)
 {
     if (!a->has_gains || !b->has_gains)

@@ -12,8 +12,9 @@ typedef enum {
 } GstJfifProfileState;
 
 typedef struct {
-    JfifBytes icc;       /* May be empty. */
-    JfifModel model;     /* Grey, RGB or CMYK. Inks with no profile get that of a usual press. */
+    JfifBytes icc; /* May be empty. */
+    /* Grey, RGB or CMYK. CMYK with no profile gets the model of a typical press. */
+    JfifModel model;
     GstJfifColours from; /* What the samples are, if no profile says. */
     GstJfifColours to;
     gboolean has_gains;
@@ -29,7 +30,7 @@ typedef struct {
 
 void gst_jfif_profile_clear(GstJfifProfile *profile);
 
-/* For each picture, of so many pixels. It builds only for a new job, and fails if the decoder's
- * max-cost cannot pay. */
+/* Call it for each picture, with its pixel count. It rebuilds only if the job has changed, and
+ * fails if max-cost cannot pay. */
 JfifStatus gst_jfif_profile_update(GstJfifProfile *profile, const GstJfifColourJob *job,
                                    guint64 pixels, JfifDecoder *decoder, JfifMessage *message);

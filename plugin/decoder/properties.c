@@ -1,5 +1,6 @@
 #include "decoder/properties.h"
 
+#include "common/colour_space.h"
 #include "common/properties.h"
 #include "common/raw_formats.h"
 
@@ -90,9 +91,8 @@ gboolean gst_jfif_dec_settings(GstJfifDecSettings *settings, GstElement *element
     GST_OBJECT_UNLOCK(element);
     if (!colorimetry)
         return TRUE;
-    /* The parser passes over words that it does not know. */
-    settings->colorimetry = (GstVideoColorimetry){0};
-    gst_video_colorimetry_from_string(&settings->colorimetry, colorimetry);
+    /* GStreamer's parser ignores words that it does not know. */
+    settings->colorimetry = gst_jfif_colorimetry_named(colorimetry);
     if (!settings->colorimetry.range && !settings->colorimetry.matrix) {
         GST_ELEMENT_ERROR(element, LIBRARY, SETTINGS,
                           ("input-colorimetry \"%s\" names no range or matrix", colorimetry),

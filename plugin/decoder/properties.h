@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     GstJfifInputSettings input;
     gboolean thumbnail, repeat_skipped;
-    int scale, apply_profile; /* As the properties have them. */
+    int scale, apply_profile; /* The properties' values. */
     GstJfifUpstreamOrientation *upstream_orientation;
     GstJfifSendTags send_tags;
     gboolean is_interlaced;          /* From the caps. */

@@ -23,7 +23,7 @@ GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifGeo
         .pq_peak = (int)(gst_jfif_picture_source_peak(source, GST_VIDEO_TRANSFER_SMPTE2084) + 0.5),
         .hlg_peak =
             (int)(gst_jfif_picture_source_peak(source, GST_VIDEO_TRANSFER_ARIB_STD_B67) + 0.5),
-        /* Converting lossless samples would lose bits; naming what they are does not. */
+        /* Converting lossless samples would lose bits, so they are labelled instead. */
         .colorimetry = picture->lossless ? settings->colorimetry : GST_JFIF_COLORIMETRY,
     };
     for (int i = 0; i < GST_JFIF_SCALE_COUNT; i++) {
@@ -53,7 +53,8 @@ void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape, 
     guint flags = GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF;
     if (shape->fields == JFIF_FIELDS_BOTTOM_FIRST)
         flags = GST_VIDEO_BUFFER_FLAG_INTERLACED;
-    else if (shape->fields == JFIF_FIELDS_NONE) /* Then only upstream can know. */
+    /* With one picture to a frame, only upstream's flags give the field order. */
+    else if (shape->fields == JFIF_FIELDS_NONE)
         flags &= GST_VIDEO_INFO_IS_INTERLACED(output) ? GST_BUFFER_FLAGS(frame->input_buffer) : 0;
     if (GST_VIDEO_INFO_IS_INTERLACED(output) && gst_jfif_shape_at(shape, scale).swaps_fields)
         flags ^= GST_VIDEO_BUFFER_FLAG_TFF;
@@ -76,8 +77,9 @@ static int nearest(const GstStructure *wish, const char *field, int size)
     return size;
 }
 
-/* A side that has a range need only reach its least, if the other side then sets the size:
- * 4000x3000 fits a box of 1000x1000 as 1000x750, which a quarter covers. */
+/* Whether an extent is large enough for downstream's caps. A side with a range need only reach its
+ * minimum, if the other side then sets the size: 4000x3000 fits a box of 1000x1000 as 1000x750,
+ * which a scale of 4 covers. */
 static gboolean covers(const GstStructure *wish, GstJfifExtent full, GstJfifExtent extent)
 {
     gboolean is_wide_enough = extent.width >= nearest(wish, "width", full.width),
@@ -97,7 +99,7 @@ int gst_jfif_least_scale_taken(const GstJfifShape *shape, GstCaps *allowed)
     return G_MAXINT;
 }
 
-/* A scaler lists what passes through it untouched, and then every size. */
+/* A scaler lists first the sizes that pass through it, and then every size. */
 int gst_jfif_choose_scale(const GstJfifShape *shape, GstCaps *allowed)
 {
     if (shape->scale > 1 || gst_caps_is_empty(allowed))

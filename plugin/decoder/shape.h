@@ -7,7 +7,7 @@ enum { GST_JFIF_SCALE_COUNT = 4, GST_JFIF_LARGEST_SCALE = 8 };
 
 typedef struct {
     GstJfifExtent extents[GST_JFIF_SCALE_COUNT]; /* None is empty, once there has been a picture. */
-    int scale;                                   /* As the property has it. */
+    int scale;                                   /* The property's value. */
     JfifModel model;
     int precision, subsample_x, subsample_y;
     gboolean lossless;
@@ -42,5 +42,6 @@ void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape, 
 /* `allowed` is what downstream takes of our caps, in its order of preference. */
 int gst_jfif_choose_scale(const GstJfifShape *shape, GstCaps *allowed);
 
-/* Of those that the property allows. More than any if it takes none. */
+/* The smallest scale that the property allows and downstream takes. If there is none, a value above
+ * every scale. */
 int gst_jfif_least_scale_taken(const GstJfifShape *shape, GstCaps *allowed);

@@ -28,7 +28,7 @@ static void swap_resolutions(GstTagList *tags)
                          GST_TAG_IMAGE_VERTICAL_PPI, across, NULL);
 }
 
-/* A sink would have posted them. Takes the tags. */
+/* Posts tags on the bus, as a sink would have if they had been sent downstream. Takes the tags. */
 static void post(GstVideoDecoder *decoder, GstTagList *tags)
 {
     if (gst_tag_list_is_empty(tags))
@@ -38,7 +38,7 @@ static void post(GstVideoDecoder *decoder, GstTagList *tags)
                                  gst_message_new_tag(GST_OBJECT(decoder), tags));
 }
 
-/* Only an element that has read the JPEG headers can name the frame's marker. */
+/* Whether upstream is a JPEG parser. Only a parser puts sof-marker in the caps. */
 static gboolean follows_parser(GstVideoDecoder *decoder)
 {
     g_autoptr(GstCaps) caps = gst_pad_get_current_caps(decoder->sinkpad);
@@ -47,7 +47,8 @@ static gboolean follows_parser(GstVideoDecoder *decoder)
            gst_structure_has_field(fields, "sof-marker");
 }
 
-/* A parser's list holds the picture's own tags, which must get no further than ours do. */
+/* A parser's tags include the picture's own metadata, which send-tags must filter too. This keeps
+ * only the tags about the stream. */
 static GstTagList *tags_of_the_stream(const GstTagList *tags)
 {
     static const char *const names[] = {
@@ -60,8 +61,8 @@ static GstTagList *tags_of_the_stream(const GstTagList *tags)
     return kept;
 }
 
-/* The stream's orientation leaves with the next frame, which may change it. A muxer would keep the
- * first that it heard. */
+/* Upstream's orientation is held back until the next frame, which may change it. A muxer would keep
+ * the first one that it got. */
 GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
                                             GstEvent *event)
 {
@@ -101,8 +102,8 @@ static GstTagList *describe_output(const GstTagList *picture, const GstJfifTagRu
     return tags;
 }
 
-/* Downstream keeps an orientation until it hears another, and keeps the last list since an empty
- * one is never sent. So to make it forget, this says upright. */
+/* Downstream keeps the last orientation and the last tag list, and an empty list is never sent. So
+ * an upright orientation is sent to replace them. */
 static void send_if_changed(GstJfifTagSender *sender, GstVideoDecoder *decoder, GstTagList *tags)
 {
     gboolean replaces_tags =
@@ -132,7 +133,8 @@ static void distribute(GstJfifTagSender *sender, GstVideoDecoder *decoder)
     send_if_changed(sender, decoder, tags);
 }
 
-/* With send-tags=none, only upstream's word is passed on, as far as it still holds. */
+/* With send-tags=none, only upstream's orientation is passed on, and only while it is still true.
+ */
 static const GstJfifOrientation *orientation_to_say(GstJfifTagSender *sender,
                                                     const GstJfifPictureSource *source,
                                                     GstJfifSendTags choice)

@@ -4,7 +4,7 @@
 #include "decoder/picture_source.h"
 
 typedef struct {
-    const GstJfifOrientation *orientation; /* To be said, or NULL. */
+    const GstJfifOrientation *orientation; /* The orientation to send, or NULL. */
     GstJfifSendTags choice;
     gboolean is_sideways, drops_profile, output_is_grey;
 } GstJfifTagRules;
@@ -14,8 +14,9 @@ typedef struct {
     GstJfifUpstreamOrientation upstream_orientation;
     GstTagList *picture; /* All that the latest picture has. */
     GstJfifTagRules rules;
-    GstTagList *withheld; /* Those as they describe the output, unless they all went downstream. */
-    GstTagList *sent;     /* What the base class has, to merge over upstream's. */
+    /* Those tags as they describe the output, unless all were sent downstream. */
+    GstTagList *withheld;
+    GstTagList *sent; /* What the base class was last given, to merge over upstream's tags. */
 } GstJfifTagSender;
 
 void gst_jfif_tag_sender_clear(GstJfifTagSender *sender);

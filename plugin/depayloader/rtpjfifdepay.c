@@ -77,7 +77,8 @@ static void send_frame(GstRtpJfifDepay *self)
     JfifStatus status =
         jfif_depacketiser_take(self->codec, self->width, self->height, &frame, &message);
     gboolean is_damaged = frame.gaps.count > 0;
-    /* So little tells the motion badly, and the last picture is nearer the truth. */
+    /* With most of a frame gone, motion is estimated badly, and repeating the last picture is
+     * better. */
     gboolean is_sent = status == JFIF_OK && !frame.is_mostly_gone &&
                        (!is_damaged || gst_jfif_downstream_mends(self->parent.srcpad));
     GST_OBJECT_LOCK(self);
@@ -88,7 +89,7 @@ static void send_frame(GstRtpJfifDepay *self)
     self->knows_of_loss = FALSE;
     if (status != JFIF_OK)
         GST_INFO_OBJECT(self, "Dropped a frame: %s", message.text);
-    /* A receiver that joins in the middle of a frame is nothing to warn of. */
+    /* A receiver that joins in the middle of a frame needs no warning. */
     if (status != JFIF_OK && !frame.lacks_start && gst_jfif_is_first_of_kind(&self->warned, status))
         GST_ELEMENT_WARNING(self, STREAM, DECODE, ("Dropped a frame: %s", message.text),
                             ("More of this kind go only to the debug log"));

@@ -7,7 +7,6 @@
 void gst_jfif_gain_map_writer_clear(GstJfifGainMapWriter *writer)
 {
     g_clear_pointer(&writer->codec, jfif_encoder_free);
-    g_clear_pointer(&writer->map_segments, g_byte_array_unref);
     g_clear_pointer(&writer->segments, g_byte_array_unref);
     g_clear_pointer(&writer->xmp, g_bytes_unref);
 }
@@ -17,7 +16,8 @@ static JfifBytes bytes_of_text(const char *text)
     return (JfifBytes){(const guint8 *)text, strlen(text)};
 }
 
-/* It may have a quarter of a frame's bytes. If it cannot fit in that, it is as small as it gets. */
+/* The map may use a quarter of a frame's bytes. If it does not fit, it is coded at the lowest
+ * quality. */
 static JfifStatus encode_map(GstJfifGainMapWriter *writer, const GstJfifInputColours *colours,
                              const JfifEncoderSettings *photo, const JfifEncoderInput *frame,
                              JfifMessage *message)
@@ -32,7 +32,10 @@ static JfifStatus encode_map(GstJfifGainMapWriter *writer, const GstJfifInputCol
                                     .max_frame_size = (room + 3) / 4,
                                     .background = photo->background,
                                     .threads = photo->threads};
-    JfifEncoderInput input = {frame->image, .metadata = {.xmp = bytes_of_text(xmp)}};
+    g_autoptr(GByteArray) iso = g_byte_array_new();
+    gst_jfif_append_iso_gains(iso, &colours->gains);
+    JfifEncoderInput input = {frame->image, .metadata = {.xmp = bytes_of_text(xmp),
+                                                         .more_segments = {iso->data, iso->len}}};
     JfifEncoded encoded = {0};
     input.image.transform = colours->to_gain_map;
     JfifStatus status = jfif_encoder_encode(writer->codec, &settings, &input, &encoded, message);
@@ -51,7 +54,6 @@ JfifStatus gst_jfif_gain_map_writer_encode(GstJfifGainMapWriter *writer,
                                            JfifEncoderInput *input, JfifMessage *message)
 {
     if (!writer->segments) {
-        writer->map_segments = g_byte_array_new();
         writer->segments = g_byte_array_new();
         gst_jfif_append_iso_gains(writer->segments, NULL);
         gst_jfif_append_gain_map_index(writer->segments);
@@ -61,37 +63,21 @@ JfifStatus gst_jfif_gain_map_writer_encode(GstJfifGainMapWriter *writer,
                                       : jfif_fail_no_memory(message);
     if (status != JFIF_OK)
         return status;
-    gst_jfif_append_iso_gains(g_byte_array_set_size(writer->map_segments, 0), &colours->gains);
-    gsize whole_map = writer->map_size + writer->map_segments->len;
-    g_autofree char *directory = gst_jfif_gain_map_directory(whole_map);
+    g_autofree char *directory = gst_jfif_gain_map_directory(writer->map_size);
     g_clear_pointer(&writer->xmp, g_bytes_unref);
-    /* If there is no room to list it in XMP, the other two ways to find it remain. */
+    /* If XMP has no room to list the map, readers can still find it by MPF and the ISO segment. */
     writer->xmp = gst_jfif_join_xmp(input->metadata.xmp, bytes_of_text(directory));
     if (writer->xmp)
         input->metadata.xmp = gst_jfif_bytes_in(writer->xmp);
-    input->extra_size = whole_map + writer->segments->len;
+    input->metadata.more_segments = (JfifBytes){writer->segments->data, writer->segments->len};
+    input->extra_size = writer->map_size;
     return JFIF_OK;
-}
-
-/* The segments go after the picture's own APPn. Returns the size of it all. */
-static gsize write_with_segments(guint8 *out, JfifEncoder *codec, gsize size,
-                                 const GByteArray *segments)
-{
-    const guint8 *picture = out + segments->len;
-    gsize opening = 2;
-    jfif_encoder_write(codec, out + segments->len);
-    while (opening + 4 <= size && picture[opening + 1] >> 4 == 0xe)
-        opening = MIN(opening + 2 + 256U * picture[opening + 2] + picture[opening + 3], size);
-    memmove(out, picture, opening);
-    memcpy(out + opening, segments->data, segments->len);
-    return size + segments->len;
 }
 
 void gst_jfif_gain_map_writer_write(const GstJfifGainMapWriter *writer, JfifEncoder *photo,
                                     gsize photo_size, guint8 *file)
 {
-    photo_size = write_with_segments(file, photo, photo_size, writer->segments);
-    gst_jfif_index_gain_map(file, photo_size,
-                            write_with_segments(file + photo_size, writer->codec, writer->map_size,
-                                                writer->map_segments));
+    jfif_encoder_write(photo, file);
+    jfif_encoder_write(writer->codec, file + photo_size);
+    gst_jfif_index_gain_map(file, photo_size, writer->map_size);
 }

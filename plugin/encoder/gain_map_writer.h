@@ -6,9 +6,8 @@
 
 typedef struct {
     JfifEncoder *codec;
-    gsize map_size; /* Without its segments. */
-    GByteArray *map_segments,
-        *segments; /* Those that the codec does not write: the map's and the photo's. */
+    gsize map_size;
+    GByteArray *segments; /* The photo's ISO and MPF segments. */
     GBytes *xmp;
 } GstJfifGainMapWriter;
 

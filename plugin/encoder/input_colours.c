@@ -6,7 +6,8 @@ void gst_jfif_input_colours_clear(GstJfifInputColours *colours)
     g_clear_pointer(&colours->to_gain_map, jfif_transform_free);
 }
 
-/* Other labels on SDR video are too often wrong, and players pass over them. */
+/* Only wide primaries are converted. Other labels on SDR video are too often wrong, and players
+ * ignore them. */
 static gboolean is_wide(GstVideoColorPrimaries primaries)
 {
     return primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020 ||
@@ -32,8 +33,7 @@ gboolean gst_jfif_input_colours_update(GstJfifInputColours *colours,
                                        gboolean wants_gain_map)
 {
     const char *name = gst_structure_get_string(gst_caps_get_structure(output, 0), "colorimetry");
-    GstVideoColorimetry wanted = {0};
-    gst_video_colorimetry_from_string(&wanted, name);
+    GstVideoColorimetry wanted = gst_jfif_colorimetry_named(name);
     GstJfifColours from = gst_jfif_colours(&input->info.colorimetry),
                    to = gst_jfif_colours(&wanted);
     gboolean is_hdr = gst_jfif_is_hdr(from) || gst_jfif_is_hdr(to);

@@ -4,8 +4,9 @@
 #include "common/colour_space.h"
 
 typedef struct {
-    JfifTransform *transform;   /* NULL if the input's colours stay as they are. */
-    gboolean yields_to_profile; /* A profile that comes with a frame is written instead. */
+    JfifTransform *transform; /* NULL if the input's colours stay as they are. */
+    /* If a frame comes with a profile, that is written and the transform is not applied. */
+    gboolean yields_to_profile;
     JfifTransform
         *to_gain_map; /* NULL unless one is wanted, and the input is tone-mapped to sRGB. */
     JfifGains gains;

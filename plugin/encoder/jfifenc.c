@@ -16,7 +16,8 @@
 #include "writing/jpeg_caps.h"
 #include "writing/output.h"
 
-/* Deep formats come apart and last, so that only a source whose samples are deep takes one. */
+/* Deep formats are in a separate, last structure, so that only a source with deep samples picks
+ * one. */
 static GstCaps *wanted_input(GstVideoEncoder *encoder, JfifEncoderSettings settings,
                              GstCaps *filter)
 {
@@ -31,7 +32,7 @@ static GstCaps *wanted_input(GstVideoEncoder *encoder, JfifEncoderSettings setti
     if (!keeps_depth)
         gst_caps_take(&wishes, gst_caps_intersect_full(order, wishes, GST_CAPS_INTERSECT_FIRST));
     GstCaps *answer = gst_jfif_caps_without_colour(wishes);
-    /* Samples that are stored as they come had best come as downstream wants them. */
+    /* If samples are stored unconverted, the input should already be what downstream wants. */
     if (settings.keep_colour || settings.mode == JFIF_MODE_LOSSLESS)
         answer = gst_caps_merge(g_steal_pointer(&wishes), answer);
     return gst_jfif_filter_answer(answer, filter);
@@ -47,7 +48,7 @@ struct _GstJfifEnc {
 
     JfifEncoder *codec;
     GstVideoCodecState *input_state;
-    GstJfifEncSettings settings; /* The properties, with downstream's say in them. */
+    GstJfifEncSettings settings; /* The properties, with unset ones chosen by downstream's caps. */
     JfifFormat format;
     GstJfifInputColours colours;
     GstJfifGainMapWriter gain_map;
@@ -63,8 +64,9 @@ struct _GstJfifEnc {
     struct {
         guint warned; /* A bit for each JfifStatus. */
         gboolean has_sent, has_dropped;
-        JfifMessage cause;       /* Of the last drop. */
-        JfifSubsampling adapted; /* What serves its first frame in colour. */
+        JfifMessage cause; /* Of the last drop. */
+        /* The subsampling that was chosen for the stream's first colour frame. */
+        JfifSubsampling adapted;
     } stream;
     GstClockTime last_pts;
     GstJfifUpstreamTags upstream_tags;
@@ -113,7 +115,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     return GST_ELEMENT_CLASS(gst_jfif_enc_parent_class)->change_state(element, change);
 }
 
-/* A muxer would write them back. */
+/* Removes the location from upstream's tags, since a muxer would write it into the file. */
 static GstEvent *without_unwanted_places(GstJfifEnc *self, GstEvent *tag_event)
 {
     gint copies;
@@ -143,7 +145,7 @@ static gboolean sink_event(GstVideoEncoder *encoder, GstEvent *event)
     return BASE_CLASS->sink_event(encoder, event);
 }
 
-/* The base class may use up the pad's own flag while it sends a frame, and we would never see it.
+/* The base class may clear the pad's reconfigure flag while it pushes a frame, so we keep our own.
  */
 static gboolean src_event(GstVideoEncoder *encoder, GstEvent *event)
 {
@@ -204,7 +206,7 @@ static JfifStatus choose_settings(GstJfifEnc *self, GstJfifDownstream downstream
     JfifStatus status =
         gst_jfif_enc_settings(&self->settings, GST_ELEMENT(self), &self->properties, message);
     self->settings.codec.threads.stop = &self->stop;
-    /* A muxer refuses a change of sampling, which is worth risking only to get colour. */
+    /* A muxer refuses a change of sampling. That is risked only to go from grey to colour. */
     gboolean keeps_sampling =
         downstream.has_muxer && self->sent_subsampling != JFIF_SUBSAMPLING_GREY;
     JfifSubsampling preferred = keeps_sampling ? self->sent_subsampling : JFIF_SUBSAMPLING_AUTO;
@@ -231,7 +233,7 @@ static void set_output_state(GstJfifEnc *self)
         state->info.chroma_site = GST_VIDEO_CHROMA_SITE_UNKNOWN;
     }
     gst_video_codec_state_unref(state);
-    /* The caps leave with the next frame, since upstream may change its mind before that. */
+    /* The caps are sent with the next frame, since upstream's may change again before then. */
     gst_pad_mark_reconfigure(encoder->srcpad);
 }
 
@@ -241,8 +243,7 @@ static gboolean configure(GstJfifEnc *self)
     g_autoptr(GstCaps) allowed = NULL;
     GstJfifDownstream downstream = gst_jfif_downstream(GST_VIDEO_ENCODER_SRC_PAD(self), &allowed);
     JfifMessage message;
-    /* A pipeline that is being rebuilt may offer nothing, and still take what it has been getting.
-     */
+    /* A pipeline that is being rebuilt may offer no caps, and still accept the current ones. */
     if (gst_caps_is_empty(allowed))
         gst_caps_take(&allowed, before ? gst_caps_ref(before) : gst_caps_new_any());
     if (choose_settings(self, downstream, &allowed, &message) != JFIF_OK) {
@@ -257,7 +258,7 @@ static gboolean configure(GstJfifEnc *self)
         GST_ELEMENT_ERROR(self, RESOURCE, NO_SPACE_LEFT, ("Cannot encode: out of memory"), (NULL));
         return FALSE;
     }
-    /* Most properties leave the caps alone, and then downstream need not hear of the change. */
+    /* Most properties do not change the caps, and then downstream is not told. */
     if (!before || !gst_caps_is_equal(before, self->caps))
         set_output_state(self);
     return TRUE;
@@ -323,7 +324,7 @@ static JfifStatus encode_at_pace(GstJfifEnc *self, JfifEncoderInput *input, Jfif
     return status;
 }
 
-/* A scaler that adds borders moves the picture, and leaves the frame with another shape. */
+/* A scaler that adds borders moves the picture, which shows as a change of aspect ratio. */
 static gboolean has_shape_of(const GstVideoInfo *info, GstVideoRectangle shown)
 {
     double width = (double)info->width * info->par_n / info->par_d,
@@ -435,7 +436,7 @@ static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *
     JfifStatus status = encode(self, frame, &encoded, &message);
     if (status == JFIF_OK)
         frame->output_buffer = write_output(self, encoded.size);
-    /* The flush or the change of state frees the frame. To finish it would report it as dropped. */
+    /* The flush or the state change frees the frame. Finishing it would report it as dropped. */
     if (self->stop) {
         gst_video_codec_frame_unref(frame);
         return GST_FLOW_FLUSHING;

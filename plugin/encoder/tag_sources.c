@@ -45,9 +45,9 @@ void gst_jfif_tag_sources_register(void)
                             "Internal to jfifenc, and never in a tag list", NULL);
 }
 
-/* A tag setter's writers take a private lock, and its one reader takes none. But a writer copies
- * the values that it is given while it holds that lock. So we offer a value whose copy function
- * reads the list, in the merge mode that adds nothing. */
+/* GstTagSetter's writers take a private lock, but its getter takes none. A writer does copy its
+ * argument under that lock. So we pass a value whose copy function reads the list, in the merge
+ * mode that adds nothing. */
 static GstTagList *copy_set_tags(GstTagSetter *setter)
 {
     Snapshot snapshot = {setter, gst_tag_list_new_empty()};
@@ -55,7 +55,8 @@ static GstTagList *copy_set_tags(GstTagSetter *setter)
     return snapshot.copy;
 }
 
-/* Whoever reads a time with no zone gives it this machine's, or UTC. */
+/* A parser gives a time with no zone this machine's zone, or UTC. So upstream's zone is believed
+ * only if it differs from the machine's. */
 static gboolean has_known_zone(const GstTagList *received, const GstJfifEdition *edition)
 {
     g_autoptr(GstDateTime) date = NULL;
@@ -92,7 +93,7 @@ GstTagList *gst_jfif_tags_to_write(GstElement *encoder, const GstJfifUpstreamTag
         gst_tag_list_take(
             &tags, gst_tag_list_merge(tags, received, gst_tag_setter_get_tag_merge_mode(setter)));
     edition->orientation = gst_jfif_orientation_in(tags);
-    /* That a picture is upright is worth saying only to correct its source. */
+    /* An upright orientation is written only to override the source's. */
     if (!edition->orientation && edition->copies &&
         (copied != gst_jfif_upright() || gst_jfif_carries_source(edition)))
         edition->orientation = copied;

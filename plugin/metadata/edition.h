@@ -1,4 +1,4 @@
-/* What a new file takes from its source's metadata, and what has become of the picture. */
+/* What a new file keeps of its source's metadata, and how the picture has been edited. */
 #pragma once
 
 #include "metadata/source_meta.h"
@@ -10,7 +10,7 @@ typedef enum {
     GST_JFIF_COPY_ALL,
 } GstJfifCopyMetadata;
 
-/* How much of what followed the source's picture follows the new one. */
+/* How much of the source's trailer the new file keeps. */
 typedef enum {
     GST_JFIF_TRAILER_NONE,
     GST_JFIF_TRAILER_GAIN_MAP,
@@ -22,8 +22,8 @@ typedef struct {
     GstJfifSegments *source;               /* May be NULL. */
     const GstJfifOrientation *orientation; /* Of the new picture. NULL if none is to be written. */
     GstJfifFraming framing;
-    GPtrArray *losses;        /* If set, it gains the names of what has to be left out. */
-    JfifBytes thumbnail;      /* For Exif, in place of the source's. */
+    GPtrArray *losses;   /* If set, the names of whatever has to be left out are added to it. */
+    JfifBytes thumbnail; /* For Exif, in place of the source's. */
     const char *extension_id; /* Of the Extended XMP that goes with it, or NULL. */
     GstJfifCopyMetadata copies;
     GstJfifTrailerKept trailer;
@@ -32,9 +32,9 @@ typedef struct {
     int par_n, par_d;
     gboolean is_grey;
     gboolean is_srgb;      /* The source's profile has been applied. */
-    gboolean is_adobe_rgb; /* Exif must go on saying so. */
-    gboolean knows_zone;   /* The time zone of the date tag is no guess. */
-    gboolean shows_all; /* Nothing was cut or covered, so other pictures of the scene may stay. */
+    gboolean is_adobe_rgb; /* The new Exif must keep the Adobe RGB mark. */
+    gboolean knows_zone;   /* The date tag's time zone was stated, and not guessed. */
+    gboolean shows_all; /* Nothing was cropped or covered, so previews of the scene may be kept. */
 } GstJfifEdition;
 
 static inline gboolean gst_jfif_carries_source(const GstJfifEdition *edition)

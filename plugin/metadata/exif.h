@@ -1,5 +1,5 @@
 /* The Exif entries that have GStreamer tags. libgsttag trusts types, counts and links that a file
- * may get wrong, so it is only ever shown a copy that is rebuilt from the sound entries. */
+ * may get wrong, so it is only given a copy that is rebuilt from the valid entries. */
 #pragma once
 
 #include "metadata/exif_table.h"
@@ -9,7 +9,7 @@
 GstTagList *gst_jfif_exif_tags(JfifBytes exif);
 gboolean gst_jfif_exif_marks_adobe_rgb(JfifBytes bytes);
 
-/* These are about the entries that a tag is read from. Only sound ones are copied. */
+/* These check and copy the entries that a tag is read from. Invalid entries are not copied. */
 gboolean gst_jfif_exif_can_copy(const char *tag);
 void gst_jfif_exif_copy_tag(GstJfifExif *to, const GstJfifExif *from, const char *tag);
 void gst_jfif_exif_remove_tag(GstJfifExif *exif, const char *tag);

@@ -150,7 +150,7 @@ static gboolean points_elsewhere(GstJfifExifPart part, const JfifTiffEntry *entr
            tag == TAG_SUB_DIRECTORIES || tag == TAG_THUMBNAIL || tag == TAG_THUMBNAIL_SIZE;
 }
 
-/* The nth stretch of the source that one entry gives the offsets of, and another the sizes. */
+/* The nth range of the source, from an entry of offsets and an entry of sizes. */
 static JfifBytes stretch_at(const GstJfifExif *exif, const JfifTiffEntry *offsets,
                             const JfifTiffEntry *sizes, guint n)
 {
@@ -220,7 +220,8 @@ static const JfifTiffEntry *maker_note(const GstJfifExif *exif)
                : NULL;
 }
 
-/* A flag for each byte of the source: whether it is the maker note's, or nothing refers to it. */
+/* A flag for each byte of the source, set if it may be the maker's: it is in the maker note, or no
+ * entry refers to it. */
 static guint8 *find_makers_bytes(const GstJfifExif *exif)
 {
     const JfifTiff *tiff = &exif->source;
@@ -273,7 +274,7 @@ GBytes *gst_jfif_exif_blank_previews(const GstJfifExif *exif)
     JfifBytes source = exif->source.bytes, thumbnail = find_thumbnail(exif);
     g_autofree guint8 *is_makers = find_makers_bytes(exif), *copy = NULL;
     for (gsize at = 0, end = 0; at < source.size; at++) {
-        /* A picture ends, at the latest, where the note or the other entries do. */
+        /* A preview cannot cross a boundary between the maker's bytes and the others. */
         for (end = MAX(end, at); end < source.size && is_makers[end] == is_makers[at];)
             end++;
         gsize size =
@@ -294,7 +295,7 @@ typedef struct {
 typedef struct {
     const GstJfifExif *exif;
     GByteArray *out;
-    GArray *gaps; /* Between the maker's bytes. The last ends at the limit. */
+    GArray *gaps; /* Free space between the maker's bytes. The last gap ends at the limit. */
 } Layout;
 
 static void extend(GByteArray *out, gsize size)
@@ -306,7 +307,8 @@ static void extend(GByteArray *out, gsize size)
 
 static void keep_makers_bytes(Layout *layout, gsize limit)
 {
-    enum { KEPT_ZEROS = 256 }; /* Of the padding at the end, in case they are values. */
+    /* This many zeros at the end are kept, in case they are values and not padding. */
+    enum { KEPT_ZEROS = 256 };
     const JfifTiffEntry *note = maker_note(layout->exif);
     JfifBytes source = layout->exif->source.bytes;
     Gap gap = {HEADER_SIZE};

@@ -1,5 +1,5 @@
-/* Exif data as entries that can be changed, and written out again. Nothing that was removed lingers
- * in the bytes. */
+/* Exif data as entries that can be edited and written out again. Removed entries leave no bytes
+ * behind. */
 #pragma once
 
 #include "jfif/tiff.h"

@@ -147,7 +147,7 @@ static void bring_up_to_date(GstJfifExif *exif, const GstJfifEdition *edition)
         remove_nested_segments(exif, edition);
 }
 
-/* The entries that Exif requires. Each says what the file itself says, or its source did. */
+/* The entries that Exif requires, with values from the new file or from its source. */
 static GstJfifExif *required_entries(const GstJfifExif *exif, const GstJfifExif *source,
                                      const GstJfifEdition *edition, const JfifMetadata *others)
 {
@@ -192,7 +192,7 @@ static GBytes *serialise(const GstTagList *tags, gboolean big_endian)
     return g_bytes_new_take(bytes, 8 + size);
 }
 
-/* It adds these by itself. The last two guess at what kind of ISO speed a camera meant. */
+/* libgsttag adds these by itself. The last two are its guess at the kind of ISO speed. */
 static void remove_unasked(GstJfifExif *made)
 {
     static const int unasked[] = {TAG_VERSION, TAG_FLASHPIX_VERSION, 0x8830, 0x8833};

@@ -1,4 +1,4 @@
-#define GST_BYTE_READER_DISABLE_INLINES /* They load from any address. */
+#define GST_BYTE_READER_DISABLE_INLINES /* These loads need no alignment. */
 #include "metadata/gains.h"
 
 #include "metadata/exif_table.h"
@@ -8,7 +8,8 @@
 #include <gst/base/gstbytereader.h>
 #include <math.h>
 
-/* ISO 21496-1 C.2. A draft that libraries still write can have one denominator for all. */
+/* ISO 21496-1 C.2. Libraries still write a draft form, which can have one denominator for all
+ * values. */
 enum { HAS_THREE = 0x80, IN_BASE_PRIMARIES = 0x40, HAS_ONE_DENOMINATOR = 8, BASE_IS_HDR = 4 };
 
 #define XMP_APPLE_GAIN_MAP "http://ns.apple.com/HDRGainMap/1.0/"
@@ -122,7 +123,7 @@ static gboolean read_apple(JfifGains *gains, const GstJfifXmp *xmp, JfifBytes ex
     return !gst_jfif_xmp_find(&xmp->root, XMP_GAIN_MAP, "GainMapMax");
 }
 
-/* Each comparison is false of a NaN. */
+/* Every comparison is false for a NaN, so NaNs are refused too. */
 static gboolean are_sound(const JfifGains *gains)
 {
     enum { MOST_STOPS = 16 };

@@ -132,7 +132,7 @@ static void digest_of(guint8 digest[DIGEST_SIZE], JfifBytes bytes)
     g_checksum_get_digest(checksum, digest, &(gsize){DIGEST_SIZE});
 }
 
-/* NULL if it stays. */
+/* Why a resource must be dropped, or NULL if it stays. */
 static const char *reason_to_drop(const Edit *edit, guint32 id)
 {
     gboolean moves = gst_jfif_framing_moves(&edit->edition->framing);
@@ -171,7 +171,7 @@ static void swap_resolutions(GByteArray *out)
     memcpy(last + 8, across, 8);
 }
 
-/* The digest tells editors whether XMP is in step with IPTC. One that was right stays so. */
+/* The digest tells editors whether XMP is in step with IPTC. It is updated only if it was right. */
 static void renew_digest(GByteArray *out, const guint8 before[DIGEST_SIZE],
                          const guint8 after[DIGEST_SIZE])
 {

@@ -62,7 +62,7 @@ static JfifTurn combine(JfifTurn first, JfifTurn second)
                       (second.swaps ? first.mirrors_x : first.mirrors_y) != second.mirrors_y};
 }
 
-/* A picture that does not turn itself leaves the container's orientation standing. */
+/* A picture with no orientation of its own takes the container's. */
 GstJfifTurning gst_jfif_choose_turn(GstVideoOrientationMethod direction,
                                     const GstJfifOrientation *own,
                                     const GstJfifOrientation *container, gboolean as_shown)

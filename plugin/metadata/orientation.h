@@ -6,8 +6,8 @@
 #include <gst/video/video.h>
 
 typedef struct {
-    GstVideoOrientationMethod method; /* What makes such a picture upright, */
-    JfifTurn turn;                    /* and the same again. */
+    GstVideoOrientationMethod method; /* The method that makes such a picture upright. */
+    JfifTurn turn;                    /* The same, for the codec. */
     const char *tag;
     int exif;
 } GstJfifOrientation;
@@ -22,8 +22,8 @@ static inline const GstJfifOrientation *gst_jfif_upright(void)
     return gst_jfif_orientation_for(GST_VIDEO_ORIENTATION_IDENTITY);
 }
 
-/* What upstream's tag says. A container's holds for all its pictures. jpegparse's only repeats what
- * one picture says, and is never taken back. Starts out zeroed. */
+/* Upstream's orientation tag. A container's holds for all its pictures. jpegparse's only repeats
+ * one picture's Exif, and is never withdrawn. It must start out zeroed. */
 typedef struct {
     const GstJfifOrientation *said;
     gboolean is_repeated;
@@ -48,11 +48,13 @@ const GstJfifOrientation *gst_jfif_orientation_of_turn(JfifTurn turn);
 /* What a video-direction does to a picture. */
 typedef struct {
     JfifTurn turn;
-    const GstJfifOrientation *left; /* What is still to be done, or NULL if nobody has said. */
+    /* The turn that is still to be made, or NULL if no orientation was given. */
+    const GstJfifOrientation *left;
 } GstJfifTurning;
 
-/* `own` and `container` are what the picture and its container say, and may be NULL. A fixed turn,
- * or custom, counts from the picture `as_shown`, or else from the picture as it is stored. */
+/* `own` and `container` are the picture's and the container's orientations, and may be NULL. A
+ * fixed or custom turn applies to the upright picture if `as_shown`, and otherwise to the stored
+ * one. */
 GstJfifTurning gst_jfif_choose_turn(GstVideoOrientationMethod direction,
                                     const GstJfifOrientation *own,
                                     const GstJfifOrientation *container, gboolean as_shown);

@@ -68,7 +68,7 @@ static gboolean is_placeless_entry(GstJfifExifPart part, const JfifTiffEntry *en
     JfifBytes data = entry->data;
     if (entry->tag == TAG_USER_COMMENT && data.size >= CHARACTER_CODE_SIZE)
         data = (JfifBytes){data.data + CHARACTER_CODE_SIZE, data.size - CHARACTER_CODE_SIZE};
-    /* A few bytes, such as a version, are no text and no place. */
+    /* A few bytes, such as a version number, are too short to hold a location. */
     gboolean is_text =
         data.size > 4 && entry->data.size == entry->count && entry->tag != TAG_CFA_PATTERN;
     return is_listed && (is_text ? gst_jfif_is_placeless_text(data) : data.size <= LONGEST_NUMBERS);

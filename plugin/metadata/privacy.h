@@ -1,5 +1,5 @@
-/* What copy-metadata=without-location keeps. Makers invent new ways to record a place, so these are
- * lists of what is known to hold none. Text stays only if it has no coordinate in it. */
+/* What copy-metadata=without-location keeps. Makers invent new ways to record a location, so these
+ * are allowlists. Text is kept only if it has no coordinate in it. */
 #pragma once
 
 #include "metadata/exif_table.h"

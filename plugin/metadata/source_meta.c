@@ -20,7 +20,7 @@ static const struct {
 } prefixes[] = {{XMP_DC, "dc"},     {XMP_BASIC, "xmp"},           {XMP_TIFF, "tiff"},
                 {XMP_EXIF, "exif"}, {XMP_PHOTOSHOP, "photoshop"}, {XMP_IPTC, "Iptc4xmpCore"}};
 
-/* The properties that are not free text, and the form that each must have. */
+/* The properties that are not free text, and the pattern that each must match. */
 static const struct {
     const char *name, *pattern;
 } formal_properties[] = {
@@ -60,7 +60,7 @@ static const struct {
 
 typedef struct {
     GstTagList *tags;
-    GString *formal; /* Read together, since some of them qualify others. */
+    GString *formal; /* These properties are parsed together, since some qualify others. */
     gboolean seen[G_N_ELEMENTS(formal_properties)];
     int count;
 } Reading;
@@ -186,14 +186,15 @@ static void free_meta(GstMeta *meta, GstBuffer *buffer)
     gst_clear_tag_list(&((SourceMeta *)meta)->source.tags);
 }
 
-/* It holds whatever has been done to the pixels. */
+/* The meta stays valid whatever is done to the pixels. */
 static gboolean copy_meta(GstBuffer *to, GstMeta *meta, GstBuffer *from, GQuark kind, gpointer how)
 {
     (void)from, (void)kind, (void)how;
     return gst_buffer_add_meta(to, meta->info, &((SourceMeta *)meta)->source) != NULL;
 }
 
-/* The second has tags, so a filter that turns or crops leaves it behind, and a scaler does not. */
+/* FRAMING has size and orientation tags, so a filter that turns or crops drops it, but a scaler
+ * keeps it. */
 enum { SOURCE, FRAMING, META_COUNT };
 
 static gpointer register_metas(gpointer unused)

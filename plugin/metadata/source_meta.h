@@ -13,12 +13,14 @@ typedef struct {
 } GstJfifSegments;
 
 typedef struct {
-    GstJfifSegments *segments;             /* This and the tags may be NULL. */
-    GstTagList *tags;                      /* Those that were kept from downstream. */
-    const GstJfifOrientation *orientation; /* What is left to do. NULL if nobody has said. */
+    GstJfifSegments *segments; /* This and the tags may be NULL. */
+    GstTagList *tags;          /* The tags that were not sent downstream. */
+    /* The turn that is still to be made. NULL if no orientation was given. */
+    const GstJfifOrientation *orientation;
     GstJfifFraming framing;
-    gboolean is_srgb;      /* Its profile has been applied. */
-    gboolean is_adobe_rgb; /* Its profile stands for Exif's mark, and has not. */
+    gboolean is_srgb; /* Its profile has been applied. */
+    /* Its profile was made from Exif's Adobe RGB mark, and has not been applied. */
+    gboolean is_adobe_rgb;
 } GstJfifSource;
 
 /* NULL if the picture has none. */

@@ -139,7 +139,7 @@ void gst_jfif_tag_reader_update(GstJfifTagReader *reader, const JfifInfo *pictur
     reader->is_adobe_rgb = is_rgb && !picture->metadata.icc.size && reader->segments &&
                            reader->segments->marks_adobe_rgb;
     JfifBytes icc = reader->is_adobe_rgb ? gst_jfif_adobe_rgb_profile() : picture->metadata.icc;
-    /* A profile for inks describes none of our outputs. */
+    /* A CMYK profile describes none of our output formats. */
     gst_tag_list_take(
         &reader->tags,
         read_tags(picture, reader->segments,

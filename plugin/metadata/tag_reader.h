@@ -9,7 +9,8 @@ typedef struct {
     const GstJfifOrientation *orientation; /* In `tags`, or NULL. */
     GstJfifSegments *segments;             /* NULL if it has none. */
     GByteArray *source;                    /* The bytes that the tags came from. */
-    gboolean is_adobe_rgb; /* Only Exif says so, and the tags have a profile in its place. */
+    /* Only Exif marks it so, and a matching profile has been added to the tags. */
+    gboolean is_adobe_rgb;
 } GstJfifTagReader;
 
 void gst_jfif_tag_reader_clear(GstJfifTagReader *reader);

@@ -41,7 +41,8 @@ static void add_comments(GstJfifTagWriter *writer)
     for (guint i = 0; i < JFIF_MAX_COMMENTS &&
                       gst_tag_list_peek_string_index(writer->tags, GST_TAG_COMMENT, i, &comment);
          i++) {
-        /* Decoders take these very words to mean limited range. With a space they are only text. */
+        /* Decoders take exactly this comment to mean limited range. With a space added, it is only
+         * text. */
         char *text = clip_text(g_str_equal(comment, "CS=ITU601") ? "CS=ITU601 " : comment,
                                JFIF_MAX_COMMENT_SIZE);
         metadata->comments[metadata->comment_count++] =
@@ -97,8 +98,8 @@ static gboolean has_same(const GstTagList *a, const GstTagList *b, const char *t
     return is_same;
 }
 
-/* A tag that still has the value that the source gave is taken from there. On its way through
- * libgsttag, a number is rounded and a date gains this machine's time zone. */
+/* A tag whose value is unchanged is copied from the source's bytes. Going through libgsttag would
+ * round numbers, and add this machine's time zone to dates. */
 static GstTagList *take_inherited(GstTagList *tags, const GstJfifEdition *edition)
 {
     GstTagList *inherited = gst_tag_list_new_empty();
@@ -118,7 +119,7 @@ static GstTagList *take_inherited(GstTagList *tags, const GstJfifEdition *editio
     return inherited;
 }
 
-/* Exif holds a time without a zone. XMP would be given one. */
+/* Exif can hold a time without a zone, but libgsttag would invent one for XMP. */
 static void remove_guessed_zone(GstTagList *tags, const GstJfifEdition *edition)
 {
     g_autoptr(GstDateTime) date = NULL;

@@ -57,7 +57,7 @@ static gboolean holds_text(JfifBytes bytes, const char *text)
     return find_text(bytes, text) < bytes.size;
 }
 
-/* A photo that has a gain map names the same standards, but gives no gains. */
+/* A photo with a gain map names the same standards as the map, but only the map has gains. */
 static gboolean describes_gain_map(const GstJfifSegmentWalk *segment)
 {
     enum { VERSION_SIZE = 4 };
@@ -69,7 +69,7 @@ static gboolean describes_gain_map(const GstJfifSegmentWalk *segment)
             holds_text(body, "urn:com:apple:photo:2020:aux:hdrgainmap"));
 }
 
-/* Editors leave indexes stale, so it is known by its own segments. */
+/* Editors leave indexes stale, so the map is recognised by its own segments. */
 static JfifBytes find_gain_map(JfifBytes rest)
 {
     for (gsize at; (at = find_text(rest, "\xff\xd8\xff")) < rest.size;) {
@@ -78,7 +78,7 @@ static JfifBytes find_gain_map(JfifBytes rest)
         gboolean is_gain_map = FALSE;
         while (gst_jfif_next_segment(&walk))
             is_gain_map |= describes_gain_map(&walk);
-        /* The walk ends after the marker that stopped it, which may open the next picture. */
+        /* If the walk stopped at an SOI, step back so that it opens the next picture. */
         gsize back = walk.rest.data - start > 2 && walk.rest.data[-1] == 0xd8 ? 2 : 0;
         rest = (JfifBytes){walk.rest.data - back, walk.rest.size + back};
         if (is_gain_map)
@@ -87,7 +87,8 @@ static JfifBytes find_gain_map(JfifBytes rest)
     return (JfifBytes){0};
 }
 
-/* Where an offset from `base`, which is in the photo, lies in the trailer. -1 if it does not. */
+/* Converts an offset from `base`, which is in the photo, to a position in the trailer. -1 if it is
+ * outside. */
 static gssize place_in(const GstJfifTrailer *trailer, const guint8 *base, guint32 offset)
 {
     gsize before = (gsize)(trailer->bytes.data - base);
@@ -185,7 +186,8 @@ static void write_number(const NewPhoto *photo, gsize at, gsize value)
     memcpy(photo->file + (photo->tiff.bytes.data - photo->file) + at, &word, sizeof word);
 }
 
-/* From the TIFF header, for a place in the old trailer. 0 if that is not kept. */
+/* The new offset, from the TIFF header, of a position in the old trailer. 0 if that part is
+ * dropped. */
 static gsize new_offset(const GstJfifTrailer *trailer, const NewPhoto *photo, gssize place)
 {
     gsize before = photo->size - (gsize)(photo->tiff.bytes.data - photo->file);

@@ -17,7 +17,7 @@ GstJfifTrailer gst_jfif_find_trailer(JfifBytes file, JfifBytes photo);
 /* Whether the photo's metadata says that something follows it. */
 gboolean gst_jfif_announces_trailer(JfifBytes photo);
 
-/* Names what is not kept. */
+/* Adds the names of whatever is dropped to the edition's losses. */
 void gst_jfif_note_trailer_losses(const GstJfifTrailer *trailer, const GstJfifEdition *edition);
 
 /* An MPF segment for a photo and its gain map alone. Writing the trailer completes it. */

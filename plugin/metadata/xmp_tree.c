@@ -213,7 +213,7 @@ void gst_jfif_xmp_filter(GstJfifXmpNode *top,
     filter(top, keeps, context);
 }
 
-/* A reader would take some white space for a plain space, unless it is escaped. */
+/* XML readers turn tabs and newlines into spaces, unless they are escaped. */
 static void append_text(GString *out, const char *text, const char *escaped_spaces)
 {
     g_autofree char *escaped = g_markup_escape_text(text, -1);
@@ -250,7 +250,7 @@ static void append_element(GString *out, const GstJfifXmpNode *element, GHashTab
 
 GString *gst_jfif_xmp_serialise(const GstJfifXmp *xmp)
 {
-    /* By address, since a node's namespace is its declaration's own text. */
+    /* Keyed by address, since a node's namespace points at its declaration's text. */
     g_autoptr(GHashTable) used_spaces = g_hash_table_new(NULL, NULL);
     for (const GstJfifXmpNode *node = xmp->root.children; node;
          node = gst_jfif_xmp_next(node, &xmp->root))

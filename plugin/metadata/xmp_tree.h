@@ -35,7 +35,7 @@ typedef struct GstJfifXmpNode {
 
 typedef struct {
     GstJfifXmpNode root; /* Its child is the outermost element. */
-    gboolean is_whole;   /* Otherwise it has what came before an error. */
+    gboolean is_whole;   /* If not, the tree holds what came before a parse error. */
     GStringChunk *strings;
     GPtrArray *nodes;
 } GstJfifXmp;

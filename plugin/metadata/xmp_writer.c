@@ -14,8 +14,8 @@ typedef struct {
     gboolean keeps_panorama;
 } Move;
 
-/* The Metadata Working Group's: a centre and a size, in fractions of the stored picture. A point
- * has no size, and a circle a diameter, in fractions of the shorter side. */
+/* A Metadata Working Group region: a centre and a size, in fractions of the stored picture. A point
+ * has no size, and a circle has a diameter, in fractions of the shorter side. */
 static gboolean move_area(const Move *move, GstJfifXmpNode *region)
 {
     const GstJfifFraming *framing = &move->edition->framing;
@@ -38,8 +38,8 @@ static gboolean move_area(const Move *move, GstJfifXmpNode *region)
     return TRUE;
 }
 
-/* Microsoft's: "left, top, width, height", in fractions. A name with no rectangle may be anywhere.
- */
+/* A Microsoft region: "left, top, width, height", in fractions. A name with no rectangle may be
+ * anywhere. */
 static gboolean move_rectangle(const Move *move, GstJfifXmpNode *region)
 {
     GstJfifXmpNode *node = gst_jfif_xmp_find(region, MICROSOFT_REGION, "Rectangle");
@@ -211,7 +211,8 @@ static gboolean is_stale_index(const GstJfifXmpNode *node, GstJfifTrailerKept tr
                                                     g_str_has_prefix(node->local, "MicroVideo")));
 }
 
-/* NULL unless it holds a picture that has to go. A thumbnail here is not turned. */
+/* Names a property that holds a picture which must be dropped, or returns NULL. XMP thumbnails are
+ * not turned. */
 static const char *unwanted_picture(const GstJfifXmpNode *node, const GstJfifEdition *edition)
 {
     if (gst_jfif_xmp_is(node, XMP_BASIC, "Thumbnails"))
@@ -330,7 +331,8 @@ static GBytes *edit_packet(const GstJfifEdition *edition, JfifBytes source, Jfif
     if (!join(xmp, more))
         return NULL;
     g_autoptr(GString) after = gst_jfif_xmp_serialise(xmp);
-    /* The source's own bytes may have comments, which could say anything. */
+    /* An unchanged packet keeps its bytes, unless locations are dropped: XML comments could hold
+     * one. */
     if (g_string_equal(before, after) && !gst_jfif_drops_places(edition))
         return g_bytes_new(source.data, source.size);
     if (is_wrapped)
@@ -341,7 +343,8 @@ static GBytes *edit_packet(const GstJfifEdition *edition, JfifBytes source, Jfif
     return g_bytes_new(after->str, has_properties(xmp) ? after->len : 0);
 }
 
-/* What cannot be read may name a place, or hold a picture. */
+/* XMP that cannot be parsed may hold a location or a thumbnail, so it is kept only if neither
+ * matters. */
 static GBytes *keep_unread(const GstJfifEdition *edition, JfifBytes source)
 {
     gboolean is_kept = edition->shows_all && !gst_jfif_drops_places(edition);

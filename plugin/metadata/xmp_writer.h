@@ -4,8 +4,8 @@
 #include "metadata/edition.h"
 #include "metadata/xmp_tree.h"
 
-/* Brings them up to date, or removes them where that cannot be done. Returns the set of names whose
- * regions are all gone. */
+/* Moves the regions to fit the new picture, or removes them if it cannot. Returns the names that
+ * have no region left. */
 GHashTable *gst_jfif_xmp_move_regions(GstJfifXmp *xmp, const GstJfifEdition *edition);
 
 /* Whether a keyword is one of those names, or a path that ends in one, as People|Ann does. */
@@ -18,5 +18,5 @@ GBytes *gst_jfif_write_xmp(const GstJfifEdition *edition, const GstTagList *tags
 /* The same for the whole of a source's Extended XMP, which may be of any size. */
 GBytes *gst_jfif_write_xmp_extension(const GstJfifEdition *edition, JfifBytes source);
 
-/* A packet that says what two do. NULL if the first cannot be read, or is then too large. */
+/* Merges two packets. NULL if the first cannot be parsed, or the result is too large. */
 GBytes *gst_jfif_join_xmp(JfifBytes packet, JfifBytes more);

@@ -87,9 +87,8 @@ static gboolean copy_chunk(GstJfifByteStream *stream, GstAdapter *adapter, gsize
     return TRUE;
 }
 
-/* The base class calls parse() only while its adapter holds something, even at the end of the
- * stream. So the adapter keeps the bytes that are still to be scanned, and while waiting for
- * more, one byte of any that `data` holds. */
+/* How many bytes to flush from the adapter. The base class calls parse() only while the adapter is
+ * not empty, even at EOS. So the unscanned bytes stay in it, or one byte while we wait for more. */
 static gsize spent_bytes(const GstJfifByteStream *stream, gboolean is_starved)
 {
     gsize unscanned = stream->size - stream->scanned;
@@ -104,7 +103,7 @@ static gboolean may_be_framed(const GstJfifByteStream *stream)
     return stream->is_said_to_be_framed && !stream->is_cut_up;
 }
 
-/* The base class calls parse() for each buffer, so whatever the adapter has gained is one. */
+/* The base class calls parse() after each buffer, so the adapter's new bytes are one buffer. */
 static void note_buffer(GstJfifByteStream *stream, GstAdapter *adapter)
 {
     guint8 opening[2] = {0};
@@ -113,13 +112,13 @@ static void note_buffer(GstJfifByteStream *stream, GstAdapter *adapter)
         return;
     jfif_splitter_note_buffer(stream->splitter,
                               stream->size - stream->scanned + stream->known - stream->copied);
-    /* Where the buffers are frames, each starts with SOI, even after one that was cut short. */
+    /* If buffers are frames, each starts with SOI, even after a truncated one. */
     gst_adapter_copy(adapter, opening, stream->known, MIN(size, sizeof opening));
     stream->is_cut_up |= stream->size > stream->start && (opening[0] != 0xff || opening[1] != 0xd8);
 }
 
-/* A whole frame that lacks its EOI looks just like the first read of a file, until it is counted.
- */
+/* A whole frame with no EOI looks like the first read of a file. Only counting its MCUs tells them
+ * apart. */
 static gboolean holds_whole_frame(const GstJfifByteStream *stream, JfifDecoderSettings settings)
 {
     JfifBytes bytes = {stream->data + stream->start, stream->size - stream->start};
@@ -134,7 +133,8 @@ static gboolean holds_whole_frame(const GstJfifByteStream *stream, JfifDecoderSe
     return is_whole;
 }
 
-/* The trailer is still scanned afterwards, like any other. */
+/* Waits for the bytes of a frame's trailer. They are also scanned afterwards, like any other
+ * trailer. */
 static JfifSplitAction await_trailer(GstJfifByteStream *stream, gboolean at_end, JfifBytes *frame)
 {
     gsize size = MIN(stream->size - stream->start, stream->awaited);
@@ -181,8 +181,8 @@ static JfifSplitAction scan(GstJfifByteStream *stream, gboolean at_end,
     return split.action;
 }
 
-/* Swaps the `spent` bytes that open the adapter for the whole frame, in one buffer with their
- * metas. To the base class, it is then as if the frame had never left. */
+/* Replaces the first `spent` bytes of the adapter with the whole frame, as one buffer with their
+ * metas. The base class can then take the frame as usual. */
 static gboolean put_back(GstAdapter *adapter, gsize spent, JfifBytes frame)
 {
     guint8 *copy = g_try_malloc(frame.size);
@@ -204,7 +204,7 @@ static gboolean put_back(GstAdapter *adapter, gsize spent, JfifBytes frame)
     return TRUE;
 }
 
-/* A huge photo should not be held twice while it is decoded. */
+/* Frees our copy, so that a huge photo is not held twice while it is decoded. */
 static void give_up_room(GstJfifByteStream *stream)
 {
     enum { WORTH_KEEPING = 16 << 20 };
@@ -258,8 +258,8 @@ JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstAdapter *adap
     return status;
 }
 
-/* jpegparse gives each piece its offset, and a time to the first alone. A slideshow through it
- * looks the same, but has no size. */
+/* jpegparse gives each piece of a file its offset, and a timestamp only to the first. A slideshow
+ * through it looks the same, but has no size in bytes. */
 gboolean gst_jfif_byte_stream_is_parsed_trailer(GstJfifByteStream *stream, GstPad *sink_pad,
                                                 const GstJfifInputSettings *settings,
                                                 GstBuffer *buffer, JfifBytes data)

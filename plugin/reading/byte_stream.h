@@ -1,5 +1,5 @@
-/* Gathers frames from a byte stream, into memory of its own. Work and memory then follow the bytes,
- * however many buffers they came in, and a frame that passes the limit is simply let go. */
+/* Gathers frames from a byte stream into its own memory. Time and memory then depend only on the
+ * bytes, and not on the number of buffers, and an oversized frame can be dropped as it arrives. */
 #pragma once
 
 #include "reading/input_properties.h"
@@ -12,30 +12,30 @@ typedef struct {
     gsize size, capacity;
     gsize start, scanned; /* Where in `data` the frame begins, and how far it is known to go. */
     gsize copied;         /* Bytes at the front of the adapter that are in `data` already. */
-    gsize known;          /* And those that were there when the last call returned. */
+    gsize known;          /* The adapter's size when the last call returned. */
     guint8 opening[16];   /* The stream's first bytes, to name what it is if it holds no picture. */
     gsize opening_size;
-    gboolean is_said_to_be_framed; /* The caps say parsed=true, */
-    gboolean is_cut_up;            /* but a buffer has been seen to start inside a frame. */
+    gboolean is_said_to_be_framed; /* The caps say parsed=true. */
+    gboolean is_cut_up;            /* Despite that, a buffer has started inside a frame. */
     gboolean is_live;
-    /* If set, it says how many of the bytes after a picture its frame is to include as well. */
+    /* If set, it returns how many bytes after a picture belong to its frame. */
     guint64 (*measure_trailer)(gpointer context, JfifBytes picture);
     gpointer context;
-    gsize awaited; /* The size of such a frame, while its trailer is on the way. */
-    GByteArray
-        *dropped; /* If set, it gains the bytes that are in no frame, to just past the limit. */
+    gsize awaited; /* The size of such a frame, while its trailer is still arriving. */
+    /* If set, bytes that are in no frame are appended to it, until it passes
+     * gst_jfif_most_dropped(). */
+    GByteArray *dropped;
 } GstJfifByteStream;
 
 gboolean gst_jfif_byte_stream_init(GstJfifByteStream *stream, JfifCpu cpu);
 void gst_jfif_byte_stream_clear(GstJfifByteStream *stream);
 
-/* A flush drops what has been gathered. A new stream also has an opening and a framing of its own.
- */
+/* A flush drops what has been gathered. A new stream also resets `opening` and the framing. */
 void gst_jfif_byte_stream_flush(GstJfifByteStream *stream);
 void gst_jfif_byte_stream_restart(GstJfifByteStream *stream);
 
 void gst_jfif_byte_stream_note_caps(GstJfifByteStream *stream, const GstCaps *caps);
-/* For each segment. */
+/* Call it for each segment event. */
 void gst_jfif_byte_stream_ask_source(GstJfifByteStream *stream, GstPad *sink_pad);
 
 /* Does the work of GstVideoDecoder's parse(). On success the adapter opens with a whole frame of
@@ -45,7 +45,7 @@ JfifStatus gst_jfif_byte_stream_next(GstJfifByteStream *stream, GstAdapter *adap
                                      gboolean at_end, const GstJfifInputSettings *settings,
                                      gsize *frame_size, JfifMessage *message);
 
-/* That limit. */
+/* The limit on `dropped`. */
 static inline guint gst_jfif_most_dropped(const GstJfifInputSettings *settings)
 {
     guint64 most = settings->codec.max_frame_size;

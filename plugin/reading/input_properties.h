@@ -13,7 +13,7 @@ typedef struct {
     JfifCrop crop;
 } GstJfifInputProperties;
 
-/* What they make for one frame, with what the caps say. */
+/* Those properties and the caps, as they apply to one frame. */
 typedef struct {
     JfifDecoderSettings codec;
     JfifPictures pictures;
@@ -41,7 +41,7 @@ static inline gboolean gst_jfif_is_still(const GstJfifInputSettings *settings)
     return !settings->has_frame_rate && !settings->is_live;
 }
 
-/* A frame follows from the one before unless it is a still with no time. */
+/* Marks the frame as video unless it has neither a frame rate nor a timestamp. */
 static inline void gst_jfif_note_times(GstJfifInputSettings *settings, GstClockTime pts,
                                        GstClockTime dts)
 {
@@ -50,7 +50,7 @@ static inline void gst_jfif_note_times(GstJfifInputSettings *settings, GstClockT
     settings->codec.conceal_from_previous &= settings->codec.is_video;
 }
 
-/* Whether upstream's aspect ratio is only what a parser has made of that density. */
+/* Whether upstream's aspect ratio is just that density, as a parser has converted it. */
 static inline gboolean gst_jfif_repeats_density(int par_n, int par_d, JfifDensity density)
 {
     return density.x && (gint64)par_n * density.y == (gint64)par_d * density.x;

@@ -1,5 +1,4 @@
-/* An element's account of the frames that it reads: statistics, and few and clear messages on the
- * bus. */
+/* Statistics of the frames that an element reads, and its few messages on the bus. */
 #pragma once
 
 #include "jfif/status.h"
@@ -12,8 +11,8 @@ typedef struct {
     guint64 decoded, damaged, skipped; /* Under the element's lock. */
     guint warned;                      /* A bit for each JfifStatus, in this stream. */
     guint64 skipped_in_a_row;
-    gboolean has_picture; /* The stream has given one, even if it was then dropped. */
-    JfifStatus status;    /* The most telling reason so far why it has not. */
+    gboolean has_picture; /* The stream has had a picture, even if it was then dropped. */
+    JfifStatus status;    /* If not, the most specific reason so far. */
     JfifMessage cause;
 } GstJfifReport;
 
@@ -33,7 +32,8 @@ GstFlowReturn gst_jfif_report_skip(GstJfifReport *report, int max_errors, JfifSt
 
 /* Keeps a reason for the stream's final error, without counting a frame. */
 void gst_jfif_report_cause(GstJfifReport *report, JfifStatus status, const JfifMessage *message);
-/* The same for a stream that may be something else altogether. A certain reason beats any other. */
+/* The same for a stream that may be another format altogether. A format that is known for certain
+ * replaces any other reason. */
 void gst_jfif_report_not_jpeg(GstJfifReport *report, const JfifMessage *message,
                               gboolean is_certain);
 

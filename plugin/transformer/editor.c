@@ -34,7 +34,8 @@ void gst_jfif_editor_new_stream(GstJfifEditor *editor)
     editor->upstream_orientation = (GstJfifUpstreamOrientation){0};
 }
 
-/* A parser upstream makes tags of the file's location, and a muxer would write them back. */
+/* A parser upstream makes tags of the file's location, and a muxer would write them back into the
+ * output. */
 GstEvent *gst_jfif_editor_pass_tags(GstJfifEditor *editor, GstEvent *event,
                                     const GstJfifTranSettings *settings)
 {
@@ -58,7 +59,7 @@ static gboolean is_edited(const GstJfifTranSettings *settings, const JfifInfo *p
            settings->copy_metadata != GST_JFIF_COPY_ALL;
 }
 
-/* Of the stored picture, from a crop of what the turn shows. */
+/* Converts a crop of the turned picture to a crop of the stored one. */
 static JfifCrop unturn_crop(JfifCrop crop, JfifTurn turn)
 {
     if (turn.mirrors_x)
@@ -80,7 +81,7 @@ void gst_jfif_editor_choose_view(GstJfifEditor *editor, const JfifInfo *picture,
     GstJfifTurning turning = gst_jfif_choose_turn(
         direction, own, gst_jfif_container_orientation(&editor->upstream_orientation, own),
         is_still);
-    /* What the container says stays with the container. */
+    /* The container's orientation is never written into the picture. */
     editor->orientation = turns && own ? turning.left : own;
     if (turns)
         settings->codec.turn = turning.turn;
@@ -88,7 +89,7 @@ void gst_jfif_editor_choose_view(GstJfifEditor *editor, const JfifInfo *picture,
         settings->codec.crop = unturn_crop(settings->codec.crop, turning.turn);
 }
 
-/* A fixed turn may undo a still's own, which leaves only its orientation to change. */
+/* A fixed turn may cancel a still's own orientation, and then only the orientation tag changes. */
 static gboolean changes_metadata(const GstJfifEditor *editor, const GstJfifTranSettings *settings,
                                  const JfifInfo *picture)
 {
@@ -120,7 +121,7 @@ static GstJfifEdition edition_for(const GstJfifEditor *editor, const JfifInfo *p
     return edition;
 }
 
-/* Only the segments that we know, with no thumbnail. */
+/* A video frame keeps only the segments that we know, and no thumbnail. */
 static JfifMetadata edit_video_frame(GstJfifEditor *editor, const JfifInfo *picture,
                                      const GstJfifEdition *edition)
 {
@@ -168,7 +169,7 @@ static GBytes *edit_gain_map(GstJfifEditor *editor, GstJfifEdition edition)
     return gst_jfif_inner_picture_write(inner, (JfifBytes){segments->data, segments->len});
 }
 
-/* The rest of a trailer may hold a place, or show what was cut. */
+/* Apart from the gain map, a trailer may hold a location or show what was cropped. */
 static void edit_trailer(GstJfifEditor *editor, GstJfifEdition *edition)
 {
     GstJfifTrailer *trailer = &editor->trailer;
@@ -225,7 +226,8 @@ static JfifRecoderInput edit_still(GstJfifEditor *editor, JfifBytes file, const 
                               .trailer_size = gst_jfif_trailer_size(&editor->trailer)};
 }
 
-/* Otherwise it is cleaned, as a frame of video is. One that lacks its tables was such a frame. */
+/* Whether a still keeps its own segments and trailer. If not, it is cleaned like a video frame. A
+ * still with no tables and no Exif is taken for a frame from a camera. */
 static gboolean keeps_everything(const GstJfifTranSettings *settings, const JfifInfo *picture)
 {
     return gst_jfif_is_still(&settings->input) && !picture->fields && !settings->codec.for_rtp &&

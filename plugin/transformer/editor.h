@@ -14,7 +14,7 @@ typedef struct {
     GstJfifTagWriter writer;
     GstJfifInnerPicture inner;
     GstJfifUpstreamOrientation upstream_orientation;
-    GPtrArray *losses; /* Names of what has been left out, until the element takes them. */
+    GPtrArray *losses; /* The names of what has been left out, until the element reports them. */
 
     /* For the new file. */
     const GstJfifOrientation *orientation; /* May be NULL. */

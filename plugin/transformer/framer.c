@@ -63,7 +63,7 @@ void gst_jfif_framer_rate(const GstJfifFramer *framer, int *fps_n, int *fps_d)
                                    fps_d);
 }
 
-/* A frame keeps the time of a buffer that it opens. Others are counted out from the frame rate. */
+/* A frame that starts a buffer keeps its timestamp. Others get theirs from the frame rate. */
 static void give_time(GstJfifFramer *framer, GstBuffer *frame)
 {
     int fps_n, fps_d;
@@ -116,8 +116,9 @@ static gboolean has_photo_metadata(GstBuffer *picture)
     return has;
 }
 
-/* A trailer has no end of its own, but a program that pushes a file and waits for the result must
- * get it, and so must the reader of a pipe from a camera. */
+/* Whether a still and its trailer seem complete. A trailer has no end marker, but a program that
+ * pushes one file and waits for the result must get it without EOS. So must a reader of a camera's
+ * pipe. */
 static gboolean has_all_of_still(const GstJfifFramer *framer, GstPad *sink_pad)
 {
     const GstJfifByteStream *stream = &framer->byte_stream;
@@ -133,7 +134,7 @@ static gboolean has_all_of_still(const GstJfifFramer *framer, GstPad *sink_pad)
            (trailer->len > 2 && memcmp(trailer->data + trailer->len - 2, "\xff\xd9", 2) == 0);
 }
 
-/* NULL if none waits. */
+/* NULL if no still is waiting. */
 static GstBuffer *release_still(GstJfifFramer *framer)
 {
     GstBuffer *still = g_steal_pointer(&framer->still);

@@ -1,5 +1,5 @@
-/* Makes timed frames of whatever comes in, and holds back the events that must follow their caps.
- * GstVideoDecoder does this for jfifdec, but can put out only raw video. */
+/* Makes timestamped frames of the input, and holds back events until there are caps.
+ * GstVideoDecoder does this for jfifdec, but can output only raw video. */
 #pragma once
 
 #include "reading/byte_stream.h"
@@ -9,13 +9,13 @@ typedef struct {
     GstAdapter *adapter;
     GstCaps *caps;         /* Upstream's. NULL if it sends none. */
     gboolean is_framed;    /* Each buffer is a frame. */
-    guint64 frames;        /* Of a byte stream, since its segment. */
-    GstClockTime last_pts; /* The latest that upstream has given it. */
+    guint64 frames;        /* The frames of a byte stream since its segment event. */
+    GstClockTime last_pts; /* The latest timestamp from upstream. */
     GQueue held_events;
 
     GstBuffer *still; /* It waits for the end of its trailer. */
     GByteArray *trailer;
-    gboolean has_lost_trailer;   /* One came after its still had left. */
+    gboolean has_lost_trailer;   /* A trailer arrived after its still had been pushed. */
     guint64 position, last_size; /* The end of the last buffer in the stream, and its size. */
 } GstJfifFramer;
 

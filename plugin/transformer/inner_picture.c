@@ -1,6 +1,6 @@
 #include "transformer/inner_picture.h"
 
-/* The pixels of a side that is `size` long, which cover the same share as the photo's do. */
+/* Scales the photo's crop along one side to an inner picture that is `size` long. */
 static void scale_side(int *start, int *length, int whole, int size)
 {
     int from = (int)gst_util_uint64_scale_int_round((guint64)*start, size, whole),
@@ -45,7 +45,8 @@ GBytes *gst_jfif_inner_picture_write(GstJfifInnerPicture *inner, JfifBytes segme
     return g_bytes_new_take(data, recoded.size);
 }
 
-/* A thumbnail may have borders, so no crop of it is known to hide what the photo's does. */
+/* A thumbnail may have borders, so cropping it in proportion might leave some of what the photo's
+ * crop hides. */
 GBytes *gst_jfif_edit_jpeg_thumbnail(GstJfifInnerPicture *inner, JfifBytes jpeg,
                                      const GstJfifEdition *edition)
 {

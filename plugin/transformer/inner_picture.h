@@ -8,22 +8,22 @@
 typedef struct {
     JfifRecoder *recoder;
     JfifDecoderSettings reading;
-    JfifInfo picture; /* The one that was read last, and what it becomes. */
+    JfifInfo picture; /* The picture that was read last, and its output format. */
     JfifRecoderSettings settings;
     GstJfifFraming framing;
 } GstJfifInnerPicture;
 
-/* `framing` is the photo's. False if the picture cannot follow it. */
+/* `framing` is the photo's. False if the picture cannot be turned and cropped to match. */
 gboolean gst_jfif_inner_picture_read(GstJfifInnerPicture *inner, JfifBytes jpeg,
                                      const GstJfifFraming *framing);
 /* With these APPn segments. NULL on failure. */
 GBytes *gst_jfif_inner_picture_write(GstJfifInnerPicture *inner, JfifBytes segments);
 
-/* Both of those, with no segments. NULL if the edition can have no such thumbnail. */
+/* Reads and writes a thumbnail, with no segments. NULL if the edition cannot keep it. */
 GBytes *gst_jfif_edit_jpeg_thumbnail(GstJfifInnerPicture *inner, JfifBytes jpeg,
                                      const GstJfifEdition *edition);
 
-/* For JFIF's and JFXX's fields: a width and a height of a byte each, a palette if the pixels are of
- * one byte, and the pixels. False, with nothing appended, if the edition can have none. */
+/* For an uncompressed JFIF or JFXX thumbnail: a byte each of width and height, a palette if pixels
+ * are one byte, and the pixels. False, with nothing appended, if the edition cannot keep it. */
 gboolean gst_jfif_append_raw_thumbnail(GByteArray *out, JfifBytes fields, int pixel_size,
                                        const GstJfifEdition *edition);

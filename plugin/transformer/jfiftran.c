@@ -28,11 +28,11 @@ struct _GstJfifTran {
     GstJfifMemoryChoice memory;
     JfifMethod logged_method;
     int logged_shift;
-    GHashTable *named_losses; /* In this stream's warnings. */
+    GHashTable *named_losses; /* The losses that this stream's warnings have named. */
     GstJfifPace pace;
     atomic_bool stop;
     GstClockTime last_pts;
-    gboolean owes_discont; /* A frame that was skipped had the flag. */
+    gboolean owes_discont; /* A skipped frame had the DISCONT flag, so the next one gets it. */
 };
 
 G_DEFINE_TYPE_WITH_CODE(GstJfifTran, gst_jfif_tran, GST_TYPE_ELEMENT,
@@ -59,7 +59,7 @@ static void log_shift(GstJfifTran *self, const JfifInfo *picture, const JfifReco
     self->logged_shift = format->shifted_components;
 }
 
-/* One warning for a file, unless the stream's earlier ones have said it all. */
+/* One warning for a file, unless earlier warnings in the stream named all of its losses. */
 static void warn_of_losses(GstJfifTran *self)
 {
     enum { MOST_NAMES = 100 };
@@ -111,7 +111,7 @@ static JfifStatus recode(GstJfifTran *self, GstJfifTranSettings *settings, GstBu
     return jfif_recoder_recode(self->codec, &settings->codec, &input, recoded, message);
 }
 
-/* A meta that says where things are is left behind by a turn or a crop. */
+/* A meta that depends on positions is dropped by a turn or a crop. */
 static void copy_metas(GstBuffer *to, GstBuffer *from, gboolean is_rearranged)
 {
     static const char *const true_of_any[] = {GST_META_TAG_VIDEO_STR, NULL};
@@ -152,8 +152,8 @@ static void label(GstJfifTran *self, GstBuffer *output, GstBuffer *frame,
     copy_metas(output, frame, jfif_is_a_turn(settings->turn) || jfif_is_a_crop(settings->crop));
 }
 
-/* Until a frame has left, what cannot be done is the pipeline's fault. Later it may be one frame's.
- */
+/* Settings that cannot be met are an error before the first frame is pushed. After that they only
+ * skip the frame. */
 static GstFlowReturn skip_frame(GstJfifTran *self, const GstJfifTranSettings *settings,
                                 JfifStatus status, const JfifMessage *message)
 {
@@ -265,7 +265,7 @@ static void flush(GstJfifTran *self)
     self->last_pts = GST_CLOCK_TIME_NONE;
 }
 
-/* Nobody hears a flow that ends with an event, so a failure must be posted. */
+/* An event handler has no flow return, so a failure must be posted. */
 static GstFlowReturn drain(GstJfifTran *self)
 {
     GstFlowReturn flow = handle_bytes(self, TRUE);
@@ -295,7 +295,7 @@ static void start_stream(GstJfifTran *self)
     g_hash_table_remove_all(self->named_losses);
 }
 
-/* A sink must be able to preroll on a gap, which takes caps. Upstream's are the best guess. */
+/* A sink needs caps to preroll on a gap. Upstream's are the best guess. */
 static void guess_caps(GstJfifTran *self)
 {
     if (gst_pad_has_current_caps(self->source_pad))
@@ -431,7 +431,7 @@ static void gst_jfif_tran_init(GstJfifTran *self)
     gst_pad_set_chain_function(self->sink_pad, chain);
     gst_pad_set_event_function(self->sink_pad, sink_event);
     gst_pad_set_query_function(self->sink_pad, sink_query);
-    /* A container's idea of the size is no reason to refuse its frames. */
+    /* A wrong size in the container's caps is no reason to refuse its frames. */
     GST_PAD_SET_ACCEPT_TEMPLATE(self->sink_pad);
 }
 

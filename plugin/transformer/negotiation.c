@@ -1,6 +1,7 @@
 #include "transformer/negotiation.h"
 
 #include "common/caps_fields.h"
+#include "common/colour_space.h"
 #include "common/raw_formats.h"
 #include "writing/jpeg_caps.h"
 
@@ -20,7 +21,7 @@ static void inherit(GstStructure *to, const GstStructure *from, const char *fiel
         gst_structure_set_value(to, field, value);
 }
 
-/* What only upstream can know, as it is after the turn. */
+/* Copies the fields that only upstream knows, adjusted for the turn. */
 static void inherit_fields(GstStructure *to, const GstStructure *from, JfifTurn turn)
 {
     int par_n, par_d;
@@ -45,8 +46,8 @@ static void inherit_fields(GstStructure *to, const GstStructure *from, JfifTurn 
                           NULL);
 }
 
-/* Cameras and parsers set these loosely, so upstream is believed only for lossless samples, which
- * were stored as they came. */
+/* Cameras and parsers set these fields carelessly, so they are trusted only for lossless samples,
+ * which are stored unconverted. */
 static void describe_colour(GstStructure *to, const GstStructure *from,
                             const JfifRecodedFormat *format)
 {
@@ -86,7 +87,7 @@ static GstCaps *describe(const JfifRecodedFormat *format, const GstCaps *input, 
     return caps;
 }
 
-/* The settings that the user has made, as jfifenc would have them. */
+/* The user's settings in the encoder's form, to share its negotiation. */
 static JfifEncoderSettings as_encoder_settings(const JfifRecoderSettings *settings)
 {
     return (JfifEncoderSettings){.mode = (JfifMode)MAX(settings->mode, 0),
@@ -127,15 +128,14 @@ static JfifStatus suit_rtp(JfifRecoderSettings *settings, const JfifRecoder *rec
     return status;
 }
 
-/* Downstream may name what neither upstream nor the picture has, such as a frame rate. Takes the
- * caps, and returns NULL if they are not allowed. */
+/* Adds fields that only downstream gives, such as a frame rate. Takes the caps, and returns NULL if
+ * they are not allowed. */
 static GstCaps *complete(GstCaps *caps, GstCaps *allowed)
 {
     const GstStructure *own = gst_caps_get_structure(caps, 0);
     const char *name = gst_structure_get_string(own, "colorimetry"),
                *site = g_intern_string(gst_structure_get_string(own, "chroma-site"));
-    GstVideoColorimetry colorimetry = {0};
-    gst_video_colorimetry_from_string(&colorimetry, name);
+    GstVideoColorimetry colorimetry = gst_jfif_colorimetry_named(name);
     gst_caps_take(&caps, gst_jfif_caps_without_colour(caps));
     gst_caps_take(&caps, gst_caps_intersect_full(allowed, caps, GST_CAPS_INTERSECT_FIRST));
     if (gst_caps_is_empty(caps)) {
@@ -160,8 +160,7 @@ static JfifStatus choose(GstJfifTranNegotiation *negotiation, GstPad *source_pad
     JfifRecoderSettings *settings = &negotiation->chosen;
     g_autoptr(GstCaps) allowed = NULL, current = gst_pad_get_current_caps(source_pad);
     GstJfifDownstream downstream = gst_jfif_downstream(source_pad, &allowed);
-    /* A pipeline that is being rebuilt may offer nothing, and still take what it has been getting.
-     */
+    /* A pipeline that is being rebuilt may offer no caps, and still accept the current ones. */
     if (gst_caps_is_empty(allowed))
         gst_caps_take(&allowed, current ? gst_caps_ref(current) : gst_caps_new_any());
     *settings = negotiation->asked;
@@ -222,7 +221,7 @@ JfifStatus gst_jfif_tran_negotiate(GstJfifTranNegotiation *negotiation, GstPad *
     return JFIF_OK;
 }
 
-/* Of what downstream says, only these fields hold for our input. */
+/* The fields of downstream's caps that also hold for our input. */
 static GstCaps *wishes_for_input(const GstCaps *allowed, gboolean with_size, gboolean swaps)
 {
     GstCaps *wishes = gst_caps_new_empty();
@@ -252,7 +251,7 @@ GstCaps *gst_jfif_tran_wanted_input(GstPad *source_pad, const GstJfifTranSetting
     gboolean crops = jfif_is_a_crop(settings->input.crop);
     GstCaps *answer =
         wishes_for_input(allowed, !crops, gst_jfif_orientation_for(direction)->turn.swaps);
-    /* A picture may turn itself, or be trimmed. */
+    /* The size is only a preference, since a picture may have its own orientation or be trimmed. */
     if (gst_jfif_turns(direction) && gst_jfif_needs_second_choices(answer, filter))
         answer = gst_caps_merge(answer, wishes_for_input(allowed, FALSE, FALSE));
     return gst_jfif_answer_for_jpeg(answer, filter);

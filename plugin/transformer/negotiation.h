@@ -1,9 +1,9 @@
-/* jfiftran's caps on both sides, and the say that downstream has in the settings that are unset. */
+/* jfiftran's caps on both sides, and how downstream chooses the settings that are unset. */
 #pragma once
 
 #include "transformer/properties.h"
 
-/* Starts out zeroed. The choice holds until one of the things that it was made from changes. */
+/* It must start out zeroed. The choice is kept until one of its inputs changes. */
 typedef struct {
     GstCaps *natural; /* What upstream's caps and the properties alone would have made. */
     JfifRecoderSettings asked, chosen;
@@ -20,6 +20,6 @@ JfifStatus gst_jfif_tran_negotiate(GstJfifTranNegotiation *negotiation, GstPad *
                                    JfifRecoderSettings *settings, JfifRecodedFormat *format,
                                    JfifMessage *message);
 
-/* Answers a caps query with downstream's wishes, so that a camera can pick its mode by them. */
+/* Answers a caps query from downstream's caps, so that a camera can pick its mode by them. */
 GstCaps *gst_jfif_tran_wanted_input(GstPad *source_pad, const GstJfifTranSettings *settings,
                                     GstCaps *filter);

@@ -12,13 +12,15 @@ typedef struct {
     gboolean grey;
 } GstJfifTranProperties;
 
-/* The properties as they stand for one frame. The turn is left for its orientation to decide. */
+/* The properties as they apply to one frame. The turn is set later, from the frame's orientation.
+ */
 typedef struct {
     GstJfifInputSettings input;
     JfifRecoderSettings codec;
     GstJfifCopyMetadata copy_metadata;
     int max_errors;
-    gboolean may_lack_trailer; /* A parser, or `pictures`, may have parted a still from it. */
+    /* A parser, or `pictures`, may have separated a still from its trailer. */
+    gboolean may_lack_trailer;
 } GstJfifTranSettings;
 
 void gst_jfif_tran_install_properties(GObjectClass *object_class);

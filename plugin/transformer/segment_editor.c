@@ -21,7 +21,7 @@ typedef struct {
     GByteArray *out;
 } Edit;
 
-/* What we cannot read may hold a place, or show what was cut. */
+/* A segment that we cannot read may hold a location, or show what was cropped. */
 static gboolean keeps_unknown(const GstJfifEdition *edition)
 {
     return edition->shows_all && !gst_jfif_drops_places(edition);
@@ -119,7 +119,8 @@ static void pass_if(const Edit *edit, gboolean stays, JfifSegment segment, const
         gst_jfif_note_loss(&edit->edition, name);
 }
 
-/* The kinds that a picture has one of, in one segment or several. False if this is a second. */
+/* For the kinds of metadata that a picture has only one of, in one segment or several. False for a
+ * duplicate. */
 static gboolean edit_metadata(Edit *edit, const GstJfifSegmentWalk *segment)
 {
     const JfifMetadata *metadata = &edit->picture->metadata;
@@ -156,7 +157,7 @@ static void edit_index(Edit *edit, JfifSegment segment)
     edit->kinds_done |= 1U << SEGMENT_MPF;
 }
 
-/* False if it is none that we can read. */
+/* False if the segment is of no kind that we can read. */
 static gboolean edit_segment(Edit *edit, const GstJfifSegmentWalk *segment)
 {
     enum { LEAST_JFIF = 7, LEAST_JFXX = 3 };

@@ -16,7 +16,7 @@ typedef struct {
 /* They lie at `base` in the element's properties. */
 void gst_jfif_install_coding_properties(GObjectClass *object_class, size_t base);
 
-/* Its default differs. */
+/* Each element has its own default. */
 GParamSpec *gst_jfif_copy_metadata_spec(GstJfifCopyMetadata usual);
 
 static inline uint64_t gst_jfif_bits_per_second(const GstJfifCodingProperties *properties)

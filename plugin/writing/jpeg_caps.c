@@ -1,6 +1,7 @@
 #include "writing/jpeg_caps.h"
 
 #include "common/caps_fields.h"
+#include "common/colour_space.h"
 #include "common/element.h"
 #include "common/raw_formats.h"
 
@@ -102,8 +103,7 @@ JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImag
 
 static JfifColour colour_named(const char *name)
 {
-    GstVideoColorimetry colorimetry = {0};
-    gst_video_colorimetry_from_string(&colorimetry, name);
+    GstVideoColorimetry colorimetry = gst_jfif_colorimetry_named(name);
     return gst_jfif_colour(&colorimetry);
 }
 

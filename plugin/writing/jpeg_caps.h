@@ -24,14 +24,14 @@ JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImag
 GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColour *colour);
 
 /* The first setting that rules RTP out, as the user wrote it, or NULL. `recorded` is the
- * subsampling that a running recording ties us to, or JFIF_SUBSAMPLING_AUTO. */
+ * subsampling that a muxer is already recording, or JFIF_SUBSAMPLING_AUTO. */
 const char *gst_jfif_rtp_obstacle(const JfifEncoderSettings *settings, JfifSubsampling recorded);
 
-/* With no obstacle: gives unset settings values that RTP can carry, and narrows the caps likewise.
- */
+/* If there is no obstacle: gives unset settings values that RTP can carry, and narrows the caps
+ * likewise. */
 void gst_jfif_fit_rtp(JfifEncoderSettings *settings, GstCaps **allowed);
 
-/* Once there is an obstacle, which the message names. Behind a tee, the other branches may be what
- * the settings are for, and this only warns, once for the bits in `warned`. */
+/* If there is an obstacle: fails with a message that names it. Behind a tee the settings may be
+ * meant for another branch, so it only warns, once, as `warned` records. */
 JfifStatus gst_jfif_give_up_rtp(GstElement *element, const GstJfifDownstream *downstream,
                                 guint *warned, const JfifMessage *message);

@@ -2,7 +2,7 @@
 
 #include "common/allocator.h"
 
-/* With timestamps alone, the first frame has nothing to go by, and gets a short time's share. */
+/* With timestamps but no rate, the first frame's duration is unknown, and is taken to be short. */
 double gst_jfif_frame_seconds(int fps_n, int fps_d, GstClockTime pts, GstClockTime duration,
                               GstClockTime *last_pts)
 {

@@ -1,5 +1,5 @@
-/* What any element that makes JPEG needs for each frame: its time, for the bitrate, and a buffer.
- */
+/* What any element that makes JPEG needs for each frame: its duration, for the bitrate, and a
+ * buffer. */
 #pragma once
 
 #include <gst/gst.h>

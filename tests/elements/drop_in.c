@@ -222,6 +222,14 @@ static char *outcome(const char *upstream, const char *downstream, const char *n
     return g_string_free(g_string_append(text, orientation), FALSE);
 }
 
+/* The jpegdec of GStreamer 1.28 drops an orientation that follows a demuxer's tags. */
+static gboolean only_loses_orientation(const char *upstream, const char *stock, const char *ours)
+{
+    return strstr(upstream, "image-orientation=rotate-90") && g_str_has_suffix(stock, "rotate-0") &&
+           g_str_has_suffix(ours, "rotate-90") && strlen(ours) == strlen(stock) + 1 &&
+           strncmp(stock, ours, strlen(stock) - 1) == 0;
+}
+
 static void cross(const char *stock, const char *ours, const char *const *upstreams,
                   size_t upstream_count, const char *const *downstreams, size_t downstream_count)
 {
@@ -248,6 +256,7 @@ static void cross(const char *stock, const char *ours, const char *const *upstre
             compared++;
             g_autofree char *found = outcome(upstreams[u], downstreams[d], ours, stock);
             if (!g_str_equal(expected, found) &&
+                !only_loses_orientation(upstreams[u], expected, found) &&
                 (g_str_has_prefix(found, NO_FRAMES) ||
                  !is_documented_difference(upstreams[u], downstreams[d]))) {
                 differing++;

@@ -14,7 +14,8 @@ Gst.init(None)
 
 def rows(page, heading):
     section = (ROOT / "docs" / page).read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
-    lines = [line for line in section.splitlines() if line.startswith("|")][2:]
+    tables = re.findall(r"(?:^\|.*\n?)+", section, re.M)
+    lines = [line for table in tables for line in table.splitlines()[2:]]
     return [[cell.strip() for cell in line.strip("|").split("|")] for line in lines]
 
 

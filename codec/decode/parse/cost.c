@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 
-/* Nanoseconds on one core of an AMD Zen 3 with the AVX2 kernels, rounded up from the worst that
- * next to no data can ask for. What data adds is in proportion to its bytes, and small beside what
- * they earn. tests/bench/cost.py shows how well the model holds. */
+/* Nanoseconds on one core of an AMD Zen 3 with the AVX2 kernels, rounded up from the worst case for
+ * an almost empty scan. Real data adds time in proportion to its size, and far less than the
+ * allowance that it earns. tests/bench/cost.py checks the model. */
 enum {
     PICTURE_TIME = 300000, /* New caps, a new pool and new tags. */
     SCAN_PART_TIME = 20000,
@@ -13,7 +13,7 @@ enum {
     ARITHMETIC_BLOCK_TIME = 24,
     ARITHMETIC_SAMPLE_TIME = 6,
     INTERLEAVED_SAMPLE_TIME = 11,
-    DECISION_TIME = 6, /* For each one that the headers do not imply. */
+    DECISION_TIME = 6, /* For each arithmetic decision beyond those that the headers imply. */
     /* For each 64 samples in each frame. */
     IDCT_TIME = 40,
     FLAT_WIDE_BLOCK_TIME = 150,
@@ -26,7 +26,7 @@ enum {
 
 enum { BYTES_OF_A_SHARE = 100000, MEMORY_PER_MILLISECOND = 750000 };
 
-/* With those that only complete an MCU. */
+/* Including the padding to whole MCUs. */
 static uint64_t padded_samples(const Frame *frame, int c)
 {
     const Component *component = &frame->components[c];

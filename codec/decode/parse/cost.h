@@ -1,8 +1,7 @@
-/* What a picture will cost, and what a stream may spend. The other limits multiply: so many pixels,
- * in so many scans, in so many pictures. This one bounds the product, by the bytes that asked for
- * it.
+/* What a picture will cost, and what a stream may spend. The limits on pixels, scans and pictures
+ * multiply. This one bounds their product, in proportion to the size of the input.
  *
- * Time is in modelled nanoseconds, so that a file is refused or not on every machine alike. */
+ * Time is in modelled nanoseconds, so every machine refuses the same files. */
 #pragma once
 
 #include "decode/parse/video_frame.h"
@@ -20,8 +19,8 @@ enum { WIDE_IDCT_TIME = 700 };
 
 typedef struct {
     uint64_t bytes, spent; /* By the stream so far. */
-    uint64_t left;         /* Of what the present frame may spend. */
-    uint64_t memory;       /* That it may take. */
+    uint64_t left;         /* The time that the current frame may still spend. */
+    uint64_t memory;       /* The bytes that it may use. */
     bool is_overdrawn;     /* A frame has asked for more than that. */
 } Budget;
 

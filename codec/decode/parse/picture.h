@@ -15,12 +15,12 @@ typedef struct {
 /* How the components of a lossless frame make the picture's channels. */
 typedef enum {
     PACKING_NONE,
-    PACKING_ALTERNATING, /* Two take turns along a grey row, as in DNG and CR2. */
+    PACKING_ALTERNATING, /* Two components alternate along a grey row, as in DNG and CR2. */
     PACKING_REVERSIBLE,  /* Three of 9 bits are a transform of 8-bit RGB. A fourth is alpha. */
 } ComponentPacking;
 
 typedef struct {
-    Frame outline; /* The DHP segment's, or the only frame's, header, as it is once unpacked. */
+    Frame outline; /* The header of the DHP segment, or of the only frame, after unpacking. */
     ComponentPacking packing;
     bool hierarchical;
     JfifModel model;

@@ -5,7 +5,8 @@
 
 #include <inttypes.h>
 
-/* False if no true height can be had. `has_line_count` is whether there was a DNL segment. */
+/* Fixes the picture's height, or returns false if it cannot be found. `has_line_count` says that
+ * there was a DNL segment. */
 static bool settle_height(Picture *picture, bool has_line_count, const JfifThreads *threads)
 {
     Frame *outline = &picture->outline;
@@ -168,7 +169,7 @@ static JfifStatus take_tables(Parser *parser, CodedFrame *frame, CodedScan *scan
                              slot);
         parser->picture->borrows_tables |= !(tables->own_quant >> slot & 1);
     }
-    /* Even a component whose scan never comes needs steps, for what conceals it. */
+    /* A component whose scan never comes still needs a quantisation table, for concealment. */
     for (int c = 0; frame->header.process != PROCESS_LOSSLESS && c < frame->header.component_count;
          c++)
         if (!(parser->started >> c & 1))
@@ -339,7 +340,7 @@ static JfifStatus parse_segments(Parser *parser, bool *closed)
     return status;
 }
 
-/* A progression may stop early on purpose, which its EOI shows. */
+/* A progression may leave out scans on purpose, and then it has an EOI. */
 static bool lacks_scans(const Parser *parser, bool closed)
 {
     const Picture *picture = parser->picture;

@@ -17,8 +17,7 @@ typedef struct {
 /* Where another picture seems to begin before this one has ended. Empty if none does. */
 typedef struct {
     JfifBytes rest;
-    bool is_in_header; /* Then the header holds some of that picture's bytes, and is not to be
-                          trusted. */
+    bool is_in_header; /* If so, the header holds bytes of that picture, and cannot be trusted. */
 } NestedSoi;
 
 /* Parses the first picture in `rest`, and moves past it. */

@@ -124,19 +124,20 @@ static bool zeros_mean_noise(LocatedScan at)
 
 void jfif_drop_zero_padding(Picture *picture, const JfifThreads *threads)
 {
-    /* Some stay, since the last blocks of a whole picture can end in a few zero bits. */
+    /* A few zero bytes are kept, since the last blocks of a whole picture can end in zero bits. */
     enum { LONG_RUN = 16, KEPT = 4 };
     LocatedScan at = latest_scan(picture);
     size_t zeros = jfif_count_final_zeros(&picture->data, &at.scan->extent);
     if (zeros < LONG_RUN)
         return;
-    /* Zeros are data on two of three signs: they make sense, a marker follows, they fit exactly. */
+    /* The zeros are data if two of these hold: they decode to something plausible, a marker follows
+     * them, and they end exactly with the last MCU. */
     int signs = !zeros_mean_noise(at) + at.scan->extent.closed;
     if (signs == 0 || (signs == 1 && !ends_with_its_last_mcu(at, threads)))
         jfif_drop_final_bytes(&picture->data, zeros - KEPT);
 }
 
-/* Near enough to the largest that no real picture has it. */
+/* So near to 65535 that no real picture has this height. */
 enum { OBVIOUS_STAND_IN = 65000 };
 
 /* Video never has such a shape, so a frame that has lost a packet cannot change size. */
@@ -163,7 +164,8 @@ int jfif_count_height(const Picture *picture, const JfifThreads *threads)
     bool is_obvious = coded->header.height == 0 || frame.height >= OBVIOUS_STAND_IN;
     if (mcus < columns || mcus == declared || !(ends_with_a_row || is_obvious))
         return coded->header.height;
-    /* Otherwise the page was cut short, and the row that it lacks makes it count as damaged. */
+    /* A partial row means that the page was cut short. Rounding up makes the scan short of data, so
+     * it is flagged. */
     int rows = (int)(mcus / columns) + !ends_with_a_row;
     int units_down =
         scan->header.part_count > 1 ? 1 : frame.components[scan->header.parts[0].component].v;

@@ -38,7 +38,7 @@ typedef struct {
     NestedSoi nested_soi;
 } Start;
 
-/* Whether the picture that cut into a sound header's data should take its place. */
+/* Whether a picture that starts inside the first one's scan should replace it. */
 static bool supersedes(const VideoFrame *frame, const ParseContext *first, Polarity later_polarity)
 {
     const Picture *earlier = &frame->pictures[0], *later = &frame->pictures[1];
@@ -119,8 +119,9 @@ static JfifStatus pair_fields(VideoFrame *frame, const Start *first, const Parse
     if ((!is_marked && !is_half) || 2 * outline->height > MAX_DIMENSION)
         return JFIF_OK;
     JfifStatus status = parse_second_field(frame, first, context);
-    /* Some cameras mark whole pictures as fields, and some containers are simply wrong. So a lone
-     * picture is a field only on two counts of three. */
+    /* Some cameras mark whole pictures as fields, and some containers give a wrong height. So a
+     * lone picture is a field only if two of these hold: it is marked as one, it has half the
+     * container's height, and the previous frame had such fields. */
     bool follows_pair =
         last_field_height == outline->height && !heights_agree(container_height, outline->height);
     if (status != JFIF_OK || (frame->picture_count == 1 && is_marked + is_half + follows_pair < 2))

@@ -10,12 +10,12 @@ typedef struct {
     int height;          /* With both fields, less the rows that only pad them to whole MCUs. */
 } VideoFrame;
 
-/* `last_field_height` is that of the frame before's fields, or 0 if it had none. */
+/* `last_field_height` is the height of the previous frame's fields, or 0 if it had none. */
 JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const ParseContext *context,
                                   int last_field_height);
 
-/* All that the caller may know of a frame before it is decoded, but for the method. Metadata that
- * takes several segments is `joined`. */
+/* Fills in `info`, except for its method. Metadata that spans several segments is put together in
+ * `joined`. */
 void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
                                ByteBuffer joined[2], JfifInfo *info);
 

@@ -1,4 +1,4 @@
-/* The operations that 32-bit ARM spells in its own way, mostly a half of a vector at a time. */
+/* Vector operations for 32-bit ARM, most of which work on half a vector at a time. */
 #pragma once
 
 static ALWAYS_INLINE I16 zip_low64(I16 a, I16 b)

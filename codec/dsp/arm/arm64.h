@@ -1,4 +1,4 @@
-/* The operations that 64-bit ARM spells in its own way. */
+/* Vector operations for 64-bit ARM. */
 #pragma once
 
 DEFINE_BINARY(zip_low64, vzip1q_u64, uint64x2_t)
@@ -29,7 +29,7 @@ static ALWAYS_INLINE uint64_t add_eights(const U8 bytes[4])
     return vgetq_lane_u64((U64)vpaddq_u8(fours, fours), 0);
 }
 
-/* The low half is not zero if a is not, and the high half likewise for b. */
+/* The low half of the result is nonzero if any of a is, and the high half if any of b is. */
 static ALWAYS_INLINE uint64_t any_in_each(I16 a, I16 b)
 {
     U32 twos = vpmaxq_u32((U32)a, (U32)b);

@@ -1,13 +1,12 @@
-/* The inverse DCT for NEON, a block at a time.
- *
- * NEON multiplies a vector by one word of another. So the row pass multiplies the weights of
- * samples 0 to 3 by each coefficient where it lies, and nothing is transposed. Samples 7 to 4 are
- * the same sums with the odd frequencies negated. They stay in that order until they are bytes. */
+/* The inverse DCT for NEON, a block at a time. NEON can multiply a vector by one lane of another,
+ * so the row pass multiplies the weights of samples 0 to 3 by each coefficient in place, with no
+ * transpose. Samples 7 to 4 are the same sums with the odd frequencies negated, and stay in reverse
+ * order until they are bytes. */
 #pragma once
 
 #include "dsp/simd/idct.h"
 
-/* Those of horizontal frequency u and, in the upper half, of u + 1. */
+/* The weights of horizontal frequency u, and in the upper half those of u + 1. */
 static ALWAYS_INLINE int16x8_t row_weights(int u, int v)
 {
     I16 weights = {0};
@@ -17,7 +16,7 @@ static ALWAYS_INLINE int16x8_t row_weights(int u, int v)
     return (int16x8_t)weights;
 }
 
-/* These are macros because the word that an instruction takes must be a constant expression. */
+/* Macros, because a lane index must be a constant expression. */
 #if defined(__aarch64__)
 #define BY_COEFFICIENT(instruction, u, v, ...)                                                     \
     instruction##_laneq_s16(__VA_ARGS__, (int16x8_t)block[IDCT_INDEX(u, v) / 8],                   \

@@ -71,7 +71,8 @@ static ALWAYS_INLINE I16 pack_to_bytes(I16 a, I16 b)
     return (I16)vcombine_u8(vqmovun_s16((int16x8_t)a), vqmovun_s16((int16x8_t)b));
 }
 
-/* Where b is constant, or a is used again, the unzips are shared and two multiplies remain. */
+/* Where b is constant, or a is used again, the compiler shares the unzips, which leaves two
+ * multiplies. */
 static ALWAYS_INLINE I32 multiply_add(I16 a, I16 b)
 {
     int32x4_t even = vmull_s16(vmovn_s32((int32x4_t)a), vmovn_s32((int32x4_t)b));
@@ -155,8 +156,8 @@ static ALWAYS_INLINE void store_pixels(uint8_t *to, const I16 places[4], int sam
         vst4q_u8(to, ((uint8x16x4_t){{a, b, (uint8x16_t)places[2], (uint8x16_t)places[3]}}));
 }
 
-/* NEON has no instruction that makes bits of bytes. Each byte of a comparison keeps a bit of its
- * own, and neighbours are added three times over. */
+/* NEON has no movemask. So each byte of a comparison is masked to a different bit, and three
+ * pairwise additions merge eight bytes. */
 static ALWAYS_INLINE U8 keep_own_bits(U8 comparison)
 {
     return comparison & (U8){1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};

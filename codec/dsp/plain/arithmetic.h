@@ -1,4 +1,4 @@
-/* What the plain kernels need of a vector unit's arithmetic. */
+/* Scalar versions of the vector operations that the plain kernels must match. */
 #pragma once
 
 #include "base/compiler.h"

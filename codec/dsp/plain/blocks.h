@@ -160,7 +160,7 @@ static ALWAYS_INLINE void fdct_column(int16_t rows[8][8], int x)
     rows[5][x] = (int16_t)(multiply_q15(along35, TAN_3) + across35);
 }
 
-/* Leaves coefficient (u, v) in columns[u][v], still lacking its gain. */
+/* Leaves coefficient (u, v) in columns[u][v], not yet multiplied by fdct_gain(). */
 static ALWAYS_INLINE void fdct_block(int16_t columns[8][8], const uint8_t *samples,
                                      ptrdiff_t stride)
 {

@@ -4,8 +4,8 @@
 #include "dsp/kernels.h"
 #include "dsp/plain/arithmetic.h"
 
-/* Chroma is about 0, with COLOUR_BITS. The weights make whole levels of it, but for green's, whose
- * sum is rounded once. */
+/* Chroma is centred on 0, with COLOUR_BITS of fraction. The products for red and blue are rounded
+ * to whole levels. Green's two are added first, and rounded once. */
 static ALWAYS_INLINE void put_pixel(uint8_t *pixel, int luma, int16_t first, int16_t second,
                                     ToRgb how)
 {
@@ -106,7 +106,7 @@ static void change_luma(uint8_t *restrict out, const uint8_t *luma, const int16_
                         const LumaChange *how, int count)
 {
     for (int x = 0; x < count; x++) {
-        int16_t shades[2]; /* At the nearest sum, and at the next nearest. */
+        int16_t shades[2]; /* Chroma at the nearest sum, and at the next nearest. */
         for (int i = 0; i < 2; i++) {
             int at = x / 2 + (x % 2 ? i : -i);
             shades[i] = (int16_t)(multiply_q15(sums[0][at], how->chroma[0]) +
@@ -137,7 +137,7 @@ static void change_chroma(uint8_t *const out[2], const int16_t *const sums[2],
     }
 }
 
-/* For one colour of a cell. All is in levels with COLOUR_BITS of fraction. */
+/* For one of R, G and B in a 2x2 cell. All values are levels with COLOUR_BITS of fraction. */
 static ALWAYS_INLINE int shift_for_light(const int levels[4], const int lumas[4],
                                          int mean_less_luma)
 {

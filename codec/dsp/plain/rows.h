@@ -4,8 +4,8 @@
 #include "dsp/kernels.h"
 #include "dsp/plain/arithmetic.h"
 
-/* The kernels here copy what they are given into locals: a store of a byte could change anything
- * else, so the compiler would load it again for each. */
+/* These kernels copy their arguments into locals. A byte store may alias anything, so the compiler
+ * would otherwise reload them for every sample. */
 
 static ALWAYS_INLINE void split(uint8_t *const *given, const uint8_t *pixels, int count,
                                 int samples)

@@ -1,5 +1,5 @@
-/* The fused colour conversions. Where chroma is half as wide as luma, a vector of its words serves
- * one of even pixels and one of odd pixels, which are interleaved only when they are bytes again.
+/* The fused colour conversions. Where chroma is half as wide as luma, one vector of chroma serves a
+ * vector of even pixels and one of odd pixels. Those are interleaved only after narrowing to bytes.
  */
 #pragma once
 
@@ -141,7 +141,8 @@ static void change_luma(uint8_t *out, const uint8_t *luma, const int16_t *const 
     const int16_t *first = sums[0], *second = sums[1];
     ptrdiff_t paired = count & ~1;
     FOR_EACH_VECTOR (x, paired) {
-        I16 shades[3], halves[2]; /* Before, here and after; even and odd. */
+        /* Chroma at the previous, this and the next sum; and at even and odd pixels. */
+        I16 shades[3], halves[2];
         UNROLL
         for (int i = 0; i < 3; i++)
             shades[i] = scale(load(first + (x >> 1) + i - 1), how.chroma[0]) +

@@ -19,7 +19,7 @@ static ALWAYS_INLINE F32 splat_float(float value)
 #define times(values, factor) multiply_floats(values, splat_float(factor))
 #define plus(values, term) add_floats(values, splat_float(term))
 
-/* Of unsigned words. Under the exponent of 2^23, the low bits of a float count in ones. */
+/* The words are unsigned. With the exponent of 2^23, a float's mantissa is an integer. */
 static ALWAYS_INLINE void words_to_floats(F32 floats[2], I16 words)
 {
     floats[0] = plus((F32)zip_low16(words, splat(0x4b00)), -0x1p23F);
@@ -232,7 +232,7 @@ static ALWAYS_INLINE void mix_deep_words(I16 words[3], const uint8_t *const rows
     }
     UNROLL
     for (int o = 0; o < outputs; o++) {
-        /* The pack is for signed words, so they pass through it 2^15 too low. */
+        /* The pack saturates as signed, so 2^15 is subtracted before it and added after. */
         U16 whole =
             (U16)pack_to_words((I32)plus(sums[o][0], ROUNDING_FLOAT) - (ROUNDING_BITS + 0x8000),
                                (I32)plus(sums[o][1], ROUNDING_FLOAT) - (ROUNDING_BITS + 0x8000)) ^

@@ -59,7 +59,7 @@ static ALWAYS_INLINE void fdct_blocks(const FdctRun *given, FdctOutput output)
         for (ptrdiff_t y = 0; y < 8; y++)
             rows[y] = load_widened(samples + y * run.stride) << FDCT_SAMPLE_BITS;
         fdct_pass(rows);
-        rows[0] -= 8 * 128 << FDCT_SAMPLE_BITS; /* The level shift cancels in the others. */
+        rows[0] -= 8 * 128 << FDCT_SAMPLE_BITS; /* The level shift affects only the DC. */
         transpose(rows);
         fdct_pass(rows);
         UNROLL

@@ -39,7 +39,7 @@ static ALWAYS_INLINE I16 dequantise(I16 values, I16 steps)
     return (I16)((U16)values * (U16)steps);
 }
 
-/* What both passes make of a block that has only the DC in its first word. */
+/* The samples of a block that has only a DC, as both passes would give them. */
 static ALWAYS_INLINE I16 flat_row(I16 first)
 {
     return (I16)((U16)shuffle8(first, splat(0x0100)) << (IDCT_FRACTION_BITS - 3));
@@ -62,11 +62,12 @@ static ALWAYS_INLINE void clear_blocks(int16_t *blocks, ptrdiff_t block_stride, 
     }
 }
 
-/* How much of the transform some blocks need. Photos have about a quarter flat, and half sparse. */
+/* How much of the transform a vector's blocks need. In photos, about a quarter are flat and half
+ * are sparse. */
 typedef enum { FLAT, SPARSE, DENSE } Shape;
 
-/* Shapes change too often to be predicted. They are found ahead of the transforms, so that a wrong
- * guess shows at once, while the vector units are still busy with the blocks before. */
+/* The branch on the shape is often mispredicted. Shapes are found ahead of the transforms, so it
+ * resolves at once, while the vector units are still busy with earlier blocks. */
 static ALWAYS_INLINE void
 transform_by_shape(const IdctRun *given, Shape (*shape_of)(const int16_t *, ptrdiff_t),
                    void (*transform)(const IdctRun *, int16_t *blocks, uint8_t *samples, Shape))
@@ -92,7 +93,7 @@ transform_by_shape(const IdctRun *given, Shape (*shape_of)(const int16_t *, ptrd
     }
 }
 
-/* Runs a kernel that needs a count which is a multiple of SLICES. */
+/* Runs a kernel that takes only whole vectors of blocks, on any count. */
 static ALWAYS_INLINE void in_whole_vectors(void (*kernel)(const IdctRun *), const IdctRun *run)
 {
     if (run->count % GRANULES == 0) {

@@ -7,7 +7,7 @@
 
 #include "dsp/simd/idct.h"
 
-/* The even or the odd frequencies' part of a sample. */
+/* The contribution of the even or the odd frequencies to a sample. */
 static ALWAYS_INLINE I32 weigh_pairs(const I16 pairs[4], const uint8_t frequencies[8],
                                      const BasisRow weights, int parity)
 {

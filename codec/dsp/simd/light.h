@@ -1,4 +1,4 @@
-/* Halving chroma without losing light; plain/colour.h explains it. A vector holds the same pixel of
+/* Chroma downsampling in linear light; plain/colour.h explains it. A vector holds the same pixel of
  * each 2x2 cell. */
 #pragma once
 

@@ -60,7 +60,7 @@ typedef struct {
     int table_class;
 } Survey;
 
-/* A slot at a time, so that the loop has little to look up. */
+/* Takes one slot of all the MCUs, so that the loop's tables and pointers are constant. */
 static ALWAYS_INLINE void survey_slot(Survey *surveys, const McuRun *run, int slot)
 {
     const int slots = run->slot_count, table_class = run->slots[slot].table_class;
@@ -80,7 +80,8 @@ static ALWAYS_INLINE void survey_slot(Survey *surveys, const McuRun *run, int sl
     }
 }
 
-/* Compaction branches on the masks. With those found beforehand, a wrong guess costs little. */
+/* Compaction branches on the masks. They are found beforehand, so a misprediction resolves early.
+ */
 static ALWAYS_INLINE size_t compact_run(SymbolList *list, const McuRun *run)
 {
     Survey surveys[MAX_LISTED_BLOCKS];

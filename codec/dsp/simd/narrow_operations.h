@@ -13,9 +13,9 @@ static ALWAYS_INLINE int index_in_tiles(int index)
     return (index & 0x33) | (index & 8) >> 1 | (index & 4) << 1;
 }
 
-/* Each granule of the eight vectors holds one block. They are stored one after another, with input
- * source(k) as coefficient k. Eight neighbours on a zigzag come from five rows on average, but from
- * only three tiles, which more than repays cutting the tiles. */
+/* Each granule of the eight vectors holds one block. The blocks are stored one after another, with
+ * input source(k) as coefficient k. Eight neighbours in zigzag order come from five rows on
+ * average, but from only three tiles, so tiling first saves shuffles. */
 static ALWAYS_INLINE void store_reordered(int16_t *blocks, const I16 rows[8], int (*source)(int))
 {
     I16 tiles[8];
@@ -56,7 +56,8 @@ static ALWAYS_INLINE void load_half_blocks(I16 rows[4], const int16_t *halves,
         rows[i] = load_granules(halves + 8 * i, block_stride * (ptrdiff_t)sizeof *halves);
 }
 
-/* A shuffle's control names the words that it takes, so with an offset it is their places too. */
+/* A shuffle's control bytes are the indices of the words that it takes, so with an offset they are
+ * the places too. */
 enum { PLACE_SHIFT = 9 };
 
 /* Takes the coefficients from `first` up to `end` in groups of eight. */
@@ -139,8 +140,8 @@ static ALWAYS_INLINE Copied stuff_vector(uint8_t *out, const uint8_t *in)
     return (Copied){through, through + 1};
 }
 
-/* Lists `first` plus the position of each one. Writing eight whatever the count spares most of the
- * mispredicted branches. */
+/* Lists `first` plus the position of each set bit. It writes eight entries whatever the count,
+ * which avoids most mispredicted branches. */
 static ALWAYS_INLINE void list_set_bits(uint32_t *list, uint64_t mask, uint32_t first)
 {
     do {

@@ -1,4 +1,4 @@
-/* The operations that have nothing to rearrange where a vector is a single granule. */
+/* Operations across granules, which are trivial where a vector has only one. */
 #pragma once
 
 #include "dsp/simd/vector.h"

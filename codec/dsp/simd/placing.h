@@ -129,8 +129,8 @@ static ALWAYS_INLINE void turn_tile(uint8_t *out, ptrdiff_t out_stride, const ui
         store_granules(out + i * out_stride, tile_rows(size) * out_stride, rows[i]);
 }
 
-/* Each of the output's rows lies in another page, where no CPU's prefetcher follows. They are
- * fetched only as far as the second level of cache, which can have more requests under way. */
+/* Each output row is in a different page, where hardware prefetchers do not follow. They are
+ * prefetched into L2, which allows more misses in flight than L1. */
 static ALWAYS_INLINE void prefetch_rows(uintptr_t out, ptrdiff_t stride, int rows, int bytes)
 {
     enum { CACHE_LINE = 64 };

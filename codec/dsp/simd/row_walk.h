@@ -4,7 +4,7 @@
 
 #include "dsp/simd/vector.h"
 
-/* Runs over the whole vectors, and then once more if they have left some over. */
+/* Runs over the whole vectors, and once more, overlapping, if there is a remainder. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): x is a name. */
 #define FOR_EACH_VECTOR(x, count)                                                                  \
     for (ptrdiff_t x = 0, last_ = (count)-VECTOR_BYTES; x < (count); x = x < (count) ? last_ : x)  \

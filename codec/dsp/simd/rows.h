@@ -83,7 +83,7 @@ static void merge_pairs(uint8_t *pixels, const uint8_t *const rows[3], int luma_
         merge_pairs_at(0, pixels, rows, pairs);
 }
 
-/* A sum is odd where the lowest bits differ. At odd x, that half is taken off again. */
+/* The average instruction rounds up. At odd x, 1 is taken off again where the sum was odd. */
 static ALWAYS_INLINE I16 means_from(const uint8_t *upper, const uint8_t *lower, ptrdiff_t x)
 {
     I16 a = load(upper + x), b = load(lower + x);
@@ -148,7 +148,7 @@ static void mix_one_input(uint8_t *out, const uint8_t *in, int weight, int offse
     }
 }
 
-/* -1 if it has several. */
+/* The only input that the mix reads, or -1. */
 static int sole_input(const Mix *how)
 {
     const int16_t *weights = how->weights;

@@ -4,7 +4,7 @@
 
 #include "dsp/simd/vector.h"
 
-/* A rough quotient, which is right for the places of DC. */
+/* place / PLACES_PER_SLOT, by a multiplication that is exact for the places of DCs. */
 static ALWAYS_INLINE I16 slots_of(I16 places)
 {
     return scale(places - PLACES_PER_SLOT / 4, (1 << 15) / PLACES_PER_SLOT + 1);

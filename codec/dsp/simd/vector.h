@@ -53,8 +53,8 @@ static ALWAYS_INLINE I16 choose(I16 mask, I16 if_set, I16 if_clear)
 /* By a weight in units of 2^-15. */
 #define scale(values, weight) multiply_q15(values, splat(weight))
 
-/* For the blocks of one vector. The address may lie outside the picture, which a prefetch does not
- * mind. */
+/* Prefetches for one vector of blocks. The address may lie outside the picture, which is harmless.
+ */
 static ALWAYS_INLINE void look_ahead(Lookahead *ahead)
 {
     enum { CACHE_LINE = 64 };

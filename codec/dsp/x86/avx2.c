@@ -19,7 +19,7 @@ static ALWAYS_INLINE I16 load_granules(const void *from, ptrdiff_t stride)
     return (I16)_mm256_loadu2_m128i((const void *)((const char *)from + stride), from);
 }
 
-/* As floats, since only then does gcc 12 extract straight to memory. */
+/* Cast to floats, since only then does gcc 12 extract straight to memory. */
 static ALWAYS_INLINE void store_half(void *to, I16 vector, bool high)
 {
     _mm_storeu_ps(to, high ? _mm256_extractf128_ps((__m256)vector, 1)

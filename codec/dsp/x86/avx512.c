@@ -127,7 +127,7 @@ static ALWAYS_INLINE U8 byte_positions(void)
     return positions;
 }
 
-/* Its places are bytes. */
+/* It computes the places as bytes. */
 static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, const int16_t *block,
                                              uint64_t mask, int table_class)
 {

@@ -1,4 +1,4 @@
-/* The operations that the x86 tiers spell alike. The tier defines MM() and Native. */
+/* Vector operations that are the same in every x86 tier. The tier defines MM() and Native. */
 #pragma once
 
 #include "dsp/simd/vector.h"
@@ -79,8 +79,8 @@ static ALWAYS_INLINE I16 magnitude(I16 a)
 
 #include "dsp/simd/nibbles.h"
 
-/* Of magnitudes under 2^12. Each table is right if the highest bit is in its nibble, and too low if
- * not. */
+/* For magnitudes under 2^12. Each nibble has a lookup, which is right if the top bit is in that
+ * nibble and too low otherwise, so the maximum is the answer. */
 static ALWAYS_INLINE I16 bit_lengths(I16 magnitudes)
 {
     static const uint8_t tables[3][16] = {

@@ -46,7 +46,7 @@ static ALWAYS_INLINE void idct_rows(I16 rows[8], const I16 pairs[4], int top)
         rows[idct_vertical[top + i]] = transposed[i];
 }
 
-/* Leaves the halves zeroed. */
+/* Loads half of each block, and zeroes it in memory. */
 static ALWAYS_INLINE void take_half(I16 pairs[4], const IdctRun *run, int16_t *blocks, int first)
 {
     load_half_blocks(pairs, blocks + first, run->block_stride);

@@ -1,5 +1,5 @@
-/* The SSE4.1 tier. x86/avx2.c says what each operation does. With no shift of a word by its own
- * amount, it writes symbols in plain C. */
+/* The SSE4.1 tier. x86/avx2.c says what each operation does. It has no per-lane shifts, so it
+ * writes symbols in plain C. */
 #include <immintrin.h>
 
 #define VECTOR_BYTES 16

@@ -45,7 +45,8 @@ enum { MAX_SPECTRAL_BANDS = 3, MAX_REFINEMENTS = 2 };
 _Static_assert(MAX_COMPONENTS *(1 + MAX_SPECTRAL_BANDS + MAX_REFINEMENTS) <= MAX_SCRIPT_SCANS,
                "a script must hold the longest progression");
 
-/* How one component's AC coefficients are sent: in bands, less some low bits that follow singly. */
+/* One component's AC scans: spectral bands without their low bits, and then a refinement for each
+ * bit. */
 typedef struct {
     int band_ends[MAX_SPECTRAL_BANDS];
     int refinements;
@@ -56,7 +57,7 @@ static const int band_choices[][MAX_SPECTRAL_BANDS] = {{2, 63}, {63}, {5, 63}, {
 typedef struct {
     const Coding *coding;
     const Frame *frame;
-    const Coefficients *coefficients; /* Of all its rows, or of a sample. */
+    const Coefficients *coefficients; /* All of the frame's MCU rows, or a sample of them. */
     Progression progressions[MAX_COMPONENTS];
 } Search;
 
@@ -102,7 +103,7 @@ static uint64_t estimate_bands(const Search *search, int c, const int band_ends[
     return bits;
 }
 
-/* The two choices hardly affect each other, so they are made one after the other. */
+/* The bands and the number of refinements hardly interact, so each is searched by itself. */
 static void search_component(void *context, int c, int worker)
 {
     (void)worker;
@@ -126,8 +127,9 @@ static void search_component(void *context, int c, int worker)
     memcpy(search->progressions[c].band_ends, band_choices[chosen], sizeof band_choices[chosen]);
 }
 
-/* In an MCU of two rows, half of luma's DC values are predicted from a block on the diagonal. In a
- * scan of their own, all are from the one to the left, which soon repays the header. */
+/* Whether luma's DC gets its own scan. In an MCU of two rows, half of luma's DCs are predicted from
+ * a diagonal neighbour. In their own scan all are predicted from the left, which usually saves more
+ * than the extra header costs. */
 static bool parts_luma_dc(const Search *search)
 {
     enum { LEAST_MCUS = 64 };

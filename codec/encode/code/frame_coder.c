@@ -23,7 +23,7 @@ typedef struct {
     const CodeBook *book; /* NULL while counting. */
 } Pass;
 
-/* A slice's way through its MCUs. */
+/* A slice's position as it walks through its MCUs. */
 typedef struct {
     const Pass *pass;
     Worker *worker;
@@ -54,7 +54,8 @@ static const Coefficients *fetch_blocks(const SliceWalk *slice, McuSpan span, Mc
     return batch;
 }
 
-/* The MCU before a slice belongs to another thread, so its DC values are worked out again. */
+/* Sets the DC predictors at the start of a slice. The previous MCU belongs to another thread, so
+ * its DCs are computed again. */
 static void predict_from(SliceWalk *slice, int mcu)
 {
     const Pass *pass = slice->pass;
@@ -233,7 +234,7 @@ static void code_scan(void *context, int index, int worker)
     scans->pieces[index] = piece;
 }
 
-/* For any frame at all. Threads each take a scan. */
+/* The general coder, for any frame. Each thread takes a whole scan. */
 static bool code_scans(const Coefficients *coefficients, const ScanScript *script, Output *output)
 {
     Scans scans = {.coefficients = coefficients, .output = output};

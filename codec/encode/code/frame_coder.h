@@ -4,8 +4,8 @@
 
 #include "encode/code/output.h"
 
-/* Fills `batch` with the MCUs of `span`. That is part of a longer `stretch`, whose batches the same
- * worker asks for in order. */
+/* Fills `batch` with the MCUs of `span`. The span lies within `stretch`, whose batches one worker
+ * asks for in order. */
 typedef struct {
     void (*make)(void *context, int worker, const Coefficients *batch, McuSpan span,
                  McuSpan stretch);

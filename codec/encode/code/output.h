@@ -1,4 +1,4 @@
-/* A coded picture, as pieces that threads can make and write apart. */
+/* A coded picture, in pieces that threads can code and write independently. */
 #pragma once
 
 #include "encode/code/coding.h"
@@ -8,10 +8,10 @@
 typedef struct {
     ByteBuffer header; /* Marker segments, which come before the bits. */
     CodedBits bits;
-    bool runs_on;      /* The next piece continues its bits, with no padding between. */
-    BitWriter earlier; /* What the piece before leaves over. */
+    bool runs_on;      /* The next piece's bits follow directly, with no padding. */
+    BitWriter earlier; /* The last, partial byte of the previous piece. */
     size_t offset, size;
-    Scratch work; /* For whoever codes the piece. */
+    Scratch work; /* Scratch memory for the thread that codes the piece. */
 } Piece;
 
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
     int count;
     Coding coding;
     bool omit_standard_tables;
-    int restart_interval; /* That the headers so far have set. */
+    int restart_interval; /* As the last DRI segment set it. */
     uint8_t *destination;
 } Output;
 

@@ -83,7 +83,7 @@ static inline float log_ratio(float value, float usual)
     return (float)(bits - usual_bits);
 }
 
-/* The reverse, held between 1/32 and 16. */
+/* The inverse of log_ratio(), clamped to between 1/32 and 16. */
 static inline uint16_t lambda_from(float logarithm)
 {
     enum { OCTAVE = 1 << 23, BIAS = 127 };

@@ -1,5 +1,5 @@
-/* Finds where the eye would least miss some bits. Each block gets its lambda from the contrast in
- * and around it. That does not depend on the scale, so it is found once for a frame. */
+/* Contrast masking. Each block gets a rate-distortion lambda from the contrast in and around it.
+ * That does not depend on the scale, so it is found once for a frame. */
 #pragma once
 
 #include "dsp/kernels.h"
@@ -9,7 +9,7 @@
 /* Values by block, in rows with a spare place at each end. */
 typedef struct {
     int columns, rows;
-    float *means;     /* In levels, about grey. */
+    float *means;     /* In levels, with mid-grey as 0. */
     float *ramps;     /* The variance that the two lowest frequencies give. */
     int32_t *squares; /* Of the AC coefficients. For chroma, of both kinds. */
     uint16_t *lambdas;
@@ -24,12 +24,12 @@ typedef struct {
 bool jfif_masking_start(Masking *masking, const Frame *frame, const Tuning *tuning);
 void jfif_masking_free(Masking *masking);
 
-/* Every MCU row must be measured, from its unquantised blocks, before any is graded. */
+/* Every MCU row must be measured, from its unquantised blocks, before any gets its lambdas. */
 void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, int mcu_row,
                           const Kernels *kernels);
 void jfif_masking_grade(const Masking *masking, const Frame *frame, int mcu_row);
 
-/* Beyond the first and last rows, the nearest. */
+/* Rows beyond the top and bottom are clamped. */
 static inline ptrdiff_t map_index(const BlockMap *map, int column, int row)
 {
     return (ptrdiff_t)clamp_int(row, 0, map->rows - 1) * (map->columns + 2) + 1 + column;

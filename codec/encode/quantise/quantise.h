@@ -6,8 +6,8 @@
 typedef struct {
     const Kernels *kernels;
     bool is_tuned;
-    Reciprocals reciprocals[3]; /* effort=fast takes the nearest step, */
-    Rounding rounding;          /* and the others do not. */
+    Reciprocals reciprocals[3]; /* For effort=fast, which rounds to the nearest step. */
+    Rounding rounding;          /* For the higher efforts. */
 } Quantisation;
 
 /* The rules are for tables that have a tuning. */
@@ -18,5 +18,5 @@ void jfif_quantisation_init(Quantisation *quantisation, const RoundingRules *rul
 void jfif_quantise_mcus(const Quantisation *quantisation, const Coefficients *spectrum,
                         const Coefficients *to, McuSpan span);
 
-/* Fills the blocks that only complete an MCU with what costs least: the DC before them, alone. */
+/* Fills the padding blocks as cheaply as possible: with the previous DC, and no AC. */
 void jfif_pad_mcus(const Coefficients *coefficients, McuSpan span);

@@ -3,22 +3,26 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* The debt stays within this share of a second's bytes, so any second is within twice that. */
+/* The debt stays within this share of a second's bytes, so no second is off by more than twice
+ * that. */
 static const double max_debt_share = 0.02;
-static const double frame_tolerance = 0.25;  /* Of one frame about its share. */
-static const double search_tolerance = 0.03; /* Of one that sets the scale for a new scene. */
+static const double frame_tolerance = 0.25; /* How far one frame may be from its share. */
+/* The same for a frame that sets the scale for a new scene. */
+static const double search_tolerance = 0.03;
 static const double repayment_seconds = 2, foresight_seconds = 0.2;
-static const double debt_alarm = 0.8; /* The share of the most debt at which the scale moves. */
+/* The share of the largest debt at which the scale is changed. */
+static const double debt_alarm = 0.8;
 static const double drift_gain = 0.4; /* The weight of the latest frame in the drift. */
 
 /* Shares of max-frame-size. */
 static const double least_of_cap = 0.9, middle_of_cap = 0.955, steady_about_middle = 0.02;
 static const double unused_of_content = 0.01, unused_of_cap = 0.001;
 
-/* Of log size over log scale. */
+/* The slope of log size against log scale. */
 static const double typical_slope = -0.6, steepest_slope = -1.5, flattest_slope = -0.02;
 
-static const double least_scale_ratio = 1.002; /* A narrower bracket is not worth a search. */
+/* The search ends when its bracket is this narrow. */
+static const double least_scale_ratio = 1.002;
 
 enum { MAX_ATTEMPTS = 16, BOLD_ATTEMPTS = 4 };
 
@@ -37,7 +41,7 @@ static double repaying_size(const RateControl *control, const RateSearch *search
     return search->budget - control->debt * fmin(search->seconds / repayment_seconds, 1);
 }
 
-/* The sizes that keep the debt within bounds, and are near this frame's share. */
+/* Sets the range of sizes that keep the debt within bounds, and are near this frame's share. */
 static void aim_at_bitrate(RateSearch *search, const RateControl *control)
 {
     double tolerance = control->scale > 0 ? frame_tolerance : search_tolerance;
@@ -129,7 +133,8 @@ static double next_scale(const RateSearch *search, Attempt latest, Attempt befor
     double middle = (search->low + search->high) / 2;
     double target = (3 * clamp(search->target, search->low, search->high) + middle) / 4;
     if (large.scale > 0 && small.scale > 0) {
-        /* Kept off the ends, the bracket shrinks even where size moves in jumps. */
+        /* The next scale stays away from the bracket's ends, so the bracket shrinks even where the
+         * size moves in jumps. */
         double margin = search->attempts > BOLD_ATTEMPTS ? 0.3 : 0.05;
         double share =
             clamp(log(large.size / target) / log(large.size / small.size), margin, 1 - margin);
@@ -142,7 +147,7 @@ static double next_scale(const RateSearch *search, Attempt latest, Attempt befor
                  search->finest, search->coarsest);
 }
 
-/* Where no scale hits the window, the nearer side that is legal. */
+/* If no scale gives a size in the window, this picks the nearer attempt that obeys the limits. */
 static Attempt settle(const RateSearch *search)
 {
     Attempt large = search->too_large, small = search->too_small;
@@ -179,12 +184,14 @@ bool jfif_rate_search_retry(RateSearch *search, size_t size)
     return search->scale != latest.scale;
 }
 
-/* One estimate shows how far off the scale is, and a second how steeply the size follows it. */
+/* The first estimate gives the error in the scale, and the second the slope of size against scale.
+ */
 void jfif_rate_search_aim(RateSearch *search, SizeEstimator estimate, void *context)
 {
     enum { MOST_ESTIMATES = 2 };
     RateSearch trial = *search;
-    /* The middle leaves most room for the sample's error, and pays off the debt that it runs up. */
+    /* Aiming at the middle of the window leaves the most room for the estimate's error, and pays
+     * off the debt that such errors cause. */
     trial.target = (search->low + search->high) / 2;
     for (int i = 0; i < MOST_ESTIMATES; i++) {
         size_t size = estimate(context, trial.scale);
@@ -200,7 +207,7 @@ static bool is_cut(const RateSearch *search)
     return search->attempts > 0 || search->after_sample != search->before_sample;
 }
 
-/* A sample that is unlike its frame would be so in the next frames too, and make them all miss. */
+/* If the sample misjudged this frame, it would misjudge the next ones too. */
 static void note_cut(RateControl *control, const RateSearch *search)
 {
     enum { WARY_FRAMES = 4 };
@@ -214,7 +221,7 @@ static void note_cut(RateControl *control, const RateSearch *search)
         control->frames_to_sample--;
 }
 
-/* Books a frame against the bitrate, and returns the size that one like it should have next. */
+/* Adds a frame to the debt, and returns the target size for a similar frame after it. */
 static double book_frame(RateControl *control, const RateSearch *search, double size)
 {
     double excess = size - search->budget;

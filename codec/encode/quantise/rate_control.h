@@ -1,6 +1,9 @@
 /* Finds the quantisation scale at which a frame has the size that `bitrate` and `max-frame-size`
- * call for. A frame is coded at the scale that suited the last one, and again only if it misses.
- * Where cut follows cut, that would always miss, so soon after a cut a sample is tried first. */
+ * call for.
+ *
+ * A frame is coded at the previous frame's scale, and coded again only if it misses. With frequent
+ * scene cuts that would always miss, so soon after a cut the scale is first estimated from a sample
+ * of rows. */
 #pragma once
 
 #include "encode/quantise/tables.h"
@@ -11,7 +14,7 @@ typedef struct {
     double debt;  /* Bytes sent beyond the bitrate. */
     double drift; /* Recent growth of the debt, in bytes a second. */
     uint64_t bits_per_second;
-    bool was_cut; /* The last frame did not suit the scale of the one before. */
+    bool was_cut; /* The last frame missed at the previous frame's scale. */
     int frames_to_sample;
 } RateControl;
 
@@ -22,34 +25,34 @@ typedef struct {
 typedef struct {
     double scale; /* To try now. */
     double finest, coarsest;
-    double low, target, high;     /* Sizes. */
+    double low, target, high;     /* The window of acceptable sizes, in bytes. */
     double cap;                   /* max-frame-size, or infinity. */
     double seconds, budget;       /* The frame's time, and its share of the bitrate. */
     Attempt too_large, too_small; /* The closest on each side; a scale of 0 is none yet. */
     int attempts;
     bool is_final;
-    double before_sample, after_sample; /* Scales, which differ if a sample has moved it. */
+    double before_sample, after_sample; /* The scale before and after estimating from a sample. */
 } RateSearch;
 
-/* What a frame is held to, and the scales that it may have. */
+/* A frame's size limits, and the range of scales that it may have. */
 typedef struct {
     uint64_t bits_per_second, max_frame_size; /* 0 is none. */
     double seconds;
     double finest, coarsest;
-    double first; /* For a frame that has none before it to go by. */
+    double first; /* The scale for a stream's first frame. */
     double extra_size;
 } RateGoal;
 
 RateGoal jfif_rate_goal(const JfifEncoderSettings *settings, const Frame *frame, double seconds);
 
-/* Fails if the goal cannot be reckoned. */
+/* Fails if there is a bitrate but the frame has no duration. */
 JfifStatus jfif_check_frame_time(uint64_t bits_per_second, double seconds, JfifMessage *message);
 JfifStatus jfif_fail_oversized(size_t size, uint64_t max_frame_size, JfifMessage *message);
 
 RateSearch jfif_rate_search_start(RateControl *control, const RateGoal *goal);
 
-/* Asks for nearly all of max-frame-size, if that is what binds, at the price of more attempts. What
- * counts is the share of the bytes beyond a blank frame's. */
+/* If max-frame-size is the tighter limit, narrows the window to just under it, which takes more
+ * attempts. The window is a share of the bytes beyond those of a blank frame. */
 void jfif_rate_search_hug_cap(RateSearch *search, double blank_size);
 
 /* Estimates a frame's size at some scale. Returns 0 on failure. */

@@ -5,20 +5,16 @@
 
 #include <math.h>
 
-/* Keeps the light that lost detail takes with it.
- *
- * Light grows faster than the level, so a block with contrast gives more than a flat one of the
- * same mean: levels of 50 and 150 look, from afar, like 112. Quantisation changes the contrast of
- * each of red, green and blue, and so shifts a block's brightness and colour. To second order, a
- * colour of mean m that loses variance v is made good by a lift of
- *
- *   (LIGHT_POWER - 1) x v / (2 x (m + LIGHT_OFFSET)).
- *
- * That goes into the DC coefficients, where it costs no bits. */
+/* DC correction. Quantising away detail darkens a block, because sRGB is not linear: levels of 50
+ * and 150 look, from afar, like 112. So a change in the contrast of R, G or B shifts a block's
+ * brightness and colour. To second order, a channel of mean m that loses variance v needs a lift of
+ * (LIGHT_POWER - 1) x v / (2 x (m + LIGHT_OFFSET)). The lift is added to the DC coefficients, where
+ * it costs no bits. */
 
 enum { MAX_LIT_BLOCKS = 64 };
 
-/* The root mean square stands for the mean, so that stars on black do not lift the whole sky. */
+/* It divides by the RMS level and not the mean, so that stars on black do not lift the whole sky.
+ */
 static inline float lift_for(float lost_squares, float mean, float squares)
 {
     float level = (mean + fabsf(mean)) / 2 + LIGHT_OFFSET;
@@ -53,8 +49,8 @@ static void lifts_for_chroma(float lifts[3][MAX_LIT_BLOCKS], const ChromaRun *ru
     }
 }
 
-/* Adds to luma's. `squares` are of the spectrum, and `kept` of the whole numbers that replace it.
- */
+/* Adds the lift for luma's own lost detail. `squares` are the sums of squares before quantisation,
+ * and `kept` those after. */
 static void add_lifts_for_luma(float *restrict lifts, const float *means, const int32_t *squares,
                                const int32_t *kept, int count)
 {
@@ -73,7 +69,7 @@ static double gain_at(const RoundingRules *rules, const Tuning *tuning, int c, i
     return 1 + tuning->chroma_sharpening * (u * u + v * v) / 49;
 }
 
-/* Towards quality 100 the steps cannot shrink any more, so the lambda must. */
+/* Near quality 100 the steps reach 1 and cannot shrink, so lambda is reduced instead. */
 static double fading(const QuantTables *tables)
 {
     const double finest_steps_log_scale = -1.8;
@@ -102,8 +98,8 @@ void jfif_rounding_init(Rounding *rounding, const RoundingRules *rules, const Qu
             double step = fmax(steps[k] / gain_at(rules, tables->tuning, c, k), 1),
                    unit = step * (1 << FDCT_FRACTION_BITS), price = price_at(tables, c, k);
             double delay = rules->uses_trellis ? fmax(own->trellis.undershoot, 0) : price;
-            /* A reciprocal of 2^16 does not fit. One less, with one more of bias, gives the same.
-             */
+            /* For a step of 1 the reciprocal, 2^16, does not fit. 2^16 - 1 with a bias of one more
+             * gives the same result. */
             own->quantiser.reciprocal[k] = (uint16_t)fmin(ceil(65536 / step), UINT16_MAX);
             own->quantiser.half_step[k] = (uint16_t)(unit / 2 + (step == 1));
             own->quantiser.delays[k] =
@@ -121,7 +117,7 @@ void jfif_rounding_init(Rounding *rounding, const RoundingRules *rules, const Qu
     }
 }
 
-/* Low bits that a later scan refines cost about what they would in this one. */
+/* Bits that a later scan refines are priced as if this scan coded them. */
 void jfif_rounding_learn(Rounding *rounding, const ScanInput *input)
 {
     Scan scan = *input->scan;
@@ -143,13 +139,13 @@ void jfif_rounding_learn(Rounding *rounding, const ScanInput *input)
     }
 }
 
-/* Neighbouring blocks of one component, on their way. */
+/* Neighbouring blocks of one component that are being quantised. */
 typedef struct {
     const ComponentRounding *how;
     const uint16_t *lambdas;
     int count;
     int16_t *quantised;
-    int32_t kept[RUN_BLOCKS]; /* The squares of what is left of the AC coefficients. */
+    int32_t kept[RUN_BLOCKS]; /* The sums of squares of the quantised AC coefficients. */
 } BlockRun;
 
 static void round_ac(const RoundingRules *rules, BlockRun *run, const int16_t *spectrum)
@@ -173,9 +169,9 @@ static inline int round_down(float value)
     return (int)(value + BEYOND_ANY_DC) - BEYOND_ANY_DC;
 }
 
-/* A decoder rounds a flat block to a whole level, so there the aim is the middle of the values that
- * give the nearest one. With a step of 6, or 0.75 levels, the DC nearest to 1.8 is 2, which shows
- * as 2, and that nearest to 2.55 is 3, which also shows as 2 where 3 was to be had. */
+/* A decoder rounds a flat block to a whole level, so this aims at the nearest whole level, and not
+ * at the exact mean. With a step of 0.75 levels, a mean of 2.55 is nearest to 3 steps, which decode
+ * as 2. But 4 steps decode as 3, which is closer. */
 static void round_dc(const BlockRun *run, const float *levels)
 {
     int16_t values[RUN_BLOCKS];
@@ -229,7 +225,7 @@ static void finish_run(const RoundingRules *rules, const BlockRun *run, float *l
         memcpy(out, run->quantised, (size_t)run->count * BLOCK_SIZE * sizeof *out);
 }
 
-/* Gives the lift that each MCU's luma then needs. */
+/* Also gives the lift that each MCU's luma needs as a result. */
 static void round_chroma(const Rounding *rounding, const Coefficients *spectrum,
                          const Coefficients *to, McuSpan span, float lifts[3][RUN_BLOCKS])
 {

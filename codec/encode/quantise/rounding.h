@@ -1,8 +1,8 @@
-/* Quantises for the eye, at effort=balanced and effort=best.
+/* Perceptual quantisation, for effort=balanced and effort=best.
  *
- * A JPEG has one table for a whole component, so the only freedom in a block is which way to round.
- * At balanced a block's lambda widens its dead zone, and at best it is the price of a bit in the
- * trellis. Chroma goes first and DC last, since each makes up for what went before. */
+ * JPEG has one table for a whole component, so the only freedom in a block is how to round. At
+ * balanced, a block's lambda widens its dead zone. At best, it weighs bits against error in the
+ * trellis. Chroma is quantised first and DC last, since each corrects for the errors before it. */
 #pragma once
 
 #include "encode/quantise/masking.h"
@@ -13,11 +13,12 @@
 /* What stays the same from one attempt at a frame to the next. */
 typedef struct {
     const Frame *frame;
-    bool uses_trellis; /* Then a row of MCUs must be rounded in order, into one Coefficients. */
+    /* If so, an MCU row must be quantised from left to right, into one Coefficients. */
+    bool uses_trellis;
     bool keeps_light;
     bool sharpens_across, sharpens_down; /* Chroma, along the axes where it was halved. */
     const Masking *masking;
-    const Coefficients *guide; /* Luma's spectrum at the size of chroma. */
+    const Coefficients *guide; /* The DCT of luma at chroma's resolution. */
     const Kernels *kernels;
 } RoundingRules;
 
@@ -34,12 +35,12 @@ typedef struct {
     ComponentRounding components[3];
 } Rounding;
 
-/* The trellis starts with the prices of the standard Huffman tables. */
+/* The trellis starts with the code lengths of the standard Huffman tables. */
 void jfif_rounding_init(Rounding *rounding, const RoundingRules *rules, const QuantTables *tables);
 
-/* Prices the trellis by the table that this scan would have. Scans must come in their order. */
+/* Gives the trellis the code lengths that this scan would have. Scans must come in order. */
 void jfif_rounding_learn(Rounding *rounding, const ScanInput *input);
 
-/* Leaves out the blocks that only complete an MCU. `to` may be `spectrum`. */
+/* Skips padding blocks. `to` may be `spectrum`. */
 void jfif_round_mcus(const Rounding *rounding, const Coefficients *spectrum, const Coefficients *to,
                      McuSpan span);

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-/* The tunings were fitted around this scale, and this far from it in its logarithm. */
+/* The centre of the range of scales that the tunings were fitted on, and its half-width as a
+ * logarithm. */
 enum { MIDDLE_SCALE = 45 };
 static const double fitted_reach = 1.5;
 

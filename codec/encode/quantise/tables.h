@@ -1,5 +1,5 @@
-/* Quantisation tables, from one number. The scale is libjpeg's: a percentage of the Annex K tables.
- * Rate control uses the fractions between those that whole qualities give. */
+/* Quantisation tables from a scale, which is libjpeg's: a percentage of the Annex K tables. Rate
+ * control also uses the scales between those of whole qualities. */
 #pragma once
 
 #include "encode/quantise/tuning.h"

@@ -5,10 +5,11 @@
 
 #include <stdlib.h>
 
-/* Zeroing more coefficients than this in a row, between two that stay, hardly ever pays. */
+/* The trellis looks back over this many nonzero coefficients. Zeroing more in a row hardly ever
+ * pays. */
 enum { MAX_LOOKBACK = 5 };
 
-/* A symbol that the table lacks is rare, and not impossible. */
+/* A symbol that the table lacks gets a high cost, not an infinite one. */
 static int code_bits(const HuffmanCodes *codes, int symbol)
 {
     return codes->lengths[symbol] ? codes->lengths[symbol] : MAX_CODE_LENGTH;
@@ -33,7 +34,8 @@ void jfif_trellis_price_band(Trellis *trellis, const HuffmanTable *table, int fi
     band->first = first;
     band->last = last;
     band->ending = (float)code_bits(&codes, 0);
-    /* An empty block joins the run of the one before, and so seldom makes its count longer. */
+    /* With EOB runs, an empty block usually just extends the previous run, which costs next to
+     * nothing. */
     band->empty = has_eob_runs ? 1 : band->ending;
     for (int size = 1; size < PRICED_SIZES; size++)
         for (int run = 0; run < BLOCK_SIZE; run++)
@@ -41,7 +43,8 @@ void jfif_trellis_price_band(Trellis *trellis, const HuffmanTable *table, int fi
                                             code_bits(&codes, (run & 15) << 4 | size) + size);
 }
 
-/* The best way to code the band up to a coefficient that stays. Costs are relative to zeroing. */
+/* A trellis node: the best way to code the band up to a nonzero coefficient. Costs are relative to
+ * zeroing everything. */
 typedef struct {
     float cost;
     int k, magnitude, previous;
@@ -80,7 +83,7 @@ static ALWAYS_INLINE void prune_band(const Trellis *trellis, const BandPrices *b
         nearest[k] = 0;
         nodes[count] = (Node){__builtin_inff(), k, 0, 0};
         try_magnitude(band, nodes, count, first, magnitude, exact, weight);
-        /* One less saves bits only if it is a size smaller. */
+        /* Lowering a magnitude by one saves bits only if that lowers its size category. */
         if (magnitude > 1 && (magnitude & (magnitude - 1)) == 0)
             try_magnitude(band, nodes, count, first, magnitude - 1, exact, weight);
         last_large = magnitude > 2 ? count : last_large;

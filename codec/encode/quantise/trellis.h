@@ -1,4 +1,4 @@
-/* Chooses quantised values for the least error plus the price of their bits. */
+/* Trellis quantisation: chooses the values with the least distortion + lambda x bits. */
 #pragma once
 
 #include "dsp/kernels.h"
@@ -10,7 +10,7 @@ enum { MAX_PRICED_BANDS = 3, PRICED_SIZES = 12 };
 typedef struct {
     int first, last;
     float bits[PRICED_SIZES][BLOCK_SIZE]; /* By size and run: ZRLs, code and extra bits. */
-    float ending, empty;                  /* To end a block early; to have nothing in it. */
+    float ending, empty; /* The bits of an EOB, and of a block with nothing in the band. */
 } BandPrices;
 
 /* For one component. */
@@ -25,15 +25,15 @@ typedef struct {
 } Trellis;
 
 void jfif_trellis_price_dc(Trellis *trellis, const HuffmanTable *table);
-/* Sets the prices of the band after the last. One that starts at 1 replaces them all. */
+/* Adds the bit costs of the next band. A band that starts at 1 replaces all earlier ones. */
 void jfif_trellis_price_band(Trellis *trellis, const HuffmanTable *table, int first, int last,
                              bool has_eob_runs);
 
-/* Lowers or zeroes the AC values in `nearest`, which are those of the spectrum `block`. */
+/* `nearest` is `block` rounded to the nearest steps. This lowers or zeroes its AC values. */
 void jfif_trellis_prune(const Trellis *trellis, const Kernels *kernels, int16_t *nearest,
                         const int16_t *block, uint16_t lambda);
 
-/* A block's DC may be `lower` or one more, for these errors in bits. */
+/* A block's DC may be `lower` or one more. The errors of the two are given in bits. */
 typedef struct {
     int lower;
     float errors[2];
@@ -41,7 +41,7 @@ typedef struct {
 
 enum { MAX_DC_CHOICES = 64 };
 
-/* Leaves the best in each `lower`. The blocks are in the order of their differences. `before` is
- * the DC that the first is predicted from, and may be NULL. */
+/* Leaves the chosen value in each `lower`. The blocks are in coding order. `before` is the DC that
+ * the first is predicted from, and may be NULL. */
 void jfif_trellis_choose_dc(const Trellis *trellis, DcChoice *choices, int count,
                             const int16_t *before);

@@ -14,28 +14,29 @@ typedef struct {
     double dc_steps[3];
     double luma_steps[LUMA_KNOTS], cb_steps[FEW_KNOTS], cr_steps[FEW_KNOTS];
 
-    /* How steps follow the scale, for luma and chroma. All are positive, and DC's are the least,
-     * since its errors show as blocks. */
+    /* How steps follow the scale, for luma and chroma. DC follows it least, since its errors show
+     * as blocking. */
     double dc_response[2], ac_response[2];
     /* Added for chroma in 4:4:4. The first two are positive, since a block covers a quarter of the
      * area. The slope is negative: fine colour is what 4:4:4 is chosen for. */
     double full_chroma_dc, full_chroma_ac, full_chroma_slope;
-    /* The gain at the highest frequency of an axis, less 1. Positive, to make up for the blur of
-     * halving chroma and doubling it again. */
+    /* The gain at the highest frequency of an axis, less 1. It makes up for the blur of
+     * downsampling and upsampling chroma. */
     double chroma_sharpening;
 
-    /* The usual price of a bit: at balanced the delay in rounding up, in steps; at best an error,
-     * in squared steps. They are negative because those are fractions. */
+    /* The frame's usual lambda: at balanced, the width added to the dead zone, in steps; at best,
+     * the squared steps of error that one bit is worth. They are logarithms of fractions, and so
+     * negative. */
     double luma_prices[FEW_KNOTS], chroma_price;
     double price_response; /* Positive: at a low quality, detail is dropped more readily. */
-    /* These two are for best alone. The second is the steps by which a coefficient counts as
-     * smaller. Positive: the eye minds ringing more than blur. */
+    /* These two are for best alone. The second shrinks each coefficient by so many steps before the
+     * trellis. It is positive, since the eye minds ringing more than blur. */
     double dc_prices[2];
     double undershoot;
 
-    /* A block's lambda multiplies that price. */
+    /* The terms of a block's own lambda, which multiplies the frame's. */
     double surround;      /* Positive: contrast with the blocks around hides errors. */
-    double chroma_detail; /* Negative: a coloured edge shows what it loses. */
+    double chroma_detail; /* Negative: errors show on a coloured edge. */
 } Tuning;
 
 /* For balanced, and for best. */

@@ -30,8 +30,8 @@ static uint8_t rounded_mean(const Cluster *cluster, int c)
     return cluster->count ? (uint8_t)((cluster->sums[c] + cluster->count / 2) / cluster->count) : 0;
 }
 
-/* Writes PALETTE_COLOURS RGB colours, and an index into them for each pixel.
- * Again and again, cuts the cluster that is spread widest along some channel at its mean. */
+/* Writes PALETTE_COLOURS RGB colours, and an index for each pixel. Like median cut: it repeatedly
+ * splits the cluster with the widest spread in any channel, at its mean. */
 static void make_palette(uint8_t *palette, uint8_t *indices, const uint8_t *rgb, ptrdiff_t pixels)
 {
     Cluster clusters[PALETTE_COLOURS] = {0};
@@ -89,7 +89,7 @@ static bool shrink(ThumbnailMaker *maker, const Plan *plan, const JfifImage *ima
                                     &plan->coding.threads);
 }
 
-/* T.871 10.3 allows no JFIF segment in the thumbnail, so its SOI moves up over that. */
+/* T.871 10.3 allows no JFIF segment in the thumbnail, so SOI is moved up to overwrite it. */
 static bool make_jpeg(ThumbnailMaker *maker, const Plan *plan, const JfifImage *small,
                       uint8_t *data, JfifBytes *bytes)
 {

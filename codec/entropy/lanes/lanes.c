@@ -2,25 +2,29 @@
 
 /* What the loop keeps in memory for each lane. It holds `bits` and `state` in registers. */
 typedef struct {
-    size_t filled_at; /* The position of `bits` when last filled, from the origin. */
+    size_t filled_at; /* The bit position at the last refill, from `origin`. */
     LaneBits bits;
     uint32_t state;
     Lane *lane;
     const Token *tokens;
     LaneResult result;
-    bool finished; /* Has reached the end of the scan, and now only keeps the others company. */
+    /* It has reached the end of the scan. It keeps stepping with the others, and its tokens are
+     * ignored. */
+    bool finished;
 } LaneReader;
 
 typedef struct {
     LaneReader readers[LANE_COUNT];
     const TokenMachine *machine;
-    uint64_t origin;      /* A bit before all lanes, so that their positions fit in a register. */
+    /* A bit position before all lanes. Positions count from it, so that they fit in a register. */
+    uint64_t origin;
     const uint8_t *bytes; /* From there on. */
     const ScanData *data;
     int restart_interval;
 } LaneLoop;
 
-/* A one below the bits rises as they are used, and so counts them at no cost to a step. */
+/* Refills a lane. A sentinel 1 below the bits moves up as they are consumed, so a step needs no bit
+ * counter. */
 static ALWAYS_INLINE LaneBits fill_at(LaneReader *reader, const uint8_t *bytes, size_t position)
 {
     LaneBits bits;
@@ -75,7 +79,7 @@ static void finish(LaneReader *reader, size_t token_count, uint64_t position)
     result->end_state = reader->state;
 }
 
-/* Whether the serial path, coming to this marker with the same MCU count, would simply go on. */
+/* Whether the serial reader, at this marker with the same MCU count, would find no fault. */
 static bool is_clean_restart(const LaneLoop *loop, const LaneReader *reader, uint64_t position)
 {
     const LaneResult *result = &reader->result;
@@ -87,15 +91,15 @@ static bool is_clean_restart(const LaneLoop *loop, const LaneReader *reader, uin
             restart_follows(segment[0].marker, segment[-1].marker));
 }
 
-/* Deals with an invalid code: a restart marker, the end of the scan, damage, or a lane that is not
- * yet in step. The state comes settled. */
+/* Handles an invalid code. It may be a restart marker, the end of the scan, damage, or a lane that
+ * has not yet synchronised. `state` is already settled. */
 static Symbol step_past_invalid_code(LaneLoop *loop, LaneReader *reader, const Token *token)
 {
     LaneResult *result = &reader->result;
     size_t token_count = (size_t)(token - reader->tokens);
     uint64_t position = loop->origin + position_of(reader, reader->bits);
     Symbol symbol = 0;
-    /* An invalid code that is close to a marker is taken for the padding before it. */
+    /* An invalid code just before a marker is taken to be its padding bits. */
     if (position + UNNOTICED_BITS < segment_end_bit(loop->data, result->end_segment)) {
         result->mcus_at_restart = -1;
         position++;
@@ -120,7 +124,7 @@ static Symbol step_past_invalid_code(LaneLoop *loop, LaneReader *reader, const T
     return symbol;
 }
 
-/* For what the tables leave out. The state comes settled. */
+/* The slow path, for symbols that the step tables do not cover. `state` is already settled. */
 static COLD Symbol step_slowly(LaneLoop *loop, LaneReader *reader, Symbol partial,
                                const Token *token)
 {
@@ -142,7 +146,7 @@ static ALWAYS_INLINE void step(LaneLoop *loop, const TokenMachine *machine, Lane
     *state = settled(machine, *state);
     *bits <<= symbol_length(symbol);
     uint32_t step_only = (uint16_t)symbol;
-    OPAQUE(step_only); /* Or x86 shifts half a register, which is slow. */
+    OPAQUE(step_only); /* Otherwise x86 shifts a partial register, which is slow. */
     unsigned advance = step_only >> 6;
     if (UNLIKELY(!advance)) {
         reader->bits = *bits;
@@ -209,7 +213,7 @@ static bool record_checkpoints(LaneLoop *loop, int index)
     return more;
 }
 
-/* Two more steps at most, which one fill allows for. */
+/* Finishes a long symbol. That takes at most two more steps, which one refill covers. */
 static void finish_between_symbols(LaneLoop *loop, LaneReader *reader, Token *tokens, size_t count)
 {
     LaneBits bits = reader->bits;

@@ -1,18 +1,18 @@
-/* Reads several stretches of a sequential Huffman scan in one loop, so that their chains of
- * lookups overlap. See "Huffman lanes" in docs/architecture.md. */
+/* Decodes several parts of a sequential Huffman scan in one loop, so that their dependency chains
+ * overlap. See "Huffman lanes" in docs/architecture.md. */
 #pragma once
 
 #include "entropy/lanes/token_machine.h"
 #include "entropy/read/intervals.h"
 
-/* A lane keeps its next bits in one register, of which a fill may leave the last eight unusable. */
+/* A lane's bit buffer is one register. Up to 8 of its bits are unusable after a refill. */
 typedef size_t LaneBits;
 
 enum {
     LANE_COUNT = sizeof(LaneBits) == 8 ? 6 : 3, /* About what the registers can hold. */
     STEPS_PER_FILL = 8 * (sizeof(LaneBits) - 1) / LOOKUP_BITS,
     CHECKPOINT_SPACING = 40, /* In tokens. */
-    LANE_CHECKPOINTS = 1061, /* So that lanes fall on different cache sets. */
+    LANE_CHECKPOINTS = 1061, /* Not a power of two, so that lanes fall on different cache sets. */
     LANE_ROOM = LANE_CHECKPOINTS * CHECKPOINT_SPACING,
 };
 _Static_assert(CHECKPOINT_SPACING % STEPS_PER_FILL == 0, "a checkpoint must fall on a fill");
@@ -25,16 +25,18 @@ typedef struct {
     uint32_t state;
 } Checkpoint;
 
-/* What a lane read after the last thing that it could not make sense of. Its tokens are the true
- * ones from any checkpoint at which the true stream has the same bit and place. */
+/* What a lane has read since its last invalid code. Its tokens are correct from any checkpoint at
+ * which the serial reader has the same bit position and place. */
 typedef struct {
     int first_checkpoint, checkpoint_count;
     size_t token_count;
     uint64_t end_bit;
     uint32_t end_state;
     int end_segment;
-    int mcus_at_restart;    /* In the state at the last restart marker, or -1 if there was none. */
-    int padded_checkpoints; /* From these, it passed a whole byte before a restart marker. */
+    /* The state's MCU count at the last restart marker, or -1 if there was none. */
+    int mcus_at_restart;
+    /* The checkpoints below this number come before a restart marker with a whole spare byte. */
+    int padded_checkpoints;
 } LaneResult;
 
 typedef struct {

@@ -2,10 +2,12 @@
 
 #include "base/assert.h"
 
-/* With so many leading ones gone, any code fits in a lookup. Real tables' long codes have more. */
+/* After this many leading ones, the rest of any code fits in one lookup. Long codes in real tables
+ * have at least as many. */
 enum { LEADING_ONES = MAX_CODE_LENGTH - LOOKUP_BITS, LOOKUP_SIZE = 1 << LOOKUP_BITS };
 
-/* The step that takes only the code of a partial symbol, if there is a table for its value. */
+/* A step that consumes only a symbol's code, and leaves its extra bits to a value table, if there
+ * is one. */
 static Symbol step_to_value(TableKind kind, Symbol partial)
 {
     unsigned length = partial >> 24, run = partial >> 20 & 15, size = partial >> 16 & 15;
@@ -29,7 +31,7 @@ static Symbol join_eob(Symbol symbol, const HuffmanDecoder *ac, uint32_t bits)
     return joins ? symbol + make_symbol(0, BLOCK_ENDED, symbol_length(next)) : symbol;
 }
 
-/* `joined` is the decoder whose EOBs are joined to the symbols before them, or NULL. */
+/* If `joined` is not NULL, an EOB of that decoder is merged into the symbol before it. */
 static void build_steps(StepTable *steps, const HuffmanDecoder *plain, const HuffmanDecoder *joined)
 {
     for (uint32_t bits = 0; bits < LOOKUP_SIZE; bits++) {
@@ -89,7 +91,7 @@ static void build_values(StepTable values[STEPPED_SIZES])
                 complete_symbol(TABLE_AC, size, 0, bits << (64 - LOOKUP_BITS));
 }
 
-/* For a place that stays in its slot. */
+/* The step table for a place that stays in its slot. */
 static const StepTable *table_at(const TokenMachine *machine, unsigned place)
 {
     const BlockDecoders *decoders = machine->of_slot[place / PLACES_PER_SLOT];
@@ -130,8 +132,8 @@ void jfif_token_machine_build(TokenMachine *machine, const BlockDecoders *const 
     }
 }
 
-/* Reads within one interval. It branches at the end of each block, which suits the flat and
- * periodic data that lanes leave to it. Sets `stuck` if it meets no valid code. */
+/* The serial reader, within one interval. It branches at the end of each block, which is cheap on
+ * the flat and periodic data where lanes fail. Sets `stuck` at an invalid code. */
 static size_t read_symbols(const TokenMachine *machine, Cursor *cursor, uint64_t stop_bit,
                            Token *tokens, size_t room, bool *stuck)
 {
@@ -191,7 +193,7 @@ static void leave_interval(Cursor *cursor, bool stuck)
         jfif_check_for_surplus(intervals, cursor->bit);
     cursor->ran_out_between_mcus =
         stuck && !overran && cursor->place == 0 && cursor->bit + 8 > end_bit;
-    /* A symbol that ran off the end spoils the MCU that it completed. */
+    /* If the last symbol ran past the end of the data, the MCU that it completed is lost too. */
     jfif_next_interval(intervals, fault, cursor->mcu - (overran && cursor->place == 0));
     cursor->place = 0;
     if (intervals->first < intervals->mcu_count)
@@ -218,7 +220,7 @@ size_t jfif_read_tokens(const TokenMachine *machine, Cursor *cursor, uint64_t st
             cursor->bit + MAX_CODE_LENGTH <=
                 segment_end_bit(&intervals->data, intervals->segment)) {
             if (count == room)
-                return count; /* It will be stuck again. */
+                return count; /* The next call meets the same invalid code. */
             tokens[count++] = (Token){PLACE_LOST, 0};
             cursor->mcu++, cursor->bit++, cursor->place = 0;
         } else if (stuck || cursor->mcu == intervals->end) {

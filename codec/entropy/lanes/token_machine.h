@@ -20,9 +20,9 @@
 #include "entropy/read/huffman_decoder.h"
 #include "entropy/read/intervals.h"
 
-/* The places of a slot, after those that tokens.h describes. */
+/* The places of a slot, after those that dsp/symbols.h describes. */
 enum {
-    PLACE_LOST = BLOCK_SIZE + EOB_ADVANCE + 14, /* A token that gives up the rest of an MCU. */
+    PLACE_LOST = BLOCK_SIZE + EOB_ADVANCE + 14, /* A token that marks the rest of an MCU as lost. */
     IN_CODE = PLACE_LOST + 1,
     BEFORE_VALUE = IN_CODE + BLOCK_SIZE,
     PLACES_PER_SIZE = BLOCK_SIZE + 16,
@@ -39,14 +39,15 @@ _Static_assert(PLACE_COUNT <= INT16_MAX,
 _Static_assert(BLOCK_SIZE + 16 <= BLOCK_ENDED, "a run that overshoots must not look like an EOB");
 _Static_assert(PLACES_PER_SLOT <= 1 << 10, "a Symbol must hold any advance");
 
-/* By the next bits of the stream. With no advance, an entry is as a HuffmanDecoder's. */
+/* Indexed by the next bits of the stream. An entry with no advance means what it does in a
+ * HuffmanDecoder. */
 typedef struct {
     Symbol lookup[1 << LOOKUP_BITS];
 } StepTable;
 
-/* A block's last symbol and its EOB mostly fit in one lookup, which saves a token in nine. So `dc`
- * and `early_ac` take such pairs in one step. From EARLY_END on, a symbol could fill the block, and
- * what looked like an EOB would then belong to the next. */
+/* A block's last symbol and its EOB usually fit in one lookup, so `dc` and `early_ac` take such
+ * pairs in one step, which saves one token in nine. From EARLY_END on, a symbol could fill the
+ * block, and what looked like an EOB would belong to the next block. */
 typedef struct {
     HuffmanDecoder plain[2]; /* By TableKind. */
     StepTable dc, early_ac, late_ac, long_codes;
@@ -54,8 +55,8 @@ typedef struct {
 
 enum { EARLY_END = BLOCK_SIZE - 16 };
 
-/* Builds one of a scan's decoders, which must start out zeroed, unless it is already for those
- * tables. Parts with equal tables share one, which leaves the lanes less to keep in cache. */
+/* Builds the decoders for one part of a scan, unless they are already for its tables. They must
+ * start out zeroed. Parts with equal tables share decoders, which saves cache. */
 const BlockDecoders *jfif_decoders_for_part(BlockDecoders *by_part, const HuffmanTable (*tables)[2],
                                             int part);
 
@@ -68,7 +69,8 @@ typedef struct {
     StepTable no_codes; /* For places that a run has overshot. */
 } TokenMachine;
 
-/* Does nothing if the machine, which must start out zeroed, already has these for its slots. */
+/* Does nothing if the machine already has these decoders for its slots. It must start out zeroed.
+ */
 void jfif_token_machine_build(TokenMachine *machine, const BlockDecoders *const *of_slot,
                               int slot_count);
 
@@ -127,12 +129,14 @@ static ALWAYS_INLINE void put_token(Token *token, Symbol symbol, uint32_t state)
 typedef struct {
     Intervals intervals;
     uint64_t bit;
-    unsigned place; /* Settled. */
-    int64_t mcu;    /* MCUs completed. While it is below intervals.first, they are being lost. */
-    /* For mending a scan with one interval. A fault then costs only its MCU, and the next is
-     * guessed to start a bit further on. */
+    unsigned place; /* Already settled. */
+    /* MCUs completed. While it is below intervals.first, lost MCUs are being emitted. */
+    int64_t mcu;
+    /* For mending a scan without restart markers. A fault then loses only its MCU, and reading
+     * resumes one bit further on. */
     bool reads_past_faults;
-    bool ran_out_between_mcus; /* The data has ended, but for its padding, just where an MCU did. */
+    /* The data ended, apart from padding, exactly at the end of an MCU. */
+    bool ran_out_between_mcus;
 } Cursor;
 
 /* Writes tokens until the cursor reaches `stop_bit`, the room is used up, or the scan is done, and

@@ -5,8 +5,9 @@
 /* Sizes in bytes of coded data. */
 enum {
     USUAL_LANE_SIZE = 10 << 10, /* Keeps a window's tokens in the core's own cache. */
-    LANE_SIZE_RANGE = 48, /* A lane that is smaller by more than this is not worth starting. */
-    LANE_OVERLAP = 64,    /* About what the next lane takes to fall into step. */
+    /* A lane is not worth starting if it is this many times smaller than that. */
+    LANE_SIZE_RANGE = 48,
+    LANE_OVERLAP = 64, /* About how far the next lane reads before it synchronises. */
 };
 
 enum { USUAL_BRIDGE_ROOM = 128 << 10 }; /* In tokens, for each thread. */
@@ -51,7 +52,7 @@ static void place_lanes(TokenWindow *window, uint64_t size)
     }
 }
 
-/* Windows are of equal size, so that the last one is not too small to share. */
+/* Windows are made equal in size, so that the last is not too small to share among threads. */
 static void plan_window(TokenWindow *window)
 {
     const Cursor *cursor = &window->source.cursor;
@@ -108,7 +109,7 @@ void jfif_token_window_run_group(TokenWindow *window, int index)
                                                      group->lanes[l].result.token_count);
 }
 
-/* The serial path's tokens between the lanes' ones. */
+/* A bridge: the tokens that the serial reader makes between two lanes. */
 typedef struct {
     Token *next, *end;
     bool is_last_span;
@@ -136,9 +137,9 @@ static bool extend_bridge(TokenWindow *window, Bridge *bridge, uint64_t stop_bit
     return bridge->next < bridge->end && cursor->mcu < cursor->intervals.mcu_count;
 }
 
-/* Moves the cursor to the end of the lane, if the serial path would come there with no incident.
- * A lane counts MCUs from its own start: if it had 3 at the checkpoint, where the cursor has 250,
- * then its 40 at the end are 287. Any restart markers that it passed must fall on that count. */
+/* Moves the cursor to the end of the lane, if the serial reader would get there without a fault. A
+ * lane counts MCUs from its own start: if it had 3 at the checkpoint, where the cursor has 250,
+ * then its 40 at the end are 287. Any restart markers that it passed must agree with that count. */
 static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *lane,
                        int checkpoint)
 {
@@ -172,8 +173,8 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
     return true;
 }
 
-/* Bridges to a checkpoint that is true, and takes the lane's tokens from there. Each try has a
- * cost, so after many misses it tries fewer of them. */
+/* Reads serially until it matches one of the lane's checkpoints, and takes the lane's tokens from
+ * there. Each try has a cost, so after many misses it skips checkpoints. */
 static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
 {
     const LaneGroup *group = &window->groups[index / LANE_COUNT];
@@ -207,8 +208,8 @@ static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
     return true;
 }
 
-/* In periodic data, lanes may never fall into step. They then rest for 4 windows, and 8, 16 or 32
- * if they fail again. */
+/* In periodic data, lanes may never synchronise. They are then switched off for 4 windows, and for
+ * 8, 16 or 32 if they fail again. */
 static void review_lanes(TokenWindow *window)
 {
     size_t bridged = 0, total = 0;
@@ -216,7 +217,8 @@ static void review_lanes(TokenWindow *window)
         total += span->count;
         bridged += span->checkpoints ? 0 : span->count;
     }
-    /* The first lane is always in step. Below this share the others do not repay their time. */
+    /* If the serial reader had to read 70% of the window or more, the lanes cost more than they
+     * saved. */
     bool repaid = 10 * bridged < 7 * total;
     window->next_rest = repaid ? 0 : clamp_int(2 * window->next_rest, FIRST_REST, LONGEST_REST);
     window->windows_to_rest = window->next_rest;
@@ -291,11 +293,11 @@ bool jfif_token_window_advance(TokenWindow *window)
         has_room = join_lane(window, &bridge, i);
     if (has_room)
         extend_bridge(window, &bridge, window->stop_bit);
-    /* Lanes are not to blame if a fault ends the window before them. */
+    /* A fault that ends the window early does not count against the lanes. */
     bool ends_in_loss = bridge.next > room && bridge.next[-1].place == PLACE_LOST;
     if (window->group_count > 0 && !ends_in_loss)
         review_lanes(window);
-    /* By the next call, a lone thread's lanes have overwritten these spans. */
+    /* On one thread, the lanes overwrite these spans before the next call. */
     if (window->source.seeks && window->span_count > 0)
         window->dc_at_next_restart = totals_at_restart(window, cursor->mcu);
     plan_window(window);

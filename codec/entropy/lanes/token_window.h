@@ -43,7 +43,7 @@ typedef struct {
     int restart_interval;
     int slot_ends[MAX_COMPONENTS]; /* The slots of each part of the scan end here. */
     Cursor cursor;
-    bool seeks; /* jfif_seek_mcu() will be called. Once it is cleared, it must stay so. */
+    bool seeks; /* Set if jfif_seek_mcu() will be called. Once it is cleared, it must stay so. */
 } TokenSource;
 
 enum { MAX_SPANS = 2 * JFIF_MAX_THREADS * LANE_COUNT + 1 };
@@ -57,11 +57,11 @@ typedef struct {
     DcTotals dc_at_next_restart;
     DcTotals lane_totals[JFIF_MAX_THREADS][LANE_COUNT];
     Scratch group_memory, bridge;
-    /* The next window. With threads, its groups are not the ones that the spans point into. */
+    /* The next window's lanes. With threads, they use other memory than the current spans. */
     LaneGroup *groups;
     int group_count;
     uint64_t stop_bit;
-    /* Lanes sit out this many windows after failing to fall into step, even across frames. */
+    /* Lanes stay off for this many windows after failing to synchronise, even across frames. */
     int windows_to_rest, next_rest;
 } TokenWindow;
 

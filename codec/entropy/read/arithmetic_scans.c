@@ -67,7 +67,8 @@ Fault jfif_read_arithmetic_run(ScanReader *reader, const McuRun *run, int *done)
                        .model = &reader->arithmetic.model,
                        .kernels = reader->kernels,
                        .prediction_mask = dc_prediction_mask(reader->frame)};
-    /* Reading past the end is normal, unless no marker says that the scan was meant to end. */
+    /* An arithmetic decoder normally reads past the data's end. That is a fault only if no marker
+     * ends the scan. */
     bool is_cut = !data->extent.closed && is_last_segment(data, reader->intervals.segment);
     size_t limit = is_cut ? coder.binary.end + 2 * (size_t)FILL_BYTES : SIZE_MAX;
     uint8_t left[MAX_SLOTS] = {0};

@@ -71,7 +71,8 @@ static int skip_segment(JfifBytes *rest)
     return rest->size < 2 ? MARKER_NONE : rest->data[1];
 }
 
-/* Damage can forge any marker, so one that is out of place must at least have a credible length. */
+/* Damage can imitate any marker, so an unexpected one ends the scan only if its length is credible.
+ */
 static bool ends_scan(int code, JfifBytes from_marker, bool is_sole)
 {
     if (code == MARKER_NONE || code == MARKER_EOI || code == MARKER_SOI)
@@ -101,7 +102,7 @@ bool jfif_take_scan_data(CodedData *data, ScanExtent *extent, JfifBytes *rest,
                          const Kernels *kernels, int64_t interval_count, bool is_sole,
                          JfifGaps gaps)
 {
-    /* Room for some forged markers. Data beyond that cannot belong to the picture. */
+    /* Allows for some false markers. Segments beyond that cannot belong to the picture. */
     size_t allowance = interval_count > 1 ? min_size((size_t)interval_count * 2 + 16, INT_MAX) : 1;
     *extent = (ScanExtent){.start = data->size, .first_segment = data->segment_count};
     int code;

@@ -28,7 +28,7 @@ typedef struct {
     size_t size, segment_count;
 } CodedData;
 
-/* One scan's share of that. */
+/* One scan's part of the coded data. */
 typedef struct {
     size_t start, first_segment;
     int segment_count;
@@ -50,8 +50,8 @@ bool jfif_take_scan_data(CodedData *data, ScanExtent *extent, JfifBytes *rest,
                          const Kernels *kernels, int64_t interval_count, bool is_sole,
                          JfifGaps gaps);
 
-/* How many zero bytes end a scan, and a way to be rid of some. It must be the last that was taken.
- */
+/* Count the zero bytes at the end of a scan, and remove some. It must be the last scan that was
+ * taken. */
 size_t jfif_count_final_zeros(const CodedData *data, const ScanExtent *extent);
 void jfif_drop_final_bytes(CodedData *data, size_t count);
 

@@ -43,7 +43,8 @@ struct ScanReader {
     struct {
         ArithmeticDecoder decoder;
         ArithmeticModel model;
-        /* Beyond the one or two that every unit takes. A bit of data can hold 32,768 of them. */
+        /* Decisions beyond the one or two that every unit takes. One bit of data can hold 32,768.
+         */
         uint64_t extra_decisions;
     } arithmetic;
 };
@@ -80,7 +81,7 @@ typedef struct {
     LossListener losses;
     unsigned
         skips_ac; /* A bit for each component whose scans of AC coefficients are passed over. */
-    /* Hears of the arithmetic decisions that the headers do not imply, and returns false to give
+    /* Is told of the arithmetic decisions that the headers do not imply, and returns false to give
      * up. May be NULL. */
     bool (*pay)(void *payer, uint64_t decisions);
     void *payer;

@@ -12,7 +12,8 @@ static ALWAYS_INLINE uint64_t bits_at(const uint8_t *bytes, uint64_t position)
     return load_be64(bytes + position / 8) << position % 8;
 }
 
-/* Keeps the next bits in a register. Filling is off the path from one symbol to the next. */
+/* Keeps the next bits in a register. Refills are off the critical path from one symbol to the next.
+ */
 typedef struct {
     const uint8_t *next;
     uint64_t bits;
@@ -63,17 +64,19 @@ typedef uint32_t Symbol;
 enum { EOB_ADVANCE = BLOCK_ENDED + 1 }; /* More than any run can reach. */
 
 typedef struct {
-    /* By the next bits of the stream. Where those do not hold the whole symbol, the advance and
-     * length are 0; if they hold the code, the value is 256 x its length plus its table byte. */
+    /* Indexed by the next bits of the stream. If they do not hold the whole symbol, the advance and
+     * length are 0. If they still hold the code, the value is 256 x its length plus its table byte.
+     */
     Symbol lookup[1 << LOOKUP_BITS];
-    /* By length: the first 16 bits that start a longer code, and a code's offset to its index. */
+    /* By code length: the first 16-bit value that starts a longer code, and what to add to a code
+     * to get its index. */
     uint32_t limits[MAX_CODE_LENGTH + 1];
     int offsets[MAX_CODE_LENGTH + 1];
     HuffmanTable table;
     TableKind kind;
 } HuffmanDecoder;
 
-/* Does nothing if the decoder, which must start out zeroed, is already for this table. */
+/* Does nothing if the decoder is already for this table. It must start out zeroed. */
 void jfif_huffman_decoder_build(HuffmanDecoder *decoder, const HuffmanTable *table, TableKind kind);
 
 static ALWAYS_INLINE Symbol make_symbol(uint32_t value, unsigned advance, unsigned length)
@@ -81,7 +84,7 @@ static ALWAYS_INLINE Symbol make_symbol(uint32_t value, unsigned advance, unsign
     return value << 16 | advance << 6 | length;
 }
 
-/* What a lookup has for a code whose extra bits it does not hold. */
+/* The lookup entry for a code whose extra bits do not fit in the lookup. */
 static ALWAYS_INLINE Symbol partial_symbol(unsigned byte, unsigned code_length)
 {
     return code_length << 24 | byte << 16;
@@ -131,7 +134,7 @@ static ALWAYS_INLINE bool find_long_code(const HuffmanDecoder *decoder, uint32_t
     return true;
 }
 
-/* For when `partial`, the lookup's answer, has no advance. `bits` holds at least 31 bits. */
+/* The slow path, for a lookup entry with no advance. `bits` holds at least 31 bits. */
 static ALWAYS_INLINE Symbol decode_long_symbol(const HuffmanDecoder *decoder, Symbol partial,
                                                uint64_t bits)
 {

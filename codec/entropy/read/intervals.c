@@ -56,8 +56,9 @@ void jfif_skip_intervals(Intervals *intervals, int count)
     move_to(intervals, intervals->segment + count, intervals->first + count * intervals->length);
 }
 
-/* A marker's number tells the loss only modulo 8. If the scan is whole from here on, counting back
- * from its end tells the rest. Returns the number of the interval after the segment, or -1. */
+/* A marker's number gives the count of lost intervals only modulo 8. If the scan is whole from here
+ * on, counting back from its end gives the exact count. Returns the number of the interval after
+ * the segment, or -1. */
 static int64_t count_from_end(const Intervals *intervals, int segment)
 {
     const ScanData *data = &intervals->data;
@@ -70,8 +71,8 @@ static int64_t count_from_end(const Intervals *intervals, int segment)
     return next > 0 && data->segments[segment].marker == MARKER_RST0 + (next - 1) % 8 ? next : -1;
 }
 
-/* Returns the segment whose marker is to be believed, and how many intervals before it are lost.
- * The marker after a doubtful one shows whether it is forged, misnumbered or true. */
+/* Returns the segment whose marker can be trusted, and how many intervals before it are lost. The
+ * next marker shows whether a doubtful one is false, misnumbered or right. */
 static int find_restart(const Intervals *intervals, bool in_doubt, int64_t *lost)
 {
     const ScanData *data = &intervals->data;
@@ -96,8 +97,8 @@ static int find_restart(const Intervals *intervals, bool in_doubt, int64_t *lost
     return segment - 1;
 }
 
-/* Damage shows some way after it starts, so all of its interval is suspect. A cut is exact, and
- * without restart markers the part before the fault is all there is. */
+/* A fault shows some way after the damage, so its whole interval is dropped. The MCUs before the
+ * fault are kept if the data was simply truncated, or if there are no restart markers. */
 static int64_t first_suspect_mcu(const Intervals *intervals, Fault fault, int64_t reached)
 {
     const ScanData *data = &intervals->data;

@@ -24,11 +24,11 @@ typedef struct {
 typedef struct {
     void (*lose)(void *context, const Loss *loss);
     void *context;
-    /* Hears of an interval that has data left over from this bit on. May be NULL. */
+    /* Called for an interval that has data left over from this bit on. May be NULL. */
     void (*note_surplus)(void *context, const Scan *scan, int64_t first_mcu, uint64_t bit);
-    /* Hears where the last MCU of a Huffman scan ends. May be NULL. */
+    /* Called with the bit at which a Huffman scan's last MCU ends. May be NULL. */
     void (*note_end)(void *context, uint64_t bit);
-    /* Hears that an interval has a whole byte or more left over, from about this bit on. May be
+    /* Called for an interval with a whole byte or more left over, from about this bit on. May be
      * NULL. */
     void (*note_padding)(void *context, uint64_t bit);
 } LossListener;
@@ -50,7 +50,8 @@ Intervals jfif_first_interval(ScanData data, const Frame *frame, const Scan *sca
 /* Moves on from an interval that ended well, or with a fault at MCU `reached`. */
 void jfif_next_interval(Intervals *intervals, Fault fault, int64_t reached);
 
-/* Lanes pass over so much before a restart marker, so no reader may take it for damage. */
+/* Lanes do not notice this many spare bits before a restart marker, so no reader may count them as
+ * damage. */
 enum { UNNOTICED_BITS = 64 };
 
 /* For a Huffman interval that ended well at this bit, before moving on from it. */

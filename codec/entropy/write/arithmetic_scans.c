@@ -6,7 +6,7 @@ typedef struct {
     uint32_t interval, code; /* A and C */
     int shifts_to_byte;      /* CT */
     ByteBuffer *out;
-    size_t start; /* Of the restart interval. */
+    size_t start; /* Where the restart interval begins in the output. */
 } BinaryCoder;
 
 /* The bytes are not stuffed yet, so a carry simply ripples back through them. */

@@ -8,9 +8,9 @@
 
 typedef struct {
     ByteBuffer bytes;
-    ByteBuffer restarts; /* The size_t offsets at which markers go. */
+    ByteBuffer restarts; /* The offsets, as size_t, at which restart markers go. */
     int first_restart;   /* The number of the first of those. */
-    uint64_t pending;    /* Bits short of a byte, as in a BitWriter. */
+    uint64_t pending;    /* The last, partial byte, as in a BitWriter. */
     unsigned pending_count;
 } CodedBits;
 
@@ -40,7 +40,7 @@ static inline void coded_bits_close(CodedBits *coded, const BitWriter *writer)
 void jfif_coded_bits_pad(CodedBits *coded);
 void jfif_coded_bits_restart(CodedBits *coded);
 
-/* The bits short of a byte that would be left if `earlier` came before these. */
+/* The partial byte that would be left at the end, if `earlier` were put in front. */
 BitWriter jfif_coded_bits_leftover(const CodedBits *coded, BitWriter earlier);
 /* Puts the pending bits of `earlier` in front. There must be no restart markers. */
 void jfif_coded_bits_prepend(CodedBits *coded, BitWriter earlier);

@@ -13,7 +13,7 @@ typedef struct {
 } Corrections;
 
 typedef struct {
-    bool counting, may_use_pext; /* Constants in each build of the loop. */
+    bool counting, may_use_pext; /* Compile-time constants in each copy of the loop. */
     BitWriter bits;
     const ScanCodes *codes;
     SymbolCounts *counts;
@@ -22,7 +22,7 @@ typedef struct {
     int first, last, shift, prediction_mask;
     unsigned eob_run;
     int queued;
-    Corrections *queue; /* Of the blocks in the EOB run. */
+    Corrections *queue; /* The correction bits of the blocks in the EOB run. */
     /* For a band, the next block's masks. ABOVE is of the coefficients that a first scan codes, or
      * that a refinement knows already. SET is of those that have the refined bit. */
     const uint64_t *masks;
@@ -144,7 +144,8 @@ static ALWAYS_INLINE void write_band(UnitWriter *writer, const int16_t *block, i
         extend_eob_run(writer, table, (Corrections){0});
 }
 
-/* The bits of `set` in the places that `known` names, with the first at the top of the word. */
+/* Extracts the bits of `set` at the positions in `known`, with the lowest at the top of the word.
+ */
 static ALWAYS_INLINE uint64_t line_up_corrections(const UnitWriter *writer, uint64_t set,
                                                   uint64_t known)
 {

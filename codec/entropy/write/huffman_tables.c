@@ -71,7 +71,8 @@ typedef struct {
     int symbol;
 } Leaf;
 
-/* Lightest first. The first leaf stands for the code of all ones, which no symbol may have. */
+/* Sorts by rising count. The first leaf is a dummy that takes the code of all ones, which no symbol
+ * may have. */
 static int sort_leaves(Leaf leaves[MAX_LEAVES], const uint64_t counts[256])
 {
     int count = 1;

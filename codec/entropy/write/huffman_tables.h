@@ -27,7 +27,7 @@ void jfif_standard_tables(ScanTables *tables);
 void jfif_huffman_codes(HuffmanCodes *codes, const HuffmanTable *table);
 void jfif_scan_codes(ScanCodes *codes, const ScanTables *tables);
 
-/* Between tables and the symbols of the list_symbols kernel. */
+/* Convert between Huffman tables and the symbol numbers of the list_symbols kernel. */
 void jfif_code_book(CodeBook *book, const ScanTables *tables);
 void jfif_add_listed_counts(SymbolCounts *counts, const uint64_t listed[SYMBOL_COUNT]);
 

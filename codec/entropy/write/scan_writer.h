@@ -12,8 +12,7 @@ typedef struct {
     const JfifThreads *threads; /* Once they are stopped, the scan ends early. */
 } ScanInput;
 
-/* Counts the symbols of one MCU row in every `row_step`, and returns the other bits that go with
- * them. */
+/* Counts the symbols of every `row_step`th MCU row, and returns the number of their extra bits. */
 uint64_t jfif_count_huffman_scan(const ScanInput *input, int row_step, SymbolCounts *counts);
 void jfif_write_huffman_scan(const ScanInput *input, const ScanTables *tables, CodedBits *coded);
 

@@ -12,7 +12,7 @@ typedef enum {
 } JfifTransfer;
 
 enum {
-    JFIF_CURVE_POINTS = 4 * 255 + 1, /* So that every level of 8 bits is one. */
+    JFIF_CURVE_POINTS = 4 * 255 + 1, /* So that each 8-bit level falls on a point. */
     JFIF_SDR_WHITE = 203,            /* In cd/m2, by ITU-R BT.2408. */
 };
 
@@ -20,9 +20,12 @@ enum {
  * least + (most - least) x v^(1 / gamma) stops. HDR is (SDR + its offset) x gain - HDR's offset. */
 typedef struct {
     double least[3], most[3], gamma[3], sdr_offsets[3], hdr_offsets[3];
-    double sdr_headroom,
-        hdr_headroom;    /* In stops: where a display starts to use it, and uses all. */
-    double to_xyz[3][3]; /* Of the primaries that it works in. All zeros for the picture's own. */
+    /* In stops: the headroom at which a display starts to apply the map, and at which it applies
+     * all of it. */
+    double sdr_headroom, hdr_headroom;
+    /* The primaries in which the gains apply. Without an inverse, as when all zeros, they are the
+     * picture's own. */
+    double to_xyz[3][3];
 } JfifGains;
 
 /* The brightest that a picture becomes on a display with that headroom, in cd/m2. */
@@ -33,10 +36,10 @@ typedef struct {
     float curves[3][JFIF_CURVE_POINTS]; /* If sampled: from signal to light, both from 0 to 1. */
     double to_xyz[3][3];                /* Adapted to one white, as ICC's colorants are. */
     double peak;                        /* Of HDR content, in cd/m2; 0 if unknown. */
-    const JfifGains *gains; /* For an SDR source whose images have gain maps, on its way to HDR. */
+    const JfifGains *gains; /* Set if the source is SDR with gain maps, and the output is HDR. */
     double headroom;
-    /* A source that is more than curves and a matrix has 3 or 4 table channels. `sample` turns its
-     * pixels into signals of the space above. All run from 0 to 65535. */
+    /* A source that needs a lookup table has 3 or 4 table channels. `sample` converts its pixels to
+     * signals of the space above. Both run from 0 to 65535. */
     int table_channels;
     void (*sample)(void *context, const uint16_t *pixels, uint16_t *rgb, int count);
     void *context;
@@ -49,6 +52,6 @@ typedef struct JfifTransform JfifTransform;
 JfifTransform *jfif_transform_new(const JfifColourSpace *from, const JfifColourSpace *to);
 void jfif_transform_free(JfifTransform *transform);
 
-/* From HDR to the grey gain map that undoes the tone mapping of the transform above. */
+/* The transform from HDR to a grey gain map that undoes jfif_transform_new()'s tone mapping. */
 JfifTransform *jfif_gain_transform_new(const JfifColourSpace *from, const JfifColourSpace *to,
                                        JfifGains *gains);

@@ -14,7 +14,7 @@ typedef enum {
     JFIF_FIELDS_BOTTOM_FIRST,
 } JfifFields;
 
-/* What three components are, where only the container knows. */
+/* The colour model of a picture with three components, where only the container knows it. */
 typedef enum {
     JFIF_INPUT_MODEL_AUTO,
     JFIF_INPUT_MODEL_YCBCR,
@@ -26,13 +26,14 @@ typedef struct {
     const char *size_limit_name;         /* For messages. NULL is "max-frame-size". */
     unsigned max_scans;
     unsigned max_cost; /* Modelled milliseconds of work for each 100 kB. See decode/parse/cost.h. */
-    bool is_video;     /* Its frames do not share one allowance for `max_cost`, as a file's do. */
+    /* Each frame then has its own allowance of `max_cost`. A file's pictures share one. */
+    bool is_video;
     unsigned preview_scans;      /* Scans of a progressive picture to decode; 0 is all. */
     int scale;                   /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
-    bool conceal_from_previous;  /* And mend by it. */
+    bool conceal_from_previous;  /* Keep a reference frame, for mending and concealment. */
     int container_height;        /* 0 if unknown. Twice the picture's suggests two fields. */
     JfifFields container_fields; /* Their order in time, if the container gives one. */
-    const JfifColour *colour;    /* What the samples really are; NULL believes the picture. */
+    const JfifColour *colour;    /* What the samples mean. NULL takes the picture's own word. */
     JfifInputModel input_model;
     JfifGaps gaps;
     JfifThreads threads;
@@ -48,11 +49,11 @@ typedef struct {
     int full_width, full_height; /* Before scaling. */
     JfifModel model;
     int precision;
-    int subsample_x, subsample_y; /* 0 unless both chroma components have one whole ratio. */
+    int subsample_x, subsample_y; /* 0 unless both chroma components have the same whole ratio. */
     bool lossless;
     JfifFields fields; /* Their order in time. */
     JfifMethod method;
-    JfifDensity false_density; /* One that the picture states, but that cannot be true. */
+    JfifDensity false_density; /* A density that the picture states but that is not credible. */
     bool borrows_tables;
     JfifBytes bytes; /* Of the first picture: from SOI to EOI, or with none to the frame's end. */
     JfifMetadata metadata; /* These two point into the frame's data, or into the decoder. */

@@ -66,13 +66,13 @@ typedef struct {
     JfifThreads threads;
 } JfifEncoderSettings;
 
-/* The kind of picture that some settings make of some input. */
+/* The kind of picture that given settings make from a given input. */
 typedef struct {
     int sof; /* n of the first frame's SOFn. */
     JfifModel model;
     JfifSubsampling subsampling;
-    bool
-        keeps_colour; /* Its samples mean what the input's do, rather than what the settings say. */
+    /* Its samples have the input's matrix and range, and not those of the settings. */
+    bool keeps_colour;
 } JfifFormat;
 
 typedef struct {
@@ -80,7 +80,9 @@ typedef struct {
     JfifMetadata metadata; /* Each item within its JFIF_MAX_ size. */
     double seconds;        /* The frame's duration, when there is a bitrate to hold. */
     bool force_tables;
-    size_t extra_size; /* What the caller will add to the file. Both limits count it. */
+    /* Bytes that the caller will add to the file. They count towards the bitrate and the size
+     * limit. */
+    size_t extra_size;
 } JfifEncoderInput;
 
 typedef struct {
@@ -90,14 +92,14 @@ typedef struct {
     int attempts; /* How many times rate control had the whole frame coded. */
 } JfifEncoded;
 
-/* Fails, naming both, if two settings cannot go together. Reads no pixels. */
+/* Reads no pixels. If two settings conflict, it fails with a message that names both. */
 JfifStatus jfif_encoder_format(const JfifEncoderSettings *settings, const JfifImage *image,
                                JfifFormat *format, JfifMessage *message);
 
 JfifEncoder *jfif_encoder_new(JfifCpu cpu);
 void jfif_encoder_free(JfifEncoder *encoder);
 
-/* 4:4:4 or 4:2:0, whichever serves the image at the settings' quality. For grey,
+/* 4:4:4 or 4:2:0, whichever is better for the image at the settings' quality. For grey,
  * JFIF_SUBSAMPLING_AUTO. */
 JfifSubsampling jfif_encoder_choose_subsampling(JfifEncoder *encoder,
                                                 const JfifEncoderSettings *settings,

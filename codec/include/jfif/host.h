@@ -1,5 +1,4 @@
-/* What the codec borrows from the program around it: threads, a signal to stop, and a choice of CPU
- * tier. */
+/* What the caller supplies to the codec: threads, a stop flag, and a CPU tier. */
 #pragma once
 
 #include <stdatomic.h>
@@ -41,7 +40,7 @@ static inline bool jfif_is_stopped(const JfifThreads *threads)
     return threads->stop && atomic_load_explicit(threads->stop, memory_order_relaxed);
 }
 
-/* How the codec goes about a frame, for the caller's log. */
+/* The driver and thread count used for a frame, for the caller's log. */
 typedef struct {
     const char *driver;
     int threads;

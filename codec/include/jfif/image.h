@@ -12,7 +12,8 @@ typedef enum {
     JFIF_MODEL_GREY,
     JFIF_MODEL_YCBCR,
     JFIF_MODEL_RGB,
-    JFIF_MODEL_CMYK, /* Inverted, as Adobe has it. These two are only inside JPEG pictures. */
+    /* Inverted, as Adobe stores it. CMYK and YCCK occur only inside JPEG pictures. */
+    JFIF_MODEL_CMYK,
     JFIF_MODEL_YCCK,
 } JfifModel;
 
@@ -62,8 +63,8 @@ static inline JfifImage jfif_rgb_image(uint8_t *pixels, int width, int height)
     return image;
 }
 
-/* One of the eight ways to turn a picture: first rows become columns, and then it is mirrored. A
- * quarter turn to the right swaps, and mirrors x. */
+/* One of the eight orientations: an optional transpose, and then mirrors. A quarter turn to the
+ * right is a transpose and a mirror in x. */
 typedef struct {
     bool swaps, mirrors_x, mirrors_y;
 } JfifTurn;
@@ -86,8 +87,8 @@ static inline bool jfif_is_a_crop(JfifCrop crop)
 /* Fails if it leaves nothing. */
 JfifStatus jfif_check_crop(JfifCrop crop, int width, int height, JfifMessage *message);
 
-/* What an image shows of a picture: the turned picture from this pixel on, as far as the image
- * reaches. Each plane is cut and turned by itself, with chroma's start rounded down. */
+/* The part of a picture that an image shows: the turned picture from this pixel on, at the image's
+ * size. Each plane is cropped and turned separately, with chroma's start rounded down. */
 typedef struct {
     JfifTurn turn;
     int left, top;

@@ -48,6 +48,7 @@ typedef struct {
     JfifBytes icc;
     JfifBytes comments[JFIF_MAX_COMMENTS];
     int comment_count;
+    JfifBytes more_segments; /* Only for writing: whole APPn segments, with their markers. */
 } JfifMetadata;
 
 /* An APPn or COM segment. */
@@ -56,7 +57,8 @@ typedef struct {
     JfifBytes payload;
 } JfifSegment;
 
-/* Moves past the next one in a picture's bytes. They must start after SOI, or after a segment. */
+/* Takes the next APPn or COM segment from a picture's bytes, which must start after SOI or after a
+ * segment. */
 bool jfif_next_segment(JfifBytes *rest, JfifSegment *segment);
 
 /* Writes the width x height RGB pixels of any kind of thumbnail but JPEG. */

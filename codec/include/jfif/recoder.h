@@ -1,5 +1,5 @@
-/* Makes a stream of JPEG frames of another, without going through pixels. For each one: read it,
- * recode it, which gives its size, then write it. */
+/* Transcodes a stream of JPEG frames in the DCT domain. For each frame: read it, recode it, which
+ * gives its size, then write it. */
 #pragma once
 
 #include "jfif/decoder.h"
@@ -11,9 +11,9 @@ enum { JFIF_AS_INPUT = -1 };
 
 /* What becomes of a partial MCU at an edge that a mirror moves. */
 typedef enum {
-    JFIF_EDGES_KEEP, /* A component whose blocks then leave the grid is coded again. */
+    JFIF_EDGES_KEEP, /* Keep it. A component whose blocks then leave the 8x8 grid is re-encoded. */
     JFIF_EDGES_TRIM,
-    JFIF_EDGES_STRICT, /* As JFIF_EDGES_KEEP, but it fails rather than code one again. */
+    JFIF_EDGES_STRICT, /* As JFIF_EDGES_KEEP, but fail rather than re-encode. */
 } JfifEdges;
 
 /* The fields mean what jfiftran's properties of the same names do. */
@@ -21,7 +21,7 @@ typedef struct {
     JfifTurn turn;
     JfifCrop crop;
     JfifEdges edges;
-    bool crops_exactly; /* Also where that takes the blocks off their grid. */
+    bool crops_exactly; /* Even if that moves the blocks off the 8x8 grid. */
     bool grey;
     int mode, arithmetic; /* These may be JFIF_AS_INPUT, and so may the next three. */
     int extended;         /* SOF1, rather than baseline. */
@@ -41,13 +41,14 @@ static inline JfifRecoderSettings jfif_cleaning(void)
                                  .restart_rows = JFIF_AS_INPUT};
 }
 
-/* The frame that some settings make of the one that was read. */
+/* The frame that given settings make from the one that was read. */
 typedef struct {
-    JfifFormat format;      /* Its subsampling is JFIF_SUBSAMPLING_AUTO if that has no name. */
-    int width, height;      /* With both fields. */
-    int left, top;          /* Where it starts in the old frame, once that is turned. */
-    int shifted_components; /* Those whose blocks cannot move exactly. */
-    JfifFields fields;      /* Their order in time. */
+    JfifFormat format; /* Its subsampling is JFIF_SUBSAMPLING_AUTO if that has no name. */
+    int width, height; /* With both fields. */
+    int left, top;     /* Where it starts in the old frame, once that is turned. */
+    /* The components that must be re-encoded, since their blocks leave the grid. */
+    int shifted_components;
+    JfifFields fields; /* Their order in time. */
     bool limited_range, is_lossless;
     JfifDensity false_density; /* As in JfifInfo. */
 } JfifRecodedFormat;
@@ -59,7 +60,7 @@ typedef struct {
     /* If set, a still's APPn and COM segments. They follow SOI, in place of any that we would make.
      */
     const JfifBytes *segments;
-    bool is_unedited;    /* They are its own, so it may leave as it came. */
+    bool is_unedited;    /* Those segments are the still's own, so it may pass through unchanged. */
     size_t trailer_size; /* What the caller will append, which counts towards the size. */
 } JfifRecoderInput;
 

@@ -8,7 +8,7 @@
 
 typedef struct JfifDepacketiser JfifDepacketiser;
 
-/* A frame that passes one of these is dropped. The first is all that an offset can count. */
+/* A frame over either limit is dropped. The first is the range of the 24-bit fragment offset. */
 enum { JFIF_RTP_MAX_BYTES = 1 << 24, JFIF_RTP_MAX_PACKETS = 1 << 14 };
 enum { JFIF_RTP_MAX_GAPS = 255 }; /* Later ones are not listed. */
 
@@ -22,7 +22,7 @@ typedef struct {
 typedef enum {
     JFIF_PACKET_FITS,  /* It belongs to the open frame, or opens one. */
     JFIF_PACKET_AHEAD, /* The open frame must be taken first. */
-    JFIF_PACKET_LATE,  /* Its frame is gone. */
+    JFIF_PACKET_LATE,  /* Its frame has already been taken. */
 } JfifPacketPlace;
 
 typedef enum {
@@ -37,7 +37,8 @@ typedef struct {
     JfifBytes bytes;
     JfifGaps gaps;     /* None, if it is whole. */
     int width, height; /* 0 if only the frame's own header gives them. */
-    int lost_packets;  /* Since the frame before. These two are set on failure too. */
+    /* Since the previous frame. This field and the next are set on failure too. */
+    int lost_packets;
     bool lacks_start;
     bool is_mostly_gone; /* It has under an eighth of its bytes. */
 } JfifRtpFrame;
@@ -53,6 +54,6 @@ JfifPacketPlace jfif_depacketiser_place(const JfifDepacketiser *depacketiser,
 void jfif_depacketiser_add(JfifDepacketiser *depacketiser, const JfifPacket *packet);
 JfifRtpState jfif_depacketiser_state(const JfifDepacketiser *depacketiser);
 
-/* Closes the open frame. The size is for packets that give none, as above 2040. */
+/* Closes the open frame. The size is used if the packets give none, as when a side is over 2040. */
 JfifStatus jfif_depacketiser_take(JfifDepacketiser *depacketiser, int width, int height,
                                   JfifRtpFrame *frame, JfifMessage *message);

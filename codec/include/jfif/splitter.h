@@ -9,11 +9,11 @@
 typedef struct JfifSplitter JfifSplitter;
 
 typedef enum {
-    JFIF_SPLIT_MORE,      /* Nothing can be said until more data has come. */
-    JFIF_SPLIT_DISCARD,   /* The bytes belong to no frame. */
-    JFIF_SPLIT_PART,      /* They are the next part of a frame. */
-    JFIF_SPLIT_END,       /* They, if any, are the last part of a frame. */
-    JFIF_SPLIT_DROP,      /* They and the earlier parts are a trailer, or too many: discard all. */
+    JFIF_SPLIT_MORE,    /* Nothing can be said until more data has come. */
+    JFIF_SPLIT_DISCARD, /* The bytes belong to no frame. */
+    JFIF_SPLIT_PART,    /* They are the next part of a frame. */
+    JFIF_SPLIT_END,     /* They are the last part of a frame, and may be empty. */
+    JFIF_SPLIT_DROP, /* They and the earlier parts are a trailer or oversized: discard them all. */
     JFIF_SPLIT_OVERSIZED, /* The frame has passed the limit: discard all likewise. */
 } JfifSplitAction;
 
@@ -40,14 +40,14 @@ JfifSplitter *jfif_splitter_new(void);
 void jfif_splitter_free(JfifSplitter *splitter);
 void jfif_splitter_reset(JfifSplitter *splitter);
 
-/* Says that a new buffer of the input starts so many bytes after the last that was dealt with. A
- * slideshow shows by its buffers where each file begins. */
+/* Says that a new input buffer starts so many bytes after the last byte that was consumed. In a
+ * slideshow, buffer boundaries show where each file begins. */
 void jfif_splitter_note_buffer(JfifSplitter *splitter, size_t ahead);
 
 /* `at_end` says that no data follows these bytes. */
 JfifSplit jfif_splitter_next(JfifSplitter *splitter, const JfifSplitterSettings *settings,
                              JfifBytes bytes, bool at_end);
 
-/* For a stream that another has split. `offset` is where this piece lay in it. */
+/* For a stream that a parser has already split. `offset` is this piece's position in it. */
 bool jfif_splitter_is_trailer(JfifSplitter *splitter, const JfifSplitterSettings *settings,
                               JfifBytes piece, uint64_t offset);

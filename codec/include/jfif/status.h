@@ -1,4 +1,4 @@
-/* What a call achieved, and why not more. */
+/* The result of a call, and the message that explains a failure. */
 #pragma once
 
 typedef enum {
