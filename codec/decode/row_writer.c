@@ -129,6 +129,16 @@ static void find_shown_blocks(RowPlan *plan)
     }
 }
 
+/* Whether the output differs from JFIF in its range, and not in its matrix. */
+static bool idct_limits_range(const RowPlan *plan)
+{
+    const Raster *from = &plan->samples, *to = &plan->decoding->sink.view.whole;
+    return plan->frame.process != PROCESS_LOSSLESS && plan->scale == 1 && from->depth == 8 &&
+           to->depth == 8 && has_luma(from->model) && has_luma(to->model) && !to->transform &&
+           !from->colour.limited_range && to->colour.limited_range &&
+           jfif_has_bt601_matrix(&from->colour) && jfif_has_bt601_matrix(&to->colour);
+}
+
 void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
 {
     /* In output rows: the longest period of the MCU rows and the filter phases together. */
@@ -144,6 +154,8 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
         plan_component(plan, c);
     if (frame->process == PROCESS_LOSSLESS)
         jfif_raster_shrink(&plan->samples, plan->scale);
+    plan->limits_range = idct_limits_range(plan);
+    plan->samples.colour.limited_range |= plan->limits_range;
     jfif_conversion_plan_init(&plan->conversion, &plan->samples, &decoding->sink.view.whole,
                               decoding->kernels);
     plan->needed = jfif_conversion_inputs(&plan->conversion);
@@ -252,7 +264,10 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
         (width * height == BLOCK_SIZE ? kernels->idct : kernels->idct_scaled)(&(IdctRun){
             blocks + skipped * block_stride, block_stride, wanted, plan->components[c].quant, width,
             height, channel_row(channel, block_row * height) + (ptrdiff_t)left * width,
-            channel->memory.stride, ahead});
+            channel->memory.stride, ahead,
+            !plan->limits_range ? NULL
+            : c                 ? &limited_chroma
+                                : &limited_luma});
     clear_blocks(blocks, block_stride, 0, skipped);
     clear_blocks(blocks, block_stride, skipped + wanted, count);
 }

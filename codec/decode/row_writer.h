@@ -28,7 +28,8 @@ typedef struct {
     Frame frame; /* The level's. */
     int scale;   /* The scaling that remains after the level's. */
     const QuantTable *quant;
-    Raster samples; /* The components as reconstruction leaves them, with no memory yet. */
+    Raster samples;    /* The components as reconstruction leaves them, with no memory yet. */
+    bool limits_range; /* The inverse DCT gives limited-range samples. */
     ConversionPlan conversion;
     struct {
         int block_width, block_height; /* After scaling. */

@@ -110,6 +110,19 @@ typedef struct {
     uintptr_t address, step;
 } Lookahead;
 
+/* The full-size inverse DCT can give limited-range samples, since its last shift is a
+ * multiplication anyway. A level about 0 becomes `centre` + level x gain / 512, clipped to
+ * `least` and `most` about that centre. For luma, 440 / 512 is 219 / 255, so -128 gives 16. */
+typedef struct {
+    int16_t gain;
+    int8_t least, most;
+    uint8_t centre;
+} LevelScale;
+
+static const LevelScale full_range = {1 << (15 - IDCT_FRACTION_BITS), -128, 127, 128},
+                        limited_luma = {440, 16 - 126, 235 - 126, 126},
+                        limited_chroma = {450, 16 - 128, 240 - 128, 128};
+
 typedef struct {
     int16_t *blocks;        /* In IDCT order. The kernel leaves them zeroed, ready for more. */
     ptrdiff_t block_stride; /* Coefficients from one block to the next. */
@@ -119,6 +132,7 @@ typedef struct {
     uint8_t *samples;      /* The blocks go side by side. */
     ptrdiff_t stride;
     Lookahead ahead;
+    const LevelScale *limited; /* NULL for full range. Only for 8 x 8 samples. */
 } IdctRun;
 
 /* The forward DCT takes samples with two fractional bits, so that the sum of 64 fits in 16 bits.

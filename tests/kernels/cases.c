@@ -190,9 +190,11 @@ CASE(blend_over)
 static void run_idct_sized(const Kernels *kernels, Workspace *space, int width, int height)
 {
     int gaps = space->choice / 16 % 2;
+    const LevelScale *const ranges[] = {NULL, &limited_luma, &limited_chroma};
     (width * height == BLOCK_SIZE ? kernels->idct : kernels->idct_scaled)(&(IdctRun){
         space->blocks, (ptrdiff_t)BLOCK_SIZE << gaps, (block_count(space) + gaps) >> gaps,
-        space->quant, width, height, space->out + 1, 8 * MAX_BLOCKS + 3});
+        space->quant, width, height, space->out + 1, 8 * MAX_BLOCKS + 3,
+        .limited = width * height == BLOCK_SIZE ? ranges[space->choice % 3] : NULL});
 }
 
 CASE(idct)

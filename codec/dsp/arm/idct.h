@@ -62,16 +62,21 @@ DEFINE_ROW(5)
 DEFINE_ROW(6)
 DEFINE_ROW(7)
 
-static ALWAYS_INLINE I16 to_samples(I16 upper, I16 lower)
+static ALWAYS_INLINE int8x8_t to_levels(I16 row, const Scaling *scaling)
 {
-    int8x16_t levels = vcombine_s8(vqrshrn_n_s16((int16x8_t)upper, IDCT_FRACTION_BITS),
-                                   vqrshrn_n_s16((int16x8_t)lower, IDCT_FRACTION_BITS));
-    return (I16)levels ^ splat(0x8080);
+    return scaling->is_limited ? vqmovn_s16((int16x8_t)multiply_q15(row, scaling->gain))
+                               : vqrshrn_n_s16((int16x8_t)row, IDCT_FRACTION_BITS);
+}
+
+static ALWAYS_INLINE I16 to_samples(I16 upper, I16 lower, const Scaling *scaling)
+{
+    return offset_levels((I16)vcombine_s8(to_levels(upper, scaling), to_levels(lower, scaling)),
+                         scaling);
 }
 
 /* Transforms a block that has only the first `count`, 4 or 8, frequencies along each axis. */
 static ALWAYS_INLINE void transform_up_to(uint8_t *samples, ptrdiff_t stride, I16 block[8],
-                                          const uint16_t *quant, int count)
+                                          const uint16_t *quant, int count, const Scaling *scaling)
 {
     const U8 in_order = {0, 1, 2, 3, 7, 6, 5, 4, 8, 9, 10, 11, 15, 14, 13, 12};
     UNROLL
@@ -88,7 +93,7 @@ static ALWAYS_INLINE void transform_up_to(uint8_t *samples, ptrdiff_t stride, I1
     idct_columns(rows, count);
     UNROLL
     for (ptrdiff_t y = 0; y < 8; y += 2) {
-        I16 bytes = shuffle8(to_samples(rows[y], rows[y + 1]), (I16)in_order);
+        I16 bytes = shuffle8(to_samples(rows[y], rows[y + 1], scaling), (I16)in_order);
         store_half(samples + y * stride, bytes, false);
         store_half(samples + (y + 1) * stride, bytes, true);
     }
@@ -107,7 +112,7 @@ static ALWAYS_INLINE Shape shape_of(const int16_t *coefficients, ptrdiff_t block
 }
 
 static ALWAYS_INLINE void transform(const IdctRun *run, int16_t *coefficients, uint8_t *samples,
-                                    Shape shape)
+                                    Shape shape, const Scaling *scaling)
 {
     I16 block[8];
     load_half_blocks(block, coefficients, 0);
@@ -116,15 +121,15 @@ static ALWAYS_INLINE void transform(const IdctRun *run, int16_t *coefficients, u
         coefficients[0] = 0;
         UNROLL
         for (ptrdiff_t y = 0; y < 8; y++)
-            store_half(samples + y * run->stride, to_samples(flat, flat), false);
+            store_half(samples + y * run->stride, to_samples(flat, flat, scaling), false);
         return;
     }
     load_half_blocks(block + 4, coefficients + HALF_BLOCK, 0);
     clear_blocks(coefficients, 0, shape == DENSE ? BLOCK_SIZE : HALF_BLOCK);
-    transform_up_to(samples, run->stride, block, run->quant, shape == DENSE ? 8 : 4);
+    transform_up_to(samples, run->stride, block, run->quant, shape == DENSE ? 8 : 4, scaling);
 }
 
 static void idct(const IdctRun *run)
 {
-    transform_by_shape(run, shape_of, transform);
+    transform_run(run, shape_of, transform);
 }

@@ -44,6 +44,8 @@ DEFINE_BINARY(add_saturated, vqaddq_s16, int16x8_t)
 DEFINE_BINARY(subtract_saturated, vqsubq_s16, int16x8_t)
 DEFINE_BINARY(mean_of_bytes, vrhaddq_u8, uint8x16_t)
 DEFINE_BINARY(larger, vmaxq_s16, int16x8_t)
+DEFINE_BINARY(larger_bytes, vmaxq_s8, int8x16_t)
+DEFINE_BINARY(smaller_bytes, vminq_s8, int8x16_t)
 
 /* On 32 bits, C's operators would go through scalar registers. */
 static ALWAYS_INLINE F32 add_floats(F32 a, F32 b)

@@ -22,13 +22,14 @@ static ALWAYS_INLINE void idct_row(int16_t out[8], const int16_t block[BLOCK_SIZ
     }
 }
 
-static ALWAYS_INLINE uint8_t idct_sample(int value)
+static ALWAYS_INLINE uint8_t idct_sample(int value, LevelScale range)
 {
-    int level = (value + (1 << (IDCT_FRACTION_BITS - 1))) >> IDCT_FRACTION_BITS;
-    return to_byte(level + 128);
+    int level = (value * range.gain + (1 << 14)) >> 15;
+    return (uint8_t)(clamp_int(level, range.least, range.most) + range.centre);
 }
 
-static ALWAYS_INLINE void idct_column(uint8_t out[8][8], int16_t rows[8][8], int x)
+static ALWAYS_INLINE void idct_column(uint8_t out[8][8], int16_t rows[8][8], int x,
+                                      LevelScale range)
 {
     int sum04 = rows[0][x] + rows[4][x], difference04 = rows[0][x] - rows[4][x];
     int along26 = rows[2][x] + multiply_q15(rows[6][x], TAN_2);
@@ -44,8 +45,8 @@ static ALWAYS_INLINE void idct_column(uint8_t out[8][8], int16_t rows[8][8], int
                   multiply_q15((int16_t)(along - across), COS_4), across17 + across35};
     UNROLL
     for (int y = 0; y < 4; y++) {
-        out[y][x] = idct_sample((int16_t)even[y] + (int16_t)odd[y]);
-        out[7 - y][x] = idct_sample((int16_t)even[y] - (int16_t)odd[y]);
+        out[y][x] = idct_sample((int16_t)even[y] + (int16_t)odd[y], range);
+        out[7 - y][x] = idct_sample((int16_t)even[y] - (int16_t)odd[y], range);
     }
 }
 
@@ -65,7 +66,7 @@ static ALWAYS_INLINE void dequantise(int16_t *out, int16_t *block, const uint16_
     memset(block, 0, BLOCK_SIZE * sizeof *block);
 }
 
-static void idct(const IdctRun *run)
+static ALWAYS_INLINE void idct_to(const IdctRun *run, LevelScale range)
 {
     for (ptrdiff_t i = 0; i < run->count; i++) {
         int16_t block[BLOCK_SIZE], rows[8][8] = {0};
@@ -77,10 +78,18 @@ static void idct(const IdctRun *run)
             if (v < 4 || has_lower_half)
                 idct_row(rows[v], block, v);
         for (int x = 0; x < 8; x++)
-            idct_column(samples, rows, x);
+            idct_column(samples, rows, x, range);
         for (ptrdiff_t y = 0; y < 8; y++)
             memcpy(run->samples + y * run->stride + 8 * i, samples[y], sizeof samples[y]);
     }
+}
+
+static void idct(const IdctRun *run)
+{
+    if (run->limited)
+        idct_to(run, *run->limited);
+    else
+        idct_to(run, full_range);
 }
 
 static ALWAYS_INLINE void scaled_pass(int *out, ptrdiff_t step, const int in[8], int samples,

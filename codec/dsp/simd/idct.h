@@ -66,11 +66,29 @@ static ALWAYS_INLINE void clear_blocks(int16_t *blocks, ptrdiff_t block_stride, 
  * are sparse. */
 typedef enum { FLAT, SPARSE, DENSE } Shape;
 
+/* A LevelScale in vectors. The gain is in words, and the rest in bytes. */
+typedef struct {
+    bool is_limited; /* A constant. If not, the rest is unused. */
+    I16 gain, least, most, centre;
+} Scaling;
+
+/* From signed bytes that have had the gain. */
+static ALWAYS_INLINE I16 offset_levels(I16 levels, const Scaling *scaling)
+{
+    if (!scaling->is_limited)
+        return levels ^ splat(0x8080);
+    levels = smaller_bytes(larger_bytes(levels, scaling->least), scaling->most);
+    return (I16)((U8)levels + (U8)scaling->centre);
+}
+
+typedef Shape (*FindShape)(const int16_t *blocks, ptrdiff_t block_stride);
+typedef void (*Transform)(const IdctRun *, int16_t *blocks, uint8_t *samples, Shape,
+                          const Scaling *);
+
 /* The branch on the shape is often mispredicted. Shapes are found ahead of the transforms, so it
  * resolves at once, while the vector units are still busy with earlier blocks. */
-static ALWAYS_INLINE void
-transform_by_shape(const IdctRun *given, Shape (*shape_of)(const int16_t *, ptrdiff_t),
-                   void (*transform)(const IdctRun *, int16_t *blocks, uint8_t *samples, Shape))
+static ALWAYS_INLINE void transform_by_shape(const IdctRun *given, FindShape shape_of,
+                                             Transform transform, Scaling scaling)
 {
     enum { MOST_AHEAD = 64 };
     IdctRun run = *given;
@@ -84,13 +102,25 @@ transform_by_shape(const IdctRun *given, Shape (*shape_of)(const int16_t *, ptrd
         for (ptrdiff_t i = 0; i < count; i++, blocks += step, samples += (ptrdiff_t)8 * GRANULES) {
             look_ahead(&run.ahead);
             if (shapes[i] == SPARSE)
-                transform(&run, blocks, samples, SPARSE);
+                transform(&run, blocks, samples, SPARSE, &scaling);
             else if (shapes[i] == FLAT)
-                transform(&run, blocks, samples, FLAT);
+                transform(&run, blocks, samples, FLAT, &scaling);
             else
-                transform(&run, blocks, samples, DENSE);
+                transform(&run, blocks, samples, DENSE, &scaling);
         }
     }
+}
+
+static ALWAYS_INLINE void transform_run(const IdctRun *run, FindShape shape_of, Transform transform)
+{
+    const LevelScale *range = run->limited;
+    if (range)
+        transform_by_shape(run, shape_of, transform,
+                           (Scaling){true, splat(range->gain), splat((uint8_t)range->least * 0x101),
+                                     splat((uint8_t)range->most * 0x101),
+                                     splat(range->centre * 0x101)});
+    else
+        transform_by_shape(run, shape_of, transform, (Scaling){false});
 }
 
 /* Runs a kernel that takes only whole vectors of blocks, on any count. */
@@ -113,7 +143,7 @@ static ALWAYS_INLINE void in_whole_vectors(void (*kernel)(const IdctRun *), cons
         memset(block, 0, sizeof blocks[i]);
     }
     kernel(&(IdctRun){&blocks[0][0], BLOCK_SIZE, GRANULES, run->quant, run->width, run->height,
-                      &samples[0][0], sizeof samples[0]});
+                      &samples[0][0], sizeof samples[0], .limited = run->limited});
     for (ptrdiff_t y = 0; y < run->height; y++)
         memcpy(run->samples + y * run->stride + done * run->width, samples[y],
                (size_t)(left * run->width));

@@ -31,6 +31,8 @@ DEFINE_BINARY(multiply_q15, mulhrs_epi16, I16, I16)
 DEFINE_BINARY(add_saturated, adds_epi16, I16, I16)
 DEFINE_BINARY(subtract_saturated, subs_epi16, I16, I16)
 DEFINE_BINARY(larger, max_epi16, I16, I16)
+DEFINE_BINARY(larger_bytes, max_epi8, I16, I16)
+DEFINE_BINARY(smaller_bytes, min_epi8, I16, I16)
 /* a - b, or 0. */
 DEFINE_BINARY(amount_over, subs_epu16, I16, U16)
 /* Rounded up. */

@@ -72,20 +72,22 @@ static ALWAYS_INLINE Shape shape_of(const int16_t *blocks, ptrdiff_t block_strid
     return (Shape)(any_set(upper | lower) + any_set(lower));
 }
 
-static ALWAYS_INLINE void store_rows(uint8_t *samples, ptrdiff_t stride, const I16 rows[8])
+static ALWAYS_INLINE void store_rows(uint8_t *samples, ptrdiff_t stride, const I16 rows[8],
+                                     const Scaling *scaling)
 {
-    enum { TO_LEVELS = 1 << (15 - IDCT_FRACTION_BITS) };
+    I16 gain = scaling->is_limited ? scaling->gain : splat(full_range.gain);
     UNROLL
     for (ptrdiff_t y = 0; y < 8; y += 2) {
-        I16 bytes = pack_to_signed_bytes(scale(rows[y], TO_LEVELS), scale(rows[y + 1], TO_LEVELS));
-        bytes = gather_halves(bytes ^ splat(0x8080));
+        I16 bytes =
+            pack_to_signed_bytes(multiply_q15(rows[y], gain), multiply_q15(rows[y + 1], gain));
+        bytes = gather_halves(offset_levels(bytes, scaling));
         store_half(samples + y * stride, bytes, false);
         store_half(samples + (y + 1) * stride, bytes, true);
     }
 }
 
 static ALWAYS_INLINE void transform(const IdctRun *run, int16_t *blocks, uint8_t *samples,
-                                    Shape shape)
+                                    Shape shape, const Scaling *scaling)
 {
     I16 pairs[4], rows[8];
     take_half(pairs, run, blocks, 0);
@@ -101,12 +103,12 @@ static ALWAYS_INLINE void transform(const IdctRun *run, int16_t *blocks, uint8_t
         }
         idct_columns(rows, shape == DENSE ? 8 : 4);
     }
-    store_rows(samples, run->stride, rows);
+    store_rows(samples, run->stride, rows, scaling);
 }
 
 static void idct_whole_vectors(const IdctRun *run)
 {
-    transform_by_shape(run, shape_of, transform);
+    transform_run(run, shape_of, transform);
 }
 
 static void idct(const IdctRun *run)
