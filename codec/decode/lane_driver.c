@@ -19,11 +19,9 @@ static void find_placings(BatchLayout *layout)
 {
     for (int place = 1; place < layout->slot_count * PLACES_PER_SLOT; place++) {
         int k = clamp_int(coefficient_at((unsigned)place), 0, BLOCK_SIZE - 1);
-        layout->offsets[place] =
-            (uint16_t)(layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k));
-        layout->steps[place] =
-            place_ends_mcu((unsigned)place, layout->slot_count) ? (uint16_t)layout->mcu_step : 0;
-    }
+        int step = place_ends_mcu((unsigned)place, layout->slot_count) ? layout->mcu_step : 0;
+ layout->placings[place] = (uint32_t)(step << 16 | (layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k)));
+}
 }
 
 void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan)
@@ -54,35 +52,31 @@ void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan 
 /* Returns the number of tokens used, which is all of them unless the batch reaches `end`. */
 static size_t scatter(Slice *slice, const Token *tokens, size_t count, ptrdiff_t end)
 {
-    enum { ROUND = 4 };
-    const uint16_t *offsets = slice->layout->offsets, *steps = slice->layout->steps;
-    /* Otherwise gcc addresses it from `offsets`, with an extra addition for every token. */
-    OPAQUE(steps);
-    const Token *token = tokens;
-    int16_t *mcu = slice->blocks + slice->fill, *const full = slice->blocks + end;
-    /* Even if each of its tokens ends an MCU, a round that starts before this stays in the batch.
-     */
-    ptrdiff_t margin = (ptrdiff_t)(ROUND - 1) * slice->layout->mcu_step;
-    const int16_t *safe = slice->blocks + (end > margin ? end - margin : 0);
+    enum { ROUND = 8 };
+    const uint32_t *placings = slice->layout->placings;
+const Token *token = tokens;
+    int16_t *blocks = slice->blocks;
+ ptrdiff_t mcu = slice->fill;
     /* All of a round's loads come before its stores, so that none has to wait for an address. */
-    for (const Token *last = tokens + count / ROUND * ROUND; token < last && mcu < safe;
-         token += ROUND) {
-        int16_t *targets[ROUND], values[ROUND];
+    for (const Token *last = tokens + count / ROUND * ROUND; token < last; token += ROUND) {
+        ptrdiff_t next = mcu, targets[ROUND];
         UNROLL
         for (int i = 0; i < ROUND; i++) {
-            targets[i] = mcu + offsets[token[i].place];
-            values[i] = token[i].value;
-            mcu += steps[token[i].place];
+            uint32_t placing = placings[token[i].place];
+ targets[i] = next + (uint16_t)placing; next += placing >> 16;
         }
+        if (next >= end)
+            break;
         UNROLL
         for (int i = 0; i < ROUND; i++)
-            *targets[i] = values[i];
+            blocks[targets[i]] = token[i].value;
+        mcu = next;
     }
-    for (; token < tokens + count && mcu < full; token++) {
-        mcu[offsets[token->place]] = token->value;
-        mcu += steps[token->place];
+    for (; token < tokens + count && mcu < end; token++) {
+        blocks[mcu + (uint16_t)placings[token->place]] = token->value;
+        mcu += placings[token->place] >> 16;
     }
-    slice->fill = mcu - slice->blocks;
+    slice->fill = mcu;
     return (size_t)(token - tokens);
 }
 

@@ -86,6 +86,11 @@ static ALWAYS_INLINE I16 multiply_q19(I16 a, I16 b)
     return (I16)vrshrq_n_s16(vqdmulhq_s16((int16x8_t)a, (int16x8_t)b), 4);
 }
 
+static ALWAYS_INLINE I16 add_rounded(I16 levels, I16 fine)
+{
+    return (I16)vrsraq_n_s16((int16x8_t)levels, (int16x8_t)fine, COLOUR_BITS);
+}
+
 static ALWAYS_INLINE I16 magnitude(I16 a)
 {
     return (I16)vabsq_s16((int16x8_t)a);

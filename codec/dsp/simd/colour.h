@@ -10,7 +10,7 @@ static ALWAYS_INLINE void find_colours(I16 colours[3], I16 luma, I16 first, I16 
 {
     I16 green = scale(first, how->green[0]) + scale(second, how->green[1]);
     colours[0] = luma + scale(first, how->outer[0]);
-    colours[1] = luma + scale(green, 1 << (15 - COLOUR_BITS));
+    colours[1] = add_rounded(luma, green);
     colours[2] = luma + scale(second, how->outer[1]);
 }
 
@@ -56,7 +56,8 @@ static ALWAYS_INLINE void double_to_rgb_in(PixelLayout layout, uint8_t *pixels, 
         split_and_shift(load(luma + x), 0, &lumas[0], &lumas[1]);
         UNROLL
         for (int c = 0; c < 2; c++) {
-            const int16_t *sum = rows[c] + (x >> 1);
+            /* x is even, so it is also the offset of its sums in bytes. */
+            const int16_t *sum = (const void *)((const char *)rows[c] + x);
             I16 near = load(sum) * 3 - (128 << COLOUR_BITS);
             even[c] = near + load(sum - 1);
             odd[c] = near + load(sum + 1);

@@ -120,3 +120,9 @@ static ALWAYS_INLINE U64 shift_up(U64 words, U64 counts)
 {
     return words << counts;
 }
+
+/* levels + fine / 2^COLOUR_BITS, rounded. */
+static ALWAYS_INLINE I16 add_rounded(I16 levels, I16 fine)
+{
+    return levels + multiply_q15(fine, splat(1 << (15 - COLOUR_BITS)));
+}

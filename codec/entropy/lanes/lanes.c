@@ -138,15 +138,21 @@ static COLD Symbol step_slowly(LaneLoop *loop, LaneReader *reader, Symbol partia
     return symbol;
 }
 
-static ALWAYS_INLINE void step(LaneLoop *loop, const TokenMachine *machine, LaneReader *reader,
-                               LaneBits *bits, uint32_t *state, Token *token)
+static ALWAYS_INLINE void step(LaneLoop *loop, const TokenMachine *machine, const uint32_t *settle,
+                               LaneReader *reader, LaneBits *bits, uint32_t *state, Token *token)
 {
-    const StepTable *table = machine->tables[(uint16_t)*state];
+    #if !defined(__x86_64__)
+    OPAQUE(*state); /* Otherwise gcc keeps the place in a second register, and runs out. */
+#endif
+    size_t place = (uint16_t)*state;
+    const StepTable *table = machine->tables[place];
     Symbol symbol = table->lookup[*bits >> (8 * sizeof *bits - LOOKUP_BITS)];
-    *state = settled(machine, *state);
+    *state += settle[place];
     *bits <<= symbol_length(symbol);
     uint32_t step_only = (uint16_t)symbol;
-    OPAQUE(step_only); /* Otherwise x86 shifts a partial register, which is slow. */
+#if defined(__x86_64__)
+    OPAQUE(step_only); /* Otherwise gcc shifts a partial register, which is slow. */
+#endif
     unsigned advance = step_only >> 6;
     if (UNLIKELY(!advance)) {
         reader->bits = *bits;
@@ -164,6 +170,10 @@ static ALWAYS_INLINE void step(LaneLoop *loop, const TokenMachine *machine, Lane
 static ALWAYS_INLINE void run_burst(LaneLoop *loop, Token *tokens)
 {
     const TokenMachine *machine = loop->machine;
+    const uint32_t *settle = machine->settle;
+#if !defined(__x86_64__)
+    OPAQUE(settle); /* ARM cannot add both an index and an offset to `machine` in one load. */
+#endif
     LaneBits bits[LANE_COUNT];
     uint32_t states[LANE_COUNT];
     UNROLL
@@ -175,7 +185,7 @@ static ALWAYS_INLINE void run_burst(LaneLoop *loop, Token *tokens)
         UNROLL
         for (int i = 0; i < STEPS_PER_FILL * LANE_COUNT; i++) {
             ptrdiff_t l = i % LANE_COUNT;
-            step(loop, machine, &loop->readers[l], &bits[l], &states[l],
+            step(loop, machine, settle, &loop->readers[l], &bits[l], &states[l],
                  tokens + l * LANE_ROOM + i / LANE_COUNT);
         }
         UNROLL
@@ -219,7 +229,7 @@ static void finish_between_symbols(LaneLoop *loop, LaneReader *reader, Token *to
     LaneBits bits = reader->bits;
     uint32_t state = reader->state;
     while (is_within_symbol((uint16_t)state))
-        step(loop, loop->machine, reader, &bits, &state, &tokens[count++]);
+        step(loop, loop->machine, loop->machine->settle, reader, &bits, &state, &tokens[count++]);
     reader->state = state;
     finish(reader, count, loop->origin + position_of(reader, bits));
 }
