@@ -20,11 +20,13 @@ typedef struct {
     unsigned count;
 } BitReader;
 
+enum { FILLED_BITS = 56 }; /* At least. */
+
 static ALWAYS_INLINE void fill_bits(BitReader *reader)
 {
     reader->bits |= load_be64(reader->next) >> reader->count;
     reader->next += (63 - reader->count) / 8;
-    reader->count |= 56;
+    reader->count |= FILLED_BITS;
 }
 
 static ALWAYS_INLINE void drop_bits(BitReader *reader, unsigned count)
@@ -46,13 +48,18 @@ static ALWAYS_INLINE uint64_t bit_position(const BitReader *reader, const uint8_
     return (uint64_t)(reader->next - bytes) * 8 - reader->count;
 }
 
-/* Up to 32 bits. */
-static ALWAYS_INLINE uint32_t read_bits(BitReader *reader, unsigned count)
+/* Up to 32 bits, which the reader must hold. */
+static ALWAYS_INLINE uint32_t take_bits(BitReader *reader, unsigned count)
 {
-    fill_bits(reader);
     uint32_t bits = (uint32_t)(reader->bits >> 32 >> (32 - count));
     drop_bits(reader, count);
     return bits;
+}
+
+static ALWAYS_INLINE uint32_t read_bits(BitReader *reader, unsigned count)
+{
+    fill_bits(reader);
+    return take_bits(reader, count);
 }
 
 enum { LOOKUP_BITS = 10 };
@@ -93,6 +100,13 @@ static ALWAYS_INLINE Symbol partial_symbol(unsigned byte, unsigned code_length)
 static ALWAYS_INLINE unsigned symbol_advance(Symbol symbol)
 {
     return (uint16_t)symbol >> 6;
+}
+
+/* The same for a symbol that is no EOB. As a shift count it needs no masking, which saves a cycle.
+ */
+static ALWAYS_INLINE unsigned run_advance(Symbol symbol)
+{
+    return symbol >> 6 & 63;
 }
 
 static ALWAYS_INLINE unsigned symbol_length(Symbol symbol)
@@ -150,7 +164,7 @@ static ALWAYS_INLINE Symbol peek_symbol(const HuffmanDecoder *decoder, uint64_t 
     return LIKELY(symbol_advance(symbol)) ? symbol : decode_long_symbol(decoder, symbol, bits);
 }
 
-/* Every read leaves at least 24 bits, so the lookup need not wait for the fill. */
+/* Every read leaves at least LOOKUP_BITS, so the lookup need not wait for the refill. */
 static ALWAYS_INLINE Symbol read_symbol(BitReader *reader, const HuffmanDecoder *decoder)
 {
     Symbol symbol = decoder->lookup[reader->bits >> (64 - LOOKUP_BITS)];

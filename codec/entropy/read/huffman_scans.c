@@ -8,63 +8,90 @@ typedef struct {
     unsigned blocks_to_skip;
     int first, last, shift;
     int prediction_mask;
-    uint64_t *masks; /* The next block's, in a refinement of a band. */
+    const uint8_t *bytes;
+    uint64_t end_bit;
     bool may_use_pdep;
 } UnitReader;
 
-typedef Fault (*ReadUnit)(UnitReader *reader, int16_t *unit,
-                          const HuffmanDecoder *const decoders[2], int16_t *predictor);
-
-static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int *done,
-                                      uint64_t *masks, ReadUnit read_unit, bool may_use_pdep)
+static ALWAYS_INLINE UnitReader open_reader(const ScanReader *reader, bool may_use_pdep)
 {
     const ScanData *data = &reader->intervals.data;
-    const uint64_t end_bit = segment_end_bit(data, reader->intervals.segment);
-    const uint8_t *bytes = data->bytes;
-    UnitReader local = {
-        .bits = bit_reader_at(bytes, reader->huffman.bit),
+    return (UnitReader){
+        .bits = bit_reader_at(data->bytes, reader->huffman.bit),
         .blocks_to_skip = reader->huffman.blocks_to_skip,
         .first = reader->scan->first,
         .last = reader->scan->last,
         .shift = reader->scan->low_bit,
         .prediction_mask = dc_prediction_mask(reader->frame),
+        .bytes = data->bytes,
+        .end_bit = segment_end_bit(data, reader->intervals.segment),
         .may_use_pdep = may_use_pdep,
     };
-    local.masks = masks;
+}
+
+static ALWAYS_INLINE void close_reader(ScanReader *reader, const UnitReader *local)
+{
+    reader->huffman.bit = bit_position(&local->bits, local->bytes);
+    reader->huffman.blocks_to_skip = local->blocks_to_skip;
+}
+
+/* After each data unit. Whatever goes wrong beyond the end of the data is for lack of it. */
+static ALWAYS_INLINE Fault check_unit(const UnitReader *reader, Fault fault)
+{
+    uint64_t bit = bit_position(&reader->bits, reader->bytes);
+    if (LIKELY(!fault && bit <= reader->end_bit))
+        return FAULT_NONE;
+    return bit + (fault == FAULT_INVALID_CODE ? MAX_CODE_LENGTH : 0) > reader->end_bit
+               ? FAULT_SHORT_DATA
+               : fault;
+}
+
+typedef Fault (*ReadUnit)(UnitReader *reader, int16_t *unit,
+                          const HuffmanDecoder *const decoders[2], int16_t *predictor);
+
+static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int *done,
+                                      bool may_use_pdep, ReadUnit read_unit)
+{
+    UnitReader local = open_reader(reader, may_use_pdep);
     for (int mcu = 0; mcu < run->mcus; mcu++) {
         for (int slot = 0; slot < run->slot_count; slot++) {
             int part = run->slots[slot].part;
-            Fault fault = read_unit(&local, unit_at(run, mcu, slot), reader->huffman.decoders[part],
-                                    &run->predictors[part]);
-            uint64_t bit = bit_position(&local.bits, bytes);
-            if (UNLIKELY(fault || bit > end_bit)) {
+            Fault fault = check_unit(&local, read_unit(&local, unit_at(run, mcu, slot),
+                                                       reader->huffman.decoders[part],
+                                                       &run->predictors[part]));
+            if (fault) {
                 *done = mcu;
-                return bit + (fault == FAULT_INVALID_CODE ? MAX_CODE_LENGTH : 0) > end_bit
-                           ? FAULT_SHORT_DATA
-                           : fault;
+                return fault;
             }
         }
     }
-    reader->huffman.bit = bit_position(&local.bits, bytes);
-    reader->huffman.blocks_to_skip = local.blocks_to_skip;
+    close_reader(reader, &local);
     return FAULT_NONE;
 }
 
 /* Defines name(kernels), which returns `loop` as it is built for that tier. */
-#define DEFINE_READER(name, loop, ...)                                                             \
+#define DEFINE_READER(name, loop)                                                                  \
     static Fault name##_plain(ScanReader *reader, const McuRun *run, int *done)                    \
     {                                                                                              \
-        return loop(reader, run, done, __VA_ARGS__, false);                                        \
+        return loop(reader, run, done, false);                                                     \
     }                                                                                              \
     static WITH_BIT_INSTRUCTIONS Fault name##_fast(ScanReader *reader, const McuRun *run,          \
                                                    int *done)                                      \
     {                                                                                              \
-        return loop(reader, run, done, __VA_ARGS__, true);                                         \
+        return loop(reader, run, done, true);                                                      \
     }                                                                                              \
     static ReadRun name(const Kernels *kernels)                                                    \
     {                                                                                              \
         return kernels->has_bit_instructions ? name##_fast : name##_plain;                         \
     }
+
+#define DEFINE_UNIT_READER(name, read_unit)                                                        \
+    static ALWAYS_INLINE Fault name##_loop(ScanReader *reader, const McuRun *run, int *done,       \
+                                           bool may_use_pdep)                                      \
+    {                                                                                              \
+        return read_units(reader, run, done, may_use_pdep, read_unit);                             \
+    }                                                                                              \
+    DEFINE_READER(name, name##_loop)
 
 /* T.81 F.2.2.1 and G.2 */
 static ALWAYS_INLINE Fault read_dc(UnitReader *reader, int16_t *block,
@@ -114,12 +141,6 @@ static ALWAYS_INLINE Fault read_difference(UnitReader *reader, int16_t *differen
     return symbol ? FAULT_NONE : FAULT_INVALID_CODE;
 }
 
-/* The blocks after this one that EOBn covers. */
-static ALWAYS_INLINE unsigned read_eob_run(UnitReader *reader, unsigned n)
-{
-    return (1U << n) - 1 + read_bits(&reader->bits, n);
-}
-
 static ALWAYS_INLINE Fault refine_dc(UnitReader *reader, int16_t *block,
                                      const HuffmanDecoder *const decoders[2], int16_t *predictor)
 {
@@ -128,29 +149,39 @@ static ALWAYS_INLINE Fault refine_dc(UnitReader *reader, int16_t *block,
     return FAULT_NONE;
 }
 
-static ALWAYS_INLINE Fault read_band(UnitReader *reader, int16_t *block,
-                                     const HuffmanDecoder *const decoders[2], int16_t *predictor)
+/* The first pass of a band. An AC scan has one block in each MCU. */
+static ALWAYS_INLINE Fault read_bands(ScanReader *reader, const McuRun *run, int *done,
+                                      bool may_use_pdep)
 {
-    (void)predictor;
-    if (reader->blocks_to_skip) {
-        reader->blocks_to_skip--;
-        return FAULT_NONE;
+    UnitReader local = open_reader(reader, may_use_pdep);
+    const HuffmanDecoder *decoder = reader->huffman.decoders[0][TABLE_AC];
+    int16_t *const blocks = run->slots->unit;
+    const ptrdiff_t step = run->slots->step, count = run->mcus;
+    ptrdiff_t next = local.blocks_to_skip;
+    while (next < count) {
+        unsigned eob = 0;
+        Fault fault = read_ac(&local, blocks + next * step, decoder, local.first, &eob);
+        ptrdiff_t covered = fault ? 0 : (1 << eob) + take_bits(&local.bits, eob);
+        if ((fault = check_unit(&local, fault))) {
+            *done = (int)next;
+            return fault;
+        }
+        next += covered;
     }
-    unsigned eob = 0;
-    Fault fault = read_ac(reader, block, decoders[TABLE_AC], reader->first, &eob);
-    if (!fault)
-        reader->blocks_to_skip = read_eob_run(reader, eob);
-    return fault;
+    local.blocks_to_skip = (unsigned)(next - count);
+    close_reader(reader, &local);
+    return FAULT_NONE;
 }
 
-/* Appends up to 63 correction bits. */
-static ALWAYS_INLINE uint64_t read_corrections(UnitReader *reader, uint64_t earlier, unsigned count)
+/* Appends `count` correction bits. Up to `ready` of them need no refill. */
+static ALWAYS_INLINE uint64_t read_corrections(BitReader *bits, uint64_t earlier, unsigned count,
+                                               unsigned ready)
 {
-    if (UNLIKELY(count > 32)) {
-        earlier = earlier << 32 | read_bits(&reader->bits, 32);
-        count -= 32;
+    for (; UNLIKELY(count > ready); count -= ready) {
+        earlier = earlier << ready | take_bits(bits, ready);
+        fill_bits(bits);
     }
-    return earlier << count | read_bits(&reader->bits, count);
+    return earlier << count | take_bits(bits, count);
 }
 
 /* Puts the low bits of a value in the places that the mask has set. */
@@ -170,89 +201,110 @@ static ALWAYS_INLINE uint64_t deposit(uint64_t value, uint64_t mask, bool may_us
     return result;
 }
 
-/* The set bit that has n others below it, or 0. */
-static ALWAYS_INLINE uint64_t nth_bit(uint64_t mask, unsigned n, bool may_use_pdep)
+/* Steps through the set bits of a mask. */
+typedef struct {
+    uint64_t mask;
+    uint64_t rank; /* With pdep: 1 << the steps so far. Without, the mask loses its low bits. */
+} BitCursor;
+
+/* Returns a word whose lowest set bit is the mask's that is `steps` further on, or 0. */
+static ALWAYS_INLINE uint64_t step_over_bits(BitCursor *cursor, unsigned steps, bool may_use_pdep)
 {
     if (may_use_pdep)
-        return deposit(1ULL << n, mask, true);
-    for (; n > 0; n--)
-        mask &= mask - 1;
-    return mask & -mask;
+        return deposit(cursor->rank <<= steps, cursor->mask, true);
+    do
+        cursor->mask &= cursor->mask - 1;
+    while (--steps);
+    return cursor->mask;
 }
 
-/* The coefficients that are already known are a mask, so a run of zeros is skipped in one go, and
- * the correction bits along the way are read in one go. In a band of 1 to 7
- * with 2 and 3 known, a symbol with a run of 2 goes like this:
+/* The coefficients that are still zero are a mask, so a run is skipped in one go. The correction
+ * bits along the way are then read in one go, one for each other coefficient that was passed. In a
+ * band of 1 to 7 with 2 and 3 known, a symbol with a run of 2 has an advance of 3:
  *
- *   coefficient   7654321
- *   ahead         1111111
- *   known         0000110
- *   target        0010000   the third that is ahead and not known: 1 and 4 are the run
- *   ahead         1100000   after two correction bits, for 2 and 3 */
-static ALWAYS_INLINE Fault refine_band(UnitReader *reader, int16_t *block,
-                                       const HuffmanDecoder *const decoders[2], int16_t *predictor)
+ *   coefficient   76543210
+ *   zeros         11110011   bit 0 is where the cursor starts
+ *   after 3 steps   ^        5 - 0 - 3 = 2 correction bits follow
+ *
+ * Sets `corrections` to the block's correction bits, with the last one lowest. */
+static ALWAYS_INLINE Fault refine_band(UnitReader *reader, int16_t *block, uint64_t known,
+                                       const HuffmanDecoder *decoder, uint64_t *corrections)
 {
-    (void)predictor;
-    const uint64_t band = bit_range(reader->first, reader->last);
-    const uint64_t known = *reader->masks & band;
-    uint64_t ahead = band, corrections = 0;
+    /* After a refill and a symbol with its sign, this many bits still leave a whole lookup. */
+    enum { READY = FILLED_BITS - MAX_CODE_LENGTH - 1 - LOOKUP_BITS };
+    BitCursor zeros = {(bit_range(reader->first, reader->last) & ~known) | 1, 1};
+    uint64_t found = 0;
+    unsigned k = (unsigned)reader->first - 1;
     if (reader->blocks_to_skip) {
         reader->blocks_to_skip--;
     } else {
-        while (ahead) {
-            Symbol symbol = read_symbol(&reader->bits, decoders[TABLE_AC]);
-            if (symbol_advance(symbol) >= EOB_ADVANCE) {
-                reader->blocks_to_skip = read_eob_run(reader, symbol_advance(symbol) - EOB_ADVANCE);
+        do {
+            Symbol symbol = read_symbol(&reader->bits, decoder);
+            unsigned advance = symbol_advance(symbol);
+            if (advance >= EOB_ADVANCE) {
+                unsigned n = advance - EOB_ADVANCE;
+                reader->blocks_to_skip = (1U << n) - 1 + take_bits(&reader->bits, n);
                 break;
             }
             if (UNLIKELY(!symbol || (unsigned)(symbol_value(symbol) + 1) > 2))
                 return FAULT_INVALID_CODE;
-            uint64_t target =
-                nth_bit(ahead & ~known, symbol_advance(symbol) - 1, reader->may_use_pdep);
+            uint64_t target = step_over_bits(&zeros, run_advance(symbol), reader->may_use_pdep);
             if (UNLIKELY(!target))
                 return FAULT_LONG_RUN;
-            corrections = read_corrections(
-                reader, corrections, (unsigned)__builtin_popcountll(known & ahead & (target - 1)));
-            block[lowest_bit(target)] = (int16_t)(symbol_value(symbol) * (1 << reader->shift));
-            ahead &= bits_above(target);
-        }
+            unsigned without_known = k + advance;
+            OPAQUE(without_known); /* Keeps this sum off the path to the next symbol. */
+            k = (unsigned)lowest_bit(target);
+            found = read_corrections(&reader->bits, found, k - without_known, READY);
+            block[k] = (int16_t)(symbol_value(symbol) * (1 << reader->shift));
+        } while (k != (unsigned)reader->last);
     }
-    corrections =
-        read_corrections(reader, corrections, (unsigned)__builtin_popcountll(known & ahead));
-    *reader->masks++ = deposit(reverse_bits(corrections) >> 1 >> (63 - __builtin_popcountll(known)),
-                               known, reader->may_use_pdep);
+    fill_bits(&reader->bits);
+    *corrections =
+        read_corrections(&reader->bits, found, (unsigned)__builtin_popcountll(known >> k), 32);
     return FAULT_NONE;
 }
 
-/* Each block's mask is first of its known coefficients, and then of those to be corrected. Kernels
- * make and apply a batch of them, so that the loop between has no call in it. */
+/* Kernels find a batch's masks and apply its corrections, so that the loop between has no call in
+ * it. An AC scan has one block in each MCU. */
 static ALWAYS_INLINE Fault refine_bands(ScanReader *reader, const McuRun *run, int *done,
-                                        ReadUnit refine, bool may_use_pdep)
+                                        bool may_use_pdep)
 {
     enum { BATCH = 64 };
-    uint64_t masks[BATCH];
-    McuRun batch = {.slot_count = 1, .slots = {run->slots[0]}, .predictors = run->predictors};
+    uint64_t masks[BATCH], corrections[BATCH];
+    const uint64_t band = bit_range(reader->scan->first, reader->scan->last);
+    const HuffmanDecoder *decoder = reader->huffman.decoders[0][TABLE_AC];
+    const ptrdiff_t step = run->slots->step;
+    UnitReader local = open_reader(reader, may_use_pdep);
     for (int first = 0; first < run->mcus; first += BATCH) {
-        int16_t *blocks = batch.slots->unit = unit_at(run, first, 0);
-        int whole = batch.mcus = min_int(BATCH, run->mcus - first);
-        reader->kernels->find_masks(masks, blocks, run->slots->step, UINT16_MAX, whole);
-        Fault fault = read_units(reader, &batch, &whole, masks, refine, may_use_pdep);
-        reader->kernels->correct_blocks(blocks, run->slots->step, masks, 1 << reader->scan->low_bit,
-                                        whole);
+        int16_t *blocks = unit_at(run, first, 0);
+        int count = min_int(BATCH, run->mcus - first), sound = 0;
+        Fault fault = FAULT_NONE;
+        reader->kernels->find_masks(masks, blocks, step, UINT16_MAX, count);
+        while (sound < count &&
+               !(fault = check_unit(&local,
+                                    refine_band(&local, blocks + sound * step, masks[sound] & band,
+                                                decoder, &corrections[sound]))))
+            sound++;
+        for (int i = 0; i < sound; i++)
+            masks[i] = deposit(reverse_bits(corrections[i]) >> 1 >>
+                                   (63 - __builtin_popcountll(masks[i] & band)),
+                               masks[i] & band, may_use_pdep);
+        reader->kernels->correct_blocks(blocks, step, masks, 1 << local.shift, sound);
         if (fault) {
-            *done = first + whole;
+            *done = first + sound;
             return fault;
         }
     }
+    close_reader(reader, &local);
     return FAULT_NONE;
 }
 
-DEFINE_READER(block_reader, read_units, NULL, read_block)
-DEFINE_READER(difference_reader, read_units, NULL, read_difference)
-DEFINE_READER(dc_reader, read_units, NULL, read_dc)
-DEFINE_READER(dc_refiner, read_units, NULL, refine_dc)
-DEFINE_READER(band_reader, read_units, NULL, read_band)
-DEFINE_READER(band_refiner, refine_bands, refine_band)
+DEFINE_UNIT_READER(block_reader, read_block)
+DEFINE_UNIT_READER(difference_reader, read_difference)
+DEFINE_UNIT_READER(dc_reader, read_dc)
+DEFINE_UNIT_READER(dc_refiner, refine_dc)
+DEFINE_READER(band_reader, read_bands)
+DEFINE_READER(band_refiner, refine_bands)
 
 ReadRun jfif_huffman_reader(const Frame *frame, const Scan *scan, const Kernels *kernels)
 {
