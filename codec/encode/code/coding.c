@@ -75,9 +75,11 @@ static Scan band_scan(const Search *search, int component, int first, int last, 
 /* A sample of the rows is enough to compare scans. */
 static uint64_t estimate_bits(const Search *search, Scan scan)
 {
-    enum { SAMPLED_ROWS = 20, HEADER_BYTES = 31 };
+    enum { SAMPLED_BLOCKS = 1200, LEAST_ROWS = 8, MOST_ROWS = 20, HEADER_BYTES = 31 };
     int rows = scan_rows(&search->coefficients->frame, &scan),
-        row_step = max_int(rows / SAMPLED_ROWS, 1);
+        sampled =
+            clamp_int(SAMPLED_BLOCKS / scan_columns(search->frame, &scan), LEAST_ROWS, MOST_ROWS),
+        row_step = max_int(rows / sampled, 1);
     SymbolCounts counts;
     uint64_t bits =
         jfif_count_huffman_scan(&(ScanInput){search->coefficients, &scan, search->coding->kernels,

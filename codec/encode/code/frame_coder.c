@@ -10,6 +10,7 @@ typedef struct {
     _Alignas(64) SymbolList list;
     Coefficients batch;
     uint64_t counts[SYMBOL_COUNT];
+    Scratch scan_memory; /* For a whole scan. */
 } Worker;
 
 typedef struct {
@@ -35,8 +36,10 @@ typedef struct {
 void jfif_slice_coder_free(SliceCoder *coder)
 {
     Worker *workers = coder->workers.data;
-    for (size_t i = 0; i < coder->workers.capacity / sizeof *workers; i++)
+    for (size_t i = 0; i < coder->workers.capacity / sizeof *workers; i++) {
         jfif_coefficients_free(&workers[i].batch);
+        jfif_scratch_free(&workers[i].scan_memory);
+    }
     jfif_scratch_free(&coder->workers);
 }
 
@@ -204,13 +207,13 @@ static bool add_frame_header(Output *output, const Frame *frame)
 typedef struct {
     const Coefficients *coefficients;
     const Output *output;
+    Worker *workers;
     Piece *pieces;
     ScanScript script;
 } Scans;
 
 static void code_scan(void *context, int index, int worker)
 {
-    (void)worker;
     const Scans *scans = context;
     const Coding *coding = &scans->output->coding;
     const Frame *frame = &scans->coefficients->frame;
@@ -220,22 +223,18 @@ static void code_scan(void *context, int index, int worker)
     Piece piece = scans->pieces[index];
     ScanTables tables;
     jfif_standard_tables(&tables);
-    if (frame->arithmetic) {
-        piece.header.failed |= !jfif_write_arithmetic_scan(&input, &piece.work, &piece.bits);
-    } else {
-        if (coding->optimal_huffman) {
-            SymbolCounts counts;
-            jfif_count_huffman_scan(&input, 1, &counts);
-            jfif_optimal_tables(&tables, &counts);
-        }
-        jfif_write_huffman_scan(&input, &tables, &piece.bits);
-    }
+    Scratch *memory = &scans->workers[worker].scan_memory;
+    piece.header.failed |=
+        !(frame->arithmetic ? jfif_write_arithmetic_scan(&input, memory, &piece.bits)
+                            : jfif_write_huffman_scan(&input, coding->optimal_huffman, &tables,
+                                                      memory, &piece.bits));
     jfif_output_scan_header(scans->output, &piece, frame, input.scan, &tables);
     scans->pieces[index] = piece;
 }
 
 /* The general coder, for any frame. Each thread takes a whole scan. */
-static bool code_scans(const Coefficients *coefficients, const ScanScript *script, Output *output)
+static bool code_scans(SliceCoder *coder, const Coefficients *coefficients,
+                       const ScanScript *script, Output *output)
 {
     Scans scans = {.coefficients = coefficients, .output = output};
     if (script)
@@ -243,7 +242,9 @@ static bool code_scans(const Coefficients *coefficients, const ScanScript *scrip
     else
         jfif_choose_scans(&scans.script, &output->coding, &coefficients->frame, coefficients);
     scans.pieces = jfif_output_add(output, scans.script.count);
-    if (!scans.pieces)
+    scans.workers = jfif_scratch_grow(&coder->workers, (size_t)output->coding.threads.count,
+                                      sizeof *scans.workers);
+    if (!scans.pieces || !scans.workers)
         return false;
     for (int i = 0; i < scans.script.count; i++)
         jfif_output_restart_interval(output, &scans.pieces[i], &scans.script.scans[i]);
@@ -260,7 +261,7 @@ bool jfif_code_frame(SliceCoder *coder, const Coefficients *coefficients, const 
         return false;
     return slice_coder_suits(&output->coding, frame)
                ? jfif_code_slices(coder, &(BlockSource){frame, coefficients}, output)
-               : code_scans(coefficients, script, output);
+               : code_scans(coder, coefficients, script, output);
 }
 
 bool jfif_code_batches(SliceCoder *coder, const Frame *frame, BatchMaker maker, Output *output)

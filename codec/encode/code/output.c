@@ -16,7 +16,6 @@ void jfif_output_free(Output *output)
 {
     for (int i = 0; i < (int)(output->memory.capacity / sizeof(Piece)); i++) {
         jfif_scratch_free(&piece_at(output, i)->header.memory);
-        jfif_scratch_free(&piece_at(output, i)->work);
         jfif_coded_bits_free(&piece_at(output, i)->bits);
     }
     jfif_scratch_free(&output->memory);

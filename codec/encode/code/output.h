@@ -11,7 +11,6 @@ typedef struct {
     bool runs_on;      /* The next piece's bits follow directly, with no padding. */
     BitWriter earlier; /* The last, partial byte of the previous piece. */
     size_t offset, size;
-    Scratch work; /* Scratch memory for the thread that codes the piece. */
 } Piece;
 
 typedef struct {

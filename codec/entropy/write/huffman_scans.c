@@ -1,316 +1,378 @@
-/* Huffman scans of every process (T.81 F.1.2, G.1.2, H.1.2.2). One body both counts symbols and
- * writes them, so that the two cannot disagree. */
+/* Huffman scans of every process (T.81 F.1.2, G.1.2, H.1.2.2). The coefficients become a list of
+ * symbols, which is then counted or written. For optimal tables, a scan whose whole list fits in
+ * memory is listed only once. */
 #include "entropy/write/scan_writer.h"
+
+#include "base/assert.h"
 
 #include <stdlib.h>
 
-enum { ZRL = 0xf0, LONGEST_EOB_RUN = 0x7fff, MAX_QUEUED = 256 };
-enum { MCUS_PER_RUN = 64, MAX_UNIT_BYTES = 4 * BLOCK_SIZE };
+enum { ZRL = 0xf0, LONGEST_EOB_RUN = 0x7fff };
+
+/* From the top down: 11 bits of symbol, 5 that count the extra bits, and 16 that hold them. The
+ * symbol is 256 x the number of its table plus its byte, or one of the two that have no code. */
+typedef uint32_t Entry;
+
+enum { MOST_EXTRA_BITS = 16, ONLY_BITS = 4 * 256, RESTART, ENTRY_SYMBOLS };
+
+static ALWAYS_INLINE Entry make_entry(unsigned symbol, uint32_t extra, unsigned size)
+{
+    return symbol << 21 | size << 16 | extra;
+}
+
+static ALWAYS_INLINE unsigned first_symbol(TableKind kind, int table_class)
+{
+    return 256 * (2 * kind + (unsigned)table_class);
+}
+
+/* A run of MCUs has at most RUN_UNITS data units, each with under 80 entries: 64 for coefficients,
+ * and a few for ZRLs, correction bits and an EOB. */
+enum { RUN_UNITS = MAX_SLOTS, RUN_ROOM = RUN_UNITS * 80 };
+enum { SHORT_LIST = 2 * RUN_ROOM, LONG_LIST = 2 << 20 };
 
 typedef struct {
-    uint64_t bits;
-    unsigned count;
-} Corrections;
-
-typedef struct {
-    bool counting, may_use_pext; /* Compile-time constants in each copy of the loop. */
-    BitWriter bits;
-    const ScanCodes *codes;
-    SymbolCounts *counts;
-    uint64_t plain_bits;
+    bool may_use_pext; /* A compile-time constant in each copy of the loop. */
+    Entry *next;
     const Kernels *kernels;
     int first, last, shift, prediction_mask;
+    /* An EOB run's entry is listed at its first block, and changed by each later one. So the
+     * blocks' correction bits can simply follow it. */
     unsigned eob_run;
-    int queued;
-    Corrections *queue; /* The correction bits of the blocks in the EOB run. */
-    /* For a band, the next block's masks. ABOVE is of the coefficients that a first scan codes, or
-     * that a refinement knows already. SET is of those that have the refined bit. */
-    const uint64_t *masks;
-} UnitWriter;
+    Entry *eob;
+} Lister;
 
-enum { ABOVE = 0, SET = MCUS_PER_RUN };
-
-static ALWAYS_INLINE void put_bits(UnitWriter *writer, uint32_t bits, unsigned count)
+static ALWAYS_INLINE void put(Lister *lister, unsigned symbol, uint32_t extra, int size)
 {
-    if (writer->counting)
-        writer->plain_bits += count;
-    else
-        write_bits(&writer->bits, bits, count);
+    *lister->next++ = make_entry(symbol, extra, (unsigned)size);
 }
 
-static ALWAYS_INLINE void put_symbol(UnitWriter *writer, TableKind kind, int table, int byte,
-                                     uint32_t extra, int size)
+/* Where the next block `has_symbols` of its own, the run before it ends. Where it `ends_early`, it
+ * joins a run or starts one. Neither can be predicted, so this has no branch on them. */
+static ALWAYS_INLINE void update_eob_run(Lister *lister, unsigned table, bool has_symbols,
+                                         bool ends_early)
 {
-    if (writer->counting) {
-        writer->counts->of[kind][table][byte]++;
-        put_bits(writer, extra, (unsigned)size);
-        return;
-    }
-    const HuffmanCodes *codes = &writer->codes->of[kind][table];
-    put_bits(writer, (uint32_t)codes->codes[byte] << size | extra,
-             (unsigned)(codes->lengths[byte] + size));
-}
-
-static ALWAYS_INLINE void put_difference(UnitWriter *writer, int table, int16_t difference)
-{
-    int size = bit_length((uint32_t)abs(difference));
-    put_symbol(writer, TABLE_DC, table, size, extra_bits(difference, size % 16), size % 16);
-}
-
-static ALWAYS_INLINE void put_corrections(UnitWriter *writer, Corrections corrections)
-{
-    if (UNLIKELY(corrections.count > 32)) {
-        put_bits(writer, (uint32_t)(corrections.bits >> 32), corrections.count - 32);
-        corrections.count = 32;
-    }
-    put_bits(writer, (uint32_t)corrections.bits, corrections.count);
-}
-
-static ALWAYS_INLINE void end_eob_run(UnitWriter *writer, int table)
-{
-    if (!writer->eob_run)
-        return;
-    int n = bit_length(writer->eob_run) - 1;
-    put_symbol(writer, TABLE_AC, table, n << 4, writer->eob_run - (1U << n), n);
-    for (int i = 0; i < writer->queued; i++)
-        put_corrections(writer, writer->queue[i]);
-    writer->eob_run = 0;
-    writer->queued = 0;
-}
-
-static ALWAYS_INLINE void extend_eob_run(UnitWriter *writer, int table, Corrections corrections)
-{
-    writer->queue[writer->queued] = corrections;
-    writer->queued += corrections.count > 0;
-    if (++writer->eob_run == LONGEST_EOB_RUN || writer->queued == MAX_QUEUED)
-        end_eob_run(writer, table);
+    unsigned before = lister->eob_run & -(unsigned)!has_symbols, run = before + 1;
+    unsigned n = (unsigned)bit_length(run) - 1;
+    lister->eob = before ? lister->eob : lister->next;
+    *lister->eob = make_entry(table + (n << 4), run - (1U << n), n);
+    lister->next += ends_early & !before;
+    lister->eob_run = run & -(unsigned)(ends_early & (run < LONGEST_EOB_RUN));
 }
 
 /* Returns whether zeros are left at the end. */
-static ALWAYS_INLINE bool put_coefficients(UnitWriter *writer, const int16_t *block, int table,
+static ALWAYS_INLINE bool put_coefficients(Lister *lister, const int16_t *block, unsigned table,
                                            uint64_t present)
 {
-    int next = writer->first;
+    int next = lister->first;
     for (; present; present &= present - 1) {
         int k = lowest_bit(present), run = k - next, sign = block[k] >> 15;
-        int magnitude = abs(block[k]) >> writer->shift, size = bit_length((uint32_t)magnitude);
+        int magnitude = abs(block[k]) >> lister->shift, size = bit_length((uint32_t)magnitude);
         for (; UNLIKELY(run > 15); run -= 16)
-            put_symbol(writer, TABLE_AC, table, ZRL, 0, 0);
-        put_symbol(writer, TABLE_AC, table, run << 4 | size,
-                   (uint32_t)(magnitude ^ sign) & ((1U << size) - 1), size);
+            put(lister, table + ZRL, 0, 0);
+        put(lister, table + (unsigned)(run << 4 | size),
+            (uint32_t)(magnitude ^ sign) & ((1U << size) - 1), size);
         next = k + 1;
     }
-    return next <= writer->last;
+    return next <= lister->last;
 }
 
-static ALWAYS_INLINE void write_difference(UnitWriter *writer, const int16_t *unit, int table,
-                                           int16_t *predictor)
+static ALWAYS_INLINE void put_difference(Lister *lister, int table_class, int16_t difference)
+{
+    int size = bit_length((uint32_t)abs(difference));
+    put(lister, first_symbol(TABLE_DC, table_class) + (unsigned)size,
+        extra_bits(difference, size % 16), size % 16);
+}
+
+static ALWAYS_INLINE void list_difference(Lister *lister, const int16_t *unit, int table_class,
+                                          int16_t *predictor)
 {
     (void)predictor;
-    put_difference(writer, table, *unit);
+    put_difference(lister, table_class, *unit);
 }
 
-static ALWAYS_INLINE void write_dc(UnitWriter *writer, const int16_t *block, int table,
-                                   int16_t *predictor)
+static ALWAYS_INLINE void list_dc(Lister *lister, const int16_t *block, int table_class,
+                                  int16_t *predictor)
 {
-    int dc = block[0] >> writer->shift;
-    put_difference(writer, table, (int16_t)(dc - (*predictor & writer->prediction_mask)));
+    int dc = block[0] >> lister->shift;
+    put_difference(lister, table_class, (int16_t)(dc - (*predictor & lister->prediction_mask)));
     *predictor = (int16_t)dc;
 }
 
-static ALWAYS_INLINE void write_block(UnitWriter *writer, const int16_t *block, int table,
-                                      int16_t *predictor)
-{
-    write_dc(writer, block, table, predictor);
-    if (put_coefficients(writer, block, table, writer->kernels->mask_above(block, 0) & ~1ULL))
-        put_symbol(writer, TABLE_AC, table, 0, 0, 0);
-}
-
-static ALWAYS_INLINE void refine_dc(UnitWriter *writer, const int16_t *block, int table,
-                                    int16_t *predictor)
-{
-    (void)table, (void)predictor;
-    put_bits(writer, (uint32_t)(block[0] >> writer->shift) & 1, 1);
-}
-
-static ALWAYS_INLINE void write_band(UnitWriter *writer, const int16_t *block, int table,
+static ALWAYS_INLINE void list_block(Lister *lister, const int16_t *block, int table_class,
                                      int16_t *predictor)
 {
-    (void)predictor;
-    uint64_t present = writer->masks++[ABOVE] & bit_range(writer->first, writer->last);
-    if (present)
-        end_eob_run(writer, table);
-    if (put_coefficients(writer, block, table, present))
-        extend_eob_run(writer, table, (Corrections){0});
+    unsigned table = first_symbol(TABLE_AC, table_class);
+    list_dc(lister, block, table_class, predictor);
+    if (put_coefficients(lister, block, table, lister->kernels->mask_above(block, 0) & ~1ULL))
+        put(lister, table, 0, 0);
+}
+
+static ALWAYS_INLINE void refine_dc(Lister *lister, const int16_t *block, int table_class,
+                                    int16_t *predictor)
+{
+    (void)table_class, (void)predictor;
+    put(lister, ONLY_BITS, (uint32_t)(block[0] >> lister->shift) & 1, 1);
 }
 
 /* Extracts the bits of `set` at the positions in `known`, with the lowest at the top of the word.
  */
-static ALWAYS_INLINE uint64_t line_up_corrections(const UnitWriter *writer, uint64_t set,
+static ALWAYS_INLINE uint64_t line_up_corrections(const Lister *lister, uint64_t set,
                                                   uint64_t known)
 {
     uint64_t bits = 0;
-    if (writer->counting)
-        return 0;
 #if defined(__x86_64__)
     /* The intrinsic cannot appear in a body that is also built without BMI2. */
-    if (writer->may_use_pext) {
+    if (lister->may_use_pext) {
         __asm__("pext %2, %1, %0" : "=r"(bits) : "r"(set), "r"(known));
         return reverse_bits(bits);
     }
 #endif
+    (void)lister;
     for (int place = 63; known; known &= known - 1, place--)
         bits |= (set >> lowest_bit(known) & 1) << place;
     return bits;
 }
 
-static ALWAYS_INLINE Corrections take_corrections(uint64_t *line, uint64_t known)
+/* Lists a symbol with up to one extra bit, and the next `count` correction bits of the line. Nearly
+ * always, they all fit in one entry. */
+static ALWAYS_INLINE void put_corrected(Lister *lister, unsigned symbol, uint32_t extra, int size,
+                                        uint64_t *line, int count)
 {
-    unsigned count = (unsigned)__builtin_popcountll(known);
-    Corrections corrections = {*line >> 1 >> (63 - count), count};
-    *line <<= count;
-    return corrections;
+    for (;; symbol = ONLY_BITS, extra = 0, size = 0) {
+        int taken = count;
+        bool is_last = LIKELY(count < MOST_EXTRA_BITS);
+        if (!is_last)
+            taken = MOST_EXTRA_BITS - 1;
+        put(lister, symbol, extra << taken | (uint32_t)(*line >> 1 >> (63 - taken)), size + taken);
+        *line <<= taken;
+        count -= taken;
+        if (is_last)
+            return;
+    }
 }
 
-/* Figure G.7. `ahead` is the part of the band that is still to be coded. */
-static ALWAYS_INLINE void refine_band(UnitWriter *writer, const int16_t *block, int table,
-                                      int16_t *predictor)
+/* Figure G.7. `known` are the band's coefficients that earlier scans have made nonzero, and `set`
+ * those that have this scan's bit. */
+static ALWAYS_INLINE void refine_band(Lister *lister, const int16_t *block, unsigned table,
+                                      uint64_t known, uint64_t set)
 {
-    (void)predictor;
-    uint64_t ahead = bit_range(writer->first, writer->last);
-    uint64_t known = writer->masks[ABOVE] & ahead, set = writer->masks[SET];
-    uint64_t fresh = set & ahead & ~known, line = line_up_corrections(writer, set, known);
-    writer->masks++;
-    if (fresh)
-        end_eob_run(writer, table);
-    while (fresh & ahead) {
-        uint64_t target = fresh & ahead & -(fresh & ahead), zeros = ahead & ~known & (target - 1);
-        int run = __builtin_popcountll(zeros);
-        if (UNLIKELY(run > 15)) {
+    const uint64_t all_fresh = set & ~known;
+    uint64_t line = line_up_corrections(lister, set, known);
+    int next = lister->first;
+    for (uint64_t fresh = all_fresh; fresh; fresh &= fresh - 1) {
+        uint64_t passed = fresh ^ (fresh - 1);
+        int k = lowest_bit(fresh), count = __builtin_popcountll(known & passed);
+        while (UNLIKELY(k - next - count > 15)) {
+            uint64_t zeros = bit_range(next, k) & ~known;
             for (int i = 0; i < 15; i++)
                 zeros &= zeros - 1;
-            target = zeros & -zeros;
-            put_symbol(writer, TABLE_AC, table, ZRL, 0, 0);
-        } else {
-            put_symbol(writer, TABLE_AC, table, run << 4 | 1, block[lowest_bit(target)] > 0, 1);
+            int before = lowest_bit(zeros) - next - 15;
+            put_corrected(lister, table + ZRL, 0, 0, &line, before);
+            next += before + 16;
+            count -= before;
         }
-        put_corrections(writer, take_corrections(&line, known & ahead & (target - 1)));
-        ahead &= bits_above(target);
+        put_corrected(lister, table + (unsigned)((k - next - count) << 4 | 1), block[k] > 0, 1,
+                      &line, count);
+        known &= ~passed;
+        next = k + 1;
     }
-    if (ahead)
-        extend_eob_run(writer, table, take_corrections(&line, known & ahead));
+    update_eob_run(lister, table, all_fresh, next <= lister->last);
+    put_corrected(lister, ONLY_BITS, 0, 0, &line, __builtin_popcountll(known));
+    lister->next -= !known;
 }
 
-typedef void (*WriteUnit)(UnitWriter *writer, const int16_t *unit, int table, int16_t *predictor);
+/* An AC scan has one block in each MCU. */
+static ALWAYS_INLINE void list_bands(Lister *lister, const McuRun *run, bool refines)
+{
+    uint64_t above[RUN_UNITS], set[RUN_UNITS], band = bit_range(lister->first, lister->last);
+    unsigned bit = 1U << lister->shift, table = first_symbol(TABLE_AC, run->slots->table_class);
+    const int16_t *block = run->slots->unit;
+    const ptrdiff_t step = run->slots->step, count = run->mcus;
+    lister->kernels->find_masks(above, block, step, (uint16_t)(0 - (refines ? 2 * bit : bit)),
+                                run->mcus);
+    if (refines)
+        lister->kernels->find_masks(set, block, step, (uint16_t)bit, run->mcus);
+    for (ptrdiff_t i = 0; refines && i < count; i++, block += step)
+        refine_band(lister, block, table, above[i] & band, set[i] & band);
+    for (ptrdiff_t i = 0; !refines && i < count; i++, block += step) {
+        bool ends_early = put_coefficients(lister, block, table, above[i] & band);
+        update_eob_run(lister, table, above[i] & band, ends_early);
+    }
+}
 
-static ALWAYS_INLINE void write_units(UnitWriter *writer, const McuRun *run, WriteUnit write_unit)
+typedef void (*ListUnit)(Lister *lister, const int16_t *unit, int table_class, int16_t *predictor);
+
+static ALWAYS_INLINE void list_units(Lister *lister, const McuRun *run, ListUnit list_unit)
 {
     for (int mcu = 0; mcu < run->mcus; mcu++)
         for (int slot = 0; slot < run->slot_count; slot++)
-            write_unit(writer, unit_at(run, mcu, slot), run->slots[slot].table_class,
-                       &run->predictors[run->slots[slot].part]);
+            list_unit(lister, unit_at(run, mcu, slot), run->slots[slot].table_class,
+                      &run->predictors[run->slots[slot].part]);
 }
 
-static ALWAYS_INLINE void write_bands(UnitWriter *writer, bool refines, const McuRun *run)
-{
-    uint64_t masks[2 * MCUS_PER_RUN];
-    unsigned bit = 1U << writer->shift;
-    writer->masks = masks;
-    writer->kernels->find_masks(masks + ABOVE, run->slots->unit, run->slots->step,
-                                (uint16_t) - (refines ? 2 * bit : bit), run->mcus);
-    if (refines) {
-        writer->kernels->find_masks(masks + SET, run->slots->unit, run->slots->step, (uint16_t)bit,
-                                    run->mcus);
-        write_units(writer, run, refine_band);
-    } else {
-        write_units(writer, run, write_band);
-    }
-    writer->masks = NULL;
-}
-
-static ALWAYS_INLINE void write_run(UnitWriter *writer, const ScanInput *input, const McuRun *run)
+static ALWAYS_INLINE void list_run(Lister *lister, const ScanInput *input, const McuRun *run)
 {
     if (input->coefficients->frame.process == PROCESS_LOSSLESS)
-        write_units(writer, run, write_difference);
+        list_units(lister, run, list_difference);
     else if (input->coefficients->frame.process == PROCESS_SEQUENTIAL)
-        write_units(writer, run, write_block);
+        list_units(lister, run, list_block);
     else if (input->scan->first == 0 && input->scan->high_bit == 0)
-        write_units(writer, run, write_dc);
+        list_units(lister, run, list_dc);
     else if (input->scan->first == 0)
-        write_units(writer, run, refine_dc);
+        list_units(lister, run, refine_dc);
     else
-        write_bands(writer, input->scan->high_bit, run);
+        list_bands(lister, run, input->scan->high_bit);
 }
 
-static ALWAYS_INLINE uint64_t walk_scan(const ScanInput *input, int row_step, UnitWriter writer,
-                                        CodedBits *coded)
-{
-    const Scan *scan = input->scan;
-    Corrections queue[MAX_QUEUED];
-    writer.kernels = input->kernels;
-    writer.first = max_int(scan->first, 1);
-    writer.last = scan->last;
-    writer.shift = scan->low_bit;
-    writer.prediction_mask = dc_prediction_mask(&input->coefficients->frame);
-    writer.queue = queue;
+/* A scan, which is listed as much at a time as there is room for. */
+typedef struct {
+    const ScanInput *input;
+    Entry *entries;
+    size_t room, count;
     RunWalk walk;
-    start_walk(&walk, row_step);
-    for (bool more = next_run(&walk, input, MCUS_PER_RUN); more;) {
-        size_t room =
-            (size_t)walk.run.mcus * (size_t)walk.run.slot_count * MAX_UNIT_BYTES + 2 * sizeof queue;
-        if (coded && !coded_bits_open(coded, room, &writer.bits))
-            break;
-        write_run(&writer, input, &walk.run);
-        more = next_run(&walk, input, MCUS_PER_RUN);
-        if (!more || walk.after_restart)
-            end_eob_run(&writer, scan->parts[0].ac_table);
-        if (coded)
-            coded_bits_close(coded, &writer.bits);
-        if (coded && more && walk.after_restart)
-            jfif_coded_bits_restart(coded);
+    int run_mcus;
+    bool has_run; /* The walk stands at one that is still to be listed. */
+} Listing;
+
+static void start_listing(Listing *listing, int row_step)
+{
+    const ScanInput *input = listing->input;
+    int units = input->scan->part_count > 1 ? units_in_mcu(&input->coefficients->frame) : 1;
+    listing->run_mcus = input->coefficients->frame.process == PROCESS_LOSSLESS
+                            ? RUN_UNITS
+                            : RUN_UNITS / max_int(units, 1);
+    start_walk(&listing->walk, row_step);
+    listing->has_run = next_run(&listing->walk, input, listing->run_mcus);
+}
+
+/* An EOB run ends with the list, since its entry cannot be changed after that. */
+static ALWAYS_INLINE void fill_list(Listing *listing, bool may_use_pext)
+{
+    const ScanInput *input = listing->input;
+    const Scan *scan = input->scan;
+    Lister lister = {may_use_pext,
+                     listing->entries,
+                     input->kernels,
+                     max_int(scan->first, 1),
+                     scan->last,
+                     scan->low_bit,
+                     dc_prediction_mask(&input->coefficients->frame),
+                     .eob = listing->entries};
+    while (listing->has_run &&
+           (size_t)(lister.next - listing->entries) + RUN_ROOM <= listing->room) {
+        if (listing->walk.after_restart) {
+            put(&lister, RESTART, 0, 0);
+            lister.eob_run = 0;
+        }
+        list_run(&lister, input, &listing->walk.run);
+        ASSERT(lister.next < listing->entries + listing->room);
+        listing->has_run = next_run(&listing->walk, input, listing->run_mcus);
     }
-    return writer.plain_bits;
+    listing->count = (size_t)(lister.next - listing->entries);
 }
 
-static ALWAYS_INLINE uint64_t count_or_write(const ScanInput *input, int row_step,
-                                             SymbolCounts *counts, const ScanCodes *codes,
-                                             CodedBits *coded, bool may_use_pext)
+static void fill_list_plain(Listing *listing)
 {
-    return counts
-               ? walk_scan(input, row_step, (UnitWriter){.counting = true, .counts = counts}, NULL)
-               : walk_scan(input, 1, (UnitWriter){.may_use_pext = may_use_pext, .codes = codes},
-                           coded);
+    fill_list(listing, false);
 }
 
-static uint64_t code_plain(const ScanInput *input, int row_step, SymbolCounts *counts,
-                           const ScanCodes *codes, CodedBits *coded)
+static WITH_BIT_INSTRUCTIONS void fill_list_fast(Listing *listing)
 {
-    return count_or_write(input, row_step, counts, codes, coded, false);
+    fill_list(listing, true);
 }
 
-static WITH_BIT_INSTRUCTIONS uint64_t code_fast(const ScanInput *input, int row_step,
-                                                SymbolCounts *counts, const ScanCodes *codes,
-                                                CodedBits *coded)
+static void list_more(Listing *listing)
 {
-    return count_or_write(input, row_step, counts, codes, coded, true);
+    (listing->input->kernels->has_bit_instructions ? fill_list_fast : fill_list_plain)(listing);
 }
 
-static uint64_t code_scan(const ScanInput *input, int row_step, SymbolCounts *counts,
-                          const ScanCodes *codes, CodedBits *coded)
+/* Returns the number of extra bits. `is_whole` says whether the list still holds all of the scan.
+ */
+static uint64_t count_scan(Listing *listing, int row_step, SymbolCounts *counts, bool *is_whole)
 {
-    return input->kernels->has_bit_instructions ? code_fast(input, row_step, counts, codes, coded)
-                                                : code_plain(input, row_step, counts, codes, coded);
+    uint64_t of_symbol[ENTRY_SYMBOLS] = {0}, extra_bits = 0;
+    int lists = 0;
+    for (start_listing(listing, row_step); listing->has_run; lists++) {
+        list_more(listing);
+        for (const Entry *entry = listing->entries, *end = entry + listing->count; entry < end;
+             entry++) {
+            of_symbol[*entry >> 21]++;
+            extra_bits += *entry >> 16 & 31;
+        }
+    }
+    _Static_assert(sizeof counts->of == ONLY_BITS * sizeof *of_symbol, "four tables, in order");
+    memcpy(counts->of, of_symbol, sizeof counts->of);
+    *is_whole = lists == 1;
+    return extra_bits;
 }
 
 uint64_t jfif_count_huffman_scan(const ScanInput *input, int row_step, SymbolCounts *counts)
 {
-    *counts = (SymbolCounts){0};
-    return code_scan(input, row_step, counts, NULL, NULL);
+    Entry entries[SHORT_LIST];
+    bool is_whole;
+    return count_scan(&(Listing){input, entries, SHORT_LIST}, row_step, counts, &is_whole);
 }
 
-void jfif_write_huffman_scan(const ScanInput *input, const ScanTables *tables, CodedBits *coded)
+/* `codes` has 256 x each symbol's code, plus its length. */
+static ALWAYS_INLINE void write_list(const Listing *listing, const uint32_t *codes,
+                                     CodedBits *coded)
 {
-    ScanCodes codes;
-    jfif_scan_codes(&codes, tables);
-    code_scan(input, 1, NULL, &codes, coded);
+    const Entry *entry = listing->entries, *end = entry + listing->count;
+    BitWriter writer;
+    while (entry < end && coded_bits_open(coded, RUN_ROOM * sizeof(uint32_t), &writer)) {
+        const Entry *stop = entry + min_size((size_t)(end - entry), RUN_ROOM);
+        for (; entry < stop && *entry >> 21 != RESTART; entry++) {
+            uint32_t code = codes[*entry >> 21], size = *entry >> 16 & 31;
+            write_bits(&writer, code >> 8 << size | (uint16_t)*entry, (uint8_t)code + size);
+        }
+        coded_bits_close(coded, &writer);
+        if (entry < stop) {
+            jfif_coded_bits_restart(coded);
+            entry++;
+        }
+    }
+}
+
+static void write_list_plain(const Listing *listing, const uint32_t *codes, CodedBits *coded)
+{
+    write_list(listing, codes, coded);
+}
+
+static WITH_BIT_INSTRUCTIONS void write_list_fast(const Listing *listing, const uint32_t *codes,
+                                                  CodedBits *coded)
+{
+    write_list(listing, codes, coded);
+}
+
+bool jfif_write_huffman_scan(const ScanInput *input, bool optimises, ScanTables *tables,
+                             Scratch *memory, CodedBits *coded)
+{
+    /* Other scans are quick to list again, and a short list stays in cache. */
+    size_t room =
+        input->coefficients->frame.process == PROCESS_PROGRESSIVE ? LONG_LIST : SHORT_LIST;
+    Listing listing = {input, jfif_scratch_reserve(memory, room, sizeof(Entry)), room};
+    bool is_listed = false;
+    if (!listing.entries)
+        return false;
+    if (optimises) {
+        SymbolCounts counts;
+        count_scan(&listing, 1, &counts, &is_listed);
+        jfif_optimal_tables(tables, &counts);
+    }
+    ScanCodes by_table;
+    uint32_t codes[ENTRY_SYMBOLS] = {0};
+    jfif_scan_codes(&by_table, tables);
+    for (int symbol = 0; symbol < ONLY_BITS; symbol++) {
+        const HuffmanCodes *table = &by_table.of[symbol / 512][symbol / 256 % 2];
+        codes[symbol] = (uint32_t)table->codes[symbol % 256] << 8 | table->lengths[symbol % 256];
+    }
+    if (!is_listed)
+        start_listing(&listing, 1);
+    do {
+        if (!is_listed)
+            list_more(&listing);
+        (input->kernels->has_bit_instructions ? write_list_fast : write_list_plain)(&listing, codes,
+                                                                                    coded);
+    } while (listing.has_run);
+    return true;
 }

@@ -14,7 +14,10 @@ typedef struct {
 
 /* Counts the symbols of every `row_step`th MCU row, and returns the number of their extra bits. */
 uint64_t jfif_count_huffman_scan(const ScanInput *input, int row_step, SymbolCounts *counts);
-void jfif_write_huffman_scan(const ScanInput *input, const ScanTables *tables, CodedBits *coded);
+
+/* If it `optimises`, it first replaces the tables. False if `memory` runs out. */
+bool jfif_write_huffman_scan(const ScanInput *input, bool optimises, ScanTables *tables,
+                             Scratch *memory, CodedBits *coded);
 
 /* Uses the default conditioning. False if memory runs out. */
 bool jfif_write_arithmetic_scan(const ScanInput *input, Scratch *memory, CodedBits *coded);
