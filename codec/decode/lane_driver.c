@@ -3,7 +3,8 @@
 #include "base/assert.h"
 #include "base/parallel.h"
 
-bool jfif_batch_suits(const Frame *frame, const Scan *scan)
+/* Whether a batch can hold this scan's MCUs. */
+static bool batch_suits(const Frame *frame, const Scan *scan)
 {
     int slots = 0;
     for (int p = 0; p < scan->part_count; p++) {
@@ -20,11 +21,14 @@ static void find_placings(BatchLayout *layout)
     for (int place = 1; place < layout->slot_count * PLACES_PER_SLOT; place++) {
         int k = clamp_int(coefficient_at((unsigned)place), 0, BLOCK_SIZE - 1);
         int step = place_ends_mcu((unsigned)place, layout->slot_count) ? layout->mcu_step : 0;
- layout->placings[place] = (uint32_t)(step << 16 | (layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k)));
-}
+        layout->placings[place] =
+            (uint32_t)(step << 16 |
+                       (layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k)));
+    }
 }
 
-void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan)
+/* The layout must start out zeroed. */
+static void lay_out_batch(BatchLayout *layout, const Frame *frame, const Scan *scan)
 {
     bool is_unchanged = layout->mcu_step == frame->max_h * BLOCK_SIZE;
     layout->scan = scan;
@@ -54,16 +58,17 @@ static size_t scatter(Slice *slice, const Token *tokens, size_t count, ptrdiff_t
 {
     enum { ROUND = 8 };
     const uint32_t *placings = slice->layout->placings;
-const Token *token = tokens;
+    const Token *token = tokens;
     int16_t *blocks = slice->blocks;
- ptrdiff_t mcu = slice->fill;
-    /* All of a round's loads come before its stores, so that none has to wait for an address. */
+    ptrdiff_t mcu = slice->fill;
+    /* A round finds all its addresses first, so that no load has to wait for that of a store. */
     for (const Token *last = tokens + count / ROUND * ROUND; token < last; token += ROUND) {
         ptrdiff_t next = mcu, targets[ROUND];
         UNROLL
         for (int i = 0; i < ROUND; i++) {
             uint32_t placing = placings[token[i].place];
- targets[i] = next + (uint16_t)placing; next += placing >> 16;
+            targets[i] = next + (uint16_t)placing;
+            next += placing >> 16;
         }
         if (next >= end)
             break;
@@ -172,7 +177,9 @@ static void put_batch(Slice *slice, int mcus)
     slice->fill = 0;
 }
 
-void jfif_run_slice(Slice *slice, const TokenWindow *window, TokenPosition position, int end)
+/* Goes on until MCU `end`, the start of a row, or until the window has no more tokens or the
+ * threads are stopped. */
+static void decode_tokens(Slice *slice, const TokenWindow *window, TokenPosition position, int end)
 {
     const BatchLayout *layout = slice->layout;
     const RowPlan *plan = slice->writer.plan;
@@ -214,7 +221,7 @@ bool jfif_lane_driver_suits(const Picture *picture)
     bool suits = !picture->hierarchical && coded->scan_count > 0 &&
                  frame->process == PROCESS_SEQUENTIAL && !frame->arithmetic &&
                  frame->precision == 8 && scan->header.part_count == frame->component_count &&
-                 jfif_batch_suits(frame, &scan->header);
+                 batch_suits(frame, &scan->header);
     /* Lanes rely on a run of ones being no code, as T.81 C.2 promises. */
     for (int p = 0; suits && p < scan->header.part_count; p++)
         suits = jfif_huffman_room(&scan->huffman[p][TABLE_DC]) > 0 &&
@@ -235,28 +242,35 @@ void jfif_lane_driver_free(LaneDriver *driver)
 static bool start_lanes(LaneDriver *driver, TokenReader *reader, const Decoding *decoding)
 {
     const CodedFrame *frame = picture_frame(decoding->picture, 0);
-    jfif_batch_layout_init(&driver->layout, &frame->header,
-                           &frame_scan(decoding->picture, frame, 0)->header);
+    lay_out_batch(&driver->layout, &frame->header,
+                  &frame_scan(decoding->picture, frame, 0)->header);
     TokenSource source = token_source_for(reader, decoding);
     source.seeks = decoding->threads.count > 1 || driver->plan.first_mcu_row > 0;
     return jfif_token_window_start(driver->window, &source);
 }
 
-static bool prepare_slices(LaneDriver *driver, int count)
+static bool reset_slices(LaneDriver *driver, int count)
 {
     ASSERT(count <= MAX_ROW_SLICES);
     for (int i = 0; i < count; i++) {
         Slice *slice = jfif_scratch_grow(&driver->slice_memory[i], 1, sizeof *slice);
-        if (!slice || !jfif_row_writer_prepare(&slice->writer, &driver->plan))
+        if (!slice)
             return false;
-        ASSERT(slice->fill == 0 &&
-               is_all_zero(slice->blocks, sizeof *slice->blocks * BATCH_ROW_SIZE *
-                                              (size_t)driver->layout.slot_count));
-        slice->layout = &driver->layout;
+        slice->layout = NULL;
         slice->mcu = 0;
-        memset(slice->predictors, 0, sizeof slice->predictors);
     }
+    driver->is_out_of_memory = false;
     return true;
+}
+
+/* On a slice's first use in a frame, so that the threads share this work too. */
+static bool prepare_slice(Slice *slice, const LaneDriver *driver)
+{
+    ASSERT(slice->fill == 0 && is_all_zero(slice->blocks, sizeof *slice->blocks * BATCH_ROW_SIZE *
+                                                              (size_t)driver->layout.slot_count));
+    slice->layout = &driver->layout;
+    memset(slice->predictors, 0, sizeof slice->predictors);
+    return jfif_row_writer_prepare(&slice->writer, &driver->plan);
 }
 
 /* The first slice goes on from the last window, and the last one into the next. A slice can end
@@ -282,12 +296,16 @@ static void divide_window(LaneDriver *driver, int most_slices)
     }
 }
 
-static void run_slice(const LaneDriver *driver, int index)
+static void run_slice(LaneDriver *driver, int index)
 {
     const TokenWindow *window = driver->window;
     Slice *slice = driver->slice_memory[index].data;
     int columns = driver->layout.columns;
     TokenPosition position = {window->spans, 0};
+    if (!slice->layout && !prepare_slice(slice, driver)) {
+        driver->is_out_of_memory = true;
+        return;
+    }
     if (index > 0 || slice->mcu < driver->plan.first_mcu_row * columns) {
         slice->mcu = driver->slice_rows[index] * columns;
         position = jfif_seek_mcu(window, slice->mcu, slice->predictors);
@@ -298,7 +316,7 @@ static void run_slice(const LaneDriver *driver, int index)
         jfif_row_writer_end_at(&slice->writer, driver->slice_rows[index + 1]);
         end_row = driver->slice_rows[index + 1] + driver->plan.overlap;
     }
-    jfif_run_slice(slice, window, position, end_row * columns);
+    decode_tokens(slice, window, position, end_row * columns);
 }
 
 /* Each thread's run of tasks opens with a group of the next window's lanes. Slices of this window
@@ -362,11 +380,11 @@ bool jfif_decode_with_lanes(LaneDriver *driver, TokenReader *reader, const Decod
     /* More slices than threads balance the load, but overlapping MCU rows are decoded twice. */
     int threads = decoding->threads.count;
     int most_slices = threads > 1 && !driver->plan.overlap ? SLICES_PER_THREAD * threads : threads;
-    if (!prepare_slices(driver, most_slices))
+    if (!reset_slices(driver, most_slices))
         return false;
     driver->slice_count = 0; /* There are no tokens until the first lanes have run. */
     run_slices_and_lanes(driver, &decoding->threads);
-    while (!jfif_is_stopped(&decoding->threads)) {
+    while (!jfif_is_stopped(&decoding->threads) && !driver->is_out_of_memory) {
         if (!jfif_token_window_advance(driver->window))
             return true;
         divide_window(driver, most_slices);

@@ -14,9 +14,10 @@ _Static_assert(MAX_MACHINE_SLOTS *BATCH_ROW_SIZE <= UINT16_MAX,
 /* A batch has a row for each row of blocks in the MCU, and every row moves on by the same amount
  * from one MCU to the next, so that a single pointer serves all components. Fixed for a frame. */
 typedef struct {
-    /* By a token's place. The low half is the offset of its coefficient from its MCU. The high half is `mcu_step` if the token ends the MCU, and otherwise 0. */
- uint32_t placings[PLACE_COUNT];
-struct {
+    /* By a token's place. The low half is the offset of its coefficient from its MCU. The high half
+     * is `mcu_step` if the token ends the MCU, and otherwise 0. */
+    uint32_t placings[PLACE_COUNT];
+    struct {
         int offset, part;
     } slots[MAX_MACHINE_SLOTS];
     int slot_count;
@@ -28,20 +29,11 @@ struct {
 typedef struct {
     _Alignas(64) int16_t blocks[MAX_MACHINE_SLOTS * BATCH_ROW_SIZE];
     RowWriter writer;
-    const BatchLayout *layout;
-    int mcu;        /* The first of the batch. */
-    ptrdiff_t fill; /* Where in the batch the MCU that is being scattered lies. */
+    const BatchLayout *layout; /* NULL until the slice is used in a frame. */
+    int mcu;                   /* The first of the batch. */
+    ptrdiff_t fill;            /* Where in the batch the MCU that is being scattered lies. */
     int16_t predictors[MAX_COMPONENTS];
 } Slice;
-
-/* Whether a batch can hold this scan's MCUs. */
-bool jfif_batch_suits(const Frame *frame, const Scan *scan);
-/* The layout must start out zeroed. */
-void jfif_batch_layout_init(BatchLayout *layout, const Frame *frame, const Scan *scan);
-
-/* Goes on until MCU `end`, the start of a row, or until the window has no more tokens or the
- * threads are stopped. */
-void jfif_run_slice(Slice *slice, const TokenWindow *window, TokenPosition position, int end);
 
 enum { SLICES_PER_THREAD = 4, MAX_ROW_SLICES = SLICES_PER_THREAD * JFIF_MAX_THREADS };
 
@@ -52,6 +44,7 @@ typedef struct {
     Scratch slice_memory[MAX_ROW_SLICES];
     int slice_rows[MAX_ROW_SLICES]; /* Where each slice of the window starts. */
     int slice_count;
+    atomic_bool is_out_of_memory;
 } LaneDriver;
 
 bool jfif_lane_driver_suits(const Picture *picture);
