@@ -140,7 +140,7 @@ void jfif_predict_dcs(int16_t *dcs, const DcImage *reference, Motion motion,
                       &(Prediction){dcs, reference, motion});
 }
 
-enum { TEMPLATE_BLOCKS = 16, MAX_TEMPLATES = 24 };
+enum { TEMPLATE_BLOCKS = 16, MAX_TEMPLATES = 48 };
 
 /* The search range in whole blocks. Refinement adds less than one more. */
 enum { BLOCKS_ACROSS = 4, BLOCKS_DOWN = 2 };
@@ -175,10 +175,11 @@ static Template template_at(const Received *received, int index)
     return dc_template;
 }
 
-/* Cuts the scan into equal shares, and takes the most detailed of a few runs from each. */
+/* Cuts the scan into equal shares, and takes the most detailed of a few runs from each. With fewer
+ * and longer shares, a detailed object could outvote the background. */
 static void choose_templates(Template *templates, int count, const Received *received)
 {
-    enum { TRIES = 6 };
+    enum { TRIES = 3 };
     for (int i = 0; i < count * TRIES; i++) {
         Template dc_template =
             template_at(received, (int)((int64_t)received->count * i / ((int64_t)count * TRIES)));
@@ -279,6 +280,19 @@ static void try_motion(Trial *best, Motion motion, int64_t cost)
         *best = (Trial){motion, cost};
 }
 
+/* A three-step search, to the nearest sample. */
+static Trial refine(const Templates *templates, Trial best)
+{
+    for (int step = 4; step >= 1; step /= 2) {
+        Motion centre = best.motion;
+        for (int i = 0; i < 9; i++) {
+            Motion motion = {centre.x + (i % 3 - 1) * step, centre.y + (i / 3 - 1) * step};
+            try_motion(&best, motion, cost_of_guess(templates, motion));
+        }
+    }
+    return best;
+}
+
 /* The shift of the fragment that holds a template. A template outside all fragments is emptied, and
  * so ignored. */
 static int shift_among(const Fragments *placed, Template *dc_template)
@@ -295,7 +309,7 @@ Motion jfif_guess_motion(const Received *received, const DcImage *reference, boo
 {
     if (received->count == 0)
         return (Motion){0};
-    Templates templates = {.count = clamp_int(received->grid.mcus / 256, 16, MAX_TEMPLATES)};
+    Templates templates = {.count = MAX_TEMPLATES};
     int end_shift;
     templates.site_count =
         find_end_shift(received, &end_shift) && end_shift && !has_stale_end ? 2 : 1;
@@ -308,16 +322,12 @@ Motion jfif_guess_motion(const Received *received, const DcImage *reference, boo
                       : site ? end_shift
                              : 0);
     find_gaps(&templates, received);
-    Trial best = {{0}, cost_of_guess(&templates, (Motion){0})};
+    Trial still = {{0}, cost_of_guess(&templates, (Motion){0})}, best = still;
     for (int y = -8 * BLOCKS_DOWN; y <= 8 * BLOCKS_DOWN; y += 8)
         for (int x = -8 * BLOCKS_ACROSS; x <= 8 * BLOCKS_ACROSS; x += 8)
             try_motion(&best, (Motion){x, y}, cost_of_guess(&templates, (Motion){x, y}));
-    for (int step = 4; step >= 1; step /= 2) {
-        Motion centre = best.motion;
-        for (int i = 0; i < 9; i++) {
-            Motion motion = {centre.x + (i % 3 - 1) * step, centre.y + (i / 3 - 1) * step};
-            try_motion(&best, motion, cost_of_guess(&templates, motion));
-        }
-    }
-    return best.motion;
+    /* A slow pan lies between the whole blocks, where a moving object can score higher. */
+    still = refine(&templates, still);
+    best = refine(&templates, best);
+    return (still.cost < best.cost ? still : best).motion;
 }

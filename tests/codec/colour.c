@@ -61,6 +61,37 @@ TEST(colours_are_true_in_both_directions)
     jfif_decoder_free(decoder);
 }
 
+/* Noise at a low quality overshoots both ends, and must be clipped as at full range. */
+TEST(limited_range_output_is_the_full_range_scaled)
+{
+    JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+    File file = encode_pattern((JfifEncoderSettings){.quality = 40}, Y444, 203, 61, NOISE, 1);
+    JfifImage full = decode_whole(file, Y444), limited = new_image(Y444, 203, 61, 0);
+    JfifInfo info;
+    JfifMessage message;
+    limited.colour.limited_range = true;
+    CHECK(jfif_decoder_read(decoder, &(JfifDecoderSettings){0}, bytes_of(file), &info, &message) ==
+          JFIF_OK);
+    CHECK(jfif_decoder_decode(decoder, &limited, &message) == JFIF_OK);
+    int clipped = 0;
+    for (int c = 0; c < 3; c++) {
+        double bias = 0;
+        for (int i = 0; i < 203 * 61; i++) {
+            int level = get(&full, c, i % 203, i / 203), found = get(&limited, c, i % 203, i / 203);
+            double exact = c ? 128 + (level - 128) * 224 / 255.0 : 16 + level * 219 / 255.0;
+            CHECK(fabs(found - exact) < 1.1);
+            CHECK(found >= 16);
+            CHECK(found <= (c ? 240 : 235));
+            bias += (found - exact) / (203 * 61);
+            clipped += level == 0 || level == 255;
+        }
+        CHECK(fabs(bias) < 0.1);
+    }
+    CHECK(clipped > 100);
+    free_image(&full), free_image(&limited), free_file(&file);
+    jfif_decoder_free(decoder);
+}
+
 TEST(the_itu601_comment_means_limited_range)
 {
     JfifImage yuv = new_image(I420, 16, 16, 0);

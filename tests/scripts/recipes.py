@@ -8,6 +8,7 @@ import http.server
 import io
 import os
 import re
+import runpy
 import signal
 import socket
 import subprocess
@@ -423,8 +424,11 @@ def test_the_python_example():
 def test_the_readmes_picture_of_a_lost_packet():
     shell(f"{sys.executable} {ROOT}/docs/examples/lost_packet.py both.png")
     both = np.asarray(Image.open("both.png"), int)
-    stock, ours = both[-20:, :448], both[-20:, -448:]
-    assert np.abs(ours - 0x55).mean() < 3 and np.abs(stock - 0x55).mean() > 20
+    sent = runpy.run_path(f"{ROOT}/docs/examples/lost_packet.py")["draw"](1)
+    intact = np.asarray(Image.open(io.BytesIO(sent)), int)
+    stock, ours = both[18:, :448], both[18:, -448:]
+    assert np.abs(stock - intact).mean() > 20
+    assert np.abs(ours - intact).mean() < 1.5
 
 
 main(globals())
