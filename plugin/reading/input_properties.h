@@ -41,13 +41,16 @@ static inline gboolean gst_jfif_is_still(const GstJfifInputSettings *settings)
     return !settings->has_frame_rate && !settings->is_live;
 }
 
-/* Marks the frame as video unless it has neither a frame rate nor a timestamp. */
+/* Timestamps make a stream video even with no frame rate. But a time of 0 proves nothing: a source
+ * gives a file's first buffer a DTS of 0, and a parser a PTS of 0. The latter may still open a
+ * clip, so it is kept as a reference. */
 static inline void gst_jfif_note_times(GstJfifInputSettings *settings, GstClockTime pts,
                                        GstClockTime dts)
 {
-    settings->codec.is_video = !gst_jfif_is_still(settings) || GST_CLOCK_TIME_IS_VALID(pts) ||
-                               GST_CLOCK_TIME_IS_VALID(dts);
-    settings->codec.conceal_from_previous &= settings->codec.is_video;
+    settings->codec.is_video = !gst_jfif_is_still(settings) ||
+                               (GST_CLOCK_TIME_IS_VALID(pts) && pts > 0) ||
+                               (GST_CLOCK_TIME_IS_VALID(dts) && dts > 0);
+    settings->codec.conceal_from_previous &= settings->codec.is_video || pts == 0;
 }
 
 /* Whether upstream's aspect ratio is just that density, as a parser has converted it. */

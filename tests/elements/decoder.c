@@ -262,6 +262,18 @@ ELEMENT_TEST(a_video_of_blank_frames_lasts_and_a_file_of_them_keeps_its_bound)
     }
 }
 
+ELEMENT_TEST(a_file_does_not_get_a_videos_allowance_for_its_first_timestamp)
+{
+    File file = keep_file(encode_pattern((JfifEncoderSettings){.quality = 100, .arithmetic = true},
+                                         I420, 320, 240, NOISE, 1));
+    CHECK(g_file_set_contents("costly.jpg", (const char *)file.data, (gssize)file.size, NULL));
+    g_autoptr(Run) video = feed(FRAMED, &file, 1, "jfifdec max-cost=2");
+    g_autoptr(Run) still = launch("filesrc location=costly.jpg ! jfifdec max-cost=2 !");
+    CHECK(video->samples->len == 1);
+    CHECK(still->samples->len == 0);
+    CHECK(still->error && strstr(still->error, "max-cost"));
+}
+
 static GstPadProbeReturn check_and_soil(GstPad *pad, GstPadProbeInfo *info, gpointer unused)
 {
     (void)pad, (void)unused;
