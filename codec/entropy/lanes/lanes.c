@@ -141,7 +141,7 @@ static COLD Symbol step_slowly(LaneLoop *loop, LaneReader *reader, Symbol partia
 static ALWAYS_INLINE void step(LaneLoop *loop, const TokenMachine *machine, const uint32_t *settle,
                                LaneReader *reader, LaneBits *bits, uint32_t *state, Token *token)
 {
-    #if !defined(__x86_64__)
+#if !defined(__x86_64__)
     OPAQUE(*state); /* Otherwise gcc keeps the place in a second register, and runs out. */
 #endif
     size_t place = (uint16_t)*state;

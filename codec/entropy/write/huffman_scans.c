@@ -25,9 +25,9 @@ static ALWAYS_INLINE unsigned first_symbol(TableKind kind, int table_class)
     return 256 * (2 * kind + (unsigned)table_class);
 }
 
-/* A run of MCUs has at most RUN_UNITS data units, each with under 80 entries: 64 for coefficients,
- * and a few for ZRLs, correction bits and an EOB. */
-enum { RUN_UNITS = MAX_SLOTS, RUN_ROOM = RUN_UNITS * 80 };
+/* A run of MCUs has at most RUN_UNITS data units. Each takes up to 64 entries for coefficients, and
+ * a few for ZRLs, correction bits and an EOB. */
+enum { RUN_UNITS = MAX_SLOTS, UNIT_ROOM = 80, RUN_ROOM = RUN_UNITS * UNIT_ROOM };
 enum { SHORT_LIST = 2 * RUN_ROOM, LONG_LIST = 2 << 20 };
 
 typedef struct {
@@ -344,12 +344,20 @@ static WITH_BIT_INSTRUCTIONS void write_list_fast(const Listing *listing, const 
     write_list(listing, codes, coded);
 }
 
+/* Scans that are not progressive are quick to list again, and a short list stays in cache. */
+static size_t list_room(const Frame *frame)
+{
+    if (frame->process != PROCESS_PROGRESSIVE)
+        return SHORT_LIST;
+    size_t blocks =
+        (size_t)mcus_across(frame) * (size_t)mcus_down(frame) * (size_t)units_in_mcu(frame);
+    return SHORT_LIST + min_size(blocks, LONG_LIST / UNIT_ROOM) * UNIT_ROOM;
+}
+
 bool jfif_write_huffman_scan(const ScanInput *input, bool optimises, ScanTables *tables,
                              Scratch *memory, CodedBits *coded)
 {
-    /* Other scans are quick to list again, and a short list stays in cache. */
-    size_t room =
-        input->coefficients->frame.process == PROCESS_PROGRESSIVE ? LONG_LIST : SHORT_LIST;
+    size_t room = list_room(&input->coefficients->frame);
     Listing listing = {input, jfif_scratch_reserve(memory, room, sizeof(Entry)), room};
     bool is_listed = false;
     if (!listing.entries)
