@@ -14,14 +14,21 @@ static double weight_for(const JfifGains *gains, double headroom)
                                                   0);
 }
 
+static double stops_of_signal(const JfifGains *gains, int c, double signal)
+{
+    if (gains->is_linear) {
+        double share = signal < 0.081 ? signal / 4.5 : pow((signal + 0.099) / 1.099, 1 / 0.45);
+        return log2(1 + (exp2(gains->most[c]) - 1) * share);
+    }
+    return gains->least[c] + (gains->most[c] - gains->least[c]) * pow(signal, 1 / gains->gamma[c]);
+}
+
 LightCurve jfif_gain_curve(const JfifGains *gains, int c, double headroom)
 {
     double values[KNOTS];
-    for (int knot = 0; knot < KNOTS; knot++) {
-        double share = pow(jfif_signal_at_knot(knot), 1 / gains->gamma[c]);
-        values[knot] = exp2((gains->least[c] + (gains->most[c] - gains->least[c]) * share) *
+    for (int knot = 0; knot < KNOTS; knot++)
+        values[knot] = exp2(stops_of_signal(gains, c, jfif_signal_at_knot(knot)) *
                             weight_for(gains, headroom));
-    }
     return jfif_fit_light_curve(values, 0);
 }
 

@@ -113,13 +113,16 @@ static double stops_in_maker_note(JfifBytes bytes)
     return isnan(headroom) ? headroom : gain <= 0.01 ? 3 - 70 * gain : 2.303 - 0.303 * gain;
 }
 
-/* The headroom counts as stops, and the map as even in stops, as libultrahdr has them. */
+/* The XMP's headroom is a factor. libultrahdr takes it for stops, and so shows 4.5 as 23. */
 static gboolean read_apple(JfifGains *gains, const GstJfifXmp *xmp, JfifBytes exif)
 {
-    double stops = gst_jfif_xmp_number(
-        gst_jfif_xmp_find(&xmp->root, XMP_APPLE_GAIN_MAP, "HDRGainMapHeadroom"));
+    double stops = log2(gst_jfif_xmp_number(
+        gst_jfif_xmp_find(&xmp->root, XMP_APPLE_GAIN_MAP, "HDRGainMapHeadroom")));
     stops = isnan(stops) ? stops_in_maker_note(exif) : stops;
-    *gains = (JfifGains){.most = {stops, stops, stops}, .gamma = {1, 1, 1}, .hdr_headroom = stops};
+    *gains = (JfifGains){.most = {stops, stops, stops},
+                         .gamma = {1, 1, 1},
+                         .hdr_headroom = stops,
+                         .is_linear = true};
     return !gst_jfif_xmp_find(&xmp->root, XMP_GAIN_MAP, "GainMapMax");
 }
 

@@ -120,16 +120,40 @@ ELEMENT_TEST(each_kind_of_metadata_is_read)
              TEXT(PACKET("http://ns.adobe.com/hdr-gain-map/1.0/",
                          "<g:GainMapMax><r:Seq><r:li>1</r:li><r:li>2</r:li><r:li>3</r:li></r:Seq></"
                          "g:GainMapMax><g:HDRCapacityMax>3</g:HDRCapacityMax>"))),
-         {2.016, 4.047, 8.109}},
-        {with_map_segment(grey, MARKER_APP1,
-                          TEXT(PACKET("http://ns.apple.com/HDRGainMap/1.0/",
-                                      "<g:Type>urn:com:apple:photo:2020:aux:hdrgainmap</"
-                                      "g:Type><g:HDRGainMapHeadroom>2</g:HDRGainMapHeadroom>"))),
-         {4, 4, 4}}};
+         {2.016, 4.047, 8.109}}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(Run) run = feed(FRAMED, &cases[i].file, 1, "jfifdec" AS_PQ);
         for (int c = 0; c < 3; c++)
             CHECK(has_boost(run, TRUE, c, cases[i].boosts[c]));
+    }
+}
+
+#define APPLE_PACKET(body)                                                                         \
+    PACKET("http://ns.apple.com/HDRGainMap/1.0/",                                                  \
+           "<g:Type>urn:com:apple:photo:2020:aux:hdrgainmap</g:Type>" body)
+
+ELEMENT_TEST(an_iphones_map_follows_apples_formula)
+{
+    File map = halves(GRAY8, 32, 128, white);
+    File in_xmp = with_map_segment(
+        map, MARKER_APP1, TEXT(APPLE_PACKET("<g:HDRGainMapHeadroom>4</g:HDRGainMapHeadroom>")));
+    /* Tags 33 and 48 are 1.5 and 1, which is 2 stops. */
+    File in_note = copy_file(bytes_of(with_map_segment(map, MARKER_APP1, TEXT(APPLE_PACKET("")))));
+    insert_segment(&in_note, 2, MARKER_APP1,
+                   TEXT("Exif\0\0MM\0*\0\0\0\x08"
+                        "\0\1\x87\x69\0\4\0\0\0\1\0\0\0\x1a\0\0\0\0"
+                        "\0\1\x92\x7c\0\7\0\0\0\x3c\0\0\0\x2c\0\0\0\0"
+                        "Apple iOS\0\0\1MM\0\2"
+                        "\0\x21\0\x0a\0\0\0\1\0\0\0\x2c"
+                        "\0\x30\0\x0a\0\0\0\1\0\0\0\x34\0\0\0\0"
+                        "\0\0\0\3\0\0\0\2\0\0\0\1\0\0\0\1"));
+    const File files[] = {in_xmp, keep_file(in_note)};
+    for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
+        g_autoptr(Run) run = feed(FRAMED, &files[i], 1, "jfifdec" AS_PQ),
+                       dim = feed(FRAMED, &files[i], 1, "jfifdec hdr-headroom=1" AS_PQ);
+        CHECK(has_boost(run, TRUE, 1, 4));
+        CHECK(has_boost(run, FALSE, 1, 1 + 3 * 0.2615)); /* The light of 128, by BT.709. */
+        CHECK(has_boost(dim, TRUE, 1, 2));
     }
 }
 

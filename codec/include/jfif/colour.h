@@ -26,6 +26,8 @@ typedef struct {
     /* The primaries in which the gains apply. Without an inverse, as when all zeros, they are the
      * picture's own. */
     double to_xyz[3][3];
+    /* Apple's maps are linear in gain instead, from 1 to 2^most, and coded by BT.709's curve. */
+    bool is_linear;
 } JfifGains;
 
 /* The brightest that a picture becomes on a display with that headroom, in cd/m2. */
