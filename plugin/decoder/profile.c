@@ -166,13 +166,15 @@ void gst_jfif_profile_clear(GstJfifProfile *profile)
     *profile = (GstJfifProfile){0};
 }
 
-/* Comparing bytes may tell 0 from -0, which only rebuilds the transform. */
+/* The numbers are compared as bytes, up to the flag and its padding. That may tell 0 from -0, which
+ * only rebuilds the transform. */
 static gboolean has_same_gains(const GstJfifColourJob *a, const GstJfifColourJob *b)
 {
     if (!a->has_gains || !b->has_gains)
         return a->has_gains == b->has_gains;
-    return a->headroom == b->headroom &&
-           memcmp((const char *)&a->gains, (const char *)&b->gains, sizeof a->gains) == 0;
+    return a->headroom == b->headroom && a->gains.is_linear == b->gains.is_linear &&
+           memcmp((const char *)&a->gains, (const char *)&b->gains,
+                  offsetof(JfifGains, is_linear)) == 0;
 }
 
 static gboolean is_same_job(const GstJfifColourJob *a, const GstJfifColourJob *b)

@@ -155,6 +155,12 @@ ELEMENT_TEST(an_iphones_map_follows_apples_formula)
         CHECK(has_boost(run, FALSE, 1, 1 + 3 * 0.2615)); /* The light of 128, by BT.709. */
         CHECK(has_boost(dim, TRUE, 1, 2));
     }
+    /* The same numbers mean other gains in Ultra HDR, so its transform must not be kept. */
+    const File in_turn[] = {
+        keep_file(with_gain_map(halves(RGB, 128, 255, white), map, TWO_STOPS, TEXT(""))), in_xmp};
+    g_autoptr(Run) both = feed(FRAMED, in_turn, 2, "jfifdec" AS_PQ),
+                   alone = feed(FRAMED, &in_xmp, 1, "jfifdec" AS_PQ);
+    CHECK(largest_difference(image_at(both, 1), image_at(alone, 0)) == 0);
 }
 
 ELEMENT_TEST(a_missing_broken_or_costly_map_gives_the_sdr_photo)
