@@ -18,6 +18,7 @@ typedef struct {
 
 typedef struct {
     bool has_bit_instructions; /* The WITH_BIT_INSTRUCTIONS build of a scalar loop may run. */
+    bool has_fast_pdep;        /* That build may also use pdep and pext. */
 
     /* Copies bytes, turning FF 00 into FF, up to the first FF that no 00 follows. May write
      * UNSTUFF_SLACK bytes too many. */

@@ -41,11 +41,22 @@ void jfif_encoder_use_tunings(JfifEncoder *encoder, const Tuning tunings[2])
     encoder->tunings = tunings;
 }
 
+static bool is_opaque(const JfifEncoder *encoder, const JfifImage *image)
+{
+    return jfif_starts_opaque(image) &&
+           !jfif_alpha_varies(image, (Rectangle){0, 0, image->width, image->height},
+                              &encoder->kernels);
+}
+
 JfifSubsampling jfif_encoder_choose_subsampling(JfifEncoder *encoder,
                                                 const JfifEncoderSettings *settings,
                                                 const JfifImage *image)
 {
-    if (image->model == JFIF_MODEL_GREY)
+    JfifImage shown = *image;
+    if (image->model == JFIF_MODEL_GREY ||
+        (image->has_alpha && !is_opaque(encoder, image) &&
+         !jfif_blend_over(&shown, settings->background, &encoder->blended, &encoder->kernels,
+                          &settings->threads)))
         return JFIF_SUBSAMPLING_AUTO;
     JfifEncoderSettings trial = {.quality = settings->quality,
                                  .subsampling = JFIF_SUBSAMPLING_444,
@@ -54,7 +65,7 @@ JfifSubsampling jfif_encoder_choose_subsampling(JfifEncoder *encoder,
     JfifMessage ignored;
     bool is_halved = image->model == JFIF_MODEL_YCBCR && image->subsample_y > 1;
     return !is_halved &&
-                   jfif_make_plan(&plan, &trial, image, &encoder->kernels, &ignored) == JFIF_OK &&
+                   jfif_make_plan(&plan, &trial, &shown, &encoder->kernels, &ignored) == JFIF_OK &&
                    jfif_needs_full_chroma(&encoder->pictures.loaders, &plan)
                ? JFIF_SUBSAMPLING_444
                : JFIF_SUBSAMPLING_420;
@@ -92,9 +103,7 @@ static JfifStatus encode_with_alpha(JfifEncoder *encoder, Plan *plan, JfifEncode
         pictures->rate = rate;
         pictures->sent = sent;
     }
-    encoder->was_opaque = jfif_starts_opaque(image) &&
-                          !jfif_alpha_varies(image, (Rectangle){0, 0, image->width, image->height},
-                                             &encoder->kernels);
+    encoder->was_opaque = is_opaque(encoder, image);
     if (!encoder->was_opaque &&
         !jfif_blend_over(image, plan->settings->background, &encoder->blended, &encoder->kernels,
                          &plan->coding.threads))

@@ -187,7 +187,8 @@ static GBytes *serialise(const GstTagList *tags, gboolean big_endian)
         return NULL;
     gsize size = gst_buffer_get_size(body);
     guint8 *bytes = g_malloc(8 + size);
-    memcpy(bytes, (guint8[2][8]){"II*\0\10\0\0", "MM\0*\0\0\0\10"}[big_endian != 0], 8);
+    static const guint8 headers[2][8] = {{'I', 'I', 42, 0, 8}, {'M', 'M', 0, 42, [7] = 8}};
+    memcpy(bytes, headers[big_endian != 0], 8);
     gst_buffer_extract(body, 0, bytes + 8, size);
     return g_bytes_new_take(bytes, 8 + size);
 }

@@ -3,6 +3,7 @@
 #include "entropy/write/huffman_tables.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define CASE(name)                                                                                 \
     static void run_##name(const Kernels *kernels, Workspace *space,                               \
@@ -25,6 +26,39 @@ static McuRun mcu_run(Workspace *space, int16_t predictors[3])
     return run;
 }
 
+/* Overflows hide at the ends of a range, so half of all draws are there. */
+static int draw(Random *random, int low, int high)
+{
+    return one_in(random, 2) ? random_int(random, low, high) : one_in(random, 2) ? low : high;
+}
+
+/* Runs of black, white and pure colours, which give the largest sums. */
+static void saturate_samples(Workspace *space, Random *random)
+{
+    uint8_t pattern[12] = {0};
+    int period = random_int(random, 1, 4);
+    for (size_t i = 0; i < sizeof space->in; i++) {
+        if (i % 240 == 0)
+            for (int k = 0; k < period; k++)
+                pattern[k] = one_in(random, 3) ? 0 : 255;
+        space->in[i] = pattern[i % (size_t)period];
+    }
+    for (size_t i = 0; i < COUNT_OF(space->sums); i++)
+        space->sums[i] = (int16_t)(space->in[i] * FILTER_UNIT);
+}
+
+/* As pixel/colour_map.c allows: the magnitudes add up to less than 3.9. */
+static void prepare_mix(Mix *mix, Random *random)
+{
+    int left = (39 << MIX_WEIGHT_BITS) / 10, first = random_int(random, 0, 2);
+    for (int i = 0; i < 3; i++) {
+        int weight = draw(random, -left, left);
+        mix->weights[(first + i) % 3] = (int16_t)weight;
+        left -= abs(weight);
+    }
+    mix->offset = (int16_t)draw(random, -4000, 20000);
+}
+
 static void prepare_bytes(Workspace *space, Random *random, bool typical)
 {
     random_fill(random, space->in, sizeof space->in);
@@ -38,36 +72,50 @@ static void prepare_bytes(Workspace *space, Random *random, bool typical)
     for (size_t i = 0; i < COUNT_OF(space->sums); i++)
         space->sums[i] = (int16_t)random_int(random, 0, 255 * FILTER_UNIT);
     for (int phase = 0; phase < 2; phase++) {
-        int first = random_int(random, 0, FILTER_UNIT),
-            second = random_int(random, 0, FILTER_UNIT - first);
+        int first = draw(random, 0, FILTER_UNIT), second = draw(random, 0, FILTER_UNIT - first);
         memcpy(
             space->filter.taps[phase],
             (int16_t[]){(int16_t)first, (int16_t)second, (int16_t)(FILTER_UNIT - first - second)},
             sizeof space->filter.taps[0]);
     }
-    for (int i = 0; i < 9; i++) {
-        space->mixes[i / 3].weights[i % 3] = (int16_t)random_int(random, -10000, 10000);
-        space->mixes[i / 3].offset = (int16_t)random_int(random, -4000, 20000);
-    }
+    for (int i = 0; i < 3; i++)
+        prepare_mix(&space->mixes[i], random);
+    if (!typical && one_in(random, 3))
+        saturate_samples(space, random);
 }
 
 static void fill_words(Random *random, int16_t *words, size_t size, int low, int high)
 {
     for (size_t i = 0; i < size / sizeof *words; i++)
-        words[i] = (int16_t)random_int(random, low, high);
+        words[i] = (int16_t)draw(random, low, high);
 }
 
 #define FILL(field, low, high) fill_words(random, (int16_t *)&(field), sizeof(field), low, high)
+
+/* Any matrix from BT.601's to BT.2020's and beyond, between any two ranges. */
+static void prepare_from_rgb(FromRgb *how, Random *random)
+{
+    double red = draw(random, 200, 310) / 1000.0, blue = draw(random, 50, 120) / 1000.0,
+           green = 1 - red - blue, gain = draw(random, 858, 1165) / 1000.0 * (1 << 15);
+    const double weights[3][3] = {{red, green, blue},
+                                  {-red / (2 - 2 * blue), -green / (2 - 2 * blue), 0.5},
+                                  {0.5, -green / (2 - 2 * red), -blue / (2 - 2 * red)}};
+    bool is_blue_first = one_in(random, 2);
+    for (int out = 0; out < 3; out++) {
+        for (int i = 0; i < 3; i++)
+            how->weights[out][i] = (int16_t)(weights[out][is_blue_first ? 2 - i : i] * gain);
+        how->offsets[out] = (int16_t)(out ? draw(random, 16000, 17000) : draw(random, -600, 600));
+    }
+}
 
 /* Anything that pixel/fusion.c would allow. */
 static void prepare_colours(Workspace *space, Random *random)
 {
     static const PixelLayout layouts[3] = {{4, 0}, {4, 1}, {3, 0}};
     space->to_rgb.layout = space->from_rgb.layout = layouts[space->choice % 3];
-    FILL(space->to_rgb.outer, -4000, 4000);
+    FILL(space->to_rgb.outer, -INT16_MAX, INT16_MAX);
     FILL(space->to_rgb.green, -INT16_MAX, INT16_MAX);
-    FILL(space->from_rgb.weights, -10900, 10900);
-    FILL(space->from_rgb.offsets, 0, 17000);
+    prepare_from_rgb(&space->from_rgb, random);
     FILL(space->luma_change.luma, 0, INT16_MAX);
     FILL(space->luma_change.chroma, -INT16_MAX, INT16_MAX);
     FILL(space->luma_change.neighbour, 0, 1 << 14);
@@ -107,7 +155,7 @@ static void prepare_blocks(Workspace *space, Random *random, bool typical)
         space->blocks[i] =
             (int16_t)(one_in(random, typical ? 1 + (int)(i % BLOCK_SIZE) / 3 : odds) &&
                               (!typical || i % BLOCK_SIZE < 28)
-                          ? random_int(random, -peak, peak)
+                          ? (typical ? random_int : draw)(random, -peak, peak)
                           : 0);
     bool has_flat_runs = !typical && one_in(random, 4);
     for (size_t i = 0; has_flat_runs && i < COUNT_OF(space->blocks) / 2; i++)
@@ -121,13 +169,13 @@ static void prepare_blocks(Workspace *space, Random *random, bool typical)
     }
     bool is_wild = !typical && one_in(random, 3);
     for (int k = 0; k < BLOCK_SIZE; k++) {
-        space->quant[k] = (uint16_t)random_int(random, 1, is_wild ? UINT16_MAX : 16);
+        space->quant[k] = (uint16_t)draw(random, 1, is_wild ? UINT16_MAX : 16);
         space->reciprocals.of[k / 8][k % 8] = space->reciprocals.in_zigzag[k] =
-            (int16_t)(fdct_gain(k / 8, k % 8) / random_int(random, 1, peak / 4 + 1));
-        space->quantiser.half_step[k] = (uint16_t)random_int(random, 8, 2040);
+            (int16_t)(fdct_gain(k / 8, k % 8) / draw(random, 1, peak / 4 + 1));
+        space->quantiser.half_step[k] = (uint16_t)draw(random, 8, 2040);
         space->quantiser.delays[k] =
-            (uint16_t)random_int(random, 0, one_in(random, 2) ? 999 : UINT16_MAX);
-        space->quantiser.reciprocal[k] = (uint16_t)random_int(random, 257, UINT16_MAX);
+            (uint16_t)draw(random, 0, one_in(random, 2) ? 999 : UINT16_MAX);
+        space->quantiser.reciprocal[k] = (uint16_t)draw(random, 257, UINT16_MAX);
     }
     for (int i = 0; i < MAX_COUNT; i++)
         space->tokens[i] = (Token){(uint16_t)(PLACES_PER_SLOT * random_int(random, 0, 9) +
@@ -190,6 +238,9 @@ CASE(blend_over)
 static void run_idct_sized(const Kernels *kernels, Workspace *space, int width, int height)
 {
     int gaps = space->choice / 16 % 2;
+    /* Damaged data can hold any coefficient at all. */
+    if (space->choice % 7 == 6)
+        memcpy(space->blocks, space->in, sizeof space->blocks);
     const LevelScale *const ranges[] = {NULL, &limited_luma, &limited_chroma};
     (width * height == BLOCK_SIZE ? kernels->idct : kernels->idct_scaled)(&(IdctRun){
         space->blocks, (ptrdiff_t)BLOCK_SIZE << gaps, (block_count(space) + gaps) >> gaps,
@@ -525,11 +576,12 @@ CASE(filter_any)
 {
     static const int shapes[5][2] = {{2, 1}, {4, 1}, {1, 1}, {1, 2}, {1, 4}};
     AnyFilter filter = {shapes[space->choice % 5][0], shapes[space->choice % 5][1]};
-    for (int i = 0; i < 20; i++)
-        filter.taps[i / 5][i % 5] = space->in[i] % 4;
+    bool is_wide = space->choice % 2 == 0;
+    for (int i = 0; i < 4 * FILTER_UNIT; i++)
+        filter.taps[i % 4][space->in[i] % any_filter_taps(filter.advance)]++;
     for (size_t i = 0; i < COUNT_OF(space->wide_sums); i++)
-        space->wide_sums[i] = space->sums[i];
-    kernels->filter_any(space->out, space->wide_sums, &filter, space->choice % 2 == 0,
+        space->wide_sums[i] = space->sums[i] * (is_wide ? 257 : 1);
+    kernels->filter_any(space->out, space->wide_sums, &filter, is_wide,
                         space->count / filter.advance);
 }
 

@@ -24,7 +24,7 @@ static void compare_tier(JfifCpu cpu)
     static Input input;
     static Workspace expected, found;
     const Kernels plain = jfif_kernels(JFIF_CPU_C), tier = jfif_kernels(cpu);
-    for (uint64_t seed = 0; seed < 150; seed++) {
+    for (uint64_t seed = 0; seed < 300; seed++) {
         prepare_case(&input.space, &input.scribbles, &(Random){seed}, seed == 0);
         for (size_t i = 0; i < kernel_case_count; i++) {
             note("%s on %s, seed %d", kernel_cases[i].name, jfif_cpu_name(cpu), (int)seed);

@@ -1,6 +1,7 @@
 round_trip = executable('round-trip', '../../docs/examples/round_trip.c',
   dependencies: [gst_jfif_dep, app_dep])
-print_tier = executable('print-tier', 'print_tier.c', dependencies: codec_dep)
+print_tier = executable('print-tier', 'print_tier.c', dependencies: codec_dep,
+  include_directories: test_includes)
 fake_camera = shared_module('fake-camera', 'fake_camera.c', c_args: '-D_GNU_SOURCE')
 
 script_env = {

@@ -1,9 +1,11 @@
-/* Prints the CPU tier that the codec would run. */
-#include "jfif/host.h"
+/* Prints the CPU tier that the codec would run, or with an argument, whether it would use pdep. */
+#include "dsp/kernels.h"
 
 #include <stdio.h>
 
-int main(void)
+int main(int argc, char **argv)
 {
-    return puts(jfif_cpu_name(jfif_cpu_detect())) < 0;
+    (void)argv;
+    JfifCpu cpu = jfif_cpu_detect();
+    return puts(argc < 2 ? jfif_cpu_name(cpu) : jfif_kernels(cpu).has_fast_pdep ? "yes" : "no") < 0;
 }

@@ -58,7 +58,8 @@ static ALWAYS_INLINE void halve_in_light_in(PixelLayout layout, uint8_t *const l
             lumas[i] = weigh_fine_colours(levels[i], how.weights[0]);
             lumas[i + 1] = weigh_fine_colours(levels[i + 1], how.weights[0]);
         }
-        I16 mean_luma = (lumas[0] + lumas[1] + lumas[2] + lumas[3]) >> 2;
+        /* From limited range, white is 255 x 1.164 levels, and four of those need all 16 bits. */
+        I16 mean_luma = (I16)(((U16)lumas[0] + (U16)lumas[1] + (U16)lumas[2] + (U16)lumas[3]) >> 2);
         UNROLL
         for (int c = 0; c < 3; c++) {
             means[c] = (levels[0][c] + levels[1][c] + levels[2][c] + levels[3][c]) >> 2;

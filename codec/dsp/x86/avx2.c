@@ -75,6 +75,7 @@ static ALWAYS_INLINE I16 blend_words(I16 even, I16 odd)
     return (I16)_mm256_blend_epi16((Native)even, (Native)odd, 0xaa);
 }
 
+#include "base/cpu.h"
 #include "dsp/simd/narrow_operations.h"
 #include "dsp/x86/pixels.h"
 
@@ -85,6 +86,7 @@ static ALWAYS_INLINE I16 blend_words(I16 even, I16 odd)
 void jfif_use_avx2_kernels(Kernels *kernels)
 {
     kernels->has_bit_instructions = true;
+    kernels->has_fast_pdep = jfif_is_pdep_fast();
     use_shared_kernels(kernels);
     kernels->idct = idct;
     kernels->write_symbols = write_symbols;

@@ -10,10 +10,9 @@ typedef struct {
     int prediction_mask;
     const uint8_t *bytes;
     uint64_t end_bit;
-    bool may_use_pdep;
 } UnitReader;
 
-static ALWAYS_INLINE UnitReader open_reader(const ScanReader *reader, bool may_use_pdep)
+static ALWAYS_INLINE UnitReader open_reader(const ScanReader *reader)
 {
     const ScanData *data = &reader->intervals.data;
     return (UnitReader){
@@ -25,7 +24,6 @@ static ALWAYS_INLINE UnitReader open_reader(const ScanReader *reader, bool may_u
         .prediction_mask = dc_prediction_mask(reader->frame),
         .bytes = data->bytes,
         .end_bit = segment_end_bit(data, reader->intervals.segment),
-        .may_use_pdep = may_use_pdep,
     };
 }
 
@@ -50,9 +48,9 @@ typedef Fault (*ReadUnit)(UnitReader *reader, int16_t *unit,
                           const HuffmanDecoder *const decoders[2], int16_t *predictor);
 
 static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int *done,
-                                      bool may_use_pdep, ReadUnit read_unit)
+                                      ReadUnit read_unit)
 {
-    UnitReader local = open_reader(reader, may_use_pdep);
+    UnitReader local = open_reader(reader);
     for (int mcu = 0; mcu < run->mcus; mcu++) {
         for (int slot = 0; slot < run->slot_count; slot++) {
             int part = run->slots[slot].part;
@@ -69,29 +67,22 @@ static ALWAYS_INLINE Fault read_units(ScanReader *reader, const McuRun *run, int
     return FAULT_NONE;
 }
 
-/* Defines name(kernels), which returns `loop` as it is built for that tier. */
-#define DEFINE_READER(name, loop)                                                                  \
+/* Defines name(kernels), which returns a call of `reader`, `run` and `done`, as it is built for
+ * that tier. */
+#define DEFINE_READER(name, call)                                                                  \
     static Fault name##_plain(ScanReader *reader, const McuRun *run, int *done)                    \
     {                                                                                              \
-        return loop(reader, run, done, false);                                                     \
+        return call;                                                                               \
     }                                                                                              \
     static WITH_BIT_INSTRUCTIONS Fault name##_fast(ScanReader *reader, const McuRun *run,          \
                                                    int *done)                                      \
     {                                                                                              \
-        return loop(reader, run, done, true);                                                      \
+        return call;                                                                               \
     }                                                                                              \
     static ReadRun name(const Kernels *kernels)                                                    \
     {                                                                                              \
         return kernels->has_bit_instructions ? name##_fast : name##_plain;                         \
     }
-
-#define DEFINE_UNIT_READER(name, read_unit)                                                        \
-    static ALWAYS_INLINE Fault name##_loop(ScanReader *reader, const McuRun *run, int *done,       \
-                                           bool may_use_pdep)                                      \
-    {                                                                                              \
-        return read_units(reader, run, done, may_use_pdep, read_unit);                             \
-    }                                                                                              \
-    DEFINE_READER(name, name##_loop)
 
 /* T.81 F.2.2.1 and G.2 */
 static ALWAYS_INLINE Fault read_dc(UnitReader *reader, int16_t *block,
@@ -150,10 +141,9 @@ static ALWAYS_INLINE Fault refine_dc(UnitReader *reader, int16_t *block,
 }
 
 /* The first pass of a band. An AC scan has one block in each MCU. */
-static ALWAYS_INLINE Fault read_bands(ScanReader *reader, const McuRun *run, int *done,
-                                      bool may_use_pdep)
+static ALWAYS_INLINE Fault read_bands(ScanReader *reader, const McuRun *run, int *done)
 {
-    UnitReader local = open_reader(reader, may_use_pdep);
+    UnitReader local = open_reader(reader);
     const HuffmanDecoder *decoder = reader->huffman.decoders[0][TABLE_AC];
     int16_t *const blocks = run->slots->unit;
     const ptrdiff_t step = run->slots->step, count = run->mcus;
@@ -228,7 +218,8 @@ static ALWAYS_INLINE uint64_t step_over_bits(BitCursor *cursor, unsigned steps, 
  *
  * Sets `corrections` to the block's correction bits, with the last one lowest. */
 static ALWAYS_INLINE Fault refine_band(UnitReader *reader, int16_t *block, uint64_t known,
-                                       const HuffmanDecoder *decoder, uint64_t *corrections)
+                                       const HuffmanDecoder *decoder, uint64_t *corrections,
+                                       bool may_use_pdep)
 {
     /* After a refill and a symbol with its sign, this many bits still leave a whole lookup. */
     enum { READY = FILLED_BITS - MAX_CODE_LENGTH - 1 - LOOKUP_BITS };
@@ -248,7 +239,7 @@ static ALWAYS_INLINE Fault refine_band(UnitReader *reader, int16_t *block, uint6
             }
             if (UNLIKELY(!symbol || (unsigned)(symbol_value(symbol) + 1) > 2))
                 return FAULT_INVALID_CODE;
-            uint64_t target = step_over_bits(&zeros, run_advance(symbol), reader->may_use_pdep);
+            uint64_t target = step_over_bits(&zeros, run_advance(symbol), may_use_pdep);
             if (UNLIKELY(!target))
                 return FAULT_LONG_RUN;
             unsigned without_known = k + advance;
@@ -274,7 +265,7 @@ static ALWAYS_INLINE Fault refine_bands(ScanReader *reader, const McuRun *run, i
     const uint64_t band = bit_range(reader->scan->first, reader->scan->last);
     const HuffmanDecoder *decoder = reader->huffman.decoders[0][TABLE_AC];
     const ptrdiff_t step = run->slots->step;
-    UnitReader local = open_reader(reader, may_use_pdep);
+    UnitReader local = open_reader(reader);
     for (int first = 0; first < run->mcus; first += BATCH) {
         int16_t *blocks = unit_at(run, first, 0);
         int count = min_int(BATCH, run->mcus - first), sound = 0;
@@ -283,7 +274,7 @@ static ALWAYS_INLINE Fault refine_bands(ScanReader *reader, const McuRun *run, i
         while (sound < count &&
                !(fault = check_unit(&local,
                                     refine_band(&local, blocks + sound * step, masks[sound] & band,
-                                                decoder, &corrections[sound]))))
+                                                decoder, &corrections[sound], may_use_pdep))))
             sound++;
         for (int i = 0; i < sound; i++)
             masks[i] = deposit(reverse_bits(corrections[i]) >> 1 >>
@@ -299,12 +290,18 @@ static ALWAYS_INLINE Fault refine_bands(ScanReader *reader, const McuRun *run, i
     return FAULT_NONE;
 }
 
-DEFINE_UNIT_READER(block_reader, read_block)
-DEFINE_UNIT_READER(difference_reader, read_difference)
-DEFINE_UNIT_READER(dc_reader, read_dc)
-DEFINE_UNIT_READER(dc_refiner, refine_dc)
-DEFINE_READER(band_reader, read_bands)
-DEFINE_READER(band_refiner, refine_bands)
+DEFINE_READER(block_reader, read_units(reader, run, done, read_block))
+DEFINE_READER(difference_reader, read_units(reader, run, done, read_difference))
+DEFINE_READER(dc_reader, read_units(reader, run, done, read_dc))
+DEFINE_READER(dc_refiner, read_units(reader, run, done, refine_dc))
+DEFINE_READER(band_reader, read_bands(reader, run, done))
+DEFINE_READER(band_refiner, refine_bands(reader, run, done, false))
+
+static WITH_BIT_INSTRUCTIONS Fault band_refiner_with_pdep(ScanReader *reader, const McuRun *run,
+                                                          int *done)
+{
+    return refine_bands(reader, run, done, true);
+}
 
 ReadRun jfif_huffman_reader(const Frame *frame, const Scan *scan, const Kernels *kernels)
 {
@@ -314,5 +311,7 @@ ReadRun jfif_huffman_reader(const Frame *frame, const Scan *scan, const Kernels 
         return difference_reader(kernels);
     if (scan->first == 0)
         return scan->high_bit ? dc_refiner(kernels) : dc_reader(kernels);
-    return scan->high_bit ? band_refiner(kernels) : band_reader(kernels);
+    if (!scan->high_bit)
+        return band_reader(kernels);
+    return kernels->has_fast_pdep ? band_refiner_with_pdep : band_refiner(kernels);
 }

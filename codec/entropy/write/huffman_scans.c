@@ -278,12 +278,21 @@ static void fill_list_plain(Listing *listing)
 
 static WITH_BIT_INSTRUCTIONS void fill_list_fast(Listing *listing)
 {
+    fill_list(listing, false);
+}
+
+static WITH_BIT_INSTRUCTIONS void fill_list_with_pext(Listing *listing)
+{
     fill_list(listing, true);
 }
 
 static void list_more(Listing *listing)
 {
-    (listing->input->kernels->has_bit_instructions ? fill_list_fast : fill_list_plain)(listing);
+    const Kernels *kernels = listing->input->kernels;
+    if (kernels->has_fast_pdep)
+        fill_list_with_pext(listing);
+    else
+        (kernels->has_bit_instructions ? fill_list_fast : fill_list_plain)(listing);
 }
 
 /* Returns the number of extra bits. `is_whole` says whether the list still holds all of the scan.

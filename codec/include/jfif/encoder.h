@@ -99,8 +99,8 @@ JfifStatus jfif_encoder_format(const JfifEncoderSettings *settings, const JfifIm
 JfifEncoder *jfif_encoder_new(JfifCpu cpu);
 void jfif_encoder_free(JfifEncoder *encoder);
 
-/* 4:4:4 or 4:2:0, whichever is better for the image at the settings' quality. For grey,
- * JFIF_SUBSAMPLING_AUTO. */
+/* 4:4:4 or 4:2:0, whichever is better for the image at the settings' quality, once its alpha is
+ * blended. For grey, or if memory runs out, JFIF_SUBSAMPLING_AUTO. */
 JfifSubsampling jfif_encoder_choose_subsampling(JfifEncoder *encoder,
                                                 const JfifEncoderSettings *settings,
                                                 const JfifImage *image);
