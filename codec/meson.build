@@ -12,6 +12,7 @@ codec_sources = files(
   'decode/decode.c',
   'decode/lane_driver.c',
   'decode/parse/cost.c',
+  'decode/parse/header.c',
   'decode/parse/picture.c',
   'decode/parse/picture_parser.c',
   'decode/parse/scan_end.c',

@@ -2,6 +2,7 @@
 #include "decoder/jfifdec.h"
 #include "depayloader/rtpjfifdepay.h"
 #include "encoder/jfifenc.h"
+#include "parser/jfifparse.h"
 #include "transformer/jfiftran.h"
 
 #include "jfif/host.h"
@@ -20,11 +21,12 @@ static gboolean register_elements(GstPlugin *plugin)
     gst_jfif_gap_meta_register();
     return gst_element_register(plugin, "rtpjfifdepay", GST_RANK_SECONDARY + 1,
                                 GST_TYPE_RTP_JFIF_DEPAY) &&
+           gst_element_register(plugin, "jfifparse", GST_RANK_PRIMARY + 1, GST_TYPE_JFIF_PARSE) &&
            gst_element_register(plugin, "jfifdec", rank, GST_TYPE_JFIF_DEC) &&
            gst_element_register(plugin, "jfifenc", rank, GST_TYPE_JFIF_ENC) &&
            gst_element_register(plugin, "jfiftran", GST_RANK_NONE, GST_TYPE_JFIF_TRAN);
 }
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, jfif,
-                  "JPEG decoder, encoder, transformer and depayloader", register_elements, VERSION,
-                  "MIT/X11", PACKAGE, ORIGIN)
+                  "JPEG decoder, encoder, parser, transformer and depayloader", register_elements,
+                  VERSION, "MIT/X11", PACKAGE, ORIGIN)

@@ -44,13 +44,14 @@ LAYERS = {
         "jfif": "",
         "common": "jfif",
         "metadata": "jfif",
-        "reading": "common",
+        "reading": "common metadata",
         "writing": "common metadata",
         "decoder": "reading metadata",
         "encoder": "writing metadata",
         "transformer": "reading writing metadata",
+        "parser": "reading writing",
         "depayloader": "common",
-        "plugin.c": "decoder encoder transformer depayloader",
+        "plugin.c": "decoder encoder parser transformer depayloader",
     },
 }
 CODEC_SYSTEM_HEADER = (r"(std\w+|assert|string|math|limits|inttypes|sys/(mman|auxv)|malloc"

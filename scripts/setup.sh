@@ -7,6 +7,7 @@ declare -A packages=(
         libgstreamer-plugins-base1.0-dev liblcms2-dev"
     [demo]="gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-x"
     [test]="gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly gstreamer1.0-libav gstreamer1.0-gl
+        gstreamer1.0-plugins-base-apps
         libgl1-mesa-dri libglx-mesa0 qemu-user libjpeg-turbo-progs libjpeg-tools ffmpeg
         libimage-exiftool-perl xvfb xauth x11-apps weston python3-gi python3-numpy python3-pil
         gir1.2-gst-plugins-base-1.0 gir1.2-gst-rtsp-server-1.0 time"

@@ -27,9 +27,6 @@ JfifStatus jfif_fail_clash(const char *one, const char *other, JfifMessage *mess
 JfifStatus jfif_check_huffman(const JfifEncoderSettings *settings, JfifMessage *message);
 Coding jfif_choose_coding(const JfifEncoderSettings *settings, const Frame *frame, JfifModel model,
                           const Kernels *kernels);
-/* From the pixels that a chroma sample covers. JFIF_SUBSAMPLING_AUTO if that has no name. */
-JfifSubsampling jfif_subsampling_of(int across, int down);
-
 /* False if the samples, or a hierarchy's differences, are too wide for the 8-bit kernels. */
 static inline bool dct_kernels_suit(const Plan *plan)
 {

@@ -123,6 +123,33 @@ bool jfif_next_segment(JfifBytes *rest, JfifSegment *segment)
     }
 }
 
+size_t jfif_find_text(JfifBytes bytes, const char *text)
+{
+    size_t length = strlen(text);
+    for (size_t at = 0; at + length <= bytes.size; at++) {
+        const uint8_t *next = memchr(bytes.data + at, (uint8_t)*text, bytes.size - length + 1 - at);
+        if (!next)
+            break;
+        at = (size_t)(next - bytes.data);
+        if (memcmp(next, text, length) == 0)
+            return at;
+    }
+    return bytes.size;
+}
+
+/* A photo with a gain map names the same standards as the map, but only the map has gains. */
+bool jfif_describes_gain_map(JfifSegment segment)
+{
+    enum { VERSION_SIZE = 4 };
+    JfifBytes body = segment.payload;
+    if (segment.code == MARKER_APP2 && take_id(&body, gain_map_id, sizeof gain_map_id))
+        return body.size > VERSION_SIZE;
+    return segment.code == MARKER_APP1 && take_id(&body, xmp_id, sizeof xmp_id) &&
+           ((jfif_holds_text(body, "http://ns.adobe.com/hdr-gain-map/1.0/") &&
+             jfif_holds_text(body, ":GainMapMax")) ||
+            jfif_holds_text(body, "urn:com:apple:photo:2020:aux:hdrgainmap"));
+}
+
 JfifBytes jfif_join_chunks(const Chunks *chunks, ByteBuffer *memory)
 {
     if (chunks->count == 1)

@@ -10,6 +10,7 @@
 static const char jfif_id[] = "JFIF", jfxx_id[] = "JFXX", exif_id[] = "Exif\0";
 static const char xmp_id[] = "http://ns.adobe.com/xap/1.0/", icc_id[] = "ICC_PROFILE";
 static const char mpf_id[] = "MPF", photoshop_id[] = "Photoshop 3.0";
+static const char gain_map_id[] = "urn:iso:std:iso:ts:21496:-1";
 static const char limited_range_comment[] = "CS=ITU601";
 
 enum { JFXX_JPEG = 0x10, JFXX_PALETTE = 0x11, JFXX_RGB = 0x13 };

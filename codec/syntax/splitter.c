@@ -25,7 +25,7 @@ typedef struct {
     uint64_t start, size; /* In the stream. */
     bool starts_file;
     uint8_t opening[OPENING_SIZE];
-    bool has_frame, has_tables, has_exif, has_eoi;
+    bool has_frame, has_tables, has_exif, has_eoi, is_gain_map;
     bool has_sof_or_sos; /* Whether or not it was valid. */
     int width, height;
     Mpf mpf;
@@ -76,6 +76,7 @@ static void note_candidates_segment(Candidate *candidate, int code, JfifBytes pa
     candidate->has_sof_or_sos |= is_frame_start(code) || code == MARKER_SOS;
     candidate->has_tables |= code == MARKER_DQT || code == MARKER_DHT || code == MARKER_DAC;
     candidate->has_exif |= code == MARKER_APP1 && starts_with(payload, exif_id, sizeof exif_id);
+    candidate->is_gain_map |= jfif_describes_gain_map((JfifSegment){code, payload});
     if (code == MARKER_APP2 && !candidate->mpf.kind && starts_with(payload, mpf_id, sizeof mpf_id))
         read_mpf(&candidate->mpf, skip_bytes(payload, sizeof mpf_id), offset + sizeof mpf_id);
 }
@@ -103,16 +104,20 @@ static bool is_listed(const Candidate *photo, const Candidate *candidate)
     return false;
 }
 
-static bool is_further_picture(const Candidate *photo, const Candidate *candidate, bool has_rate)
+static bool is_further_picture(const Candidate *photo, const Candidate *candidate, bool is_video)
 {
     const Mpf *mpf = &photo->mpf;
+    /* Whatever its size and its place. macOS gives it an MPF segment with a count and no entries.
+     */
+    if (candidate->is_gain_map && mpf->kind && !candidate->mpf.entry_count)
+        return true;
     if (candidate->mpf.kind)
         return candidate->mpf.kind == MPF_ATTRIBUTES && mpf->kind && mpf->kind != MPF_ATTRIBUTES;
     if (mpf->entry_count)
         return is_listed(photo, candidate);
     /* The index gives no offsets. So what follows is taken for the listed pictures, unless it has
      * Exif. */
-    return mpf->further_pictures && !candidate->has_exif && (mpf->kind == MPF_INDEX || !has_rate);
+    return mpf->further_pictures && !candidate->has_exif && (mpf->kind == MPF_INDEX || !is_video);
 }
 
 /* For a candidate with no frame header. In video it is a truncated frame, and should be reported.
@@ -136,13 +141,13 @@ static bool is_trailer(const Candidate *photo, const Candidate *candidate,
     if (settings->pictures == JFIF_PICTURES_FIRST)
         return true;
     if (!candidate->has_frame)
-        return !settings->has_frame_rate && is_noise(photo, candidate);
+        return !settings->is_video && is_noise(photo, candidate);
     if (settings->pictures == JFIF_PICTURES_ALL)
         return false;
     bool is_preview = (photo->has_exif || photo->mpf.kind) && !candidate->has_exif &&
                       !candidate->mpf.kind && is_smaller(candidate, photo);
-    return is_further_picture(photo, candidate, settings->has_frame_rate) ||
-           (is_preview && !settings->has_frame_rate);
+    return is_further_picture(photo, candidate, settings->is_video) ||
+           (is_preview && !settings->is_video);
 }
 
 /* The same for a picture that has yet to end. */

@@ -1,21 +1,17 @@
 #include "common/downstream.h"
 
 #include "common/caps_fields.h"
+#include "common/links.h"
 
 #include <gst/video/gstvideoaggregator.h>
+#include <gst/video/video.h>
 
 typedef struct {
     GstJfifDownstream found;
     GstCaps *allowed;
-    gboolean has_loose_end, has_receiver, loses_profile;
+    gboolean has_loose_end, has_receiver, loses_profile, has_other_end;
     GHashTable *visited; /* Branches may meet again. */
 } Walk;
-
-static gboolean is_of_kind(GstElement *element, const char *word)
-{
-    const char *kinds = gst_element_get_metadata(element, GST_ELEMENT_METADATA_KLASS);
-    return kinds && strstr(kinds, word);
-}
 
 static void note_caps(GstJfifDownstream *found, const GstCaps *caps)
 {
@@ -90,9 +86,9 @@ static void note_receiver(GstJfifDownstream *found, GstElement *element, GstPad 
     g_autoptr(GstCaps) offered = gst_pad_get_pad_template_caps(pad);
     note_caps(found, offered);
     found->has_mixer |= GST_IS_VIDEO_AGGREGATOR(element);
-    gboolean is_encoder = is_of_kind(element, "Encoder"),
-             is_sink = GST_IS_VIDEO_SINK(element) ||
-                       (is_of_kind(element, "Sink") && is_of_kind(element, "Video"));
+    gboolean is_encoder = gst_jfif_is_of_kind(element, "Encoder"),
+             is_sink = GST_IS_VIDEO_SINK(element) || (gst_jfif_is_of_kind(element, "Sink") &&
+                                                      gst_jfif_is_of_kind(element, "Video"));
     if (GST_IS_BIN(element) || !(is_encoder || is_sink) || !takes_yuv(pad))
         return;
     if (is_encoder && gives_pictures(element)) {
@@ -112,36 +108,16 @@ static gboolean can_branch(GstElement *element)
     return FALSE;
 }
 
-static void collect_pad(const GValue *item, gpointer pads)
-{
-    g_ptr_array_add(pads, g_value_dup_object(item));
-}
-
-/* Takes the iterator, which may be NULL. */
-static void collect_pads(GPtrArray *pads, GstIterator *iterator)
-{
-    while (iterator && gst_iterator_foreach(iterator, collect_pad, pads) == GST_ITERATOR_RESYNC)
-        gst_iterator_resync(iterator);
-    g_clear_pointer(&iterator, gst_iterator_free);
-}
-
-/* The source pads to which a sink pad's data goes. An idle input of a selector names none. A bin
- * with pads of its own, such as autoconvert, cannot be followed inside. */
-static GPtrArray *pads_fed_by(GstPad *pad, GstElement *element)
-{
-    GPtrArray *pads = g_ptr_array_new_with_free_func(gst_object_unref);
-    if (GST_IS_PROXY_PAD(pad) || (element && !GST_IS_BIN(element)))
-        collect_pads(pads, gst_pad_iterate_internal_links(pad));
-    if (element && pads->len == 0)
-        collect_pads(pads, gst_element_iterate_src_pads(element));
-    return pads;
-}
-
 static gboolean changes_stream(GstElement *element)
 {
-    return !GST_IS_BIN(element) &&
-           (is_of_kind(element, "Muxer") || is_of_kind(element, "Encoder") ||
-            is_of_kind(element, "Decoder") || is_of_kind(element, "Payloader"));
+    return gst_jfif_is_of_kind(element, "Muxer") || gst_jfif_is_of_kind(element, "Encoder") ||
+           gst_jfif_is_of_kind(element, "Decoder") || gst_jfif_is_of_kind(element, "Payloader");
+}
+
+/* The other video sinks, such as intervideosink and v4l2sink, pass frames on to who knows what. */
+static gboolean is_display(GstElement *element)
+{
+    return element && (GST_IS_VIDEO_OVERLAY(element) || GST_IS_NAVIGATION(element));
 }
 
 /* jifmux, which encodebin adds, forwards caps but not caps queries. So the elements after it are
@@ -167,17 +143,18 @@ static void follow(Walk *walk, GPtrArray *pads, GPtrArray *beyond)
         if (!pad || !g_hash_table_add(walk->visited, gst_object_ref(pad)))
             continue;
         g_autoptr(GstElement) element = gst_pad_get_parent_element(pad);
-        GPtrArray *next = pads_fed_by(pad, element);
+        GPtrArray *next = gst_jfif_pads_across(pad, element);
+        walk->has_other_end |= !beyond || (next->len == 0 && !is_display(element));
         if (element) {
             walk->has_receiver = TRUE;
-            walk->found.has_muxer |= is_of_kind(element, "Muxer");
+            walk->found.has_muxer |= gst_jfif_is_of_kind(element, "Muxer");
             walk->found.can_grow |= !GST_IS_BIN(element) && can_branch(element);
         }
         if (element && beyond) {
             note_receiver(&walk->found, element, pad);
             walk->loses_profile |=
                 next->len == 0 || (changes_stream(element) && !ask_encoder(pad).keeps_profile);
-            if (is_of_kind(element, "Formatter"))
+            if (gst_jfif_is_of_kind(element, "Formatter"))
                 ask_behind(walk, next);
         }
         g_ptr_array_extend_and_steal(element && beyond && changes_stream(element) ? beyond : pads,
@@ -198,6 +175,8 @@ GstJfifDownstream gst_jfif_downstream(GstPad *source_pad, GstCaps **allowed)
     walk.found.keeps_profile = !walk.loses_profile && !walk.found.has_mixer;
     walk.found.can_grow |= walk.has_loose_end;
     walk.found.is_unlinked = walk.has_loose_end && !walk.has_receiver;
+    walk.found.is_only_display =
+        !walk.has_other_end && !walk.found.can_grow && !walk.found.has_mixer;
     *allowed = walk.allowed;
     return walk.found;
 }
@@ -238,7 +217,7 @@ gboolean gst_jfif_downstream_mends(GstPad *source_pad)
             continue;
         g_autoptr(GstElement) element = gst_pad_get_parent_element(pad);
         guint before = pads->len;
-        g_ptr_array_extend_and_steal(pads, pads_fed_by(pad, element));
+        g_ptr_array_extend_and_steal(pads, gst_jfif_pads_across(pad, element));
         if (pads->len == before || (element && changes_stream(element)))
             return FALSE;
     }

@@ -17,9 +17,10 @@ typedef struct {
     gboolean keeps_profile;     /* Every branch ends in something that says it will store it. */
     gboolean has_rtp_payloader; /* It takes only what RFC 2435 can carry. */
 
-    gboolean has_muxer;   /* At any distance. A muxer refuses most changes of caps. */
-    gboolean is_unlinked; /* No element gets the stream yet, as inside decodebin. */
-    gboolean can_grow;    /* A tee or a loose end, where anything may be linked later. */
+    gboolean has_muxer;       /* At any distance. A muxer refuses most changes of caps. */
+    gboolean is_unlinked;     /* No element gets the stream yet, as inside decodebin. */
+    gboolean can_grow;        /* A tee or a loose end, where anything may be linked later. */
+    gboolean is_only_display; /* Nothing but a window or a screen can get the frames. */
 } GstJfifDownstream;
 
 static inline gboolean gst_jfif_wants_limited_range(const GstJfifDownstream *downstream)

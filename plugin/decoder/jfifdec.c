@@ -2,7 +2,6 @@
 
 #include "common/allocator.h"
 #include "common/element.h"
-#include "common/gap_meta.h"
 #include "common/properties.h"
 #include "common/raw_formats.h"
 #include "common/threads.h"
@@ -11,8 +10,7 @@
 #include "decoder/output_buffer.h"
 #include "decoder/picture_source.h"
 #include "decoder/tag_sender.h"
-#include "metadata/trailer.h"
-#include "reading/byte_stream.h"
+#include "reading/framer.h"
 #include "reading/report.h"
 
 static gboolean depends_on(const GstMeta *meta, const char *aspect)
@@ -144,7 +142,8 @@ struct _GstJfifDec {
     GstJfifDecProperties properties;
 
     GstVideoCodecState *input_state; /* NULL if upstream sends no caps. */
-    GstJfifByteStream byte_stream;
+    GstJfifFramer framer;
+    GstPadChainFunction base_chain; /* The base class gets only whole frames. */
 
     GstJfifPictureSource source;
     JfifMethod logged_method;
@@ -165,14 +164,41 @@ static gboolean stop(GstVideoDecoder *decoder)
 {
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
-    gst_jfif_byte_stream_clear(&self->byte_stream);
+    gst_jfif_framer_clear(&self->framer);
     gst_jfif_picture_source_clear(&self->source);
     gst_jfif_tag_sender_clear(&self->tag_sender);
     return TRUE;
 }
 
+static GstFlowReturn take_frame(GstElement *element, GstBuffer *frame)
+{
+    return GST_JFIF_DEC(element)->base_chain(GST_VIDEO_DECODER_SINK_PAD(element),
+                                             GST_OBJECT(element), frame);
+}
+
+static GstFlowReturn lose_frame(GstElement *element, JfifStatus status, const JfifMessage *message)
+{
+    return gst_jfif_report_skip(&GST_JFIF_DEC(element)->report,
+                                gst_video_decoder_get_max_errors(GST_VIDEO_DECODER(element)),
+                                status, message);
+}
+
+static gboolean wants_gain_map(GstElement *element)
+{
+    return gst_jfif_negotiation_may_give_hdr(&GST_JFIF_DEC(element)->negotiation,
+                                             GST_VIDEO_DECODER_SRC_PAD(element));
+}
+
+static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *buffer)
+{
+    (void)pad;
+    return gst_jfif_framer_push(&GST_JFIF_DEC(parent)->framer, buffer);
+}
+
 static gboolean start(GstVideoDecoder *decoder)
 {
+    static const GstJfifFramerClient client = {take_frame, lose_frame,
+                                               .wants_listed_trailer = wants_gain_map};
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     gst_jfif_report_restart(&self->report);
     self->has_warned_of_profile = self->has_warned_of_gain_map = FALSE;
@@ -180,8 +206,8 @@ static gboolean start(GstVideoDecoder *decoder)
     self->logged_method = (JfifMethod){0};
     self->pace = (GstJfifPace){0};
     JfifCpu cpu = gst_jfif_survey_host(GST_CAT_DEFAULT, self);
-    gst_video_decoder_set_packetized(decoder, FALSE);
-    if (gst_jfif_byte_stream_init(&self->byte_stream, cpu) &&
+    if (gst_jfif_framer_init(&self->framer, &client, decoder->sinkpad, &self->properties.input,
+                             cpu) &&
         gst_jfif_picture_source_init(&self->source, cpu))
         return TRUE;
     stop(decoder);
@@ -190,9 +216,7 @@ static gboolean start(GstVideoDecoder *decoder)
 
 static gboolean flush(GstVideoDecoder *decoder)
 {
-    GstJfifDec *self = GST_JFIF_DEC(decoder);
-    gst_jfif_byte_stream_flush(&self->byte_stream);
-    gst_jfif_picture_source_flush(&self->source);
+    gst_jfif_picture_source_flush(&GST_JFIF_DEC(decoder)->source);
     return TRUE;
 }
 
@@ -203,23 +227,19 @@ static gboolean set_format(GstVideoDecoder *decoder, GstVideoCodecState *state)
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
     self->input_state = gst_video_codec_state_ref(state);
     self->negotiation.is_stale = TRUE;
-    gst_jfif_byte_stream_note_caps(&self->byte_stream, state->caps);
     return TRUE;
 }
 
-static void choose_framing(GstJfifDec *self, GstEvent *segment_event)
+static void log_framing(GstJfifDec *self)
 {
-    const GstSegment *segment;
-    gst_event_parse_segment(segment_event, &segment);
-    gst_jfif_byte_stream_ask_source(&self->byte_stream, GST_VIDEO_DECODER_SINK_PAD(self));
-    gboolean is_framed = segment->format == GST_FORMAT_TIME;
-    gst_video_decoder_set_packetized(GST_VIDEO_DECODER(self), is_framed);
-    GST_INFO_OBJECT(self, "Framing: %s, since the segment is in %s%s",
-                    is_framed ? "a frame in each buffer" : "a byte stream",
-                    gst_format_get_name(segment->format),
-                    !is_framed && self->byte_stream.is_said_to_be_framed
-                        ? ". With parsed=true, a buffer that holds a whole frame ends it"
-                        : "");
+    const GstJfifFramer *framer = &self->framer;
+    GST_INFO_OBJECT(self, "Framing: %s, since %s. The source is %s",
+                    gst_jfif_framer_is_framed(framer) ? "a frame in each buffer" : "a byte stream",
+                    !framer->is_in_time ? "the segment is not in time"
+                    : gst_jfif_framer_is_framed(framer)
+                        ? "the segment is in time"
+                        : "the source has not said that it gives frames",
+                    framer->upstream.is_video ? "video" : "not known to be video");
 }
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
@@ -233,15 +253,19 @@ static gboolean sink_event(GstVideoDecoder *decoder, GstEvent *event)
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     GstEventType type = GST_EVENT_TYPE(event);
     gst_jfif_signal_event(&self->stop, event);
+    GstFlowReturn flow = gst_jfif_framer_note_event(&self->framer, event);
+    if (type == GST_EVENT_EOS && flow == GST_FLOW_OK) {
+        gst_jfif_framer_explain(&self->framer, &self->report);
+        gst_jfif_report_end(&self->report);
+    }
     if (type == GST_EVENT_SEGMENT)
-        choose_framing(self, event);
+        log_framing(self);
     else if (type == GST_EVENT_TAG)
-        event = gst_jfif_tag_sender_note_upstream(&self->tag_sender, decoder, event);
-    /* The base class drains the old stream first. */
-    gboolean handled = BASE_CLASS->sink_event(decoder, event);
+        event = gst_jfif_tag_sender_note_upstream(&self->tag_sender, decoder,
+                                                  &self->framer.upstream, event);
+    gboolean handled = BASE_CLASS->sink_event(decoder, gst_jfif_event_in_time(event));
     if (type == GST_EVENT_STREAM_START) {
         flush(decoder);
-        gst_jfif_byte_stream_restart(&self->byte_stream);
         gst_jfif_report_new_stream(&self->report);
         self->has_warned_of_profile = self->has_warned_of_gain_map = FALSE;
         gst_jfif_tag_sender_clear(&self->tag_sender);
@@ -373,7 +397,7 @@ static GstFlowReturn output_picture(GstJfifDec *self, GstVideoCodecFrame *frame,
     const GstJfifPictureSource *source = &self->source;
     warn_of_profile(self, source->profile.state);
     warn_of_gain_map(self, source->gain_map.fault.text);
-    gst_jfif_tag_sender_update(&self->tag_sender, decoder, source, settings->send_tags,
+    gst_jfif_tag_sender_update(&self->tag_sender, decoder, source, settings,
                                negotiation->output.format, frame->output_buffer);
     GST_VIDEO_CODEC_FRAME_FLAG_UNSET(frame, GST_VIDEO_CODEC_FRAME_FLAG_CORRUPTED);
     if (outcome.status == JFIF_DAMAGED)
@@ -394,9 +418,7 @@ static gboolean is_too_late(GstVideoDecoder *decoder, GstVideoCodecFrame *frame)
 static gboolean get_settings(GstJfifDec *self, GstJfifDecSettings *settings)
 {
     gboolean are_sound = gst_jfif_dec_settings(settings, GST_ELEMENT(self), &self->properties);
-    gst_jfif_describe_container(&settings->input,
-                                self->input_state ? self->input_state->caps : NULL);
-    settings->input.is_live = self->byte_stream.is_live;
+    gst_jfif_describe_container(&settings->input, self->framer.caps);
     settings->input.codec.threads.stop = &self->stop;
     settings->is_interlaced =
         self->input_state && GST_VIDEO_INFO_IS_INTERLACED(&self->input_state->info);
@@ -412,15 +434,8 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
         gst_video_decoder_release_frame(decoder, frame);
         return GST_FLOW_ERROR;
     }
-    if (gst_video_decoder_get_packetized(decoder) &&
-        gst_jfif_byte_stream_is_parsed_trailer(&self->byte_stream, decoder->sinkpad,
-                                               &settings.input, frame->input_buffer, data)) {
-        gst_video_decoder_release_frame(decoder, frame);
-        return GST_FLOW_OK;
-    }
     settings.may_give_hdr = gst_jfif_negotiation_may_give_hdr(&self->negotiation, decoder->srcpad);
-    settings.input.codec.gaps = gst_jfif_gaps_of(frame->input_buffer, data);
-    gst_jfif_note_times(&settings.input, frame->pts, frame->dts);
+    gst_jfif_framer_describe(&self->framer, &settings.input, frame->input_buffer, data);
     if (settings.input.chooses_threads)
         settings.input.codec.threads.count =
             gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.input.codec.threads.count);
@@ -452,58 +467,6 @@ static GstFlowReturn handle_frame(GstVideoDecoder *decoder, GstVideoCodecFrame *
     GstFlowReturn flow = decode_frame(self, frame, (JfifBytes){map.data, map.size});
     gst_buffer_unmap(buffer, &map);
     return flow;
-}
-
-static guint64 measure_trailer(gpointer decoder, JfifBytes picture)
-{
-    guint64 size = picture.size > 2 ? gst_jfif_listed_trailer_size(picture) : 0;
-    return size && gst_jfif_negotiation_may_give_hdr(&GST_JFIF_DEC(decoder)->negotiation,
-                                                     GST_VIDEO_DECODER_SRC_PAD(decoder))
-               ? size
-               : 0;
-}
-
-static GstFlowReturn parse(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstAdapter *adapter,
-                           gboolean at_end)
-{
-    (void)frame;
-    GstJfifDec *self = GST_JFIF_DEC(decoder);
-    GstJfifDecSettings settings;
-    if (!get_settings(self, &settings))
-        return GST_FLOW_ERROR;
-    gsize size;
-    self->byte_stream.measure_trailer = measure_trailer;
-    self->byte_stream.context = self;
-    for (;;) {
-        JfifMessage message;
-        JfifStatus status = gst_jfif_byte_stream_next(&self->byte_stream, adapter, at_end,
-                                                      &settings.input, &size, &message);
-        if (status == JFIF_OK)
-            break;
-        if (gst_jfif_report_skip(&self->report, gst_video_decoder_get_max_errors(decoder), status,
-                                 &message) != GST_FLOW_OK)
-            return GST_FLOW_ERROR;
-    }
-    if (size == 0)
-        return GST_VIDEO_DECODER_FLOW_NEED_DATA;
-    for (; size > 0; size -= MIN(size, G_MAXINT))
-        gst_video_decoder_add_to_frame(decoder, (int)MIN(size, G_MAXINT));
-    return gst_video_decoder_have_frame(decoder);
-}
-
-static GstFlowReturn finish(GstVideoDecoder *decoder)
-{
-    GstJfifDec *self = GST_JFIF_DEC(decoder);
-    if (!gst_video_decoder_get_packetized(decoder))
-        gst_jfif_byte_stream_explain(&self->byte_stream, &self->report);
-    return gst_jfif_report_end(&self->report);
-}
-
-/* Nothing is ever held back. Without this, the base class would drain by calling finish(). */
-static GstFlowReturn drain(GstVideoDecoder *decoder)
-{
-    (void)decoder;
-    return GST_FLOW_OK;
 }
 
 static gboolean transform_meta(GstVideoDecoder *decoder, GstVideoCodecFrame *frame, GstMeta *meta)
@@ -542,6 +505,8 @@ static void gst_jfif_dec_init(GstJfifDec *self)
     self->allocator = gst_jfif_allocator_new();
     gst_jfif_negotiation_guard_pad(&self->negotiation, decoder->srcpad);
     gst_video_decoder_set_max_errors(decoder, -1);
+    self->base_chain = GST_PAD_CHAINFUNC(decoder->sinkpad);
+    gst_pad_set_chain_function(decoder->sinkpad, chain);
     /* A wrong size in the container's caps is no reason to refuse its frames. */
     gst_video_decoder_set_use_default_pad_acceptcaps(decoder, TRUE);
     GST_PAD_SET_ACCEPT_TEMPLATE(decoder->sinkpad);
@@ -574,8 +539,6 @@ static void gst_jfif_dec_class_init(GstJfifDecClass *class)
     decoder_class->start = start;
     decoder_class->stop = stop;
     decoder_class->flush = flush;
-    decoder_class->finish = finish;
-    decoder_class->drain = drain;
     decoder_class->set_format = set_format;
     decoder_class->sink_event = sink_event;
     decoder_class->sink_query = sink_query;
@@ -583,7 +546,6 @@ static void gst_jfif_dec_class_init(GstJfifDecClass *class)
     decoder_class->getcaps = get_caps;
     decoder_class->negotiate = negotiate;
     decoder_class->decide_allocation = decide_allocation;
-    decoder_class->parse = parse;
     decoder_class->handle_frame = handle_frame;
     decoder_class->transform_meta = transform_meta;
 }

@@ -118,6 +118,8 @@ static gboolean take_format(GstJfifOutput *output, GstCaps **allowed, GstVideoFo
 static const char *need_for_i420(const GstCaps *direct, const GstCaps *taken,
                                  const GstJfifDownstream *downstream)
 {
+    if (downstream->is_only_display)
+        return NULL;
     g_autoptr(GstCaps) at_any_size = without_converting(taken);
     if (!takes_every_8_bit_format(direct) ||
         (!takes_every_8_bit_format(at_any_size) &&
@@ -137,7 +139,9 @@ static void choose_format(GstJfifOutput *output, GstCaps **allowed, const GstCap
     GstJfifShape wanted = *facts->picture, *picture = &wanted;
     if (!wanted.lossless && insists_on_hdr(*allowed))
         wanted.precision = MAX(wanted.precision, 10); /* Eight bits of PQ would band. */
-    if (facts->current &&
+    /* What suited a display may not suit an encoder that has joined it. */
+    output->is_for_display = facts->downstream.is_only_display;
+    if (facts->current && (output->is_for_display || !facts->current->is_for_display) &&
         take_format(output, allowed, facts->current->format, "downstream still takes it"))
         return;
     gst_caps_take(allowed, without_converting(*allowed));
@@ -299,8 +303,8 @@ static GstVideoInfo inherit(const GstJfifShape *shape, int scale, const GstVideo
         info = input->info;
     if (info.par_n == info.par_d || info.par_n == 0 ||
         gst_jfif_repeats_density(info.par_n, info.par_d, shape->false_density)) {
-        info.par_n = MAX(shape->par_n, 1);
-        info.par_d = MAX(shape->par_d, 1);
+        info.par_n = shape->par_n;
+        info.par_d = shape->par_d;
     }
     if (shape->is_sideways) {
         int par_n = info.par_n;

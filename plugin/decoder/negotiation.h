@@ -9,7 +9,7 @@ typedef struct {
     const char *colorimetry,
         *chroma_site; /* In downstream's own spelling. NULL if they do not apply. */
     int par_n, par_d;
-    gboolean is_hdr;
+    gboolean is_hdr, is_for_display;
     int peak;           /* The content light level of HDR, or 0. */
     const char *reason; /* For the format. */
 } GstJfifOutput;

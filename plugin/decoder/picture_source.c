@@ -65,7 +65,7 @@ static JfifStatus find_presentations(GstJfifPictureSource *source,
                                  settings->upstream_orientation, own);
     const GstJfifInputSettings *input = &settings->input;
     const GstJfifTurning turnings[] = {
-        gst_jfif_choose_turn(input->direction, own, container, gst_jfif_is_still(input)),
+        gst_jfif_choose_turn(input->direction, own, container, input->is_still),
         gst_jfif_choose_turn(input->direction, own, container, FALSE)};
     JfifStatus status = JFIF_OK;
     source->presentation_count = 0;

@@ -16,7 +16,9 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
         {GST_JFIF_SCALE_AUTO, "The smallest that covers the size that downstream prefers", "auto"},
         {0}};
     static const GEnumValue tag_choices[] = {
-        {GST_JFIF_SEND_TAGS_AUTO, "The orientation and the colour profile; the bus hears all",
+        {GST_JFIF_SEND_TAGS_AUTO,
+         "The orientation, the colour profile, and a still's tags that hold no place; the bus "
+         "hears all",
          "auto"},
         {GST_JFIF_SEND_TAGS_ALL, "All", "all"},
         {GST_JFIF_SEND_TAGS_DISPLAY, "Only the orientation and the colour profile", "display"},

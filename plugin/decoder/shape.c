@@ -7,7 +7,6 @@ GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifGeo
                             const GstJfifDecSettings *settings)
 {
     const JfifInfo *picture = &source->shown;
-    JfifDensity density = source->picture.metadata.density;
     gboolean swaps = geometry->turn.swaps;
     GstJfifShape shape = {
         .scale = settings->scale,
@@ -30,11 +29,7 @@ GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifGeo
         shape.extents[i] = gst_jfif_extent_at(geometry, 1 << i);
         shape.extents[i].swaps_fields &= settings->is_interlaced || shape.fields;
     }
-    if (density.x) {
-        int divisor = gst_util_greatest_common_divisor(density.x, density.y);
-        shape.par_n = (density.units == JFIF_UNITS_NONE ? density.x : density.y) / divisor;
-        shape.par_d = (density.units == JFIF_UNITS_NONE ? density.y : density.x) / divisor;
-    }
+    gst_jfif_aspect_ratio_of(source->picture.metadata.density, &shape.par_n, &shape.par_d);
     shape.false_density = source->picture.false_density;
     return shape;
 }

@@ -13,7 +13,7 @@ typedef struct {
     gboolean lossless;
     JfifFields fields;
     gboolean is_thumbnail, is_rearranged, is_sideways;
-    int par_n, par_d; /* 0 if the picture gives no density. */
+    int par_n, par_d; /* By the picture's density. */
     JfifDensity false_density;
     int pq_peak, hlg_peak;           /* In cd/m2. */
     GstVideoColorimetry colorimetry; /* What YUV output should say, if downstream lets it. */

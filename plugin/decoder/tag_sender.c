@@ -1,6 +1,7 @@
 #include "decoder/tag_sender.h"
 
 #include "metadata/icc_tag.h"
+#include "metadata/privacy.h"
 
 #include <gst/tag/tag.h>
 
@@ -64,7 +65,7 @@ static GstTagList *tags_of_the_stream(const GstTagList *tags)
 /* Upstream's orientation is held back until the next frame, which may change it. A muxer would keep
  * the first one that it got. */
 GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                            GstEvent *event)
+                                            const GstJfifUpstream *upstream, GstEvent *event)
 {
     gint direction, choice;
     g_object_get(decoder, "video-direction", &direction, "send-tags", &choice, NULL);
@@ -80,10 +81,13 @@ GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDe
         return gst_event_new_tag(tags);
     }
     gst_tag_list_remove_tag(tags, GST_TAG_IMAGE_ORIENTATION);
-    if (choice == GST_JFIF_SEND_TAGS_ALL || !follows_parser(decoder))
+    /* To video's tags, jfifparse adds only the orientation. */
+    if (choice == GST_JFIF_SEND_TAGS_ALL || !follows_parser(decoder) ||
+        (upstream->has_own_parser && upstream->is_video))
         return gst_event_new_tag(tags);
     GstTagList *kept = tags_of_the_stream(tags);
-    if (choice == GST_JFIF_SEND_TAGS_AUTO && !gst_tag_list_is_equal(kept, tags))
+    if (choice == GST_JFIF_SEND_TAGS_AUTO && !upstream->has_own_parser &&
+        !gst_tag_list_is_equal(kept, tags))
         post(decoder, gst_tag_list_ref(tags));
     gst_tag_list_unref(tags);
     return gst_event_new_tag(kept);
@@ -119,9 +123,11 @@ static void send_if_changed(GstJfifTagSender *sender, GstVideoDecoder *decoder, 
 static void distribute(GstJfifTagSender *sender, GstVideoDecoder *decoder)
 {
     GstJfifSendTags choice = sender->rules.choice;
-    g_autoptr(GstTagList) all = describe_output(sender->picture, &sender->rules),
-                          tags = choice == GST_JFIF_SEND_TAGS_ALL ? gst_tag_list_copy(all)
-                                                                  : gst_tag_list_new_empty();
+    g_autoptr(GstTagList) all = describe_output(sender->picture, &sender->rules);
+    g_autoptr(GstTagList) tags = choice == GST_JFIF_SEND_TAGS_ALL ? gst_tag_list_copy(all)
+                                 : choice == GST_JFIF_SEND_TAGS_AUTO
+                                     ? gst_jfif_tags_for_muxers(all, sender->rules.is_still)
+                                     : gst_tag_list_new_empty();
     copy_tag(tags, all, GST_TAG_IMAGE_ORIENTATION);
     if (choice != GST_JFIF_SEND_TAGS_NONE)
         copy_tag(tags, all, GST_TAG_ATTACHMENT); /* The ICC profile. */
@@ -149,14 +155,17 @@ static const GstJfifOrientation *orientation_to_say(GstJfifTagSender *sender,
 }
 
 void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                const GstJfifPictureSource *source, GstJfifSendTags choice,
-                                GstVideoFormat format, GstBuffer *output)
+                                const GstJfifPictureSource *source,
+                                const GstJfifDecSettings *settings, GstVideoFormat format,
+                                GstBuffer *output)
 {
+    GstJfifSendTags choice = settings->send_tags;
     const GstJfifGeometry *geometry = &source->presented->geometry;
     gboolean is_srgb = source->profile.transform || source->profile.state == GST_JFIF_PROFILE_SRGB;
     GstJfifTagRules rules = {
         .orientation = orientation_to_say(sender, source, choice),
         .choice = choice,
+        .is_still = settings->input.is_still,
         .is_sideways = geometry->turn.swaps,
         .drops_profile = is_srgb || source->profile.state == GST_JFIF_PROFILE_BROKEN,
         .output_is_grey = GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(format)) != 0,

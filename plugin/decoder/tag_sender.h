@@ -1,12 +1,13 @@
 /* Where a picture's tags go, and how they combine with upstream's. */
 #pragma once
 
+#include "common/upstream.h"
 #include "decoder/picture_source.h"
 
 typedef struct {
     const GstJfifOrientation *orientation; /* The orientation to send, or NULL. */
     GstJfifSendTags choice;
-    gboolean is_sideways, drops_profile, output_is_grey;
+    gboolean is_still, is_sideways, drops_profile, output_is_grey;
 } GstJfifTagRules;
 
 /* Starts out zeroed. */
@@ -23,9 +24,10 @@ void gst_jfif_tag_sender_clear(GstJfifTagSender *sender);
 
 /* Takes each of upstream's tag events, and returns the one that the base class is to see. */
 GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                            GstEvent *event);
+                                            const GstJfifUpstream *upstream, GstEvent *event);
 
 /* For each frame, once it is decoded. Also attaches what jfifenc may copy. */
 void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decoder,
-                                const GstJfifPictureSource *source, GstJfifSendTags choice,
-                                GstVideoFormat format, GstBuffer *output);
+                                const GstJfifPictureSource *source,
+                                const GstJfifDecSettings *settings, GstVideoFormat format,
+                                GstBuffer *output);

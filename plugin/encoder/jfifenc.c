@@ -7,6 +7,7 @@
 #include "common/properties.h"
 #include "common/raw_formats.h"
 #include "common/threads.h"
+#include "common/upstream.h"
 #include "encoder/gain_map_writer.h"
 #include "encoder/properties.h"
 #include "encoder/tag_sources.h"
@@ -48,6 +49,7 @@ struct _GstJfifEnc {
 
     JfifEncoder *codec;
     GstVideoCodecState *input_state;
+    GstJfifUpstream upstream;    /* Known only for input with alpha. */
     GstJfifEncSettings settings; /* The properties, with unset ones chosen by downstream's caps. */
     JfifFormat format;
     GstJfifInputColours colours;
@@ -270,8 +272,21 @@ static gboolean set_format(GstVideoEncoder *encoder, GstVideoCodecState *state)
     g_clear_pointer(&self->input_state, gst_video_codec_state_unref);
     self->input_state = gst_video_codec_state_ref(state);
     self->needs_tables = TRUE;
+    if (GST_VIDEO_INFO_HAS_ALPHA(&state->info))
+        self->upstream = gst_jfif_upstream(encoder->sinkpad, state->caps);
     gst_clear_caps(&self->caps);
     return configure(self);
+}
+
+/* Screen grabbers leave alpha at 0, and an overlay or a border then makes only its own pixels
+ * opaque. So in video, alpha cannot be trusted. */
+static JfifImage image_of(const GstJfifEnc *self, const GstVideoFrame *pixels)
+{
+    JfifImage image = gst_jfif_image(&self->input_state->info, pixels);
+    image.has_alpha &= self->settings.alpha == GST_JFIF_ALPHA_AUTO
+                           ? gst_jfif_is_still(&self->upstream, pixels->buffer, FALSE)
+                           : self->settings.alpha == GST_JFIF_ALPHA_BLEND;
+    return image;
 }
 
 /* Returns whether it has made a choice. */
@@ -282,7 +297,7 @@ static gboolean adapt_subsampling(GstJfifEnc *self, GstVideoCodecFrame *frame)
     if (!self->settings.adapts_subsampling || self->stream.adapted ||
         !gst_video_frame_map(&pixels, info, frame->input_buffer, GST_MAP_READ))
         return FALSE;
-    JfifImage image = gst_jfif_image(info, &pixels);
+    JfifImage image = image_of(self, &pixels);
     JfifSubsampling choice =
         jfif_encoder_choose_subsampling(self->codec, &self->settings.codec, &image);
     gst_video_frame_unmap(&pixels);
@@ -367,7 +382,7 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
         return jfif_fail(message, JFIF_NO_DATA,
                          "the buffer does not hold a frame as the caps describe it");
     JfifEncoderInput input = {
-        .image = gst_jfif_image(info, &pixels),
+        .image = image_of(self, &pixels),
         .metadata = metadata_for(self, frame->input_buffer),
         .seconds = gst_jfif_frame_seconds(info->fps_n, info->fps_d, frame->pts, frame->duration,
                                           &self->last_pts),

@@ -5,7 +5,7 @@
 
 #define FIELD(name) GST_JFIF_FIELD(GstJfifEncProperties, name)
 
-enum { SUBSAMPLING_ADAPTIVE = 1 };
+enum { SUBSAMPLING_ADAPTIVE = 1, WHITE = 0xffffff };
 
 static const GEnumValue subsamplings[] = {
     {JFIF_SUBSAMPLING_AUTO, "As the input, or 4:2:0 for RGB", "auto"},
@@ -34,6 +34,12 @@ static const GEnumValue efforts[] = {
 static const GEnumValue table_policies[] = {
     {GST_JFIF_TABLES_ALWAYS, "In every frame", "always"},
     {GST_JFIF_TABLES_FIRST, "At the start, on a change and on a forced key unit", "first"},
+    {0},
+};
+static const GEnumValue alphas[] = {
+    {GST_JFIF_ALPHA_AUTO, "Blend a still, and video only if background has been changed", "auto"},
+    {GST_JFIF_ALPHA_BLEND, "Blend transparent pixels over background", "blend"},
+    {GST_JFIF_ALPHA_IGNORE, "Take every pixel for opaque", "ignore"},
     {0},
 };
 static const GEnumValue thumbnails[] = {
@@ -111,9 +117,13 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
                               "Also write upstream's tags, such as orientation and location", FALSE,
                               flags),
          FIELD(copy_tags)},
+        {gst_jfif_enum_spec("alpha", "Alpha",
+                            "What to do with the input's alpha, which JPEG cannot store",
+                            "GstJfifEncAlpha", alphas),
+         FIELD(alpha)},
         {g_param_spec_uint("background", "Background",
                            "The colour that shows through transparency, as 0xRRGGBB", 0,
-                           G_MAXUINT32, 0xffffff, flags),
+                           G_MAXUINT32, WHITE, flags),
          FIELD(background)},
         {g_param_spec_boolean("gain-map", "Gain map",
                               "Add a gain map to PQ or HLG input, so that the photo is still HDR",
@@ -179,6 +189,9 @@ JfifStatus gst_jfif_enc_settings(GstJfifEncSettings *settings, GstElement *eleme
         .background = properties->background,
         .threads = gst_jfif_threads(properties->n_threads),
     };
+    settings->alpha = properties->alpha == GST_JFIF_ALPHA_AUTO && properties->background != WHITE
+                          ? GST_JFIF_ALPHA_BLEND
+                          : (GstJfifAlpha)properties->alpha;
     settings->copy_tags = properties->copy_tags;
     settings->copy_metadata = (GstJfifCopyMetadata)properties->copy_metadata;
     settings->gain_map = properties->gain_map;

@@ -9,11 +9,17 @@ typedef enum {
     GST_JFIF_TABLES_FIRST,
 } GstJfifTables;
 
+typedef enum {
+    GST_JFIF_ALPHA_AUTO,
+    GST_JFIF_ALPHA_BLEND,
+    GST_JFIF_ALPHA_IGNORE,
+} GstJfifAlpha;
+
 typedef struct {
     gint quality;
     guint restart_interval, restart_rows, n_threads, hierarchy_levels, precision, predictor,
         point_transform, background;
-    gint subsampling, mode, effort, tables, thumbnail, copy_metadata, idct_method;
+    gint subsampling, mode, effort, tables, thumbnail, copy_metadata, alpha, idct_method;
     gboolean color_conversion, arithmetic, interleaved, copy_tags, gain_map, snapshot;
     GstJfifCodingProperties coding;
     char *quant_tables;
@@ -22,6 +28,7 @@ typedef struct {
 typedef struct {
     JfifEncoderSettings codec;
     GstJfifCopyMetadata copy_metadata;
+    GstJfifAlpha alpha;
     gboolean copy_tags, gain_map, snapshot, chooses_threads, adapts_subsampling;
 } GstJfifEncSettings;
 

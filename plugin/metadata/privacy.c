@@ -202,3 +202,10 @@ void gst_jfif_tags_remove_places(GstTagList *tags)
     if (profile)
         gst_tag_list_add(tags, GST_TAG_MERGE_APPEND, GST_TAG_ATTACHMENT, profile, NULL);
 }
+
+GstTagList *gst_jfif_tags_for_muxers(const GstTagList *tags, gboolean is_still)
+{
+    GstTagList *kept = is_still ? gst_tag_list_copy(tags) : gst_tag_list_new_empty();
+    gst_jfif_tags_remove_places(kept);
+    return kept;
+}

@@ -15,6 +15,10 @@ void gst_jfif_xmp_remove_places(GstJfifXmp *xmp);
 gboolean gst_jfif_is_placeless_dataset(int record, int dataset, JfifBytes value);
 void gst_jfif_tags_remove_places(GstTagList *tags);
 
+/* Which of a picture's own tags go downstream by default, where a muxer may store them. Those of
+ * one frame say nothing of a whole video. */
+GstTagList *gst_jfif_tags_for_muxers(const GstTagList *tags, gboolean is_still);
+
 static inline gboolean gst_jfif_is_place_tag(const char *tag)
 {
     return g_str_has_prefix(tag, "geo-location-");

@@ -37,47 +37,15 @@ static guint32 read_field(const Index *index, gsize entry, gsize field)
     return jfif_tiff_read(&index->tiff, field_at(index, entry, field), 4);
 }
 
-/* The offset of the first such text, or the size. */
-static gsize find_text(JfifBytes bytes, const char *text)
-{
-    gsize length = strlen(text);
-    for (gsize at = 0; at + length <= bytes.size; at++) {
-        const guint8 *next = memchr(bytes.data + at, (guint8)*text, bytes.size - length + 1 - at);
-        if (!next)
-            break;
-        at = (gsize)(next - bytes.data);
-        if (memcmp(next, text, length) == 0)
-            return at;
-    }
-    return bytes.size;
-}
-
-static gboolean holds_text(JfifBytes bytes, const char *text)
-{
-    return find_text(bytes, text) < bytes.size;
-}
-
-/* A photo with a gain map names the same standards as the map, but only the map has gains. */
-static gboolean describes_gain_map(const GstJfifSegmentWalk *segment)
-{
-    enum { VERSION_SIZE = 4 };
-    JfifBytes body = segment->body;
-    if (segment->kind == SEGMENT_GAIN_MAP)
-        return body.size > VERSION_SIZE;
-    return segment->kind == SEGMENT_XMP &&
-           ((holds_text(body, XMP_GAIN_MAP) && holds_text(body, ":GainMapMax")) ||
-            holds_text(body, "urn:com:apple:photo:2020:aux:hdrgainmap"));
-}
-
 /* Editors leave indexes stale, so the map is recognised by its own segments. */
 static JfifBytes find_gain_map(JfifBytes rest)
 {
-    for (gsize at; (at = find_text(rest, "\xff\xd8\xff")) < rest.size;) {
+    for (gsize at; (at = jfif_find_text(rest, "\xff\xd8\xff")) < rest.size;) {
         const guint8 *start = rest.data + at;
         GstJfifSegmentWalk walk = gst_jfif_walk_segments((JfifBytes){start, rest.size - at});
         gboolean is_gain_map = FALSE;
         while (gst_jfif_next_segment(&walk))
-            is_gain_map |= describes_gain_map(&walk);
+            is_gain_map |= jfif_describes_gain_map(walk.whole);
         /* If the walk stopped at an SOI, step back so that it opens the next picture. */
         gsize back = walk.rest.data - start > 2 && walk.rest.data[-1] == 0xd8 ? 2 : 0;
         rest = (JfifBytes){walk.rest.data - back, walk.rest.size + back};
@@ -122,8 +90,8 @@ GstJfifTrailer gst_jfif_find_trailer(JfifBytes file, JfifBytes photo)
 gboolean gst_jfif_announces_trailer(JfifBytes photo)
 {
     JfifBytes xmp = gst_jfif_find_segment(photo, SEGMENT_XMP);
-    return index_of(photo).count > 1 || holds_text(xmp, XMP_CONTAINER) ||
-           holds_text(xmp, ":MicroVideoOffset");
+    return index_of(photo).count > 1 || jfif_holds_text(xmp, XMP_CONTAINER) ||
+           jfif_holds_text(xmp, ":MicroVideoOffset");
 }
 
 static void note_loss_of(JfifBytes bytes, const GstJfifEdition *edition)
@@ -131,7 +99,8 @@ static void note_loss_of(JfifBytes bytes, const GstJfifEdition *edition)
     gsize padding = 0;
     while (padding < bytes.size && (bytes.data[padding] <= ' ' || bytes.data[padding] == 0xff))
         padding++;
-    gboolean has_video = holds_text(bytes, "ftyp"), has_picture = holds_text(bytes, "\xff\xd8\xff");
+    gboolean has_video = jfif_holds_text(bytes, "ftyp"),
+             has_picture = jfif_holds_text(bytes, "\xff\xd8\xff");
     if (has_video)
         gst_jfif_note_loss(edition, "the motion video in the trailer");
     if (has_picture)

@@ -14,17 +14,32 @@ static GParamSpec *crop_spec(const char *name, const char *nick)
                             G_MAXINT, 0, GST_JFIF_PROPERTY_FLAGS);
 }
 
+void gst_jfif_install_framing_properties(GObjectClass *object_class, size_t base,
+                                         const char *size_name)
+{
+    static const GEnumValue pictures[] = {
+        {JFIF_PICTURES_AUTO, "All but those that seem to be a photo's trailer", "auto"},
+        {JFIF_PICTURES_FIRST, "Only the first of each file", "first"},
+        {JFIF_PICTURES_ALL, "All", "all"},
+        {0}};
+    const GstJfifProperty properties[] = {
+        {g_param_spec_uint64(size_name, "Maximum frame size",
+                             "Refuse compressed frames with more bytes than this (0 = no limit)", 0,
+                             G_MAXUINT64, 256 << 20, GST_JFIF_PROPERTY_FLAGS),
+         FIELD(max_size)},
+        {gst_jfif_enum_spec("pictures", "Pictures", "Which pictures of a byte stream are frames",
+                            "GstJfifDecPictures", pictures),
+         FIELD(pictures)},
+    };
+    gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), base);
+}
+
 void gst_jfif_install_input_properties(GObjectClass *object_class, size_t base,
                                        const char *size_name)
 {
     static const GEnumValue concealments[] = {
         {CONCEAL_PREVIOUS, "The last undamaged picture", "previous"},
         {CONCEAL_GREY, "Grey", "grey"},
-        {0}};
-    static const GEnumValue pictures[] = {
-        {JFIF_PICTURES_AUTO, "All but those that seem to be a photo's trailer", "auto"},
-        {JFIF_PICTURES_FIRST, "Only the first of each file", "first"},
-        {JFIF_PICTURES_ALL, "All", "all"},
         {0}};
     static const GEnumValue models[] = {{JFIF_INPUT_MODEL_AUTO, "As the picture suggests", "auto"},
                                         {JFIF_INPUT_MODEL_YCBCR, "YCbCr", "ycbcr"},
@@ -38,24 +53,17 @@ void gst_jfif_install_input_properties(GObjectClass *object_class, size_t base,
          FIELD(conceal)},
         {g_param_spec_uint64("max-pixels", "Maximum pixels",
                              "Refuse pictures with more pixels than this (0 = no limit)", 0,
-                             G_MAXUINT64, 1 << 28, flags),
+                             G_MAXUINT64, GST_JFIF_MAX_PIXELS, flags),
          FIELD(max_pixels)},
         {g_param_spec_uint("max-scans", "Maximum scans",
                            "Refuse pictures with more scans than this (0 = no limit)", 0, G_MAXINT,
-                           500, flags),
+                           GST_JFIF_MAX_SCANS, flags),
          FIELD(max_scans)},
-        {g_param_spec_uint64(size_name, "Maximum frame size",
-                             "Refuse compressed frames with more bytes than this (0 = no limit)", 0,
-                             G_MAXUINT64, 256 << 20, flags),
-         FIELD(max_size)},
         {g_param_spec_uint("max-cost", "Maximum cost",
                            "Refuse pictures that take more work than this for each 100 kB, or for "
                            "less, in modelled milliseconds (0 = no limit)",
-                           0, G_MAXINT, 1200, flags),
+                           0, G_MAXINT, GST_JFIF_MAX_COST, flags),
          FIELD(max_cost)},
-        {gst_jfif_enum_spec("pictures", "Pictures", "Which pictures of a byte stream are frames",
-                            "GstJfifDecPictures", pictures),
-         FIELD(pictures)},
         {gst_jfif_enum_spec("input-model", "Input model",
                             "What three components are, where only the container knows",
                             "GstJfifDecInputModel", models),
@@ -72,6 +80,7 @@ void gst_jfif_install_input_properties(GObjectClass *object_class, size_t base,
         {crop_spec("crop-bottom", "Crop bottom"), FIELD(crop.bottom)},
     };
     gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), base);
+    gst_jfif_install_framing_properties(object_class, base, size_name);
     g_object_class_install_property(
         object_class, GST_JFIF_PROPERTY_STATS,
         g_param_spec_boxed("stats", "Statistics",
@@ -84,6 +93,7 @@ GstJfifInputSettings gst_jfif_input_settings(const GstJfifInputProperties *prope
     return (GstJfifInputSettings){
         .codec = {.max_pixels = properties->max_pixels,
                   .max_frame_size = properties->max_size,
+                  .size_limit_name = properties->size_name,
                   .max_scans = properties->max_scans,
                   .max_cost = properties->max_cost,
                   .input_model = (JfifInputModel)properties->input_model,
@@ -102,12 +112,17 @@ void gst_jfif_describe_container(GstJfifInputSettings *settings, const GstCaps *
         return;
     const GstStructure *fields = gst_caps_get_structure(caps, 0);
     const char *order = gst_structure_get_string(fields, "field-order");
-    int frames, seconds;
-    settings->has_frame_rate =
-        gst_structure_get_fraction(fields, "framerate", &frames, &seconds) && frames;
     gst_structure_get_int(fields, "height", &settings->codec.container_height);
     if (g_strcmp0(order, "top-field-first") == 0)
         settings->codec.container_fields = JFIF_FIELDS_TOP_FIRST;
     else if (g_strcmp0(order, "bottom-field-first") == 0)
         settings->codec.container_fields = JFIF_FIELDS_BOTTOM_FIRST;
+}
+
+void gst_jfif_aspect_ratio_of(JfifDensity density, int *par_n, int *par_d)
+{
+    int x = MAX(density.x, 1), y = MAX(density.y, 1),
+        divisor = gst_util_greatest_common_divisor(x, y);
+    *par_n = (density.units == JFIF_UNITS_NONE ? x : y) / divisor;
+    *par_d = (density.units == JFIF_UNITS_NONE ? y : x) / divisor;
 }

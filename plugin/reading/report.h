@@ -23,7 +23,7 @@ void gst_jfif_report_new_stream(GstJfifReport *report);
 
 void gst_jfif_report_frame(GstJfifReport *report, JfifStatus status, const JfifMessage *message);
 
-/* A picture that was sound, but too late or refused by downstream. */
+/* A picture that is not counted: it was too late, downstream refused it, or it was only parsed. */
 void gst_jfif_report_unsent_picture(GstJfifReport *report);
 
 /* Returns an error once more than `max_errors` frames in a row are skipped, unless that is -1. */

@@ -73,7 +73,7 @@ void gst_jfif_editor_choose_view(GstJfifEditor *editor, const JfifInfo *picture,
                                  GstJfifTranSettings *settings)
 {
     GstVideoOrientationMethod direction = settings->input.direction;
-    gboolean turns = gst_jfif_turns(direction), is_still = gst_jfif_is_still(&settings->input);
+    gboolean turns = gst_jfif_turns(direction), is_still = settings->input.is_still;
     if (!turns && !is_still && !is_edited(settings, picture))
         return;
     gst_jfif_tag_reader_update(&editor->reader, picture);
@@ -230,7 +230,7 @@ static JfifRecoderInput edit_still(GstJfifEditor *editor, JfifBytes file, const 
  * still with no tables and no Exif is taken for a frame from a camera. */
 static gboolean keeps_everything(const GstJfifTranSettings *settings, const JfifInfo *picture)
 {
-    return gst_jfif_is_still(&settings->input) && !picture->fields && !settings->codec.for_rtp &&
+    return settings->input.is_still && !picture->fields && !settings->codec.for_rtp &&
            settings->copy_metadata >= GST_JFIF_COPY_WITHOUT_LOCATION &&
            (!picture->borrows_tables || picture->metadata.exif.size);
 }

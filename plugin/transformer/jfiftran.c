@@ -4,11 +4,10 @@
 #include "common/allocator.h"
 #include "common/downstream.h"
 #include "common/element.h"
-#include "common/gap_meta.h"
 #include "common/properties.h"
 #include "common/threads.h"
+#include "reading/framer.h"
 #include "transformer/editor.h"
-#include "transformer/framer.h"
 #include "transformer/negotiation.h"
 #include "writing/output.h"
 
@@ -32,6 +31,8 @@ struct _GstJfifTran {
     GstJfifPace pace;
     atomic_bool stop;
     GstClockTime last_pts;
+    guint64 next_slot;     /* The number of a byte stream's next frame, which gives its time. */
+    GQueue held_events;    /* Until there are caps. */
     gboolean owes_discont; /* A skipped frame had the DISCONT flag, so the next one gets it. */
 };
 
@@ -42,9 +43,8 @@ static GstJfifTranSettings get_settings(GstJfifTran *self)
 {
     GstJfifTranSettings settings = gst_jfif_tran_settings(GST_ELEMENT(self), &self->properties);
     gst_jfif_describe_container(&settings.input, self->framer.caps);
-    settings.input.is_live = self->framer.byte_stream.is_live;
     settings.input.codec.threads.stop = &self->stop;
-    settings.may_lack_trailer = self->framer.byte_stream.is_said_to_be_framed ||
+    settings.may_lack_trailer = (self->framer.is_parsed && !self->framer.upstream.has_own_parser) ||
                                 settings.input.pictures != JFIF_PICTURES_AUTO;
     return settings;
 }
@@ -80,8 +80,12 @@ static void warn_of_losses(GstJfifTran *self)
                             ("The same losses in later files go only to the debug log"));
 }
 
-static void warn_of_cut_trailer(GstJfifTran *self)
+static void lose_trailer(GstElement *element)
 {
+    GstJfifTran *self = GST_JFIF_TRAN(element);
+    if (gst_jfif_framer_is_framed(&self->framer) &&
+        get_settings(self).copy_metadata != GST_JFIF_COPY_ALL)
+        return;
     gst_jfif_note_loss(&(GstJfifEdition){.losses = self->editor.losses}, GST_JFIF_CUT_TRAILER);
     warn_of_losses(self);
 }
@@ -105,7 +109,7 @@ static JfifStatus recode(GstJfifTran *self, GstJfifTranSettings *settings, GstBu
     JfifRecoderInput input =
         gst_jfif_editor_metadata(&self->editor, data, &picture, settings, &format);
     int fps_n, fps_d;
-    gst_jfif_framer_rate(&self->framer, &fps_n, &fps_d);
+    gst_jfif_frame_rate(self->framer.caps, &fps_n, &fps_d);
     input.seconds = gst_jfif_frame_seconds(fps_n, fps_d, GST_BUFFER_PTS(frame),
                                            GST_BUFFER_DURATION(frame), &self->last_pts);
     return jfif_recoder_recode(self->codec, &settings->codec, &input, recoded, message);
@@ -142,7 +146,7 @@ static void label(GstJfifTran *self, GstBuffer *output, GstBuffer *frame,
     GST_BUFFER_DTS(output) = GST_BUFFER_DTS(frame);
     GST_BUFFER_DURATION(output) = GST_BUFFER_DURATION(frame);
     /* A byte stream starts at 0, even with no frame rate. */
-    if (!self->framer.is_framed && self->framer.frames == 1 && !GST_BUFFER_PTS_IS_VALID(output))
+    if (!self->framer.is_in_time && self->next_slot == 1 && !GST_BUFFER_PTS_IS_VALID(output))
         GST_BUFFER_PTS(output) = 0;
     GST_BUFFER_FLAG_SET(output, (GST_BUFFER_FLAGS(frame) & inherited) | fields |
                                     GST_BUFFER_FLAG_MARKER |
@@ -162,7 +166,7 @@ static GstFlowReturn skip_frame(GstJfifTran *self, const GstJfifTranSettings *se
         return GST_FLOW_FLUSHING;
     }
     if (status == JFIF_TABLES_ONLY) {
-        self->framer.frames -= self->framer.frames > 0;
+        self->next_slot -= self->next_slot > 0;
         gst_jfif_report_cause(&self->report, status, message);
         return GST_FLOW_OK;
     }
@@ -172,12 +176,17 @@ static GstFlowReturn skip_frame(GstJfifTran *self, const GstJfifTranSettings *se
     return GST_FLOW_ERROR;
 }
 
+static void send_held_events(GstJfifTran *self)
+{
+    for (GstEvent *event; (event = g_queue_pop_head(&self->held_events));)
+        gst_pad_push_event(self->source_pad, event);
+}
+
 static GstFlowReturn transform(GstJfifTran *self, GstJfifTranSettings settings, GstBuffer *frame,
                                JfifBytes data)
 {
     JfifDecoderSettings *reading = &settings.input.codec;
-    reading->gaps = gst_jfif_gaps_of(frame, data);
-    gst_jfif_note_times(&settings.input, GST_BUFFER_PTS(frame), GST_BUFFER_DTS(frame));
+    gst_jfif_framer_describe(&self->framer, &settings.input, frame, data);
     if (settings.input.chooses_threads)
         reading->threads.count =
             gst_jfif_pace_begin(&self->pace, gst_jfif_now(), reading->threads.count);
@@ -201,95 +210,57 @@ static GstFlowReturn transform(GstJfifTran *self, GstJfifTranSettings settings, 
     gst_jfif_report_frame(&self->report, status, &message);
     warn_of_losses(self);
     label(self, output, frame, &settings.codec, status);
-    gst_jfif_framer_send_held(&self->framer, self->source_pad);
+    send_held_events(self);
     return gst_pad_push(self->source_pad, g_steal_pointer(&output));
 }
 
-/* Takes the frame. */
-static GstFlowReturn handle_frame(GstJfifTran *self, GstBuffer *frame)
+static GstFlowReturn lose_frame(GstElement *element, JfifStatus status, const JfifMessage *message)
 {
-    GstJfifTranSettings settings = get_settings(self);
-    GstFlowReturn flow = GST_FLOW_OK;
-    GstMapInfo map;
-    self->owes_discont |= GST_BUFFER_IS_DISCONT(frame) != 0;
-    if (gst_buffer_map(frame, &map, GST_MAP_READ)) {
-        JfifBytes data = {map.data, map.size};
-        if (!self->framer.is_framed ||
-            !gst_jfif_byte_stream_is_parsed_trailer(&self->framer.byte_stream, self->sink_pad,
-                                                    &settings.input, frame, data))
-            flow = transform(self, settings, frame, data);
-        else if (settings.copy_metadata == GST_JFIF_COPY_ALL)
-            warn_of_cut_trailer(self);
-        gst_buffer_unmap(frame, &map);
-    } else {
-        flow =
-            skip_frame(self, &settings, JFIF_NO_DATA, &(JfifMessage){"the buffer cannot be read"});
-    }
-    gst_buffer_unref(frame);
-    return flow;
+    GstJfifTranSettings settings = get_settings(GST_JFIF_TRAN(element));
+    return skip_frame(GST_JFIF_TRAN(element), &settings, status, message);
 }
 
-static GstFlowReturn handle_bytes(GstJfifTran *self, gboolean at_end)
+static GstFlowReturn take_frame(GstElement *element, GstBuffer *frame)
 {
-    GstFlowReturn flow = GST_FLOW_OK;
-    while (flow == GST_FLOW_OK) {
-        GstJfifTranSettings settings = get_settings(self);
-        GstBuffer *frame;
-        JfifMessage message;
-        JfifStatus status = gst_jfif_framer_next(&self->framer, self->sink_pad, at_end,
-                                                 &settings.input, &frame, &message);
-        if (self->framer.has_lost_trailer)
-            warn_of_cut_trailer(self);
-        self->framer.has_lost_trailer = FALSE;
-        if (status == JFIF_OK && !frame)
-            break;
-        flow = frame ? handle_frame(self, frame) : skip_frame(self, &settings, status, &message);
+    GstJfifTran *self = GST_JFIF_TRAN(element);
+    GstFlowReturn flow;
+    GstMapInfo map;
+    self->owes_discont |= GST_BUFFER_IS_DISCONT(frame) != 0;
+    if (!self->framer.is_in_time)
+        gst_jfif_give_time(frame, self->framer.caps, self->next_slot++);
+    if (gst_buffer_map(frame, &map, GST_MAP_READ)) {
+        flow = transform(self, get_settings(self), frame, (JfifBytes){map.data, map.size});
+        gst_buffer_unmap(frame, &map);
+    } else {
+        flow = lose_frame(element, JFIF_NO_DATA, &(JfifMessage){"the buffer cannot be read"});
     }
+    gst_buffer_unref(frame);
     return flow;
 }
 
 static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
     (void)pad;
-    GstJfifTran *self = GST_JFIF_TRAN(parent);
-    if (self->framer.is_framed)
-        return handle_frame(self, buffer);
-    gst_jfif_framer_push(&self->framer, buffer);
-    return handle_bytes(self, FALSE);
+    return gst_jfif_framer_push(&GST_JFIF_TRAN(parent)->framer, buffer);
 }
 
 static void flush(GstJfifTran *self)
 {
-    gst_jfif_framer_flush(&self->framer);
     jfif_recoder_flush(self->codec);
     self->last_pts = GST_CLOCK_TIME_NONE;
 }
 
-/* An event handler has no flow return, so a failure must be posted. */
-static GstFlowReturn drain(GstJfifTran *self)
+static void finish(GstJfifTran *self, GstFlowReturn flow)
 {
-    GstFlowReturn flow = handle_bytes(self, TRUE);
-    if (flow == GST_FLOW_NOT_NEGOTIATED || flow == GST_FLOW_NOT_LINKED)
-        GST_ELEMENT_FLOW_ERROR(self, flow);
-    gst_jfif_framer_flush(&self->framer);
-    return flow;
-}
-
-static void finish(GstJfifTran *self)
-{
-    GstFlowReturn flow = drain(self);
-    if (!self->framer.is_framed)
-        gst_jfif_byte_stream_explain(&self->framer.byte_stream, &self->report);
+    gst_jfif_framer_explain(&self->framer, &self->report);
     if (flow == GST_FLOW_OK)
         gst_jfif_report_end(&self->report);
-    gst_jfif_framer_send_held(&self->framer, self->source_pad);
+    send_held_events(self);
 }
 
 static void start_stream(GstJfifTran *self)
 {
-    drain(self);
     flush(self);
-    gst_jfif_byte_stream_restart(&self->framer.byte_stream);
     gst_jfif_report_new_stream(&self->report);
     gst_jfif_editor_new_stream(&self->editor);
     g_hash_table_remove_all(self->named_losses);
@@ -304,7 +275,7 @@ static void guess_caps(GstJfifTran *self)
                                                 : gst_caps_new_empty_simple("image/jpeg");
     gst_caps_set_simple(caps, "parsed", G_TYPE_BOOLEAN, TRUE, NULL);
     gst_pad_set_caps(self->source_pad, caps);
-    gst_jfif_framer_send_held(&self->framer, self->source_pad);
+    send_held_events(self);
 }
 
 static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
@@ -312,17 +283,14 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
     GstJfifTran *self = GST_JFIF_TRAN(parent);
     GstEventType type = GST_EVENT_TYPE(event);
     gst_jfif_signal_event(&self->stop, event);
+    GstFlowReturn flow = gst_jfif_framer_note_event(&self->framer, event);
     if (type == GST_EVENT_CAPS) {
-        GstCaps *caps;
-        gst_event_parse_caps(event, &caps);
-        gst_jfif_framer_set_caps(&self->framer, caps);
         gst_event_unref(event);
         return TRUE;
     }
     if (type == GST_EVENT_SEGMENT) {
-        drain(self);
-        gst_jfif_byte_stream_ask_source(&self->framer.byte_stream, pad);
-        event = gst_jfif_framer_set_segment(&self->framer, event);
+        self->next_slot = 0;
+        event = gst_jfif_event_in_time(event);
     } else if (type == GST_EVENT_TAG) {
         GstJfifTranSettings settings = get_settings(self);
         event = gst_jfif_editor_pass_tags(&self->editor, event, &settings);
@@ -330,16 +298,16 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
         start_stream(self);
     } else if (type == GST_EVENT_FLUSH_STOP) {
         flush(self);
-    } else if (type == GST_EVENT_SEGMENT_DONE || type == GST_EVENT_STREAM_GROUP_DONE) {
-        drain(self);
     } else if (type == GST_EVENT_GAP) {
         guess_caps(self);
     } else if (type == GST_EVENT_EOS) {
-        finish(self);
+        finish(self, flow);
     }
-    if (GST_EVENT_IS_STICKY(event) && type != GST_EVENT_STREAM_START && type != GST_EVENT_EOS)
-        return gst_jfif_framer_forward(&self->framer, self->source_pad, event);
-    return gst_pad_event_default(pad, parent, event);
+    if (!GST_EVENT_IS_STICKY(event) || type == GST_EVENT_STREAM_START || type == GST_EVENT_EOS ||
+        gst_pad_has_current_caps(self->source_pad))
+        return gst_pad_event_default(pad, parent, event);
+    g_queue_push_tail(&self->held_events, event);
+    return TRUE;
 }
 
 static gboolean sink_query(GstPad *pad, GstObject *parent, GstQuery *query)
@@ -360,6 +328,8 @@ static void stop(GstJfifTran *self)
 {
     g_clear_pointer(&self->codec, jfif_recoder_free);
     gst_jfif_framer_clear(&self->framer);
+    while (!g_queue_is_empty(&self->held_events))
+        gst_event_unref(g_queue_pop_head(&self->held_events));
     gst_jfif_editor_clear(&self->editor);
     g_clear_pointer(&self->named_losses, g_hash_table_unref);
     gst_jfif_tran_negotiation_clear(&self->negotiation);
@@ -367,6 +337,8 @@ static void stop(GstJfifTran *self)
 
 static gboolean start(GstJfifTran *self)
 {
+    static const GstJfifFramerClient client = {take_frame, lose_frame, lose_trailer,
+                                               .wants_whole_trailer = TRUE};
     JfifCpu cpu = gst_jfif_survey_host(GST_CAT_DEFAULT, self);
     gst_jfif_report_restart(&self->report);
     self->logged_method = (JfifMethod){0};
@@ -375,8 +347,9 @@ static gboolean start(GstJfifTran *self)
     self->codec = jfif_recoder_new(cpu);
     self->logged_shift = 0;
     self->named_losses = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    return gst_jfif_framer_init(&self->framer, cpu) && gst_jfif_editor_init(&self->editor, cpu) &&
-           self->codec;
+    return gst_jfif_framer_init(&self->framer, &client, self->sink_pad, &self->properties.input,
+                                cpu) &&
+           gst_jfif_editor_init(&self->editor, cpu) && self->codec;
 }
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
@@ -424,6 +397,7 @@ static GstPad *add_pad(GstElement *element, const char *name)
 static void gst_jfif_tran_init(GstJfifTran *self)
 {
     gst_jfif_set_default_properties(self, &self->properties);
+    self->properties.input.size_name = GST_JFIF_TRAN_SIZE_NAME;
     gst_jfif_report_init(&self->report, GST_ELEMENT(self), GST_CAT_DEFAULT);
     self->memory.own = gst_jfif_allocator_new();
     self->source_pad = add_pad(GST_ELEMENT(self), "src");

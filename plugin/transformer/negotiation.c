@@ -79,11 +79,7 @@ static GstCaps *describe(const JfifRecodedFormat *format, const GstCaps *input, 
     describe_colour(fields, upstream, format);
     gst_caps_set_simple(caps, "width", G_TYPE_INT, format->width, "height", G_TYPE_INT,
                         format->height, "parsed", G_TYPE_BOOLEAN, TRUE, NULL);
-    if (format->fields)
-        gst_caps_set_simple(
-            caps, "interlace-mode", G_TYPE_STRING, "interleaved", "field-order", G_TYPE_STRING,
-            format->fields == JFIF_FIELDS_TOP_FIRST ? "top-field-first" : "bottom-field-first",
-            NULL);
+    gst_jfif_describe_fields(fields, format->fields);
     return caps;
 }
 

@@ -4,8 +4,6 @@
 
 #define FIELD(name) GST_JFIF_FIELD(GstJfifTranProperties, name)
 
-static const char size_limit_name[] = "max-input-size";
-
 void gst_jfif_tran_install_properties(GObjectClass *object_class)
 {
     static const GEnumValue modes[] = {
@@ -53,7 +51,7 @@ void gst_jfif_tran_install_properties(GObjectClass *object_class)
     };
     gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), 0);
     gst_jfif_install_input_properties(object_class, offsetof(GstJfifTranProperties, input),
-                                      size_limit_name);
+                                      GST_JFIF_TRAN_SIZE_NAME);
     gst_jfif_install_coding_properties(object_class, offsetof(GstJfifTranProperties, coding));
 }
 
@@ -78,6 +76,5 @@ GstJfifTranSettings gst_jfif_tran_settings(GstElement *element,
         .max_errors = properties->max_errors,
     };
     GST_OBJECT_UNLOCK(element);
-    settings.input.codec.size_limit_name = size_limit_name;
     return settings;
 }

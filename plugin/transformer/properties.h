@@ -5,6 +5,8 @@
 #include "reading/input_properties.h"
 #include "writing/coding_properties.h"
 
+#define GST_JFIF_TRAN_SIZE_NAME "max-input-size"
+
 typedef struct {
     GstJfifInputProperties input;
     GstJfifCodingProperties coding;

@@ -16,7 +16,7 @@ static char *sampling_name(const JfifFormat *format)
                : NULL;
 }
 
-GstCaps *gst_jfif_format_caps(const JfifFormat *format)
+void gst_jfif_describe_format(GstStructure *fields, const JfifFormat *format)
 {
     static const char *const colorspaces[] = {[JFIF_MODEL_GREY] = "GRAY",
                                               [JFIF_MODEL_YCBCR] = "sYUV",
@@ -24,9 +24,25 @@ GstCaps *gst_jfif_format_caps(const JfifFormat *format)
                                               [JFIF_MODEL_CMYK] = "CMYK",
                                               [JFIF_MODEL_YCCK] = "YCCK"};
     g_autofree char *sampling = sampling_name(format);
-    return gst_caps_new_simple("image/jpeg", "sof-marker", G_TYPE_INT, format->sof, "colorspace",
-                               G_TYPE_STRING, colorspaces[format->model],
-                               sampling ? "sampling" : NULL, G_TYPE_STRING, sampling, NULL);
+    gst_structure_remove_field(fields, "sampling");
+    gst_structure_set(fields, "sof-marker", G_TYPE_INT, format->sof, "colorspace", G_TYPE_STRING,
+                      colorspaces[format->model], sampling ? "sampling" : NULL, G_TYPE_STRING,
+                      sampling, NULL);
+}
+
+GstCaps *gst_jfif_format_caps(const JfifFormat *format)
+{
+    GstCaps *caps = gst_caps_new_empty_simple("image/jpeg");
+    gst_jfif_describe_format(gst_caps_get_structure(caps, 0), format);
+    return caps;
+}
+
+void gst_jfif_describe_fields(GstStructure *fields, JfifFields order)
+{
+    if (order)
+        gst_structure_set(
+            fields, "interlace-mode", G_TYPE_STRING, "interleaved", "field-order", G_TYPE_STRING,
+            order == JFIF_FIELDS_TOP_FIRST ? "top-field-first" : "bottom-field-first", NULL);
 }
 
 void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed)

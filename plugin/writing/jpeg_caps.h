@@ -3,12 +3,17 @@
 #pragma once
 
 #include "common/downstream.h"
+#include "jfif/decoder.h"
 #include "jfif/encoder.h"
 
 #include <gst/gst.h>
 
 /* The process, the colour model and the sampling, in jpegparse's words. */
+void gst_jfif_describe_format(GstStructure *fields, const JfifFormat *format);
 GstCaps *gst_jfif_format_caps(const JfifFormat *format);
+
+/* Says that a frame is two fields, if it is. */
+void gst_jfif_describe_fields(GstStructure *fields, JfifFields order);
 
 /* Sets the process, if it is unset, to the first that `allowed` takes. */
 void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed);

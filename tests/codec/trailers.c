@@ -31,7 +31,7 @@ static void expect_frames(File stream, JfifSplitterSettings settings, int count)
     free_file(&stream);
 }
 
-static const JfifSplitterSettings still = {0}, video = {.has_frame_rate = true};
+static const JfifSplitterSettings still = {0}, video = {.is_video = true};
 
 static File photo_and(File next)
 {

@@ -270,23 +270,60 @@ ELEMENT_TEST(a_frame_that_a_flush_overtakes_is_given_up_and_the_next_is_whole)
     gst_harness_teardown(harness);
 }
 
-ELEMENT_TEST(the_background_shows_through_alpha_and_padding_is_not_alpha)
+ELEMENT_TEST(the_background_shows_through_a_stills_alpha_and_padding_is_not_alpha)
 {
     static const struct {
-        const char *format, *properties;
+        const char *caps, *properties;
         int red, blue;
-    } cases[] = {{"RGBA", "", 127, 255},
-                 {"ARGB", "background=0xff0000", 127, 128},
-                 {"ABGR", "background=0", 0, 128},
-                 {"RGBA64_LE", "precision=12", 127, 255},
-                 {"BGRx", "", 0, 255},
-                 {"BGRA", "mode=lossless", 0, 255}};
+    } cases[] = {{"RGBA,framerate=0/1", "", 127, 255},
+                 {"ARGB,framerate=0/1", "background=0xff0000", 127, 128},
+                 {"RGBA64_LE,framerate=0/1", "precision=12", 127, 255},
+                 {"RGBA,framerate=0/1", "alpha=ignore", 0, 255},
+                 {"RGBA,framerate=0/1", "alpha=ignore background=0", 0, 255},
+                 {"BGRx,framerate=0/1", "alpha=blend", 0, 255},
+                 {"BGRA,framerate=0/1", "mode=lossless", 0, 255},
+                 {"BGRA,framerate=30/1", "", 0, 255},
+                 {"BGRA,framerate=30/1", "alpha=blend", 127, 255},
+                 {"ABGR,framerate=30/1", "background=0", 0, 128}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(Run) run =
             launch("videotestsrc num-buffers=1 pattern=solid-color foreground-color=0x800000ff ! "
                    "video/x-raw,format=%s ! jfifenc %s ! jfifdec ! video/x-raw,format=RGB !",
-                   cases[i].format, cases[i].properties);
+                   cases[i].caps, cases[i].properties);
         CHECK(ABS(get(image_at(run, 0), 0, 9, 9) - cases[i].red) <= 2);
         CHECK(ABS(get(image_at(run, 0), 2, 9, 9) - cases[i].blue) <= 2);
+    }
+}
+
+ELEMENT_TEST(a_grabbed_screen_survives_a_border)
+{
+    static const char *const sources[] = {"! video/x-raw,framerate=30/1",
+                                          "is-live=true ! video/x-raw,framerate=0/1"};
+    for (size_t i = 0; i < G_N_ELEMENTS(sources); i++) {
+        g_autoptr(Run) run =
+            launch("videotestsrc num-buffers=1 pattern=solid-color foreground-color=0x00204080 %s,"
+                   "format=BGRA,width=64,height=32 ! videoscale ! video/x-raw,width=64,height=64,"
+                   "pixel-aspect-ratio=1/1 ! jfifenc ! jfifdec ! video/x-raw,format=RGB !",
+                   sources[i]);
+        CHECK(get(image_at(run, 0), 2, 32, 2) <= 2);
+        CHECK(ABS(get(image_at(run, 0), 2, 32, 32) - 0x80) <= 2);
+    }
+}
+
+ELEMENT_TEST(adaptive_subsampling_judges_what_shows)
+{
+    enum { SIDE = 64 };
+    for (int blends = 0; blends < 2; blends++) {
+        /* Red and blue lines, of which one pixel is not transparent. */
+        guint8 pixels[SIDE * SIDE][4] = {{[3] = 255}};
+        for (int i = 0; i < SIDE * SIDE; i++)
+            pixels[i][i % 2 ? 0 : 2] = 255;
+        g_autoptr(Run) run =
+            feed("video/x-raw,format=RGBA,width=64,height=64,framerate=1/1",
+                 &(File){*pixels, sizeof pixels}, 1, "jfifenc subsampling=adaptive alpha=%s",
+                 blends ? "blend" : "ignore");
+        CHECK(caps_match(run, 0,
+                         blends ? "image/jpeg,sampling=YCbCr-4:2:0"
+                                : "image/jpeg,sampling=YCbCr-4:4:4"));
     }
 }

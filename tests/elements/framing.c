@@ -177,3 +177,117 @@ ELEMENT_TEST(two_fields_take_the_containers_height_and_order)
                 CHECK(get(woven, 0, x, y) == get(first, 0, x, y / 2));
     }
 }
+
+static GstPadProbeReturn count_buffer(GstPad *pad, GstPadProbeInfo *info, gpointer count)
+{
+    (void)pad, (void)info;
+    g_atomic_int_inc((int *)count);
+    return GST_PAD_PROBE_OK;
+}
+
+ELEMENT_TEST(reads_with_timestamps_are_a_byte_stream)
+{
+    static const char *const readers[] = {"jfifdec", "jfiftran ! jfifdec", "jfifparse ! jfifdec"};
+    static const char *const filters[] = {"identity", FRAMED, "image/jpeg,parsed=true"};
+    const File frame = sample_jpeg(I420, 160, 120, 1);
+    File stream = {0};
+    for (int i = 0; i < 4; i++)
+        append(&stream, bytes_of(frame));
+    write_file("stream", keep_file(stream));
+    const size_t sizes[] = {100, 1460, frame.size + 7, 3 * frame.size};
+    for (size_t i = 0; i < 36; i++) {
+        g_autoptr(Run) run =
+            launch("filesrc location=stream do-timestamp=true blocksize=%zu ! %s ! queue ! %s !",
+                   sizes[i % 4], filters[i / 4 % 3], readers[i / 12]);
+        expect_frames(run, 4);
+        CHECK(run->warnings == 0);
+    }
+}
+
+/* Pushes each piece, and checks how many frames have then come out. */
+static void expect_counts(const char *source, const char *reader, const File *pieces,
+                          const int *counts, int size)
+{
+    g_autoptr(Run) run = prepare(
+        "appsrc name=src is-live=true %s ! identity name=in ! %s name=reader !", source, reader);
+    int taken = 0, given = 0;
+    gst_pad_add_probe(element(run, "reader")->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER,
+                      count_buffer, &given, NULL);
+    gst_pad_add_probe(element(run, "in")->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, count_buffer,
+                      &taken, NULL);
+    gst_element_set_state(run->pipeline, GST_STATE_PLAYING);
+    for (int i = 0; i < size; i++) {
+        gst_app_src_push_buffer(GST_APP_SRC(element(run, "src")), buffer_of(pieces[i]));
+        while (g_atomic_int_get(&taken) <= i)
+            g_usleep(100);
+        /* The streaming thread holds this lock until it has dealt with the buffer. */
+        GST_PAD_STREAM_LOCK(element(run, "in")->sinkpads->data);
+        GST_PAD_STREAM_UNLOCK(element(run, "in")->sinkpads->data);
+        note("%s ! %s, piece %d", source, reader, i);
+        CHECK(g_atomic_int_get(&given) == counts[i]);
+    }
+}
+
+ELEMENT_TEST(a_cameras_frame_leaves_at_once_even_if_it_is_cut_and_a_relayed_read_waits)
+{
+    static const char *const readers[] = {"jfifdec", "jfiftran", "jfifparse"};
+    const File whole = sample_jpeg(I420, 160, 120, 1), head = {whole.data, whole.size / 2},
+               tail = {whole.data + head.size, whole.size - head.size};
+    for (int i = 0; i < 3; i++) {
+        expect_counts("do-timestamp=true format=time caps=image/jpeg,width=160,height=120",
+                      readers[i], (File[]){head, whole, head}, (int[]){1, 2, 3}, 3);
+        expect_counts("do-timestamp=true format=time", readers[i],
+                      (File[]){whole, head, head, whole}, (int[]){1, 2, 3, 4}, 4);
+        expect_counts("do-timestamp=true format=time caps=image/jpeg", readers[i],
+                      (File[]){head, tail, head, tail}, (int[]){0, 1, 1, 2}, 4);
+    }
+}
+
+/* Whether the second of two pictures, which is cut short, was filled from the first. */
+static gboolean is_filled(const Run *run)
+{
+    expect_frames(run, 2);
+    const JfifImage *first = image_at(run, 0), *second = image_at(run, 1);
+    int x = first->width - 1, y = first->height - 1;
+    CHECK(ABS(get(first, 0, x, y) - 128) > 4);
+    return ABS(get(first, 0, x, y) - get(second, 0, x, y)) <= 2;
+}
+
+ELEMENT_TEST(video_is_filled_from_the_frame_before_and_stills_are_not)
+{
+    const File plain = sample_jpeg(I420, 160, 120, 1);
+    File photo = copy_file(bytes_of(plain));
+    insert_segment(&photo, 2, MARKER_APP1, TEXT("Exif\0\0II*\0\x08\0\0\0\0\0\0\0\0\0"));
+    keep_file(photo);
+    const struct {
+        const char *source;
+        File file;
+        GstClockTime times[2];
+        gboolean is_video;
+    } cases[] = {
+        {"caps=image/jpeg", plain, {GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE}, FALSE},
+        {"caps=image/jpeg", plain, {0, 0}, FALSE},
+        {"caps=image/jpeg", plain, {0, GST_SECOND}, TRUE},
+        {"caps=image/jpeg", photo, {0, GST_SECOND}, FALSE},
+        {"caps=image/jpeg is-live=true", photo, {GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE}, TRUE},
+        {"caps=" FRAMED, photo, {GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE}, TRUE},
+        {"caps=image/jpeg ! multipartmux ! multipartdemux",
+         photo,
+         {GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE},
+         TRUE},
+    };
+    static const char *const readers[] = {"jfifdec", "jfiftran ! jfifdec conceal=grey",
+                                          "jfifparse ! jfifdec"};
+    for (size_t i = 0; i < 3 * G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Run) run =
+            prepare("appsrc name=src format=time %s ! %s !", cases[i / 3].source, readers[i % 3]);
+        for (size_t n = 0; n < 2; n++) {
+            File file = cases[i / 3].file;
+            GstBuffer *buffer = buffer_of((File){file.data, file.size * (4 - n) / 4});
+            GST_BUFFER_PTS(buffer) = cases[i / 3].times[n];
+            gst_app_src_push_buffer(GST_APP_SRC(element(run, "src")), buffer);
+        }
+        gst_app_src_end_of_stream(GST_APP_SRC(element(run, "src")));
+        CHECK(is_filled(finish(run)) == cases[i / 3].is_video);
+    }
+}

@@ -31,7 +31,7 @@ int leak_check_is_off(void)
 static struct {
     const char *file;
     void (*add)(TCase *test_case);
-} tests[200];
+} tests[400];
 static size_t test_count;
 
 void register_element_test(const char *file, void (*add)(TCase *test_case))

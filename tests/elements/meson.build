@@ -1,7 +1,7 @@
 groups = [
   'drop_in', 'oracles', 'decoder', 'negotiation', 'framing', 'encoder', 'encoder_caps',
   'pipelines', 'metadata', 'tag_flow', 'host', 'released', 'geometry', 'profiles', 'copying',
-  'jpegtran', 'transformer', 'stills', 'hdr', 'rtp', 'gain_maps',
+  'jpegtran', 'transformer', 'stills', 'hdr', 'rtp', 'gain_maps', 'parser',
 ]
 sources = files('camera.c', 'folder.c', 'main.c', 'pnm.c', 'runs.c', 'stock.c')
 foreach group : groups

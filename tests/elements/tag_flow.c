@@ -200,3 +200,70 @@ ELEMENT_TEST(tags_may_change_while_frames_are_encoded)
     expect_frames(run, 3000);
     CHECK(has(run->bus_tags, GST_TAG_COMMENT));
 }
+
+static File credited_photo(void)
+{
+    g_autoptr(GstDateTime) date = gst_date_time_new(0, 2020, 3, 4, 5, 6, 7);
+    return tagged(gst_tag_list_new(GST_TAG_COPYRIGHT, "Mine", GST_TAG_ARTIST, "Me",
+                                   GST_TAG_DEVICE_MODEL, "Box", GST_TAG_DATE_TIME, date,
+                                   GST_TAG_DESCRIPTION, "At 48.8566", GST_TAG_GEO_LOCATION_CITY,
+                                   "Paris", GST_TAG_GEO_LOCATION_LATITUDE, 48.5,
+                                   GST_TAG_GEO_LOCATION_LONGITUDE, -3.25, NULL),
+                  "thumbnail=jfxx-jpeg");
+}
+
+ELEMENT_TEST(a_still_sends_its_credits_downstream_and_video_does_not)
+{
+    static const struct {
+        const char *chain;
+        gboolean has_credits, is_posted;
+    } cases[] = {
+        {"jfifdec", TRUE, TRUE},
+        {"jfifparse", TRUE, TRUE},
+        {"jfifparse ! jfifdec", TRUE, TRUE},
+        {"jfifparse ! jfifdec send-tags=none", FALSE, FALSE},
+        {FRAMED " ! jfifdec", FALSE, TRUE},
+        {FRAMED " ! jfifparse", FALSE, TRUE},
+        {FRAMED " ! jfifparse ! jfifdec send-tags=display", FALSE, FALSE},
+    };
+    static const char *const credits[] = {GST_TAG_COPYRIGHT, GST_TAG_ARTIST, GST_TAG_DEVICE_MODEL,
+                                          GST_TAG_DATE_TIME};
+    static const char *const secrets[] = {GST_TAG_DESCRIPTION, GST_TAG_GEO_LOCATION_CITY,
+                                          GST_TAG_GEO_LOCATION_LATITUDE, GST_TAG_PREVIEW_IMAGE};
+    write_file("in.jpg", credited_photo());
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Run) run = launch("filesrc location=in.jpg ! %s !", cases[i].chain);
+        expect_frames(run, 1);
+        for (size_t n = 0; n < 4; n++) {
+            CHECK(has(run->tags, credits[n]) == cases[i].has_credits);
+            CHECK(!has(run->tags, secrets[n]));
+            CHECK(has(run->bus_tags, secrets[n]) == cases[i].is_posted);
+        }
+    }
+}
+
+ELEMENT_TEST(an_autoplugged_copy_keeps_its_credits)
+{
+    ignore_leaks = true;
+    if (!have_element("jifmux"))
+        return;
+    write_file("in.jpg", credited_photo());
+    g_autoptr(Run) run =
+        launch("filesrc location=in.jpg ! decodebin ! encodebin profile=image/jpeg !");
+    write_file("out.jpg", file_at(run, 0));
+    CHECK(g_str_equal(
+        shell("exiftool -s3 -EXIF:Copyright -EXIF:Artist -EXIF:Model '-GPS*' -City out.jpg"),
+        "Mine\nMe\nBox\n"));
+}
+
+ELEMENT_TEST(a_containers_tags_pass_through_the_parser_and_the_decoder)
+{
+    const File frames[] = {turned("rotate-0"), turned("rotate-180"), sample_jpeg(I420, 96, 64, 1)};
+    for (int count = 1; count <= 3; count++) {
+        g_autoptr(Run) run =
+            feed(FRAMED, frames, count,
+                 "taginject tags=title=Film,image-orientation=rotate-90 ! jfifparse ! jfifdec");
+        CHECK(has(run->tags, GST_TAG_TITLE));
+        CHECK(gst_jfif_orientation_in(run->tags)->exif == (count == 2 ? 3 : 6));
+    }
+}

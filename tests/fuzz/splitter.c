@@ -11,7 +11,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     uint64_t limit = one_in(&random, 4) ? (uint64_t)random_int(&random, 1, 2000) : 0;
     JfifSplitterSettings settings = {.max_frame_size = limit};
     settings.container_height = one_in(&random, 4) ? 2 * random_int(&random, 1, 40) : 0;
-    settings.has_frame_rate = one_in(&random, 4);
+    settings.is_video = one_in(&random, 4);
     settings.pictures = one_in(&random, 4) ? (JfifPictures)random_int(&random, 1, 2) : 0;
     Split whole = split_stream(stream, size + 1, settings);
     Split pieces = split_stream(stream, (size_t)random_int(&random, 1, 40), settings);

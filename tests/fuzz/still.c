@@ -14,6 +14,7 @@ static GstJfifTranSettings any_settings(Random *random)
 {
     GstJfifTranSettings settings = {
         {{.max_pixels = 1 << 16, .max_scans = 20, .input_model = one_in(random, 8)},
+         .is_still = TRUE,
          .direction =
              (GstVideoOrientationMethod)random_int(random, 0, GST_VIDEO_ORIENTATION_CUSTOM)},
         jfif_cleaning(),
@@ -53,7 +54,7 @@ static void edit(GstJfifEditor *editor, JfifRecoder *recoder, JfifBytes file,
 static void decode_to_hdr(JfifBytes file)
 {
     GstJfifPictureSource source;
-    GstJfifDecSettings settings = {{{.max_pixels = 1 << 16, .max_scans = 20}},
+    GstJfifDecSettings settings = {{{.max_pixels = 1 << 16, .max_scans = 20}, .is_still = TRUE},
                                    .apply_profile = TRUE,
                                    .upstream_orientation = &(GstJfifUpstreamOrientation){0},
                                    .hdr_headroom = 16,

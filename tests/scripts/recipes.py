@@ -3,6 +3,7 @@
 The real v4l2src reads a fake camera. Loopback stands in for the network, and a file for the window.
 """
 
+import contextlib
 import http.client
 import http.server
 import io
@@ -89,28 +90,61 @@ def test_usb_camera():
 
 
 class Camera(http.server.BaseHTTPRequestHandler):
+    """At /esp32 it sends no first boundary, and makes small writes. At /cut it cuts frames short."""
+    disable_nagle_algorithm = True
+
     def do_GET(self):
         self.send_response(200)
         self.send_header("Content-Type", "multipart/x-mixed-replace; boundary=frame")
         self.end_headers()
-        jpeg = Path("photo.jpg").read_bytes()
-        head = b"--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n" % len(jpeg)
-        self.wfile.write((head + jpeg + b"\r\n") * FRAMES + b"--frame--\r\n")
+        whole = Path("photo.jpg").read_bytes()
+        body = b""
+        for index in range(FRAMES):
+            jpeg = whole[:len(whole) // 2] if self.path == "/cut" and index % 2 else whole
+            body += (b"--frame\r\nContent-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n%s\r\n"
+                     % (len(jpeg), jpeg))
+        body += b"--frame--\r\n"
+        if self.path != "/esp32":
+            self.wfile.write(body)
+            return
+        for start in range(len("--frame\r\n"), len(body), 700):
+            self.wfile.write(body[start:start + 700])
+            time.sleep(0.002)
+
+
+@contextlib.contextmanager
+def http_camera():
+    Image.new("RGB", (640, 480), COLOUR).save("photo.jpg", quality=95)
+    with http.server.HTTPServer(("127.0.0.1", 0), Camera) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield server.server_port
+        finally:
+            server.shutdown()
 
 
 def test_ip_camera_over_http():
-    with http.server.HTTPServer(("127.0.0.1", 0), Camera) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        run_recipe("IP camera over HTTP", server.server_port)
-        server.shutdown()
+    with http_camera() as port:
+        run_recipe("IP camera over HTTP", port)
 
 
-def test_a_stream_with_no_first_boundary_needs_no_demuxer():
-    Image.new("RGB", (64, 48), COLOUR).save("photo.jpg", quality=95)
-    part = b"Content-Type: image/jpeg\r\n\r\n%s\r\n--frame\r\n" % Path("photo.jpg").read_bytes()
-    Path("stream").write_bytes(part * FRAMES)
-    shell(with_stand_ins("gst-launch-1.0 filesrc location=stream ! jfifdec ! autovideosink"))
-    check_window(FRAMES)
+def test_an_http_camera_with_no_first_boundary_needs_no_demuxer():
+    command = commands("docs/recipes.md")["IP camera over HTTP"][1].replace("video.mjpg", "esp32")
+    with http_camera() as port:
+        for reader in ("jfifdec", "jfiftran ! jfifdec", "jfifparse ! jfifdec"):
+            said = shell(with_stand_ins(command.replace("jfifdec", reader), port))
+            assert "WARNING" not in said, said
+            check_window(FRAMES)
+
+
+def test_an_http_camera_is_video():
+    """So its lost areas are filled from the frame before, and not with grey."""
+    with http_camera() as port:
+        for command in ("souphttpsrc location=URL ! multipartdemux ! jfifdec ! autovideosink",
+                        'playbin uri=URL video-sink="autovideosink"'):
+            command = command.replace("URL", "http://camera.example/cut")
+            shell(with_stand_ins(f"gst-launch-1.0 {command}", port))
+            check_window(FRAMES)
 
 
 def check_rtp(send):
@@ -185,9 +219,18 @@ def hdr_video(colour, transfer):
           "-x265-params log-level=none:qp=1 hdr.mp4")
 
 
+def hold_upright():
+    """Marks hdr.mp4 as a phone does, by a quarter turn in its track's matrix."""
+    shell("exiftool -q -overwrite_original -Rotation=90 hdr.mp4")
+
+
 def test_a_snapshot_of_hdr_video():
     hdr_video((160, 60, 30), "smpte2084")
+    hold_upright()
+    shell(*commands("docs/recipes.md")["An HDR snapshot of HDR video"])
+    assert Image.open("snapshot.jpg").size == (144, 256)
     shell(*RECIPES.pop("A snapshot of HDR video"))
+    assert Image.open("snapshot.jpg").size == (144, 256)
     check_colour(Image.open("snapshot.jpg"), (160, 60, 30))
 
 
@@ -201,8 +244,8 @@ def pq_level(source):
 def test_hdr_photos_and_clips():
     """Grey at 600 cd/m2 is 178 in PQ."""
     shell("ffmpeg -v error -y -f lavfi -i color=0xb2b2b2:s=1920x240 -frames 1 -pix_fmt yuv420p10le "
-          "-color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc -c:v libx265 "
-          "-x265-params log-level=none hdr.mp4")
+          "-vf format=yuv420p10le,setparams=color_trc=smpte2084:color_primaries=bt2020:"
+          "colorspace=bt2020nc -c:v libx265 -x265-params log-level=none hdr.mp4")
     shell(*RECIPES.pop("An HDR snapshot of HDR video"))
     check_colour(Image.open("snapshot.jpg"), (253, 253, 253))
     os.rename("snapshot.jpg", "photo.jpg")
@@ -249,6 +292,24 @@ def test_record():
 
 def test_a_raw_mjpeg_file():
     run_recipe("Raw motion JPEG")
+    said = shell("gst-discoverer-1.0 clip.mjpeg clip.mkv")
+    assert said.count("Duration: 0:00:00.480000000") == 1, said
+    assert said.count("Duration: 0:00:00.400000000") == 1, said
+    assert said.count("Seekable: yes") == 2, said
+
+
+def test_the_players_plug_our_parser():
+    Image.new("RGB", (64, 48), COLOUR).save("photo.jpg", quality=95)
+    jpeg = Path("photo.jpg").read_bytes()
+    Path("clip.mjpeg").write_bytes(jpeg * FRAMES)
+    Path("no-eoi.jpg").write_bytes(jpeg[:-2])
+    for name, frames in (("photo.jpg", 1), ("no-eoi.jpg", 1), ("clip.mjpeg", FRAMES)):
+        assert "Width: 64" in shell(f"gst-discoverer-1.0 {name}")
+        for player in ("playbin", "playbin3"):
+            said = shell(with_stand_ins(f"gst-launch-1.0 -v {player} uri=file://$PWD/{name} "
+                                        'video-sink="autovideosink"'))
+            assert "jfifparse0" in said, said
+            check_window(frames)
 
 
 LEVELS = ((16, 16, 16), (32, 32, 32), (235, 235, 235), COLOUR)
@@ -362,6 +423,8 @@ def test_no_recipe_is_left_out():
 
 
 def test_the_readme_pipelines():
+    RECIPES.update(commands("docs/jfifparse.md"))
+    run_recipe("jfifparse")
     RECIPES.update(commands("README.md"))
     run_recipe("Use it")
     assert not RECIPES and os.path.getsize("clip.avi") > 0
@@ -389,6 +452,20 @@ def test_real_windows_show_true_levels():
         check_stripes(screenshot(command, sink)[:, :192])
 
 
+def test_a_display_gets_all_of_the_colour_unless_an_encoder_may_get_it_too():
+    stripes().save("photo.jpg", quality=95, subsampling="4:4:4")
+    source = "filesrc location=photo.jpg ! "
+    for chain, name in ((source + "jfifdec ! autovideosink", "Y444"),
+                        (source + "decodebin ! queue ! videoconvert ! glimagesink", "Y444"),
+                        ("playbin uri=file://$PWD/photo.jpg", "Y444"),
+                        (source + "jfifdec ! tee ! glimagesink", "I420"),
+                        (source + "jfifdec ! compositor ! glimagesink", "I420"),
+                        (source + "jfifdec ! intervideosink", "I420")):
+        said = shell("GST_PLUGIN_FEATURE_RANK=glimagesink:MAX,jfifdec:MAX xvfb-run -a "
+                     f"gst-launch-1.0 -v {chain}")
+        assert re.findall(r"jfifdec0.GstPad:src.*?format=.string.(\w+)", said)[-1] == name, chain
+
+
 def test_a_wayland_window_shows_true_levels():
     """Weston's GL renderer takes YUV, and shows all of it as limited range."""
     film(stripes())
@@ -407,7 +484,7 @@ def test_a_wayland_window_shows_true_levels():
         "  [ $(tr -d '\\000' <screen.ppm | wc -c) -gt 600000 ] && break\n"
         "done; kill $pipeline; wait $pipeline; kill $weston; wait\n")
     shell("XDG_RUNTIME_DIR=$PWD WAYLAND_DISPLAY=wayland sh show")
-    assert re.search(r"waylandsink0.*format=\(string\)I420", Path("said").read_text())
+    assert re.search(r"waylandsink0.*format=\(string\)(YUY2|NV16|Y444)", Path("said").read_text())
     check_stripes(np.asarray(Image.open("screen.ppm"))[100:200])
 
 

@@ -99,35 +99,38 @@ static JfifStatus parse_second_field(VideoFrame *frame, const Start *first,
     return status == JFIF_NO_MEMORY ? status : JFIF_OK;
 }
 
-static JfifFields field_placing(const ParseContext *context)
+/* Some cameras mark whole pictures as fields, and some containers give a wrong height. So a lone
+ * picture is a field only if two of these hold: it is marked as one, it has half the container's
+ * height, and the previous frame had such fields. */
+FieldSigns jfif_field_signs(const AppSegments *segments, const JfifDecoderSettings *settings,
+                            int height, int last_field_height)
 {
-    const AppSegments *segments = context->segments;
+    int container_height = settings->container_height;
+    bool is_marked = segments->polarity != POLARITY_NONE,
+         is_half = heights_agree(container_height, 2 * height),
+         follows_pair = last_field_height == height && !heights_agree(container_height, height);
     Polarity first = segments->avid_first_field ? segments->avid_first_field : segments->polarity;
-    bool opens_with_bottom = first
-                                 ? first == POLARITY_BOTTOM
-                                 : context->settings->container_fields == JFIF_FIELDS_BOTTOM_FIRST;
-    return opens_with_bottom ? JFIF_FIELDS_BOTTOM_FIRST : JFIF_FIELDS_TOP_FIRST;
+    bool opens_with_bottom =
+        first ? first == POLARITY_BOTTOM : settings->container_fields == JFIF_FIELDS_BOTTOM_FIRST;
+    return (FieldSigns){(is_marked || is_half) && height > 0 && 2 * height <= MAX_DIMENSION,
+                        is_marked + is_half + follows_pair >= 2,
+                        opens_with_bottom ? JFIF_FIELDS_BOTTOM_FIRST : JFIF_FIELDS_TOP_FIRST,
+                        min_int(2 * height, is_half ? container_height : MAX_DIMENSION)};
 }
 
 static JfifStatus pair_fields(VideoFrame *frame, const Start *first, const ParseContext *context,
                               int last_field_height)
 {
     const Frame *outline = &frame->pictures[0].outline;
-    int container_height = context->settings->container_height;
-    bool is_marked = context->segments->polarity != POLARITY_NONE;
-    bool is_half = is_half_height(&frame->pictures[0], context->settings);
-    if ((!is_marked && !is_half) || 2 * outline->height > MAX_DIMENSION)
+    FieldSigns signs =
+        jfif_field_signs(context->segments, context->settings, outline->height, last_field_height);
+    if (!signs.may_be_field)
         return JFIF_OK;
     JfifStatus status = parse_second_field(frame, first, context);
-    /* Some cameras mark whole pictures as fields, and some containers give a wrong height. So a
-     * lone picture is a field only if two of these hold: it is marked as one, it has half the
-     * container's height, and the previous frame had such fields. */
-    bool follows_pair =
-        last_field_height == outline->height && !heights_agree(container_height, outline->height);
-    if (status != JFIF_OK || (frame->picture_count == 1 && is_marked + is_half + follows_pair < 2))
+    if (status != JFIF_OK || (frame->picture_count == 1 && !signs.is_field_even_alone))
         return status;
-    frame->fields = field_placing(context);
-    frame->height = min_int(2 * outline->height, is_half ? container_height : MAX_DIMENSION);
+    frame->fields = signs.placing;
+    frame->height = signs.frame_height;
     return jfif_check_pixels(outline->width, 2 * outline->height, context->settings->max_pixels,
                              context->message);
 }
@@ -153,38 +156,45 @@ JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const Parse
     return pair_fields(frame, &start, context, last_field_height);
 }
 
-void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
-                               ByteBuffer joined[2], JfifInfo *info)
+void jfif_describe_outline(JfifInfo *info, const Frame *outline, const AppSegments *segments,
+                           int height)
 {
-    const Picture *picture = &frame->pictures[0];
-    const Frame *outline = &picture->outline;
-    int scale = context->settings->scale, fields = field_count(frame);
-    JfifFields order = context->settings->container_fields;
     *info = (JfifInfo){
-        .width = div_ceil(outline->width, scale),
-        .height = scaled_frame_height(frame, scale),
+        .width = outline->width,
+        .height = height,
         .full_width = outline->width,
-        .full_height = frame->height,
-        .model = picture->model,
+        .full_height = height,
         .precision = outline->precision,
-        .lossless =
-            picture_frame(picture, picture->frame_count - 1)->header.process == PROCESS_LOSSLESS,
-        .fields = fields > 1 && order ? order : frame->fields,
-        .borrows_tables = picture->borrows_tables,
-        .bytes = context->segments->picture,
-        .metadata = context->segments->metadata,
-        .thumbnail = context->segments->thumbnail,
+        .bytes = segments->picture,
+        .metadata = segments->metadata,
+        .thumbnail = segments->thumbnail,
     };
-    if (!jfif_is_credible_density(info->metadata.density, outline->width, frame->height)) {
+    if (!jfif_is_credible_density(info->metadata.density, outline->width, height)) {
         info->false_density = info->metadata.density;
         info->metadata.density = (JfifDensity){0};
     }
-    info->metadata.icc = jfif_join_chunks(&context->segments->icc, &joined[0]);
-    info->metadata.photoshop = jfif_join_chunks(&context->segments->photoshop, &joined[1]);
     const Component *luma = &outline->components[0], *cb = luma + 1, *cr = luma + 2;
     if (outline->component_count == 3 && cb->h == cr->h && cb->v == cr->v && luma->h % cb->h == 0 &&
         luma->v % cb->v == 0) {
         info->subsample_x = luma->h / cb->h;
         info->subsample_y = luma->v / cb->v;
     }
+}
+
+void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
+                               ByteBuffer joined[2], JfifInfo *info)
+{
+    const Picture *picture = &frame->pictures[0];
+    int scale = context->settings->scale;
+    JfifFields order = context->settings->container_fields;
+    jfif_describe_outline(info, &picture->outline, context->segments, frame->height);
+    info->width = div_ceil(info->width, scale);
+    info->height = scaled_frame_height(frame, scale);
+    info->model = picture->model;
+    info->lossless =
+        picture_frame(picture, picture->frame_count - 1)->header.process == PROCESS_LOSSLESS;
+    info->fields = frame->fields && order ? order : frame->fields;
+    info->borrows_tables = picture->borrows_tables;
+    info->metadata.icc = jfif_join_chunks(&context->segments->icc, &joined[0]);
+    info->metadata.photoshop = jfif_join_chunks(&context->segments->photoshop, &joined[1]);
 }

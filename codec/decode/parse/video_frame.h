@@ -19,6 +19,22 @@ JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const Parse
 void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
                                ByteBuffer joined[2], JfifInfo *info);
 
+/* The part of that which the headers alone give. `height` is that of the frame, with both fields.
+ */
+void jfif_describe_outline(JfifInfo *info, const Frame *outline, const AppSegments *segments,
+                           int height);
+
+/* What a picture's headers and its container say of interlacing. */
+typedef struct {
+    bool may_be_field;        /* It is one if a second follows. */
+    bool is_field_even_alone; /* Then the second is lost. */
+    JfifFields placing;       /* Which field it would be. */
+    int frame_height;
+} FieldSigns;
+
+FieldSigns jfif_field_signs(const AppSegments *segments, const JfifDecoderSettings *settings,
+                            int height, int last_field_height);
+
 /* The picture for the even (0) or odd (1) lines, or NULL if it is missing. */
 const Picture *jfif_field_picture(const VideoFrame *frame, int parity);
 

@@ -60,6 +60,23 @@ typedef struct {
     JfifThumbnail thumbnail;
 } JfifInfo;
 
+/* Whether a container's height is that of two such pictures, as fields. Some containers round
+ * heights to whole MCUs, so a small difference is allowed. */
+bool jfif_is_height_of_two(int container_height, int height);
+
+/* What the segments before a frame's first scan say. */
+typedef struct {
+    int sof;          /* n of the first SOFn. */
+    int coded_height; /* Of the first picture, which may be a field. */
+    JfifInfo info;    /* Unscaled, with no method, and no metadata that may span segments. */
+} JfifHeader;
+
+/* Decodes nothing, and needs no tables. It takes the container's height and fields from the
+ * settings. `last` is the stream's previous header, or all zeros. The height is 0 if only the scan
+ * gives it. False if there is no valid frame header. */
+bool jfif_read_header(JfifHeader *header, JfifBytes frame, const JfifDecoderSettings *settings,
+                      const JfifHeader *last);
+
 JfifDecoder *jfif_decoder_new(JfifCpu cpu);
 void jfif_decoder_free(JfifDecoder *decoder);
 

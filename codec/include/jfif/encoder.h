@@ -25,6 +25,9 @@ typedef enum {
     JFIF_SUBSAMPLING_444 = 444,
 } JfifSubsampling;
 
+/* For so many pixels to a chroma sample. JFIF_SUBSAMPLING_AUTO if that has no name. */
+JfifSubsampling jfif_subsampling_of(int across, int down);
+
 typedef enum {
     JFIF_EFFORT_FAST,
     JFIF_EFFORT_BALANCED,

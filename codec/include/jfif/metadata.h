@@ -61,5 +61,16 @@ typedef struct {
  * segment. */
 bool jfif_next_segment(JfifBytes *rest, JfifSegment *segment);
 
+/* Whether the segment shows that its picture is a gain map. */
+bool jfif_describes_gain_map(JfifSegment segment);
+
+/* The offset of the first such text, or the size. */
+size_t jfif_find_text(JfifBytes bytes, const char *text);
+
+static inline bool jfif_holds_text(JfifBytes bytes, const char *text)
+{
+    return jfif_find_text(bytes, text) < bytes.size;
+}
+
 /* Writes the width x height RGB pixels of any kind of thumbnail but JPEG. */
 void jfif_thumbnail_to_rgb(const JfifThumbnail *thumbnail, uint8_t *rgb);

@@ -33,7 +33,7 @@ typedef struct {
     uint64_t max_frame_size; /* 0 is no limit. */
     int container_height;    /* Pictures of half this are paired as fields. 0 if unknown. */
     JfifPictures pictures;
-    bool has_frame_rate; /* Then it is video, and only an MPF segment can make a trailer. */
+    bool is_video; /* Then only an MPF segment can make a trailer. */
 } JfifSplitterSettings;
 
 JfifSplitter *jfif_splitter_new(void);

@@ -1,0 +1,7 @@
+/* The parser element. docs/jfifparse.md is its reference. */
+#pragma once
+
+#include <gst/base/gstbaseparse.h>
+
+#define GST_TYPE_JFIF_PARSE (gst_jfif_parse_get_type())
+G_DECLARE_FINAL_TYPE(GstJfifParse, gst_jfif_parse, GST, JFIF_PARSE, GstBaseParse)
