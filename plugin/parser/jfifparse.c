@@ -328,11 +328,37 @@ static GstCaps *get_sink_caps(GstBaseParse *parse, GstCaps *filter)
     return gst_jfif_parse_wanted_input(parse->srcpad, filter);
 }
 
+/* decodebin and parsebin plug every parser that takes the caps, one after another, so jpegparse
+ * would follow us and undo our work. This answers their signal autoplug-select. */
+static gint skip_second_parser(GstElement *bin, GstPad *pad, GstCaps *caps,
+                               GstElementFactory *factory, gpointer parser)
+{
+    (void)bin, (void)pad;
+    enum { TRY, EXPOSE, SKIP }; /* GstAutoplugSelectResult, which no header declares. */
+    g_autoptr(GstCaps) parsed = gst_pad_get_pad_template_caps(GST_BASE_PARSE_SRC_PAD(parser));
+    return factory != gst_element_get_factory(parser) && gst_caps_is_subset(caps, parsed) &&
+                   gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_PARSER) &&
+                   !gst_element_factory_list_is_type(factory, GST_ELEMENT_FACTORY_TYPE_DECODER)
+               ? SKIP
+               : TRY;
+}
+
+static void guide_autoplugger(GstJfifParse *self)
+{
+    static const char signal[] = "autoplug-select";
+    g_autoptr(GstObject) bin = gst_object_get_parent(GST_OBJECT(self));
+    guint id = bin ? g_signal_lookup(signal, G_OBJECT_TYPE(bin)) : 0;
+    if (id && !g_signal_handler_find(bin, G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DATA, id, 0, NULL,
+                                     NULL, self))
+        g_signal_connect_object(bin, signal, G_CALLBACK(skip_second_parser), self, 0);
+}
+
 static gboolean start(GstBaseParse *parse)
 {
     static const GstJfifFramerClient client = {take_frame, lose_frame, NULL, wants_gain_map,
                                                .wants_whole_trailer = TRUE};
     GstJfifParse *self = GST_JFIF_PARSE(parse);
+    guide_autoplugger(self);
     gst_jfif_report_restart(&self->report);
     start_stream(self);
     self->header = (JfifHeader){0};

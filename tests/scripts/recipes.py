@@ -306,9 +306,11 @@ def test_the_players_plug_our_parser():
     for name, frames in (("photo.jpg", 1), ("no-eoi.jpg", 1), ("clip.mjpeg", FRAMES)):
         assert "Width: 64" in shell(f"gst-discoverer-1.0 {name}")
         for player in ("playbin", "playbin3"):
-            said = shell(with_stand_ins(f"gst-launch-1.0 -v {player} uri=file://$PWD/{name} "
-                                        'video-sink="autovideosink"'))
-            assert "jfifparse0" in said, said
+            command = with_stand_ins(f"gst-launch-1.0 -v {player} uri=file://$PWD/{name} "
+                                     'video-sink="autovideosink"')
+            # The rank that it has from GStreamer 1.24.
+            said = shell(f"GST_PLUGIN_FEATURE_RANK=jpegparse:PRIMARY {command}")
+            assert "jfifparse0" in said and "jpegparse0" not in said, said
             check_window(frames)
 
 
