@@ -23,33 +23,6 @@ static int best_shift(const Comparison *pair, Fragment piece, int lowest, int hi
     return best;
 }
 
-/* DCs jump where a row wraps from the right edge to the left. This measures that jump at the row
- * starts which the shift implies, relative to the MCUs two places to each side. */
-static int row_start_evidence(const Comparison *pair, Fragment piece, int shift)
-{
-    const int32_t *activity = pair->now.activity;
-    int columns = pair->received->grid.columns, first = piece.first + 2, total = 0;
-    for (int index = first + (columns - (first + shift) % columns) % columns; index + 2 < piece.end;
-         index += columns)
-        total += error_cost(activity[index], pair->floor) -
-                 error_cost((activity[index - 2] + activity[index + 2]) / 2, pair->floor);
-    return total;
-}
-
-/* Adjusts a shift by the jump at row starts. Matching alone can mistake a pan for a shift, or
- * follow a reference that was itself misplaced. */
-static int snap_to_rows(const Comparison *pair, Fragment piece, int shift)
-{
-    enum { REACH = 3 };
-    int best = shift, most = 3 * max_int(row_start_evidence(pair, piece, shift), 0) / 2 + 2 * BIT;
-    for (int other = shift - REACH; other <= shift + REACH; other++) {
-        int evidence = row_start_evidence(pair, piece, other);
-        best = evidence > most ? other : best;
-        most = max_int(evidence, most);
-    }
-    return best;
-}
-
 /* With known gaps there are no breaks to find. Each piece is sound to its end, but starts with a
  * few MCUs that were read before the codes synchronised. Apart from those, shifts only grow. */
 static void place_pieces(Fragments *fragments, const Comparison *pair)
@@ -70,7 +43,6 @@ static void place_pieces(Fragments *fragments, const Comparison *pair)
                                     : best_shift(pair, piece, least - SLACK,
                                                  min_int(missing + SLACK, least + MOST_TRIES));
         int score = jfif_score_over(pair, piece.first, piece.end, piece.shift);
-        piece.shift = is_anchored ? piece.shift : snap_to_rows(pair, piece, piece.shift);
         if (is_anchored || score >= LEAST_SCORE)
             add_fragment(fragments, piece);
         least = score >= 8 * LEAST_SCORE ? piece.shift : least;
@@ -168,27 +140,6 @@ static void remove_overlaps(Fragments *fragments)
     }
 }
 
-/* The first fragment's DCs are true, so its offset from the reference is a change of exposure. That
- * is taken off the other fragments' offsets. */
-static void match_dcs(const Comparison *pair, Fragments *fragments)
-{
-    const Grid *grid = &pair->received->grid;
-    int drift[MAX_COMPONENTS] = {0};
-    for (Fragment *fragment = fragments->of; fragment < fragments->of + fragments->count;
-         fragment++) {
-        jfif_find_offsets(pair, fragment);
-        for (int p = 0; p < grid->part_count; p++) {
-            drift[p] = fragment->first == 0 && fragment->end > 2 * grid->columns
-                           ? fragment->offsets[p]
-                           : drift[p];
-            fragment->offsets[p] =
-                fragment->first == 0
-                    ? 0
-                    : nearest_multiple(fragment->offsets[p] - drift[p], pair->image->steps[p][0]);
-        }
-    }
-}
-
 static void settle_pieces(const Comparison *pair, Fragments *fragments)
 {
     for (Fragment *piece = fragments->of; piece < fragments->of + fragments->count; piece++) {
@@ -199,12 +150,6 @@ static void settle_pieces(const Comparison *pair, Fragments *fragments)
                 grow(pair, &core, allowed_cost(pair, &core), inner, piece->first - 1) + 2;
     }
     remove_overlaps(fragments);
-    for (Fragment *piece = fragments->of; piece < fragments->of + fragments->count; piece++) {
-        if (piece->first > 0)
-            jfif_find_offsets(pair, piece);
-        for (int p = 0; p < pair->received->grid.part_count; p++)
-            piece->offsets[p] = nearest_multiple(piece->offsets[p], pair->image->steps[p][0]);
-    }
 }
 
 static void settle_without_markers(const Comparison *pair, Fragments *fragments)
@@ -224,7 +169,6 @@ static void settle_without_markers(const Comparison *pair, Fragments *fragments)
     fragments->count = kept;
     trim_ends(pair, fragments);
     remove_overlaps(fragments);
-    match_dcs(pair, fragments);
 }
 
 /* If neither interval at a break is marked bad, one of them is spliced from the two sides of the
@@ -274,6 +218,47 @@ static bool is_related(const Comparison *pair, const Fragments *fragments)
     return score >= CHANGE_PENALTY + mcus * SCORE_BY_CHANCE && by_dcs >= mcus * BIT / 2;
 }
 
+/* The first fragment's DCs are true, so its offset from the reference is a change of exposure. That
+ * is taken off the other fragments' offsets. */
+static void match_dcs(const Comparison *pair, Fragments *fragments)
+{
+    const Grid *grid = &pair->received->grid;
+    int exposure[MAX_COMPONENTS] = {0};
+    for (Fragment *fragment = fragments->of; fragment < fragments->of + fragments->count;
+         fragment++) {
+        jfif_find_offsets(pair, fragment);
+        if (fragment->first == 0 && fragment->end > 2 * grid->columns)
+            memcpy(exposure, fragment->offsets, sizeof exposure);
+        for (int p = 0; p < grid->part_count; p++)
+            fragment->offsets[p] = fragment->first == 0
+                                       ? 0
+                                       : nearest_multiple(fragment->offsets[p] - exposure[p],
+                                                          pair->image->steps[p][0]);
+    }
+}
+
+/* Offsets from a mended frame inherit its errors, which add up. So they come from the anchor, for
+ * as long as it shows the same scene. Then the reference takes its place. */
+static bool tie_to_anchor(Fragments *fragments, const Alignment *alignment, Scratch *memory)
+{
+    Anchor *anchor = alignment->anchor;
+    DcImage image = anchor->image;
+    Comparison pair = {alignment->received, alignment->image, &image, alignment->threads};
+    if (image.grid.mcus == pair.received->grid.mcus &&
+        image.grid.slot_count == pair.received->grid.slot_count) {
+        anchor->motion = jfif_guess_motion(pair.received, &image, fragments, 0, anchor->motion);
+        if (!jfif_comparison_start(&pair, anchor->motion, memory))
+            return false;
+        if (is_related(&pair, fragments)) {
+            match_dcs(&pair, fragments);
+            return true;
+        }
+    }
+    *anchor = (Anchor){*alignment->reference, alignment->motion};
+    *alignment->reference = image;
+    return true;
+}
+
 AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scratch *memory,
                            Scratch *path_memory)
 {
@@ -289,11 +274,11 @@ AlignmentResult jfif_align(Fragments *fragments, const Alignment *alignment, Scr
     if (!is_related(&pair, &found))
         return ALIGNMENT_UNRELATED;
     *fragments = found;
-    if (received->restart_interval)
+    if (received->restart_interval) {
         settle_with_markers(received, fragments);
-    else if (received->pieces.count)
-        settle_pieces(&pair, fragments);
-    else
-        settle_without_markers(&pair, fragments);
-    return ALIGNED;
+        return ALIGNED;
+    }
+    (received->pieces.count ? settle_pieces : settle_without_markers)(&pair, fragments);
+    match_dcs(&pair, fragments);
+    return tie_to_anchor(fragments, alignment, memory) ? ALIGNED : ALIGNMENT_FAILED;
 }

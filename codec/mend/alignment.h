@@ -11,10 +11,17 @@ typedef enum {
     ALIGNMENT_FAILED,    /* Memory ran out, or the threads were stopped. */
 } AlignmentResult;
 
+/* The DCs of the last whole frame, and the motion since. Its grid has no MCUs if there is none. */
+typedef struct {
+    DcImage image;
+    Motion motion;
+} Anchor;
+
 typedef struct {
     const Received *received;
     const TokenImage *image;
-    const DcImage *reference;
+    DcImage *reference; /* It may be swapped for the anchor's old image. */
+    Anchor *anchor;
     const JfifThreads *threads;
     Motion motion;
 } Alignment;

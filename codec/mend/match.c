@@ -87,6 +87,7 @@ bool jfif_comparison_start(Comparison *pair, Motion motion, Scratch *memory)
     int16_t *words = (int16_t *)(activity + 2 * room), *predicted = words + 2 * blocks;
     if (is_moving(motion))
         jfif_predict_dcs(predicted, pair->reference, motion, pair->threads);
+    pair->pan = motion.x / 8 / grid->parts[0].h;
     pair->now = (Features){received->dcs, words, activity};
     pair->old = (Features){is_moving(motion) ? predicted : pair->reference->dcs, words + blocks,
                            activity + room};
@@ -156,17 +157,23 @@ int jfif_score_over(const Comparison *pair, int first, int end, int shift)
     return (int)(total < INT_MIN ? INT_MIN : total > INT_MAX ? INT_MAX : total);
 }
 
-/* How far the old DCs of a part are above the fragment's. */
+/* How far the old DCs of a part are above the fragment's. What a pan brought in is left out. */
 static int typical_offset(const Comparison *pair, const Fragment *fragment, int part)
 {
     const Grid *grid = &pair->received->grid;
-    ptrdiff_t slot = grid->parts[part].first_slot, slots = grid->slot_count;
+    ptrdiff_t slots = grid->slot_count;
+    int first = grid->parts[part].first_slot, blocks = grid->parts[part].h * grid->parts[part].v;
     Samples samples = {.count = 0};
     for (int index = fragment->first; index < fragment->end;
-         index += (fragment->end - fragment->first) / MAX_SAMPLES * 2 + 1)
-        if (can_compare(pair, index, fragment->shift))
-            add_sample(&samples, pair->old.dcs[(index + fragment->shift) * slots + slot] -
-                                     pair->now.dcs[index * slots + slot]);
+         index += (fragment->end - fragment->first) / MAX_SAMPLES * 2 + 1) {
+        int position = index + fragment->shift, column = position % grid->columns + pair->pan,
+            sum = 0;
+        if (!can_compare(pair, index, fragment->shift) || column < 0 || column >= grid->columns)
+            continue;
+        for (int slot = first; slot < first + blocks; slot++)
+            sum += pair->old.dcs[position * slots + slot] - pair->now.dcs[index * slots + slot];
+        add_sample(&samples, sum / blocks);
+    }
     return jfif_typical_value(&samples);
 }
 

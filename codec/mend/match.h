@@ -16,6 +16,7 @@ typedef struct {
     const JfifThreads *threads;
     Features now, old; /* `old` is the reference, motion-compensated. */
     int floor;         /* About what noise alone adds to the error of an MCU. */
+    int pan;           /* The motion across, in whole MCUs. */
     bool has_end;
     int end_shift; /* The shift that puts the last MCU last, if the scan `has_end`. Otherwise 0. */
 } Comparison;

@@ -7,6 +7,8 @@ void jfif_mender_free(Mender *mender)
 {
     for (int i = 0; i < 4; i++)
         jfif_coefficients_free(&mender->fields[i / 2].frames[i % 2]);
+    for (int i = 0; i < 2 * MAX_COMPONENTS; i++)
+        jfif_scratch_free(&mender->fields[i % 2].anchors[i / 2].image.memory);
     jfif_resync_free(&mender->resync);
     jfif_sample_cache_free(&mender->reference_samples);
     jfif_coefficients_free(&mender->mcu_row);
@@ -69,6 +71,8 @@ static bool find_reference(const Mending *mending, const Coefficients **referenc
     if (!has_references(mending))
         return true;
     field->has_reference = field->has_reference && have_same_units(frame, &kept->frame);
+    for (int i = 0; !field->has_reference && i < MAX_COMPONENTS; i++)
+        field->anchors[i].image.grid.mcus = 0;
     if (!field->has_reference && mending->previous) {
         Decoding old = decoding_of(mending, mending->previous);
         if (!have_same_units(frame, &old.damage->frame) || !pay_for(&old, old.picture, 1))
@@ -252,8 +256,11 @@ bool jfif_mend(const Mending *mending)
     if (!field->is_hashed)
         field->has_stale_end = note_ending(field, &frame);
     field->is_hashed = true;
-    ResyncJob job = {&frame, .has_stale_end = field->has_stale_end,
-                     .reader = &mending->workspace->token_reader, .kernels = decoding->kernels,
+    ResyncJob job = {&frame,
+                     .anchors = field->anchors,
+                     .has_stale_end = field->has_stale_end,
+                     .reader = &mending->workspace->token_reader,
+                     .kernels = decoding->kernels,
                      .threads = &decoding->threads};
     const CodedScan *surplus = damage->fault ? NULL : find_surplus_mcus(&job, damage);
     if (!damage->fault && !surplus)

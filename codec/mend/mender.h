@@ -18,6 +18,7 @@ typedef struct {
     } hashes[KEPT_ENDINGS];        /* Of recent pictures' first and last bytes, newest first. */
     bool is_hashed, has_stale_end; /* For the current picture. */
     Coefficients frames[2];
+    Anchor anchors[MAX_COMPONENTS];
     /* The index of the frame that takes the mended picture. The other is the reference. */
     int current;
     bool has_current;

@@ -149,7 +149,7 @@ enum { SITE_COLUMNS = 2 * SITE_LEFT + TEMPLATE_BLOCKS, SITE_ROWS = 2 * SITE_TOP 
 
 /* A run of received luma blocks, as the gradients of their DCs. */
 typedef struct {
-    int index, mcus, activity;
+    int index, mcus, activity, shift;
     int16_t gradients[TEMPLATE_BLOCKS];
 } Template;
 
@@ -175,27 +175,35 @@ static Template template_at(const Received *received, int index)
     return dc_template;
 }
 
-/* Cuts the scan into equal shares, and takes the most detailed of a few runs from each. With fewer
- * and longer shares, a detailed object could outvote the background. */
-static void choose_templates(Template *templates, int count, const Received *received)
+/* Cuts the fragments into equal shares, and takes the most detailed of a few runs from each. With
+ * fewer and longer shares, a detailed object could outvote the background. */
+static void choose_templates(Template *templates, const Received *received, const Fragments *among)
 {
-    enum { TRIES = 3 };
-    for (int i = 0; i < count * TRIES; i++) {
-        Template dc_template =
-            template_at(received, (int)((int64_t)received->count * i / ((int64_t)count * TRIES)));
-        if (i % TRIES == 0 || dc_template.activity > templates[i / TRIES].activity)
-            templates[i / TRIES] = dc_template;
+    enum { TRIES = 3, RUNS = MAX_TEMPLATES * TRIES };
+    int64_t total = 0, passed = 0;
+    for (int i = 0; i < among->count; i++)
+        total += max_int(among->of[i].end - among->of[i].first, 0);
+    const Fragment *at = among->of;
+    for (int i = 0; total > 0 && i < RUNS; i++) {
+        for (; total * i / RUNS - passed >= at->end - at->first; at++)
+            passed += max_int(at->end - at->first, 0);
+        Template run = template_at(received, at->first + (int)(total * i / RUNS - passed));
+        run.shift = at->shift;
+        if (i % TRIES == 0 || run.activity > templates[i / TRIES].activity)
+            templates[i / TRIES] = run;
     }
 }
 
-static void take_site(Site *site, const Template *dc_template, const DcImage *reference, int shift)
+static void take_site(Site *site, const Template *dc_template, const DcImage *reference, int shift,
+                      Motion origin)
 {
     const Grid *grid = &reference->grid;
     int h = grid->parts[0].h, position = clamp_int(dc_template->index + shift, 0, grid->mcus - 1),
         column = position % grid->columns, row = position / grid->columns * grid->parts[0].v;
     for (int y = 0; y < SITE_ROWS; y++) {
         int16_t dcs[SITE_COLUMNS + 1];
-        gather(dcs, reference, 0, column * h - SITE_LEFT, row - SITE_TOP + y, SITE_COLUMNS + 1);
+        gather(dcs, reference, 0, column * h + origin.x / 8 - SITE_LEFT,
+               row + origin.y / 8 - SITE_TOP + y, SITE_COLUMNS + 1);
         for (int x = 0; x < SITE_COLUMNS; x++)
             site->gradients[y][x] = (int16_t)(dcs[x + 1] - dcs[x]);
     }
@@ -236,35 +244,18 @@ typedef struct {
     Template of[MAX_TEMPLATES];
     /* A template may belong with the start of the picture, or with its end. */
     Site sites[MAX_TEMPLATES][2];
-    int count, site_count;
-    /* Templates between these may have any shift. Both are 0 without restart markers. */
-    int first_gap, last_gap;
+    int site_count;
 } Templates;
-
-static void find_gaps(Templates *templates, const Received *received)
-{
-    templates->first_gap = templates->last_gap = 0;
-    for (int index = 0; received->restart_interval && index < received->count;
-         index += received->restart_interval) {
-        if (received->marks[index] == MARK_BAD) {
-            templates->first_gap = templates->last_gap ? templates->first_gap : index;
-            templates->last_gap = index + 1;
-        }
-    }
-}
 
 static int cost_of_guess(const Templates *templates, Motion motion)
 {
     int cost = abs(motion.x) / 2 + abs(motion.y);
-    for (int i = 0; i < templates->count; i++) {
-        const Template *dc_template = &templates->of[i];
+    for (int i = 0; i < MAX_TEMPLATES; i++) {
         int score = 0;
         for (int site = 0; site < templates->site_count; site++)
-            score = max_int(score, template_score(dc_template, &templates->sites[i][site], motion));
-        cost -=
-            dc_template->index > templates->first_gap && dc_template->index < templates->last_gap
-                ? score / 4
-                : score;
+            score = max_int(score,
+                            template_score(&templates->of[i], &templates->sites[i][site], motion));
+        cost -= score;
     }
     return cost;
 }
@@ -293,35 +284,16 @@ static Trial refine(const Templates *templates, Trial best)
     return best;
 }
 
-/* The shift of the fragment that holds a template. A template outside all fragments is emptied, and
- * so ignored. */
-static int shift_among(const Fragments *placed, Template *dc_template)
+Motion jfif_guess_motion(const Received *received, const DcImage *reference,
+                         const Fragments *placed, int other_shift, Motion near)
 {
-    for (const Fragment *fragment = placed->of; fragment < placed->of + placed->count; fragment++)
-        if (dc_template->index >= fragment->first && dc_template->index < fragment->end)
-            return fragment->shift;
-    *dc_template = (Template){0};
-    return 0;
-}
-
-Motion jfif_guess_motion(const Received *received, const DcImage *reference, bool has_stale_end,
-                         const Fragments *placed)
-{
-    if (received->count == 0)
-        return (Motion){0};
-    Templates templates = {.count = MAX_TEMPLATES};
-    int end_shift;
-    templates.site_count =
-        find_end_shift(received, &end_shift) && end_shift && !has_stale_end ? 2 : 1;
-    choose_templates(templates.of, templates.count, received);
-    templates.site_count = placed ? 1 : templates.site_count;
-    for (int i = 0; i < templates.count; i++)
+    Motion origin = {nearest_multiple(near.x, 8), nearest_multiple(near.y, 8)};
+    Templates templates = {.site_count = other_shift ? 2 : 1};
+    choose_templates(templates.of, received, placed);
+    for (int i = 0; i < MAX_TEMPLATES; i++)
         for (int site = 0; site < templates.site_count; site++)
             take_site(&templates.sites[i][site], &templates.of[i], reference,
-                      placed ? shift_among(placed, &templates.of[i])
-                      : site ? end_shift
-                             : 0);
-    find_gaps(&templates, received);
+                      site ? other_shift : templates.of[i].shift, origin);
     Trial still = {{0}, cost_of_guess(&templates, (Motion){0})}, best = still;
     for (int y = -8 * BLOCKS_DOWN; y <= 8 * BLOCKS_DOWN; y += 8)
         for (int x = -8 * BLOCKS_ACROSS; x <= 8 * BLOCKS_ACROSS; x += 8)
@@ -329,5 +301,6 @@ Motion jfif_guess_motion(const Received *received, const DcImage *reference, boo
     /* A slow pan lies between the whole blocks, where a moving object can score higher. */
     still = refine(&templates, still);
     best = refine(&templates, best);
-    return (still.cost < best.cost ? still : best).motion;
+    Motion found = (still.cost < best.cost ? still : best).motion;
+    return (Motion){origin.x + found.x, origin.y + found.y};
 }

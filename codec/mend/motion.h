@@ -17,10 +17,10 @@ typedef struct {
 /* False if memory runs out. */
 bool jfif_take_dcs(DcImage *image, const Coefficients *reference, const Scan *scan);
 
-/* A stale end is an older frame's, so it is ignored. `placed` is NULL if the MCUs have no positions
- * yet. */
-Motion jfif_guess_motion(const Received *received, const DcImage *reference, bool has_stale_end,
-                         const Fragments *placed);
+/* From the MCUs of the fragments. Each may also belong at `other_shift`, unless that is 0. The
+ * search is centred `near`. */
+Motion jfif_guess_motion(const Received *received, const DcImage *reference,
+                         const Fragments *placed, int other_shift, Motion near);
 
 /* The reference's DCs, motion-compensated. */
 void jfif_predict_dcs(int16_t *dcs, const DcImage *reference, Motion motion,

@@ -1,5 +1,7 @@
 #include "mend/received.h"
 
+#include <limits.h>
+
 /* The loss counts MCUs from the start of the piece that is being read. */
 static void mark_loss(void *context, const Loss *loss)
 {
@@ -203,11 +205,18 @@ int jfif_typical_value(Samples *samples)
     sort_by_byte(half_sorted, samples->values, samples->count, 0);
     sort_by_byte(samples->values, half_sorted, samples->count, 8);
     const int16_t *values = samples->values;
-    int first = 0, count = (samples->count + 1) / 2, sum = 0;
-    for (int i = 1; count && i + count <= samples->count; i++)
-        if (values[i + count - 1] - values[i] < values[first + count - 1] - values[first])
-            first = i;
-    for (int i = first; i < first + count; i++)
-        sum += samples->values[i];
+    int count = (samples->count + 1) / 2, narrowest = INT_MAX, sum = 0, ties = 0;
+    /* Quantised values often tie. Taking the first such half would darken every estimate. */
+    for (int first = 0, running = 0; count && first + count <= samples->count; first++) {
+        for (int i = first ? count - 1 : 0; i < count; i++)
+            running += values[first + i];
+        int width = values[first + count - 1] - values[first];
+        if (width < narrowest)
+            narrowest = width, sum = ties = 0;
+        sum += width == narrowest ? running : 0;
+        ties += width == narrowest;
+        running -= values[first];
+    }
+    count *= ties;
     return count ? nearest_multiple(sum, count) / count : 0;
 }

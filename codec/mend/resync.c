@@ -1,6 +1,5 @@
 #include "mend/resync.h"
 
-#include "mend/alignment.h"
 #include "mend/seams.h"
 
 void jfif_resync_free(Resync *resync)
@@ -63,34 +62,40 @@ static void take_as_it_is(Fragments *fragments, const Received *received)
     fragments->of[0] = (Fragment){0, received->count};
 }
 
+/* A piece between two gaps would take its own misplacement for motion, so only those at the two
+ * ends count. Without known gaps, any MCU may belong with either end. A stale end is another
+ * frame's. */
+static Motion guess_motion(const Received *received, const DcImage *reference, bool has_stale_end)
+{
+    const Fragments *pieces = &received->pieces;
+    Fragments ends = {.count = 0};
+    int end_shift;
+    bool has_end = find_end_shift(received, &end_shift) && !has_stale_end;
+    add_fragment(&ends, pieces->count ? pieces->of[0] : (Fragment){0, received->count});
+    if (pieces->count > 1 && has_end)
+        add_fragment(&ends,
+                     (Fragment){pieces->of[pieces->count - 1].first, received->count, end_shift});
+    return jfif_guess_motion(received, reference, &ends, has_end && !pieces->count ? end_shift : 0,
+                             (Motion){0});
+}
+
 /* `motion` is only for a reference frame that `is_related`. */
 static bool find_fragments(Resync *resync, const ResyncJob *job, int scan, Motion *motion,
                            bool *is_related)
 {
     const Received *received = &resync->received;
     const TokenImage *image = &resync->images[scan];
-    const DcImage *reference = &resync->reference;
+    DcImage *reference = &resync->reference;
     take_as_it_is(&resync->fragments, received);
     if (is_whole(received))
         return true;
-    Alignment alignment = {received, image, reference, job->threads};
+    Alignment alignment = {received, image, reference, &job->anchors[scan], job->threads};
     AlignmentResult result = ALIGNMENT_UNRELATED;
     if (job->reference) {
         if (!jfif_take_dcs(&resync->reference, job->reference, &job->frame->scans[scan].header))
             return false;
-        *motion = alignment.motion =
-            jfif_guess_motion(received, reference, job->has_stale_end, NULL);
+        *motion = alignment.motion = guess_motion(received, reference, job->has_stale_end);
         result = jfif_align(&resync->fragments, &alignment, &resync->memory, &resync->path_memory);
-    }
-    /* The first estimate had only the MCUs before the first gap. Now that the pieces are placed,
-     * all can be used. */
-    if (result == ALIGNED && received->pieces.count) {
-        *motion = jfif_guess_motion(received, reference, false, &resync->fragments);
-        if (motion->x != alignment.motion.x || motion->y != alignment.motion.y) {
-            alignment.motion = *motion;
-            result =
-                jfif_align(&resync->fragments, &alignment, &resync->memory, &resync->path_memory);
-        }
     }
     *is_related = result == ALIGNED;
     return *is_related || (result != ALIGNMENT_FAILED &&

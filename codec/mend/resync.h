@@ -2,7 +2,7 @@
  * them back where they belong, and finds the motion for the rest. */
 #pragma once
 
-#include "mend/motion.h"
+#include "mend/alignment.h"
 
 /* It must start out zeroed. */
 typedef struct {
@@ -28,6 +28,7 @@ typedef struct {
     const FrameData *frame;
     const Coefficients *reference; /* NULL, or a whole frame of the same blocks. */
     SampleCache *reference_samples;
+    Anchor *anchors; /* By scan. */
     /* The scan ends with an older frame's bytes, so all that follows a break is dropped. */
     bool has_stale_end;
     TokenReader *reader;
