@@ -1,4 +1,4 @@
-#include "common/gap_meta.h"
+#include "common/rtp_meta.h"
 #include "decoder/jfifdec.h"
 #include "depayloader/rtpjfifdepay.h"
 #include "encoder/jfifenc.h"
@@ -18,7 +18,7 @@ static gboolean register_elements(GstPlugin *plugin)
     guint rank = jfif_cpu_detect() == JFIF_CPU_C ? GST_RANK_SECONDARY : GST_RANK_PRIMARY;
     gst_plugin_add_dependency_simple(plugin, "JFIF_CPU", NULL, NULL,
                                      GST_PLUGIN_DEPENDENCY_FLAG_NONE);
-    gst_jfif_gap_meta_register();
+    gst_jfif_rtp_meta_register();
     return gst_element_register(plugin, "rtpjfifdepay", GST_RANK_SECONDARY + 1,
                                 GST_TYPE_RTP_JFIF_DEPAY) &&
            gst_element_register(plugin, "jfifparse", GST_RANK_PRIMARY + 1, GST_TYPE_JFIF_PARSE) &&

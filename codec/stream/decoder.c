@@ -53,6 +53,8 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
         return jfif_fail(message, JFIF_TOO_MANY_BYTES,
                          "a frame of %zu bytes is over %s (%" PRIu64 ")", frame.size,
                          jfif_size_limit_name(settings), settings->max_frame_size);
+    if (settings->source != decoder->settings.source)
+        jfif_decoder_flush(decoder);
     decoder->settings = *settings;
     decoder->view = (JfifView){0};
     decoder->admitted_scale = decoder->settings.scale = max_int(settings->scale, 1);
@@ -125,6 +127,29 @@ bool jfif_decoder_has_all_data(const JfifDecoder *decoder)
     return frame->picture_count == field_count(frame) &&
            jfif_has_all_data(&frame->pictures[frame->picture_count - 1],
                              &decoder->settings.threads);
+}
+
+bool jfif_decoder_has_wrong_size(JfifDecoder *decoder)
+{
+    enum { SPARE_ROWS = 2 }; /* Some cameras code more rows than they show. */
+    ASSERT(decoder->has_current);
+    FrameData frame = first_frame(decoder->current->pictures);
+    if (decoder->current->pictures->hierarchical || !jfif_can_resynchronise(&frame))
+        return false;
+    const CodedScan *scan = frame.scans;
+    ScanData data = scan_data(frame.data, &scan->extent);
+    int last = data.extent.segment_count - 1;
+    Frame boundless = *frame.frame;
+    boundless.width = boundless.height = MAX_DIMENSION;
+    int64_t in_last = jfif_count_surplus(&decoder->workspace.token_reader,
+                                         &(ScanSource){&boundless, frame.data, &decoder->kernels},
+                                         scan, (uint64_t)segment_start(&data, last) * 8),
+            count = (int64_t)last * scan->header.restart_interval + in_last,
+            columns = scan_columns(frame.frame, &scan->header),
+            rows = scan_rows(frame.frame, &scan->header);
+    bool has_whole_rows =
+        count % columns == 0 && count / columns >= rows && count / columns <= rows + SPARE_ROWS;
+    return in_last && (!has_whole_rows || count == rows * (columns + 1));
 }
 
 static JfifStatus explain_failure(const JfifDecoder *decoder, JfifMessage *message)

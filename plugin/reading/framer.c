@@ -1,6 +1,6 @@
 #include "reading/framer.h"
 
-#include "common/gap_meta.h"
+#include "common/rtp_meta.h"
 #include "jfif/foreign_formats.h"
 #include "metadata/segment_kind.h"
 #include "metadata/trailer.h"
@@ -74,7 +74,7 @@ void gst_jfif_framer_describe(const GstJfifFramer *framer, GstJfifInputSettings 
                                            !framer->upstream.is_video && has_photo_metadata(data));
     settings->codec.is_video = !settings->is_still;
     settings->codec.conceal_from_previous &= !settings->is_still || framer->frames == 1;
-    settings->codec.gaps = gst_jfif_gaps_of(frame, data);
+    gst_jfif_read_rtp_meta(&settings->codec, frame, data);
 }
 
 void gst_jfif_framer_take_for_clip(GstJfifFramer *framer)

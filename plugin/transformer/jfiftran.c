@@ -4,6 +4,7 @@
 #include "common/allocator.h"
 #include "common/downstream.h"
 #include "common/element.h"
+#include "common/metas.h"
 #include "common/properties.h"
 #include "common/threads.h"
 #include "reading/framer.h"
@@ -122,15 +123,8 @@ static void copy_metas(GstBuffer *to, GstBuffer *from, gboolean is_rearranged)
     static const char *const true_of_same[] = {GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR,
                                                GST_META_TAG_VIDEO_ORIENTATION_STR, NULL};
     gpointer state = NULL;
-    for (GstMeta *meta; (meta = gst_buffer_iterate_meta(from, &state));) {
-        gboolean holds = meta->info->transform_func != NULL;
-        for (const char *const *tag = gst_meta_api_type_get_tags(meta->info->api); tag && *tag;
-             tag++)
-            holds &= g_strv_contains(is_rearranged ? true_of_any : true_of_same, *tag);
-        if (holds)
-            meta->info->transform_func(to, meta, from, g_quark_from_static_string("gst-copy"),
-                                       &(GstMetaTransformCopy){FALSE, 0, (gsize)-1});
-    }
+    for (GstMeta *meta; (meta = gst_buffer_iterate_meta(from, &state));)
+        gst_jfif_copy_meta(to, from, meta, is_rearranged ? true_of_any : true_of_same);
 }
 
 static void label(GstJfifTran *self, GstBuffer *output, GstBuffer *frame,

@@ -8,6 +8,7 @@
 #include "base/integers.h"
 #include "syntax/markers.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { WIDTH = 512, HEIGHT = 384, PACKET = 500 };
@@ -229,6 +230,32 @@ TEST(a_run_of_damaged_frames_is_filled_from_the_newest_data_at_any_thread_count)
         free_image(&found.image), free_image(&shared.image), free_image(&intact), free_file(&file);
     }
     jfif_decoder_free(decoders[0]), jfif_decoder_free(decoders[1]);
+}
+
+/* Every frame loses a packet at the same height, so only the first is a true reference. */
+TEST(colours_do_not_drift_in_a_long_run_of_damaged_frames)
+{
+    enum { FRAMES = 150, SWEEP = 12 };
+    for (int pan = 0; pan <= 10; pan += 5) {
+        JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+        for (int index = 0; index < FRAMES; index++) {
+            File file = shoot((Film){2, pan, 5}, abs(index % (2 * SWEEP) - SWEEP),
+                              (JfifEncoderSettings){.quality = 95});
+            JfifImage intact = decode_whole(file, Y42B);
+            if (index)
+                lose(&file, 30, 2 * PACKET);
+            Decoded found = decode_with(decoder, video, file, Y42B);
+            for (int c = 0; c < 3; c++) {
+                int sum = 0, samples = WIDTH / 2;
+                for (int x = 0; x < samples; x++)
+                    sum += get(&found.image, c, x, HEIGHT - 9) - get(&intact, c, x, HEIGHT - 9);
+                note("pan %d, frame %d, component %d: a cast of %d", pan, index, c, sum / samples);
+                CHECK(abs(sum / samples) <= 2);
+            }
+            free_image(&found.image), free_image(&intact), free_file(&file);
+        }
+        jfif_decoder_free(decoder);
+    }
 }
 
 /* Camera rate control changes the tables from frame to frame. */

@@ -1,7 +1,7 @@
 /* jfifparse: what passes untouched, what a byte stream becomes, and raw clips. */
 #include "elements/runs.h"
 
-#include "common/gap_meta.h"
+#include "common/rtp_meta.h"
 #include "support/photos.h"
 #include "syntax/markers.h"
 
@@ -39,14 +39,16 @@ ELEMENT_TEST(a_framed_buffer_passes_at_once_as_it_is_whatever_it_holds)
         GST_BUFFER_PTS(buffer) = i / 2 * GST_SECOND;
         GST_BUFFER_DURATION(buffer) = 7;
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
-        gst_jfif_attach_gaps(buffer, (JfifGaps){NULL, (uint32_t[]){5}, 1});
+        gst_jfif_add_rtp_meta(buffer, 9, (JfifGaps){NULL, (uint32_t[]){5}, 1});
         CHECK(gst_harness_push(harness, buffer) == GST_FLOW_OK);
         g_autoptr(GstBuffer) output = gst_harness_try_pull(harness);
         CHECK(output == buffer);
         CHECK(GST_BUFFER_PTS(output) == i / 2 * GST_SECOND);
         CHECK(GST_BUFFER_DURATION(output) == 7);
         CHECK(is_corrupted(output));
-        CHECK(gst_jfif_gaps_of(output, bytes_of(frames[i])).count == 1);
+        JfifDecoderSettings told = {0};
+        gst_jfif_read_rtp_meta(&told, output, bytes_of(frames[i]));
+        CHECK(told.gaps.count == 1);
         CHECK(has_caps(
             harness,
             FRAMED ",parsed=true,pixel-aspect-ratio=4/3,colorimetry=bt709,codec_data=(buffer)01"));

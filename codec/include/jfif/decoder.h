@@ -36,6 +36,7 @@ typedef struct {
     const JfifColour *colour;    /* What the samples mean. NULL takes the picture's own word. */
     JfifInputModel input_model;
     JfifGaps gaps;
+    uint32_t source; /* Names the camera. A change is as good as a flush. */
     JfifThreads threads;
 } JfifDecoderSettings;
 
@@ -95,6 +96,10 @@ JfifStatus jfif_decoder_charge(JfifDecoder *decoder, uint64_t time, uint64_t mem
 
 /* Whether all of the data is known to be there, in the frame that was just read. */
 bool jfif_decoder_has_all_data(const JfifDecoder *decoder);
+
+/* Whether that frame's data is whole MCUs, but not as many as its size needs. It reads all the
+ * data. */
+bool jfif_decoder_has_wrong_size(JfifDecoder *decoder);
 
 /* Decodes the frame that was just read into an image of the size in its JfifInfo, or of
  * any that fits in its view. With JFIF_OK or
