@@ -90,7 +90,7 @@ def test_usb_camera():
 
 
 class Camera(http.server.BaseHTTPRequestHandler):
-    """At /esp32 it sends no first boundary, and makes small writes. At /cut it cuts frames short."""
+    """At /esp32 it sends no first boundary, in small writes. At /cut it cuts frames short."""
     disable_nagle_algorithm = True
 
     def do_GET(self):
