@@ -244,9 +244,12 @@ static bool tie_to_anchor(Fragments *fragments, const Alignment *alignment, Scra
     Anchor *anchor = alignment->anchor;
     DcImage image = anchor->image;
     Comparison pair = {alignment->received, alignment->image, &image, alignment->threads};
+    if (anchor->is_new)
+        return true;
     if (image.grid.mcus == pair.received->grid.mcus &&
         image.grid.slot_count == pair.received->grid.slot_count) {
-        anchor->motion = jfif_guess_motion(pair.received, &image, fragments, 0, anchor->motion);
+        anchor->motion =
+            jfif_guess_motion(pair.received, &image, fragments, 0, anchor->motion_before);
         if (!jfif_comparison_start(&pair, anchor->motion, memory))
             return false;
         if (is_related(&pair, fragments)) {
@@ -254,7 +257,7 @@ static bool tie_to_anchor(Fragments *fragments, const Alignment *alignment, Scra
             return true;
         }
     }
-    *anchor = (Anchor){*alignment->reference, alignment->motion};
+    *anchor = (Anchor){*alignment->reference, alignment->motion, .is_new = true};
     *alignment->reference = image;
     return true;
 }

@@ -14,7 +14,9 @@ typedef enum {
 /* The DCs of the last whole frame, and the motion since. Its grid has no MCUs if there is none. */
 typedef struct {
     DcImage image;
-    Motion motion;
+    /* A frame may be decoded twice, and must come out the same. These say what it has changed. */
+    Motion motion, motion_before;
+    bool is_new;
 } Anchor;
 
 typedef struct {
