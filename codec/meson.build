@@ -1,5 +1,6 @@
 codec_sources = files(
   'base/cpu.c',
+  'base/geometry.c',
   'base/memory.c',
   'base/parallel.c',
   'base/status.c',
@@ -71,7 +72,7 @@ codec_sources = files(
   'pixel/colour_map.c',
   'pixel/converter.c',
   'pixel/fusion.c',
-  'pixel/output_stage.c',
+  'pixel/turner.c',
   'pixel/packing.c',
   'pixel/pass.c',
   'pixel/plane.c',
@@ -95,6 +96,8 @@ codec_sources = files(
   'syntax/markers.c',
   'syntax/splitter.c',
   'syntax/tables.c',
+  'syntax/mpf.c',
+  'syntax/segments.c',
   'syntax/tiff.c',
 )
 

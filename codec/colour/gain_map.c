@@ -20,7 +20,13 @@ static double stops_of_signal(const JfifGains *gains, int c, double signal)
         double share = signal < 0.081 ? signal / 4.5 : pow((signal + 0.099) / 1.099, 1 / 0.45);
         return log2(1 + (exp2(gains->most[c]) - 1) * share);
     }
-    return gains->least[c] + (gains->most[c] - gains->least[c]) * pow(signal, 1 / gains->gamma[c]);
+    return gains->least[c] + (gains->most[c] - gains->least[c]) * signal;
+}
+
+void jfif_undo_gamma(uint16_t levels[256], double gamma)
+{
+    for (int i = 0; i < 256; i++)
+        levels[i] = (uint16_t)lround(pow(i / 255.0, 1 / gamma) * UINT16_MAX);
 }
 
 LightCurve jfif_gain_curve(const JfifGains *gains, int c, double headroom)
@@ -50,38 +56,39 @@ double jfif_peak_with_gains(const JfifGains *gains, double headroom)
     return fmin(JFIF_SDR_WHITE * boost, PQ_PEAK);
 }
 
-enum { PLACE_BITS = 24, WEIGHT_BITS = 7, WHOLE = 1 << WEIGHT_BITS };
+enum { POSITION_BITS = 24, WEIGHT_BITS = 7, WHOLE = 1 << WEIGHT_BITS };
 
 /* The centre of picture pixel i, in the map's coordinates. */
-static int64_t place_of(int i, int size, int map_size)
+static int64_t position_of(int i, int size, int map_size)
 {
-    return ((int64_t)(2 * i + 1) * map_size << (PLACE_BITS - 1)) / size - (1 << (PLACE_BITS - 1));
+    return ((int64_t)(2 * i + 1) * map_size << (POSITION_BITS - 1)) / size -
+           (1 << (POSITION_BITS - 1));
 }
 
-static int to_weights(int64_t place, int map_size)
+static int to_weights(int64_t position, int map_size)
 {
-    return clamp_int((int)(place >> (PLACE_BITS - WEIGHT_BITS)), 0, (map_size - 1) * WHOLE);
+    return clamp_int((int)(position >> (POSITION_BITS - WEIGHT_BITS)), 0, (map_size - 1) * WHOLE);
 }
 
-void jfif_sample_gain_map(int16_t *signals, const MapSpan *span, int c, int count)
+void jfif_sample_gain_map(int16_t *signals, const MapSpan *span, int c, const uint16_t levels[256],
+                          int count)
 {
     const JfifImage *map = span->map;
-    const JfifChannel channel = map->channels[c];
+    const JfifChannel channel = map->channels[map->model == JFIF_MODEL_RGB ? c : 0];
     const int width = map->width,
-              y = to_weights(place_of(span->y, span->height, map->height), map->height),
+              y = to_weights(position_of(span->y, span->height, map->height), map->height),
               down = y % WHOLE;
     const uint8_t *upper = channel.plane + y / WHOLE * channel.stride + channel.offset,
                   *lower = upper + (down ? channel.stride : 0);
     /* Counted from the row's start, so that a crop gets the very samples of a whole decode. */
-    int64_t step = ((int64_t)width << PLACE_BITS) / span->width,
-            place = place_of(0, span->width, width) + span->x * step;
-    for (int i = 0; i < count; i++, place += step) {
-        int x = to_weights(place, width), across = x & (WHOLE - 1);
+    int64_t step = ((int64_t)width << POSITION_BITS) / span->width,
+            position = position_of(0, span->width, width) + span->x * step;
+    for (int i = 0; i < count; i++, position += step) {
+        int x = to_weights(position, width), across = x & (WHOLE - 1);
         ptrdiff_t at = (ptrdiff_t)(x >> WEIGHT_BITS) * channel.step,
                   next = at + (across ? channel.step : 0);
-        int left = upper[at] * (WHOLE - down) + lower[at] * down,
-            right = upper[next] * (WHOLE - down) + lower[next] * down;
-        signals[i] =
-            (int16_t)((left * WHOLE + (right - left) * across) * 0x101 >> (2 * WEIGHT_BITS + 1));
+        int left = levels[upper[at]] * (WHOLE - down) + levels[lower[at]] * down,
+            right = levels[upper[next]] * (WHOLE - down) + levels[lower[next]] * down;
+        signals[i] = (int16_t)((left * WHOLE + (right - left) * across) >> (2 * WEIGHT_BITS + 1));
     }
 }

@@ -47,9 +47,9 @@ static bool fits(const LightCurve *curve, const JfifColourSpace *space, int c)
     float light[LEVELS];
     for (int i = 0; i < LEVELS; i++)
         signals[i] = (int16_t)(i * 0x101 >> 1);
-    jfif_kernels_c.to_light(light, signals, curve, LEVELS);
+    jfif_kernels_c.light.to_light(light, signals, curve, LEVELS);
     for (int i = 0; i < LEVELS; i++)
-        if (fabs((double)light[light_place(i)] - jfif_light_of_signal(space, c, i / 255.0)) >
+        if (fabs((double)light[light_index(i)] - jfif_light_of_signal(space, c, i / 255.0)) >
             0.6 / 255 / 12.92)
             return false;
     return true;
@@ -129,6 +129,7 @@ static void plan_boost(JfifTransform *transform, const JfifColourSpace *from)
         transform->boost.to_own = matrix_between(from->to_xyz, gains->to_xyz, 1);
     transform->boost.has_one_curve = true;
     for (int c = 0; c < 3; c++) {
+        jfif_undo_gamma(transform->boost.levels[c], gains->gamma[c]);
         transform->boost.curves[c] = jfif_gain_curve(gains, c, from->headroom);
         transform->boost.has_one_curve &= gains->least[c] == gains->least[0] &&
                                           gains->most[c] == gains->most[0] &&
@@ -228,11 +229,11 @@ static void find_light(const JfifTransform *transform, const Kernels *kernels, i
                        const int16_t *signals, int count)
 {
     if (transform->curves_fit) {
-        kernels->to_light(light, signals, &transform->input_curves[c], count);
+        kernels->light.to_light(light, signals, &transform->input_curves[c], count);
         return;
     }
     for (int x = 0; x < count; x++)
-        light[light_place(x)] = (float)jfif_light_of_signal(
+        light[light_index(x)] = (float)jfif_light_of_signal(
             &transform->from, c, (signals[x] & SIGNAL_PEAK) * (1.0 / SIGNAL_PEAK));
 }
 
@@ -243,14 +244,13 @@ static void apply_gain_map(const JfifTransform *transform, const Kernels *kernel
     _Alignas(64) float gains[TRANSFORM_SPAN];
     ASSERT(span->map && span->map->depth == 8);
     if (transform->boost.has_own_primaries)
-        kernels->mix_light(light, &transform->boost.to_own, count);
+        kernels->light.mix_light(light, &transform->boost.to_own, count);
     for (int c = 0; c < 3; c++) {
-        bool has_own_samples = c == 0 || span->map->model == JFIF_MODEL_RGB;
-        if (has_own_samples)
-            jfif_sample_gain_map(signals, span, c, count);
-        if (has_own_samples || !transform->boost.has_one_curve)
-            kernels->to_light(gains, signals, &transform->boost.curves[c], count);
-        kernels->boost_light(light[c], gains, transform->boost.offsets[c], count);
+        if (c == 0 || span->map->model == JFIF_MODEL_RGB || !transform->boost.has_one_curve) {
+            jfif_sample_gain_map(signals, span, c, transform->boost.levels[c], count);
+            kernels->light.to_light(gains, signals, &transform->boost.curves[c], count);
+        }
+        kernels->light.boost_light(light[c], gains, transform->boost.offsets[c], count);
     }
 }
 
@@ -268,20 +268,20 @@ void jfif_transform_signals(const JfifTransform *transform, const Kernels *kerne
     float *const light[3] = {floats[0], floats[1], floats[2]};
     ASSERT(count <= TRANSFORM_SPAN && count % LIGHT_BATCH == 0);
     if (transform->table.channels)
-        kernels->interpolate(rows, &transform->table, count);
+        kernels->light.interpolate(rows, &transform->table, count);
     if (!transform->needs_light)
         return;
     for (int c = 0; c < 3; c++)
         find_light(transform, kernels, c, light[c], rows[c], count);
     if (transform->from.transfer == JFIF_TRANSFER_HLG)
-        kernels->scale_light(light, &transform->ootf, count);
+        kernels->light.scale_light(light, &transform->ootf, count);
     if (transform->boost.exists)
         apply_gain_map(transform, kernels, light, span, count);
-    kernels->mix_light(light, &transform->matrix, count);
+    kernels->light.mix_light(light, &transform->matrix, count);
     if (transform->has_gain)
-        kernels->scale_light(light, &transform->gain, count);
+        kernels->light.scale_light(light, &transform->gain, count);
     for (int c = 0; c < 3; c++)
-        kernels->from_light(rows[c], light[c], &transform->output_curve, count);
+        kernels->light.from_light(rows[c], light[c], &transform->output_curve, count);
     if (transform->keeps_largest)
         keep_largest(rows[0], rows[1], rows[2], count);
 }

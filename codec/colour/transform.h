@@ -18,6 +18,7 @@ struct JfifTransform {
     struct {
         bool exists, has_own_primaries, has_one_curve;
         LightMix to_own;
+        uint16_t levels[3][256];
         LightCurve curves[3];
         float offsets[3][2];
     } boost; /* Applies a gain map. */

@@ -18,12 +18,12 @@ static bool batch_suits(const Frame *frame, const Scan *scan)
 
 static void find_placings(BatchLayout *layout)
 {
-    for (int place = 1; place < layout->slot_count * PLACES_PER_SLOT; place++) {
-        int k = clamp_int(coefficient_at((unsigned)place), 0, BLOCK_SIZE - 1);
-        int step = place_ends_mcu((unsigned)place, layout->slot_count) ? layout->mcu_step : 0;
-        layout->placings[place] =
-            (uint32_t)(step << 16 |
-                       (layout->slots[place / PLACES_PER_SLOT].offset + zigzag_to_idct_index(k)));
+    for (int position = 1; position < layout->slot_count * POSITIONS_PER_SLOT; position++) {
+        int k = clamp_int(coefficient_at((unsigned)position), 0, BLOCK_SIZE - 1);
+        int step = position_ends_mcu((unsigned)position, layout->slot_count) ? layout->mcu_step : 0;
+        layout->targets[position] =
+            (uint32_t)(step << 16 | (layout->slots[position / POSITIONS_PER_SLOT].offset +
+                                     zigzag_to_idct_index(k)));
     }
 }
 
@@ -57,29 +57,29 @@ static void lay_out_batch(BatchLayout *layout, const Frame *frame, const Scan *s
 static size_t scatter(Slice *slice, const Token *tokens, size_t count, ptrdiff_t end)
 {
     enum { ROUND = 8 };
-    const uint32_t *placings = slice->layout->placings;
+    const uint32_t *targets = slice->layout->targets;
     const Token *token = tokens;
     int16_t *blocks = slice->blocks;
     ptrdiff_t mcu = slice->fill;
     /* A round finds all its addresses first, so that no load has to wait for that of a store. */
     for (const Token *last = tokens + count / ROUND * ROUND; token < last; token += ROUND) {
-        ptrdiff_t next = mcu, targets[ROUND];
+        ptrdiff_t next = mcu, offsets[ROUND];
         UNROLL
         for (int i = 0; i < ROUND; i++) {
-            uint32_t placing = placings[token[i].place];
-            targets[i] = next + (uint16_t)placing;
-            next += placing >> 16;
+            uint32_t target = targets[token[i].position];
+            offsets[i] = next + (uint16_t)target;
+            next += target >> 16;
         }
         if (next >= end)
             break;
         UNROLL
         for (int i = 0; i < ROUND; i++)
-            blocks[targets[i]] = token[i].value;
+            blocks[offsets[i]] = token[i].value;
         mcu = next;
     }
     for (; token < tokens + count && mcu < end; token++) {
-        blocks[mcu + (uint16_t)placings[token->place]] = token->value;
-        mcu += placings[token->place] >> 16;
+        blocks[mcu + (uint16_t)targets[token->position]] = token->value;
+        mcu += targets[token->position] >> 16;
     }
     slice->fill = mcu;
     return (size_t)(token - tokens);
@@ -97,8 +97,8 @@ static int scatter_dcs(Slice *slice, const Span *span, size_t *used, int mcus)
     int found = 0, slots = layout->slot_count;
     ASSERT(span->checkpoints && slots > 0 && mcus <= layout->batch_mcus);
     for (size_t at = *used; at < span->count && found <= mcus * slots; at += CHUNK)
-        found += (int)kernels->find_dc(indices + found, span->tokens + at,
-                                       min_size(span->count - at, CHUNK), (uint32_t)at);
+        found += (int)kernels->entropy.find_dc(indices + found, span->tokens + at,
+                                               min_size(span->count - at, CHUNK), (uint32_t)at);
     if (found <= slots)
         return 0;
     mcus = min_int(mcus, (found - 1) / slots);

@@ -14,9 +14,9 @@ _Static_assert(MAX_MACHINE_SLOTS *BATCH_ROW_SIZE <= UINT16_MAX,
 /* A batch has a row for each row of blocks in the MCU, and every row moves on by the same amount
  * from one MCU to the next, so that a single pointer serves all components. Fixed for a frame. */
 typedef struct {
-    /* By a token's place. The low half is the offset of its coefficient from its MCU. The high half
-     * is `mcu_step` if the token ends the MCU, and otherwise 0. */
-    uint32_t placings[PLACE_COUNT];
+    /* By a token's position. The low half is the offset of its coefficient from its MCU. The high
+     * half is `mcu_step` if the token ends the MCU, and otherwise 0. */
+    uint32_t targets[POSITION_COUNT];
     struct {
         int offset, part;
     } slots[MAX_MACHINE_SLOTS];

@@ -8,8 +8,8 @@ static void put_8_bit_row(const RowWriter *writer, int c, int row, int16_t *bloc
     _Alignas(64) int16_t reordered[BATCH * BLOCK_SIZE];
     for (int column = 0; column < columns; column += BATCH) {
         int count = min_int(BATCH, columns - column);
-        writer->plan->decoding->kernels->unzigzag(reordered,
-                                                  blocks + (ptrdiff_t)column * BLOCK_SIZE, count);
+        writer->plan->decoding->kernels->dct.unzigzag(
+            reordered, blocks + (ptrdiff_t)column * BLOCK_SIZE, count);
         jfif_put_blocks(writer, c, row, column, count, reordered, BLOCK_SIZE);
     }
 }

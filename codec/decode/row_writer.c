@@ -177,7 +177,7 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
         if (!plan->overlap && frame->process != PROCESS_LOSSLESS &&
             jfif_conversion_passes(&plan->conversion, c) &&
             decoding->sink.view.whole.channels[c].memory.step == 1 &&
-            jfif_output_stage_ring_rows(&decoding->sink.view) /
+            jfif_turner_ring_rows(&decoding->sink.view) /
                     decoding->sink.view.whole.channels[c].y.pixels % plan->components[c].lines ==
                 0 &&
             channel->x.size % plan->components[c].block_width == 0)
@@ -192,14 +192,14 @@ bool jfif_row_writer_prepare(RowWriter *writer, const RowPlan *plan)
         return false;
     writer->plan = plan;
     jfif_row_writer_begin_at(writer, 0);
-    return jfif_output_stage_start(&writer->stage, &plan->conversion, &ring,
-                                   &plan->decoding->sink.view);
+    return jfif_converter_start(&writer->converter, &plan->conversion, &ring,
+                                &plan->decoding->sink.view);
 }
 
 void jfif_row_writer_free(RowWriter *writer)
 {
     jfif_scratch_free(&writer->ring);
-    jfif_output_stage_free(&writer->stage);
+    jfif_converter_free(&writer->converter);
 }
 
 static int first_own_row(const RowPlan *plan, int mcu_row)
@@ -246,7 +246,7 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
     int v = plan->frame.components[c].v;
     int mcu_row = block_row / v;
     bool is_direct = direct_components(plan, mcu_row) >> c & 1;
-    const Converter *converter = &writer->stage.converter;
+    const Converter *converter = &writer->converter;
     const Channel *channel = is_direct ? &converter->to.channels[c] : &converter->from.channels[c];
     int end = is_direct ? min_int(channel->x.size / width, plan->components[c].end_column)
                         : plan->components[c].end_column;
@@ -261,7 +261,7 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
         lookahead_at(&plan->components[c].output_shares, left, block_row + (is_direct ? v : 0));
     const Kernels *kernels = plan->decoding->kernels;
     if (wanted > 0)
-        (width * height == BLOCK_SIZE ? kernels->idct : kernels->idct_scaled)(&(IdctRun){
+        (width * height == BLOCK_SIZE ? kernels->dct.idct : kernels->dct.idct_scaled)(&(IdctRun){
             blocks + skipped * block_stride, block_stride, wanted, plan->components[c].quant, width,
             height, channel_row(channel, block_row * height) + (ptrdiff_t)left * width,
             channel->memory.stride, ahead,
@@ -278,9 +278,12 @@ void jfif_finish_mcu_row(RowWriter *writer, int mcu_row)
     int ready = min_int(jfif_first_row_reaching(plan, writer->next_row, LAST_MCU_ROW, mcu_row + 1),
                         writer->end_row);
     if (ready > writer->next_row) {
-        jfif_output_rows(&writer->stage, writer->next_row, ready, direct_components(plan, mcu_row));
+        Rectangle area = plan->decoding->sink.view.area;
+        jfif_convert(&writer->converter,
+                     (Rectangle){area.left, writer->next_row, area.right, ready},
+                     direct_components(plan, mcu_row));
         writer->next_row = ready;
     }
     if (ready == writer->end_row)
-        jfif_output_stage_flush(&writer->stage);
+        jfif_converter_flush(&writer->converter);
 }

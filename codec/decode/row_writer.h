@@ -4,7 +4,7 @@
 #pragma once
 
 #include "decode/decoding.h"
-#include "pixel/output_stage.h"
+#include "pixel/converter.h"
 #include "pixel/view.h"
 
 /* How a frame's MCU rows map to the output: the size of each component after scaling, the MCU rows
@@ -63,7 +63,7 @@ static inline int output_bottom(const RowPlan *plan)
 /* One thread's slice of MCU rows. */
 typedef struct {
     const RowPlan *plan;
-    OutputStage stage;
+    Converter converter;
     int next_row, end_row; /* Of the output. */
     Scratch ring;
 } RowWriter;
@@ -83,7 +83,7 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
 /* Where row y of a component goes, for samples that are made some other way. */
 static inline uint8_t *row_writer_row(const RowWriter *writer, int c, int y)
 {
-    return channel_row(&writer->stage.converter.from.channels[c], y);
+    return channel_row(&writer->converter.from.channels[c], y);
 }
 
 void jfif_finish_mcu_row(RowWriter *writer, int mcu_row);

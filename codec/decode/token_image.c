@@ -104,10 +104,10 @@ void jfif_add_up_dcs(int16_t *dcs, const TokenImage *image, int mcus, int restar
 
 void jfif_targets_prepare(TokenTargets *targets)
 {
-    for (unsigned place = 1; place < PLACE_COUNT && !targets->is_prepared; place++) {
-        int k = clamp_int(coefficient_at(place), 0, BLOCK_SIZE - 1);
-        targets->of[place].slot = (uint8_t)(place / PLACES_PER_SLOT);
-        targets->of[place].index = (uint8_t)k;
+    for (unsigned position = 1; position < POSITION_COUNT && !targets->is_prepared; position++) {
+        int k = clamp_int(coefficient_at(position), 0, BLOCK_SIZE - 1);
+        targets->of[position].slot = (uint8_t)(position / POSITIONS_PER_SLOT);
+        targets->of[position].index = (uint8_t)k;
     }
     targets->is_prepared = true;
 }
@@ -115,15 +115,16 @@ void jfif_targets_prepare(TokenTargets *targets)
 static ALWAYS_INLINE void put_round(int16_t *const *blocks, const TokenTargets *targets,
                                     const Token *tokens, int count)
 {
-    int16_t *places[TOKENS_IN_ROUND], values[TOKENS_IN_ROUND];
+    int16_t *positions[TOKENS_IN_ROUND], values[TOKENS_IN_ROUND];
     UNROLL
     for (int i = 0; i < count; i++) {
-        places[i] = blocks[targets->of[tokens[i].place].slot] + targets->of[tokens[i].place].index;
+        positions[i] =
+            blocks[targets->of[tokens[i].position].slot] + targets->of[tokens[i].position].index;
         values[i] = tokens[i].value;
     }
     UNROLL
     for (int i = 0; i < count; i++)
-        *places[i] = values[i];
+        *positions[i] = values[i];
 }
 
 /* All of a round's loads come before its stores, so that none has to wait for an address. The last
@@ -190,7 +191,7 @@ void jfif_token_image_to_coefficients(const TokenImage *image, const Scan *scan,
 /* Where the tokens of a span go next. */
 typedef struct {
     size_t token, block;
-    unsigned place; /* The place after the previous token, once settled. */
+    unsigned position; /* The position after the previous token, once settled. */
 } TokenCursor;
 
 typedef struct {
@@ -209,9 +210,9 @@ static ALWAYS_INLINE void start_mcu(const TokenSink *to, size_t mcu, size_t toke
         to->ranges[mcu - 1].end = (uint32_t)token;
 }
 
-static unsigned place_after(const Writing *writing, const Token *token)
+static unsigned position_after(const Writing *writing, const Token *token)
 {
-    return (uint16_t)settled(writing->window->source.machine, token->place);
+    return (uint16_t)settled(writing->window->source.machine, token->position);
 }
 
 /* Indexes a run of tokens with no lost MCU, so each block has a DC token. An MCU starts at its
@@ -225,11 +226,11 @@ static void take_blocks(const Writing *writing, TokenCursor *cursor, const Token
     const TokenSink to = *writing->to;
     size_t slots = writing->slots;
     if (tokens < end)
-        cursor->place = place_after(writing, end - 1);
+        cursor->position = position_after(writing, end - 1);
     for (size_t count, found; tokens < end;
          tokens += count, cursor->token += count, cursor->block += found) {
         count = min_size((size_t)(end - tokens), CHUNK);
-        found = writing->window->source.kernels->find_dc(starts, tokens, count, 0);
+        found = writing->window->source.kernels->entropy.find_dc(starts, tokens, count, 0);
         if (to.differences) {
             ASSERT(cursor->block + found <= (size_t)to.mcus * slots);
             for (size_t i = 0; i < found; i++)
@@ -243,12 +244,12 @@ static void take_blocks(const Writing *writing, TokenCursor *cursor, const Token
     }
 }
 
-/* Indexes a run of PLACE_LOST tokens, one for each lost MCU. Only the first of those MCUs can be
+/* Indexes a run of POSITION_LOST tokens, one for each lost MCU. Only the first of those MCUs can be
  * partly read. */
 static void take_losses(const Writing *writing, TokenCursor *cursor, size_t count)
 {
     const TokenSink *to = writing->to;
-    bool is_begun = cursor->place != 0;
+    bool is_begun = cursor->position != 0;
     size_t mcu = (cursor->block - is_begun) / writing->slots;
     for (size_t i = is_begun; to->image && i < count; i++)
         start_mcu(to, mcu + i, cursor->token + i);
@@ -267,9 +268,9 @@ static void take_span(const Writing *writing, TokenCursor cursor, const Span *sp
                span->count * sizeof *first);
     /* Lost MCUs occur only in spans that the serial reader made. */
     for (const Token *token = span->checkpoints ? end : first; token < end; token++) {
-        if (token->place == PLACE_LOST) {
+        if (token->position == POSITION_LOST) {
             take_blocks(writing, &cursor, first, token);
-            for (first = token + 1; first < end && first->place == PLACE_LOST;)
+            for (first = token + 1; first < end && first->position == POSITION_LOST;)
                 first++;
             take_losses(writing, &cursor, (size_t)(first - token));
             token = first - 1;
@@ -303,11 +304,11 @@ static bool set_cursors(Writing *writing, TokenCursor *cursor)
     for (int i = 0; i < window->span_count; i++) {
         const Span *span = &window->spans[i];
         cursor->block = (size_t)span->first_mcu * writing->slots +
-                        (size_t)div_ceil((int)cursor->place, PLACES_PER_SLOT);
+                        (size_t)div_ceil((int)cursor->position, POSITIONS_PER_SLOT);
         writing->cursors[i] = *cursor;
         cursor->token += span->count;
         if (span->count > 0)
-            cursor->place = place_after(writing, &span->tokens[span->count - 1]);
+            cursor->position = position_after(writing, &span->tokens[span->count - 1]);
     }
     writing->cursors[window->span_count] = *cursor;
     TokenImage *image = writing->to->image;
@@ -337,7 +338,7 @@ bool jfif_read_into_token_sink(const TokenSink *token_sink, TokenWindow *window,
         groups_before = max_int(window->group_count, 1);
         jfif_parallel_for(&source->threads, writing.task_count, run_task, &writing);
     } while (!jfif_is_stopped(&source->threads) && jfif_token_window_advance(window));
-    if (token_sink->image && cursor.place == 0)
+    if (token_sink->image && cursor.position == 0)
         start_mcu(token_sink, (size_t)window->source.cursor.mcu, cursor.token);
     return !jfif_is_stopped(&source->threads);
 }

@@ -47,11 +47,11 @@ static inline Token *token_image_tokens(const TokenImage *image)
     return image->token_memory.data;
 }
 
-/* Where a token's value goes, by its place. It must start out zeroed. */
+/* Where a token's value goes, by its position. It must start out zeroed. */
 typedef struct {
     struct {
         uint8_t slot, index;
-    } of[PLACE_COUNT];
+    } of[POSITION_COUNT];
     bool is_prepared;
 } TokenTargets;
 

@@ -1,10 +1,8 @@
-/* The parameters of the colour stage's kernels. A signal is a colour as it is stored, in a word
+/* The colour stage's kernels. A signal is a colour as it is stored, in a word
  * from 0 to SIGNAL_PEAK. Light is linear, in a float. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "dsp/rows.h"
 
 enum {
     SIGNAL_BITS = 15,
@@ -16,7 +14,7 @@ enum {
 
 /* The index of a pixel in a row of light. Within a batch the order is 0-3, 8-11 ... 4-7, 12-15 ...,
  * so that vectors of any width widen and narrow without a shuffle across granules. */
-static inline ptrdiff_t light_place(ptrdiff_t x)
+static inline ptrdiff_t light_index(ptrdiff_t x)
 {
     return (x & -LIGHT_BATCH) + (x & (LIGHT_BATCH - 8)) / 2 + (x & 3) + (x & 4) * (LIGHT_BATCH / 8);
 }
@@ -64,3 +62,19 @@ typedef struct {
     int channels;
     const uint32_t *nodes;
 } ColourTable;
+
+typedef struct {
+    /* All but merge_signals() take multiples of LIGHT_BATCH. split_signals()
+     * takes 3 or 4 channels from pixels of four bytes. */
+    void (*split_signals)(int16_t *const rows[4], const uint8_t *pixels, int channels, int count);
+    void (*merge_signals)(uint8_t *pixels, const int16_t *const rows[3], PixelLayout layout,
+                          int count);
+    void (*to_light)(float *out, const int16_t *signals, const LightCurve *curve, int count);
+    void (*from_light)(int16_t *signals, const float *light, const Curve *curve, int count);
+    /* These work in place. */
+    void (*mix_light)(float *const rows[3], const LightMix *how, int count);
+    void (*scale_light)(float *const rows[3], const LightGain *how, int count);
+    /* (light + offsets[0]) x gain + offsets[1] */
+    void (*boost_light)(float *light, const float *gains, const float offsets[2], int count);
+    void (*interpolate)(int16_t *const rows[4], const ColourTable *table, int count);
+} LightKernels;

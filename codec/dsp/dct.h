@@ -1,4 +1,4 @@
-/* The constants, block layouts and parameters that every twin of the kernels for blocks shares. */
+/* The kernels for blocks, with the constants and layouts that all their twins share. */
 #pragma once
 
 #include "base/compiler.h"
@@ -217,3 +217,31 @@ static inline void set_step_change(StepChange *change, const uint16_t *from, con
     }
     set_block_range(&change->range, precision);
 }
+
+typedef struct {
+    void (*idct)(const IdctRun *run);        /* To 8 x 8 samples. */
+    void (*idct_scaled)(const IdctRun *run); /* To fewer. */
+    void (*fdct)(const FdctRun *run);
+    /* May work in place. */
+    void (*finish_blocks)(int16_t *out, const int16_t *in, const Reciprocals *reciprocals,
+                          int count);
+    /* From zigzag order to IDCT order, leaving the input zeroed. */
+    void (*unzigzag)(int16_t *out, int16_t *in, int count);
+} DctKernels;
+
+typedef struct {
+    /* Bit k is set if the magnitude of coefficient k is over the threshold. */
+    uint64_t (*mask_above)(const int16_t *block, int threshold);
+    /* For blocks that lie `stride` coefficients apart: bit k of each mask is set if the magnitude
+     * of coefficient k has any of the bits. */
+    void (*find_masks)(uint64_t *masks, const int16_t *blocks, ptrdiff_t stride, uint16_t bits,
+                       int count);
+    /* Moves the coefficients that the masks name away from 0, by `step`. */
+    void (*correct_blocks)(int16_t *blocks, ptrdiff_t stride, const uint64_t *masks, int step,
+                           int count);
+    /* Takes blocks that lie `in_stride` coefficients apart, and puts them side by side. */
+    void (*turn_blocks)(int16_t *out, const int16_t *in, ptrdiff_t in_stride, const BlockTurn *turn,
+                        int count);
+    /* Works in place, on blocks that are within the range. */
+    void (*change_steps)(int16_t *blocks, const StepChange *change, int count);
+} BlockKernels;

@@ -13,8 +13,8 @@ static ALWAYS_INLINE void blend_any_in(int32_t *restrict sums, const uint8_t *re
                   (get_sample(lower, x, wide) - get_sample(upper, x, wide)) * weight;
 }
 
-static void blend_any(int32_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
-                      bool wide, int count)
+static void weigh_any_rows(int32_t *sums, const uint8_t *upper, const uint8_t *lower,
+                           int lower_weight, bool wide, int count)
 {
     if (wide)
         blend_any_in(sums, upper, lower, lower_weight, count, true);

@@ -1,4 +1,4 @@
-/* Parameters of the kernels behind effort=balanced and effort=best. Blocks are FDCT_SPECTRUM. */
+/* The kernels behind effort=balanced and effort=best. Blocks are FDCT_SPECTRUM. */
 #pragma once
 
 #include "dsp/dct.h"
@@ -49,3 +49,13 @@ typedef struct {
     float lost[3]; /* What quantising chroma takes from red, green and blue. */
     float of_guide;
 } LostSquares;
+
+typedef struct {
+    /* May work in place. Each block has its own lambda, of at most 2^15. */
+    void (*quantise)(int16_t *out, const int16_t *in, const Quantiser *quantiser,
+                     const uint16_t *lambdas, int count);
+    /* For each block, the sum of (value x factor)^2. For the DCT of 8-bit samples it is at most
+     * 2^28. */
+    void (*sum_squares)(int32_t *sums, const int16_t *blocks, const uint16_t *factors, int count);
+    void (*find_lost_squares)(LostSquares *out, const ChromaRun *run);
+} PerceptualKernels;

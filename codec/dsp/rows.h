@@ -1,4 +1,4 @@
-/* The parameters of the kernels for rows of samples: filters, colour conversion and turning. */
+/* The kernels for rows of samples: filters, colour conversion and turning. */
 #pragma once
 
 #include "base/compiler.h"
@@ -132,16 +132,80 @@ typedef struct {
     int16_t offsets[2];
 } ChromaChange;
 
-enum { PLACING_SLACK = 16 };
+enum { ROW_TURN_SLACK = 16 };
 
 /* Copies a rectangle of elements. One step across the input is `x_step` bytes in the output, and
  * one step down is `y_step`. For a quarter turn to the right, they are the output's stride and
  * -size. */
 typedef struct {
-    const uint8_t *in; /* Each row must be readable for PLACING_SLACK bytes beyond its end. */
+    const uint8_t *in; /* Each row must be readable for ROW_TURN_SLACK bytes beyond its end. */
     ptrdiff_t stride;
     uint8_t *out; /* Where the first element goes. */
     ptrdiff_t x_step, y_step;
     int width, height;
     int size; /* Of an element in bytes: 1, 2, 3, 4 or 8. */
-} Placing;
+} RowTurn;
+
+typedef struct {
+    /* [n] splits pixels of n = 2, 3 or 4 samples into n rows, or merges them. */
+    void (*split[5])(uint8_t *const *rows, const uint8_t *pixels, int count);
+    void (*merge[5])(uint8_t *pixels, const uint8_t *const *rows, int count);
+    /* The same for pairs of pixels in 4:2:2, such as Y0 Cb Y1 Cr. Luma is byte 0 or 1. */
+    void (*split_pairs)(uint8_t *const rows[3], const uint8_t *pixels, int luma_offset, int pairs);
+    void (*merge_pairs)(uint8_t *pixels, const uint8_t *const rows[3], int luma_offset, int pairs);
+    /* For wide samples. Pixels have 1, 2 or 4, with `shift` zero bits below each. With 1 they may
+     * work in place. */
+    void (*split_wide)(uint8_t *const *rows, const uint8_t *pixels, int samples, int shift,
+                       int count);
+    void (*merge_wide)(uint8_t *pixels, const uint8_t *const *rows, int samples, int shift,
+                       int count);
+    /* The OR of (each 64-bit word XOR the pattern). The size is a multiple of 4, and a final 32
+     * bits are compared with the pattern's low half. */
+    uint64_t (*differing_bits)(const uint8_t *bytes, size_t size, uint64_t pattern);
+    /* Blends pixels of four bytes over a pixel. Their alpha is byte 0 or 3. */
+    void (*flatten)(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
+                    int alpha_offset, int count);
+    void (*turn)(const RowTurn *how);
+} PackingKernels;
+
+typedef struct {
+    /* The mean of two rows; and the same for two channels, interleaved. Both round as the filters
+     * do. */
+    void (*mean)(uint8_t *out, const uint8_t *upper, const uint8_t *lower, int count);
+    void (*merge_means)(uint8_t *pixels, const uint8_t *const upper[2],
+                        const uint8_t *const lower[2], int count);
+    /* Filters down, into sums that one of the next three filters across. */
+    void (*weigh_rows)(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
+                       int count);
+    /* `count` is the number of outputs. The sums must be readable for two values beyond each end.
+     */
+    void (*filter_keep)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
+    void (*filter_halve)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
+    void (*filter_double)(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count);
+    /* The same two steps for samples of any depth. filter_any() writes whole periods. */
+    void (*weigh_any_rows)(int32_t *sums, const uint8_t *upper, const uint8_t *lower,
+                           int lower_weight, bool wide, int count);
+    void (*filter_any)(uint8_t *out, const int32_t *sums, const AnyFilter *filter, bool wide,
+                       int count);
+} ResamplingKernels;
+
+typedef struct {
+    /* Makes 1 to 3 rows out of three. */
+    void (*mix)(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
+                int count);
+    void (*mix_deep)(uint8_t *const *out, const DeepMix *how, const uint8_t *const in[3],
+                     int count);
+    /* a x b / 255, rounded: applies the K of CMYK. */
+    void (*multiply)(uint8_t *out, const uint8_t *a, const uint8_t *b, int count);
+    void (*to_rgb)(uint8_t *pixels, const uint8_t *const rows[3], const ToRgb *how, int count);
+    /* Also upsamples chroma, which is centred between each two pixels. */
+    void (*double_to_rgb)(uint8_t *pixels, const uint8_t *luma, const int16_t *const sums[2],
+                          const ToRgb *how, int count);
+    HalveRows halve_from_rgb;
+    HalveRows halve_in_light; /* Averages chroma in linear light. */
+    /* The sums are half as wide as luma. */
+    void (*change_luma)(uint8_t *out, const uint8_t *luma, const int16_t *const sums[2],
+                        const LumaChange *how, int count);
+    void (*change_chroma)(uint8_t *const out[2], const int16_t *const sums[2],
+                          const ChromaChange *how, int count);
+} ColourKernels;

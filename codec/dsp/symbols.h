@@ -1,4 +1,4 @@
-/* The parameters of the kernels for Huffman symbols, in both directions. */
+/* The kernels for Huffman symbols, in both directions. */
 #pragma once
 
 #include "base/bytes.h"
@@ -7,6 +7,12 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+enum { UNSTUFF_SLACK = 64, FIND_DC_SLACK = 16 };
+
+typedef struct {
+    size_t read, written;
+} Copied;
 
 /* Four components sampled 4x4. T.81 B.2.3 allows only ten units, but real files have more. */
 enum { MAX_SLOTS = 64 };
@@ -85,12 +91,12 @@ typedef struct {
 
 enum { MAX_LISTED_BLOCKS = 128, SYMBOL_LIST_ROOM = (MAX_LISTED_BLOCKS + 2) * BLOCK_SIZE };
 
-enum { FIRST_PLACE = 8 }; /* The kernel reads one entry before the first. */
+enum { FIRST_POSITION = 8 }; /* The kernel reads one entry before the first. */
 
 typedef struct {
     uint16_t symbols[SYMBOL_LIST_ROOM];
-    uint16_t extras[SYMBOL_LIST_ROOM];               /* The bits that follow each code. */
-    uint16_t places[FIRST_PLACE + SYMBOL_LIST_ROOM]; /* Working space for the kernel. */
+    uint16_t extras[SYMBOL_LIST_ROOM];                     /* The bits that follow each code. */
+    uint16_t positions[FIRST_POSITION + SYMBOL_LIST_ROOM]; /* Working space for the kernel. */
 } SymbolList;
 
 /* The bits that follow the code of a value of that size (T.81 F.1.2.1.1). */
@@ -101,14 +107,33 @@ static inline uint32_t extra_bits(int value, int size)
 
 enum {
     BLOCK_ENDED = 128,
-    PLACES_PER_SLOT = 1000, /* Not a power of two, so that tables by place spread over the cache. */
+    POSITIONS_PER_SLOT =
+        1000, /* Not a power of two, so that tables by position spread over the cache. */
 };
 
-/* One symbol with its value. `place` is PLACES_PER_SLOT x the block's slot in the MCU, plus the
- * number of the block's coefficients that are settled after this symbol: 1 marks a DC difference.
- * To that is added BLOCK_ENDED if an EOB follows. An EOB on its own settles one more coefficient,
- * as zero. Any token at a higher place has the value 0. */
+/* One symbol with its value. `position` is POSITIONS_PER_SLOT x the block's slot in the MCU, plus
+ * the number of the block's coefficients that are settled after this symbol: 1 marks a DC
+ * difference. To that is added BLOCK_ENDED if an EOB follows. An EOB on its own settles one more
+ * coefficient, as zero. Any token at a higher position has the value 0. */
 typedef struct {
-    uint16_t place;
+    uint16_t position;
     int16_t value;
 } Token;
+
+typedef struct {
+    /* Copies bytes, turning FF 00 into FF, up to the first FF that no 00 follows. May write
+     * UNSTUFF_SLACK bytes too many. */
+    Copied (*unstuff)(uint8_t *out, const uint8_t *in, size_t size);
+    /* The reverse. Returns the end of the output. */
+    uint8_t *(*stuff)(uint8_t *out, const uint8_t *in, size_t size);
+    size_t (*count_ff)(const uint8_t *bytes, size_t size);
+    /* Adds to sums[c] the DC differences of slots below slot_ends[c], modulo 2^16. */
+    void (*sum_dc)(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4]);
+    /* Lists `first` plus the index of each token that holds a DC difference, and returns how many
+     * there are. May write FIND_DC_SLACK too many. */
+    size_t (*find_dc)(uint32_t *indices, const Token *tokens, size_t count, uint32_t first);
+    /* Lists the symbols of at most MAX_LISTED_BLOCKS blocks, and returns how many there are. */
+    size_t (*list_symbols)(SymbolList *list, const McuRun *run);
+    /* May overwrite the list beyond `count`. */
+    void (*write_symbols)(BitWriter *writer, SymbolList *list, size_t count, const CodeBook *book);
+} EntropyKernels;

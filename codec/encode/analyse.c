@@ -17,11 +17,12 @@ void jfif_transform_mcus(const RowLoader *loader, const Coefficients *spectrum, 
         ptrdiff_t stride = loader->loaded[c].stride;
         const uint8_t *samples = loader->loaded[c].samples + (ptrdiff_t)8 * area.left;
         for (int row = area.top; row < area.bottom; row++)
-            kernels->fdct(&(FdctRun){unit_in(spectrum, c, area.left, row), area.right - area.left,
-                                     output, reciprocals ? &reciprocals[c] : NULL,
-                                     samples + 8 * stride * (row - area.top), stride,
-                                     lookahead_at(&loader->input_shares[c], area.left,
-                                                  row + spectrum->frame.components[c].v)});
+            kernels->dct.fdct(&(FdctRun){unit_in(spectrum, c, area.left, row),
+                                         area.right - area.left, output,
+                                         reciprocals ? &reciprocals[c] : NULL,
+                                         samples + 8 * stride * (row - area.top), stride,
+                                         lookahead_at(&loader->input_shares[c], area.left,
+                                                      row + spectrum->frame.components[c].v)});
     }
 }
 
@@ -61,8 +62,8 @@ static void shrink_luma(const Coefficients *to, const RowLoader *loader, const F
                                            lower[min_int(x * h + h / 2, width - 1)] + 1) /
                                           2);
         }
-        kernels->fdct(&(FdctRun){unit_in(to, 0, left, mcu_row), count, FDCT_SPECTRUM, NULL,
-                                 samples[0], sizeof *samples});
+        kernels->dct.fdct(&(FdctRun){unit_in(to, 0, left, mcu_row), count, FDCT_SPECTRUM, NULL,
+                                     samples[0], sizeof *samples});
     }
 }
 

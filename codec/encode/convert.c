@@ -38,8 +38,10 @@ static bool start_loader(RowLoader *loader, const ConversionPlan *conversion, co
         if (jfif_conversion_passes(conversion, c) && input->channels[c].memory.step == 1 &&
             mcu_row.channels[c].x.size % 8 == 0)
             loader->direct |= 1U << c;
-    return jfif_raster_reserve_rings(&mcu_row, &loader->mcu_row) &&
-           jfif_converter_start(&loader->converter, &loader->lines, conversion, input, &mcu_row);
+    if (!jfif_raster_reserve_rings(&mcu_row, &loader->mcu_row))
+        return false;
+    View view = plain_view(&mcu_row);
+    return jfif_converter_start(&loader->converter, conversion, input, &view);
 }
 
 bool jfif_row_loaders_start(RowLoaders *loaders, const Plan *plan)
@@ -68,7 +70,7 @@ void jfif_row_loaders_free(RowLoaders *loaders)
 {
     for (int i = 0; i < JFIF_MAX_THREADS; i++) {
         jfif_scratch_free(&loaders->of[i].mcu_row);
-        jfif_scratch_free(&loaders->of[i].lines);
+        jfif_converter_free(&loaders->of[i].converter);
     }
 }
 
@@ -123,7 +125,8 @@ static void load_into_planes(void *context, int mcu_row, int worker)
     const PlaneWork *work = context;
     const Frame *frame = &work->plan->frame;
     RowLoader *loader = &work->loaders->of[worker];
-    int shift = frame->process == PROCESS_LOSSLESS ? work->plan->settings->point_transform : 0;
+    int shift =
+        frame->process == PROCESS_LOSSLESS ? work->plan->settings->coding.point_transform : 0;
     jfif_load_mcu_row(loader, mcu_row, 0, frame->width);
     for (int c = 0; c < frame->component_count; c++) {
         const Plane *plane = &work->planes[c];

@@ -17,7 +17,7 @@ typedef struct {
         ptrdiff_t stride;
     } loaded[3];
     BlockShares input_shares[3];
-    Scratch mcu_row, lines;
+    Scratch mcu_row;
 } RowLoader;
 
 /* A loader for each thread. */

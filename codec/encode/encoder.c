@@ -79,8 +79,8 @@ static JfifStatus encode_as_planned(JfifEncoder *encoder, const Plan *plan,
     if (!jfif_make_thumbnail(&encoder->thumbnails, plan, &input->image, &thumbnail))
         return explain_failure(plan, message);
     PictureOrder order = {plan, input, &thumbnail};
-    if (plan->settings->effort != JFIF_EFFORT_FAST)
-        order.tuning = &encoder->tunings[plan->settings->effort == JFIF_EFFORT_BEST];
+    if (plan->settings->coding.effort != JFIF_EFFORT_FAST)
+        order.tuning = &encoder->tunings[plan->settings->coding.effort == JFIF_EFFORT_BEST];
     return jfif_encode_picture(&encoder->pictures, &order, encoded, message);
 }
 
@@ -121,7 +121,7 @@ JfifStatus jfif_encoder_encode(JfifEncoder *encoder, const JfifEncoderSettings *
     if (status == JFIF_OK)
         status = jfif_check_frame_time(settings->bits_per_second, input->seconds, message);
     if (status == JFIF_OK)
-        status = input->image.has_alpha && settings->mode != JFIF_MODE_LOSSLESS
+        status = input->image.has_alpha && settings->coding.mode != JFIF_MODE_LOSSLESS
                      ? encode_with_alpha(encoder, &plan, *input, encoded, message)
                      : encode_as_planned(encoder, &plan, input, encoded, message);
     encoder->has_output = status == JFIF_OK;

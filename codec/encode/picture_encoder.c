@@ -14,6 +14,7 @@ typedef struct {
     Frame frame;      /* The plan's frame, or a shorter one that samples its MCU rows. */
     QuantTables tables;
     Coefficients *quantised;
+    JfifEncoded result;
 } Chain;
 
 void jfif_picture_encoder_free(PictureEncoder *encoder)
@@ -82,7 +83,7 @@ static RoundingRules rules_for(const Plan *plan, const Analysis *analysis)
     const Channel *chroma = &plan->input.channels[1];
     bool may_sharpen = plan->input.channel_count > 1 && !plan->settings->quant_table_count;
     return (RoundingRules){.frame = &plan->frame,
-                           .uses_trellis = plan->settings->effort == JFIF_EFFORT_BEST,
+                           .uses_trellis = plan->settings->coding.effort == JFIF_EFFORT_BEST,
                            .keeps_light = keeps_light(plan),
                            .sharpens_across = may_sharpen && plan->frame.max_h > chroma->x.pixels,
                            .sharpens_down = may_sharpen && plan->frame.max_v > chroma->y.pixels,
@@ -195,7 +196,7 @@ static bool open_picture(const Chain *chain, bool abbreviated)
     jfif_write_app_segments(
         &opening->header,
         jfif_model_marks(plan->format.model, plan->frame.process == PROCESS_LOSSLESS),
-        &chain->order->input->metadata, chain->order->thumbnail);
+        chain->order->input->density, chain->order->thumbnail, chain->order->input->segments);
     if (plan->colour.limited_range && jfif_has_bt601_matrix(&plan->colour))
         jfif_write_limited_range_comment(&opening->header);
     for (int slot = 0; slot < chain->tables.count && !abbreviated; slot++)
@@ -219,13 +220,23 @@ static JfifEncoded attempt(Chain *chain, double scale)
     jfif_make_quant_tables(&chain->tables, plan->settings, &plan->frame, chain->order->tuning,
                            scale);
     SharedTables shared = shared_tables(chain);
-    bool abbreviated = plan->settings->abbreviate && !chain->order->input->force_tables &&
+    bool abbreviated = plan->settings->coding.abbreviate && !chain->order->input->force_tables &&
                        shared.quant_count &&
                        memcmp(&shared, &chain->encoder->sent, sizeof shared) == 0;
     bool is_coded = open_picture(chain, abbreviated) &&
                     (dct_kernels_suit(plan) ? code_8_bit_frame(chain) : code_wide_frames(chain));
     return (JfifEncoded){is_coded ? jfif_output_finish(&chain->encoder->output) : 0, !abbreviated,
                          method_for(plan)};
+}
+
+static size_t code_at(void *context, double scale)
+{
+    Chain *chain = context;
+    int attempts = chain->result.attempts;
+    chain->result = attempt(chain, scale);
+    chain->result.attempts = attempts + 1;
+    chain->will_retry = true;
+    return jfif_is_stopped(&chain->plan->coding.threads) ? 0 : chain->result.size;
 }
 
 enum { MCU_ROWS_PER_SAMPLE = 10, LEAST_SAMPLE = 2 };
@@ -267,14 +278,10 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
         jfif_rate_search_aim(&search, estimate_size, &chain);
     else
         chain.will_retry = chain.may_retry && encoder->rate.was_cut;
-    int attempts = 0;
-    do {
-        *encoded = attempt(&chain, search.scale);
-        encoded->attempts = ++attempts;
-        if (encoded->size == 0 || jfif_is_stopped(&plan->coding.threads))
-            return explain_failure(plan, message);
-        chain.will_retry = true;
-    } while (jfif_rate_search_retry(&search, encoded->size));
+    size_t size = jfif_rate_search_settle(&search, code_at(&chain, search.scale), code_at, &chain);
+    *encoded = chain.result;
+    if (size == 0)
+        return explain_failure(plan, message);
 
     size_t file_size = encoded->size + order->input->extra_size;
     bool fits = !settings->max_frame_size || file_size <= settings->max_frame_size;

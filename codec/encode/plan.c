@@ -39,22 +39,22 @@ static JfifSubsampling input_subsampling(const JfifImage *image)
 
 static int precision_for(const JfifEncoderSettings *settings, const JfifImage *image)
 {
-    if (settings->precision)
-        return settings->precision;
-    return settings->mode == JFIF_MODE_LOSSLESS ? image->depth : 8;
+    if (settings->coding.precision)
+        return settings->coding.precision;
+    return settings->coding.mode == JFIF_MODE_LOSSLESS ? image->depth : 8;
 }
 
 /* Names a setting for which the standard Huffman tables lack symbols or are not used, or returns
  * NULL. */
-static const char *bars_standard_tables(const JfifEncoderSettings *settings)
+static const char *bars_standard_tables(const JfifCodingOptions *options)
 {
-    if (settings->arithmetic)
+    if (options->arithmetic)
         return "arithmetic=true";
-    if (settings->mode != JFIF_MODE_SEQUENTIAL)
-        return settings->mode == JFIF_MODE_PROGRESSIVE ? "mode=progressive" : "mode=lossless";
-    if (settings->precision > 8)
-        return "precision=12";
-    return settings->hierarchy_levels > 1 ? "hierarchy-levels over 1" : NULL;
+    if (options->mode != JFIF_MODE_SEQUENTIAL)
+        return options->mode == JFIF_MODE_PROGRESSIVE ? "mode=progressive" : "mode=lossless";
+    if (options->precision > 8)
+        return "a precision over 8";
+    return options->hierarchy_levels > 1 ? "hierarchy-levels over 1" : NULL;
 }
 
 JfifStatus jfif_fail_clash(const char *one, const char *other, JfifMessage *message)
@@ -62,12 +62,33 @@ JfifStatus jfif_fail_clash(const char *one, const char *other, JfifMessage *mess
     return jfif_fail(message, JFIF_BAD_SETTINGS, "%s and %s cannot go together", one, other);
 }
 
-JfifStatus jfif_check_huffman(const JfifEncoderSettings *settings, JfifMessage *message)
+JfifStatus jfif_check_huffman(const JfifCodingOptions *options, JfifMessage *message)
 {
-    if (settings->huffman == JFIF_HUFFMAN_STANDARD && bars_standard_tables(settings))
-        return jfif_fail_clash("huffman=standard", bars_standard_tables(settings), message);
-    if (settings->huffman == JFIF_HUFFMAN_OPTIMAL && settings->arithmetic)
+    if (options->huffman == JFIF_HUFFMAN_STANDARD && bars_standard_tables(options))
+        return jfif_fail_clash("huffman=standard", bars_standard_tables(options), message);
+    if (options->huffman == JFIF_HUFFMAN_OPTIMAL && options->arithmetic)
         return jfif_fail_clash("huffman=optimal", "arithmetic=true", message);
+    return JFIF_OK;
+}
+
+JfifStatus jfif_check_rtp(const JfifCodingOptions *options, JfifSubsampling subsampling,
+                          bool has_two_chroma_tables, JfifMessage *message)
+{
+    const struct {
+        bool applies;
+        const char *setting;
+    } obstacles[] = {
+        {bars_standard_tables(options) != NULL, bars_standard_tables(options)},
+        {options->separate_scans, "interleaved=false"},
+        {options->huffman == JFIF_HUFFMAN_OPTIMAL, "huffman=optimal"},
+        {options->abbreviate, "tables=first"},
+        {subsampling && subsampling != JFIF_SUBSAMPLING_420 && subsampling != JFIF_SUBSAMPLING_422,
+         "a subsampling other than 420 or 422"},
+        {has_two_chroma_tables, "quant-tables with two tables for chroma"},
+    };
+    for (size_t i = 0; i < COUNT_OF(obstacles); i++)
+        if (obstacles[i].applies)
+            return jfif_fail_clash(obstacles[i].setting, "rtpjpegpay", message);
     return JFIF_OK;
 }
 
@@ -82,19 +103,19 @@ static int largest_quant_step(const JfifEncoderSettings *settings)
 static JfifStatus check_settings(const JfifEncoderSettings *settings, const JfifImage *image,
                                  JfifMessage *message)
 {
-    bool lossless = settings->mode == JFIF_MODE_LOSSLESS;
+    bool lossless = settings->coding.mode == JFIF_MODE_LOSSLESS;
     int precision = precision_for(settings, image);
     const struct {
         bool clash;
         const char *one, *other;
     } rules[] = {
         {!lossless && precision != 8 && precision != 12, "a precision other than 8 or 12",
-         settings->mode == JFIF_MODE_PROGRESSIVE ? "mode=progressive" : "mode=sequential"},
+         settings->coding.mode == JFIF_MODE_PROGRESSIVE ? "mode=progressive" : "mode=sequential"},
         {lossless && precision < 2, "precision=1", "mode=lossless"},
-        {lossless && settings->point_transform >= precision, "so large a point-transform",
+        {lossless && settings->coding.point_transform >= precision, "so large a point-transform",
          "so low a precision"},
-        {lossless && settings->point_transform && settings->hierarchy_levels > 1, "point-transform",
-         "hierarchy-levels over 1"},
+        {lossless && settings->coding.point_transform && settings->coding.hierarchy_levels > 1,
+         "point-transform", "hierarchy-levels over 1"},
         {lossless && settings->subsampling && settings->subsampling != input_subsampling(image),
          "a subsampling other than the input's", "mode=lossless"},
         {lossless && settings->bits_per_second, "bitrate", "mode=lossless"},
@@ -112,15 +133,15 @@ static JfifStatus check_settings(const JfifEncoderSettings *settings, const Jfif
         image->height > MAX_DIMENSION)
         return jfif_fail(message, JFIF_UNSUPPORTED, "%dx%d is outside JPEG's range of 1 to 65535",
                          image->width, image->height);
-    return jfif_check_huffman(settings, message);
+    return jfif_check_huffman(&settings->coding, message);
 }
 
 static JfifFormat choose_format(const JfifEncoderSettings *settings, const JfifImage *image)
 {
     JfifFormat format = {.model = image->model, .subsampling = input_subsampling(image)};
-    format.keeps_colour = settings->mode == JFIF_MODE_LOSSLESS ||
+    format.keeps_colour = settings->coding.mode == JFIF_MODE_LOSSLESS ||
                           (settings->keep_colour && image->model != JFIF_MODEL_RGB);
-    if (settings->mode == JFIF_MODE_LOSSLESS)
+    if (settings->coding.mode == JFIF_MODE_LOSSLESS)
         return format;
     if (settings->subsampling || image->model == JFIF_MODEL_RGB)
         format.subsampling = settings->subsampling ? settings->subsampling : JFIF_SUBSAMPLING_420;
@@ -130,13 +151,13 @@ static JfifFormat choose_format(const JfifEncoderSettings *settings, const JfifI
 
 static int quant_table_count(const JfifEncoderSettings *settings)
 {
-    if (settings->mode == JFIF_MODE_LOSSLESS)
+    if (settings->coding.mode == JFIF_MODE_LOSSLESS)
         return 1;
     if (settings->quant_table_count)
         return settings->quant_table_count;
     /* RTP has one table for both kinds of chroma. */
-    bool shares_chroma =
-        settings->effort == JFIF_EFFORT_FAST || settings->huffman == JFIF_HUFFMAN_STANDARD;
+    bool shares_chroma = settings->coding.effort == JFIF_EFFORT_FAST ||
+                         settings->coding.huffman == JFIF_HUFFMAN_STANDARD;
     return shares_chroma ? 2 : 3;
 }
 
@@ -144,8 +165,8 @@ static Frame lay_out_frame(const Plan *plan, const JfifImage *image)
 {
     const JfifEncoderSettings *settings = plan->settings;
     Frame frame = {
-        .process = (Process)(PROCESS_SEQUENTIAL + (int)settings->mode),
-        .arithmetic = settings->arithmetic,
+        .process = (Process)(PROCESS_SEQUENTIAL + (int)settings->coding.mode),
+        .arithmetic = settings->coding.arithmetic,
         .precision = precision_for(settings, image),
         .width = image->width,
         .height = image->height,
@@ -153,7 +174,7 @@ static Frame lay_out_frame(const Plan *plan, const JfifImage *image)
         .max_h = sampling_named(plan->format.subsampling).h,
         .max_v = sampling_named(plan->format.subsampling).v,
     };
-    frame.baseline = !bars_standard_tables(settings) && !settings->extended;
+    frame.baseline = !bars_standard_tables(&settings->coding) && !settings->coding.extended;
     for (int c = 0; c < frame.component_count; c++)
         frame.components[c] = (Component){
             .id = plan->format.model == JFIF_MODEL_RGB ? "RGB"[c] : c + 1,
@@ -164,24 +185,23 @@ static Frame lay_out_frame(const Plan *plan, const JfifImage *image)
     return frame;
 }
 
-Coding jfif_choose_coding(const JfifEncoderSettings *settings, const Frame *frame, JfifModel model,
-                          const Kernels *kernels)
+Coding jfif_choose_coding(const JfifCodingOptions *options, const Frame *frame, JfifModel model,
+                          const JfifThreads *threads, const Kernels *kernels)
 {
-    bool is_fast = settings->effort == JFIF_EFFORT_FAST;
+    bool is_fast = options->effort == JFIF_EFFORT_FAST;
     return (Coding){
-        .optimal_huffman = settings->huffman == JFIF_HUFFMAN_AUTO
-                               ? !is_fast || bars_standard_tables(settings)
-                               : settings->huffman == JFIF_HUFFMAN_OPTIMAL,
+        .optimal_huffman = options->huffman == JFIF_HUFFMAN_AUTO
+                               ? !is_fast || bars_standard_tables(options)
+                               : options->huffman == JFIF_HUFFMAN_OPTIMAL,
         .has_chroma = model == JFIF_MODEL_YCBCR || model == JFIF_MODEL_YCCK,
-        .separate_scans = settings->separate_scans,
+        .separate_scans = options->separate_scans,
         .searches_scans = !is_fast,
-        .restart_interval = settings->restart_interval,
-        .restart_rows = settings->restart_rows,
-        .predictor = settings->predictor,
-        .point_transform = settings->point_transform,
+        .restart_interval = options->restart_interval,
+        .restart_rows = options->restart_rows,
+        .predictor = options->predictor,
+        .point_transform = options->point_transform,
         .kernels = kernels,
-        .threads =
-            jfif_threads_for(&settings->threads, (size_t)frame->width * (size_t)frame->height),
+        .threads = jfif_threads_for(threads, (size_t)frame->width * (size_t)frame->height),
     };
 }
 
@@ -199,12 +219,13 @@ JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const
     *plan = (Plan){
         .settings = settings,
         .format = format,
-        .levels = clamp_int(settings->hierarchy_levels, 1, JFIF_MAX_HIERARCHY_LEVELS),
+        .levels = clamp_int(settings->coding.hierarchy_levels, 1, JFIF_MAX_HIERARCHY_LEVELS),
         .input = jfif_raster_of_image(&input),
         .colour = format.keeps_colour ? input.colour : settings->colour,
     };
     plan->frame = lay_out_frame(plan, image);
-    plan->coding = jfif_choose_coding(settings, &plan->frame, format.model, kernels);
+    plan->coding = jfif_choose_coding(&settings->coding, &plan->frame, format.model,
+                                      &settings->threads, kernels);
     plan->format.sof = frame_sof(&plan->frame);
     return JFIF_OK;
 }

@@ -24,9 +24,10 @@ JfifStatus jfif_make_plan(Plan *plan, const JfifEncoderSettings *settings, const
 
 /* The steps of planning that need no pixels. */
 JfifStatus jfif_fail_clash(const char *one, const char *other, JfifMessage *message);
-JfifStatus jfif_check_huffman(const JfifEncoderSettings *settings, JfifMessage *message);
-Coding jfif_choose_coding(const JfifEncoderSettings *settings, const Frame *frame, JfifModel model,
-                          const Kernels *kernels);
+JfifStatus jfif_check_huffman(const JfifCodingOptions *options, JfifMessage *message);
+Coding jfif_choose_coding(const JfifCodingOptions *options, const Frame *frame, JfifModel model,
+                          const JfifThreads *threads, const Kernels *kernels);
+
 /* False if the samples, or a hierarchy's differences, are too wide for the 8-bit kernels. */
 static inline bool dct_kernels_suit(const Plan *plan)
 {
@@ -37,7 +38,7 @@ static inline bool dct_kernels_suit(const Plan *plan)
 /* Whether to correct DCs for the light that quantisation removes. That assumes JFIF's YCbCr. */
 static inline bool keeps_light(const Plan *plan)
 {
-    return plan->settings->effort != JFIF_EFFORT_FAST && dct_kernels_suit(plan) &&
+    return plan->settings->coding.effort != JFIF_EFFORT_FAST && dct_kernels_suit(plan) &&
            !plan->colour.limited_range && jfif_has_bt601_matrix(&plan->colour) &&
            !plan->format.keeps_colour;
 }

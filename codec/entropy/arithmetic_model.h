@@ -96,7 +96,7 @@ static ALWAYS_INLINE void code_dc_refinement(UnitCoder *coder, int16_t *block)
 /* The mask of the band's coefficients whose magnitude is at least 1 << bit. */
 static ALWAYS_INLINE uint64_t reaching_bit(const UnitCoder *coder, const int16_t *block, int bit)
 {
-    return coder->kernels->mask_above(block, (1 << bit) - 1) &
+    return coder->kernels->blocks.mask_above(block, (1 << bit) - 1) &
            bit_range(0, coder->model->scan->last);
 }
 

@@ -27,9 +27,9 @@ static void copy_units(const Concealment *how, const Coefficients *to, UnitRun r
     StepChange change;
     set_step_change(&change, old_steps, steps, 0.5F, to->frame.precision);
     /* The identity turn copies and clips. */
-    how->kernels->turn_blocks(units, old, BLOCK_SIZE, &(BlockTurn){.range = change.range},
-                              run.count);
-    how->kernels->change_steps(units, &change, run.count);
+    how->kernels->blocks.turn_blocks(units, old, BLOCK_SIZE, &(BlockTurn){.range = change.range},
+                                     run.count);
+    how->kernels->blocks.change_steps(units, &change, run.count);
 }
 
 static void predict_blocks(const Concealment *how, const Coefficients *to, UnitRun run,
@@ -50,7 +50,7 @@ static void predict_blocks(const Concealment *how, const Coefficients *to, UnitR
         blocks.samples = jfif_cached_samples(how->reference_samples, run.component,
                                              (Rectangle){left, top, left + 8 * count, top + 8},
                                              spare, &blocks.stride);
-        how->kernels->fdct(&blocks);
+        how->kernels->dct.fdct(&blocks);
     }
 }
 

@@ -48,8 +48,8 @@ static void cache_mcu_row(SampleCache *cache, int mcu_row)
         for (int row = mcu_row * component->v; row < (mcu_row + 1) * component->v; row++) {
             for (int column = 0; column < columns; column += BATCH) {
                 int count = min_int(BATCH, columns - column);
-                cache->kernels->unzigzag(reordered, unit_in(blocks, c, column, row), count);
-                cache->kernels->idct(
+                cache->kernels->dct.unzigzag(reordered, unit_in(blocks, c, column, row), count);
+                cache->kernels->dct.idct(
                     &(IdctRun){reordered, BLOCK_SIZE, count, steps, 8, 8,
                                cache->planes[c].samples + 8 * (row * stride + column), stride});
             }

@@ -26,7 +26,7 @@ typedef struct {
     struct {
         uint8_t row;
         bool ends_mcu;
-    } places[PLACE_COUNT];
+    } positions[POSITION_COUNT];
 } SideFinder;
 
 static int term_row(int slot, int axis, int frequency)
@@ -34,21 +34,22 @@ static int term_row(int slot, int axis, int frequency)
     return (slot * AXES + axis) * FREQUENCIES + frequency;
 }
 
-static void describe_places(SideFinder *finder)
+static void describe_positions(SideFinder *finder)
 {
     int slots = finder->received->grid.slot_count;
     for (int slot = 0; slot < slots; slot++) {
         for (int axis = 0; axis < AXES; axis++) {
             for (int frequency = 1; frequency <= FREQUENCIES; frequency++) {
-                int place = slot * PLACES_PER_SLOT + term_positions[axis][frequency - 1] + 1;
-                finder->places[place].row = finder->places[place + BLOCK_ENDED].row =
+                int position = slot * POSITIONS_PER_SLOT + term_positions[axis][frequency - 1] + 1;
+                finder->positions[position].row = finder->positions[position + BLOCK_ENDED].row =
                     (uint8_t)term_row(slot, axis, frequency);
             }
         }
     }
-    for (int place = (slots - 1) * PLACES_PER_SLOT; place < slots * PLACES_PER_SLOT; place++)
-        finder->places[place].ends_mcu = place_ends_mcu((unsigned)place, slots);
-    finder->places[PLACE_LOST].ends_mcu = true;
+    for (int position = (slots - 1) * POSITIONS_PER_SLOT; position < slots * POSITIONS_PER_SLOT;
+         position++)
+        finder->positions[position].ends_mcu = position_ends_mcu((unsigned)position, slots);
+    finder->positions[POSITION_LOST].ends_mcu = true;
 }
 
 enum { ROUND = 4 };
@@ -60,9 +61,9 @@ static ALWAYS_INLINE void take_terms(int16_t (*terms)[RUN_MCUS], const SideFinde
     int16_t *targets[ROUND], values[ROUND];
     UNROLL
     for (int i = 0; i < count; i++) {
-        targets[i] = &terms[finder->places[tokens[i].place].row][*mcu % RUN_MCUS];
+        targets[i] = &terms[finder->positions[tokens[i].position].row][*mcu % RUN_MCUS];
         values[i] = tokens[i].value;
-        *mcu += finder->places[tokens[i].place].ends_mcu;
+        *mcu += finder->positions[tokens[i].position].ends_mcu;
     }
     UNROLL
     for (int i = 0; i < count; i++)
@@ -132,7 +133,7 @@ static bool find_sides(Sides *sides, const Received *received, const TokenImage 
                        const JfifThreads *threads)
 {
     SideFinder finder = {sides, received, image};
-    describe_places(&finder);
+    describe_positions(&finder);
     jfif_parallel_for(threads, div_ceil(received->count, RUN_MCUS), find_sides_of_run, &finder);
     return !jfif_is_stopped(threads);
 }

@@ -29,8 +29,9 @@ bool jfif_alpha_varies(const JfifImage *image, Rectangle area, const Kernels *ke
     uint64_t mask = (((uint64_t)1 << image->depth) - 1) << alpha_offset(image) * image->depth;
     memcpy(&first, row_of(image, 0), pixel_size);
     for (int y = area.top; y < area.bottom; y++)
-        if (kernels->differing_bits(row_of(image, y) + (size_t)area.left * pixel_size,
-                                    (size_t)(area.right - area.left) * pixel_size, first * repeat) &
+        if (kernels->packing.differing_bits(row_of(image, y) + (size_t)area.left * pixel_size,
+                                            (size_t)(area.right - area.left) * pixel_size,
+                                            first * repeat) &
             mask * repeat)
             return true;
     return false;
@@ -51,7 +52,7 @@ static void blend_row(void *context, int y, int worker)
     uint8_t *out = work->to->channels->plane + y * work->to->channels->stride;
     int alpha_at = alpha_offset(work->from), width = work->from->width;
     if (work->from->depth == 8) {
-        work->kernels->blend_over(out, in, work->background, alpha_at, width);
+        work->kernels->packing.flatten(out, in, work->background, alpha_at, width);
         return;
     }
     for (int i = 0; i < PIXEL_SAMPLES * width; i++) {

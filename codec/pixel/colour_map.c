@@ -197,9 +197,9 @@ void jfif_map_colours(const ColourMap *map, int first, int outputs, const uint8_
         }
     }
     if (deep.outputs)
-        map->kernels->mix_deep(mixed_deep, &deep, in, count);
+        map->kernels->colour.mix_deep(mixed_deep, &deep, in, count);
     if (mix_count)
-        map->kernels->mix(mixed, mixes, mix_count, in, count);
+        map->kernels->colour.mix(mixed, mixes, mix_count, in, count);
 }
 
 void jfif_apply_black(const Kernels *kernels, uint8_t *const out[3], const uint8_t *const inks[4],
@@ -209,7 +209,7 @@ void jfif_apply_black(const Kernels *kernels, uint8_t *const out[3], const uint8
     bool wide = depth > 8;
     for (int c = 0; c < 3; c++) {
         if (depth == 8) {
-            kernels->multiply(out[c], inks[c], inks[3], count);
+            kernels->colour.multiply(out[c], inks[c], inks[3], count);
             continue;
         }
         for (int x = 0; x < count; x++) {

@@ -82,13 +82,18 @@ static Raster place_ring(Raster ring, uint8_t *room)
     return ring;
 }
 
-bool jfif_converter_start(Converter *converter, Scratch *memory, const ConversionPlan *plan,
-                          const Raster *from, const Raster *to)
+bool jfif_converter_start(Converter *converter, const ConversionPlan *plan, const Raster *from,
+                          const View *view)
 {
+    converter->turns = view->plane_count > 0;
+    if (converter->turns && !jfif_turner_start(&converter->turner, view, plan->kernels))
+        return false;
+    const Raster *to = converter->turns ? &converter->turner.ring : &view->whole;
     size_t before = plan->transform ? 3 * plane_size(&plan->before) : 0;
     size_t rings = plan->transform ? before + 3 * plane_size(&plan->after) : 0;
     size_t first = plan->transform ? jfif_pass_room(&plan->first) : 0;
-    uint8_t *room = jfif_scratch_grow(memory, rings + first + jfif_pass_room(&plan->last), 1);
+    uint8_t *room =
+        jfif_scratch_grow(&converter->memory, rings + first + jfif_pass_room(&plan->last), 1);
     if (!room)
         return false;
     converter->plan = plan;
@@ -102,6 +107,12 @@ bool jfif_converter_start(Converter *converter, Scratch *memory, const Conversio
     }
     jfif_pass_start(&converter->last, room + rings + first, &plan->last, &source, to);
     return true;
+}
+
+void jfif_converter_free(Converter *converter)
+{
+    jfif_scratch_free(&converter->memory);
+    jfif_scratch_free(&converter->turner.memory);
 }
 
 static uint8_t *pixel_at(const Raster *rgb, int c, int x, int y)
@@ -122,7 +133,8 @@ static void transform_row(Converter *converter, const Raster *to, int y, int lef
     for (int x = left; x < right; x += TRANSFORM_SPAN) {
         int count = min_int(TRANSFORM_SPAN, right - x), whole = round_up(count, LIGHT_BATCH);
         if (from->depth == 8)
-            kernels->split_signals(rows, pixel_at(from, 0, x, y), 3 + from->keeps_black, whole);
+            kernels->light.split_signals(rows, pixel_at(from, 0, x, y), 3 + from->keeps_black,
+                                         whole);
         for (int c = 0; from->depth > 8 && c < 3; c++)
             memcpy(rows[c], pixel_at(from, c, x, y), (size_t)whole * sizeof **rows);
         jfif_transform_signals(
@@ -130,15 +142,15 @@ static void transform_row(Converter *converter, const Raster *to, int y, int lef
             &(MapSpan){converter->to.gain_map, x, y, to->channels->x.size, to->channels->y.size},
             whole);
         if (to->depth == 8)
-            kernels->merge_signals(pixel_at(to, 0, x, y),
-                                   (const int16_t *[]){rows[red], rows[1], rows[2 - red]},
-                                   layout_of(to), count);
+            kernels->light.merge_signals(pixel_at(to, 0, x, y),
+                                         (const int16_t *[]){rows[red], rows[1], rows[2 - red]},
+                                         layout_of(to), count);
         for (int c = 0; to->depth > 8 && c < 3; c++)
             memcpy(pixel_at(to, c, x, y), rows[c], (size_t)count * sizeof **rows);
     }
 }
 
-void jfif_convert(Converter *converter, Rectangle area, unsigned skip)
+static void run_passes(Converter *converter, Rectangle area, unsigned skip)
 {
     enum { FILTER_MARGIN = 8 };
     const ConversionPlan *plan = converter->plan;
@@ -165,19 +177,37 @@ void jfif_convert(Converter *converter, Rectangle area, unsigned skip)
     }
 }
 
-bool jfif_shrink_image(const JfifImage *input, int factor, const JfifImage *output, Scratch *memory,
-                       const Kernels *kernels, const JfifThreads *threads)
+void jfif_convert(Converter *converter, Rectangle area, unsigned skip)
 {
-    Raster from = jfif_raster_of_image(input), to = jfif_raster_of_image(output);
-    jfif_raster_shrink(&from, factor);
+    if (!converter->turns) {
+        run_passes(converter, area, skip);
+        return;
+    }
+    for (int top = area.top, end; top < area.bottom; top = end) {
+        end = min_int(round_up(top + 1, converter->to.channels[0].ring_rows), area.bottom);
+        run_passes(converter, (Rectangle){area.left, top, area.right, end}, skip);
+        jfif_turner_take(&converter->turner, top, end);
+    }
+}
+
+void jfif_converter_flush(Converter *converter)
+{
+    if (converter->turns)
+        jfif_turner_flush(&converter->turner);
+}
+
+bool jfif_convert_whole(Converter *converter, const Raster *from, const View *to,
+                        const Kernels *kernels, const JfifThreads *threads)
+{
     ConversionPlan plan;
-    Converter converter;
-    jfif_conversion_plan_init(&plan, &from, &to, kernels);
-    if (!jfif_converter_start(&converter, memory, &plan, &from, &to))
+    Rectangle area = to->area;
+    jfif_conversion_plan_init(&plan, from, &to->whole, kernels);
+    if (!jfif_converter_start(converter, &plan, from, to))
         return false;
-    for (int y = 0; y < output->height && !jfif_is_stopped(threads); y += ROWS_BETWEEN_STOPS)
+    for (int y = area.top; y < area.bottom && !jfif_is_stopped(threads); y += ROWS_BETWEEN_STOPS)
         jfif_convert(
-            &converter,
-            (Rectangle){0, y, output->width, min_int(y + ROWS_BETWEEN_STOPS, output->height)}, 0);
+            converter,
+            (Rectangle){area.left, y, area.right, min_int(y + ROWS_BETWEEN_STOPS, area.bottom)}, 0);
+    jfif_converter_flush(converter);
     return !jfif_is_stopped(threads);
 }

@@ -15,7 +15,7 @@ enum { ANY_WORD = 1 << 15, HALF_A_WORD = 1 << 14 };
 
 static bool doubles_width(const Resampler *resampler)
 {
-    return resampler->filter_row == resampler->kernels->filter_double &&
+    return resampler->filter_row == resampler->kernels->resampling.filter_double &&
            !resampler->row_filter.taps[0][2] && !resampler->row_filter.taps[1][0];
 }
 
@@ -72,7 +72,7 @@ static Fusion plan_chroma(const ChannelGroup *group, const Mapping mappings[3], 
     }
     /* With nothing to resample there is nothing to fuse. */
     bool fits = group->inputs == 6 && !chroma->is_identity &&
-                chroma->filter_row == chroma->kernels->filter_keep;
+                chroma->filter_row == chroma->kernels->resampling.filter_keep;
     Fusion fusion = {FUSED_CHROMA_CHANGE, 1};
     memcpy(fusion.chroma.taps, chroma->row_filter.taps[0], sizeof fusion.chroma.taps);
     for (int out = 0; out < 2; out++) {
@@ -142,7 +142,8 @@ static void fuse_from_rgb(const FusedRow *row, const Kernels *kernels)
 {
     const Channel *rgb = row->from->channels, *planes = row->to->channels;
     int lower = min_int(row->y + 1, planes[0].y.size - 1);
-    (row->group->fusion.keeps_light ? kernels->halve_in_light : kernels->halve_from_rgb)(
+    (row->group->fusion.keeps_light ? kernels->colour.halve_in_light
+                                    : kernels->colour.halve_from_rgb)(
         (uint8_t *[]){pixels_of(row, planes, row->y), pixels_of(row, planes, lower)},
         (uint8_t *[]){channel_row(&planes[1], row->y / 2) + row->left / 2,
                       channel_row(&planes[2], row->y / 2) + row->left / 2},
@@ -158,8 +159,8 @@ static void fuse_to_nv12(const FusedRow *row, const Kernels *kernels)
         jfif_get_row_pair(&row->group->resamplers[1], &source, row->y, &upper[i], &lower[i]);
         upper[i] += row->left, lower[i] += row->left;
     }
-    kernels->merge_means(pixels_of(row, &row->to->channels[1], row->y), upper, lower,
-                         row->right - row->left);
+    kernels->resampling.merge_means(pixels_of(row, &row->to->channels[1], row->y), upper, lower,
+                                    row->right - row->left);
 }
 
 static void fuse_sums(const FusedRow *row, const Kernels *kernels)
@@ -173,13 +174,13 @@ static void fuse_sums(const FusedRow *row, const Kernels *kernels)
                                   row->left, row->right);
     }
     if (fusion->kind == FUSED_CHROMA_CHANGE)
-        kernels->change_chroma(row->buffers + 1, sums, &fusion->chroma, count);
+        kernels->colour.change_chroma(row->buffers + 1, sums, &fusion->chroma, count);
     else if (fusion->kind == FUSED_LUMA_CHANGE)
-        kernels->change_luma(row->buffers[0], samples_of(row, row->source), sums, &fusion->luma,
-                             count);
+        kernels->colour.change_luma(row->buffers[0], samples_of(row, row->source), sums,
+                                    &fusion->luma, count);
     else
-        kernels->double_to_rgb(pixels_of(row, row->to->channels, row->y),
-                               samples_of(row, row->source), sums, &fusion->to_rgb, count);
+        kernels->colour.double_to_rgb(pixels_of(row, row->to->channels, row->y),
+                                      samples_of(row, row->source), sums, &fusion->to_rgb, count);
 }
 
 void jfif_fuse_row(const FusedRow *row)
@@ -191,11 +192,11 @@ void jfif_fuse_row(const FusedRow *row)
     else if (fusion->kind == FUSED_TO_NV12)
         fuse_to_nv12(row, chroma->kernels);
     else if (fusion->kind == FUSED_TO_RGB && chroma->is_identity)
-        chroma->kernels->to_rgb(pixels_of(row, row->to->channels, row->y),
-                                (const uint8_t *[]){samples_of(row, row->source),
-                                                    samples_of(row, chroma_source(row, 0)),
-                                                    samples_of(row, chroma_source(row, 1))},
-                                &fusion->to_rgb, row->right - row->left);
+        chroma->kernels->colour.to_rgb(pixels_of(row, row->to->channels, row->y),
+                                       (const uint8_t *[]){samples_of(row, row->source),
+                                                           samples_of(row, chroma_source(row, 0)),
+                                                           samples_of(row, chroma_source(row, 1))},
+                                       &fusion->to_rgb, row->right - row->left);
     else
         fuse_sums(row, chroma->kernels);
 }

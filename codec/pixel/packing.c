@@ -18,11 +18,11 @@ static void unpack_yuv(const Packer *packer, const uint8_t *packed, int count,
     uint8_t *const ordered[3] = {rows[0], rows[first_chroma(raster)],
                                  rows[3 - first_chroma(raster)]};
     if (raster->depth > 8)
-        packer->kernels->split_wide(ordered + 1, packed, 2, raster->shift, count);
+        packer->kernels->packing.split_wide(ordered + 1, packed, 2, raster->shift, count);
     else if (is_planar(raster, 0))
-        packer->kernels->split[2](ordered + 1, packed, count);
+        packer->kernels->packing.split[2](ordered + 1, packed, count);
     else
-        packer->kernels->split_pairs(ordered, packed, offset_of(raster, 0), count);
+        packer->kernels->packing.split_pairs(ordered, packed, offset_of(raster, 0), count);
 }
 
 void jfif_unpack_row(const Packer *packer, int y, int right, uint8_t *const rows[3])
@@ -38,9 +38,9 @@ void jfif_unpack_row(const Packer *packer, int y, int right, uint8_t *const rows
         for (int c = 0; c < 3; c++)
             places[offset_of(raster, c)] = rows[c];
         if (raster->depth > 8)
-            packer->kernels->split_wide(places, packed, (int)step, 0, right);
+            packer->kernels->packing.split_wide(places, packed, (int)step, 0, right);
         else
-            packer->kernels->split[step](places, packed, right);
+            packer->kernels->packing.split[step](places, packed, right);
     }
 }
 
@@ -51,18 +51,18 @@ static void pack_yuv(const Packer *packer, uint8_t *packed, int count, const uin
                                        rows[3 - first_chroma(raster)]};
     int samples = div_ceil(count, raster->channels[1].x.pixels);
     if (raster->depth > 8) {
-        packer->kernels->merge_wide(packed, ordered + 1, 2, raster->shift, samples);
+        packer->kernels->packing.merge_wide(packed, ordered + 1, 2, raster->shift, samples);
         return;
     }
     if (is_planar(raster, 0)) {
-        packer->kernels->merge[2](packed, ordered + 1, samples);
+        packer->kernels->packing.merge[2](packed, ordered + 1, samples);
         return;
     }
     ptrdiff_t pairs = count / 2;
-    packer->kernels->merge_pairs(packed, ordered, offset_of(raster, 0), count / 2);
+    packer->kernels->packing.merge_pairs(packed, ordered, offset_of(raster, 0), count / 2);
     if (count % 2) {
         const uint8_t twice[2] = {rows[0][count - 1], rows[0][count - 1]};
-        packer->kernels->merge_pairs(
+        packer->kernels->packing.merge_pairs(
             packed + 4 * pairs, (const uint8_t *[]){twice, ordered[1] + pairs, ordered[2] + pairs},
             offset_of(raster, 0), 1);
     }
@@ -84,7 +84,7 @@ void jfif_pack_row(const Packer *packer, int y, int left, int right, const uint8
     for (int c = 0; c < 3; c++)
         places[offset_of(raster, c)] = rows[c];
     if (raster->depth > 8)
-        packer->kernels->merge_wide(packed, places, (int)step, 0, count);
+        packer->kernels->packing.merge_wide(packed, places, (int)step, 0, count);
     else
-        packer->kernels->merge[step](packed, places, count);
+        packer->kernels->packing.merge[step](packed, places, count);
 }

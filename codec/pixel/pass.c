@@ -146,9 +146,9 @@ static const uint8_t *get_input_row(void *context, int c, int y)
         return channel_row(&pass->from.channels[c], y);
     int first = LINE_UNPACKED + y % 2 * 3;
     if (is_planar(&pass->from, c)) {
-        pass->plan->kernels->split_wide((uint8_t *[]){line(pass, first)},
-                                        channel_row(pass->from.channels, y), 1, pass->from.shift,
-                                        pass->unpacked_right);
+        pass->plan->kernels->packing.split_wide((uint8_t *[]){line(pass, first)},
+                                                channel_row(pass->from.channels, y), 1,
+                                                pass->from.shift, pass->unpacked_right);
         return line(pass, first);
     }
     uint8_t *const rows[3] = {line(pass, first), line(pass, first + 1), line(pass, first + 2)};
@@ -246,8 +246,8 @@ static void convert_group_row(Pass *pass, const ChannelGroup *group, int y, Rect
         if (is_planar(to, c) && !(skip >> c & 1) && results[c] != buffers[c])
             memcpy(buffers[c], results[c], (size_t)(right - left) * size);
     if (to->shift && group->first == 0)
-        pass->plan->kernels->merge_wide(buffers[0], (const uint8_t *[]){buffers[0]}, 1, to->shift,
-                                        right - left);
+        pass->plan->kernels->packing.merge_wide(buffers[0], (const uint8_t *[]){buffers[0]}, 1,
+                                                to->shift, right - left);
 }
 
 void jfif_run_pass(Pass *pass, Rectangle area, unsigned skip)

@@ -27,7 +27,7 @@ typedef struct {
     int unpacked_rows[2], unpacked_right;
 } Pass;
 
-/* These work like the jfif_conversion_ functions in pixel/converter.h. */
+/* pixel/converter.h says what these do, for a whole chain. */
 void jfif_pass_plan_init(PassPlan *plan, const Raster *from, const Raster *to,
                          const Kernels *kernels);
 unsigned jfif_pass_inputs(const PassPlan *plan);

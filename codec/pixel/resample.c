@@ -111,9 +111,9 @@ static void choose_kernel(Resampler *resampler)
         resampler->row_filter.taps[i / 3][i % 3] = (int16_t)list.taps[i / 3][i % 3];
     resampler->only_halves_height = is_identity(x) && y->period == 1 && y->phases[0].count == 2 &&
                                     resampler->lower_weights[0] == FILTER_UNIT / 2;
-    resampler->filter_row = x->period == 2    ? kernels->filter_double
-                            : x->advance == 2 ? kernels->filter_halve
-                                              : kernels->filter_keep;
+    resampler->filter_row = x->period == 2    ? kernels->resampling.filter_double
+                            : x->advance == 2 ? kernels->resampling.filter_halve
+                                              : kernels->resampling.filter_keep;
 }
 
 void jfif_resampler_init(Resampler *resampler, const Channel *from, const Channel *to, int depth,
@@ -146,8 +146,9 @@ const int16_t *jfif_blend_rows(const Resampler *resampler, int16_t *room, const 
     int16_t *sums = room + 32;
     const uint8_t *upper, *lower;
     jfif_get_row_pair(resampler, source, y, &upper, &lower);
-    resampler->kernels->blend(sums + start, upper + start, lower + start,
-                              resampler->lower_weights[phase_of(&resampler->y, y)], end - start);
+    resampler->kernels->resampling.weigh_rows(sums + start, upper + start, lower + start,
+                                              resampler->lower_weights[phase_of(&resampler->y, y)],
+                                              end - start);
     sums[start - 1] = sums[start - 2] = sums[start];
     sums[end] = sums[end + 1] = sums[end + 2] = sums[end - 1];
     return sums + origin;
@@ -167,15 +168,16 @@ static void resample_any(const Resampler *resampler, int32_t *room, const RowSou
     const uint8_t *upper, *lower;
     ASSERT(left % x->period == 0 && first >= -16 && end <= x->input_size + 16);
     jfif_get_row_pair(resampler, source, y, &upper, &lower);
-    resampler->kernels->blend_any(
+    resampler->kernels->resampling.weigh_any_rows(
         sums + start, upper + (size_t)start * size, lower + (size_t)start * size,
         resampler->lower_weights[phase_of(&resampler->y, y)], resampler->is_wide, stop - start);
     for (int i = first; i < start; i++)
         sums[i] = sums[start];
     for (int i = stop; i < end; i++)
         sums[i] = sums[stop - 1];
-    resampler->kernels->filter_any(out + (size_t)left * size, sums + first, &resampler->any_filter,
-                                   resampler->is_wide, right - left);
+    resampler->kernels->resampling.filter_any(out + (size_t)left * size, sums + first,
+                                              &resampler->any_filter, resampler->is_wide,
+                                              right - left);
 }
 
 static ALWAYS_INLINE int filter_plainly(const Filter *filter, int phase, const uint32_t *sums,
@@ -230,7 +232,7 @@ const uint8_t *jfif_resample_row(const Resampler *resampler, void *sums, const R
     if (resampler->only_halves_height) {
         const uint8_t *upper, *lower;
         jfif_get_row_pair(resampler, source, y, &upper, &lower);
-        resampler->kernels->mean(out + left, upper + left, lower + left, right - left);
+        resampler->kernels->resampling.mean(out + left, upper + left, lower + left, right - left);
     } else if (resampler->filter_row) {
         resampler->filter_row(out + left, jfif_blend_rows(resampler, sums, source, y, left, right),
                               &resampler->row_filter, right - left);

@@ -3,39 +3,28 @@
 #include "base/assert.h"
 #include "pixel/packing.h"
 
-/* One axis of a plane: the part that is shown, in the stored picture's coordinates. */
-typedef struct {
-    int first, end;
-    ptrdiff_t origin, step;
-} Stretch;
-
-static Stretch stretch_of(const Axis *shown, int start, int whole_size, bool is_mirrored,
-                          ptrdiff_t step)
-{
-    int first = start / shown->pixels, samples = div_ceil(whole_size, shown->pixels);
-    ASSERT(start >= 0 && first + shown->size <= samples);
-    if (!is_mirrored)
-        return (Stretch){first, first + shown->size, 0, step};
-    return (Stretch){samples - first - shown->size, samples - first, (shown->size - 1) * step,
-                     -step};
-}
-
-/* `width` and `height` are the turned picture's. */
-static ViewPlane plane_of(const Raster *output, int c, const JfifView *wanted, int width,
-                          int height)
+/* The size is the turned picture's. A mirrored axis is written from its far end. */
+static ViewPlane plane_of(const Raster *output, int c, const JfifView *wanted, JfifSize turned)
 {
     const Channel *channel = &output->channels[c];
+    JfifTurn turn = wanted->turn;
+    int left = wanted->left / channel->x.pixels, top = wanted->top / channel->y.pixels;
+    int width = div_ceil(turned.width, channel->x.pixels),
+        height = div_ceil(turned.height, channel->y.pixels);
+    JfifArea shown = {left, top, left + channel->x.size, top + channel->y.size};
+    ASSERT(left >= 0 && top >= 0 && shown.right <= width && shown.bottom <= height);
+    JfifArea stored = jfif_turn_area(jfif_invert_turn(turn), shown, width, height);
     int size = channel->memory.step * (int)sample_size(output->depth);
-    Stretch across = stretch_of(&channel->x, wanted->left, width, wanted->turn.mirrors_x, size),
-            down = stretch_of(&channel->y, wanted->top, height, wanted->turn.mirrors_y,
-                              channel->memory.stride);
-    Stretch x = wanted->turn.swaps ? down : across, y = wanted->turn.swaps ? across : down;
+    ptrdiff_t across = turn.mirrors_x ? -size : size,
+              down = turn.mirrors_y ? -channel->memory.stride : channel->memory.stride;
     return (ViewPlane){c,
                        size,
-                       {x.first, y.first, x.end, y.end},
-                       channel->memory.plane + x.origin + y.origin,
-                       x.step,
-                       y.step};
+                       {(int)stored.left, (int)stored.top, (int)stored.right, (int)stored.bottom},
+                       channel->memory.plane -
+                           (turn.mirrors_x ? (channel->x.size - 1) * across : 0) -
+                           (turn.mirrors_y ? (channel->y.size - 1) * down : 0),
+                       turn.swaps ? down : across,
+                       turn.swaps ? across : down};
 }
 
 static Raster stored_raster(const Raster *output, JfifTurn turn, int width, int height)
@@ -103,18 +92,16 @@ View jfif_view(const JfifImage *output, const JfifView *wanted, int width, int h
 {
     Raster raster = jfif_raster_of_image(output);
     JfifTurn turn = wanted->turn;
-    int turned_width = turn.swaps ? height : width, turned_height = turn.swaps ? width : height;
-    ASSERT(wanted->left + output->width <= turned_width &&
-           wanted->top + output->height <= turned_height);
-    if (!turn.swaps && !turn.mirrors_x && !turn.mirrors_y && output->width == width &&
-        output->height == height)
+    JfifSize turned = jfif_turn_size(turn, width, height);
+    ASSERT(wanted->left + output->width <= turned.width &&
+           wanted->top + output->height <= turned.height);
+    if (!jfif_is_a_turn(turn) && output->width == width && output->height == height)
         return plain_view(&raster);
     View view = {stored_raster(&raster, turn, width, height), .swaps = turn.swaps,
                  .pairs.lone = -1};
     for (int c = 0; c < raster.channel_count; c++)
         if (starts_plane(&raster, c))
-            view.planes[view.plane_count++] =
-                plane_of(&raster, c, wanted, turned_width, turned_height);
+            view.planes[view.plane_count++] = plane_of(&raster, c, wanted, turned);
     if (raster.model == JFIF_MODEL_YCBCR && !is_planar(&raster, 0))
         pair_pixels(&view, output, turn.mirrors_x);
     view.area = needed_area(&view);
@@ -141,15 +128,4 @@ View jfif_view_field(const View *view, int parity)
     }
     field.area = needed_area(&field);
     return field;
-}
-
-JfifStatus jfif_check_crop(JfifCrop crop, int width, int height, JfifMessage *message)
-{
-    if (crop.left >= width - crop.right)
-        return jfif_fail(message, JFIF_BAD_SETTINGS,
-                         "crop-left and crop-right leave nothing of a picture %d wide", width);
-    if (crop.top >= height - crop.bottom)
-        return jfif_fail(message, JFIF_BAD_SETTINGS,
-                         "crop-top and crop-bottom leave nothing of a picture %d high", height);
-    return JFIF_OK;
 }

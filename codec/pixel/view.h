@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     /* The output's rows are stored columns, so the elements are built from planes. */
     bool is_woven;
-    int luma_place, first_chroma;
+    int luma_offset, first_chroma;
     int odd_rows[2]; /* If woven: whether the window's even and odd rows become odd columns. */
     /* With an odd width, the stored column or row that becomes the last pixel. Otherwise -1. */
     int lone;

@@ -13,33 +13,18 @@ static ModelMarks marks_for(const RecodingPlan *plan, const AppSegments *source)
     return marks;
 }
 
-/* Avid's comment names the first field, and would override the AVI1 polarity. */
-static void drop_field_order_comments(JfifMetadata *metadata)
-{
-    int kept = 0;
-    for (int i = 0; i < metadata->comment_count; i++)
-        if (!starts_with(metadata->comments[i], "AVID", 4))
-            metadata->comments[kept++] = metadata->comments[i];
-    metadata->comment_count = kept;
-}
-
 void jfif_write_opening(ByteBuffer *out, const RecodingPlan *plan, const VideoFrame *frame,
                         int index, const AppSegments *source, const JfifRecoderInput *input)
 {
-    JfifRecoderInput own =
-        index == 0 ? *input : (JfifRecoderInput){.metadata.density = input->metadata.density};
+    JfifRecoderInput own = index == 0 ? *input : (JfifRecoderInput){.density = input->density};
     bool is_upside_down = plan->rearrangement.turn.mirrors_y;
-    if (frame->fields && is_upside_down)
-        drop_field_order_comments(&own.metadata);
     jfif_write_marker(out, MARKER_SOI);
-    if (input->segments)
-        jfif_buffer_append(out, input->segments->data, input->segments->size);
-    else
-        jfif_write_app_segments(out, marks_for(plan, source), &own.metadata, &own.thumbnail);
+    jfif_write_app_segments(out, input->are_complete ? (ModelMarks){0} : marks_for(plan, source),
+                            own.density, &own.thumbnail, own.segments);
     if (frame->fields)
         jfif_write_polarity(out, (frame->fields == JFIF_FIELDS_BOTTOM_FIRST) ^ (index > 0) ^
                                      is_upside_down);
-    if (plan->picture->limited_range && !input->segments)
+    if (plan->picture->limited_range && !input->are_complete)
         jfif_write_limited_range_comment(out);
     /* See jfif_has_reversible_transform(). */
     if (plan->picture->packing == PACKING_REVERSIBLE)
@@ -95,7 +80,7 @@ static void write_stuffed(const Copier *copier, const uint8_t *bytes, size_t siz
 {
     uint8_t *room = size ? jfif_buffer_room(copier->out, 2 * size) : NULL;
     if (room)
-        copier->out->size += (size_t)(copier->kernels->stuff(room, bytes, size) - room);
+        copier->out->size += (size_t)(copier->kernels->entropy.stuff(room, bytes, size) - room);
 }
 
 /* In a sound scan, each interval is one segment. A damaged scan keeps its restart markers as they

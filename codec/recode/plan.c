@@ -63,8 +63,6 @@ static JfifStatus check_picture(const JfifRecoderSettings *settings, const Pictu
     if (fields > 1 && (settings->turn.swaps || settings->for_rtp))
         return jfif_fail_clash(settings->turn.swaps ? "a sideways turn" : "rtpjpegpay",
                                "a frame of two fields", message);
-    if (settings->for_rtp && frame->precision > 8)
-        return jfif_fail_clash("rtpjpegpay", "a precision over 8", message);
     bool has_full_luma =
         (picture->model == JFIF_MODEL_GREY || picture->model == JFIF_MODEL_YCBCR) &&
         frame->components[0].h == frame->max_h && frame->components[0].v == frame->max_v;
@@ -92,7 +90,7 @@ static bool has_standard_tables(const Picture *picture)
 }
 
 /* A restart interval of whole MCU rows keeps its number of rows, in any scan and after any turn. */
-static void keep_restarts(JfifEncoderSettings *coding, const Picture *picture)
+static void keep_restarts(JfifCodingOptions *coding, const Picture *picture)
 {
     const CodedFrame *frame = picture_frame(picture, 0);
     const Scan *scan = &frame_scan(picture, frame, 0)->header;
@@ -104,24 +102,17 @@ static void keep_restarts(JfifEncoderSettings *coding, const Picture *picture)
 }
 
 /* Fills in unset settings from the picture, where the other settings allow. */
-static JfifEncoderSettings coding_for(const JfifRecoderSettings *settings, const Picture *picture)
+static JfifCodingOptions coding_for(const JfifRecoderSettings *settings, const Picture *picture)
 {
     const Frame *frame = &picture->outline;
-    JfifEncoderSettings coding = {
-        .mode = settings->mode != JFIF_AS_INPUT              ? (JfifMode)settings->mode
-                : settings->huffman == JFIF_HUFFMAN_STANDARD ? JFIF_MODE_SEQUENTIAL
-                                                             : mode_of(frame),
-        .arithmetic = settings->arithmetic != JFIF_AS_INPUT
-                          ? settings->arithmetic > 0
-                          : frame->arithmetic && !settings->huffman,
-        .precision = frame->precision,
-        .huffman = settings->huffman,
-        .restart_interval = max_int(settings->restart_interval, 0),
-        .restart_rows = max_int(settings->restart_rows, 0),
-        /* JFIF_EFFORT_FAST uses the standard Huffman tables. The others optimise tables and scans.
-         */
-        .effort = JFIF_EFFORT_BALANCED,
-    };
+    JfifCodingOptions coding = jfif_asked_coding(settings);
+    if (settings->mode == JFIF_AS_INPUT && settings->huffman != JFIF_HUFFMAN_STANDARD)
+        coding.mode = mode_of(frame);
+    if (settings->arithmetic == JFIF_AS_INPUT)
+        coding.arithmetic = frame->arithmetic && !settings->huffman;
+    coding.precision = frame->precision;
+    /* JFIF_EFFORT_FAST uses the standard Huffman tables. The others optimise tables and scans. */
+    coding.effort = JFIF_EFFORT_BALANCED;
     if (coding.mode == JFIF_MODE_SEQUENTIAL && has_standard_tables(picture))
         coding.effort = JFIF_EFFORT_FAST;
     if (!sets_restarts(settings))
@@ -189,7 +180,7 @@ static bool is_sequential_huffman(const Frame *frame)
 }
 
 static void choose_header(RecodingPlan *plan, const JfifRecoderSettings *settings,
-                          const JfifEncoderSettings *coding)
+                          const JfifCodingOptions *coding)
 {
     Frame *frame = &plan->frame;
     bool is_extended = settings->extended == JFIF_AS_INPUT
@@ -242,6 +233,51 @@ static bool keeps_scans(const RecodingPlan *plan, const JfifRecoderSettings *set
     return keeps;
 }
 
+static JfifSubsampling subsampling_of(const Frame *frame, JfifModel model)
+{
+    const Component *luma = &frame->components[0], *cb = luma + 1, *cr = luma + 2;
+    if (model == JFIF_MODEL_GREY)
+        return JFIF_SUBSAMPLING_GREY;
+    bool is_regular = frame->component_count == 3 && cb->h == cr->h && cb->v == cr->v &&
+                      luma->h % cb->h == 0 && luma->v % cb->v == 0;
+    return is_regular ? jfif_subsampling_of(luma->h / cb->h, luma->v / cb->v)
+                      : JFIF_SUBSAMPLING_AUTO;
+}
+
+/* Checks the planned picture, and sets what the settings leave to the input. A subsampling that has
+ * no name is as bad as 4:4:4. */
+static JfifStatus fit_rtp(JfifRecoderSettings *settings, const RecodingPlan *plan,
+                          JfifMessage *message)
+{
+    JfifCodingOptions asked = jfif_asked_coding(settings);
+    JfifSubsampling subsampling = subsampling_of(&plan->frame, plan->model);
+    asked.precision = plan->frame.precision;
+    settings->mode = JFIF_MODE_SEQUENTIAL;
+    settings->arithmetic = settings->extended = false;
+    settings->huffman = JFIF_HUFFMAN_STANDARD;
+    return jfif_check_rtp(
+        &asked, plan->model == JFIF_MODEL_YCBCR && subsampling ? subsampling : JFIF_SUBSAMPLING_444,
+        false, message);
+}
+
+static JfifStatus plan_coding(RecodingPlan *plan, JfifRecoderSettings settings,
+                              const JfifThreads *threads, JfifMessage *message)
+{
+    JfifStatus status = settings.for_rtp ? fit_rtp(&settings, plan, message) : JFIF_OK;
+    JfifCodingOptions coding = coding_for(&settings, plan->picture);
+    if (status != JFIF_OK || (status = jfif_check_huffman(&coding, message)) != JFIF_OK)
+        return status;
+    choose_header(plan, &settings, &coding);
+    plan->coding =
+        jfif_choose_coding(&coding, &plan->frame, plan->model, threads, plan->coding.kernels);
+    bool may_shrink =
+        settings.huffman == JFIF_HUFFMAN_OPTIMAL || settings.mode == JFIF_MODE_PROGRESSIVE;
+    bool is_same = plan->frame.height == plan->picture->outline.height && keeps_blocks(plan) &&
+                   keeps_scans(plan, &settings);
+    plan->action = !is_same ? SCANS_CODED : may_shrink ? SCANS_SMALLEST : SCANS_KEPT;
+    return JFIF_OK;
+}
+
 JfifStatus jfif_plan_recoding(RecodingPlan *plan, const JfifRecoderSettings *settings,
                               const VideoFrame *frame, int index, const JfifThreads *threads,
                               const Kernels *kernels, JfifMessage *message)
@@ -263,31 +299,9 @@ JfifStatus jfif_plan_recoding(RecodingPlan *plan, const JfifRecoderSettings *set
     /* Rows that only pad a field must not come into view. */
     if (jfif_is_a_turn(settings->turn) || jfif_is_a_crop(settings->crop))
         planned->height = min_int(planned->height, div_ceil(frame->height, fields));
-    JfifEncoderSettings coding = coding_for(settings, picture);
-    coding.threads = *threads;
-    if ((status = jfif_check_huffman(&coding, message)) != JFIF_OK ||
-        (status = jfif_plan_rearrangement(&plan->rearrangement, planned, &picture->outline,
-                                          settings, fields, message)) != JFIF_OK)
-        return status;
-    choose_header(plan, settings, &coding);
-    plan->coding = jfif_choose_coding(&coding, planned, plan->model, kernels);
-    bool may_shrink =
-        settings->huffman == JFIF_HUFFMAN_OPTIMAL || settings->mode == JFIF_MODE_PROGRESSIVE;
-    bool is_same = planned->height == picture->outline.height && keeps_blocks(plan) &&
-                   keeps_scans(plan, settings);
-    plan->fate = !is_same ? SCANS_CODED : may_shrink ? SCANS_SMALLEST : SCANS_KEPT;
-    return JFIF_OK;
-}
-
-static JfifSubsampling subsampling_of(const Frame *frame, JfifModel model)
-{
-    const Component *luma = &frame->components[0], *cb = luma + 1, *cr = luma + 2;
-    if (model == JFIF_MODEL_GREY)
-        return JFIF_SUBSAMPLING_GREY;
-    bool is_regular = frame->component_count == 3 && cb->h == cr->h && cb->v == cr->v &&
-                      luma->h % cb->h == 0 && luma->v % cb->v == 0;
-    return is_regular ? jfif_subsampling_of(luma->h / cb->h, luma->v / cb->v)
-                      : JFIF_SUBSAMPLING_AUTO;
+    status = jfif_plan_rearrangement(&plan->rearrangement, planned, &picture->outline, settings,
+                                     fields, message);
+    return status == JFIF_OK ? plan_coding(plan, *settings, threads, message) : status;
 }
 
 JfifRecodedFormat jfif_recoded_format(const RecodingPlan *plan, const VideoFrame *frame,

@@ -11,7 +11,7 @@ typedef enum {
     SCANS_KEPT,     /* Copied, if they are sound and within the size limits. */
     SCANS_SMALLEST, /* Likewise, unless recoding them makes them smaller. */
     SCANS_CODED,
-} ScanFate;
+} ScanAction;
 
 typedef struct {
     const Picture *picture;
@@ -22,7 +22,7 @@ typedef struct {
      * the new frame. */
     QuantTable old_steps[MAX_COMPONENTS], exact_steps[MAX_COMPONENTS];
     Coding coding;
-    ScanFate fate;
+    ScanAction action;
 } RecodingPlan;
 
 /* For one of the frame's pictures. */

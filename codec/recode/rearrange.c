@@ -115,13 +115,13 @@ void jfif_turn_table(QuantTable *table, const Rearrangement *plan)
 
 typedef struct {
     int x, y;
-} BlockPlace;
+} BlockPosition;
 
-static BlockPlace old_place(const Rearrangement *plan, int c, int column, int row)
+static BlockPosition old_position(const Rearrangement *plan, int c, int column, int row)
 {
     int x = plan->firsts[c].x + (plan->turn.mirrors_x ? -column : column),
         y = plan->firsts[c].y + (plan->turn.mirrors_y ? -row : row);
-    return plan->turn.swaps ? (BlockPlace){y, x} : (BlockPlace){x, y};
+    return plan->turn.swaps ? (BlockPosition){y, x} : (BlockPosition){x, y};
 }
 
 Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *planned, McuSpan span)
@@ -130,8 +130,8 @@ Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *planned, McuSpan
     Rectangle mcus = {INT_MAX, INT_MAX, 0, 0};
     for (int c = 0; c < planned->component_count; c++) {
         BlockArea area = sampled_blocks(planned, c, span);
-        const BlockPlace corners[2] = {old_place(plan, c, area.left, area.top),
-                                       old_place(plan, c, area.right - 1, area.bottom - 1)};
+        const BlockPosition corners[2] = {old_position(plan, c, area.left, area.top),
+                                          old_position(plan, c, area.right - 1, area.bottom - 1)};
         for (int i = 0; i < 2; i++) {
             int x = corners[i].x / old->components[c].h, y = corners[i].y / old->components[c].v;
             mcus = (Rectangle){min_int(mcus.left, x), min_int(mcus.top, y),
@@ -147,9 +147,9 @@ Rectangle jfif_old_mcus(const Rearrangement *plan, const Frame *planned, McuSpan
 void jfif_rearrange_row(const Rearrangement *plan, const Coefficients *from, const Coefficients *to,
                         int c, BlockArea area, int row, const Kernels *kernels)
 {
-    BlockPlace first = old_place(plan, c, area.left, row);
+    BlockPosition first = old_position(plan, c, area.left, row);
     ptrdiff_t stride =
         (plan->turn.swaps ? from->strides[c] : BLOCK_SIZE) * (plan->turn.mirrors_x ? -1 : 1);
-    kernels->turn_blocks(unit_in(to, c, area.left, row), unit_in(from, c, first.x, first.y), stride,
-                         &plan->block_turn, area.right - area.left);
+    kernels->blocks.turn_blocks(unit_in(to, c, area.left, row), unit_in(from, c, first.x, first.y),
+                                stride, &plan->block_turn, area.right - area.left);
 }

@@ -112,7 +112,8 @@ typedef struct {
     JfifStatus status; /* Of reading it, or of whatever has failed since. */
     JfifMessage *message;
     JfifEncoded result;
-    int index; /* Of the picture that is being coded. */
+    double finest_scale; /* At that, nothing is quantised again. */
+    int index;           /* Of the picture that is being coded. */
     /* The blocks that each picture is coded from, once they are ready. */
     const PictureBlocks *sources[2];
     bool has_dc_sample[2];
@@ -207,11 +208,11 @@ static bool is_clean_still(const Chain *chain)
 }
 
 /* A missing field is replaced by a copy of the other. */
-static bool add_picture(Chain *chain, int place, bool copies, double scale)
+static bool add_picture(Chain *chain, int field, bool copies, double scale)
 {
     JfifRecoder *recoder = chain->recoder;
     Output *output = &recoder->output;
-    chain->index = min_int(place, chain->frame->picture_count - 1);
+    chain->index = min_int(field, chain->frame->picture_count - 1);
     const RecodingPlan *plan = &recoder->plans[chain->index];
     Piece *piece = jfif_output_add(output, 1);
     if (!piece)
@@ -224,9 +225,9 @@ static bool add_picture(Chain *chain, int place, bool copies, double scale)
         jfif_buffer_append(&piece->header, recoder->info.bytes.data, recoder->info.bytes.size - 2);
         return true;
     }
-    if (place > 0)
+    if (field > 0)
         jfif_write_marker(&piece->header, MARKER_EOI);
-    jfif_write_opening(&piece->header, plan, chain->frame, place, &recoder->decoder->segments,
+    jfif_write_opening(&piece->header, plan, chain->frame, field, &recoder->decoder->segments,
                        chain->input);
     if (!copies && is_made_of_blocks(plan->picture))
         return code_picture(chain, &piece->header, scale);
@@ -255,8 +256,8 @@ static size_t put_together(Chain *chain, bool copies, double scale)
         return 0;
     jfif_output_start(&recoder->output, coding);
     bool is_done = true;
-    for (int place = 0; is_done && place < field_count(chain->frame); place++)
-        is_done = add_picture(chain, place, copies, scale);
+    for (int field = 0; is_done && field < field_count(chain->frame); field++)
+        is_done = add_picture(chain, field, copies, scale);
     JfifEncoded *result = &chain->result;
     result->size = is_done ? jfif_output_finish(&recoder->output) : 0;
     result->attempts += !copies;
@@ -270,20 +271,21 @@ static size_t put_together(Chain *chain, bool copies, double scale)
         chain->status = jfif_fail_no_memory(chain->message);
     else
         result->size += chain->input->trailer_size;
-    return result->size;
+    return is_alive(chain) ? result->size : 0;
 }
 
 /* The most work that any picture's scans are planned to need. */
-static ScanFate planned_fate(const Chain *chain)
+static ScanAction planned_action(const Chain *chain)
 {
-    ScanFate fate = SCANS_KEPT;
+    ScanAction action = SCANS_KEPT;
     for (int i = 0; i < chain->frame->picture_count; i++)
-        fate = chain->recoder->plans[i].fate > fate ? chain->recoder->plans[i].fate : fate;
-    return fate;
+        action =
+            chain->recoder->plans[i].action > action ? chain->recoder->plans[i].action : action;
+    return action;
 }
 
 /* The same, once the frame has been read and any damage is known. */
-static ScanFate fate_of_scans(const Chain *chain)
+static ScanAction action_for_scans(const Chain *chain)
 {
     for (int i = 0; i < chain->frame->picture_count; i++) {
         const PictureBlocks *blocks = &chain->recoder->blocks[i];
@@ -291,16 +293,17 @@ static ScanFate fate_of_scans(const Chain *chain)
             (!blocks->is_sound || blocks->has_inner_surplus))
             return SCANS_CODED;
     }
-    return planned_fate(chain);
+    return planned_action(chain);
 }
 
-static size_t attempt(Chain *chain, const RateSearch *search)
+static size_t code_at(void *context, double scale)
 {
-    if (search->scale > search->finest)
-        return put_together(chain, false, search->scale);
-    ScanFate fate = fate_of_scans(chain);
-    size_t copied = fate == SCANS_CODED ? SIZE_MAX : put_together(chain, true, 0);
-    if (fate == SCANS_KEPT)
+    Chain *chain = context;
+    if (scale > chain->finest_scale)
+        return put_together(chain, false, scale);
+    ScanAction action = action_for_scans(chain);
+    size_t copied = action == SCANS_CODED ? SIZE_MAX : put_together(chain, true, 0);
+    if (action == SCANS_KEPT)
         return copied;
     size_t coded = put_together(chain, false, 0);
     return coded < copied ? coded : put_together(chain, true, 0);
@@ -322,19 +325,17 @@ static RateGoal goal_for(const Chain *chain, const JfifRecoderSettings *settings
     return goal;
 }
 
-/* A shift holds the picture once more, and takes each sample through both transforms. */
 static JfifStatus charge_for_shift(JfifRecoder *recoder, JfifMessage *message)
 {
-    enum { SAMPLE_TIME = 4, WIDE_SAMPLE_TIME = 16, SAMPLE_MEMORY = 4 };
     const Rearrangement *plan = &recoder->plans->rearrangement;
     if (!is_shifted(plan))
         return JFIF_OK;
     uint64_t samples = (uint64_t)recoder->info.full_height * (uint64_t)plan->source.width *
                        (uint64_t)units_in_mcu(&plan->source) /
                        (uint64_t)(plan->source.max_h * plan->source.max_v);
-    return jfif_decoder_charge(
-        recoder->decoder, samples * (plan->source.precision > 8 ? WIDE_SAMPLE_TIME : SAMPLE_TIME),
-        samples * SAMPLE_MEMORY, "edges=keep", message);
+    return jfif_decoder_charge(recoder->decoder,
+                               plan->source.precision > 8 ? JFIF_WORK_WIDE_SHIFT : JFIF_WORK_SHIFT,
+                               samples, message);
 }
 
 /* About the size of a blank frame: two short codes for each block, with the standard tables. */
@@ -354,23 +355,21 @@ static size_t search_for_size(Chain *chain, RateSearch *search)
     double room = recoder->was_requantised && search->budget > 0
                       ? fmin(search->high, search->budget)
                       : search->high;
-    bool only_checks = planned_fate(chain) == SCANS_KEPT && (double)recoder->frame_size <= room;
+    bool only_checks = planned_action(chain) == SCANS_KEPT && (double)recoder->frame_size <= room;
     chain->status =
         jfif_decode_blocks(recoder->decoder, recoder->blocks, only_checks, chain->message);
     double likely_scale = search->scale;
-    search->scale = search->finest;
-    size_t size = attempt(chain, search);
+    chain->finest_scale = search->scale = search->finest;
+    size_t size = code_at(chain, search->scale);
     if ((double)size <= room)
         return size;
     if (!recoder->was_requantised)
         jfif_rate_search_hug_cap(search, blank_size(chain));
     if (likely_scale > search->finest) {
         search->scale = likely_scale;
-        size = attempt(chain, search);
+        size = code_at(chain, search->scale);
     }
-    while (is_alive(chain) && jfif_rate_search_retry(search, size))
-        size = attempt(chain, search);
-    return size;
+    return jfif_rate_search_settle(search, size, code_at, chain);
 }
 
 JfifStatus jfif_recoder_recode(JfifRecoder *recoder, const JfifRecoderSettings *settings,

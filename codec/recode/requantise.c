@@ -229,5 +229,6 @@ void jfif_requantise(const Requantisation *requantisation, const Coefficients *b
         pool_dcs(blocks, c, (BlockArea){x, area.top, min_int(x + h, area.right), area.bottom},
                  change->ratios[0]);
     for (int row = area.top; row < area.bottom; row++)
-        kernels->change_steps(unit_in(blocks, c, area.left, row), change, area.right - area.left);
+        kernels->blocks.change_steps(unit_in(blocks, c, area.left, row), change,
+                                     area.right - area.left);
 }

@@ -65,9 +65,9 @@ static void reconstruct(const Shift *shift, const ComponentShift *component, con
     if (!shift->is_wide) {
         _Alignas(64) int16_t copy[SPAN_BLOCKS * BLOCK_SIZE], ordered[SPAN_BLOCKS * BLOCK_SIZE];
         memcpy(copy, blocks, (size_t)count * BLOCK_SIZE * sizeof *copy);
-        shift->kernels->unzigzag(ordered, copy, count);
-        shift->kernels->idct(&(IdctRun){ordered, BLOCK_SIZE, count, component->idct_steps, 8, 8,
-                                        corner, component->stride});
+        shift->kernels->dct.unzigzag(ordered, copy, count);
+        shift->kernels->dct.idct(&(IdctRun){ordered, BLOCK_SIZE, count, component->idct_steps, 8, 8,
+                                            corner, component->stride});
         return;
     }
     int half = 1 << (shift->to->frame.precision - 1);
@@ -156,8 +156,8 @@ static void code_again(const Shift *shift, int c, int column, int row, int count
         for (int y = 0; y < 8; y++)
             for (int x = 0; x < 8 * count; x++)
                 samples[y][x] = (uint8_t)levels[y][x];
-        shift->kernels->fdct(&(FdctRun){blocks, count, FDCT_QUANTISED, &component->reciprocals,
-                                        (const uint8_t *)samples, SPAN_SAMPLES});
+        shift->kernels->dct.fdct(&(FdctRun){blocks, count, FDCT_QUANTISED, &component->reciprocals,
+                                            (const uint8_t *)samples, SPAN_SAMPLES});
         return;
     }
     for (ptrdiff_t b = 0; b < count; b++) {

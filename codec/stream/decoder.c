@@ -26,8 +26,6 @@ void jfif_decoder_free(JfifDecoder *decoder)
     jfif_video_frame_free(decoder->previous);
     jfif_workspace_free(&decoder->workspace);
     jfif_mender_free(&decoder->mender);
-    jfif_scratch_free(&decoder->joined_metadata[0].memory);
-    jfif_scratch_free(&decoder->joined_metadata[1].memory);
     jfif_scratch_free(&decoder->damage.is_lost);
     jfif_free_object(decoder);
 }
@@ -92,7 +90,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
     decoder->has_previous = decoder->has_previous && settings->conceal_from_previous &&
                             field_count(current) == field_count(decoder->previous) &&
                             jfif_same_shape(current->pictures, decoder->previous->pictures);
-    jfif_describe_video_frame(current, &context, decoder->joined_metadata, info);
+    jfif_describe_video_frame(current, &context, info);
     info->method = jfif_decoding_method(current->pictures,
                                         threads_for(decoder, &current->pictures->outline).count);
     return JFIF_OK;
@@ -105,17 +103,19 @@ void jfif_decoder_set_view(JfifDecoder *decoder, int scale, JfifView view)
     decoder->view = view;
 }
 
-JfifStatus jfif_decoder_charge(JfifDecoder *decoder, uint64_t time, uint64_t memory,
-                               const char *work, JfifMessage *message)
+JfifStatus jfif_decoder_charge(JfifDecoder *decoder, JfifWork work, uint64_t count,
+                               JfifMessage *message)
 {
     ASSERT(decoder->has_current);
+    Price price = jfif_price_of(work);
+    uint64_t time = count * price.time;
     Cost cost = jfif_video_frame_cost(decoder->current, decoder->settings.scale);
-    cost = (Cost){decoder->unpaid_time + time, cost.memory + memory};
+    cost = (Cost){decoder->unpaid_time + time, cost.memory + count * price.memory};
     if (!jfif_budget_affords(&decoder->budget, cost))
         return jfif_fail(
             message, JFIF_TOO_COSTLY,
-            "with %s, the picture takes more work than max-cost (%u) allows for its size", work,
-            decoder->settings.max_cost);
+            "with %s, the picture takes more work than max-cost (%u) allows for its size",
+            price.name, decoder->settings.max_cost);
     jfif_budget_spend(&decoder->budget, time);
     return JFIF_OK;
 }
@@ -239,8 +239,8 @@ JfifStatus jfif_decoder_convert(JfifDecoder *decoder, const JfifImage *input, in
     View to =
         jfif_view(output, &view, div_ceil(input->width, scale), div_ceil(input->height, scale));
     jfif_raster_shrink(&from, scale);
-    return jfif_output_whole(&decoder->workspace.pixels.writer.stage, &from, &to, &decoder->kernels,
-                             &decoder->settings.threads)
+    return jfif_convert_whole(&decoder->workspace.pixels.writer.converter, &from, &to,
+                              &decoder->kernels, &decoder->settings.threads)
                ? JFIF_OK
                : explain_failure(decoder, message);
 }

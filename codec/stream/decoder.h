@@ -12,7 +12,6 @@ struct JfifDecoder {
     JfifView view;
     Tables tables;
     AppSegments segments;
-    ByteBuffer joined_metadata[2];
 
     VideoFrame frames[2];
     VideoFrame *current, *previous; /* `previous` is the last undamaged frame, if `has_previous`. */

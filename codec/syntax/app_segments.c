@@ -1,19 +1,5 @@
 #include "syntax/app_segments.h"
 
-static bool take_id(JfifBytes *payload, const char *id, size_t size)
-{
-    if (!starts_with(*payload, id, size))
-        return false;
-    *payload = skip_bytes(*payload, size);
-    return true;
-}
-
-static void keep_first(JfifBytes *kept, JfifBytes bytes)
-{
-    if (kept->size == 0)
-        *kept = bytes;
-}
-
 /* `fields` starts with the width and height. */
 static void parse_raw_thumbnail(JfifThumbnail *thumbnail, JfifThumbnailKind kind, JfifBytes fields)
 {
@@ -29,7 +15,7 @@ static void parse_jfif(AppSegments *segments, JfifBytes fields)
         return;
     JfifDensity density = {fields.data[2], load_be16(fields.data + 3), load_be16(fields.data + 5)};
     if (!segments->has_jfif && density.x && density.y && density.units <= JFIF_UNITS_CENTIMETRE)
-        segments->metadata.density = density;
+        segments->density = density;
     if (!segments->has_jfif)
         segments->jfif_version = load_be16(fields.data);
     segments->has_jfif = true;
@@ -49,118 +35,34 @@ static void parse_jfxx(JfifThumbnail *thumbnail, JfifBytes fields)
         parse_raw_thumbnail(thumbnail, JFIF_THUMBNAIL_JFXX_RGB, data);
 }
 
-/* Some writers number a lone chunk 0 of 0. */
-static void parse_icc_chunk(AppSegments *segments, JfifBytes fields)
-{
-    if (fields.size <= 2)
-        return;
-    int number = max_int(fields.data[0], 1), count = max_int(fields.data[1], 1);
-    if (number > count)
-        return;
-    segments->icc.count = max_int(segments->icc.count, count);
-    keep_first(&segments->icc.of[number - 1], skip_bytes(fields, 2));
-}
-
-static void parse_comment(AppSegments *segments, JfifBytes text)
-{
-    enum { AVID_STANDARD_AT = 12, AVID_NTSC = 1, AVID_PAL = 2 };
-    JfifMetadata *metadata = &segments->metadata;
-    int standard = starts_with(text, "AVID", 4) && text.size > AVID_STANDARD_AT
-                       ? text.data[AVID_STANDARD_AT]
-                       : 0;
-    if (standard == AVID_NTSC || standard == AVID_PAL)
-        segments->avid_first_field = standard == AVID_NTSC ? POLARITY_BOTTOM : POLARITY_TOP;
-    /* This comment describes the samples. It must not become a tag, which would be wrong after
-     * conversion. */
-    size_t length = sizeof limited_range_comment - 1;
-    if (starts_with(text, limited_range_comment, length) &&
-        (text.size == length || text.data[length] == 0))
-        segments->limited_range = true;
-    else if (text.size > 0 && metadata->comment_count < JFIF_MAX_COMMENTS)
-        metadata->comments[metadata->comment_count++] = text;
-}
-
 Polarity jfif_avi1_polarity(int code, JfifBytes payload)
 {
-    bool is_avi1 = code == MARKER_APP0 && payload.size > 4 && starts_with(payload, "AVI1", 4);
-    return is_avi1 && payload.data[4] <= POLARITY_BOTTOM ? payload.data[4] : POLARITY_NONE;
+    JfifSegment segment = jfif_segment(code, payload);
+    int polarity = segment.kind == JFIF_SEGMENT_AVI1 && segment.body.size ? *segment.body.data : 0;
+    return polarity <= POLARITY_BOTTOM ? (Polarity)polarity : POLARITY_NONE;
 }
 
 void jfif_parse_app_segment(AppSegments *segments, int code, JfifBytes payload)
 {
-    if (code == MARKER_COM) {
-        parse_comment(segments, payload);
-    } else if (jfif_avi1_polarity(code, payload)) {
+    enum { ADOBE_TRANSFORM_AT = 6 };
+    JfifSegment segment = jfif_segment(code, payload);
+    JfifBytes body = segment.body;
+    const uint8_t *start = jfif_after_soi(segments->picture).data;
+    segments->all = (JfifBytes){start, (size_t)(payload.data + payload.size - start)};
+    if (jfif_avi1_polarity(code, payload)) {
         segments->polarity = jfif_avi1_polarity(code, payload);
-    } else if (code == MARKER_APP0 && take_id(&payload, jfif_id, sizeof jfif_id)) {
-        parse_jfif(segments, payload);
-    } else if (code == MARKER_APP0 && take_id(&payload, jfxx_id, sizeof jfxx_id)) {
-        parse_jfxx(&segments->thumbnail, payload);
-    } else if (code == MARKER_APP1 && take_id(&payload, exif_id, sizeof exif_id)) {
-        keep_first(&segments->metadata.exif, payload);
-    } else if (code == MARKER_APP1 && take_id(&payload, xmp_id, sizeof xmp_id)) {
-        keep_first(&segments->metadata.xmp, payload);
-    } else if (code == MARKER_APP2 && take_id(&payload, icc_id, sizeof icc_id)) {
-        parse_icc_chunk(segments, payload);
-    } else if (code == MARKER_APP13 && take_id(&payload, photoshop_id, sizeof photoshop_id)) {
-        if (payload.size && segments->photoshop.count < MAX_CHUNKS)
-            segments->photoshop.of[segments->photoshop.count++] = payload;
-    } else if (code == MARKER_APP14 && payload.size >= 12 && starts_with(payload, "Adobe", 5)) {
+    } else if (segment.kind == JFIF_SEGMENT_JFIF) {
+        parse_jfif(segments, body);
+    } else if (segment.kind == JFIF_SEGMENT_JFXX) {
+        parse_jfxx(&segments->thumbnail, body);
+    } else if (segment.kind == JFIF_SEGMENT_ADOBE && body.size > ADOBE_TRANSFORM_AT) {
         segments->has_adobe = true;
-        segments->adobe_transform = payload.data[11];
+        segments->adobe_transform = body.data[ADOBE_TRANSFORM_AT];
+    } else if (segment.kind == JFIF_SEGMENT_AVID) {
+        segments->avid_first_field = avid_first_field(body);
     }
-}
-
-bool jfif_next_segment(JfifBytes *rest, JfifSegment *segment)
-{
-    for (;;) {
-        int code = segment->code = jfif_take_marker(rest);
-        if (code == MARKER_NONE || code == MARKER_SOI || code == MARKER_EOI ||
-            (has_length(code) && !jfif_take_payload(rest, &segment->payload)))
-            return false;
-        if (is_free_form(code))
-            return true;
-    }
-}
-
-size_t jfif_find_text(JfifBytes bytes, const char *text)
-{
-    size_t length = strlen(text);
-    for (size_t at = 0; at + length <= bytes.size; at++) {
-        const uint8_t *next = memchr(bytes.data + at, (uint8_t)*text, bytes.size - length + 1 - at);
-        if (!next)
-            break;
-        at = (size_t)(next - bytes.data);
-        if (memcmp(next, text, length) == 0)
-            return at;
-    }
-    return bytes.size;
-}
-
-/* A photo with a gain map names the same standards as the map, but only the map has gains. */
-bool jfif_describes_gain_map(JfifSegment segment)
-{
-    enum { VERSION_SIZE = 4 };
-    JfifBytes body = segment.payload;
-    if (segment.code == MARKER_APP2 && take_id(&body, gain_map_id, sizeof gain_map_id))
-        return body.size > VERSION_SIZE;
-    return segment.code == MARKER_APP1 && take_id(&body, xmp_id, sizeof xmp_id) &&
-           ((jfif_holds_text(body, "http://ns.adobe.com/hdr-gain-map/1.0/") &&
-             jfif_holds_text(body, ":GainMapMax")) ||
-            jfif_holds_text(body, "urn:com:apple:photo:2020:aux:hdrgainmap"));
-}
-
-JfifBytes jfif_join_chunks(const Chunks *chunks, ByteBuffer *memory)
-{
-    if (chunks->count == 1)
-        return chunks->of[0];
-    buffer_clear(memory);
-    for (int i = 0; i < chunks->count; i++) {
-        if (chunks->of[i].size == 0)
-            return (JfifBytes){0};
-        jfif_buffer_append(memory, chunks->of[i].data, chunks->of[i].size);
-    }
-    return (JfifBytes){buffer_data(memory), memory->failed ? 0 : memory->size};
+    segments->limited_range |= segment.kind == JFIF_SEGMENT_LIMITED_RANGE;
+    segments->names_ffmpeg |= segment.kind == JFIF_SEGMENT_COMMENT && starts_with(body, "Lavc", 4);
 }
 
 void jfif_thumbnail_to_rgb(const JfifThumbnail *thumbnail, uint8_t *rgb)
@@ -183,15 +85,11 @@ bool jfif_is_credible_density(JfifDensity density, int width, int height)
             !(density.x == height && density.y == width));
 }
 
-enum {
-    ICC_CHUNK_SIZE = JFIF_MAX_ICC_SIZE / MAX_CHUNKS,
-    PHOTOSHOP_CHUNK_SIZE = JFIF_MAX_PHOTOSHOP_SIZE / MAX_CHUNKS
-};
-
-static void write_segment(ByteBuffer *out, int code, JfifBytes id, JfifBytes fields, JfifBytes data)
+static void write_segment(ByteBuffer *out, JfifSegmentKind kind, JfifBytes fields, JfifBytes data)
 {
-    jfif_begin_segment(out, code, id.size + fields.size + data.size);
-    jfif_buffer_append(out, id.data, id.size);
+    JfifSegment empty = jfif_empty_segment(kind);
+    jfif_begin_segment(out, empty.code, empty.payload.size + fields.size + data.size);
+    jfif_buffer_append(out, empty.payload.data, empty.payload.size);
     jfif_buffer_append(out, fields.data, fields.size);
     jfif_buffer_append(out, data.data, data.size);
 }
@@ -213,7 +111,7 @@ static void write_jfif(ByteBuffer *out, JfifDensity density, const JfifThumbnail
                               (uint8_t)density.y,
                               (uint8_t)inside.width,
                               (uint8_t)inside.height};
-    write_segment(out, MARKER_APP0, BYTES_OF(jfif_id), BYTES_OF(fields), inside.bytes);
+    write_segment(out, JFIF_SEGMENT_JFIF, BYTES_OF(fields), inside.bytes);
 }
 
 static void write_jfxx(ByteBuffer *out, const JfifThumbnail *thumbnail)
@@ -224,18 +122,8 @@ static void write_jfxx(ByteBuffer *out, const JfifThumbnail *thumbnail)
     const uint8_t fields[] = {codes[thumbnail->kind], (uint8_t)thumbnail->width,
                               (uint8_t)thumbnail->height};
     if (fields[0])
-        write_segment(out, MARKER_APP0, BYTES_OF(jfxx_id),
-                      (JfifBytes){fields, fields[0] == JFXX_JPEG ? 1 : 3}, thumbnail->bytes);
-}
-
-static void write_icc(ByteBuffer *out, JfifBytes profile)
-{
-    uint8_t fields[] = {1, (uint8_t)((profile.size + ICC_CHUNK_SIZE - 1) / ICC_CHUNK_SIZE)};
-    for (; profile.size > 0; fields[0]++) {
-        JfifBytes chunk = {profile.data, min_size(profile.size, ICC_CHUNK_SIZE)};
-        write_segment(out, MARKER_APP2, BYTES_OF(icc_id), BYTES_OF(fields), chunk);
-        profile = skip_bytes(profile, chunk.size);
-    }
+        write_segment(out, JFIF_SEGMENT_JFXX, (JfifBytes){fields, fields[0] == JFXX_JPEG ? 1 : 3},
+                      thumbnail->bytes);
 }
 
 /* Other writers put JFIF on lossless RGB, so lossless YCbCr needs an Adobe segment too. */
@@ -248,41 +136,27 @@ ModelMarks jfif_model_marks(JfifModel model, bool is_lossless)
                                                    : ADOBE_UNTRANSFORMED};
 }
 
-void jfif_write_app_segments(ByteBuffer *out, ModelMarks marks, const JfifMetadata *metadata,
-                             const JfifThumbnail *thumbnail)
+void jfif_write_app_segments(ByteBuffer *out, ModelMarks marks, JfifDensity density,
+                             const JfifThumbnail *thumbnail, JfifBytes segments)
 {
-    /* Version 100, and no flags. */
-    const uint8_t adobe[] = {
-        'A', 'd', 'o', 'b', 'e', [6] = 100, [11] = (uint8_t)marks.adobe_transform};
+    const uint8_t adobe[] = {0, 100, [6] = (uint8_t)marks.adobe_transform}; /* Version 100. */
     if (marks.has_jfif) {
-        write_jfif(out, metadata->density, thumbnail);
+        write_jfif(out, density, thumbnail);
         write_jfxx(out, thumbnail);
     }
-    if (metadata->exif.size)
-        write_segment(out, MARKER_APP1, BYTES_OF(exif_id), no_bytes, metadata->exif);
-    if (metadata->xmp.size)
-        write_segment(out, MARKER_APP1, BYTES_OF(xmp_id), no_bytes, metadata->xmp);
-    write_icc(out, metadata->icc);
-    for (JfifBytes rest = metadata->photoshop, chunk; rest.size;
-         rest = skip_bytes(rest, chunk.size)) {
-        chunk = (JfifBytes){rest.data, min_size(rest.size, PHOTOSHOP_CHUNK_SIZE)};
-        write_segment(out, MARKER_APP13, BYTES_OF(photoshop_id), no_bytes, chunk);
-    }
+    jfif_buffer_append(out, segments.data, segments.size);
     if (marks.has_adobe)
-        write_segment(out, MARKER_APP14, BYTES_OF(adobe), no_bytes, no_bytes);
-    jfif_buffer_append(out, metadata->more_segments.data, metadata->more_segments.size);
-    for (int i = 0; i < metadata->comment_count; i++)
-        write_segment(out, MARKER_COM, no_bytes, no_bytes, metadata->comments[i]);
+        write_segment(out, JFIF_SEGMENT_ADOBE, BYTES_OF(adobe), no_bytes);
 }
 
 void jfif_write_polarity(ByteBuffer *out, bool is_bottom)
 {
     /* The field's two sizes may be left as 0. */
-    const uint8_t avi1[14] = {'A', 'V', 'I', '1', (uint8_t)(1 + is_bottom)};
-    write_segment(out, MARKER_APP0, BYTES_OF(avi1), no_bytes, no_bytes);
+    const uint8_t fields[10] = {(uint8_t)(1 + is_bottom)};
+    write_segment(out, JFIF_SEGMENT_AVI1, BYTES_OF(fields), no_bytes);
 }
 
 void jfif_write_limited_range_comment(ByteBuffer *out)
 {
-    write_segment(out, MARKER_COM, BYTES_OF(limited_range_comment), no_bytes, no_bytes);
+    write_segment(out, JFIF_SEGMENT_LIMITED_RANGE, BYTES_OF(""), no_bytes);
 }

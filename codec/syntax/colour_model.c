@@ -36,9 +36,7 @@ JfifModel jfif_colour_model(const AppSegments *segments, const Frame *frame)
 bool jfif_has_reversible_transform(const AppSegments *segments, const Frame *frame,
                                    bool has_ac_tables)
 {
-    const JfifMetadata *metadata = &segments->metadata;
-    bool is_signed = metadata->comment_count > 0 && starts_with(metadata->comments[0], "Lavc", 4);
     return frame->process == PROCESS_LOSSLESS && frame->precision == 9 &&
            frame->component_count >= 3 && has_plain_sampling(frame) && !segments->has_adobe &&
-           (has_ac_tables || (is_signed && !segments->has_jfif));
+           (has_ac_tables || (segments->names_ffmpeg && !segments->has_jfif));
 }

@@ -31,8 +31,6 @@ enum {
     MARKER_GAP = 0xff,
 };
 
-enum { MAX_SEGMENT_PAYLOAD = 65533 };
-
 static inline bool is_restart(int code)
 {
     return (code & 0xf8) == MARKER_RST0;

@@ -1,18 +1,13 @@
 /* Finds the frames of a byte stream, and tells them from what cameras append to a photo. */
 #include "jfif/splitter.h"
-#include "jfif/tiff.h"
+#include "jfif/mpf.h"
 #include "syntax/app_segments.h"
 #include "syntax/frame.h"
 
 enum { MAX_MPF_ENTRIES = 32, OPENING_SIZE = 6 };
 
 typedef struct {
-    enum {
-        MPF_NONE,
-        MPF_UNREADABLE,
-        MPF_INDEX,
-        MPF_ATTRIBUTES, /* In a picture that another picture's index lists. */
-    } kind;
+    JfifMpfKind kind;
     uint32_t further_pictures;
     int entry_count; /* 0 if the index does not say where they are. */
     struct {
@@ -31,32 +26,17 @@ typedef struct {
     Mpf mpf;
 } Candidate;
 
-/* CIPA DC-007 5.2.3. An entry's offset counts from the TIFF header. The first is the photo's own.
- */
-static void read_mpf(Mpf *mpf, JfifBytes bytes, uint64_t offset)
+/* `offset` is the body's in the stream. */
+static void read_mpf(Mpf *mpf, JfifBytes body, uint64_t offset)
 {
-    enum { TAG_VERSION = 0xb000, TAG_COUNT, TAG_ENTRIES, TAG_OWN_NUMBER = 0xb101, ENTRY_SIZE = 16 };
-    JfifTiff tiff;
-    JfifTiffEntry count, entries = {0};
-    mpf->kind = MPF_UNREADABLE;
-    mpf->further_pictures = 1;
-    if (!jfif_tiff_open(&tiff, bytes))
-        return;
-    if (!jfif_tiff_find(&tiff, tiff.first_directory, TAG_COUNT, &count)) {
-        if (jfif_tiff_find(&tiff, tiff.first_directory, TAG_VERSION, &count) ||
-            jfif_tiff_find(&tiff, tiff.first_directory, TAG_OWN_NUMBER, &count))
-            *mpf = (Mpf){.kind = MPF_ATTRIBUTES};
-        return;
-    }
-    mpf->kind = MPF_INDEX;
-    mpf->further_pictures = count.value ? count.value - 1 : 0;
-    jfif_tiff_find(&tiff, tiff.first_directory, TAG_ENTRIES, &entries);
-    for (size_t at = ENTRY_SIZE;
-         at + ENTRY_SIZE <= entries.data.size && mpf->entry_count < MAX_MPF_ENTRIES;
-         at += ENTRY_SIZE, mpf->entry_count++) {
-        mpf->entries[mpf->entry_count].size = jfif_tiff_read(&tiff, entries.value + at + 4, 4);
-        mpf->entries[mpf->entry_count].start =
-            offset + jfif_tiff_read(&tiff, entries.value + at + 8, 4);
+    JfifMpf read = jfif_mpf_read(body);
+    mpf->kind = read.kind;
+    mpf->further_pictures =
+        read.picture_count ? read.picture_count - 1 : read.kind == JFIF_MPF_UNREADABLE;
+    for (size_t i = 1; i < read.entry_count && i <= MAX_MPF_ENTRIES; i++) {
+        JfifMpfEntry entry = jfif_mpf_entry(&read, i);
+        mpf->entries[mpf->entry_count].size = entry.size;
+        mpf->entries[mpf->entry_count++].start = offset + entry.offset;
     }
 }
 
@@ -75,10 +55,11 @@ static void note_candidates_segment(Candidate *candidate, int code, JfifBytes pa
     }
     candidate->has_sof_or_sos |= is_frame_start(code) || code == MARKER_SOS;
     candidate->has_tables |= code == MARKER_DQT || code == MARKER_DHT || code == MARKER_DAC;
-    candidate->has_exif |= code == MARKER_APP1 && starts_with(payload, exif_id, sizeof exif_id);
-    candidate->is_gain_map |= jfif_describes_gain_map((JfifSegment){code, payload});
-    if (code == MARKER_APP2 && !candidate->mpf.kind && starts_with(payload, mpf_id, sizeof mpf_id))
-        read_mpf(&candidate->mpf, skip_bytes(payload, sizeof mpf_id), offset + sizeof mpf_id);
+    JfifSegment segment = jfif_segment(code, payload);
+    candidate->has_exif |= segment.kind == JFIF_SEGMENT_EXIF;
+    candidate->is_gain_map |= jfif_describes_gain_map(segment);
+    if (segment.kind == JFIF_SEGMENT_MPF && !candidate->mpf.kind)
+        read_mpf(&candidate->mpf, segment.body, offset + payload.size - segment.body.size);
 }
 
 static bool is_smaller(const Candidate *candidate, const Candidate *photo)
@@ -112,12 +93,14 @@ static bool is_further_picture(const Candidate *photo, const Candidate *candidat
     if (candidate->is_gain_map && mpf->kind && !candidate->mpf.entry_count)
         return true;
     if (candidate->mpf.kind)
-        return candidate->mpf.kind == MPF_ATTRIBUTES && mpf->kind && mpf->kind != MPF_ATTRIBUTES;
+        return candidate->mpf.kind == JFIF_MPF_ATTRIBUTES && mpf->kind &&
+               mpf->kind != JFIF_MPF_ATTRIBUTES;
     if (mpf->entry_count)
         return is_listed(photo, candidate);
     /* The index gives no offsets. So what follows is taken for the listed pictures, unless it has
      * Exif. */
-    return mpf->further_pictures && !candidate->has_exif && (mpf->kind == MPF_INDEX || !is_video);
+    return mpf->further_pictures && !candidate->has_exif &&
+           (mpf->kind == JFIF_MPF_INDEX || !is_video);
 }
 
 /* For a candidate with no frame header. In video it is a truncated frame, and should be reported.

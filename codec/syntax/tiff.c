@@ -14,6 +14,12 @@ uint32_t jfif_tiff_read(const JfifTiff *tiff, size_t offset, size_t size)
     return value;
 }
 
+void jfif_tiff_store(const JfifTiff *tiff, uint8_t *to, size_t size, uint32_t value)
+{
+    for (size_t i = 0; i < size; i++)
+        to[i] = (uint8_t)(value >> 8 * (tiff->big_endian ? size - 1 - i : i));
+}
+
 bool jfif_tiff_open(JfifTiff *tiff, JfifBytes bytes)
 {
     *tiff = (JfifTiff){bytes, starts_with(bytes, "MM\0*", 4), 0};

@@ -2,6 +2,7 @@
 
 #include "common/colour_space.h"
 #include "metadata/gains.h"
+#include "metadata/icc_tag.h"
 #include "metadata/trailer.h"
 
 void gst_jfif_gain_map_clear(GstJfifGainMap *map)
@@ -12,8 +13,10 @@ void gst_jfif_gain_map_clear(GstJfifGainMap *map)
 }
 
 /* Without a profile they are the photo's. */
-static void read_primaries(JfifGains *gains, JfifBytes icc)
+static void read_primaries(JfifGains *gains, JfifBytes segments)
 {
+    g_autoptr(GBytes) joined = gst_jfif_join_icc_profile(segments);
+    JfifBytes icc = gst_jfif_bytes_in(joined);
     JfifColourSpace space;
     cmsHPROFILE profile =
         icc.size ? cmsOpenProfileFromMem(icc.data, (cmsUInt32Number)icc.size) : NULL;
@@ -30,17 +33,18 @@ static int channel_count(const GstJfifGainMap *map)
 void gst_jfif_gain_map_read(GstJfifGainMap *map, JfifCpu cpu, JfifDecoderSettings settings,
                             JfifDecoder *photo_decoder, const JfifInfo *photo, JfifBytes file)
 {
-    enum { SAMPLE_TIME = 4, COST_SHARE = 4 }; /* Nanoseconds on an AMD Zen 3, rounded up. */
+    enum { COST_SHARE = 4 };
     JfifBytes bytes = gst_jfif_find_trailer(file, photo->bytes).gain_map;
     gboolean has_own_primaries;
     if (!bytes.size) {
-        if (gst_jfif_announces_gain_map(photo->bytes))
+        if (gst_jfif_announces_gain_map(photo->segments))
             jfif_fail(&map->fault, JFIF_NO_DATA, "it is missing");
         return;
     }
     /* The size came from an index, which may be stale. The decoder finds the end by itself. */
     bytes.size = (gsize)(file.data + file.size - bytes.data);
-    if (!gst_jfif_read_gains(&map->gains, &has_own_primaries, bytes, photo->metadata.exif)) {
+    if (!gst_jfif_read_gains(&map->gains, &has_own_primaries, bytes,
+                             jfif_find_segment(photo->segments, JFIF_SEGMENT_EXIF))) {
         jfif_fail(&map->fault, JFIF_BAD_HEADER,
                   "its metadata is broken, or is not for an SDR photo");
         return;
@@ -55,12 +59,14 @@ void gst_jfif_gain_map_read(GstJfifGainMap *map, JfifCpu cpu, JfifDecoderSetting
     guint64 samples =
         (guint64)map->info.width * (guint)map->info.height * (guint)channel_count(map);
     guint64 gains = (guint64)photo->width * (guint)photo->height * (guint)channel_count(map);
-    map->is_usable = jfif_decoder_charge(photo_decoder, SAMPLE_TIME * (samples + gains), samples,
-                                         "its gain map", &map->fault) == JFIF_OK;
+    map->is_usable =
+        jfif_decoder_charge(photo_decoder, JFIF_WORK_GAIN_SAMPLES, samples, &map->fault) ==
+            JFIF_OK &&
+        jfif_decoder_charge(photo_decoder, JFIF_WORK_GAINS, gains, &map->fault) == JFIF_OK;
     if (map->is_usable)
         *map->fault.text = 0;
     if (has_own_primaries)
-        read_primaries(&map->gains, map->info.metadata.icc);
+        read_primaries(&map->gains, map->info.segments);
 }
 
 void gst_jfif_gain_map_decode(GstJfifGainMap *map, int width)

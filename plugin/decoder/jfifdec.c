@@ -10,6 +10,7 @@
 #include "decoder/output_buffer.h"
 #include "decoder/picture_source.h"
 #include "decoder/tag_sender.h"
+#include "metadata/source_meta.h"
 #include "reading/framer.h"
 #include "reading/report.h"
 
@@ -22,7 +23,7 @@ static void move_region(const GstJfifPictureSource *source, GstBuffer *to,
                         const GstVideoRegionOfInterestMeta *meta)
 {
     GstVideoRectangle area = {(int)meta->x, (int)meta->y, (int)meta->w, (int)meta->h};
-    if (!gst_jfif_map_region(&source->presented->geometry, &source->picture, source->scale, &area))
+    if (!gst_jfif_map_region(source->view, &source->picture, source->scale, &area))
         return;
     GstVideoRegionOfInterestMeta *moved = gst_buffer_add_video_region_of_interest_meta_id(
         to, meta->roi_type, (guint)area.x, (guint)area.y, (guint)area.w, (guint)area.h);
@@ -38,14 +39,14 @@ static gboolean follow_meta(const GstJfifPictureSource *source, GstVideoCodecFra
 {
     gboolean has_positions = depends_on(meta, GST_META_TAG_VIDEO_SIZE_STR);
     /* Metas know how to be scaled, but not how to be turned or cropped. */
-    if (gst_jfif_geometry_rearranges(&source->presented->geometry)) {
+    if (jfif_geometry_moves(&source->view->geometry)) {
         if (meta->info->api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)
             move_region(source, frame->output_buffer, (GstVideoRegionOfInterestMeta *)meta);
         return !has_positions && !depends_on(meta, GST_META_TAG_VIDEO_ORIENTATION_STR);
     }
     if (!has_positions || (source->scale == 1 && source->shown_decoder == source->decoder))
         return TRUE;
-    GstJfifExtent extent = gst_jfif_extent_at(&source->presented->geometry, source->scale);
+    GstJfifExtent extent = gst_jfif_extent_at(source->view, source->scale);
     GstVideoInfo from, to;
     gst_video_info_set_format(&from, GST_VIDEO_FORMAT_GRAY8, (guint)source->picture.full_width,
                               (guint)source->picture.full_height);
@@ -86,7 +87,7 @@ static GstJfifOutcome allocate_output(GstVideoDecoder *decoder, GstVideoCodecFra
         outcome.status =
             jfif_fail(&outcome.message, JFIF_TOO_MANY_PIXELS,
                       "%dx%d is too large for a GStreamer video frame",
-                      negotiation->shape.extents->width, negotiation->shape.extents->height);
+                      negotiation->picture.extents->width, negotiation->picture.extents->height);
     else
         outcome.flow =
             GST_PAD_IS_FLUSHING(decoder->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
@@ -109,10 +110,11 @@ static GstJfifOutcome decode_once(GstVideoDecoder *decoder, GstVideoCodecFrame *
     GstVideoCodecState *state = gst_video_decoder_get_output_state(decoder);
     GstVideoFrame output;
     if (gst_video_frame_map(&output, &state->info, frame->output_buffer, GST_MAP_WRITE)) {
-        outcome.status = gst_jfif_picture_source_decode(source, &negotiation->delivery, &output,
+        outcome.status = gst_jfif_picture_source_decode(source, &negotiation->negotiated, &output,
                                                         &outcome.message);
         gst_video_frame_unmap(&output);
-        gst_jfif_mark_fields(frame, &negotiation->shape, negotiation->delivery.scale, &state->info);
+        gst_jfif_mark_fields(frame, &negotiation->picture, negotiation->negotiated.scale,
+                             &state->info);
     } else {
         GST_ELEMENT_ERROR(decoder, RESOURCE, WRITE, ("Cannot write to the output buffer"), (NULL));
         outcome.flow = GST_FLOW_ERROR;
@@ -302,7 +304,7 @@ static gboolean negotiate(GstVideoDecoder *decoder)
         gst_pad_mark_reconfigure(decoder->srcpad);
         return TRUE;
     }
-    if (self->negotiation.shapes->extents->width &&
+    if (self->negotiation.pictures->extents->width &&
         !gst_jfif_negotiation_choose(&self->negotiation, decoder, self->input_state))
         return FALSE;
     return BASE_CLASS->negotiate(decoder);

@@ -56,7 +56,7 @@ static gboolean insists_on_hdr(const GstCaps *allowed)
 
 /* How badly a format suits the picture. Its own layout costs least, and any loss costs more than
  * any waste. */
-static int cost_of(const GstVideoFormatInfo *format, const GstJfifShape *picture)
+static int cost_of(const GstVideoFormatInfo *format, const GstJfifPictureFormat *picture)
 {
     enum {
         LOST_COLOUR = 100000,
@@ -87,7 +87,7 @@ static int cost_of(const GstVideoFormatInfo *format, const GstJfifShape *picture
 }
 
 static GstVideoFormat cheapest_format(const GstCaps *ours, const GstCaps *direct,
-                                      const GstJfifShape *picture)
+                                      const GstJfifPictureFormat *picture)
 {
     GstVideoFormat best = GST_VIDEO_FORMAT_UNKNOWN;
     int least = G_MAXINT;
@@ -136,7 +136,7 @@ static const char *need_for_i420(const GstCaps *direct, const GstCaps *taken,
 static void choose_format(GstJfifOutput *output, GstCaps **allowed, const GstCaps *ours,
                           const GstCaps *taken, const GstJfifOutputFacts *facts)
 {
-    GstJfifShape wanted = *facts->picture, *picture = &wanted;
+    GstJfifPictureFormat wanted = *facts->picture, *picture = &wanted;
     if (!wanted.lossless && insists_on_hdr(*allowed))
         wanted.precision = MAX(wanted.precision, 10); /* Eight bits of PQ would band. */
     /* What suited a display may not suit an encoder that has joined it. */
@@ -238,12 +238,11 @@ void gst_jfif_negotiation_set_picture(GstJfifNegotiation *negotiation,
                                       const GstJfifDecSettings *settings)
 {
     for (int i = 0; i < 2; i++) {
-        GstJfifShape shape =
-            i < source->presentation_count
-                ? gst_jfif_shape(source, &source->presentations[i].geometry, settings)
-                : (GstJfifShape){0};
-        negotiation->is_stale |= !gst_jfif_same_shape(&shape, &negotiation->shapes[i]);
-        negotiation->shapes[i] = shape;
+        GstJfifPictureFormat picture =
+            i < source->view_count ? gst_jfif_picture_format(source, &source->views[i], settings)
+                                   : (GstJfifPictureFormat){0};
+        negotiation->is_stale |= !gst_jfif_same_picture_format(&picture, &negotiation->pictures[i]);
+        negotiation->pictures[i] = picture;
     }
 }
 
@@ -251,43 +250,45 @@ void gst_jfif_negotiation_set_picture(GstJfifNegotiation *negotiation,
  * size. */
 static gboolean needs_stored_size(const GstJfifNegotiation *negotiation, GstCaps *allowed)
 {
-    const GstJfifShape *upright = &negotiation->shapes[0], *stored = &negotiation->shapes[1];
+    const GstJfifPictureFormat *upright = &negotiation->pictures[0],
+                               *stored = &negotiation->pictures[1];
     if (!stored->extents->width)
         return FALSE;
-    if (negotiation->is_in_use && negotiation->delivery.downstream.has_muxer &&
-        stored->extents->width == negotiation->shape.extents->width &&
-        stored->extents->height == negotiation->shape.extents->height)
+    if (negotiation->is_in_use && negotiation->negotiated.downstream.has_muxer &&
+        stored->extents->width == negotiation->picture.extents->width &&
+        stored->extents->height == negotiation->picture.extents->height)
         return TRUE;
     return gst_jfif_least_scale_taken(stored, allowed) <
            gst_jfif_least_scale_taken(upright, allowed);
 }
 
-static void choose_shape(GstJfifNegotiation *negotiation, GstCaps *allowed)
+static void choose_view(GstJfifNegotiation *negotiation, GstCaps *allowed)
 {
-    GstJfifDelivery *delivery = &negotiation->delivery;
-    delivery->is_as_stored = needs_stored_size(negotiation, allowed);
-    const GstJfifShape *shape = &negotiation->shapes[delivery->is_as_stored];
-    negotiation->is_in_use &= gst_jfif_same_layout(shape, &negotiation->shape);
-    negotiation->shape = *shape;
-    delivery->scale = gst_jfif_choose_scale(shape, allowed);
-    GstJfifExtent stored = gst_jfif_shape_at(&negotiation->shapes[1], delivery->scale);
+    GstJfifNegotiated *negotiated = &negotiation->negotiated;
+    negotiated->is_as_stored = needs_stored_size(negotiation, allowed);
+    const GstJfifPictureFormat *picture = &negotiation->pictures[negotiated->is_as_stored];
+    negotiation->is_in_use &= gst_jfif_same_layout(picture, &negotiation->picture);
+    negotiation->picture = *picture;
+    negotiated->scale = gst_jfif_choose_scale(picture, allowed);
+    GstJfifExtent stored = gst_jfif_format_extent(&negotiation->pictures[1], negotiated->scale);
     g_atomic_int_set(&negotiation->stored_width, stored.width);
     g_atomic_int_set(&negotiation->stored_height, stored.height);
 }
 
-static void describe_fields(GstVideoInfo *info, const GstJfifShape *shape, int scale)
+static void describe_fields(GstVideoInfo *info, const GstJfifPictureFormat *picture, int scale)
 {
     GstVideoFieldOrder order = GST_VIDEO_INFO_FIELD_ORDER(info);
-    if (shape->fields != JFIF_FIELDS_NONE) {
+    if (picture->fields != JFIF_FIELDS_NONE) {
         info->interlace_mode = GST_VIDEO_INTERLACE_MODE_INTERLEAVED;
-        order = shape->fields == JFIF_FIELDS_TOP_FIRST ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
-                                                       : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
-    } else if (scale > 1 || shape->is_thumbnail || shape->is_sideways) {
+        order = picture->fields == JFIF_FIELDS_TOP_FIRST ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
+                                                         : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+    } else if (scale > 1 || picture->is_thumbnail || picture->is_sideways) {
         /* Scaling blends the two fields of one picture, and a quarter turn makes them columns. */
         info->interlace_mode = GST_VIDEO_INTERLACE_MODE_PROGRESSIVE;
         order = GST_VIDEO_FIELD_ORDER_UNKNOWN;
     }
-    if (order != GST_VIDEO_FIELD_ORDER_UNKNOWN && gst_jfif_shape_at(shape, scale).swaps_fields)
+    if (order != GST_VIDEO_FIELD_ORDER_UNKNOWN &&
+        gst_jfif_format_extent(picture, scale).swaps_fields)
         order = order == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
                     ? GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST
                     : GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
@@ -295,25 +296,26 @@ static void describe_fields(GstVideoInfo *info, const GstJfifShape *shape, int s
 }
 
 /* The input's video info, corrected by what the picture itself says. */
-static GstVideoInfo inherit(const GstJfifShape *shape, int scale, const GstVideoCodecState *input)
+static GstVideoInfo inherit(const GstJfifPictureFormat *picture, int scale,
+                            const GstVideoCodecState *input)
 {
     GstVideoInfo info;
     gst_video_info_init(&info);
     if (input)
         info = input->info;
     if (info.par_n == info.par_d || info.par_n == 0 ||
-        gst_jfif_repeats_density(info.par_n, info.par_d, shape->false_density)) {
-        info.par_n = shape->par_n;
-        info.par_d = shape->par_d;
+        gst_jfif_repeats_density(info.par_n, info.par_d, picture->false_density)) {
+        info.par_n = picture->par_n;
+        info.par_d = picture->par_d;
     }
-    if (shape->is_sideways) {
+    if (picture->is_sideways) {
         int par_n = info.par_n;
         info.par_n = info.par_d;
         info.par_d = par_n;
     }
-    if (shape->is_rearranged)
+    if (picture->is_rearranged)
         GST_VIDEO_INFO_MULTIVIEW_MODE(&info) = GST_VIDEO_MULTIVIEW_MODE_NONE;
-    describe_fields(&info, shape, scale);
+    describe_fields(&info, picture, scale);
     return info;
 }
 
@@ -342,18 +344,18 @@ static void describe_output(GstVideoCodecState *state, const GstJfifOutput *outp
 gboolean gst_jfif_negotiation_choose(GstJfifNegotiation *negotiation, GstVideoDecoder *decoder,
                                      GstVideoCodecState *input)
 {
-    const GstJfifShape *shape = &negotiation->shape;
+    const GstJfifPictureFormat *picture = &negotiation->picture;
     g_autoptr(GstCaps) ours = gst_pad_get_pad_template_caps(decoder->srcpad), allowed = NULL;
-    negotiation->delivery.downstream = gst_jfif_downstream(decoder->srcpad, &allowed);
+    negotiation->negotiated.downstream = gst_jfif_downstream(decoder->srcpad, &allowed);
     g_atomic_int_set(&negotiation->awaits_link,
-                     negotiation->delivery.downstream.is_unlinked && !negotiation->is_in_use);
+                     negotiation->negotiated.downstream.is_unlinked && !negotiation->is_in_use);
     gst_caps_take(&allowed, gst_caps_intersect_full(allowed, ours, GST_CAPS_INTERSECT_FIRST));
-    choose_shape(negotiation, allowed);
-    int scale = negotiation->delivery.scale;
-    GstVideoCodecState inherited = {.info = inherit(shape, scale, input)};
-    GstJfifOutputFacts facts = {shape, gst_jfif_shape_at(shape, scale), &inherited.info,
+    choose_view(negotiation, allowed);
+    int scale = negotiation->negotiated.scale;
+    GstVideoCodecState inherited = {.info = inherit(picture, scale, input)};
+    GstJfifOutputFacts facts = {picture, gst_jfif_format_extent(picture, scale), &inherited.info,
                                 negotiation->is_in_use ? &negotiation->output : NULL,
-                                negotiation->delivery.downstream};
+                                negotiation->negotiated.downstream};
     guint width = (guint)facts.extent.width, height = (guint)facts.extent.height;
     GstJfifOutput output;
     GstVideoInfo trial;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/downstream.h"
-#include "decoder/shape.h"
+#include "decoder/picture_format.h"
 
 typedef struct {
     GstVideoFormat format;
@@ -15,7 +15,7 @@ typedef struct {
 } GstJfifOutput;
 
 typedef struct {
-    const GstJfifShape *picture;
+    const GstJfifPictureFormat *picture;
     GstJfifExtent extent;
     /* Frame rate, interlacing and aspect ratio, as they would be in the output. */
     const GstVideoInfo *inherited;
@@ -31,17 +31,18 @@ gboolean gst_jfif_choose_output(GstJfifOutput *output, GstCaps *ours, GstCaps *t
                                 const GstJfifOutputFacts *facts);
 
 typedef struct {
-    GstJfifShape shapes[2]; /* Of the latest picture's presentations. A missing one is all zeros. */
-    gboolean is_stale;  /* The shapes, or the input's caps, have changed since the last choice. */
-    GstJfifShape shape; /* The one that was chosen. */
-    GstJfifDelivery delivery;
+    GstJfifPictureFormat
+        pictures[2];   /* For each of the latest picture's views. A missing one is all zeros. */
+    gboolean is_stale; /* Those, or the input's caps, have changed since the last choice. */
+    GstJfifPictureFormat picture; /* The one that was chosen. */
+    GstJfifNegotiated negotiated;
     GstJfifOutput output;
     gboolean is_in_use; /* Pictures of this layout have been pushed as `output`. */
     /* A frame has been allocated and not yet pushed, so the caps must not change. */
     gboolean is_held;
     gboolean is_too_large; /* The last choice failed, since no GstVideoInfo could describe it. */
     gboolean awaits_link;  /* Atomic. The caps were chosen with nothing downstream. */
-    int stored_width, stored_height; /* Atomic. Of the second shape. */
+    int stored_width, stored_height; /* Atomic. Of the second view. */
 } GstJfifNegotiation;
 
 void gst_jfif_negotiation_set_picture(GstJfifNegotiation *negotiation,

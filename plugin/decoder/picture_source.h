@@ -3,34 +3,26 @@
 
 #include "common/downstream.h"
 #include "decoder/gain_map.h"
-#include "decoder/geometry.h"
 #include "decoder/output_buffer.h"
 #include "decoder/profile.h"
-#include "metadata/tag_reader.h"
-
-/* One way to show the picture. */
-typedef struct {
-    GstJfifGeometry geometry;
-    /* The turn that is left for downstream to make. May be NULL. */
-    const GstJfifOrientation *orientation;
-} GstJfifPresentation;
+#include "decoder/view.h"
+#include "metadata/photo.h"
 
 typedef struct {
     JfifCpu cpu;
     JfifDecoder *decoder;
     /* A separate decoder, so that a thumbnail's tables do not replace the stream's. */
     JfifDecoder *thumbnail_decoder;
-    JfifInfo picture;          /* With the metadata, even when a thumbnail is shown. */
-    GstJfifTagReader metadata; /* As tags. */
+    JfifInfo picture; /* Even when a thumbnail is shown. */
+    GstJfifPhoto *photo;
     JfifInfo shown;
     JfifDecoder *shown_decoder; /* NULL for a thumbnail of plain pixels. */
-    JfifThumbnail thumbnail;
     /* A still that is turned upright has a second, unturned, for a downstream that takes only the
      * stored size. */
-    GstJfifPresentation presentations[2];
-    int presentation_count;
-    const GstJfifPresentation *presented; /* The one that was last decoded. */
-    int apply_profile;                    /* The property's value. */
+    GstJfifView views[2];
+    int view_count;
+    const GstJfifView *view; /* The one that was last decoded. */
+    int apply_profile;       /* The property's value. */
     gboolean sends_profile;
     GstJfifProfile profile;
     GstJfifGainMap gain_map;
@@ -62,9 +54,9 @@ typedef struct {
     int scale;
     gboolean is_as_stored;
     GstJfifDownstream downstream;
-} GstJfifDelivery;
+} GstJfifNegotiated;
 
 /* For a source that `repeats`, this gives JFIF_DAMAGED, or JFIF_NO_DATA if it cannot. */
 JfifStatus gst_jfif_picture_source_decode(GstJfifPictureSource *source,
-                                          const GstJfifDelivery *delivery, GstVideoFrame *frame,
+                                          const GstJfifNegotiated *negotiated, GstVideoFrame *frame,
                                           JfifMessage *message);

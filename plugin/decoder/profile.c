@@ -2,14 +2,6 @@
 
 #include <string.h>
 
-/* For max-cost: nanoseconds on an AMD Zen 3, rounded up. */
-enum {
-    MATRIX_BUILD_TIME = 4000000,
-    TABLE_BUILD_TIME = 25000000,
-    INK_BUILD_TIME = 80000000,
-    PIXEL_TIME = 15,
-};
-
 /* Neugebauer's model of a web press on coated paper, fitted to the SWOP profile of Ghostscript.
  * Each ink covers a share of the paper, and the colour is the mean of the 16 overprints by their
  * areas. Some lie outside sRGB. */
@@ -185,19 +177,17 @@ static gboolean is_same_job(const GstJfifColourJob *a, const GstJfifColourJob *b
            (!a->icc.size || memcmp(a->icc.data, b->icc.data, a->icc.size) == 0);
 }
 
-static const char work_name[] = "its colour profile";
-
 static JfifStatus rebuild(GstJfifProfile *profile, const GstJfifColourJob *job,
                           JfifDecoder *decoder, JfifMessage *message)
 {
     gst_jfif_profile_clear(profile);
     cmsHPROFILE opened =
         job->icc.size ? cmsOpenProfileFromMem(job->icc.data, (cmsUInt32Number)job->icc.size) : NULL;
-    guint64 time = job->model == JFIF_MODEL_CMYK ? INK_BUILD_TIME
-                   : opened && has_table(opened) ? TABLE_BUILD_TIME
-                   : opened                      ? MATRIX_BUILD_TIME
-                                                 : 0;
-    JfifStatus status = jfif_decoder_charge(decoder, time, 0, work_name, message);
+    JfifWork work = job->model == JFIF_MODEL_CMYK ? JFIF_WORK_INK_PROFILE
+                    : opened && has_table(opened) ? JFIF_WORK_TABLE_PROFILE
+                                                  : JFIF_WORK_MATRIX_PROFILE;
+    JfifStatus status =
+        jfif_decoder_charge(decoder, work, opened || job->model == JFIF_MODEL_CMYK, message);
     if (status == JFIF_OK && !build(profile, job, opened))
         status = jfif_fail_no_memory(message);
     if (status == JFIF_OK) {
@@ -216,6 +206,6 @@ JfifStatus gst_jfif_profile_update(GstJfifProfile *profile, const GstJfifColourJ
     JfifStatus status =
         is_same_job(job, &profile->job) ? JFIF_OK : rebuild(profile, job, decoder, message);
     return status == JFIF_OK && profile->transform
-               ? jfif_decoder_charge(decoder, pixels * PIXEL_TIME, 0, work_name, message)
+               ? jfif_decoder_charge(decoder, JFIF_WORK_COLOURS, pixels, message)
                : status;
 }

@@ -1,7 +1,8 @@
 #include "decoder/tag_sender.h"
 
 #include "metadata/icc_tag.h"
-#include "metadata/privacy.h"
+#include "metadata/policy.h"
+#include "metadata/source_meta.h"
 
 #include <gst/tag/tag.h>
 
@@ -96,7 +97,7 @@ GstEvent *gst_jfif_tag_sender_note_upstream(GstJfifTagSender *sender, GstVideoDe
 static GstTagList *describe_output(const GstTagList *picture, const GstJfifTagRules *rules)
 {
     GstTagList *tags = gst_tag_list_copy(picture);
-    if (rules->drops_profile || !gst_jfif_has_fitting_icc_profile(tags, rules->output_is_grey))
+    if (rules->drops_profile)
         gst_tag_list_remove_tag(tags, GST_TAG_ATTACHMENT);
     if (rules->is_sideways)
         swap_resolutions(tags);
@@ -145,7 +146,7 @@ static const GstJfifOrientation *orientation_to_say(GstJfifTagSender *sender,
                                                     const GstJfifPictureSource *source,
                                                     GstJfifSendTags choice)
 {
-    const GstJfifOrientation *left = source->presented->orientation,
+    const GstJfifOrientation *left = source->view->orientation,
                              *said = sender->upstream_orientation.said;
     if (choice != GST_JFIF_SEND_TAGS_NONE || left == said)
         return left;
@@ -160,28 +161,30 @@ void gst_jfif_tag_sender_update(GstJfifTagSender *sender, GstVideoDecoder *decod
                                 GstBuffer *output)
 {
     GstJfifSendTags choice = settings->send_tags;
-    const GstJfifGeometry *geometry = &source->presented->geometry;
+    const JfifGeometry *geometry = &source->view->geometry;
     gboolean is_srgb = source->profile.transform || source->profile.state == GST_JFIF_PROFILE_SRGB;
+    gboolean is_grey = GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(format)) != 0;
     GstJfifTagRules rules = {
         .orientation = orientation_to_say(sender, source, choice),
         .choice = choice,
         .is_still = settings->input.is_still,
         .is_sideways = geometry->turn.swaps,
-        .drops_profile = is_srgb || source->profile.state == GST_JFIF_PROFILE_BROKEN,
-        .output_is_grey = GST_VIDEO_FORMAT_INFO_IS_GRAY(gst_video_format_get_info(format)) != 0,
+        .drops_profile = is_srgb || source->profile.state == GST_JFIF_PROFILE_BROKEN ||
+                         !gst_jfif_icc_profile_fits(source->photo->icc, is_grey),
     };
-    if (source->metadata.tags != sender->picture ||
+    if (source->photo->tags != sender->picture ||
         memcmp(&rules, &sender->rules, sizeof rules) != 0) {
-        gst_tag_list_replace(&sender->picture, source->metadata.tags);
+        gst_tag_list_replace(&sender->picture, source->photo->tags);
         sender->rules = rules;
         distribute(sender, decoder);
     }
-    GstJfifFraming framing = {gst_jfif_orientation_of_turn(geometry->turn), geometry->width,
-                              geometry->height, geometry->shown};
-    if (source->metadata.segments || sender->withheld)
-        gst_jfif_attach_source(
-            output, (GstJfifSource){
-                        source->metadata.segments, sender->withheld, source->presented->orientation,
-                        source->shown_decoder == source->decoder ? framing : (GstJfifFraming){0},
-                        is_srgb, source->metadata.is_adobe_rgb && !is_srgb});
+    GstJfifPhoto *photo = source->photo;
+    gboolean has_metadata = photo->exif.size || photo->xmp.size || photo->photoshop.size;
+    if (has_metadata || sender->withheld)
+        gst_jfif_attach_source(output, (GstJfifSource){has_metadata ? photo : NULL,
+                                                       sender->withheld, source->view->orientation,
+                                                       source->shown_decoder == source->decoder
+                                                           ? *geometry
+                                                           : (JfifGeometry){.whole = {0}},
+                                                       is_srgb, photo->is_adobe_rgb && !is_srgb});
 }

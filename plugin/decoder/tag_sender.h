@@ -7,7 +7,7 @@
 typedef struct {
     const GstJfifOrientation *orientation; /* The orientation to send, or NULL. */
     GstJfifSendTags choice;
-    gboolean is_still, is_sideways, drops_profile, output_is_grey;
+    gboolean is_still, is_sideways, drops_profile;
 } GstJfifTagRules;
 
 /* Starts out zeroed. */

@@ -7,13 +7,11 @@
 typedef struct {
     JfifEncoder *codec;
     gsize map_size;
-    GByteArray *segments; /* The photo's ISO and MPF segments. */
-    GBytes *xmp;
 } GstJfifGainMapWriter;
 
 void gst_jfif_gain_map_writer_clear(GstJfifGainMapWriter *writer);
 
-/* Encodes the input's map, and changes the photo's input to list it and count it. */
+/* Encodes the input's map, and sets the input's `extra_size`. */
 JfifStatus gst_jfif_gain_map_writer_encode(GstJfifGainMapWriter *writer,
                                            const GstJfifInputColours *colours,
                                            const JfifEncoderSettings *settings,

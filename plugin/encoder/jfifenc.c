@@ -12,8 +12,10 @@
 #include "encoder/properties.h"
 #include "encoder/tag_sources.h"
 #include "jfif/encoder.h"
-#include "metadata/privacy.h"
-#include "metadata/tag_writer.h"
+#include "metadata/edit.h"
+#include "metadata/icc_tag.h"
+#include "metadata/new_tags.h"
+#include "metadata/source_meta.h"
 #include "writing/jpeg_caps.h"
 #include "writing/output.h"
 
@@ -26,15 +28,16 @@ static GstCaps *wanted_input(GstVideoEncoder *encoder, JfifEncoderSettings setti
         GST_JFIF_RAW_CAPS(GST_JFIF_8_BIT_FORMATS) "; " GST_JFIF_RAW_CAPS(GST_JFIF_DEEP_FORMATS));
     g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(encoder->srcpad, NULL),
                        question = gst_jfif_caps_without_colour(filter);
-    gst_jfif_adapt_process(&settings, allowed);
-    gboolean keeps_depth = settings.precision > 8 || settings.mode == JFIF_MODE_LOSSLESS;
+    gst_jfif_adapt_process(&settings.coding, allowed);
+    gboolean keeps_depth =
+        settings.coding.precision > 8 || settings.coding.mode == JFIF_MODE_LOSSLESS;
     g_autoptr(GstCaps) wishes = gst_video_encoder_proxy_getcaps(encoder, NULL, question),
                        order = gst_static_caps_get(&shallow_first);
     if (!keeps_depth)
         gst_caps_take(&wishes, gst_caps_intersect_full(order, wishes, GST_CAPS_INTERSECT_FIRST));
     GstCaps *answer = gst_jfif_caps_without_colour(wishes);
     /* If samples are stored unconverted, the input should already be what downstream wants. */
-    if (settings.keep_colour || settings.mode == JFIF_MODE_LOSSLESS)
+    if (settings.keep_colour || settings.coding.mode == JFIF_MODE_LOSSLESS)
         answer = gst_caps_merge(g_steal_pointer(&wishes), answer);
     return gst_jfif_filter_answer(answer, filter);
 }
@@ -72,7 +75,7 @@ struct _GstJfifEnc {
     } stream;
     GstClockTime last_pts;
     GstJfifUpstreamTags upstream_tags;
-    GstJfifTagWriter tag_writer;
+    GstJfifEditResult metadata;
 };
 
 G_DEFINE_TYPE_WITH_CODE(GstJfifEnc, gst_jfif_enc, GST_TYPE_VIDEO_ENCODER,
@@ -107,7 +110,7 @@ static gboolean stop(GstVideoEncoder *encoder)
     gst_jfif_input_colours_clear(&self->colours);
     gst_jfif_gain_map_writer_clear(&self->gain_map);
     gst_jfif_upstream_tags_clear(&self->upstream_tags);
-    gst_jfif_tag_writer_clear(&self->tag_writer);
+    gst_jfif_edit_result_clear(&self->metadata);
     return TRUE;
 }
 
@@ -118,7 +121,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
 }
 
 /* Removes the location from upstream's tags, since a muxer would write it into the file. */
-static GstEvent *without_unwanted_places(GstJfifEnc *self, GstEvent *tag_event)
+static GstEvent *without_unwanted_location(GstJfifEnc *self, GstEvent *tag_event)
 {
     gint copies;
     g_object_get(self, "copy-metadata", &copies, NULL);
@@ -128,7 +131,7 @@ static GstEvent *without_unwanted_places(GstJfifEnc *self, GstEvent *tag_event)
     gst_event_parse_tag(tag_event, &tags);
     tags = gst_tag_list_copy(tags);
     gst_event_unref(tag_event);
-    gst_jfif_tags_remove_places(tags);
+    gst_jfif_remove_location(tags);
     return gst_event_new_tag(tags);
 }
 
@@ -138,7 +141,7 @@ static gboolean sink_event(GstVideoEncoder *encoder, GstEvent *event)
     gst_jfif_signal_event(&self->stop, event);
     if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
         gst_jfif_upstream_tags_update(&self->upstream_tags, event);
-        event = without_unwanted_places(self, event);
+        event = without_unwanted_location(self, event);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) {
         gst_jfif_upstream_tags_clear(&self->upstream_tags);
         flush(encoder);
@@ -190,14 +193,10 @@ static gboolean propose_allocation(GstVideoEncoder *encoder, GstQuery *query)
 static JfifStatus suit_rtp(GstJfifEnc *self, const GstJfifDownstream *downstream, GstCaps **allowed,
                            JfifSubsampling recorded, JfifMessage *message)
 {
-    const char *obstacle = gst_jfif_rtp_obstacle(&self->settings.codec, recorded);
-    if (!obstacle) {
-        GST_INFO_OBJECT(self, "Keeping to what RTP can carry, since rtpjpegpay is downstream");
-        gst_jfif_fit_rtp(&self->settings.codec, allowed);
-        return JFIF_OK;
-    }
-    jfif_fail(message, JFIF_BAD_SETTINGS, "%s and rtpjpegpay cannot go together", obstacle);
-    return gst_jfif_give_up_rtp(GST_ELEMENT(self), downstream, &self->stream.warned, message);
+    if (gst_jfif_fit_rtp(&self->settings.codec, recorded, allowed, message) != JFIF_OK)
+        return gst_jfif_give_up_rtp(GST_ELEMENT(self), downstream, &self->stream.warned, message);
+    GST_INFO_OBJECT(self, "Keeping to what RTP can carry, since rtpjpegpay is downstream");
+    return JFIF_OK;
 }
 
 /* Makes the settings and the format from the properties, the input and downstream. */
@@ -320,57 +319,74 @@ static gboolean refresh_settings(GstJfifEnc *self, GstVideoCodecFrame *frame)
     return TRUE;
 }
 
-static JfifStatus encode_at_pace(GstJfifEnc *self, JfifEncoderInput *input, JfifEncoded *encoded,
-                                 JfifMessage *message)
-{
-    JfifEncoderSettings settings = self->settings.codec;
-    if (self->settings.chooses_threads)
-        settings.threads.count =
-            gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.threads.count);
-    JfifStatus status = self->colours.to_gain_map
-                            ? gst_jfif_gain_map_writer_encode(&self->gain_map, &self->colours,
-                                                              &settings, input, message)
-                            : JFIF_OK;
-    if (status == JFIF_OK)
-        status = jfif_encoder_encode(self->codec, &settings, input, encoded, message);
-    self->extra_size = input->extra_size;
-    if (self->settings.chooses_threads)
-        gst_jfif_pace_end(&self->pace, gst_jfif_now(), encoded->method.threads);
-    return status;
-}
-
 /* A scaler that adds borders moves the picture, which shows as a change of aspect ratio. */
-static gboolean has_shape_of(const GstVideoInfo *info, GstVideoRectangle shown)
+static gboolean has_aspect_of(const GstVideoInfo *info, JfifSize shown)
 {
     double width = (double)info->width * info->par_n / info->par_d,
-           expected = (double)info->height * shown.w / MAX(shown.h, 1);
-    return (info->width == shown.w && info->height == shown.h) ||
+           expected = (double)info->height * shown.width / MAX(shown.height, 1);
+    return (info->width == shown.width && info->height == shown.height) ||
            ABS(width - expected) <= 1 + expected / 100;
 }
 
-static JfifMetadata metadata_for(GstJfifEnc *self, GstBuffer *buffer)
+/* The caller frees its tags. */
+static GstJfifEdit edit_for(GstJfifEnc *self, GstBuffer *buffer)
 {
     const GstVideoInfo *info = &self->input_state->info;
     const GstJfifEncSettings *settings = &self->settings;
     GstJfifSource source = gst_jfif_source_of(buffer);
     gboolean is_grey = self->format.model == JFIF_MODEL_GREY;
-    GstJfifEdition edition = {.copies = settings->copy_metadata,
-                              .width = info->width,
-                              .height = info->height,
-                              .par_n = info->par_n,
-                              .par_d = info->par_d,
-                              .is_grey = is_grey,
-                              .is_adobe_rgb = source.is_adobe_rgb && !is_grey};
+    GstJfifEdit edit = {.copies = settings->copy_metadata,
+                        .changes = GST_JFIF_ENCODED,
+                        .size = {info->width, info->height},
+                        .is_grey = is_grey,
+                        .is_adobe_rgb = source.is_adobe_rgb && !is_grey};
     if (settings->copy_tags || settings->copy_metadata) {
-        edition.source = source.segments;
-        edition.orientation = source.orientation;
-        edition.is_srgb = source.is_srgb;
+        edit.photo = source.photo;
+        edit.orientation = source.orientation;
+        edit.changes |= source.is_srgb ? GST_JFIF_MADE_SRGB : 0;
     }
-    if (settings->copy_metadata && has_shape_of(info, source.framing.shown))
-        edition.framing = source.framing;
-    GstTagList *tags = gst_jfif_tags_to_write(GST_ELEMENT(self), &self->upstream_tags, source.tags,
-                                              settings->copy_tags, &edition);
-    return gst_jfif_tag_writer_update(&self->tag_writer, tags, &edition);
+    if (settings->copy_metadata && has_aspect_of(info, source.geometry.shown))
+        edit.geometry = source.geometry;
+    edit.tags = gst_jfif_tags_to_write(GST_ELEMENT(self), &self->upstream_tags, source.tags,
+                                       settings->copy_tags, &edit);
+    edit.density = gst_jfif_density_for(edit.tags, info->par_n, info->par_d);
+    return edit;
+}
+
+/* The transform, if any. Upstream's profile is then no longer true. Ultra HDR requires one. */
+static const JfifTransform *settle_colours(const GstJfifInputColours *colours, GstJfifEdit *edit)
+{
+    if (!colours->transform)
+        return NULL;
+    g_autoptr(GBytes) profile = gst_jfif_fitting_icc_profile(edit->tags, edit->is_grey);
+    if (colours->yields_to_profile && (profile || edit->is_adobe_rgb))
+        return NULL;
+    gst_tag_list_remove_tag(edit->tags, GST_TAG_ATTACHMENT);
+    if (colours->to_gain_map) {
+        gst_jfif_add_icc_profile(edit->tags, gst_jfif_srgb_profile());
+        edit->changes |= GST_JFIF_MADE_SRGB;
+    }
+    return colours->transform;
+}
+
+static JfifStatus encode_with_metadata(GstJfifEnc *self, const JfifEncoderSettings *settings,
+                                       GstBuffer *buffer, JfifEncoderInput input,
+                                       JfifEncoded *encoded, JfifMessage *message)
+{
+    GstJfifEdit edit = edit_for(self, buffer);
+    g_autoptr(GstTagList) tags = edit.tags;
+    input.image.transform = settle_colours(&self->colours, &edit);
+    JfifStatus status = self->colours.to_gain_map
+                            ? gst_jfif_gain_map_writer_encode(&self->gain_map, &self->colours,
+                                                              settings, &input, message)
+                            : JFIF_OK;
+    if (status != JFIF_OK)
+        return status;
+    self->extra_size = input.extra_size;
+    edit.gain_map_size = (guint)input.extra_size;
+    input.density = edit.density;
+    input.segments = gst_jfif_edit(&self->metadata, &edit, NULL);
+    return jfif_encoder_encode(self->codec, settings, &input, encoded, message);
 }
 
 static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncoded *encoded,
@@ -383,18 +399,18 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
                          "the buffer does not hold a frame as the caps describe it");
     JfifEncoderInput input = {
         .image = image_of(self, &pixels),
-        .metadata = metadata_for(self, frame->input_buffer),
         .seconds = gst_jfif_frame_seconds(info->fps_n, info->fps_d, frame->pts, frame->duration,
                                           &self->last_pts),
         .force_tables = self->needs_tables,
     };
-    if (self->colours.transform &&
-        (!self->colours.yields_to_profile ||
-         (!input.metadata.icc.size && !gst_jfif_source_of(frame->input_buffer).is_adobe_rgb))) {
-        input.image.transform = self->colours.transform;
-        input.metadata.icc = (JfifBytes){0};
-    }
-    JfifStatus status = encode_at_pace(self, &input, encoded, message);
+    JfifEncoderSettings settings = self->settings.codec;
+    if (self->settings.chooses_threads)
+        settings.threads.count =
+            gst_jfif_pace_begin(&self->pace, gst_jfif_now(), settings.threads.count);
+    JfifStatus status =
+        encode_with_metadata(self, &settings, frame->input_buffer, input, encoded, message);
+    if (self->settings.chooses_threads)
+        gst_jfif_pace_end(&self->pace, gst_jfif_now(), encoded->method.threads);
     gst_video_frame_unmap(&pixels);
     return status;
 }

@@ -1,7 +1,7 @@
 /* jfifenc's properties, and the codec settings that they make. */
 #pragma once
 
-#include "metadata/edition.h"
+#include "metadata/policy.h"
 #include "writing/coding_properties.h"
 
 typedef enum {

@@ -1,7 +1,6 @@
 #include "encoder/tag_sources.h"
 
 #include "metadata/icc_tag.h"
-#include "metadata/privacy.h"
 
 void gst_jfif_upstream_tags_clear(GstJfifUpstreamTags *upstream)
 {
@@ -57,10 +56,10 @@ static GstTagList *copy_set_tags(GstTagSetter *setter)
 
 /* A parser gives a time with no zone this machine's zone, or UTC. So upstream's zone is believed
  * only if it differs from the machine's. */
-static gboolean has_known_zone(const GstTagList *received, const GstJfifEdition *edition)
+static gboolean has_known_zone(const GstTagList *received, const GstJfifEdit *edit)
 {
     g_autoptr(GstDateTime) date = NULL;
-    if (edition->source || !gst_tag_list_get_date_time(received, GST_TAG_DATE_TIME, &date) ||
+    if (edit->photo || !gst_tag_list_get_date_time(received, GST_TAG_DATE_TIME, &date) ||
         !gst_date_time_has_second(date))
         return FALSE;
     g_autoptr(GDateTime) own = gst_date_time_to_g_date_time(date),
@@ -69,8 +68,7 @@ static gboolean has_known_zone(const GstTagList *received, const GstJfifEdition 
 }
 
 GstTagList *gst_jfif_tags_to_write(GstElement *encoder, const GstJfifUpstreamTags *upstream,
-                                   const GstTagList *carried, gboolean copy_tags,
-                                   GstJfifEdition *edition)
+                                   const GstTagList *carried, gboolean copy_tags, GstJfifEdit *edit)
 {
     GstTagSetter *setter = GST_TAG_SETTER(encoder);
     g_autoptr(GstTagList) received =
@@ -80,23 +78,23 @@ GstTagList *gst_jfif_tags_to_write(GstElement *encoder, const GstJfifUpstreamTag
         gst_tag_list_take(&received, gst_tag_list_merge(received, carried, GST_TAG_MERGE_REPLACE));
     GstTagList *tags = copy_set_tags(setter);
     const GstJfifOrientation *copied =
-        copy_tags || edition->copies ? gst_jfif_orientation_in(received) : NULL;
-    if (!copied && edition->copies)
-        copied = edition->orientation;
-    edition->knows_zone = gst_tag_list_get_tag_size(tags, GST_TAG_DATE_TIME) ||
-                          (copy_tags && has_known_zone(received, edition));
+        copy_tags || edit->copies ? gst_jfif_orientation_in(received) : NULL;
+    if (!copied && edit->copies)
+        copied = edit->orientation;
+    edit->knows_zone = gst_tag_list_get_tag_size(tags, GST_TAG_DATE_TIME) ||
+                       (copy_tags && has_known_zone(received, edit));
     if (copied)
         gst_jfif_set_orientation(received, copied);
-    if (gst_jfif_drops_places(edition))
-        gst_jfif_tags_remove_places(received);
+    if (!gst_jfif_keeps(edit, GST_JFIF_ITEM_LOCATION))
+        gst_jfif_remove_location(received);
     if (copy_tags)
         gst_tag_list_take(
             &tags, gst_tag_list_merge(tags, received, gst_tag_setter_get_tag_merge_mode(setter)));
-    edition->orientation = gst_jfif_orientation_in(tags);
+    edit->orientation = gst_jfif_orientation_in(tags);
     /* An upright orientation is written only to override the source's. */
-    if (!edition->orientation && edition->copies &&
-        (copied != gst_jfif_upright() || gst_jfif_carries_source(edition)))
-        edition->orientation = copied;
+    if (!edit->orientation && edit->copies &&
+        (copied != gst_jfif_upright() || gst_jfif_keeps(edit, GST_JFIF_ITEM_METADATA)))
+        edit->orientation = copied;
     g_autoptr(GstSample) profile = gst_jfif_find_icc_profile(received);
     if (profile)
         gst_tag_list_add(tags, GST_TAG_MERGE_APPEND, GST_TAG_ATTACHMENT, profile, NULL);

@@ -1,7 +1,7 @@
 /* Which tags the encoder writes: the application's, and what it takes of upstream's. */
 #pragma once
 
-#include "metadata/edition.h"
+#include "metadata/policy.h"
 
 typedef struct {
     GstTagList *global, *stream;
@@ -15,8 +15,8 @@ void gst_jfif_upstream_tags_update(GstJfifUpstreamTags *upstream, GstEvent *tag_
 
 /* A new list. A tag setter tells nobody of changes, so this is asked for every frame. Upstream's
  * ICC profile describes the pixels, and is in it even without `copy_tags`. `carried` came on the
- * frame, and may be NULL. The edition comes with what the frame says of its source, and gets its
+ * frame, and may be NULL. The edit comes with what the frame says of its source, and gets its
  * final orientation and `knows_zone`. */
 GstTagList *gst_jfif_tags_to_write(GstElement *encoder, const GstJfifUpstreamTags *upstream,
                                    const GstTagList *carried, gboolean copy_tags,
-                                   GstJfifEdition *edition);
+                                   GstJfifEdit *edit);

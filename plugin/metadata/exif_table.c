@@ -57,7 +57,7 @@ static JfifTiffEntry *entry_at(const GstJfifExif *exif, GstJfifExifPart part, gu
 }
 
 /* Where the tag is, or would go. */
-static guint place_of(const GstJfifExif *exif, GstJfifExifPart part, int tag)
+static guint index_for(const GstJfifExif *exif, GstJfifExifPart part, int tag)
 {
     guint low = 0, high = exif->parts[part]->len;
     while (low < high) {
@@ -72,7 +72,7 @@ static guint place_of(const GstJfifExif *exif, GstJfifExifPart part, int tag)
 
 const JfifTiffEntry *gst_jfif_exif_find(const GstJfifExif *exif, GstJfifExifPart part, int tag)
 {
-    guint index = place_of(exif, part, tag);
+    guint index = index_for(exif, part, tag);
     return index < exif->parts[part]->len && entry_at(exif, part, index)->tag == tag
                ? entry_at(exif, part, index)
                : NULL;
@@ -81,13 +81,13 @@ const JfifTiffEntry *gst_jfif_exif_find(const GstJfifExif *exif, GstJfifExifPart
 void gst_jfif_exif_remove(GstJfifExif *exif, GstJfifExifPart part, int tag)
 {
     if (gst_jfif_exif_find(exif, part, tag))
-        g_array_remove_index(exif->parts[part], place_of(exif, part, tag));
+        g_array_remove_index(exif->parts[part], index_for(exif, part, tag));
 }
 
 void gst_jfif_exif_put(GstJfifExif *exif, GstJfifExifPart part, JfifTiffEntry entry)
 {
     gst_jfif_exif_remove(exif, part, entry.tag);
-    g_array_insert_val(exif->parts[part], place_of(exif, part, entry.tag), entry);
+    g_array_insert_val(exif->parts[part], index_for(exif, part, entry.tag), entry);
 }
 
 void gst_jfif_exif_put_all(GstJfifExif *exif, const GstJfifExif *more, gboolean replaces)
@@ -98,20 +98,14 @@ void gst_jfif_exif_put_all(GstJfifExif *exif, const GstJfifExif *more, gboolean 
                 gst_jfif_exif_put(exif, part, *entry_at(more, part, i));
 }
 
-static void store_number(guint8 *to, const GstJfifExif *exif, guint32 value, guint size)
-{
-    for (guint i = 0; i < size; i++)
-        to[i] = (guint8)(value >> 8 * (exif->source.big_endian ? size - 1 - i : i));
-}
-
 void gst_jfif_exif_put_number(GstJfifExif *exif, GstJfifExifPart part, int tag, int type,
                               guint32 value)
 {
     guint size = type == TIFF_SHORT ? 2 : 4;
     guint8 *data = g_malloc(8);
     g_ptr_array_add(exif->memory, data);
-    store_number(data, exif, value, size);
-    store_number(data + 4, exif, 1, 4);
+    jfif_tiff_store(&exif->source, data, size, value);
+    jfif_tiff_store(&exif->source, data + 4, 4, 1);
     gst_jfif_exif_put(
         exif, part, (JfifTiffEntry){tag, type, 1, value, {data, type == TIFF_RATIONAL ? 8 : size}});
 }
@@ -122,9 +116,18 @@ void gst_jfif_exif_put_shorts(GstJfifExif *exif, GstJfifExifPart part, int tag, 
     guint8 *data = g_malloc_n(count, 2);
     g_ptr_array_add(exif->memory, data);
     for (gsize i = 0; i < count; i++)
-        store_number(data + 2 * i, exif, (guint32)values[i], 2);
+        jfif_tiff_store(&exif->source, data + 2 * i, 2, (guint32)values[i]);
     gst_jfif_exif_put(exif, part,
                       (JfifTiffEntry){tag, TIFF_SHORT, count, 0, {data, (gsize)2 * count}});
+}
+
+void gst_jfif_exif_put_bytes(GstJfifExif *exif, GstJfifExifPart part, int tag, int type,
+                             JfifBytes bytes)
+{
+    guint8 *data = g_memdup2(bytes.data, bytes.size);
+    g_ptr_array_add(exif->memory, data);
+    gst_jfif_exif_put(exif, part,
+                      (JfifTiffEntry){tag, type, (guint32)bytes.size, 0, {data, bytes.size}});
 }
 
 gint64 gst_jfif_exif_integer(const GstJfifExif *exif, const JfifTiffEntry *entry, guint n)
@@ -359,10 +362,10 @@ static gboolean write_entry(Layout *layout, gsize at, const JfifTiffEntry *entry
     if (!data)
         return FALSE;
     guint8 *head = layout->out->data + at;
-    store_number(head, exif, (guint32)entry->tag, 2);
-    store_number(head + 2, exif, (guint32)entry->type, 2);
-    store_number(head + 4, exif, entry->count, 4);
-    store_number(head + 8, exif, entry->data.size > INLINE_SIZE ? (guint32)data : 0, 4);
+    jfif_tiff_store(&exif->source, head, 2, (guint32)entry->tag);
+    jfif_tiff_store(&exif->source, head + 2, 2, (guint32)entry->type);
+    jfif_tiff_store(&exif->source, head + 4, 4, entry->count);
+    jfif_tiff_store(&exif->source, head + 8, 4, entry->data.size > INLINE_SIZE ? (guint32)data : 0);
     memcpy(layout->out->data + data, entry->data.data, entry->data.size);
     return TRUE;
 }
@@ -380,11 +383,13 @@ static gboolean place_directories(Layout *layout, GstJfifExif *linked,
         offsets[part] = take_room(layout, directory_size(linked->parts[part]->len));
         if (!offsets[part])
             return FALSE;
-        store_number(layout->out->data + offsets[part], linked, linked->parts[part]->len, 2);
+        jfif_tiff_store(&linked->source, layout->out->data + offsets[part], 2,
+                        linked->parts[part]->len);
         if (part == EXIF_THUMBNAIL)
-            store_number(layout->out->data + offsets[EXIF_MAIN] +
-                             directory_size(linked->parts[EXIF_MAIN]->len) - 4,
-                         linked, offsets[part], 4);
+            jfif_tiff_store(&linked->source,
+                            layout->out->data + offsets[EXIF_MAIN] +
+                                directory_size(linked->parts[EXIF_MAIN]->len) - 4,
+                            4, offsets[part]);
         else if (part != EXIF_MAIN)
             gst_jfif_exif_put_number(linked, links[part].parent, links[part].tag, TIFF_LONG,
                                      offsets[part]);
@@ -423,6 +428,6 @@ GBytes *gst_jfif_exif_write(const GstJfifExif *exif, gsize limit)
             fits = write_entry(&layout, offsets[part] + 2 + (gsize)JFIF_TIFF_ENTRY_SIZE * i,
                                entry_at(linked, part, i));
     memcpy(out->data, exif->source.big_endian ? "MM\0*" : "II*\0", 4);
-    store_number(out->data + 4, exif, offsets[EXIF_MAIN], 4);
+    jfif_tiff_store(&exif->source, out->data + 4, 4, offsets[EXIF_MAIN]);
     return fits ? g_byte_array_free_to_bytes(g_steal_pointer(&out)) : NULL;
 }

@@ -27,7 +27,14 @@ enum {
     TIFF_SIGNED_RATIONAL,
     TIFF_DIRECTORY = 13
 };
-enum { EXIF_INTEROP_INDEX = 1, EXIF_MAKER_NOTE = 0x927c, EXIF_COLOUR_SPACE = 0xa001 };
+enum {
+    EXIF_GPS_VERSION = 0,
+    EXIF_INTEROP_INDEX = 1,
+    EXIF_VERSION = 0x9000,
+    EXIF_MAKER_NOTE = 0x927c,
+    EXIF_FLASHPIX_VERSION = 0xa000,
+    EXIF_COLOUR_SPACE = 0xa001,
+};
 
 /* The entries point into the data that they came from, which must outlast them. */
 typedef struct {
@@ -38,8 +45,7 @@ typedef struct {
     JfifBytes thumbnail; /* A JPEG picture. Without one, its directory is not written. */
 } GstJfifExif;
 
-/* Leaves out broken entries. What is not Exif gives an empty table.
- */
+/* Leaves out broken entries. What is not Exif gives an empty table. */
 GstJfifExif *gst_jfif_exif_read(JfifBytes bytes);
 /* An empty table in the byte order of another, so that entries can pass between them. */
 GstJfifExif *gst_jfif_exif_new_like(const GstJfifExif *other);
@@ -56,6 +62,9 @@ void gst_jfif_exif_put_number(GstJfifExif *exif, GstJfifExifPart part, int tag, 
                               guint32 value);
 void gst_jfif_exif_put_shorts(GstJfifExif *exif, GstJfifExifPart part, int tag, const int *values,
                               guint count);
+/* For a type of one byte. It copies them. */
+void gst_jfif_exif_put_bytes(GstJfifExif *exif, GstJfifExifPart part, int tag, int type,
+                             JfifBytes bytes);
 /* The nth value of an entry of any integer type, or -1 if it has none or the entry is NULL. */
 gint64 gst_jfif_exif_integer(const GstJfifExif *exif, const JfifTiffEntry *entry, guint n);
 void gst_jfif_exif_remove(GstJfifExif *exif, GstJfifExifPart part, int tag);

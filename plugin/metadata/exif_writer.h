@@ -1,9 +1,15 @@
 /* The Exif segment of a new file. */
 #pragma once
 
-#include "metadata/edition.h"
+#include "metadata/policy.h"
 
-/* `tags` overrule the source. `inherited` are the source's own, and their entries are copied as
- * they were. Empty if there is nothing to say, and NULL if it is too much for a segment. */
-GBytes *gst_jfif_write_exif(const GstJfifEdition *edition, const GstTagList *tags,
-                            const GstTagList *inherited, const JfifMetadata *others);
+typedef struct {
+    const GstTagList *tags; /* They overrule the photo. */
+    /* The photo's own, whose entries are copied as they were, even if the rest is not. */
+    const GstTagList *inherited;
+    JfifBytes thumbnail; /* In place of the photo's. */
+    gboolean has_profile;
+} GstJfifNewExif;
+
+/* Empty if there is nothing to say, and NULL if it is too much for a segment. */
+GBytes *gst_jfif_write_exif(const GstJfifEdit *edit, const GstJfifNewExif *news);

@@ -1,11 +1,7 @@
-#define GST_BYTE_READER_DISABLE_INLINES /* These loads need no alignment. */
 #include "metadata/gains.h"
 
-#include "metadata/exif_table.h"
-#include "metadata/segment_kind.h"
 #include "metadata/xmp_tree.h"
 
-#include <gst/base/gstbytereader.h>
 #include <math.h>
 
 /* ISO 21496-1 C.2. Libraries still write a draft form, which can have one denominator for all
@@ -14,11 +10,11 @@ enum { HAS_THREE = 0x80, IN_BASE_PRIMARIES = 0x40, HAS_ONE_DENOMINATOR = 8, BASE
 
 #define XMP_APPLE_GAIN_MAP "http://ns.apple.com/HDRGainMap/1.0/"
 
-gboolean gst_jfif_announces_gain_map(JfifBytes photo)
+gboolean gst_jfif_announces_gain_map(JfifBytes segments)
 {
-    if (gst_jfif_find_segment(photo, SEGMENT_GAIN_MAP).data)
+    if (jfif_find_segment(segments, JFIF_SEGMENT_GAIN_MAP).data)
         return TRUE;
-    g_autoptr(GstJfifXmp) xmp = gst_jfif_xmp_parse(gst_jfif_find_segment(photo, SEGMENT_XMP));
+    g_autoptr(GstJfifXmp) xmp = gst_jfif_xmp_parse(jfif_find_segment(segments, JFIF_SEGMENT_XMP));
     return gst_jfif_xmp_find(&xmp->root, XMP_GAIN_MAP, "Version") != NULL;
 }
 
@@ -34,7 +30,7 @@ static double read_fraction(GstByteReader *reader, guint32 denominator, gboolean
 
 static gboolean read_iso(JfifGains *gains, gboolean *has_own_primaries, JfifBytes body)
 {
-    GstByteReader reader = GST_BYTE_READER_INIT(body.data, (guint)body.size);
+    GstByteReader reader = gst_jfif_reader_of(body);
     guint16 least_version;
     guint8 flags;
     guint32 common = 0;
@@ -87,26 +83,62 @@ static gboolean read_hdrgm(JfifGains *gains, const GstJfifXmp *xmp)
     return !is_hdr || g_ascii_strcasecmp(is_hdr->text, "true") != 0;
 }
 
-static double read_apple_tag(const JfifTiff *note, int tag)
+/* Older iPhones give the headroom only in their maker note, which is a directory with offsets from
+ * its own start. */
+enum { APPLE_DIRECTORY_AT = 14, APPLE_HEADROOM = 33, APPLE_GAIN = 48 };
+
+/* It has no bytes if there is no such note. */
+static JfifTiff apple_note(const GstJfifExif *exif)
 {
-    JfifTiffEntry entry;
-    if (!jfif_tiff_find(note, note->first_directory, tag, &entry) || entry.data.size != 8)
-        return NAN;
-    gint32 denominator = (gint32)jfif_tiff_read(note, entry.value + 4, 4);
-    return denominator ? (double)(gint32)jfif_tiff_read(note, entry.value, 4) / denominator
-                       : (double)NAN;
+    const JfifTiffEntry *entry = gst_jfif_exif_find(exif, EXIF_PHOTO, EXIF_MAKER_NOTE);
+    if (!entry || entry->data.size < APPLE_DIRECTORY_AT ||
+        memcmp(entry->data.data, "Apple iOS", 10) != 0)
+        return (JfifTiff){0};
+    return (JfifTiff){entry->data, entry->data.data[APPLE_DIRECTORY_AT - 1] == 'M',
+                      APPLE_DIRECTORY_AT};
 }
 
-/* Older iPhones give it only in their maker note, by the formula that Apple publishes. */
+/* The denominator is 0 if there is none. */
+static void read_apple_fraction(guint32 fraction[2], const JfifTiff *note, int tag)
+{
+    JfifTiffEntry entry;
+    gboolean has = jfif_tiff_find(note, note->first_directory, tag, &entry) && entry.data.size == 8;
+    for (gsize i = 0; i < 2; i++)
+        fraction[i] = has ? jfif_tiff_read(note, entry.value + 4 * i, 4) : 0;
+}
+
+static double read_apple_tag(const JfifTiff *note, int tag)
+{
+    guint32 fraction[2];
+    read_apple_fraction(fraction, note, tag);
+    return fraction[1] ? (double)(gint32)fraction[0] / (gint32)fraction[1] : (double)NAN;
+}
+
+GBytes *gst_jfif_headroom_note(const GstJfifExif *exif)
+{
+    static const guint8 directory[44] = "Apple iOS\0\0\1MM\0\2"
+                                        "\0\x21\0\x0a\0\0\0\1\0\0\0\x2c"
+                                        "\0\x30\0\x0a\0\0\0\1\0\0\0\x34";
+    JfifTiff old = apple_note(exif);
+    guint32 values[4];
+    read_apple_fraction(values, &old, APPLE_HEADROOM);
+    read_apple_fraction(values + 2, &old, APPLE_GAIN);
+    if (!values[1])
+        return NULL;
+    values[3] += !values[3];
+    GByteArray *note = g_byte_array_append(g_byte_array_new(), directory, sizeof directory);
+    for (size_t i = 0; i < G_N_ELEMENTS(values); i++)
+        gst_jfif_append_be32(note, values[i]);
+    return g_byte_array_free_to_bytes(note);
+}
+
+/* By the formula that Apple publishes. */
 static double stops_in_maker_note(JfifBytes bytes)
 {
-    enum { DIRECTORY_AT = 14, TAG_HEADROOM = 33, TAG_GAIN = 48 };
     g_autoptr(GstJfifExif) exif = gst_jfif_exif_read(bytes);
-    const JfifTiffEntry *entry = gst_jfif_exif_find(exif, EXIF_PHOTO, EXIF_MAKER_NOTE);
-    if (!entry || entry->data.size < DIRECTORY_AT || memcmp(entry->data.data, "Apple iOS", 10) != 0)
-        return NAN;
-    JfifTiff note = {entry->data, entry->data.data[DIRECTORY_AT - 1] == 'M', DIRECTORY_AT};
-    double headroom = read_apple_tag(&note, TAG_HEADROOM), gain = read_apple_tag(&note, TAG_GAIN);
+    JfifTiff note = apple_note(exif);
+    double headroom = read_apple_tag(&note, APPLE_HEADROOM),
+           gain = read_apple_tag(&note, APPLE_GAIN);
     gain = isnan(gain) ? 0 : gain;
     if (headroom < 1)
         return gain <= 0.01 ? 1.8 - 20 * gain : 1.601 - 0.101 * gain;
@@ -129,14 +161,14 @@ static gboolean read_apple(JfifGains *gains, const GstJfifXmp *xmp, JfifBytes ex
 /* Every comparison is false for a NaN, so NaNs are refused too. */
 static gboolean are_sound(const JfifGains *gains)
 {
-    enum { MOST_STOPS = 16 };
+    enum { MOST_STOPS = 16, LARGEST_OFFSET = 1 << MOST_STOPS };
     gboolean sound = gains->sdr_headroom >= 0 && gains->hdr_headroom > gains->sdr_headroom &&
                      gains->hdr_headroom <= MOST_STOPS;
     for (int c = 0; c < 3; c++)
         sound &= gains->least[c] >= -MOST_STOPS && gains->least[c] <= gains->most[c] &&
                  gains->most[c] <= MOST_STOPS && gains->gamma[c] >= 0.01 &&
-                 gains->gamma[c] <= 100 && fabs(gains->sdr_offsets[c]) <= 1 &&
-                 fabs(gains->hdr_offsets[c]) <= 1;
+                 gains->gamma[c] <= 100 && fabs(gains->sdr_offsets[c]) <= LARGEST_OFFSET &&
+                 fabs(gains->hdr_offsets[c]) <= LARGEST_OFFSET;
     return sound;
 }
 
@@ -144,11 +176,13 @@ gboolean gst_jfif_read_gains(JfifGains *gains, gboolean *has_own_primaries, Jfif
                              JfifBytes exif)
 {
     *gains = (JfifGains){0};
-    if (read_iso(gains, has_own_primaries, gst_jfif_find_segment(map, SEGMENT_GAIN_MAP)) &&
+    if (read_iso(gains, has_own_primaries,
+                 jfif_find_segment(jfif_after_soi(map), JFIF_SEGMENT_GAIN_MAP)) &&
         are_sound(gains))
         return TRUE;
     *has_own_primaries = FALSE;
-    g_autoptr(GstJfifXmp) xmp = gst_jfif_xmp_parse(gst_jfif_find_segment(map, SEGMENT_XMP));
+    g_autoptr(GstJfifXmp) xmp =
+        gst_jfif_xmp_parse(jfif_find_segment(jfif_after_soi(map), JFIF_SEGMENT_XMP));
     return (read_hdrgm(gains, xmp) && are_sound(gains)) ||
            (read_apple(gains, xmp, exif) && are_sound(gains));
 }
@@ -158,7 +192,7 @@ gboolean gst_jfif_read_gains(JfifGains *gains, gboolean *has_own_primaries, Jfif
     "\"><rdf:Description rdf:about=\"\" xmlns:hdrgm=\"" XMP_GAIN_MAP "\" hdrgm:Version=\"1.0\""
 #define END_DESCRIPTION "</rdf:Description></rdf:RDF></x:xmpmeta>"
 
-char *gst_jfif_gains_as_xmp(const JfifGains *gains)
+static char *gains_as_xmp(const JfifGains *gains)
 {
     static const char *const names[] = {"HDRCapacityMin", "HDRCapacityMax", "GainMapMin",
                                         "GainMapMax",     "Gamma",          "OffsetSDR",
@@ -176,22 +210,24 @@ char *gst_jfif_gains_as_xmp(const JfifGains *gains)
         g_string_append(text, " hdrgm:BaseRenditionIsHDR=\"False\">" END_DESCRIPTION), FALSE);
 }
 
-void gst_jfif_append_iso_gains(GByteArray *segments, const JfifGains *gains)
+void gst_jfif_append_gains(GByteArray *segments, const JfifGains *gains)
 {
-    enum { VERSION_SIZE = 4, FRACTIONS = 7, DENOMINATOR = 1000000 };
-    guint8 body[VERSION_SIZE + 1 + 8 * FRACTIONS] = {[VERSION_SIZE] = IN_BASE_PRIMARIES};
+    enum { DENOMINATOR = 1000000 };
+    g_autoptr(GByteArray) body = g_byte_array_new();
+    gst_jfif_append_be32(body, 0); /* Two version numbers. */
     if (gains) {
-        const double values[FRACTIONS] = {
-            gains->sdr_headroom, gains->hdr_headroom, *gains->least,      *gains->most,
-            *gains->gamma,       *gains->sdr_offsets, *gains->hdr_offsets};
-        for (ptrdiff_t i = 0; i < FRACTIONS; i++) {
-            const guint32 words[2] = {GUINT32_TO_BE((guint32)lround(values[i] * DENOMINATOR)),
-                                      GUINT32_TO_BE(DENOMINATOR)};
-            memcpy(body + VERSION_SIZE + 1 + 8 * i, words, sizeof words);
+        const double values[] = {gains->sdr_headroom, gains->hdr_headroom, *gains->least,
+                                 *gains->most,        *gains->gamma,       *gains->sdr_offsets,
+                                 *gains->hdr_offsets};
+        g_autofree char *xmp = gains_as_xmp(gains);
+        gst_jfif_append_body(segments, JFIF_SEGMENT_XMP, gst_jfif_bytes_of_text(xmp));
+        g_byte_array_append(body, &(guint8){IN_BASE_PRIMARIES}, 1);
+        for (size_t i = 0; i < G_N_ELEMENTS(values); i++) {
+            gst_jfif_append_be32(body, (guint32)lround(values[i] * DENOMINATOR));
+            gst_jfif_append_be32(body, DENOMINATOR);
         }
     }
-    gst_jfif_append_body(segments, SEGMENT_GAIN_MAP,
-                         (JfifBytes){body, gains ? sizeof body : VERSION_SIZE});
+    gst_jfif_append_body(segments, JFIF_SEGMENT_GAIN_MAP, gst_jfif_bytes_in_array(body));
 }
 
 #define ITEM(attributes)                                                                           \

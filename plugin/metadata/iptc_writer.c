@@ -1,18 +1,8 @@
 #include "metadata/iptc_writer.h"
 
-#include "metadata/privacy.h"
-#include "metadata/xmp_writer.h"
+#include "metadata/xmp_regions.h"
 
-#include <gst/base/gstbytereader.h>
-
-enum {
-    RESOURCE_RESOLUTION = 0x3ed,
-    RESOURCE_IPTC = 0x404,
-    RESOURCE_COPYRIGHTED = 0x40a,
-    RESOURCE_DIGEST = 0x425,
-    DIGEST_SIZE = 16,
-    DATASET_KEYWORD = 25
-};
+enum { DIGEST_SIZE = RESOURCE_DIGEST_SIZE, DATASET_KEYWORD = 25 };
 
 /* The datasets of record 2 that a tag overrules. */
 static const struct {
@@ -33,27 +23,16 @@ static const struct {
 };
 
 typedef struct {
-    const GstJfifEdition *edition;
+    const GstJfifEdit *edit;
     const GstTagList *tags;
-    GHashTable *lost_names;
-    gboolean keeps_thumbnails;
-} Edit;
+    GTree *lost_names;
+} Filter;
 
 typedef struct {
     JfifBytes head; /* The signature, the id and the name. */
-    guint32 id;
-    JfifBytes data;
+    guint16 id;
+    JfifBytes name, data;
 } Resource;
-
-/* Big-endian. GstByteReader's own getters load from unaligned pointers, which C leaves undefined.
- */
-static gboolean get_number(GstByteReader *reader, int bytes, guint32 *number)
-{
-    guint8 byte;
-    for (*number = 0; bytes > 0 && gst_byte_reader_get_uint8(reader, &byte); bytes--)
-        *number = *number << 8 | byte;
-    return bytes == 0;
-}
 
 /* The name, with its length byte, and the data are each padded to an even size. */
 static gboolean next_resource(GstByteReader *reader, Resource *resource)
@@ -61,12 +40,13 @@ static gboolean next_resource(GstByteReader *reader, Resource *resource)
     guint start = reader->byte;
     guint8 name_size;
     guint32 size;
-    if (!gst_byte_reader_skip(reader, 4) || !get_number(reader, 2, &resource->id) ||
+    if (!gst_byte_reader_skip(reader, 4) || !gst_byte_reader_get_uint16_be(reader, &resource->id) ||
         !gst_byte_reader_get_uint8(reader, &name_size) ||
-        !gst_byte_reader_skip(reader, name_size | 1U))
+        !gst_byte_reader_get_data(reader, name_size | 1U, &resource->name.data))
         return FALSE;
+    resource->name.size = name_size | 1U;
     resource->head = (JfifBytes){reader->data + start, reader->byte - start};
-    if (!get_number(reader, 4, &size) ||
+    if (!gst_byte_reader_get_uint32_be(reader, &size) ||
         !gst_byte_reader_get_data(reader, size, &resource->data.data))
         return FALSE;
     resource->data.size = size;
@@ -74,32 +54,24 @@ static gboolean next_resource(GstByteReader *reader, Resource *resource)
     return resource->head.data[0] != 0;
 }
 
-static gboolean keeps_dataset(const Edit *edit, int record, int dataset, JfifBytes value)
+static gboolean keeps_dataset(const Filter *filter, int record, int dataset, JfifBytes value)
 {
-    enum { PREVIEW_FIRST = 200, PREVIEW_LAST = 202 };
-    if (gst_jfif_drops_places(edit->edition) &&
-        !gst_jfif_is_placeless_dataset(record, dataset, value))
-        return FALSE;
     for (size_t i = 0; record == 2 && i < G_N_ELEMENTS(datasets); i++)
         if (datasets[i].dataset == dataset &&
-            gst_tag_list_get_tag_size(edit->tags, datasets[i].tag))
+            gst_tag_list_get_tag_size(filter->tags, datasets[i].tag))
             return FALSE;
-    if (record == 2 && dataset >= PREVIEW_FIRST && dataset <= PREVIEW_LAST &&
-        !edit->keeps_thumbnails) {
-        gst_jfif_note_loss(edit->edition, "the preview in IPTC");
-        return FALSE;
-    }
     g_autofree char *text = g_strndup((const char *)value.data, value.size);
-    return record != 2 || dataset != DATASET_KEYWORD ||
-           !gst_jfif_is_lost_name(edit->lost_names, text);
+    return gst_jfif_keeps_dataset(filter->edit, record, dataset, value) &&
+           (record != 2 || dataset != DATASET_KEYWORD ||
+            !gst_jfif_is_lost_name(filter->lost_names, text));
 }
 
 /* A size with its top bit set counts the bytes of the real size. */
 static gboolean skip_value(GstByteReader *reader)
 {
-    guint32 size;
+    guint16 size;
     guint64 extended = 0;
-    if (!get_number(reader, 2, &size))
+    if (!gst_byte_reader_get_uint16_be(reader, &size))
         return FALSE;
     if (size < 0x8000)
         return gst_byte_reader_skip(reader, size) != 0;
@@ -111,14 +83,14 @@ static gboolean skip_value(GstByteReader *reader)
 }
 
 /* Whatever follows a broken dataset is left out. */
-static GByteArray *edit_datasets(const Edit *edit, JfifBytes source)
+static GByteArray *edit_datasets(const Filter *filter, JfifBytes source)
 {
     enum { MARKER = 0x1c, HEAD_SIZE = 5 };
     GByteArray *kept = g_byte_array_new();
-    GstByteReader reader = GST_BYTE_READER_INIT(source.data, (guint)source.size);
+    GstByteReader reader = gst_jfif_reader_of(source);
     for (const guint8 *head;
          gst_byte_reader_get_data(&reader, 3, &head) && head[0] == MARKER && skip_value(&reader);)
-        if (keeps_dataset(edit, head[1], head[2],
+        if (keeps_dataset(filter, head[1], head[2],
                           (JfifBytes){head + HEAD_SIZE,
                                       (gsize)(reader.data + reader.byte - head) - HEAD_SIZE}))
             g_byte_array_append(kept, head, (guint)(reader.data + reader.byte - head));
@@ -132,33 +104,11 @@ static void digest_of(guint8 digest[DIGEST_SIZE], JfifBytes bytes)
     g_checksum_get_digest(checksum, digest, &(gsize){DIGEST_SIZE});
 }
 
-/* Why a resource must be dropped, or NULL if it stays. */
-static const char *reason_to_drop(const Edit *edit, guint32 id)
-{
-    gboolean moves = gst_jfif_framing_moves(&edit->edition->framing);
-    if (id == 0x409 || id == 0x40c)
-        return edit->keeps_thumbnails ? NULL : "Photoshop's thumbnail";
-    if (id >= 0x422 && id <= 0x424)
-        return "Photoshop's copy of Exif or XMP";
-    return id >= 0x7d0 && id <= 0xbb7 && moves ? "Photoshop's paths" : NULL;
-}
-
-static gboolean is_placeless(const Resource *resource)
-{
-    guint32 id = resource->id;
-    return gst_jfif_is_placeless_text(
-               (JfifBytes){resource->head.data + 7, resource->head.size - 7}) &&
-           (id == RESOURCE_IPTC ||
-            ((id == RESOURCE_DIGEST || id == RESOURCE_RESOLUTION || id == RESOURCE_COPYRIGHTED) &&
-             resource->data.size <= DIGEST_SIZE));
-}
-
 static void append_resource(GByteArray *out, const Resource *resource)
 {
-    guint32 size = GUINT32_TO_BE((guint32)resource->data.size);
-    g_byte_array_append(out, resource->head.data, (guint)resource->head.size);
-    g_byte_array_append(out, (const guint8 *)&size, sizeof size);
-    g_byte_array_append(out, resource->data.data, (guint)resource->data.size);
+    gst_jfif_append(out, resource->head);
+    gst_jfif_append_be32(out, (guint32)resource->data.size);
+    gst_jfif_append(out, resource->data);
     g_byte_array_append(out, &(guint8){0}, resource->data.size % 2);
 }
 
@@ -182,40 +132,30 @@ static void renew_digest(GByteArray *out, const guint8 before[DIGEST_SIZE],
             memcpy(out->data + (resource.data.data - out->data), after, DIGEST_SIZE);
 }
 
-GBytes *gst_jfif_write_iptc(const GstJfifEdition *edition, const GstTagList *tags)
+GBytes *gst_jfif_write_iptc(const GstJfifEdit *edit, const GstTagList *tags)
 {
-    JfifBytes source =
-        gst_jfif_carries_source(edition) ? edition->source->photoshop : (JfifBytes){0};
-    GstByteReader reader = GST_BYTE_READER_INIT(source.data, (guint)source.size);
+    if (!gst_jfif_keeps(edit, GST_JFIF_ITEM_METADATA) || !edit->photo->photoshop.size)
+        return g_bytes_new(NULL, 0);
+    GstByteReader reader = gst_jfif_reader_of(edit->photo->photoshop);
     GByteArray *out = g_byte_array_new();
     guint8 before[DIGEST_SIZE] = {0}, after[DIGEST_SIZE] = {0};
-    g_autoptr(GstJfifXmp) xmp =
-        gst_jfif_xmp_parse(source.size ? edition->source->xmp : (JfifBytes){0});
-    g_autoptr(GHashTable) lost_names = gst_jfif_xmp_move_regions(xmp, edition);
-    const GstJfifFraming *framing = &edition->framing;
-    Edit edit = {edition, tags, lost_names, edition->shows_all && !gst_jfif_framing_moves(framing)};
+    g_autoptr(GstJfifXmp) xmp = gst_jfif_xmp_parse(edit->photo->xmp);
+    g_autoptr(GTree) lost_names = gst_jfif_xmp_move_regions(xmp, edit);
+    Filter filter = {edit, tags, lost_names};
     for (Resource resource; next_resource(&reader, &resource);) {
-        const char *reason = reason_to_drop(&edit, resource.id);
-        if (gst_jfif_drops_places(edition) && !is_placeless(&resource))
+        if (!gst_jfif_keeps_resource(edit, resource.id, resource.name, resource.data))
             continue;
-        if (reason) {
-            gst_jfif_note_loss(edition, reason);
-            continue;
-        }
         g_autoptr(GByteArray) kept =
-            resource.id == RESOURCE_IPTC ? edit_datasets(&edit, resource.data) : NULL;
+            resource.id == RESOURCE_IPTC ? edit_datasets(&filter, resource.data) : NULL;
         if (kept) {
             digest_of(before, resource.data);
-            resource.data = (JfifBytes){kept->data, kept->len};
+            resource.data = gst_jfif_bytes_in_array(kept);
             digest_of(after, resource.data);
         }
-        if ((kept && kept->len == 0) ||
-            out->len + resource.head.size + 4 + GST_ROUND_UP_2(resource.data.size) >
-                JFIF_MAX_PHOTOSHOP_SIZE)
-            continue;
-        append_resource(out, &resource);
-        if (resource.id == RESOURCE_RESOLUTION && resource.data.size == 16 && framing->turn &&
-            framing->turn->turn.swaps)
+        if (!kept || kept->len)
+            append_resource(out, &resource);
+        if (resource.id == RESOURCE_RESOLUTION && resource.data.size == 16 &&
+            edit->geometry.turn.swaps)
             swap_resolutions(out);
     }
     renew_digest(out, before, after);

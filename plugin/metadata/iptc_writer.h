@@ -1,7 +1,7 @@
 /* The Photoshop segment of a new file, which holds its IPTC data. */
 #pragma once
 
-#include "metadata/edition.h"
+#include "metadata/policy.h"
 
-/* The source's, less what no longer fits the picture, and whatever `tags` overrule. */
-GBytes *gst_jfif_write_iptc(const GstJfifEdition *edition, const GstTagList *tags);
+/* The photo's, less what no longer fits the picture, and whatever `tags` overrule. */
+GBytes *gst_jfif_write_iptc(const GstJfifEdit *edit, const GstTagList *tags);

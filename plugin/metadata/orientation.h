@@ -1,7 +1,7 @@
 /* The eight turns, as GStreamer, its tags, Exif and the codec each name them. */
 #pragma once
 
-#include "jfif/image.h"
+#include "jfif/geometry.h"
 
 #include <gst/video/video.h>
 
@@ -42,51 +42,22 @@ static inline gboolean gst_jfif_turns(GstVideoOrientationMethod direction)
     return direction != GST_VIDEO_ORIENTATION_IDENTITY && direction != GST_VIDEO_ORIENTATION_CUSTOM;
 }
 
-/* The orientation that this turn makes upright. */
-const GstJfifOrientation *gst_jfif_orientation_of_turn(JfifTurn turn);
-
 /* What a video-direction does to a picture. */
 typedef struct {
     JfifTurn turn;
     /* The turn that is still to be made, or NULL if no orientation was given. */
     const GstJfifOrientation *left;
-} GstJfifTurning;
+} GstJfifChosenTurn;
 
 /* `own` and `container` are the picture's and the container's orientations, and may be NULL. A
  * fixed or custom turn applies to the upright picture if `as_shown`, and otherwise to the stored
  * one. */
-GstJfifTurning gst_jfif_choose_turn(GstVideoOrientationMethod direction,
-                                    const GstJfifOrientation *own,
-                                    const GstJfifOrientation *container, gboolean as_shown);
+GstJfifChosenTurn gst_jfif_choose_turn(GstVideoOrientationMethod direction,
+                                       const GstJfifOrientation *own,
+                                       const GstJfifOrientation *container, gboolean as_shown);
 
 static inline void gst_jfif_set_orientation(GstTagList *tags, const GstJfifOrientation *orientation)
 {
     gst_tag_list_add(tags, GST_TAG_MERGE_REPLACE, GST_TAG_IMAGE_ORIENTATION, orientation->tag,
                      NULL);
 }
-
-/* Where a new picture lies in its source. */
-typedef struct {
-    const GstJfifOrientation *turn; /* What was done to the source. NULL if nothing is known. */
-    int width, height;              /* Of the turned source. */
-    GstVideoRectangle shown;        /* The part of that which the new picture has, at any scale. */
-} GstJfifFraming;
-
-static inline gboolean gst_jfif_framing_crops(const GstJfifFraming *framing)
-{
-    return framing->shown.w < framing->width || framing->shown.h < framing->height;
-}
-
-static inline gboolean gst_jfif_framing_moves(const GstJfifFraming *framing)
-{
-    return framing->turn != gst_jfif_upright() || gst_jfif_framing_crops(framing);
-}
-
-/* In fractions of a picture's width and height. */
-typedef struct {
-    double left, top, right, bottom;
-} GstJfifArea;
-
-/* Moves an area of the stored source into the new picture, and clips it. False if its centre is not
- * there. */
-gboolean gst_jfif_reframe(const GstJfifFraming *framing, GstJfifArea *area);

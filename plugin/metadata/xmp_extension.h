@@ -1,7 +1,7 @@
 /* Extended XMP: a second packet, too large for one segment, which the first names by its MD5. */
 #pragma once
 
-#include "metadata/edition.h"
+#include "metadata/bytes.h"
 
 enum { XMP_EXTENSION_ID_SIZE = 32 };
 
@@ -10,13 +10,12 @@ typedef struct {
     GBytes *packet; /* NULL if there is none, or part of it is missing. */
 } GstJfifXmpExtension;
 
-GstJfifXmpExtension gst_jfif_join_xmp_extension(JfifBytes picture);
+GstJfifXmpExtension gst_jfif_join_xmp_extension(JfifBytes segments);
 
-/* Whether the body of such a segment is part of it. */
+/* Whether the body of such a segment is part of its packet. */
 gboolean gst_jfif_is_in_xmp_extension(const GstJfifXmpExtension *extension, JfifBytes body);
 
-/* The packet may end up empty. */
-GstJfifXmpExtension gst_jfif_edit_xmp_extension(const GstJfifXmpExtension *source,
-                                                const GstJfifEdition *edition);
+/* Takes an edited packet. It gets a new id if it has changed. */
+GstJfifXmpExtension gst_jfif_renew_xmp_extension(const GstJfifXmpExtension *old, GBytes *packet);
 
 void gst_jfif_append_xmp_extension(GByteArray *segments, const GstJfifXmpExtension *extension);

@@ -3,7 +3,19 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_DEPTH = 64 };
+/* The second bounds the time and the memory for Extended XMP, which may be of any size. */
+enum { MAX_DEPTH = 64, MAX_NODES = 1 << 18 };
+
+static gint compare_names(gconstpointer a, gconstpointer b, gpointer unused)
+{
+    (void)unused;
+    return strcmp(a, b);
+}
+
+GTree *gst_jfif_new_name_tree(GDestroyNotify free_value)
+{
+    return g_tree_new_full(compare_names, NULL, g_free, free_value);
+}
 
 static gboolean is_declaration(const GstJfifXmpNode *node)
 {
@@ -19,7 +31,7 @@ static const char *declared_prefix(const GstJfifXmpNode *declaration)
 
 typedef struct {
     GstJfifXmp *xmp;
-    GHashTable *spaces; /* By prefix, a queue of the declarations in force, the innermost first. */
+    GTree *spaces; /* By prefix, a queue of the declarations in force, the innermost first. */
     GstJfifXmpNode *open, **tail; /* Where its next child goes. */
     GString *text;
     int depth;
@@ -27,9 +39,10 @@ typedef struct {
 
 static GQueue *declarations_of(Parser *parser, const char *prefix)
 {
-    if (!g_hash_table_contains(parser->spaces, prefix))
-        g_hash_table_insert(parser->spaces, g_strdup(prefix), g_queue_new());
-    return g_hash_table_lookup(parser->spaces, prefix);
+    GQueue *queue = g_tree_lookup(parser->spaces, prefix);
+    if (!queue)
+        g_tree_insert(parser->spaces, g_strdup(prefix), queue = g_queue_new());
+    return queue;
 }
 
 static GstJfifXmpNode *add_node(Parser *parser, const char *name, const char *text)
@@ -61,7 +74,8 @@ static void on_start(GMarkupParseContext *context, const char *name, const char 
 {
     (void)context;
     Parser *parser = data;
-    if (++parser->depth > MAX_DEPTH || parser->xmp->is_whole) {
+    if (++parser->depth > MAX_DEPTH || parser->xmp->nodes->len >= MAX_NODES ||
+        parser->xmp->is_whole) {
         g_set_error_literal(error, G_MARKUP_ERROR, G_MARKUP_ERROR_INVALID_CONTENT, "too much");
         return;
     }
@@ -110,8 +124,7 @@ GstJfifXmp *gst_jfif_xmp_parse(JfifBytes packet)
     GstJfifXmp *xmp = g_new(GstJfifXmp, 1);
     *xmp = (GstJfifXmp){
         {"", "", "", ""}, FALSE, g_string_chunk_new(4096), g_ptr_array_new_with_free_func(g_free)};
-    g_autoptr(GHashTable) spaces =
-        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_queue_free);
+    g_autoptr(GTree) spaces = gst_jfif_new_name_tree((GDestroyNotify)g_queue_free);
     g_autoptr(GString) text = g_string_new(NULL);
     Parser parser = {xmp, spaces, &xmp->root, &xmp->root.children, text};
     g_autoptr(GMarkupParseContext) context =

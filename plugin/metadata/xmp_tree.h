@@ -40,6 +40,9 @@ typedef struct {
     GPtrArray *nodes;
 } GstJfifXmp;
 
+/* Keyed by strings, which it frees. A file could make all of a hash table's keys collide. */
+GTree *gst_jfif_new_name_tree(GDestroyNotify free_value);
+
 GstJfifXmp *gst_jfif_xmp_parse(JfifBytes packet);
 void gst_jfif_xmp_free(GstJfifXmp *xmp);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(GstJfifXmp, gst_jfif_xmp_free)

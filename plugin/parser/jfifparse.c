@@ -6,8 +6,7 @@
 #include "common/downstream.h"
 #include "common/element.h"
 #include "common/properties.h"
-#include "metadata/privacy.h"
-#include "metadata/tag_reader.h"
+#include "metadata/policy.h"
 #include "parser/clip.h"
 #include "parser/output_caps.h"
 #include "reading/framer.h"
@@ -28,7 +27,7 @@ struct _GstJfifParse {
     gboolean owes_discont;
     JfifHeader header;     /* The last that was sound, or all zeros. Its pointers are stale. */
     gboolean has_new_caps; /* From upstream, since we last sent ours. */
-    GstJfifTagReader metadata;
+    GstJfifPhoto *photo;
     GstTagList *picture_tags; /* Those that were last dealt with. */
     gboolean has_sent_turn;
 };
@@ -45,7 +44,7 @@ static gboolean has_same_caps(const JfifHeader *a, const JfifHeader *b)
     return a->sof == b->sof && x->width == y->width && x->height == y->height &&
            x->model == y->model && x->subsample_x == y->subsample_x &&
            x->subsample_y == y->subsample_y && x->fields == y->fields &&
-           memcmp(&x->metadata.density, &y->metadata.density, sizeof x->metadata.density) == 0;
+           memcmp(&x->density, &y->density, sizeof x->density) == 0;
 }
 
 /* `header` is NULL if it is broken. Caps that are refused show when the frame is pushed. */
@@ -73,13 +72,13 @@ static void update_caps(GstJfifParse *self, const JfifHeader *header)
  * container's. */
 static void update_tags(GstJfifParse *self, const JfifInfo *picture, gboolean is_still)
 {
-    gst_jfif_tag_reader_update(&self->metadata, picture);
-    if (!gst_tag_list_replace(&self->picture_tags, self->metadata.tags))
+    gst_jfif_photo_read(&self->photo, picture, FALSE);
+    if (!gst_tag_list_replace(&self->picture_tags, self->photo->tags))
         return;
-    g_autoptr(GstTagList) all = gst_tag_list_copy(self->metadata.tags);
+    g_autoptr(GstTagList) all = gst_tag_list_copy(self->photo->tags);
     gst_tag_list_remove_tag(all, GST_TAG_ATTACHMENT); /* The profile is for whoever decodes. */
     g_autoptr(GstTagList) tags = gst_jfif_tags_for_muxers(all, is_still);
-    const GstJfifOrientation *own = self->metadata.orientation;
+    const GstJfifOrientation *own = self->photo->orientation;
     gboolean turns = own && own != gst_jfif_upright();
     if (own || self->has_sent_turn)
         gst_jfif_set_orientation(tags, turns ? own : gst_jfif_upright());
@@ -375,7 +374,7 @@ static gboolean stop(GstBaseParse *parse)
     GstJfifParse *self = GST_JFIF_PARSE(parse);
     gst_jfif_framer_clear(&self->framer);
     gst_jfif_clip_clear(&self->clip);
-    gst_jfif_tag_reader_clear(&self->metadata);
+    g_clear_pointer(&self->photo, gst_jfif_photo_unref);
     gst_clear_tag_list(&self->picture_tags);
     return TRUE;
 }

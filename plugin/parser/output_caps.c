@@ -31,8 +31,7 @@ GstCaps *gst_jfif_parsed_caps(const GstCaps *input, const JfifHeader *header, in
     gst_jfif_frame_rate(input, &own_n, &own_d);
     gst_structure_set(fields, "parsed", G_TYPE_BOOLEAN, TRUE, "framerate", GST_TYPE_FRACTION,
                       own_n ? own_n : fps_n, own_n ? own_d : fps_d, NULL);
-    gst_jfif_aspect_ratio_of(header ? header->info.metadata.density : (JfifDensity){0}, &par_n,
-                             &par_d);
+    gst_jfif_aspect_ratio_of(header ? header->info.density : (JfifDensity){0}, &par_n, &par_d);
     if (!gst_structure_has_field(fields, "pixel-aspect-ratio"))
         gst_structure_set(fields, "pixel-aspect-ratio", GST_TYPE_FRACTION, par_n, par_d, NULL);
     if (!gst_structure_has_field(fields, "interlace-mode"))

@@ -2,7 +2,6 @@
 
 #include "common/rtp_meta.h"
 #include "jfif/foreign_formats.h"
-#include "metadata/segment_kind.h"
 #include "metadata/trailer.h"
 
 enum { CHUNK_SIZE = 64 << 10, LARGE_FRAME = 16 << 20 };
@@ -60,8 +59,10 @@ static gboolean has_photo_metadata(JfifBytes picture)
 {
     if (!starts_with_soi(picture))
         return FALSE;
-    for (GstJfifSegmentWalk walk = gst_jfif_walk_segments(picture); gst_jfif_next_segment(&walk);)
-        if (walk.kind == SEGMENT_EXIF || walk.kind == SEGMENT_XMP || walk.kind == SEGMENT_MPF)
+    JfifBytes rest = jfif_after_soi(picture);
+    for (JfifSegment segment; jfif_next_segment(&rest, &segment);)
+        if (segment.kind == JFIF_SEGMENT_EXIF || segment.kind == JFIF_SEGMENT_XMP ||
+            segment.kind == JFIF_SEGMENT_MPF)
             return TRUE;
     return FALSE;
 }

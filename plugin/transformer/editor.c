@@ -1,10 +1,5 @@
 #include "transformer/editor.h"
 
-#include "metadata/icc_tag.h"
-#include "metadata/privacy.h"
-#include "metadata/segment_kind.h"
-#include "transformer/segment_editor.h"
-
 gboolean gst_jfif_editor_init(GstJfifEditor *editor, JfifCpu cpu)
 {
     *editor = (GstJfifEditor){.inner.recoder = jfif_recoder_new(cpu),
@@ -12,18 +7,11 @@ gboolean gst_jfif_editor_init(GstJfifEditor *editor, JfifCpu cpu)
     return editor->inner.recoder != NULL;
 }
 
-static void forget_still(GstJfifEditor *editor)
-{
-    g_clear_pointer(&editor->segments, g_bytes_unref);
-    g_clear_pointer(&editor->gain_map, g_bytes_unref);
-    editor->trailer = (GstJfifTrailer){0};
-}
-
 void gst_jfif_editor_clear(GstJfifEditor *editor)
 {
-    forget_still(editor);
-    gst_jfif_tag_reader_clear(&editor->reader);
-    gst_jfif_tag_writer_clear(&editor->writer);
+    g_clear_pointer(&editor->photo, gst_jfif_photo_unref);
+    g_clear_pointer(&editor->gain_map, g_bytes_unref);
+    gst_jfif_edit_result_clear(&editor->result);
     g_clear_pointer(&editor->inner.recoder, jfif_recoder_free);
     g_clear_pointer(&editor->losses, g_ptr_array_unref);
 }
@@ -47,26 +35,18 @@ GstEvent *gst_jfif_editor_pass_tags(GstJfifEditor *editor, GstEvent *event,
         gst_jfif_turns(settings->input.direction))
         gst_jfif_set_orientation(tags, gst_jfif_upright());
     if (settings->copy_metadata != GST_JFIF_COPY_ALL)
-        gst_jfif_tags_remove_places(tags);
+        gst_jfif_remove_location(tags);
     return gst_event_new_tag(tags);
 }
 
-static gboolean is_edited(const GstJfifTranSettings *settings, const JfifInfo *picture)
+/* Whether a still keeps its own segments and trailer. If not, it is cleaned like a video frame. A
+ * still with no tables and no Exif is taken for a frame from a camera. */
+static gboolean stays_whole(const GstJfifTranSettings *settings, const JfifInfo *picture)
 {
-    const JfifRecoderSettings *codec = &settings->codec;
-    return jfif_is_a_turn(codec->turn) || jfif_is_a_crop(codec->crop) ||
-           (codec->grey && picture->model != JFIF_MODEL_GREY) ||
-           settings->copy_metadata != GST_JFIF_COPY_ALL;
-}
-
-/* Converts a crop of the turned picture to a crop of the stored one. */
-static JfifCrop unturn_crop(JfifCrop crop, JfifTurn turn)
-{
-    if (turn.mirrors_x)
-        crop = (JfifCrop){crop.right, crop.left, crop.top, crop.bottom};
-    if (turn.mirrors_y)
-        crop = (JfifCrop){crop.left, crop.right, crop.bottom, crop.top};
-    return turn.swaps ? (JfifCrop){crop.top, crop.bottom, crop.left, crop.right} : crop;
+    return settings->input.is_still && !picture->fields && !settings->codec.for_rtp &&
+           settings->copy_metadata >= GST_JFIF_COPY_WITHOUT_LOCATION &&
+           (!picture->borrows_tables ||
+            jfif_find_segment(picture->segments, JFIF_SEGMENT_EXIF).size);
 }
 
 void gst_jfif_editor_choose_view(GstJfifEditor *editor, const JfifInfo *picture,
@@ -74,165 +54,80 @@ void gst_jfif_editor_choose_view(GstJfifEditor *editor, const JfifInfo *picture,
 {
     GstVideoOrientationMethod direction = settings->input.direction;
     gboolean turns = gst_jfif_turns(direction), is_still = settings->input.is_still;
-    if (!turns && !is_still && !is_edited(settings, picture))
-        return;
-    gst_jfif_tag_reader_update(&editor->reader, picture);
-    const GstJfifOrientation *own = editor->reader.orientation;
-    GstJfifTurning turning = gst_jfif_choose_turn(
+    gst_jfif_photo_read(&editor->photo, picture, is_still);
+    const GstJfifOrientation *own = editor->photo->orientation;
+    GstJfifChosenTurn chosen = gst_jfif_choose_turn(
         direction, own, gst_jfif_container_orientation(&editor->upstream_orientation, own),
         is_still);
     /* The container's orientation is never written into the picture. */
-    editor->orientation = turns && own ? turning.left : own;
+    editor->orientation = turns && own ? chosen.left : own;
     if (turns)
-        settings->codec.turn = turning.turn;
+        settings->codec.turn = chosen.turn;
     else
-        settings->codec.crop = unturn_crop(settings->codec.crop, turning.turn);
+        settings->codec.crop = jfif_turn_crop(jfif_invert_turn(chosen.turn), settings->codec.crop);
 }
 
-/* A fixed turn may cancel a still's own orientation, and then only the orientation tag changes. */
-static gboolean changes_metadata(const GstJfifEditor *editor, const GstJfifTranSettings *settings,
-                                 const JfifInfo *picture)
-{
-    return is_edited(settings, picture) || (gst_jfif_turns(settings->input.direction) &&
-                                            editor->orientation != editor->reader.orientation);
-}
-
-static GstJfifEdition edition_for(const GstJfifEditor *editor, const JfifInfo *picture,
-                                  const GstJfifTranSettings *settings,
-                                  const JfifRecodedFormat *format)
+static GstJfifEdit edit_for(const GstJfifEditor *editor, const JfifInfo *picture,
+                            const GstJfifTranSettings *settings, const JfifRecodedFormat *format)
 {
     JfifTurn turn = settings->codec.turn;
+    JfifDensity density = picture->density;
+    JfifSize size = {format->width, format->height},
+             pixels = jfif_turn_size(turn, density.x, density.y);
     gboolean is_grey = format->format.model == JFIF_MODEL_GREY;
-    GstJfifEdition edition = {
-        .source = editor->reader.segments,
-        .framing = {gst_jfif_orientation_of_turn(turn),
-                    turn.swaps ? picture->height : picture->width,
-                    turn.swaps ? picture->width : picture->height,
-                    {format->left, format->top, format->width, format->height}},
-        .copies = settings->copy_metadata,
-        .width = format->width,
-        .height = format->height,
+    GstJfifEdit edit = {
+        editor->photo,
+        settings->copy_metadata,
+        (jfif_is_a_crop(settings->codec.crop) ? GST_JFIF_CROPPED : 0) |
+            (is_grey && picture->model != JFIF_MODEL_GREY ? GST_JFIF_MADE_GREY : 0) |
+            (editor->orientation != editor->photo->orientation ? GST_JFIF_REORIENTED : 0),
+        {turn, jfif_turn_size(turn, picture->width, picture->height), format->left, format->top,
+         size},
+        .size = size,
+        .density = {density.units, pixels.width, pixels.height},
         .is_grey = is_grey,
-        .is_adobe_rgb = editor->reader.is_adobe_rgb && !is_grey,
-        .shows_all = !jfif_is_a_crop(settings->codec.crop)};
-    if (gst_jfif_carries_source(&edition) ||
-        (edition.copies && editor->orientation != gst_jfif_upright()))
-        edition.orientation = editor->orientation;
-    return edition;
+        .is_adobe_rgb = editor->photo->is_adobe_rgb && !is_grey};
+    if (gst_jfif_keeps(&edit, GST_JFIF_ITEM_METADATA) ||
+        (edit.copies && editor->orientation != gst_jfif_upright()))
+        edit.orientation = editor->orientation;
+    return edit;
 }
 
-/* A video frame keeps only the segments that we know, and no thumbnail. */
-static JfifMetadata edit_video_frame(GstJfifEditor *editor, const JfifInfo *picture,
-                                     const GstJfifEdition *edition)
-{
-    JfifMetadata metadata = picture->metadata;
-    if (edition->framing.turn->turn.swaps)
-        metadata.density =
-            (JfifDensity){metadata.density.units, metadata.density.y, metadata.density.x};
-    if (edition->is_grey && !gst_jfif_icc_profile_fits(metadata.icc, TRUE))
-        metadata.icc = (JfifBytes){0};
-    metadata.comment_count = 0;
-    for (int i = 0; i < picture->metadata.comment_count; i++)
-        if (edition->copies == GST_JFIF_COPY_ALL ||
-            (gst_jfif_drops_places(edition) &&
-             gst_jfif_is_placeless_text(picture->metadata.comments[i])))
-            metadata.comments[metadata.comment_count++] = picture->metadata.comments[i];
-    /* New Exif must know whether there is a profile. */
-    GstTagList *tags = gst_tag_list_new_empty();
-    const GValue *profile =
-        gst_tag_list_get_value_index(editor->reader.tags, GST_TAG_ATTACHMENT, 0);
-    if (profile)
-        gst_tag_list_add_value(tags, GST_TAG_MERGE_APPEND, GST_TAG_ATTACHMENT, profile);
-    JfifMetadata edited = gst_jfif_tag_writer_update(&editor->writer, tags, edition);
-    metadata.exif = edited.exif;
-    metadata.xmp = edited.xmp;
-    metadata.photoshop = edited.photoshop;
-    return metadata;
-}
-
-static GBytes *edit_gain_map(GstJfifEditor *editor, GstJfifEdition edition)
-{
-    GstJfifInnerPicture *inner = &editor->inner;
-    if (!gst_jfif_inner_picture_read(inner, editor->trailer.gain_map, &edition.framing))
-        return NULL;
-    edition.source = gst_jfif_segments_new(&inner->picture.metadata);
-    if (!edition.source || !gst_jfif_orientation_in(edition.source->exif_tags))
-        edition.orientation = NULL;
-    edition.framing = inner->framing;
-    edition.width = inner->framing.shown.w;
-    edition.height = inner->framing.shown.h;
-    edition.trailer = GST_JFIF_TRAILER_GAIN_MAP;
-    edition.is_grey = edition.is_adobe_rgb = FALSE;
-    g_autoptr(GByteArray) segments =
-        gst_jfif_edit_segments(&inner->picture, GST_JFIF_GAIN_MAP, &edition, NULL);
-    g_clear_pointer(&edition.source, gst_jfif_segments_unref);
-    return gst_jfif_inner_picture_write(inner, (JfifBytes){segments->data, segments->len});
-}
-
-/* Apart from the gain map, a trailer may hold a location or show what was cropped. */
-static void edit_trailer(GstJfifEditor *editor, GstJfifEdition *edition)
+static void edit_trailer(GstJfifEditor *editor, GstJfifEdit *edit)
 {
     GstJfifTrailer *trailer = &editor->trailer;
-    if (!edition->shows_all || gst_jfif_drops_places(edition))
-        trailer->kept = trailer->gain_map.size ? GST_JFIF_TRAILER_GAIN_MAP : GST_JFIF_TRAILER_NONE;
     if (trailer->gain_map.size &&
-        (gst_jfif_framing_moves(&edition->framing) || gst_jfif_drops_places(edition))) {
-        editor->gain_map = edit_gain_map(editor, *edition);
+        (jfif_geometry_moves(&edit->geometry) || !gst_jfif_keeps(edit, GST_JFIF_ITEM_TRAILER))) {
+        editor->gain_map = gst_jfif_edit_gain_map(edit, &editor->inner, trailer->gain_map);
         trailer->new_gain_map = gst_jfif_bytes_in(editor->gain_map);
-        trailer->kept = editor->gain_map ? trailer->kept : GST_JFIF_TRAILER_NONE;
-        edition->gain_map_size = (guint)trailer->new_gain_map.size;
+        edit->gain_map_size = (guint)trailer->new_gain_map.size;
     }
-    edition->trailer = trailer->kept;
-    gst_jfif_note_trailer_losses(trailer, edition);
+    if (!trailer->new_gain_map.size &&
+        (trailer->gain_map.size || !gst_jfif_keeps(edit, GST_JFIF_ITEM_TRAILER)))
+        edit->changes |= GST_JFIF_NO_TRAILER;
+    trailer->is_whole = gst_jfif_keeps(edit, GST_JFIF_ITEM_TRAILER);
+    gst_jfif_note_trailer_losses(trailer, edit->losses);
 }
 
-static GByteArray *copy_segments(JfifBytes picture)
-{
-    GByteArray *segments = g_byte_array_new();
-    for (GstJfifSegmentWalk walk = gst_jfif_walk_segments(picture); gst_jfif_next_segment(&walk);)
-        gst_jfif_append_segment(segments, walk.whole);
-    return segments;
-}
-
-static JfifRecoderInput edit_still(GstJfifEditor *editor, JfifBytes file, const JfifInfo *picture,
-                                   const GstJfifTranSettings *settings, GstJfifEdition edition)
+static void prepare_still(GstJfifEditor *editor, JfifBytes file, const JfifInfo *picture,
+                          const GstJfifTranSettings *settings, GstJfifEdit *edit)
 {
     const JfifDecoderSettings *reading = &settings->input.codec;
     editor->inner.reading = (JfifDecoderSettings){.max_pixels = reading->max_pixels,
                                                   .max_scans = reading->max_scans,
                                                   .max_cost = reading->max_cost,
                                                   .threads = reading->threads};
-    edition.losses = editor->losses;
+    edit->losses = editor->losses;
     editor->trailer = gst_jfif_find_trailer(file, picture->bytes);
-    gboolean lacks_trailer = settings->may_lack_trailer && !editor->trailer.bytes.size &&
-                             gst_jfif_announces_trailer(picture->bytes);
-    if (lacks_trailer) {
-        editor->trailer.kept = GST_JFIF_TRAILER_NONE;
-        gst_jfif_note_loss(&edition, GST_JFIF_CUT_TRAILER);
+    if (settings->may_lack_trailer && !editor->trailer.bytes.size &&
+        gst_jfif_announces_trailer(picture->bytes)) {
+        edit->changes |= GST_JFIF_NO_TRAILER;
+        gst_jfif_note_loss(edit->losses, GST_JFIF_CUT_TRAILER);
     }
-    gboolean sets_model = reading->input_model != JFIF_INPUT_MODEL_AUTO && !edition.is_grey &&
-                          (picture->model == JFIF_MODEL_YCBCR || picture->model == JFIF_MODEL_RGB);
-    gboolean changes = changes_metadata(editor, settings, picture) || lacks_trailer || sets_model;
-    if (changes)
-        edit_trailer(editor, &edition);
-    editor->segments = g_byte_array_free_to_bytes(
-        changes ? gst_jfif_edit_segments(
-                      picture, sets_model ? GST_JFIF_PHOTO_OF_GIVEN_MODEL : GST_JFIF_PHOTO,
-                      &edition, &editor->inner)
-                : copy_segments(picture->bytes));
-    editor->segment_bytes = gst_jfif_bytes_in(editor->segments);
-    return (JfifRecoderInput){.segments = &editor->segment_bytes,
-                              .is_unedited = !changes,
-                              .trailer_size = gst_jfif_trailer_size(&editor->trailer)};
-}
-
-/* Whether a still keeps its own segments and trailer. If not, it is cleaned like a video frame. A
- * still with no tables and no Exif is taken for a frame from a camera. */
-static gboolean keeps_everything(const GstJfifTranSettings *settings, const JfifInfo *picture)
-{
-    return settings->input.is_still && !picture->fields && !settings->codec.for_rtp &&
-           settings->copy_metadata >= GST_JFIF_COPY_WITHOUT_LOCATION &&
-           (!picture->borrows_tables || picture->metadata.exif.size);
+    if (reading->input_model != JFIF_INPUT_MODEL_AUTO && !edit->is_grey &&
+        (picture->model == JFIF_MODEL_YCBCR || picture->model == JFIF_MODEL_RGB))
+        edit->changes |= GST_JFIF_GIVEN_MODEL;
+    edit_trailer(editor, edit);
 }
 
 JfifRecoderInput gst_jfif_editor_metadata(GstJfifEditor *editor, JfifBytes file,
@@ -240,13 +135,22 @@ JfifRecoderInput gst_jfif_editor_metadata(GstJfifEditor *editor, JfifBytes file,
                                           const GstJfifTranSettings *settings,
                                           const JfifRecodedFormat *format)
 {
-    forget_still(editor);
-    GstJfifEdition edition = edition_for(editor, picture, settings, format);
-    if (keeps_everything(settings, picture))
-        return edit_still(editor, file, picture, settings, edition);
-    if (!changes_metadata(editor, settings, picture))
-        return (JfifRecoderInput){picture->metadata, picture->thumbnail};
-    return (JfifRecoderInput){edit_video_frame(editor, picture, &edition)};
+    g_clear_pointer(&editor->gain_map, g_bytes_unref);
+    editor->trailer = (GstJfifTrailer){0};
+    GstJfifEdit edit = edit_for(editor, picture, settings, format);
+    gboolean is_whole = stays_whole(settings, picture);
+    if (is_whole)
+        prepare_still(editor, file, picture, settings, &edit);
+    else
+        edit.changes |= GST_JFIF_CLEANED;
+    return (JfifRecoderInput){.segments = gst_jfif_edit(&editor->result, &edit, &editor->inner),
+                              .are_complete = is_whole,
+                              .density = edit.density,
+                              .thumbnail = gst_jfif_keeps(&edit, GST_JFIF_ITEM_THUMBNAIL)
+                                               ? picture->thumbnail
+                                               : (JfifThumbnail){0},
+                              .is_unedited = is_whole && !gst_jfif_is_edited(&edit),
+                              .trailer_size = gst_jfif_trailer_size(&editor->trailer)};
 }
 
 void gst_jfif_editor_write(const GstJfifEditor *editor, JfifRecoder *recoder, guint8 *output,

@@ -1,17 +1,14 @@
 /* What jfiftran does about metadata: the turn that it asks for, and what the new file keeps. */
 #pragma once
 
-#include "metadata/tag_reader.h"
-#include "metadata/tag_writer.h"
+#include "metadata/edit.h"
 #include "metadata/trailer.h"
-#include "transformer/inner_picture.h"
 #include "transformer/properties.h"
 
 #define GST_JFIF_CUT_TRAILER "the trailer, which did not arrive with the picture"
 
 typedef struct {
-    GstJfifTagReader reader;
-    GstJfifTagWriter writer;
+    GstJfifPhoto *photo;
     GstJfifInnerPicture inner;
     GstJfifUpstreamOrientation upstream_orientation;
     GPtrArray *losses; /* The names of what has been left out, until the element reports them. */
@@ -19,8 +16,8 @@ typedef struct {
     /* For the new file. */
     const GstJfifOrientation *orientation; /* May be NULL. */
     GstJfifTrailer trailer;                /* It has no photo unless the file is a still. */
-    GBytes *segments, *gain_map;
-    JfifBytes segment_bytes;
+    GstJfifEditResult result;
+    GBytes *gain_map;
 } GstJfifEditor;
 
 gboolean gst_jfif_editor_init(GstJfifEditor *editor, JfifCpu cpu);
@@ -31,8 +28,8 @@ void gst_jfif_editor_new_stream(GstJfifEditor *editor);
 GstEvent *gst_jfif_editor_pass_tags(GstJfifEditor *editor, GstEvent *event,
                                     const GstJfifTranSettings *settings);
 
-/* For each picture, in this order. The first sets the codec's turn and crop. `file` holds the
- * picture and its trailer, and must last throughout. */
+/* For each picture, in this order. The first reads its photo, and sets the codec's turn and crop.
+ * `file` holds the picture and its trailer, and must last throughout. */
 void gst_jfif_editor_choose_view(GstJfifEditor *editor, const JfifInfo *picture,
                                  GstJfifTranSettings *settings);
 JfifRecoderInput gst_jfif_editor_metadata(GstJfifEditor *editor, JfifBytes file,

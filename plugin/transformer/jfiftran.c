@@ -87,7 +87,7 @@ static void lose_trailer(GstElement *element)
     if (gst_jfif_framer_is_framed(&self->framer) &&
         get_settings(self).copy_metadata != GST_JFIF_COPY_ALL)
         return;
-    gst_jfif_note_loss(&(GstJfifEdition){.losses = self->editor.losses}, GST_JFIF_CUT_TRAILER);
+    gst_jfif_note_loss(self->editor.losses, GST_JFIF_CUT_TRAILER);
     warn_of_losses(self);
 }
 

@@ -83,17 +83,9 @@ static GstCaps *describe(const JfifRecodedFormat *format, const GstCaps *input, 
     return caps;
 }
 
-/* The user's settings in the encoder's form, to share its negotiation. */
-static JfifEncoderSettings as_encoder_settings(const JfifRecoderSettings *settings)
-{
-    return (JfifEncoderSettings){.mode = (JfifMode)MAX(settings->mode, 0),
-                                 .arithmetic = settings->arithmetic > 0,
-                                 .huffman = settings->huffman};
-}
-
 static void set_process(JfifRecoderSettings *settings, GstCaps *allowed)
 {
-    JfifEncoderSettings process = as_encoder_settings(settings);
+    JfifCodingOptions process = jfif_asked_coding(settings);
     gst_jfif_adapt_process(&process, allowed);
     settings->mode = settings->mode == JFIF_AS_INPUT ? (int)process.mode : settings->mode;
     settings->arithmetic =
@@ -102,25 +94,11 @@ static void set_process(JfifRecoderSettings *settings, GstCaps *allowed)
 }
 
 static JfifStatus suit_rtp(JfifRecoderSettings *settings, const JfifRecoder *recoder,
-                           const JfifFormat *natural, JfifMessage *message)
+                           JfifMessage *message)
 {
-    JfifEncoderSettings asked = as_encoder_settings(settings);
-    /* Any sampling that has no name is as bad as this one. */
-    asked.subsampling = natural->model == JFIF_MODEL_YCBCR && natural->subsampling
-                            ? natural->subsampling
-                            : JFIF_SUBSAMPLING_444;
-    const char *obstacle = gst_jfif_rtp_obstacle(&asked, JFIF_SUBSAMPLING_AUTO);
-    if (obstacle)
-        return jfif_fail(message, JFIF_BAD_SETTINGS, "%s and rtpjpegpay cannot go together",
-                         obstacle);
-    JfifRecoderSettings plain = *settings;
-    plain.for_rtp = true;
-    plain.mode = JFIF_MODE_SEQUENTIAL;
-    plain.arithmetic = plain.extended = false;
-    plain.huffman = JFIF_HUFFMAN_STANDARD;
-    JfifStatus status = jfif_recoder_format(recoder, &plain, &(JfifRecodedFormat){0}, message);
-    if (status == JFIF_OK)
-        *settings = plain;
+    settings->for_rtp = true;
+    JfifStatus status = jfif_recoder_format(recoder, settings, &(JfifRecodedFormat){0}, message);
+    settings->for_rtp = status == JFIF_OK;
     return status;
 }
 
@@ -160,8 +138,7 @@ static JfifStatus choose(GstJfifTranNegotiation *negotiation, GstPad *source_pad
     if (gst_caps_is_empty(allowed))
         gst_caps_take(&allowed, current ? gst_caps_ref(current) : gst_caps_new_any());
     *settings = negotiation->asked;
-    if (downstream.has_rtp_payloader &&
-        suit_rtp(settings, recoder, &format->format, message) != JFIF_OK &&
+    if (downstream.has_rtp_payloader && suit_rtp(settings, recoder, message) != JFIF_OK &&
         gst_jfif_give_up_rtp(GST_PAD_PARENT(source_pad), &downstream, &negotiation->warned,
                              message) != JFIF_OK)
         return JFIF_BAD_SETTINGS;
@@ -212,7 +189,6 @@ JfifStatus gst_jfif_tran_negotiate(GstJfifTranNegotiation *negotiation, GstPad *
     settings->mode = chosen->mode;
     settings->arithmetic = chosen->arithmetic;
     settings->extended = chosen->extended;
-    settings->huffman = chosen->huffman;
     settings->for_rtp = chosen->for_rtp;
     return JFIF_OK;
 }

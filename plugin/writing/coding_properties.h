@@ -3,7 +3,7 @@
 #pragma once
 
 #include "jfif/encoder.h"
-#include "metadata/edition.h"
+#include "metadata/policy.h"
 
 #include <gst/gst.h>
 

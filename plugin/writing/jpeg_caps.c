@@ -45,7 +45,7 @@ void gst_jfif_describe_fields(GstStructure *fields, JfifFields order)
             order == JFIF_FIELDS_TOP_FIRST ? "top-field-first" : "bottom-field-first", NULL);
 }
 
-void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed)
+void gst_jfif_adapt_process(JfifCodingOptions *options, GstCaps *allowed)
 {
     enum { BASELINE, EXTENDED };
     static const struct {
@@ -61,15 +61,15 @@ void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed)
     for (size_t i = 0; i < G_N_ELEMENTS(by_preference); i++) {
         int sof = by_preference[i].sof;
         gboolean contradicts =
-            (settings->mode != JFIF_MODE_SEQUENTIAL && settings->mode != by_preference[i].mode) ||
-            (settings->arithmetic && !by_preference[i].arithmetic) ||
-            (sof == BASELINE && (settings->precision > 8 || settings->hierarchy_levels > 1));
+            (options->mode != JFIF_MODE_SEQUENTIAL && options->mode != by_preference[i].mode) ||
+            (options->arithmetic && !by_preference[i].arithmetic) ||
+            (sof == BASELINE && (options->precision > 8 || options->hierarchy_levels > 1));
         g_autoptr(GstCaps) caps =
             gst_caps_new_simple("image/jpeg", "sof-marker", G_TYPE_INT, sof, NULL);
         if (!contradicts && gst_caps_can_intersect(caps, allowed)) {
-            settings->mode = by_preference[i].mode;
-            settings->arithmetic = by_preference[i].arithmetic;
-            settings->extended = sof == EXTENDED;
+            options->mode = by_preference[i].mode;
+            options->arithmetic = by_preference[i].arithmetic;
+            options->extended = sof == EXTENDED;
             return;
         }
     }
@@ -94,7 +94,7 @@ JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImag
                                              JFIF_SUBSAMPLING_411,
                                              JFIF_SUBSAMPLING_410,
                                              JFIF_SUBSAMPLING_GREY};
-    gst_jfif_adapt_process(settings, allowed);
+    gst_jfif_adapt_process(&settings->coding, allowed);
     JfifStatus status = jfif_encoder_format(settings, image, format, message);
     if (status != JFIF_OK)
         return status;
@@ -140,43 +140,24 @@ GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColo
     return caps;
 }
 
-const char *gst_jfif_rtp_obstacle(const JfifEncoderSettings *settings, JfifSubsampling recorded)
-{
-    JfifSubsampling subsampling = settings->subsampling ? settings->subsampling : recorded;
-    const struct {
-        bool applies;
-        const char *setting;
-    } obstacles[] = {
-        {settings->mode == JFIF_MODE_PROGRESSIVE, "mode=progressive"},
-        {settings->mode == JFIF_MODE_LOSSLESS, "mode=lossless"},
-        {settings->arithmetic, "arithmetic=true"},
-        {settings->precision > 8, "a precision over 8"},
-        {settings->hierarchy_levels > 1, "hierarchy-levels over 1"},
-        {settings->separate_scans, "interleaved=false"},
-        {settings->huffman == JFIF_HUFFMAN_OPTIMAL, "huffman=optimal"},
-        {settings->abbreviate, "tables=first"},
-        {subsampling != JFIF_SUBSAMPLING_AUTO && subsampling != JFIF_SUBSAMPLING_420 &&
-             subsampling != JFIF_SUBSAMPLING_422,
-         "a subsampling other than 420 or 422"},
-        {settings->quant_table_count == 3 &&
-             memcmp(settings->quant_tables[1], settings->quant_tables[2],
-                    sizeof settings->quant_tables[1]) != 0,
-         "quant-tables with two tables for chroma"},
-    };
-    for (size_t i = 0; i < G_N_ELEMENTS(obstacles); i++)
-        if (obstacles[i].applies)
-            return obstacles[i].setting;
-    return NULL;
-}
-
-void gst_jfif_fit_rtp(JfifEncoderSettings *settings, GstCaps **allowed)
+JfifStatus gst_jfif_fit_rtp(JfifEncoderSettings *settings, JfifSubsampling recorded,
+                            GstCaps **allowed, JfifMessage *message)
 {
     static GstStaticCaps carried = GST_STATIC_CAPS(
         "image/jpeg, sof-marker = (int) 0, sampling = (string) { YCbCr-4:2:0, YCbCr-4:2:2 }");
+    bool has_two_chroma_tables = settings->quant_table_count == 3 &&
+                                 memcmp(settings->quant_tables[1], settings->quant_tables[2],
+                                        sizeof settings->quant_tables[1]) != 0;
+    JfifStatus status =
+        jfif_check_rtp(&settings->coding, settings->subsampling ? settings->subsampling : recorded,
+                       has_two_chroma_tables, message);
+    if (status != JFIF_OK)
+        return status;
     g_autoptr(GstCaps) caps = gst_static_caps_get(&carried);
     gst_caps_take(allowed, gst_caps_intersect_full(*allowed, caps, GST_CAPS_INTERSECT_FIRST));
     /* With these, the higher efforts also share one quantisation table between Cb and Cr. */
-    settings->huffman = JFIF_HUFFMAN_STANDARD;
+    settings->coding.huffman = JFIF_HUFFMAN_STANDARD;
+    return JFIF_OK;
 }
 
 JfifStatus gst_jfif_give_up_rtp(GstElement *element, const GstJfifDownstream *downstream,

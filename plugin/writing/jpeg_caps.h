@@ -16,7 +16,7 @@ GstCaps *gst_jfif_format_caps(const JfifFormat *format);
 void gst_jfif_describe_fields(GstStructure *fields, JfifFields order);
 
 /* Sets the process, if it is unset, to the first that `allowed` takes. */
-void gst_jfif_adapt_process(JfifEncoderSettings *settings, GstCaps *allowed);
+void gst_jfif_adapt_process(JfifCodingOptions *options, GstCaps *allowed);
 
 /* Does that, and the same for the subsampling, where `preferred` comes before the input's unless it
  * is JFIF_SUBSAMPLING_AUTO. Fails if the result is still not allowed. */
@@ -28,15 +28,13 @@ JfifStatus gst_jfif_adapt_settings(JfifEncoderSettings *settings, const JfifImag
  * input's colour, they name what downstream wants it converted to, and so does `colour`. */
 GstCaps *gst_jfif_jpeg_caps(const JfifFormat *format, GstCaps *allowed, JfifColour *colour);
 
-/* The first setting that rules RTP out, as the user wrote it, or NULL. `recorded` is the
- * subsampling that a muxer is already recording, or JFIF_SUBSAMPLING_AUTO. */
-const char *gst_jfif_rtp_obstacle(const JfifEncoderSettings *settings, JfifSubsampling recorded);
+/* Gives unset settings values that RTP can carry, and narrows the caps likewise. Changes nothing if
+ * it fails. `recorded` is the subsampling that a muxer is already recording, or
+ * JFIF_SUBSAMPLING_AUTO. */
+JfifStatus gst_jfif_fit_rtp(JfifEncoderSettings *settings, JfifSubsampling recorded,
+                            GstCaps **allowed, JfifMessage *message);
 
-/* If there is no obstacle: gives unset settings values that RTP can carry, and narrows the caps
- * likewise. */
-void gst_jfif_fit_rtp(JfifEncoderSettings *settings, GstCaps **allowed);
-
-/* If there is an obstacle: fails with a message that names it. Behind a tee the settings may be
+/* For when RTP cannot carry the picture: fails. Behind a tee the settings may be
  * meant for another branch, so it only warns, once, as `warned` records. */
 JfifStatus gst_jfif_give_up_rtp(GstElement *element, const GstJfifDownstream *downstream,
                                 guint *warned, const JfifMessage *message);

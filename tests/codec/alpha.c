@@ -31,8 +31,8 @@ TEST(transparency_is_blended_whatever_came_before_and_alpha_of_0_everywhere_is_o
         JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect()),
                     *plain = jfif_encoder_new(jfif_cpu_detect());
         JfifEncoderSettings settings = {90,
-                                        .effort = (JfifEffort)(seed / 3 % 3),
-                                        .abbreviate = seed % 2,
+                                        .coding.effort = (JfifEffort)(seed / 3 % 3),
+                                        .coding.abbreviate = seed % 2,
                                         .bits_per_second = seed % 5 ? 0 : 300000,
                                         .background = BACKGROUND,
                                         .threads = test_threads(seed % 4)};

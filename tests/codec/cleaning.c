@@ -59,8 +59,8 @@ TEST(what_cameras_add_or_leave_out_is_put_right)
 {
     for (int i = 0; i < 12; i++) {
         note("oddity %d, restart interval %d", i / 2, i % 2);
-        File file = encode_pattern((JfifEncoderSettings){85, .restart_interval = i % 2}, Y42B, 64,
-                                   48, SCENE, 1);
+        File file = encode_pattern((JfifEncoderSettings){85, .coding.restart_interval = i % 2},
+                                   Y42B, 64, 48, SCENE, 1);
         File odd = copy_file(bytes_of(file));
         add_oddity(&odd, i / 2);
         Recoded cleaned = recode(jfif_cleaning(), odd);
@@ -80,9 +80,10 @@ static size_t end_of_first_scan(File file)
 
 TEST(padding_before_any_restart_marker_is_removed)
 {
-    static const JfifEncoderSettings kinds[] = {{85, .restart_interval = 3},
-                                                {85, .restart_rows = 1},
-                                                {85, .restart_rows = 1, .separate_scans = true}};
+    static const JfifEncoderSettings kinds[] = {
+        {85, .coding.restart_interval = 3},
+        {85, .coding.restart_rows = 1},
+        {85, .coding.restart_rows = 1, .coding.separate_scans = true}};
     for (int seed = 0; seed < seed_count(90); seed++) {
         note("seed %d", seed);
         Random random = {(uint64_t)seed};
@@ -117,10 +118,10 @@ static void harm(File *file, int kind)
 TEST(a_damaged_frame_becomes_a_sound_one_that_looks_as_the_decoder_would_show_it)
 {
     static const JfifEncoderSettings kinds[] = {{85},
-                                                {85, .restart_interval = 4},
-                                                {85, .separate_scans = true},
-                                                {85, .arithmetic = true},
-                                                {85, .precision = 12}};
+                                                {85, .coding.restart_interval = 4},
+                                                {85, .coding.separate_scans = true},
+                                                {85, .coding.arithmetic = true},
+                                                {85, .coding.precision = 12}};
     for (int seed = 0; seed < seed_count(60); seed++) {
         note("seed %d", seed);
         JfifDecoderSettings reading = {.conceal_from_previous = seed % 4 != 0};
@@ -176,9 +177,9 @@ TEST(a_lossless_or_hierarchical_picture_can_only_be_copied)
 {
     for (int is_lossless = 0; is_lossless < 2; is_lossless++) {
         File file = encode_pattern(
-            (JfifEncoderSettings){85,
-                                  .mode = is_lossless ? JFIF_MODE_LOSSLESS : JFIF_MODE_SEQUENTIAL,
-                                  .hierarchy_levels = 2 - is_lossless},
+            (JfifEncoderSettings){
+                85, .coding.mode = is_lossless ? JFIF_MODE_LOSSLESS : JFIF_MODE_SEQUENTIAL,
+                .coding.hierarchy_levels = 2 - is_lossless},
             RGB, 64, 48, SCENE, 1);
         for (int i = 0; i < 6; i++) {
             JfifRecoderSettings settings = jfif_cleaning();

@@ -145,7 +145,8 @@ TEST(deep_samples_fill_their_range_and_neutral_stays_neutral)
     white.colour = colours[0];
     fill_with_swatch(&white, swatches[3]);
     for (int precision = 8; precision <= 12; precision += 4) {
-        File file = encode((JfifEncoderSettings){.quality = 100, .precision = precision}, &white);
+        File file =
+            encode((JfifEncoderSettings){.quality = 100, .coding.precision = precision}, &white);
         JfifImage deep = decode_whole(file, Y444_16), rgb = decode_whole(file, RGBA64);
         CHECK(get(&deep, 0, 3, 3) == 0xffff && get(&deep, 1, 3, 3) == 0x8000 &&
               get(&rgb, 1, 3, 3) == 0xffff);

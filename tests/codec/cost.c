@@ -13,8 +13,8 @@ enum { USUAL_MAX_COST = 1200 };
 static File enlarged(JfifEncoderSettings settings, Layout layout, int width, int height,
                      size_t padding)
 {
-    settings.arithmetic = true;
-    int levels = max_int(settings.hierarchy_levels, 1), side = 8 << levels;
+    settings.coding.arithmetic = true;
+    int levels = max_int(settings.coding.hierarchy_levels, 1), side = 8 << levels;
     File file = encode_pattern(settings, layout, side, side, FLAT, 1);
     for (int code = MARKER_SOF0; code <= MARKER_DHP; code++) {
         size_t at;
@@ -48,9 +48,9 @@ static JfifStatus admit(File file, unsigned max_cost)
 TEST(a_blank_page_and_a_huge_photo_are_admitted_and_a_huge_blank_is_not)
 {
     for (int kind = 0; kind < 12; kind++) {
-        JfifEncoderSettings settings = {.mode = (JfifMode)(kind % 3),
-                                        .precision = kind / 3 % 2 ? 12 : 8,
-                                        .hierarchy_levels = kind < 6 ? 1 : 5};
+        JfifEncoderSettings settings = {.coding.mode = (JfifMode)(kind % 3),
+                                        .coding.precision = kind / 3 % 2 ? 12 : 8,
+                                        .coding.hierarchy_levels = kind < 6 ? 1 : 5};
         note("kind %d", kind);
         File page = enlarged(settings, GRAY8, 7016, 9921, 0);
         File photo = enlarged(settings, Y444, 16320, 12240, 2000000);
@@ -65,8 +65,9 @@ TEST(a_blank_page_and_a_huge_photo_are_admitted_and_a_huge_blank_is_not)
 
 TEST(scans_and_frames_multiply_the_cost)
 {
-    const JfifEncoderSettings kinds[] = {{.mode = JFIF_MODE_PROGRESSIVE},
-                                         {.mode = JFIF_MODE_LOSSLESS, .hierarchy_levels = 2}};
+    const JfifEncoderSettings kinds[] = {
+        {.coding.mode = JFIF_MODE_PROGRESSIVE},
+        {.coding.mode = JFIF_MODE_LOSSLESS, .coding.hierarchy_levels = 2}};
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         File file = enlarged(kinds[kind], GRAY8, 4000, 4000, 0);
         CHECK(admit(file, USUAL_MAX_COST) == JFIF_OK);
@@ -112,7 +113,8 @@ static File busy_but_small(void)
     for (int i = 0; i < 600 * 600; i++)
         put(&image, 0, i % 600, i / 600, i % 600 * 16385 % 65536);
     File busy =
-        encode((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .arithmetic = true}, &image);
+        encode((JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS, .coding.arithmetic = true},
+               &image);
     free_image(&image);
     return busy;
 }

@@ -74,9 +74,9 @@ static void drop(Scene *scene, size_t from, size_t to)
 }
 
 static const JfifEncoderSettings row_restarts[] = {
-    {.restart_rows = 1},
-    {.restart_rows = 1, .precision = 12},
-    {.restart_rows = ROW, .mode = JFIF_MODE_LOSSLESS}};
+    {.coding.restart_rows = 1},
+    {.coding.restart_rows = 1, .coding.precision = 12},
+    {.coding.restart_rows = ROW, .coding.mode = JFIF_MODE_LOSSLESS}};
 
 TEST(only_the_intervals_that_were_hit_are_lost)
 {
@@ -128,10 +128,10 @@ TEST(wrong_markers_do_not_move_the_rest)
 TEST(a_cut_frame_keeps_what_arrived)
 {
     const JfifEncoderSettings kinds[] = {{0},
-                                         {.restart_interval = 10},
-                                         {.arithmetic = true},
-                                         {.mode = JFIF_MODE_LOSSLESS},
-                                         {.precision = 12}};
+                                         {.coding.restart_interval = 10},
+                                         {.coding.arithmetic = true},
+                                         {.coding.mode = JFIF_MODE_LOSSLESS},
+                                         {.coding.precision = 12}};
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         note("kind %zu", kind);
         Scene scene = set_scene(kinds[kind]);
@@ -152,9 +152,10 @@ TEST(a_cut_frame_keeps_what_arrived)
 
 TEST(a_loss_in_the_first_pass_is_filled_from_the_previous_picture)
 {
-    const JfifEncoderSettings kinds[] = {{.mode = JFIF_MODE_PROGRESSIVE},
-                                         {.hierarchy_levels = 2},
-                                         {.hierarchy_levels = 2, .mode = JFIF_MODE_LOSSLESS}};
+    const JfifEncoderSettings kinds[] = {
+        {.coding.mode = JFIF_MODE_PROGRESSIVE},
+        {.coding.hierarchy_levels = 2},
+        {.coding.hierarchy_levels = 2, .coding.mode = JFIF_MODE_LOSSLESS}};
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         note("kind %zu", kind);
         Scene scene = set_scene(kinds[kind]);
@@ -172,7 +173,7 @@ TEST(a_loss_in_the_first_pass_is_filled_from_the_previous_picture)
 TEST(a_concealed_picture_of_any_process_is_the_next_reference)
 {
     const JfifEncoderSettings kinds[] = {
-        {.arithmetic = true}, {.mode = JFIF_MODE_LOSSLESS}, {.precision = 12}};
+        {.coding.arithmetic = true}, {.coding.mode = JFIF_MODE_LOSSLESS}, {.coding.precision = 12}};
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         note("kind %zu", kind);
         Scene scene = set_scene(kinds[kind]);
@@ -189,9 +190,10 @@ TEST(a_concealed_picture_of_any_process_is_the_next_reference)
 
 TEST(a_cut_progression_or_hierarchy_shows_what_arrived)
 {
-    const JfifEncoderSettings kinds[] = {{.mode = JFIF_MODE_PROGRESSIVE},
-                                         {.mode = JFIF_MODE_PROGRESSIVE, .arithmetic = true},
-                                         {.hierarchy_levels = 3}};
+    const JfifEncoderSettings kinds[] = {
+        {.coding.mode = JFIF_MODE_PROGRESSIVE},
+        {.coding.mode = JFIF_MODE_PROGRESSIVE, .coding.arithmetic = true},
+        {.coding.hierarchy_levels = 3}};
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         Scene scene = set_scene(kinds[kind]);
         double last = 100;
@@ -235,8 +237,9 @@ TEST(a_run_past_the_last_coefficient_is_damage)
 TEST(a_frame_cut_anywhere_never_costs_the_next_one)
 {
     for (int mode = 0; mode < 2; mode++) {
-        File frame = encode_pattern((JfifEncoderSettings){.quality = 50, .mode = (JfifMode)mode},
-                                    I420, 32, 32, SCENE, 1);
+        File frame =
+            encode_pattern((JfifEncoderSettings){.quality = 50, .coding.mode = (JfifMode)mode},
+                           I420, 32, 32, SCENE, 1);
         for (size_t size = 1; size < frame.size; size++) {
             note("mode %d, cut at %zu", mode, size);
             File stream = copy_file((JfifBytes){frame.data, size});

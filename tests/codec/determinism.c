@@ -39,10 +39,10 @@ TEST(encoding_is_the_same_everywhere)
         JfifEncoderSettings settings =
             seed % 2 ? random_settings(&random, layout)
                      : (JfifEncoderSettings){.quality = 85,
-                                             .restart_interval = seed % 8 ? 0 : 7,
-                                             .effort = (JfifEffort)(seed % 10 / 4)};
+                                             .coding.restart_interval = seed % 8 ? 0 : 7,
+                                             .coding.effort = (JfifEffort)(seed % 10 / 4)};
         JfifTransform *transform =
-            seed % 3 == 2 && settings.mode != JFIF_MODE_LOSSLESS && !settings.keep_colour
+            seed % 3 == 2 && settings.coding.mode != JFIF_MODE_LOSSLESS && !settings.keep_colour
                 ? new_test_transform(seed % 2)
                 : NULL;
         image.transform = transform;
@@ -102,11 +102,12 @@ TEST(decoding_is_the_same_everywhere)
 static File file_of_many_scans(Random *random, int seed)
 {
     static const int subsamplings[] = {420, 444, 400, 422, 411};
-    JfifEncoderSettings settings = {.quality = random_int(random, 30, 98),
-                                    .subsampling = (JfifSubsampling)subsamplings[seed % 5],
-                                    .mode = seed % 4 ? JFIF_MODE_PROGRESSIVE : JFIF_MODE_SEQUENTIAL,
-                                    .separate_scans = seed % 4 == 0,
-                                    .restart_interval = seed % 3 ? 0 : random_int(random, 1, 30)};
+    JfifEncoderSettings settings = {
+        .quality = random_int(random, 30, 98),
+        .subsampling = (JfifSubsampling)subsamplings[seed % 5],
+        .coding.mode = seed % 4 ? JFIF_MODE_PROGRESSIVE : JFIF_MODE_SEQUENTIAL,
+        .coding.separate_scans = seed % 4 == 0,
+        .coding.restart_interval = seed % 3 ? 0 : random_int(random, 1, 30)};
     return encode_pattern(settings, Y444, random_int(random, 100, 300),
                           random_int(random, 100, 400), SCENE, (uint64_t)seed);
 }

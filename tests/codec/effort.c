@@ -11,7 +11,7 @@ TEST(more_effort_gives_fewer_bytes_in_plain_files)
     JfifImage image = new_pattern(RGB, 320, 240, SCENE, 1);
     size_t fast_size = 0;
     for (JfifEffort effort = JFIF_EFFORT_FAST; effort <= JFIF_EFFORT_BEST; effort++) {
-        File file = encode((JfifEncoderSettings){.quality = 75, .effort = effort}, &image);
+        File file = encode((JfifEncoderSettings){.quality = 75, .coding.effort = effort}, &image);
         JfifImage back = decode_whole(file, RGB);
         note("effort %d: %zu bytes, %.1f dB", effort, file.size, psnr(&image, &back));
         CHECK(find_marker(file, MARKER_SOF0, 0) && psnr(&image, &back) > 31 &&
@@ -55,7 +55,7 @@ TEST(fine_red_stripes_keep_their_light)
         double plain = light_lost((JfifEncoderSettings){.quality = 15}, &image);
         for (JfifEffort effort = JFIF_EFFORT_BALANCED; effort <= JFIF_EFFORT_BEST; effort++) {
             double lost =
-                light_lost((JfifEncoderSettings){.quality = 15, .effort = effort}, &image);
+                light_lost((JfifEncoderSettings){.quality = 15, .coding.effort = effort}, &image);
             note("stripes of %d at effort %d: %.3f against %.3f", width, effort, lost, plain);
             CHECK(plain > 0.05 && lost < (width == 2 ? plain : plain / 2));
         }
@@ -70,7 +70,8 @@ TEST(flat_blocks_come_back_at_their_own_level)
         put(&image, 0, i / 8, i % 8, i / 64);
     for (int quality = 80; quality <= 100; quality += 4) {
         for (JfifEffort effort = JFIF_EFFORT_BALANCED; effort <= JFIF_EFFORT_BEST; effort++) {
-            File file = encode((JfifEncoderSettings){.quality = quality, .effort = effort}, &image);
+            File file =
+                encode((JfifEncoderSettings){.quality = quality, .coding.effort = effort}, &image);
             JfifImage back = decode_whole(file, GRAY8);
             note("quality %d, effort %d", quality, effort);
             for (int level = 0; level < 256; level++)
@@ -90,7 +91,7 @@ TEST(quality_100_is_as_faithful_at_every_effort_and_sampling)
         for (JfifEffort effort = JFIF_EFFORT_FAST; effort <= JFIF_EFFORT_BEST; effort++) {
             File file = encode((JfifEncoderSettings){.quality = 100,
                                                      .subsampling = samplings[i],
-                                                     .effort = effort},
+                                                     .coding.effort = effort},
                                &image);
             JfifImage back = decode_whole(file, RGB);
             fast = effort ? fast : psnr(&image, &back);

@@ -8,12 +8,12 @@ enum { WIDTH = 64, HEIGHT = 48 };
 
 static const JfifEncoderSettings kinds[] = {
     {.quality = 90},
-    {.quality = 90, .restart_interval = 3},
-    {.quality = 90, .restart_rows = 1, .separate_scans = true},
-    {.quality = 90, .huffman = JFIF_HUFFMAN_OPTIMAL},
-    {.quality = 90, .mode = JFIF_MODE_PROGRESSIVE},
-    {.mode = JFIF_MODE_LOSSLESS},
-    {.quality = 90, .arithmetic = true},
+    {.quality = 90, .coding.restart_interval = 3},
+    {.quality = 90, .coding.restart_rows = 1, .coding.separate_scans = true},
+    {.quality = 90, .coding.huffman = JFIF_HUFFMAN_OPTIMAL},
+    {.quality = 90, .coding.mode = JFIF_MODE_PROGRESSIVE},
+    {.coding.mode = JFIF_MODE_LOSSLESS},
+    {.quality = 90, .coding.arithmetic = true},
 };
 
 static File picture(size_t kind, int seed)
@@ -119,7 +119,7 @@ static File with_height(size_t kind, int height)
 TEST(a_scanners_rows_are_counted)
 {
     static const int heights[] = {0, 65535, 65000, 32767, 9999};
-    for (size_t kind = 0; !kinds[kind].arithmetic; kind++) {
+    for (size_t kind = 0; !kinds[kind].coding.arithmetic; kind++) {
         File plain = picture(kind, 1);
         JfifImage expected = decode_whole(plain, I420);
         for (size_t i = 0; i < COUNT_OF(heights); i++) {

@@ -101,7 +101,7 @@ TEST(avids_comment_names_the_first_field)
 TEST(fields_under_one_header_are_split_by_rst1)
 {
     for (int kind = 0; kind < 4; kind++) {
-        JfifEncoderSettings settings = {.quality = 90, .restart_interval = kind / 2 * 2};
+        JfifEncoderSettings settings = {.quality = 90, .coding.restart_interval = kind / 2 * 2};
         File file = encode_pattern(settings, I420, WIDTH, FIELD_HEIGHT, SCENE, 1);
         File second = encode_pattern(settings, I420, WIDTH, FIELD_HEIGHT, SCENE, 2);
         file.data[file.size - 1] = MARKER_RST0 + 1;

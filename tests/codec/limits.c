@@ -9,8 +9,8 @@
 
 static File small_file(JfifMode mode)
 {
-    return encode_pattern((JfifEncoderSettings){.quality = 80, .mode = mode}, I420, 32, 32, SCENE,
-                          1);
+    return encode_pattern((JfifEncoderSettings){.quality = 80, .coding.mode = mode}, I420, 32, 32,
+                          SCENE, 1);
 }
 
 static void check_refused(File file, JfifDecoderSettings settings, JfifStatus status,
@@ -137,11 +137,12 @@ TEST(a_steady_stream_allocates_nothing)
             if (frame == 6)
                 watch_allocations(0);
             paint(&image, SCENE, (uint64_t)(frame % 3));
-            File file = encode_with(encoder,
-                                    (JfifEncoderSettings){.quality = 85,
-                                                          .mode = (JfifMode)max_int(kind - 1, 0),
-                                                          .threads = threads},
-                                    (JfifEncoderInput){.image = image});
+            File file =
+                encode_with(encoder,
+                            (JfifEncoderSettings){.quality = 85,
+                                                  .coding.mode = (JfifMode)max_int(kind - 1, 0),
+                                                  .threads = threads},
+                            (JfifEncoderInput){.image = image});
             Decoded decoded = decode_with(
                 decoder, (JfifDecoderSettings){.conceal_from_previous = true, .threads = threads},
                 file, BGRX);
@@ -160,8 +161,8 @@ TEST(working_memory_is_three_compressed_frames_and_4_mb_a_thread)
 {
     for (int kind = 0; kind < 3; kind++) {
         int threads = 1 + kind % 2;
-        File file = encode_pattern((JfifEncoderSettings){.quality = 90, .mode = kind == 2}, I420,
-                                   7680, 512, SCENE, 1);
+        File file = encode_pattern((JfifEncoderSettings){.quality = 90, .coding.mode = kind == 2},
+                                   I420, 7680, 512, SCENE, 1);
         JfifDecoderSettings settings = {.conceal_from_previous = true,
                                         .threads = test_threads(threads)};
         watch_allocations(0);

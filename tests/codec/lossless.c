@@ -5,9 +5,9 @@
 
 static File unmarked(Layout layout, int precision)
 {
-    File file =
-        encode_pattern((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .precision = precision},
-                       layout, 16, 8, SCENE, 1);
+    File file = encode_pattern(
+        (JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS, .coding.precision = precision},
+        layout, 16, 8, SCENE, 1);
     remove_segments(&file, MARKER_APP0);
     remove_segments(&file, MARKER_APP14);
     return file;
@@ -54,8 +54,8 @@ TEST(our_ycbcr_is_marked_and_reads_the_same_without_the_mark)
 {
     for (int precision = 8; precision <= 9; precision++) {
         File file = encode_pattern(
-            (JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .precision = precision}, Y444, 16, 8,
-            SCENE, 1);
+            (JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS, .coding.precision = precision},
+            Y444, 16, 8, SCENE, 1);
         insert_segment(&file, 20, MARKER_COM, TEXT("Lavc, copied from the source"));
         File released = copy_file(bytes_of(file));
         remove_segments(&released, MARKER_APP14);
@@ -69,8 +69,9 @@ TEST(our_ycbcr_is_marked_and_reads_the_same_without_the_mark)
 TEST(two_components_take_turns_along_a_grey_row)
 {
     JfifImage source = new_pattern(RGBA64, 21, 19, SCENE, 1);
-    File file =
-        encode((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .separate_scans = true}, &source);
+    File file = encode(
+        (JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS, .coding.separate_scans = true},
+        &source);
     size_t frame = find_marker(file, MARKER_SOF0 + 3, 0);
     cut(&file, find_marker(file, MARKER_SOS, 2));
     append(&file, TEXT("\xff\xd9"));
@@ -85,9 +86,9 @@ TEST(two_components_take_turns_along_a_grey_row)
 
 TEST(a_frame_of_a_hierarchy_may_not_repeat_a_component)
 {
-    File file =
-        encode_pattern((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .hierarchy_levels = 2},
-                       I420, 16, 8, SCENE, 1);
+    File file = encode_pattern(
+        (JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS, .coding.hierarchy_levels = 2},
+        I420, 16, 8, SCENE, 1);
     size_t frame = find_marker(file, MARKER_SOF0 + 3, 0);
     file.data[frame + 13] = file.data[frame + 10];
     CHECK(decode(file, RGB).status == JFIF_BAD_HEADER);

@@ -71,9 +71,9 @@ TEST(lost_packets_are_mended_in_every_sampling_format_and_scale)
                                                 {.subsampling = 444},
                                                 {.subsampling = 400},
                                                 {.subsampling = 411},
-                                                {.huffman = JFIF_HUFFMAN_OPTIMAL},
-                                                {.separate_scans = true},
-                                                {.restart_interval = 2}};
+                                                {.coding.huffman = JFIF_HUFFMAN_OPTIMAL},
+                                                {.coding.separate_scans = true},
+                                                {.coding.restart_interval = 2}};
     static const Layout layouts[] = {Y42B, BGRX, NV12, YUY2};
     for (int kind = 0; kind < (int)COUNT_OF(kinds); kind++) {
         File before = shoot(panning, 0, kinds[kind]), intact = shoot(panning, 1, kinds[kind]),
@@ -161,7 +161,7 @@ TEST(with_no_frame_like_it_the_seams_place_the_tail_and_the_rest_is_concealed)
 
 TEST(gaps_of_eight_restart_intervals_or_more_resume_in_the_right_place)
 {
-    const JfifEncoderSettings settings = {.restart_interval = 3};
+    const JfifEncoderSettings settings = {.coding.restart_interval = 3};
     File before = shoot(panning, 0, settings), intact = shoot(panning, 1, settings);
     for (int gap = 8; gap <= 24; gap += 4) {
         File damaged = copy_file(bytes_of(intact));
@@ -420,7 +420,7 @@ TEST(only_a_frames_own_bytes_show_damage_and_without_any_it_leaves_as_it_would_a
         Random random = {(uint64_t)seed};
         JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
         JfifRecoder *recoder = jfif_recoder_new(jfif_cpu_detect());
-        JfifEncoderSettings settings = {85, seed % 2 ? 420 : 422, seed % 4 == 3 ? 5 : 0};
+        JfifEncoderSettings settings = {85, seed % 2 ? 420 : 422, {seed % 4 == 3 ? 5 : 0}};
         for (int index = 0; index < 10; index++) {
             note("seed %d, frame %d", seed, index);
             JfifImage image = film_frame((Film){(uint64_t)seed, seed % 3}, index, Y42B, 256, 192);

@@ -90,8 +90,9 @@ static void frame_header_first(File *file)
 
 static void jpeg_inside_a_segment(File *file)
 {
-    File inner = encode_pattern(
-        (JfifEncoderSettings){.quality = 3, .huffman = JFIF_HUFFMAN_OPTIMAL}, RGB, 9, 9, NOISE, 1);
+    File inner =
+        encode_pattern((JfifEncoderSettings){.quality = 3, .coding.huffman = JFIF_HUFFMAN_OPTIMAL},
+                       RGB, 9, 9, NOISE, 1);
     splice(&inner, 0, 0, TEXT("Exif\0\0"));
     insert_segment(file, frame_header(*file), MARKER_APP1, bytes_of(inner));
     free_file(&inner);
@@ -244,15 +245,15 @@ static void check_whole(File file, const JfifImage *expected)
 TEST(oddities_cost_nothing)
 {
     const JfifEncoderSettings kinds[] = {
-        {.restart_interval = 0},
-        {.restart_interval = 2},
-        {.restart_interval = 10},
-        {.restart_interval = 80},
-        {.separate_scans = true, .restart_rows = 1},
-        {.mode = JFIF_MODE_PROGRESSIVE, .restart_rows = 1},
-        {.mode = JFIF_MODE_LOSSLESS, .restart_rows = 8},
-        {.arithmetic = true, .restart_interval = 10},
-        {.precision = 12},
+        {.coding.restart_interval = 0},
+        {.coding.restart_interval = 2},
+        {.coding.restart_interval = 10},
+        {.coding.restart_interval = 80},
+        {.coding.separate_scans = true, .coding.restart_rows = 1},
+        {.coding.mode = JFIF_MODE_PROGRESSIVE, .coding.restart_rows = 1},
+        {.coding.mode = JFIF_MODE_LOSSLESS, .coding.restart_rows = 8},
+        {.coding.arithmetic = true, .coding.restart_interval = 10},
+        {.coding.precision = 12},
     };
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         JfifEncoderSettings settings = kinds[kind];
@@ -280,8 +281,8 @@ TEST(oddities_cost_nothing)
 TEST(tables_only_data_serves_later_frames)
 {
     File frame =
-        encode_pattern((JfifEncoderSettings){.quality = 60, .huffman = JFIF_HUFFMAN_OPTIMAL}, I420,
-                       40, 40, SCENE, 1);
+        encode_pattern((JfifEncoderSettings){.quality = 60, .coding.huffman = JFIF_HUFFMAN_OPTIMAL},
+                       I420, 40, 40, SCENE, 1);
     JfifImage expected = decode_whole(frame, I420);
     File tables = copy_file((JfifBytes){frame.data, find_marker(frame, MARKER_SOS, 0)}),
          broken = copy_file(bytes_of(frame));

@@ -9,12 +9,12 @@ enum { RATE = 25, FRAMES = 4 * RATE };
 
 static const JfifEncoderSettings lossy_kinds[] = {
     {0},
-    {.mode = JFIF_MODE_PROGRESSIVE},
-    {.arithmetic = true},
-    {.effort = JFIF_EFFORT_BALANCED},
-    {.effort = JFIF_EFFORT_BEST, .mode = JFIF_MODE_PROGRESSIVE},
-    {.precision = 12},
-    {.hierarchy_levels = 2},
+    {.coding.mode = JFIF_MODE_PROGRESSIVE},
+    {.coding.arithmetic = true},
+    {.coding.effort = JFIF_EFFORT_BALANCED},
+    {.coding.effort = JFIF_EFFORT_BEST, .coding.mode = JFIF_MODE_PROGRESSIVE},
+    {.coding.precision = 12},
+    {.coding.hierarchy_levels = 2},
 };
 
 static void check_seconds(const double *sizes, int count, double bits_per_second)
@@ -146,9 +146,8 @@ TEST(a_cap_is_never_passed_and_is_used)
             JfifEncoderSettings settings = lossy_kinds[kind];
             settings.quality = random_int(&random, 70, 100);
             paint(&image, frame % 3 ? SCENE : NOISE, (uint64_t)frame);
-            JfifEncoderInput input = {
-                .image = image,
-                .metadata = {.comments = {TEXT("metadata counts too")}, .comment_count = 1}};
+            JfifEncoderInput input = {.image = image,
+                                      .segments = TEXT("\xff\xfe\0\x15metadata counts too")};
             File free_running = encode(settings, &image);
             settings.max_frame_size = (uint64_t)random_int(&random, 8000, 20000);
             File file = encode_with(encoder, settings, input);

@@ -118,8 +118,8 @@ TEST(a_turn_keeps_every_pixel_and_a_crop_can_be_exact)
     for (int seed = 0; seed < seed_count(160); seed++) {
         Random random = {(uint64_t)seed};
         int width = random_int(&random, 40, 300), height = random_int(&random, 40, 90);
-        JfifEncoderSettings coding = {92, .precision = seed % 5 ? 8 : 12,
-                                      .mode =
+        JfifEncoderSettings coding = {92, .coding.precision = seed % 5 ? 8 : 12,
+                                      .coding.mode =
                                           seed % 3 ? JFIF_MODE_SEQUENTIAL : JFIF_MODE_PROGRESSIVE};
         File file =
             encode_pattern(coding, layouts[seed / 8 % 4], width, height, SCENE, (uint64_t)seed);

@@ -9,12 +9,13 @@
 /* What a lossless picture keeps of a sample, at the depth that it came in. */
 static int kept_of(int sample, int depth, JfifEncoderSettings settings, bool is_chroma)
 {
-    int precision = settings.precision ? settings.precision : depth, widened = 0, result = 0;
+    int precision = settings.coding.precision ? settings.coding.precision : depth, widened = 0,
+        result = 0;
     for (int shift = 16 - depth; shift > -depth && (shift == 16 - depth || !is_chroma);
          shift -= depth)
         widened |= shift >= 0 ? sample << shift : sample >> -shift;
-    int stored = widened >> (16 - precision) >> settings.point_transform
-                                                    << settings.point_transform;
+    int stored = widened >> (16 - precision) >> settings.coding.point_transform
+                                                    << settings.coding.point_transform;
     for (int shift = 16 - precision; shift > -precision && (shift == 16 - precision || !is_chroma);
          shift -= precision)
         result |= shift >= 0 ? stored << shift : stored >> -shift;
@@ -42,7 +43,7 @@ TEST(any_settings_give_the_picture_back)
         JfifEncoderSettings settings = random_settings(&random, layout);
         settings.quality = random_int(&random, 85, 100);
         JfifImage image = new_image(layout, width, height, random_int(&random, 0, 33));
-        bool is_lossless = settings.mode == JFIF_MODE_LOSSLESS;
+        bool is_lossless = settings.coding.mode == JFIF_MODE_LOSSLESS;
         paint(&image, is_lossless ? (Pattern)(seed % PATTERN_COUNT) : SHADES, (uint64_t)seed);
         if (settings.subsampling == JFIF_SUBSAMPLING_GREY && image.model != JFIF_MODEL_GREY)
             settings.subsampling = JFIF_SUBSAMPLING_AUTO;
@@ -63,11 +64,11 @@ TEST(lossless_is_exact_at_every_depth_and_predictor)
     JfifImage image = new_pattern(GRAY16, 37, 19, NOISE, 1);
     put(&image, 0, 0, 0, 0); /* A difference of 32768, which has no extra bits. */
     for (int i = 0; i < 15 * 7 * 2; i++) {
-        JfifEncoderSettings settings = {.mode = JFIF_MODE_LOSSLESS,
-                                        .precision = 2 + i % 15,
-                                        .predictor = 1 + i / 15 % 7,
-                                        .arithmetic = i >= 15 * 7};
-        note("%d bits, predictor %d", settings.precision, settings.predictor);
+        JfifEncoderSettings settings = {.coding.mode = JFIF_MODE_LOSSLESS,
+                                        .coding.precision = 2 + i % 15,
+                                        .coding.predictor = 1 + i / 15 % 7,
+                                        .coding.arithmetic = i >= 15 * 7};
+        note("%d bits, predictor %d", settings.coding.precision, settings.coding.predictor);
         File file = encode(settings, &image);
         JfifImage back = decode_whole(file, GRAY16);
         check_lossless(&image, &back, settings);
@@ -88,10 +89,10 @@ TEST(every_entropy_coding_gives_the_same_pixels)
         JfifImage image = new_pattern(RGB, random_int(&random, 100, 400), 90,
                                       (Pattern)(seed % PATTERN_COUNT), (uint64_t)seed);
         File baseline = encode(settings, &image);
-        settings.mode = (JfifMode)(seed / 2 % 2);
-        settings.arithmetic = seed / 4 % 2;
-        settings.separate_scans = !settings.mode || one_in(&random, 2);
-        settings.restart_interval = random_int(&random, 0, 3);
+        settings.coding.mode = (JfifMode)(seed / 2 % 2);
+        settings.coding.arithmetic = seed / 4 % 2;
+        settings.coding.separate_scans = !settings.coding.mode || one_in(&random, 2);
+        settings.coding.restart_interval = random_int(&random, 0, 3);
         File other = encode(settings, &image);
         JfifImage expected = decode_whole(baseline, BGRX), found = decode_whole(other, BGRX);
         CHECK(largest_difference(&expected, &found) == 0);
@@ -104,9 +105,10 @@ TEST(the_longest_sides_work)
 {
     for (int i = 0; i < 6; i++) {
         JfifImage image = new_pattern(I420, i % 2 ? 3 : 65535, i % 2 ? 65535 : 3, SHADES, 1);
-        File file = encode(
-            (JfifEncoderSettings){.quality = 90, .mode = (JfifMode)(i / 2), .restart_rows = 100},
-            &image);
+        File file = encode((JfifEncoderSettings){.quality = 90,
+                                                 .coding.mode = (JfifMode)(i / 2),
+                                                 .coding.restart_rows = 100},
+                           &image);
         JfifImage back = decode_whole(file, I420);
         CHECK(psnr(&image, &back) > 42);
         free_image(&image), free_image(&back), free_file(&file);
@@ -115,8 +117,9 @@ TEST(the_longest_sides_work)
 
 TEST(long_eob_runs_are_split)
 {
-    File file = encode_pattern((JfifEncoderSettings){.quality = 90, .mode = JFIF_MODE_PROGRESSIVE},
-                               GRAY8, 2048, 1100, FLAT, 1);
+    File file =
+        encode_pattern((JfifEncoderSettings){.quality = 90, .coding.mode = JFIF_MODE_PROGRESSIVE},
+                       GRAY8, 2048, 1100, FLAT, 1);
     JfifImage expected = new_pattern(GRAY8, 2048, 1100, FLAT, 1), found = decode_whole(file, GRAY8);
     CHECK(largest_difference(&expected, &found) <= 1);
     free_image(&expected), free_image(&found), free_file(&file);
@@ -129,7 +132,8 @@ TEST(abbreviated_frames_carry_tables_only_when_they_change)
     JfifImage image = new_pattern(I420, 48, 32, SHADES, 1);
     for (int frame = 0; frame < 6; frame++) {
         File file = encode_with(
-            encoder, (JfifEncoderSettings){.quality = frame < 2 ? 90 : 80, .abbreviate = true},
+            encoder,
+            (JfifEncoderSettings){.quality = frame < 2 ? 90 : 80, .coding.abbreviate = true},
             (JfifEncoderInput){.image = image, .force_tables = frame == 4});
         bool has_tables = frame % 2 == 0;
         CHECK((find_marker(file, MARKER_DQT, 0) != 0) == has_tables &&

@@ -36,9 +36,9 @@ TEST(a_scaled_sample_is_the_mean_of_those_it_covers)
 {
     static const Layout layouts[] = {I420, Y42B, Y444, GRAY8, Y41B};
     const JfifEncoderSettings kinds[] = {{0},
-                                         {.mode = JFIF_MODE_PROGRESSIVE},
-                                         {.mode = JFIF_MODE_LOSSLESS},
-                                         {.precision = 12, .arithmetic = true}};
+                                         {.coding.mode = JFIF_MODE_PROGRESSIVE},
+                                         {.coding.mode = JFIF_MODE_LOSSLESS},
+                                         {.coding.precision = 12, .coding.arithmetic = true}};
     for (size_t i = 0; i < 3 * COUNT_OF(layouts) * COUNT_OF(kinds); i++) {
         int scale = 2 << i % 3;
         Layout layout = layouts[i / 3 % COUNT_OF(layouts)];
@@ -47,7 +47,7 @@ TEST(a_scaled_sample_is_the_mean_of_those_it_covers)
         note("case %zu", i);
         /* A DCT block's mean takes in its padding, so only lossless pictures are exact at a ragged
          * edge. */
-        int ragged = settings.mode == JFIF_MODE_LOSSLESS ? 5 : 0;
+        int ragged = settings.coding.mode == JFIF_MODE_LOSSLESS ? 5 : 0;
         File file = encode_pattern(settings, layout, 160 + ragged, 64 + ragged, SCENE, 1);
         JfifImage full = decode_whole(file, layout), expected = mean_of(&full, layout, scale);
         JfifImage found = decode_scaled(file, layout, (JfifDecoderSettings){.scale = scale});
@@ -67,8 +67,9 @@ TEST(every_process_scales_to_every_layout)
         settings.quality = 95;
         int scale = 2 << seed % 3, width = random_int(&random, 1, 150),
             height = random_int(&random, 1, 90);
-        settings.precision = settings.mode == JFIF_MODE_LOSSLESS ? 0 : settings.precision;
-        settings.point_transform = 0;
+        settings.coding.precision =
+            settings.coding.mode == JFIF_MODE_LOSSLESS ? 0 : settings.coding.precision;
+        settings.coding.point_transform = 0;
         File file = encode_pattern(settings, from, width, height, SHADES, 1);
         JfifImage full = decode_whole(file, to), expected = mean_of(&full, to, scale);
         JfifImage found = decode_scaled(file, to, (JfifDecoderSettings){.scale = scale});
@@ -81,10 +82,11 @@ TEST(every_process_scales_to_every_layout)
 TEST(scaling_skips_the_scans_and_levels_that_it_does_not_need)
 {
     for (int scale = 2; scale <= 8; scale *= 4) {
-        File file = encode_pattern((JfifEncoderSettings){.quality = 90,
-                                                         .mode = scale == 8,
-                                                         .hierarchy_levels = scale == 2 ? 2 : 1},
-                                   I420, 96, 96, SCENE, 1);
+        File file =
+            encode_pattern((JfifEncoderSettings){.quality = 90,
+                                                 .coding.mode = scale == 8,
+                                                 .coding.hierarchy_levels = scale == 2 ? 2 : 1},
+                           I420, 96, 96, SCENE, 1);
         JfifImage expected = decode_scaled(file, I420, (JfifDecoderSettings){.scale = scale});
         splice(&file, file.size - 40, 38, TEXT(""));
         JfifImage found = decode_scaled(file, I420, (JfifDecoderSettings){.scale = scale});
@@ -96,8 +98,9 @@ TEST(scaling_skips_the_scans_and_levels_that_it_does_not_need)
 
 TEST(a_preview_is_the_picture_cut_after_its_scans)
 {
-    File file = encode_pattern((JfifEncoderSettings){.quality = 90, .mode = JFIF_MODE_PROGRESSIVE},
-                               I420, 96, 96, SCENE, 1);
+    File file =
+        encode_pattern((JfifEncoderSettings){.quality = 90, .coding.mode = JFIF_MODE_PROGRESSIVE},
+                       I420, 96, 96, SCENE, 1);
     for (int scans = 6; scans > 0; scans--) {
         JfifImage preview =
             decode_scaled(file, I420, (JfifDecoderSettings){.preview_scans = (unsigned)scans});

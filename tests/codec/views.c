@@ -95,11 +95,11 @@ TEST(a_view_of_a_damaged_frame_is_repaired_as_the_whole_is)
         Random random = {(uint64_t)seed};
         JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
         JfifDecoderSettings settings = random_decoding(&random);
-        JfifEncoderSettings coding = {85, .arithmetic = seed % 3 == 0};
+        JfifEncoderSettings encoding = {85, .coding.arithmetic = seed % 3 == 0};
         for (int index = seed % 4 == 0; index < 2; index++) {
             JfifImage image = film_frame((Film){1, 4, 12}, index, Y42B, 256, 192);
-            File file = encode(coding, &image);
-            if (index && coding.arithmetic)
+            File file = encode(encoding, &image);
+            if (index && encoding.coding.arithmetic)
                 cut(&file, file.size / 2);
             else if (index)
                 splice(&file, file.size / 3, 500, TEXT(""));
@@ -138,7 +138,7 @@ TEST(cosited_chroma_lies_on_the_first_pixel_of_the_turned_picture)
     for (int i = 0; i < 3 * SIDE * SIDE; i++)
         put(&ramps, i % 3, i / 3 % SIDE, i / 3 / SIDE,
             30 + 4 * (i % 3 == 1 ? i / 3 % SIDE : i / 3 / SIDE));
-    File file = encode((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS}, &ramps);
+    File file = encode((JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS}, &ramps);
     JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
     JfifInfo info;
     JfifMessage message;

@@ -85,15 +85,16 @@ static File claiming(JfifBytes size)
 static File huge_blank(void)
 {
     File file = keep_file(encode_pattern(
-        (JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .arithmetic = true}, RGB, 8, 8, FLAT, 1));
+        (JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS, .coding.arithmetic = true}, RGB, 8,
+        8, FLAT, 1));
     memcpy(file.data + find_marker(file, MARKER_SOF0 + 11, 0) + 5, "\x40\0\x40\0", 4);
     return file;
 }
 
 ELEMENT_TEST(a_stream_with_no_picture_ends_in_an_error_that_names_the_cause)
 {
-    File huge =
-        keep_file(encode_pattern((JfifEncoderSettings){.arithmetic = true}, Y444, 8, 8, FLAT, 1));
+    File huge = keep_file(
+        encode_pattern((JfifEncoderSettings){.coding.arithmetic = true}, Y444, 8, 8, FLAT, 1));
     memset(huge.data + find_marker(huge, MARKER_SOF0 + 9, 0) + 5, 0xfe, 4);
     const struct {
         File file;
@@ -213,8 +214,8 @@ ELEMENT_TEST(soak)
     File files[KINDS], expected[KINDS];
     for (int i = 0; i < KINDS; i++) {
         files[i] = keep_file(
-            encode_pattern((JfifEncoderSettings){.quality = 80, .restart_interval = i % 3}, Y42B,
-                           48, 32, SCENE, (uint64_t)i));
+            encode_pattern((JfifEncoderSettings){.quality = 80, .coding.restart_interval = i % 3},
+                           Y42B, 48, 32, SCENE, (uint64_t)i));
         g_autoptr(Run) run = feed(FRAMED, &files[i], 1, "jfifdec");
         expected[i] = file_at(run, 0);
     }
@@ -264,8 +265,9 @@ ELEMENT_TEST(a_video_of_blank_frames_lasts_and_a_file_of_them_keeps_its_bound)
 
 ELEMENT_TEST(a_file_does_not_get_a_videos_allowance_for_its_first_timestamp)
 {
-    File file = keep_file(encode_pattern((JfifEncoderSettings){.quality = 100, .arithmetic = true},
-                                         I420, 320, 240, NOISE, 1));
+    File file =
+        keep_file(encode_pattern((JfifEncoderSettings){.quality = 100, .coding.arithmetic = true},
+                                 I420, 320, 240, NOISE, 1));
     CHECK(g_file_set_contents("costly.jpg", (const char *)file.data, (gssize)file.size, NULL));
     g_autoptr(Run) video = feed(FRAMED, &file, 1, "jfifdec max-cost=2");
     g_autoptr(Run) still = launch("filesrc location=costly.jpg ! jfifdec max-cost=2 !");

@@ -1,10 +1,11 @@
 /* Gain maps, in photos whose light can be worked out by hand. */
 #include "elements/runs.h"
 
-#include "metadata/segment_kind.h"
+#include "metadata/icc_tag.h"
 #include "support/photos.h"
 #include "syntax/markers.h"
 
+#include <lcms2.h>
 #include <math.h>
 
 #define AS_PQ " ! video/x-raw,format=RGBA64_LE,colorimetry=1:1:14:1"
@@ -128,9 +129,103 @@ ELEMENT_TEST(each_kind_of_metadata_is_read)
     }
 }
 
+ELEMENT_TEST(gamma_and_offsets_follow_the_formula_at_every_level)
+{
+    static const struct {
+        double gamma, sdr_offset, hdr_offset;
+    } cases[] = {{4, 0, 0}, {0.5, 0.25, 0}, {2.2, 0, 0.25}, {1, 1.5, 1.75}};
+    static const int levels[] = {0, 1, 3, 12, 100, 230};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *gains =
+            g_strdup_printf("g:GainMapMax='3' g:Gamma='%g' g:OffsetSDR='%g' g:OffsetHDR='%g'",
+                            cases[i].gamma, cases[i].sdr_offset, cases[i].hdr_offset);
+        for (size_t n = 0; n < G_N_ELEMENTS(levels); n++) {
+            File photo =
+                keep_file(with_gain_map(halves(RGB, 128, 255, white),
+                                        halves(GRAY8, 32, levels[n], white), gains, TEXT("")));
+            g_autoptr(Run) run = feed(FRAMED, &photo, 1, "jfifdec" AS_PQ);
+            double gain = exp2(3 * pow(levels[n] / 255.0, 1 / cases[i].gamma));
+            CHECK(has_boost(run, FALSE, 1, (1 + cases[i].sdr_offset) * gain - cases[i].hdr_offset));
+        }
+    }
+}
+
+/* Red gains two stops in Adobe RGB. That red is sRGB's, 1.398 times as bright, and white has 1 of
+ * it. */
+ELEMENT_TEST(gains_may_be_in_the_primaries_of_the_maps_own_profile)
+{
+    for (int is_own = 0; is_own < 2; is_own++) {
+        File map = copy_file(bytes_of(halves(RGB, 32, 0, (int[]){255, 0, 0}))),
+             profile = copy_file(TEXT("ICC_PROFILE\0\1\1")),
+             iso =
+                 copy_file(TEXT("urn:iso:std:iso:ts:21496:-1\0\0\0\0\0\x08\0\0\0\1\0\0\0\0\0\0\0\2"
+                                "\0\0\0\0\0\0\0\2\0\0\0\1\0\0\0\0\0\0\0\0"));
+        iso.data[32] |= is_own ? 0 : 0x40;
+        append(&profile, gst_jfif_adobe_rgb_profile());
+        insert_segment(&map, 2, MARKER_APP2, bytes_of(keep_file(profile)));
+        File photo = with_map_segment(keep_file(map), MARKER_APP2, bytes_of(keep_file(iso)));
+        g_autoptr(Run) run = feed(FRAMED, &photo, 1, "jfifdec" AS_PQ);
+        CHECK(has_boost(run, TRUE, 0, 1 + 3 * (is_own ? 1.398 : 1)));
+    }
+}
+
+/* macOS gives the map an MPF segment with a count and no entries. An editor that adds a comment
+ * leaves the offset stale. */
+ELEMENT_TEST(a_map_is_never_a_second_frame)
+{
+    for (int is_stale = 0; is_stale < 2; is_stale++) {
+        File map = copy_file(bytes_of(halves(GRAY8, 128, 0, white)));
+        if (!is_stale)
+            insert_segment(&map, 2, MARKER_APP2,
+                           TEXT("MPF\0II*\0\x08\0\0\0\1\0\x01\xb0\4\0\1\0\0\0\2\0\0\0"));
+        File photo =
+            with_gain_map(halves(RGB, 128, 255, white), keep_file(map), TWO_STOPS, TEXT(""));
+        if (is_stale)
+            insert_segment(&photo, find_marker(photo, MARKER_DQT, 0), MARKER_COM, TEXT("edited"));
+        write_file("in.jpg", keep_file(photo));
+        static const char *const chains[] = {"", "jfiftran video-direction=vert !", "jfifparse !"};
+        for (size_t i = 0; i < G_N_ELEMENTS(chains); i++) {
+            g_autoptr(Run) run =
+                launch("filesrc location=in.jpg blocksize=100 ! %s jfifdec" AS_PQ " !", chains[i]);
+            expect_frames(run, 1);
+            CHECK(has_boost(run, TRUE, 1, 4));
+        }
+    }
+}
+
+ELEMENT_TEST(a_profiles_cicp_tag_outranks_its_curves)
+{
+    static const struct {
+        guint8 transfer;
+        int level;
+        double boost;
+    } cases[] = {{16, 192, 4.98}, {16, 148, 0.99}, {18, 255, 4.926}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        guint8 icc[1024] = "ICC_PROFILE\0\1\1";
+        cmsUInt32Number size;
+        cmsHPROFILE profile = cmsCreate_sRGBProfile();
+        cmsWriteRawTag(profile, (cmsTagSignature)0x63696370,
+                       (guint8[]){'c', 'i', 'c', 'p', [8] = 9, cases[i].transfer, 0, 1}, 12);
+        CHECK(cmsSaveProfileToMem(profile, NULL, &size) &&
+              cmsSaveProfileToMem(profile, icc + 14, &size));
+        cmsCloseProfile(profile);
+        File photo = copy_file(bytes_of(halves(RGB, 128, cases[i].level, white)));
+        insert_segment(&photo, 20, MARKER_APP2, (JfifBytes){icc, 14 + size});
+        keep_file(photo);
+        g_autoptr(Run)
+            hdr = feed(NULL, &photo, 1, "jfifdec" AS_PQ),
+            sdr = feed(NULL, &photo, 1, "jfifdec ! video/x-raw,format=RGB"),
+            raw = feed(NULL, &photo, 1, "jfifdec apply-profile=false ! video/x-raw,format=RGB");
+        CHECK(has_boost(hdr, FALSE, 1, cases[i].boost));
+        CHECK(get(image_at(sdr, 0), 1, 0, 0) > (cases[i].boost > 4 ? 250 : 200));
+        CHECK(get(image_at(raw, 0), 1, 0, 0) == cases[i].level);
+    }
+}
+
 #define APPLE_PACKET(body)                                                                         \
     PACKET("http://ns.apple.com/HDRGainMap/1.0/",                                                  \
-           "<g:Type>urn:com:apple:photo:2020:aux:hdrgainmap</g:Type>" body)
+           "<a:AuxiliaryImageType xmlns:a='http://ns.apple.com/pixeldatainfo/1.0/'>"               \
+           "urn:com:apple:photo:2020:aux:hdrgainmap</a:AuxiliaryImageType>" body)
 
 ELEMENT_TEST(an_iphones_map_follows_apples_formula)
 {
@@ -155,6 +250,9 @@ ELEMENT_TEST(an_iphones_map_follows_apples_formula)
         CHECK(has_boost(run, FALSE, 1, 1 + 3 * 0.2615)); /* The light of 128, by BT.709. */
         CHECK(has_boost(dim, TRUE, 1, 2));
     }
+    g_autoptr(Run) private =
+        feed("image/jpeg", &in_note, 1, "jfiftran copy-metadata=without-location ! jfifdec" AS_PQ);
+    CHECK(has_boost(private, TRUE, 1, 4));
     /* The same numbers mean other gains in Ultra HDR, so its transform must not be kept. */
     const File in_turn[] = {
         keep_file(with_gain_map(halves(RGB, 128, 255, white), map, TWO_STOPS, TEXT(""))), in_xmp};
@@ -204,7 +302,8 @@ ELEMENT_TEST(a_written_map_gives_the_input_back)
         JfifBytes map = listed_picture(photo, 1);
         write_file("out.jpg", photo);
         CHECK(listed_picture(photo, 0).size + map.size == photo.size &&
-              gst_jfif_find_segment(map, SEGMENT_GAIN_MAP).size == 61);
+              jfif_find_segment(jfif_after_soi(map), JFIF_SEGMENT_GAIN_MAP).size == 61);
+        CHECK(g_str_equal(shell("exiftool -s3 -ProfileDescription -Warning out.jpg"), "sRGB\n"));
         CHECK(g_ascii_strtoull(shell("exiftool -s3 -DirectoryItemLength out.jpg"), NULL, 10) ==
               map.size);
         CHECK(g_ascii_strtod(shell("exiftool -b -MPImage2 out.jpg | exiftool -s3 -GainMapMax -"),

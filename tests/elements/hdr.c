@@ -133,16 +133,16 @@ ELEMENT_TEST(samples_are_stored_as_they_come_on_request)
 
 ELEMENT_TEST(only_wide_primaries_are_converted)
 {
-    /* Display P3, and then BT.709, BT.601 and NTSC of 1953. */
-    static const char *const names[] = {"1:1:7:11", "1:1:5:1", "1:1:16:4", "1:1:4:2"};
-    static const int stored[] = {200, 100, 50}, converted[] = {215, 93, 31};
+    /* Display P3 and BT.2020, and then BT.709, BT.601 and NTSC of 1953. */
+    static const char *const names[] = {"1:1:7:11", "1:1:13:7", "1:1:5:1", "1:1:16:4", "1:1:4:2"};
+    static const int expected[][3] = {{215, 93, 31}, {241, 76, 29}, {200, 100, 50}};
     for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
         g_autoptr(Run) run =
             launch("videotestsrc num-buffers=1 pattern=solid-color foreground-color=0xffc86432 ! "
                    "video/x-raw,format=RGB,colorimetry=%s ! jfifenc quality=100" TO_RGB " !",
                    names[i]);
         for (int c = 0; c < 3; c++)
-            CHECK(ABS(level_of(image_at(run, 0), 0, c) - (i ? stored : converted)[c]) <= 2);
+            CHECK(ABS(level_of(image_at(run, 0), 0, c) - expected[MIN(i, 2)][c]) <= 2);
     }
 }
 

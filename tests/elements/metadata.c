@@ -298,3 +298,66 @@ ELEMENT_TEST(the_two_resolutions_swap_with_a_quarter_turn)
     CHECK(gst_tag_list_get_double(run->bus_tags, GST_TAG_IMAGE_HORIZONTAL_PPI, &across));
     CHECK(across == 200);
 }
+
+static GstTagList *tags_read_from(const char *assignments)
+{
+    write_file("in.jpg", sample_jpeg(I420, 16, 16, 1));
+    shell("exiftool -q -n -overwrite_original %s in.jpg", assignments);
+    g_autoptr(Run) run = launch("filesrc location=in.jpg ! jfifdec send-tags=all !");
+    return gst_tag_list_ref(run->tags);
+}
+
+ELEMENT_TEST(an_iso_speed_of_any_size_is_read_and_written)
+{
+    static const struct {
+        int speed;
+        const char *read, *written;
+    } cases[] = {{100, "-ISO=100", "100\n"},
+                 {6400, "'-ISO=6400 6400' -SensitivityType=2", "6400\n"},
+                 {102400, "-ISO=65535 -RecommendedExposureIndex=102400", "65535\n102400\n"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GstTagList) tags = tags_read_from(cases[i].read);
+        int speed = 0;
+        gst_tag_list_get_int(tags, GST_TAG_CAPTURING_ISO_SPEED, &speed);
+        CHECK(speed == cases[i].speed);
+        encode_tagged(RAW_CLIP(1, "I420"),
+                      gst_tag_list_new(GST_TAG_CAPTURING_ISO_SPEED, speed, NULL), "");
+        CHECK(g_str_equal(shell("exiftool -s3 -ISO -ISOSpeed out.jpg"), cases[i].written));
+    }
+}
+
+ELEMENT_TEST(a_date_keeps_its_zone_and_gains_no_time)
+{
+    static const struct {
+        const char *read, *date, *written;
+    } cases[] = {
+        {"'-EXIF:DateTimeOriginal=2020:02:29 12:30:15' -OffsetTimeOriginal=+13:00",
+         "2020-02-29T12:30:15+1300", "2020:02:29 12:30:15\n+13:00\n2020:02:29 12:30:15+13:00\n"},
+        {"'-XMP:DateTimeOriginal=2021:12:31 23:59:00-03:30'", "2021-12-31T23:59:00-0330",
+         "2021:12:31 23:59:00\n-03:30\n2021:12:31 23:59:00-03:30\n"},
+        {"'-XMP:DateTimeOriginal=2019:07:04 08:15+14:00'", "2019-07-04T08:15:00+1400",
+         "2019:07:04 08:15:00\n+14:00\n2019:07:04 08:15:00+14:00\n"},
+        {"-XMP:DateTimeOriginal=1999:05:06", "1999-05-06", "1999:05:06   :  :\n1999:05:06\n"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GstTagList) tags = tags_read_from(cases[i].read);
+        g_autoptr(GstDateTime) date = NULL;
+        CHECK(gst_tag_list_get_date_time(tags, GST_TAG_DATE_TIME, &date));
+        g_autofree char *text = gst_date_time_to_iso8601_string(date);
+        note("%s", text);
+        CHECK(g_str_equal(text, cases[i].date));
+        encode_tagged(RAW_CLIP(1, "I420"), gst_tag_list_new(GST_TAG_DATE_TIME, date, NULL), "");
+        const char *said = shell("exiftool -s3 -EXIF:DateTimeOriginal -OffsetTimeOriginal "
+                                 "-XMP:DateTimeOriginal out.jpg");
+        note("%s", said);
+        CHECK(g_str_equal(said, cases[i].written));
+    }
+}
+
+ELEMENT_TEST(a_translated_title_is_one_title)
+{
+    g_autoptr(GstTagList) tags =
+        tags_read_from("-XMP:Title-de=Haus -XMP:Title=House -XMP:Title-fr=Maison");
+    g_autofree char *title = NULL;
+    CHECK(gst_tag_list_get_string(tags, GST_TAG_TITLE, &title));
+    CHECK(g_str_equal(title, "House"));
+}

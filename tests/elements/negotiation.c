@@ -19,17 +19,20 @@ ELEMENT_TEST(the_format_is_chosen_as_documented)
         {Y42B, {0}, "video/x-raw,format={GRAY8,NV12,BGRx}", "BGRx"},
         {Y42B, {0}, "videoconvert ! video/x-raw,format=BGRx", "BGRx"},
         {Y42B, {0}, "videoconvert ! video/x-raw,format=v210", "Y42B"},
-        {Y42B, {.mode = JFIF_MODE_LOSSLESS}, "video/x-raw,format={I420,Y42B}", "Y42B"},
-        {RGB, {.mode = JFIF_MODE_LOSSLESS}, "identity", "RGB"},
+        {Y42B, {.coding.mode = JFIF_MODE_LOSSLESS}, "video/x-raw,format={I420,Y42B}", "Y42B"},
+        {RGB, {.coding.mode = JFIF_MODE_LOSSLESS}, "identity", "RGB"},
         {GRAY8, {0}, "video/x-raw,format={I420,GRAY8}", "GRAY8"},
-        {GRAY8, {.precision = 12}, "identity", "GRAY16_LE"},
-        {I420, {.precision = 12}, "identity", "I420_12LE"},
-        {Y42B, {.precision = 12}, "identity", "I422_12LE"},
-        {Y41B, {.precision = 12}, "identity", "Y444_12LE"},
-        {Y42B, {.precision = 12}, "jfifenc", "I422_12LE"},
-        {I420, {.mode = JFIF_MODE_LOSSLESS, .precision = 13}, "identity", "Y444_16LE"},
-        {RGB, {.mode = JFIF_MODE_LOSSLESS, .precision = 9}, "identity", "GBR_12LE"},
-        {RGBA64, {.mode = JFIF_MODE_LOSSLESS}, "identity", "RGBA64_LE"},
+        {GRAY8, {.coding.precision = 12}, "identity", "GRAY16_LE"},
+        {I420, {.coding.precision = 12}, "identity", "I420_12LE"},
+        {Y42B, {.coding.precision = 12}, "identity", "I422_12LE"},
+        {Y41B, {.coding.precision = 12}, "identity", "Y444_12LE"},
+        {Y42B, {.coding.precision = 12}, "jfifenc", "I422_12LE"},
+        {I420,
+         {.coding.mode = JFIF_MODE_LOSSLESS, .coding.precision = 13},
+         "identity",
+         "Y444_16LE"},
+        {RGB, {.coding.mode = JFIF_MODE_LOSSLESS, .coding.precision = 9}, "identity", "GBR_12LE"},
+        {RGBA64, {.coding.mode = JFIF_MODE_LOSSLESS}, "identity", "RGBA64_LE"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         File file = keep_file(encode_pattern(cases[i].settings, cases[i].layout, 48, 16, SCENE, 1));
@@ -397,8 +400,8 @@ ELEMENT_TEST(a_lossless_picture_keeps_its_samples_for_a_video_encoder)
 {
     if (!have_element("theoraenc"))
         return;
-    File file = keep_file(
-        encode_pattern((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS}, I420, 48, 16, SCENE, 1));
+    File file = keep_file(encode_pattern((JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS},
+                                         I420, 48, 16, SCENE, 1));
     g_autoptr(Run) run = feed(FRAMED, &file, 1, "jfifdec name=dec ! theoraenc");
     CHECK(sends(run, "dec", "video/x-raw," JFIF_COLOUR));
 }

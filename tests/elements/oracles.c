@@ -120,8 +120,8 @@ ELEMENT_TEST(every_format_agrees_with_videoconvert_in_both_elements)
 static void encode_scene(const char *properties, const char *format, int width, int height)
 {
     write_file("source.jpg",
-               keep_file(encode_pattern((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS}, RGB,
-                                        width, height, SCENE, 1)));
+               keep_file(encode_pattern((JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS},
+                                        RGB, width, height, SCENE, 1)));
     g_autoptr(Run) run =
         launch("filesrc location=source.jpg ! jfifdec ! video/x-raw,format=%s ! jfifenc %s !",
                format, properties);

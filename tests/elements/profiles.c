@@ -47,7 +47,8 @@ static File flat(Layout layout, const int colour[], int precision)
     for (int c = 0; c < (layout == GRAY8 || layout == GRAY16 ? 1 : 3); c++)
         for (int i = 0; i < 48 * 32; i++)
             put(image, c, i % 48, i / 48, colour[c]);
-    return keep_file(encode((JfifEncoderSettings){.quality = 100, .precision = precision}, image));
+    return keep_file(
+        encode((JfifEncoderSettings){.quality = 100, .coding.precision = precision}, image));
 }
 
 static gboolean shows(const Run *run, int index, const int colour[3], int tolerance)
@@ -113,9 +114,11 @@ ELEMENT_TEST(by_default_a_profile_is_applied_unless_it_is_kept)
     CHECK(shows(stock, 0, srgb_colour, 3));
 
     JfifImage *image = image_at(off, 0);
-    File lossless = with_profile(
-        keep_file(encode((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS, .predictor = 1}, image)),
-        display_p3());
+    File lossless =
+        with_profile(keep_file(encode((JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS,
+                                                            .coding.predictor = 1},
+                                      image)),
+                     display_p3());
     g_autoptr(Run) exact = feed(NULL, &lossless, 1, "jfifdec ! video/x-raw,format=RGB");
     CHECK(largest_difference(image_at(exact, 0), image) == 0 && passes_profile(exact));
 }

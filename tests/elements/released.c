@@ -5,7 +5,7 @@
 /* A name, a type, the default, and then the range or each nick with its number. */
 static const char *const decoder_properties[] = {
     "n-threads guint 0 0..2147483647",
-    "scale GstJfifDecScale 1 full=1 half=2 quarter=4 eighth=8",
+    "scale GstJfifDecScale 1 full=1 half=2 quarter=4 eighth=8 auto=0",
     "preview-scans guint 0 0..2147483647",
     "thumbnail gboolean false",
     "input-colorimetry gchararray NULL",
@@ -22,6 +22,8 @@ static const char *const decoder_properties[] = {
     "pictures GstJfifDecPictures 0 auto=0 first=1 all=2",
     "input-model GstJfifDecInputModel 0 auto=0 ycbcr=1 rgb=2",
     "repeat-skipped gboolean false",
+    "hdr-headroom gdouble 16",
+    "apply-profile GstJfifDecApplyProfile -1 auto=-1 false=0 true=1",
     NULL,
 };
 
@@ -51,6 +53,43 @@ static const char *const encoder_properties[] = {
     "snapshot gboolean false",
     "idct-method GstJfifIdctMethod 1 ifast=1 islow=0 float=2",
     "qos gboolean false",
+    "background guint 16777215 0..4294967295",
+    "gain-map gboolean false",
+    "copy-metadata GstJfifCopyMetadata 0 none=0 orientation=1 without-location=2 all=3",
+    NULL,
+};
+
+static const char *const transformer_properties[] = {
+    "edges GstJfifTranEdges 0 keep=0 trim=1 strict=2",
+    "huffman GstJfifEncHuffman 0 auto=0 standard=1 optimal=2",
+    "n-threads guint 0 0..2147483647",
+    "bitrate guint 0 0..2147483647",
+    "conceal GstJfifDecConceal 0 previous=0 grey=1",
+    "mode GstJfifTranMode -1 auto=-1 sequential=0 progressive=1 lossless=2",
+    "arithmetic GstJfifTranArithmetic -1 auto=-1 false=0 true=1",
+    "max-frame-size guint64 0 0..18446744073709551615",
+    "max-pixels guint64 268435456 0..18446744073709551615",
+    "max-scans guint 500 0..2147483647",
+    "restart-interval gint -1 -1..65535",
+    "max-input-size guint64 268435456 0..18446744073709551615",
+    "restart-rows gint -1 -1..65535",
+    "gray gboolean false",
+    "max-cost guint 1200 0..2147483647",
+    "copy-metadata GstJfifCopyMetadata 3 none=0 orientation=1 without-location=2 all=3",
+    "pictures GstJfifDecPictures 0 auto=0 first=1 all=2",
+    "input-model GstJfifDecInputModel 0 auto=0 ycbcr=1 rgb=2",
+    "max-errors gint -1 -1..2147483647",
+    NULL,
+};
+
+/* Of jfifdec and jfiftran. */
+static const char *const geometry_properties[] = {
+    ("video-direction GstVideoOrientationMethod 9 identity=0 90r=1 180=2 90l=3 horiz=4 vert=5 "
+     "ul-lr=6 ur-ll=7 auto=8 custom=9"),
+    "crop-left gint 0 0..2147483647",
+    "crop-right gint 0 0..2147483647",
+    "crop-top gint 0 0..2147483647",
+    "crop-bottom gint 0 0..2147483647",
     NULL,
 };
 
@@ -58,7 +97,7 @@ static const char *const encoder_properties[] = {
 static const char raw_caps[] =
     "video/x-raw,format={I420,YV12,NV12,NV21,Y42B,NV16,YUY2,UYVY,YVYU,Y444,Y41B,GRAY8,RGB,BGR,RGBx,"
     "BGRx,xRGB,xBGR,RGBA,BGRA,ARGB,ABGR,GRAY16_LE,I420_12LE,I422_12LE,Y444_12LE,Y444_16LE,GBR_12LE,"
-    "RGBA64_LE}" SIZES;
+    "RGBA64_LE,NV24,RGBP,GBR,I420_10LE,I422_10LE,P010_10LE}" SIZES;
 
 static void append_value(GString *text, const GValue *value)
 {
@@ -124,6 +163,8 @@ ELEMENT_TEST(the_decoder_keeps_its_released_interface)
 {
     g_autoptr(GstElement) decoder = make("jfifdec");
     check_properties(decoder, decoder_properties);
+    check_properties(decoder, geometry_properties);
+    CHECK(GST_IS_VIDEO_DIRECTION(decoder));
     check_pad(decoder, "sink", "image/jpeg");
     check_pad(decoder, "src", raw_caps);
     CHECK(stat_of(decoder, "decoded") + stat_of(decoder, "damaged") + stat_of(decoder, "skipped") ==
@@ -137,6 +178,17 @@ ELEMENT_TEST(the_encoder_keeps_its_released_interface)
     check_pad(encoder, "sink", raw_caps);
     check_pad(encoder, "src", "image/jpeg,parsed=true,sof-marker={0,1,2,3,9,10,11}" SIZES);
     CHECK(GST_IS_TAG_SETTER(encoder) && GST_IS_PRESET(encoder));
+}
+
+ELEMENT_TEST(the_transformer_keeps_its_released_interface)
+{
+    g_autoptr(GstElement) transformer = make("jfiftran");
+    check_properties(transformer, transformer_properties);
+    check_properties(transformer, geometry_properties);
+    check_pad(transformer, "sink", "image/jpeg");
+    check_pad(transformer, "src", "image/jpeg,parsed=true");
+    CHECK(GST_IS_VIDEO_DIRECTION(transformer));
+    CHECK(stat_of(transformer, "decoded") == 0);
 }
 
 /* As version 1.0.0 saved it. */

@@ -84,14 +84,14 @@ static const Stream *stream_of(Camera camera)
     for (int n = 0; n < camera.frames; n++) {
         JfifImage *image = keep_image(
             film_frame((Film){1 + camera.source, 2, 6}, n, Y42B, camera.width, camera.height));
-        File file = stream->files[n] = keep_file(
-            encode((JfifEncoderSettings){camera.quality, .subsampling = camera.is_420 ? 420 : 422,
-                                         .huffman = camera.has_own_codes ? JFIF_HUFFMAN_OPTIMAL
+        File file = stream->files[n] = keep_file(encode(
+            (JfifEncoderSettings){camera.quality, .subsampling = camera.is_420 ? 420 : 422,
+                                  .coding.huffman = camera.has_own_codes ? JFIF_HUFFMAN_OPTIMAL
                                                                          : JFIF_HUFFMAN_STANDARD,
-                                         .restart_interval = camera.kind == RESTARTS ? 10
+                                  .coding.restart_interval = camera.kind == RESTARTS ? 10
                                                              : camera.kind == ONVIF  ? 7
                                                                                      : 0},
-                   image));
+            image));
         size_t end = file.size - (camera.kind == WHOLE_FILE ? 0 : scan_data_start(file));
         stream->counts[n] = 0;
         for (size_t at = 0, size; at < end; at += size) {

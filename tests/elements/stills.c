@@ -218,13 +218,18 @@ ELEMENT_TEST(a_trailer_that_is_left_behind_is_named_and_no_longer_announced)
 
 ELEMENT_TEST(turns_and_crops_count_from_the_picture_as_shown)
 {
-    static const char *const edits[] = {"video-direction=auto", "video-direction=90r",
-                                        "video-direction=90l", "crop-top=16 crop-left=8",
-                                        "video-direction=horiz crop-bottom=5"};
+    static const char *const edits[] = {
+        "video-direction=auto",         "video-direction=90r",
+        "video-direction=90l",          "crop-top=16 crop-left=32",
+        "crop-bottom=16 crop-right=32", "video-direction=horiz crop-bottom=5"};
+    for (int orientation = 1; orientation <= 8; orientation++) {
+        g_autofree char *tag = g_strdup_printf("-Orientation=%d", orientation);
+        File photo = tagged(sample_jpeg(I420, 64, 48, 1), tag);
+        for (size_t i = 0; i < G_N_ELEMENTS(edits); i++)
+            CHECK(is_alike(shown(bytes_of(edited(photo, edits[i])), ""),
+                           shown(bytes_of(photo), edits[i])));
+    }
     File photo = tagged(sample_jpeg(I420, 64, 40, 1), "-Orientation=6");
-    for (size_t i = 0; i < G_N_ELEMENTS(edits); i++)
-        CHECK(is_alike(shown(bytes_of(edited(photo, edits[i])), ""),
-                       shown(bytes_of(photo), edits[i])));
     edited(photo, "video-direction=auto edges=trim");
     CHECK(reads("-ImageSize", "32 64\n"));
     g_autoptr(Run) strict = feed(NULL, &photo, 1, "jfiftran video-direction=auto edges=strict");
@@ -269,6 +274,7 @@ ELEMENT_TEST(what_describes_the_picture_follows_it)
     CHECK(reads("-RegionName -RegionAreaX -SubjectArea -Subject", "Bob\n0.5\nBob\n"));
     CHECK(reads("-CroppedAreaImageWidthPixels -CroppedAreaLeftPixels", "80\n80\n"));
     CHECK(!holds(cropped, TEXT("Ann")));
+    CHECK(!holds(edited(photo, "crop-right=80"), TEXT("Bob")));
 }
 
 ELEMENT_TEST(metadata_of_several_segments_stays_whole)
@@ -288,23 +294,65 @@ ELEMENT_TEST(metadata_of_several_segments_stays_whole)
     CHECK(strstr(warning, "depth map"));
 }
 
+static uint8_t *tiff_in(File file)
+{
+    return file.data +
+           (jfif_find_segment(jfif_after_soi(bytes_of(file)), JFIF_SEGMENT_EXIF).data - file.data);
+}
+
 ELEMENT_TEST(a_maker_note_still_finds_its_preview_in_the_trailer)
 {
-    enum { TIFF_AT = 12, POINTER_AT = TIFF_AT + 0x2c + 8 };
+    enum { POINTER_AT = 0x2c + 8 };
     File photo = copy_file(bytes_of(sample_jpeg(I420, 96, 56, 1))),
          preview = sample_jpeg(I420, 32, 16, 2);
     remove_segments(&photo, MARKER_APP0);
     insert_segment(&photo, 2, MARKER_APP1,
                    TEXT("Exif\0\0II*\0\x08\0\0\0\1\0\x69\x87\4\0\1\0\0\0\x1a\0\0\0\0\0\0\0"
                         "\1\0\x7c\x92\7\0\x0c\0\0\0\x2c\0\0\0\0\0\0\0\1\1\4\0\1\0\0\0...."));
-    guint32 pointer = (guint32)photo.size - TIFF_AT;
-    memcpy(photo.data + POINTER_AT, &pointer, sizeof pointer);
-    append(&photo, bytes_of(preview));
-    File output = edited(keep_file(photo), "mode=progressive");
-    memcpy(&pointer, output.data + POINTER_AT, sizeof pointer);
-    CHECK(TIFF_AT + pointer + preview.size == output.size);
-    memcpy(&pointer, edited(photo, "crop-top=16").data + POINTER_AT, sizeof pointer);
-    CHECK(pointer == 0);
+    File file = keep_file(with_gain_map(keep_file(photo), sample_jpeg(GRAY8, 24, 14, 9),
+                                        "g:GainMapMax='2'", bytes_of(preview)));
+    guint32 pointer = (guint32)(file.data + file.size - preview.size - tiff_in(file));
+    memcpy(tiff_in(file) + POINTER_AT, &pointer, sizeof pointer);
+    static const char *const edits[] = {"mode=progressive", "video-direction=90r", "crop-top=16"};
+    for (size_t i = 0; i < G_N_ELEMENTS(edits); i++) {
+        File output = edited(file, edits[i]);
+        memcpy(&pointer, tiff_in(output) + POINTER_AT, sizeof pointer);
+        CHECK(i == 2 ? pointer == 0
+                     : tiff_in(output) + pointer + preview.size == output.data + output.size);
+    }
+}
+
+ELEMENT_TEST(a_crop_drops_the_gain_maps_unknown_segments_too)
+{
+    File map = copy_file(bytes_of(sample_jpeg(GRAY8, 24, 14, 9)));
+    insert_segment(&map, 20, MARKER_APP0 + 5, TEXT("MARKED"));
+    File photo = keep_file(
+        with_gain_map(sample_jpeg(I420, 96, 56, 1), keep_file(map), "g:GainMapMax='2'", TEXT("")));
+    CHECK(holds(edited(photo, "video-direction=180"), TEXT("MARKED")));
+    CHECK(!holds(edited(photo, "crop-top=16"), TEXT("MARKED")));
+}
+
+ELEMENT_TEST(a_given_model_replaces_what_the_segments_say)
+{
+    File photo = copy_file(bytes_of(sample_jpeg(Y444, 32, 32, 1)));
+    insert_segment(&photo, 20, MARKER_APP14, TEXT("Adobe\0\x64\0\0\0\0\1"));
+    File output = edited(keep_file(photo), "input-model=rgb");
+    CHECK(largest_difference(shown(bytes_of(output), ""),
+                             shown(bytes_of(photo), "input-model=rgb")) == 0);
+    CHECK(reads("-ColorTransform -JFIFVersion", "0\n"));
+}
+
+ELEMENT_TEST(each_frame_of_video_keeps_its_own_comment)
+{
+    File frames[2];
+    for (int i = 0; i < 2; i++) {
+        frames[i] = copy_file(bytes_of(sample_jpeg(I420, 32, 32, 1)));
+        insert_segment(&frames[i], 20, MARKER_COM, i ? TEXT("later") : TEXT("first"));
+        keep_file(frames[i]);
+    }
+    g_autoptr(Run) run = feed(FRAMED, frames, 2, "jfiftran");
+    for (int i = 0; i < 2; i++)
+        CHECK(same_bytes(bytes_of(file_at(run, i)), bytes_of(frames[i])));
 }
 
 ELEMENT_TEST(grey_drops_an_rgb_profile)
@@ -346,4 +394,127 @@ ELEMENT_TEST(an_edit_renews_the_digest_of_iptc)
         "copy-metadata=without-location");
     g_autofree char *digest = g_strdup(shell("exiftool -s3 -CurrentIPTCDigest out.jpg"));
     CHECK(strlen(digest) > 32 && g_str_equal(digest, shell("exiftool -s3 -IPTCDigest out.jpg")));
+}
+
+#define XMP(properties)                                                                            \
+    "http://ns.adobe.com/xap/1.0/\0<r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'>"  \
+    "<r:Description xmlns:x='http://ns.adobe.com/xap/1.0/' xmlns:o='other' "                       \
+    "xmlns:e='http://ns.adobe.com/exif/1.0/' xmlns:n='http://ns.adobe.com/xmp/note/' " properties  \
+    "/></r:RDF>"
+#define EXIF(tag) "Exif\0\0MM\0*\0\0\0\x08\0\1" tag "\0\2\0\0\0\7\0\0\0\x1a\0\0\0\0MARKED\0"
+#define RESOURCE(id)                                                                               \
+    "Photoshop 3.0\0"                                                                              \
+    "8BIM" id "\0\0\0\0\0\6MARKED"
+#define DATASET(number)                                                                            \
+    "Photoshop 3.0\0"                                                                              \
+    "8BIM\4\4\0\0\0\0\0\x0b\x1c\2" number "\0\6MARKED\0"
+
+ELEMENT_TEST(each_kind_of_edit_keeps_what_the_manual_says)
+{
+    static const char *const edits[] = {"jfiftran huffman=optimal",
+                                        "jfiftran gray=true",
+                                        "jfiftran video-direction=90r",
+                                        "jfiftran crop-left=16",
+                                        "jfiftran copy-metadata=without-location",
+                                        "jfiftran copy-metadata=none",
+                                        FRAMED " ! jfiftran",
+                                        FRAMED " ! jfiftran video-direction=vert",
+                                        "jfifdec ! jfifenc copy-metadata=all",
+                                        "jfifdec ! jfifenc copy-metadata=without-location"};
+    const struct {
+        const char *kept; /* By each of the edits. */
+        int code;
+        JfifBytes payload, before; /* A segment of the same code may come first. */
+    } items[] = {
+        {"yyyyy-yyyy", MARKER_APP1, TEXT(EXIF("\x01\x3b"))}, /* The artist. */
+        {"yyyy--yyy-", MARKER_APP1, TEXT(EXIF("\xfd\xe8"))}, /* A private entry. */
+        {"yyy---yy--", MARKER_APP1, TEXT(EXIF("\x02\xbc"))}, /* Nested XMP. */
+        {"yyy---yy--", MARKER_APP1, TEXT(EXIF("\x86\x49"))}, /* Nested Photoshop. */
+        {"yyyyy-yyyy", MARKER_APP1, TEXT(XMP("x:Label='MARKED'"))},
+        {"yyyy--yyy-", MARKER_APP1, TEXT(XMP("o:Other='MARKED'"))},
+        {"yy----y---", MARKER_APP1, TEXT(XMP("x:Thumbnails='MARKED'"))},
+        {"yyy---yy--", MARKER_APP1, TEXT(XMP("o:Data='/9j/MARKED'"))},
+        {"yy----y-y-", MARKER_APP1, TEXT(XMP("e:SubjectArea='MARKED'"))},
+        {"yy----y---", MARKER_APP13, TEXT(RESOURCE("\x04\x0c"))}, /* A thumbnail. */
+        {"yy----y-y-", MARKER_APP13, TEXT(RESOURCE("\x07\xd0"))}, /* A path. */
+        {"y-----y---", MARKER_APP13, TEXT(RESOURCE("\x04\x22"))}, /* A copy of Exif. */
+        {"yyyyy-yyyy", MARKER_APP13, TEXT(DATASET("\x78"))},      /* A caption. */
+        {"yyyy--yyy-", MARKER_APP13, TEXT(DATASET("\x5a"))},      /* A city. */
+        {"yy----y---", MARKER_APP13, TEXT(DATASET("\xca"))},      /* A preview. */
+        {"yyyyy-yy--", MARKER_COM, TEXT("MARKED")},
+        {"yyyy--yy--", MARKER_COM, TEXT("MARKED 48.8566")},
+        {"yyyy--y---", MARKER_COM, TEXT("AVID\0\0\0\0\0\0\0\0\1MARKED")},
+        {"yyy---yy--", MARKER_APP1, TEXT(XMP("MARKED, and broken"))},
+        {"yy----y-y-", MARKER_APP1,
+         TEXT(XMP("xmlns:i='http://iptc.org/std/Iptc4xmpExt/2008-02-29/' i:ImageRegion='MARKED'"))},
+        {"yyy-------", MARKER_APP1, TEXT(EXIF("\x01\x3b")), TEXT("Exif\0\0MM\0*\0\0\0\x08\0\0")},
+        {"yyy-------", MARKER_APP0 + 5, TEXT("MARKED")},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(items); i++) {
+        File photo = copy_file(bytes_of(sample_jpeg(I420, 48, 32, 1)));
+        insert_segment(&photo, 20, items[i].code, items[i].payload);
+        if (items[i].before.size)
+            insert_segment(&photo, 20, items[i].code, items[i].before);
+        write_file("in.jpg", keep_file(photo));
+        for (size_t e = 0; e < G_N_ELEMENTS(edits); e++) {
+            g_autoptr(Run) run = launch("filesrc location=in.jpg ! %s !", edits[e]);
+            note("item %zu, %s", i, edits[e]);
+            CHECK(holds(file_at(run, 0), TEXT("MARKED")) == (items[i].kept[e] == 'y'));
+        }
+    }
+}
+
+static File with_extended_xmp(const GString *packet)
+{
+    enum { PART = 65000 };
+    File photo = copy_file(bytes_of(sample_jpeg(I420, 48, 32, 1)));
+    for (gsize at = 0; at < packet->len; at += PART) {
+        File part = copy_file(TEXT("http://ns.adobe.com/xmp/extension/\0"
+                                   "0123456789ABCDEF0123456789ABCDEF"));
+        const guint32 numbers[] = {GUINT32_TO_BE((guint32)packet->len), GUINT32_TO_BE((guint32)at)};
+        append(&part, (JfifBytes){(const uint8_t *)numbers, sizeof numbers});
+        append(&part, (JfifBytes){(uint8_t *)packet->str + at, MIN(PART, packet->len - at)});
+        insert_segment(&photo, 20, MARKER_APP1, bytes_of(keep_file(part)));
+    }
+    insert_segment(&photo, 20, MARKER_APP1,
+                   TEXT(XMP("n:HasExtendedXMP='0123456789ABCDEF0123456789ABCDEF'")));
+    return keep_file(photo);
+}
+
+ELEMENT_TEST(video_keeps_extended_xmp_or_no_longer_names_it)
+{
+    g_autoptr(GString) packet = g_string_new(strchr(XMP("o:Other='MARKED'"), 0) + 1);
+    File photo = with_extended_xmp(packet);
+    static const char *const edits[] = {"", "video-direction=180",
+                                        "copy-metadata=without-location"};
+    for (size_t i = 0; i < G_N_ELEMENTS(edits); i++) {
+        g_autoptr(Run) run = feed(FRAMED, &photo, 1, "jfiftran %s", edits[i]);
+        CHECK(holds(file_at(run, 0), TEXT("MARKED")) == (i < 2));
+        CHECK(holds(file_at(run, 0), TEXT("HasExtendedXMP")) == (i < 2));
+    }
+}
+
+/* "Ez" and "FY" have the same hash in GLib. In a hash table these prefixes would take minutes, and
+ * the test would run out of time. */
+ELEMENT_TEST(xmp_of_many_colliding_names_is_edited)
+{
+    g_autoptr(GString) packet = g_string_new("<a>");
+    for (int n = 0; n < 200000; n++) {
+        g_string_append_c(packet, '<');
+        for (int bit = 0; bit < 18; bit++)
+            g_string_append(packet, n >> bit & 1 ? "Ez" : "FY");
+        g_string_append(packet, ":b/>");
+    }
+    File photo = with_extended_xmp(g_string_append(packet, "</a>"));
+    g_autoptr(Run) run = feed(NULL, &photo, 1, "jfiftran video-direction=90r");
+    CHECK(file_at(run, 0).size > packet->len);
+}
+
+ELEMENT_TEST(an_orientation_that_only_xmp_has_turns_nothing)
+{
+    File plain = sample_jpeg(I420, 64, 32, 1), photo = tagged(plain, "-XMP-tiff:Orientation=3");
+    CHECK(largest_difference(shown(bytes_of(photo), ""), shown(bytes_of(plain), "")) == 0);
+    CHECK(is_alike(shown(bytes_of(edited(photo, "video-direction=90r")), ""),
+                   shown(bytes_of(plain), "video-direction=90r")));
+    CHECK(reads("-Orientation", "1\n"));
 }

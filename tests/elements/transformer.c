@@ -70,8 +70,8 @@ ELEMENT_TEST(bad_frames_are_flagged_or_skipped_and_counted_as_jfifdec_does)
 {
     File good = sample_jpeg(I420, 96, 64, 1),
          damaged = keep_file(copy_file((JfifBytes){good.data, good.size * 2 / 3}));
-    File lossless = keep_file(
-        encode_pattern((JfifEncoderSettings){.mode = JFIF_MODE_LOSSLESS}, RGB, 96, 64, SCENE, 1));
+    File lossless = keep_file(encode_pattern(
+        (JfifEncoderSettings){.coding.mode = JFIF_MODE_LOSSLESS}, RGB, 96, 64, SCENE, 1));
     const File frames[] = {
         good,     damaged, keep_file(copy_file(TEXT("junk"))), sample_jpeg(I420, 200, 200, 1),
         lossless, good};

@@ -7,8 +7,8 @@ size_t encode_tuned(uint8_t *jpeg, size_t room, uint8_t *rgb, const Trial *trial
     const Tuning tunings[2] = {*tuning, *tuning};
     JfifEncoderSettings settings = {.quality = trial->quality,
                                     .subsampling = (JfifSubsampling)trial->subsampling,
-                                    .mode = (JfifMode)trial->mode,
-                                    .effort = (JfifEffort)trial->effort};
+                                    .coding.mode = (JfifMode)trial->mode,
+                                    .coding.effort = (JfifEffort)trial->effort};
     JfifEncoderInput input = {.image = jfif_rgb_image(rgb, trial->width, trial->height)};
     JfifEncoder *encoder = jfif_encoder_new(jfif_cpu_detect());
     JfifEncoded encoded;

@@ -1,14 +1,14 @@
 /* Writes the fuzzers' first inputs into the current folder: small files of every process, streams
  * of them, and files with metadata. */
+#include "fuzz/gstreamer.h"
 #include "support/coding.h"
 #include "support/photos.h"
 #include "support/random_files.h"
 
+#include "metadata/edit.h"
 #include "metadata/gains.h"
-#include "metadata/tag_writer.h"
+#include "metadata/icc_tag.h"
 #include "syntax/markers.h"
-
-#include <gst/tag/tag.h>
 
 static void save(File *file, const char *kind, int index)
 {
@@ -28,7 +28,7 @@ static File random_picture(Random *random, int largest)
 static File tagged_picture(int index)
 {
     g_autoptr(GstDateTime) date = gst_date_time_new(0, 2020, 2, 29, 12, 30, 15);
-    GstTagList *tags =
+    g_autoptr(GstTagList) tags =
         index % 2
             ? gst_tag_list_new(GST_TAG_GEO_LOCATION_LATITUDE, 48.1, GST_TAG_GEO_LOCATION_LONGITUDE,
                                -3.2, GST_TAG_GEO_LOCATION_ELEVATION, 20.0,
@@ -42,23 +42,28 @@ static File tagged_picture(int index)
                                GST_TAG_CAPTURING_ISO_SPEED, 100, GST_TAG_CAPTURING_FLASH_FIRED,
                                TRUE, GST_TAG_CAPTURING_EXPOSURE_COMPENSATION, -0.5,
                                GST_TAG_CAPTURING_CONTRAST, "soft", NULL);
-    GstJfifTagWriter writer = {0};
-    JfifEncoderInput input = {
-        new_pattern(GRAY8, 4, 4, SCENE, 1),
-        gst_jfif_tag_writer_update(&writer, tags,
-                                   &(GstJfifEdition){.orientation = gst_jfif_orientation_in(tags),
-                                                     .width = 4,
-                                                     .height = 4,
-                                                     .knows_zone = TRUE})};
-    input.metadata.icc = TEXT("0123456789abcdefRGB XYZ ");
+    gst_jfif_add_icc_profile(tags, TEXT("0123456789abcdefGRAYXYZ "));
+    GstJfifEditResult result = {0};
+    GstJfifEdit edit = {.changes = GST_JFIF_ENCODED,
+                        .tags = tags,
+                        .size = {4, 4},
+                        .orientation = gst_jfif_orientation_in(tags),
+                        .is_grey = TRUE,
+                        .knows_zone = TRUE};
+    g_autoptr(GByteArray) segments = g_byte_array_new();
     if (index % 3 == 0) {
         /* A maker note with a value behind it; and a city, a caption, a thumbnail and a digest. */
-        input.metadata.exif = TEXT("II*\0\x08\0\0\0\1\0\x69\x87\4\0\1\0\0\0\x1a\0\0\0\0\0\0\0"
-                                   "\1\0\x7c\x92\7\0\6\0\0\0\x2c\0\0\0\0\0\0\0Makervalue");
-        input.metadata.photoshop = TEXT("8BIM\4\4\0\0\0\0\0\x0e\x1c\2\x5a\0\2ab\x1c\2\x78\0\2xy"
-                                        "8BIM\4\x0c\0\0\0\0\0\2ab8BIM\4\x25\0\0\0\0\0\x10"
-                                        "0123456789abcdef");
+        gst_jfif_append_body(segments, JFIF_SEGMENT_EXIF,
+                             TEXT("II*\0\x08\0\0\0\1\0\x69\x87\4\0\1\0\0\0\x1a\0\0\0\0\0\0\0"
+                                  "\1\0\x7c\x92\7\0\6\0\0\0\x2c\0\0\0\0\0\0\0Makervalue"));
+        gst_jfif_append_body(segments, JFIF_SEGMENT_PHOTOSHOP,
+                             TEXT("8BIM\4\4\0\0\0\0\0\x0e\x1c\2\x5a\0\2ab\x1c\2\x78\0\2xy"
+                                  "8BIM\4\x0c\0\0\0\0\0\2ab8BIM\4\x25\0\0\0\0\0\x10"
+                                  "0123456789abcdef"));
     }
+    gst_jfif_append(segments, gst_jfif_edit(&result, &edit, NULL));
+    JfifEncoderInput input = {new_pattern(GRAY8, 4, 4, SCENE, 1),
+                              .segments = gst_jfif_bytes_in_array(segments)};
     JfifEncoder *encoder = jfif_encoder_new(JFIF_CPU_C);
     File file = encode_with(encoder,
                             (JfifEncoderSettings){.huffman = JFIF_HUFFMAN_OPTIMAL,
@@ -66,7 +71,7 @@ static File tagged_picture(int index)
                             input);
     jfif_encoder_free(encoder);
     free_image(&input.image);
-    gst_jfif_tag_writer_clear(&writer);
+    gst_jfif_edit_result_clear(&result);
     return file;
 }
 
@@ -97,7 +102,7 @@ static File phone_photo(int index)
                         "\0\0\0\x0f\0\0\0\0<a b='/9j/AA'/>"));
     GByteArray *iso = g_byte_array_new();
     if (index % 2)
-        gst_jfif_append_iso_gains(iso, &(JfifGains){.most = {2}, .gamma = {1}, .hdr_headroom = 2});
+        gst_jfif_append_gains(iso, &(JfifGains){.most = {2}, .gamma = {1}, .hdr_headroom = 2});
     splice(&map, 2, 0, (JfifBytes){iso->len ? iso->data : map.data, iso->len});
     g_byte_array_unref(iso);
     File file = with_gain_map(photo, map, "g:GainMapMax='2'", TEXT("ftyp"));
@@ -107,9 +112,7 @@ static File phone_photo(int index)
 
 int main(void)
 {
-    g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
-    gst_init(NULL, NULL);
-    gst_tag_register_musicbrainz_tags();
+    start_gstreamer();
     Random random = {1};
     for (int i = 0; i < 120; i++) {
         File file = random_picture(&random, 40);

@@ -1,12 +1,11 @@
 /* Any bytes through jfifparse, framed or in reads of any size. A framed buffer must always pass,
  * and every frame of a byte stream must be a stretch of it that comes after the last. */
+#include "fuzz/gstreamer.h"
 #include "fuzz/target.h"
 
 #include "parser/jfifparse.h"
 
 #include <gst/check/gstharness.h>
-#include <gst/tag/tag.h>
-
 static void check_frames(GstHarness *harness, JfifBytes stream)
 {
     guint64 end = 0;
@@ -23,12 +22,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const caps[] = {"image/jpeg", "image/jpeg,parsed=true,height=32",
                                        "image/jpeg,framerate=25/1"};
-    if (!gst_is_initialized()) {
-        g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
-        gst_init(NULL, NULL);
-        gst_tag_register_musicbrainz_tags();
-        g_log_set_always_fatal(G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL);
-    }
+    if (!gst_is_initialized())
+        start_gstreamer();
     Random random = choices_from(data, size);
     bool is_framed = one_in(&random, 4);
     g_autoptr(GstElement) parser = gst_object_ref_sink(

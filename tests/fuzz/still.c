@@ -1,14 +1,12 @@
 /* Any file as a still, through jfiftran's editor with any edit. The result must be a picture of the
  * size that was promised. It is decoded to HDR too, and all with no complaint from GLib or
  * GStreamer. */
+#include "fuzz/gstreamer.h"
 #include "fuzz/target.h"
 
 #include "decoder/picture_source.h"
 #include "metadata/gains.h"
-#include "metadata/segment_kind.h"
 #include "transformer/editor.h"
-
-#include <gst/tag/tag.h>
 
 static GstJfifTranSettings any_settings(Random *random)
 {
@@ -65,10 +63,10 @@ static void decode_to_hdr(JfifBytes file)
     /* As a map with no metadata, a picture's Exif is searched for Apple's maker note. */
     if (file.size >= 2)
         gst_jfif_read_gains(&gains, &has_own_primaries, file,
-                            gst_jfif_find_segment(file, SEGMENT_EXIF));
+                            jfif_find_segment(jfif_after_soi(file), JFIF_SEGMENT_EXIF));
     CHECK(gst_jfif_picture_source_init(&source, jfif_cpu_detect()));
     if (gst_jfif_picture_source_read(&source, &settings, file, &message) == JFIF_OK) {
-        GstJfifExtent extent = gst_jfif_extent_at(&source.presentations->geometry, 1);
+        GstJfifExtent extent = gst_jfif_extent_at(source.views, 1);
         GstVideoInfo info;
         GstVideoFrame frame;
         CHECK(gst_video_info_set_format(&info, GST_VIDEO_FORMAT_P010_10LE, (guint)extent.width,
@@ -77,7 +75,7 @@ static void decode_to_hdr(JfifBytes file)
         g_autoptr(GstBuffer) buffer = gst_buffer_new_allocate(NULL, info.size, NULL);
         CHECK(gst_video_frame_map(&frame, &info, buffer, GST_MAP_WRITE));
         JfifStatus status =
-            gst_jfif_picture_source_decode(&source, &(GstJfifDelivery){1}, &frame, &message);
+            gst_jfif_picture_source_decode(&source, &(GstJfifNegotiated){1}, &frame, &message);
         CHECK(status == JFIF_OK || status == JFIF_DAMAGED);
         gst_video_frame_unmap(&frame);
     }
@@ -86,12 +84,8 @@ static void decode_to_hdr(JfifBytes file)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    if (!gst_is_initialized()) {
-        g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
-        gst_init(NULL, NULL);
-        gst_tag_register_musicbrainz_tags();
-        g_log_set_always_fatal(G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL);
-    }
+    if (!gst_is_initialized())
+        start_gstreamer();
     Random random = choices_from(data, size);
     GstJfifEditor editor;
     JfifRecoder *recoder = jfif_recoder_new(JFIF_CPU_C);

@@ -178,7 +178,7 @@ static void prepare_blocks(Workspace *space, Random *random, bool typical)
         space->quantiser.reciprocal[k] = (uint16_t)draw(random, 257, UINT16_MAX);
     }
     for (int i = 0; i < MAX_COUNT; i++)
-        space->tokens[i] = (Token){(uint16_t)(PLACES_PER_SLOT * random_int(random, 0, 9) +
+        space->tokens[i] = (Token){(uint16_t)(POSITIONS_PER_SLOT * random_int(random, 0, 9) +
                                               random_int(random, 1, one_in(random, 4) ? 870 : 9) +
                                               BLOCK_ENDED * one_in(random, 4)),
                                    (int16_t)random_next(random)};
@@ -197,12 +197,12 @@ void prepare_case(Workspace *space, Scribbles *scribbles, Random *random, bool t
     jfif_standard_tables(&tables);
     jfif_code_book(&scribbles->book, &tables);
     McuRun run = mcu_run(space, (int16_t[3]){0});
-    scribbles->listed = jfif_kernels_c.list_symbols(&scribbles->list, &run);
+    scribbles->listed = jfif_kernels_c.entropy.list_symbols(&scribbles->list, &run);
 }
 
 CASE(unstuff)
 {
-    Copied copied = kernels->unstuff(scribbles->bytes, space->in, (size_t)space->count);
+    Copied copied = kernels->entropy.unstuff(scribbles->bytes, space->in, (size_t)space->count);
     space->result = (uint64_t)copied.read << 32 | copied.written;
 }
 
@@ -213,13 +213,13 @@ static void keep_bytes(Workspace *space, const Scribbles *scribbles)
 
 CASE(stuff)
 {
-    space->result =
-        (uint64_t)(kernels->stuff(space->out, space->in, (size_t)space->count) - space->out);
+    space->result = (uint64_t)(kernels->entropy.stuff(space->out, space->in, (size_t)space->count) -
+                               space->out);
 }
 
 CASE(count_ff)
 {
-    space->result = kernels->count_ff(space->in, (size_t)space->count);
+    space->result = kernels->entropy.count_ff(space->in, (size_t)space->count);
 }
 
 CASE(differing_bits)
@@ -227,12 +227,13 @@ CASE(differing_bits)
     size_t size = 4 * (size_t)space->count;
     memset(space->out, 0x5a, size);
     space->out[(size_t)space->choice * 37 % size] = space->in[0];
-    space->result = kernels->differing_bits(space->out, size, 0x5a5a5a5a5a5a5a5a);
+    space->result = kernels->packing.differing_bits(space->out, size, 0x5a5a5a5a5a5a5a5a);
 }
 
-CASE(blend_over)
+CASE(flatten)
 {
-    kernels->blend_over(space->out, space->in + 4, space->in, space->choice % 2 * 3, space->count);
+    kernels->packing.flatten(space->out, space->in + 4, space->in, space->choice % 2 * 3,
+                             space->count);
 }
 
 static void run_idct_sized(const Kernels *kernels, Workspace *space, int width, int height)
@@ -242,7 +243,7 @@ static void run_idct_sized(const Kernels *kernels, Workspace *space, int width, 
     if (space->choice % 7 == 6)
         memcpy(space->blocks, space->in, sizeof space->blocks);
     const LevelScale *const ranges[] = {NULL, &limited_luma, &limited_chroma};
-    (width * height == BLOCK_SIZE ? kernels->idct : kernels->idct_scaled)(&(IdctRun){
+    (width * height == BLOCK_SIZE ? kernels->dct.idct : kernels->dct.idct_scaled)(&(IdctRun){
         space->blocks, (ptrdiff_t)BLOCK_SIZE << gaps, (block_count(space) + gaps) >> gaps,
         space->quant, width, height, space->out + 1, 8 * MAX_BLOCKS + 3,
         .limited = width * height == BLOCK_SIZE ? ranges[space->choice % 3] : NULL});
@@ -263,15 +264,15 @@ CASE(fdct)
     /* Black and white give the largest coefficients. */
     for (size_t i = 0; space->choice % 3 == 1 && i < sizeof space->in; i++)
         space->in[i] = (space->choice % 2 ? space->in[i] : i / (size_t)space->choice) & 1 ? 255 : 0;
-    kernels->fdct(&(FdctRun){space->blocks_out, block_count(space),
-                             (FdctOutput)((space->choice / 6 + FDCT_QUANTISED) % 3),
-                             &space->reciprocals, space->in + 1, 8 * MAX_BLOCKS + 3});
+    kernels->dct.fdct(&(FdctRun){space->blocks_out, block_count(space),
+                                 (FdctOutput)((space->choice / 6 + FDCT_QUANTISED) % 3),
+                                 &space->reciprocals, space->in + 1, 8 * MAX_BLOCKS + 3});
 }
 
 CASE(finish_blocks)
 {
-    kernels->finish_blocks(space->blocks_out, (const int16_t *)space->in, &space->reciprocals,
-                           block_count(space) / 2);
+    kernels->dct.finish_blocks(space->blocks_out, (const int16_t *)space->in, &space->reciprocals,
+                               block_count(space) / 2);
 }
 
 CASE(quantise)
@@ -279,10 +280,10 @@ CASE(quantise)
     uint16_t lambdas[MAX_BLOCKS];
     for (int i = 0; i < MAX_BLOCKS; i++)
         lambdas[i] = (uint16_t)((space->in[i] + 1) << space->choice % 8);
-    kernels->quantise(space->blocks_out, space->blocks, &space->quantiser, lambdas,
-                      block_count(space));
-    kernels->quantise(space->blocks, space->blocks, &space->quantiser, lambdas,
-                      block_count(space) / 2);
+    kernels->perceptual.quantise(space->blocks_out, space->blocks, &space->quantiser, lambdas,
+                                 block_count(space));
+    kernels->perceptual.quantise(space->blocks, space->blocks, &space->quantiser, lambdas,
+                                 block_count(space) / 2);
 }
 
 CASE(sum_squares)
@@ -291,7 +292,7 @@ CASE(sum_squares)
     uint16_t factors[BLOCK_SIZE];
     for (int k = 0; k < BLOCK_SIZE; k++)
         factors[k] = space->quant[k] % 5;
-    kernels->sum_squares(sums, space->blocks, factors, block_count(space));
+    kernels->perceptual.sum_squares(sums, space->blocks, factors, block_count(space));
     memcpy(space->out, sums, sizeof sums);
 }
 
@@ -302,11 +303,11 @@ CASE(find_lost_squares)
     for (int k = 0; k < 2 * BLOCK_SIZE; k++)
         steps[k % 2][k / 2] = (float)space->in[k] / 7;
     const int16_t *first = space->blocks, *second = first + MAX_BLOCKS / 2 * BLOCK_SIZE;
-    kernels->find_lost_squares(lost, &(ChromaRun){first + 3,
-                                                  {first, second},
-                                                  {second, first + 1},
-                                                  {steps[0], steps[1]},
-                                                  block_count(space) / 2});
+    kernels->perceptual.find_lost_squares(lost, &(ChromaRun){first + 3,
+                                                             {first, second},
+                                                             {second, first + 1},
+                                                             {steps[0], steps[1]},
+                                                             block_count(space) / 2});
     memcpy(space->out, lost, sizeof lost);
 }
 
@@ -315,14 +316,15 @@ CASE(mask_above)
     for (ptrdiff_t i = 0; i < block_count(space); i++)
         space->result =
             space->result * 3 +
-            kernels->mask_above((const int16_t *)space->tokens + i * 32, space->choice * 32) +
-            kernels->mask_above(space->blocks + i * BLOCK_SIZE, space->choice % 4);
+            kernels->blocks.mask_above((const int16_t *)space->tokens + i * 32,
+                                       space->choice * 32) +
+            kernels->blocks.mask_above(space->blocks + i * BLOCK_SIZE, space->choice % 4);
 }
 
 CASE(find_masks)
 {
     uint64_t masks[MAX_BLOCKS] = {0};
-    kernels->find_masks(
+    kernels->blocks.find_masks(
         masks, space->choice % 2 ? (const int16_t *)space->in : space->blocks, BLOCK_SIZE,
         (uint16_t)((space->choice % 3 ? 1 : 0xffff) << space->choice % 14), block_count(space) / 2);
     memcpy(space->out, masks, sizeof masks);
@@ -332,13 +334,13 @@ CASE(correct_blocks)
 {
     uint64_t masks[MAX_BLOCKS];
     memcpy(masks, space->in, sizeof masks);
-    kernels->correct_blocks(space->blocks, BLOCK_SIZE, masks, 1 << space->choice % 14,
-                            block_count(space));
+    kernels->blocks.correct_blocks(space->blocks, BLOCK_SIZE, masks, 1 << space->choice % 14,
+                                   block_count(space));
 }
 
 CASE(unzigzag)
 {
-    kernels->unzigzag(space->blocks_out, space->blocks, block_count(space));
+    kernels->dct.unzigzag(space->blocks_out, space->blocks, block_count(space));
 }
 
 CASE(turn_blocks)
@@ -348,9 +350,9 @@ CASE(turn_blocks)
     set_block_range(&turn.range, space->choice % 5 == 1 ? 12 : 8);
     for (int k = 1; k < BLOCK_SIZE; k++)
         turn.negations[k] = (int16_t) - (space->in[k] & 1);
-    kernels->turn_blocks(space->blocks_out,
-                         space->blocks + (step < 0 ? (ptrdiff_t)count * BLOCK_SIZE : 0),
-                         (ptrdiff_t)step * BLOCK_SIZE, &turn, count);
+    kernels->blocks.turn_blocks(space->blocks_out,
+                                space->blocks + (step < 0 ? (ptrdiff_t)count * BLOCK_SIZE : 0),
+                                (ptrdiff_t)step * BLOCK_SIZE, &turn, count);
 }
 
 CASE(change_steps)
@@ -360,19 +362,19 @@ CASE(change_steps)
     for (int k = 0; k < BLOCK_SIZE; k++)
         steps[k] = space->in[k];
     set_step_change(&change, steps, space->quant, 0.625F, space->choice % 2 ? 12 : 8);
-    kernels->change_steps(space->blocks, &change, block_count(space));
+    kernels->blocks.change_steps(space->blocks, &change, block_count(space));
 }
 
 CASE(sum_dc)
 {
-    kernels->sum_dc(space->tokens, (size_t)space->count, (int[]){1 + space->choice % 4, 5, 6, 10},
-                    space->quant);
+    kernels->entropy.sum_dc(space->tokens, (size_t)space->count,
+                            (int[]){1 + space->choice % 4, 5, 6, 10}, space->quant);
 }
 
 CASE(find_dc)
 {
-    space->result = kernels->find_dc(scribbles->indices, space->tokens, (size_t)space->count,
-                                     (uint32_t)space->choice);
+    space->result = kernels->entropy.find_dc(scribbles->indices, space->tokens,
+                                             (size_t)space->count, (uint32_t)space->choice);
 }
 
 static void keep_indices(Workspace *space, const Scribbles *scribbles)
@@ -384,7 +386,7 @@ CASE(list_symbols)
 {
     McuRun run = mcu_run(space, space->blocks_out);
     memset(space->blocks_out, 0, 3 * sizeof *space->blocks_out);
-    space->result = kernels->list_symbols(&scribbles->list, &run);
+    space->result = kernels->entropy.list_symbols(&scribbles->list, &run);
 }
 
 static void keep_symbols(Workspace *space, const Scribbles *scribbles)
@@ -396,7 +398,7 @@ static void keep_symbols(Workspace *space, const Scribbles *scribbles)
 CASE(write_symbols)
 {
     BitWriter writer = {scribbles->bytes, 0, (unsigned)space->choice % 8};
-    kernels->write_symbols(&writer, &scribbles->list, scribbles->listed, &scribbles->book);
+    kernels->entropy.write_symbols(&writer, &scribbles->list, scribbles->listed, &scribbles->book);
     space->result =
         writer.pending | (uint64_t)writer.count << 32 | (uint64_t)(writer.next - scribbles->bytes);
 }
@@ -408,36 +410,37 @@ CASE(write_symbols)
 
 CASE(split)
 {
-    kernels->split[4 - space->choice % 3]((uint8_t *[])ROWS(space->out), space->in, space->count);
+    kernels->packing.split[4 - space->choice % 3]((uint8_t *[])ROWS(space->out), space->in,
+                                                  space->count);
 }
 
 CASE(merge)
 {
-    kernels->merge[4 - space->choice % 3](space->out, (const uint8_t *[])ROWS(space->in),
-                                          space->count);
+    kernels->packing.merge[4 - space->choice % 3](space->out, (const uint8_t *[])ROWS(space->in),
+                                                  space->count);
 }
 
 CASE(split_pairs)
 {
-    kernels->split_pairs((uint8_t *[])ROWS(space->out), space->in, space->choice % 2,
-                         space->count / 2);
+    kernels->packing.split_pairs((uint8_t *[])ROWS(space->out), space->in, space->choice % 2,
+                                 space->count / 2);
 }
 
 CASE(merge_pairs)
 {
-    kernels->merge_pairs(space->out, (const uint8_t *[])ROWS(space->in), space->choice % 2,
-                         space->count / 2);
+    kernels->packing.merge_pairs(space->out, (const uint8_t *[])ROWS(space->in), space->choice % 2,
+                                 space->count / 2);
 }
 
 CASE(mean)
 {
-    kernels->mean(space->out, space->in, space->in + MAX_COUNT, space->count);
+    kernels->resampling.mean(space->out, space->in, space->in + MAX_COUNT, space->count);
 }
 
 CASE(merge_means)
 {
     const uint8_t *rows[] = ROWS(space->in);
-    kernels->merge_means(space->out, rows, rows + 2, space->count);
+    kernels->resampling.merge_means(space->out, rows, rows + 2, space->count);
 }
 
 CASE(mix)
@@ -445,81 +448,83 @@ CASE(mix)
     for (int i = 0; i < 9; i++)
         if (space->choice % 2 && space->in[i] < 150)
             space->mixes[i / 3].weights[i % 3] = 0;
-    kernels->mix((uint8_t *[])ROWS(space->out), space->mixes, 3 - space->choice % 3,
-                 (const uint8_t *[])ROWS(space->in), space->count);
+    kernels->colour.mix((uint8_t *[])ROWS(space->out), space->mixes, 3 - space->choice % 3,
+                        (const uint8_t *[])ROWS(space->in), space->count);
 }
 
 CASE(multiply)
 {
-    kernels->multiply(space->out, space->in, space->in + MAX_COUNT, space->count);
+    kernels->colour.multiply(space->out, space->in, space->in + MAX_COUNT, space->count);
 }
 
-CASE(blend)
+CASE(weigh_rows)
 {
-    kernels->blend(space->sums, space->in, space->in + MAX_COUNT, space->choice % (FILTER_UNIT + 1),
-                   space->count);
+    kernels->resampling.weigh_rows(space->sums, space->in, space->in + MAX_COUNT,
+                                   space->choice % (FILTER_UNIT + 1), space->count);
 }
 
 CASE(filter_keep)
 {
-    kernels->filter_keep(space->out, space->sums + 2, &space->filter, space->count);
+    kernels->resampling.filter_keep(space->out, space->sums + 2, &space->filter, space->count);
 }
 
 CASE(filter_halve)
 {
-    kernels->filter_halve(space->out, space->sums + 2, &space->filter, space->count);
+    kernels->resampling.filter_halve(space->out, space->sums + 2, &space->filter, space->count);
 }
 
 CASE(filter_double)
 {
-    kernels->filter_double(space->out, space->sums + 2, &space->filter, space->count);
+    kernels->resampling.filter_double(space->out, space->sums + 2, &space->filter, space->count);
 }
 
 #define SUMS(space) ((const int16_t *[]){(space)->sums + 2, (space)->sums + MAX_COUNT + 5})
 
 CASE(to_rgb)
 {
-    kernels->to_rgb(space->out, (const uint8_t *[])ROWS(space->in), &space->to_rgb, space->count);
+    kernels->colour.to_rgb(space->out, (const uint8_t *[])ROWS(space->in), &space->to_rgb,
+                           space->count);
 }
 
 CASE(double_to_rgb)
 {
-    kernels->double_to_rgb(space->out, space->in, SUMS(space), &space->to_rgb, space->count);
+    kernels->colour.double_to_rgb(space->out, space->in, SUMS(space), &space->to_rgb, space->count);
 }
 
 CASE(halve_in_light)
 {
     uint8_t *rows[] = ROWS(space->out);
-    kernels->halve_in_light(rows, rows + 2,
-                            (const uint8_t *[]){space->in, space->in + MAX_COUNT + 1},
-                            &space->from_rgb, space->count);
+    kernels->colour.halve_in_light(rows, rows + 2,
+                                   (const uint8_t *[]){space->in, space->in + MAX_COUNT + 1},
+                                   &space->from_rgb, space->count);
 }
 
 CASE(halve_from_rgb)
 {
     uint8_t *rows[] = ROWS(space->out);
-    kernels->halve_from_rgb(rows, rows + 2,
-                            (const uint8_t *[]){space->in, space->in + MAX_COUNT + 1},
-                            &space->from_rgb, space->count);
+    kernels->colour.halve_from_rgb(rows, rows + 2,
+                                   (const uint8_t *[]){space->in, space->in + MAX_COUNT + 1},
+                                   &space->from_rgb, space->count);
 }
 
 CASE(change_luma)
 {
-    kernels->change_luma(space->out, space->in, SUMS(space), &space->luma_change, space->count);
+    kernels->colour.change_luma(space->out, space->in, SUMS(space), &space->luma_change,
+                                space->count);
 }
 
 CASE(change_chroma)
 {
-    kernels->change_chroma((uint8_t *[])ROWS(space->out), SUMS(space), &space->chroma_change,
-                           space->count);
+    kernels->colour.change_chroma((uint8_t *[])ROWS(space->out), SUMS(space), &space->chroma_change,
+                                  space->count);
 }
 
 /* Any size of element, in any of the eight ways, and now and then as one field of two. */
-CASE(place)
+CASE(turn)
 {
     static const int sizes[] = {1, 2, 3, 4, 1, 8};
     int size = sizes[space->count % COUNT_OF(sizes)], way = space->count / 6 % 8;
-    Placing how = {space->in,
+    RowTurn how = {space->in,
                    331,
                    space->out,
                    .width = 1 + space->count * 7 % (300 / size),
@@ -536,19 +541,19 @@ CASE(place)
         how.out += (how.height - 1) * how.y_step;
         how.y_step = -how.y_step;
     }
-    kernels->place(&how);
+    kernels->packing.turn(&how);
 }
 
 CASE(split_wide)
 {
-    kernels->split_wide((uint8_t *[])ROWS(space->out), space->in, 4 >> space->choice % 3,
-                        space->choice % 7, space->count / 2);
+    kernels->packing.split_wide((uint8_t *[])ROWS(space->out), space->in, 4 >> space->choice % 3,
+                                space->choice % 7, space->count / 2);
 }
 
 CASE(merge_wide)
 {
-    kernels->merge_wide(space->out, (const uint8_t *[])ROWS(space->in), 4 >> space->choice % 3,
-                        space->choice % 7, space->count / 2);
+    kernels->packing.merge_wide(space->out, (const uint8_t *[])ROWS(space->in),
+                                4 >> space->choice % 3, space->choice % 7, space->count / 2);
 }
 
 CASE(mix_deep)
@@ -563,13 +568,14 @@ CASE(mix_deep)
         how.terms[o][3] = (float)space->mixes[o].offset / 64 - 200;
     }
     uint8_t *rows[3] = {space->out, space->out + 2 * MAX_COUNT + 1, space->out + 4 * MAX_COUNT + 2};
-    kernels->mix_deep(rows, &how, (const uint8_t *[])ROWS(space->in), space->count);
+    kernels->colour.mix_deep(rows, &how, (const uint8_t *[])ROWS(space->in), space->count);
 }
 
-CASE(blend_any)
+CASE(weigh_any_rows)
 {
-    kernels->blend_any(space->wide_sums, space->in, space->in + MAX_COUNT + 1,
-                       space->choice % (FILTER_UNIT + 1), space->choice % 2 == 0, space->count);
+    kernels->resampling.weigh_any_rows(space->wide_sums, space->in, space->in + MAX_COUNT + 1,
+                                       space->choice % (FILTER_UNIT + 1), space->choice % 2 == 0,
+                                       space->count);
 }
 
 CASE(filter_any)
@@ -581,8 +587,8 @@ CASE(filter_any)
         filter.taps[i % 4][space->in[i] % any_filter_taps(filter.advance)]++;
     for (size_t i = 0; i < COUNT_OF(space->wide_sums); i++)
         space->wide_sums[i] = space->sums[i] * (is_wide ? 257 : 1);
-    kernels->filter_any(space->out, space->wide_sums, &filter, is_wide,
-                        space->count / filter.advance);
+    kernels->resampling.filter_any(space->out, space->wide_sums, &filter, is_wide,
+                                   space->count / filter.advance);
 }
 
 #define SIGNALS(words)                                                                             \
@@ -598,42 +604,42 @@ static int whole_batches(const Workspace *space)
 
 CASE(split_signals)
 {
-    kernels->split_signals((int16_t *[])SIGNALS(space->blocks_out), space->in,
-                           3 + space->choice % 2, whole_batches(space));
+    kernels->light.split_signals((int16_t *[])SIGNALS(space->blocks_out), space->in,
+                                 3 + space->choice % 2, whole_batches(space));
 }
 
 CASE(merge_signals)
 {
-    kernels->merge_signals(space->out, (const int16_t *[])SIGNALS((const int16_t *)space->in),
-                           space->to_rgb.layout, space->count);
+    kernels->light.merge_signals(space->out, (const int16_t *[])SIGNALS((const int16_t *)space->in),
+                                 space->to_rgb.layout, space->count);
 }
 
 CASE(to_light)
 {
-    kernels->to_light(space->light[0], (const int16_t *)space->in, &space->gain.curve,
-                      whole_batches(space));
+    kernels->light.to_light(space->light[0], (const int16_t *)space->in, &space->gain.curve,
+                            whole_batches(space));
 }
 
 CASE(from_light)
 {
-    kernels->from_light(space->blocks_out, space->light[0], &space->gain.curve.root,
-                        whole_batches(space));
+    kernels->light.from_light(space->blocks_out, space->light[0], &space->gain.curve.root,
+                              whole_batches(space));
 }
 
 CASE(mix_light)
 {
-    kernels->mix_light(LIGHT(space), &space->light_mix, whole_batches(space));
+    kernels->light.mix_light(LIGHT(space), &space->light_mix, whole_batches(space));
 }
 
 CASE(scale_light)
 {
-    kernels->scale_light(LIGHT(space), &space->gain, whole_batches(space));
+    kernels->light.scale_light(LIGHT(space), &space->gain, whole_batches(space));
 }
 
 CASE(boost_light)
 {
-    kernels->boost_light(space->light[0], space->light[1], space->gain.weights,
-                         whole_batches(space));
+    kernels->light.boost_light(space->light[0], space->light[1], space->gain.weights,
+                               whole_batches(space));
 }
 
 CASE(interpolate)
@@ -642,8 +648,8 @@ CASE(interpolate)
     for (uint32_t i = 0; !nodes[COUNT_OF(nodes) - 1]; i++)
         nodes[i] = i * 2654435761U;
     memcpy(space->blocks_out, space->in, sizeof space->blocks_out);
-    kernels->interpolate((int16_t *[])SIGNALS(space->blocks_out),
-                         &(ColourTable){3 + space->choice % 2, nodes}, whole_batches(space));
+    kernels->light.interpolate((int16_t *[])SIGNALS(space->blocks_out),
+                               &(ColourTable){3 + space->choice % 2, nodes}, whole_batches(space));
 }
 
 #define NAMED(kernel) .name = #kernel, run_##kernel
@@ -677,10 +683,10 @@ const KernelCase kernel_cases[] = {
     {NAMED(merge_means), NULL},
     {NAMED(mix), NULL},
     {NAMED(differing_bits), NULL},
-    {NAMED(blend_over), NULL},
-    {NAMED(place), NULL},
+    {NAMED(flatten), NULL},
+    {NAMED(turn), NULL},
     {NAMED(multiply), NULL},
-    {NAMED(blend), NULL},
+    {NAMED(weigh_rows), NULL},
     {NAMED(filter_keep), NULL},
     {NAMED(filter_halve), NULL},
     {NAMED(filter_double), NULL},
@@ -693,7 +699,7 @@ const KernelCase kernel_cases[] = {
     {NAMED(split_wide), NULL},
     {NAMED(merge_wide), NULL},
     {NAMED(mix_deep), NULL},
-    {NAMED(blend_any), NULL},
+    {NAMED(weigh_any_rows), NULL},
     {NAMED(filter_any), NULL},
     {NAMED(split_signals), NULL},
     {NAMED(merge_signals), NULL},

@@ -49,7 +49,7 @@ static void our_inverse(const Kernels *kernels, int out[64], const int coefficie
                 (int16_t)(coefficients[i] + (i ? 0 : (1 - part) * 1024));
             ones[i] = 1;
         }
-        kernels->idct(&(IdctRun){block, 64, 1, ones, 8, 8, parts[part], 8});
+        kernels->dct.idct(&(IdctRun){block, 64, 1, ones, 8, 8, parts[part], 8});
     }
     for (int i = 0; i < 64; i++)
         out[i] = parts[1][i] < 128 ? parts[0][i] - 256 : parts[2][i];

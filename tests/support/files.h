@@ -1,7 +1,7 @@
 /* JPEG files in memory, and surgery on them. */
 #pragma once
 
-#include "jfif/metadata.h"
+#include "jfif/segments.h"
 #include "support/random.h"
 
 typedef struct {

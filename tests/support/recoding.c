@@ -11,9 +11,11 @@ Recoded recode_with(JfifRecoder *recoder, JfifDecoderSettings reading, JfifRecod
     if (recoded.status == JFIF_OK)
         recoded.status = jfif_recoder_format(recoder, &settings, &recoded.format, &recoded.message);
     if (recoded.status == JFIF_OK)
-        recoded.status = jfif_recoder_recode(
-            recoder, &settings, &(JfifRecoderInput){info.metadata, info.thumbnail, 1.0 / 25},
-            &recoded.how, &recoded.message);
+        recoded.status = jfif_recoder_recode(recoder, &settings,
+                                             &(JfifRecoderInput){.density = info.density,
+                                                                 .thumbnail = info.thumbnail,
+                                                                 .seconds = 1.0 / 25},
+                                             &recoded.how, &recoded.message);
     CHECK(recoded.status == JFIF_OK || recoded.message.text[0]);
     if (recoded.status == JFIF_OK || recoded.status == JFIF_DAMAGED) {
         CHECK(recoded.how.size > 0);

@@ -24,6 +24,22 @@ enum {
     PLAIN_CONVERSION_TIME = 700,
 };
 
+Price jfif_price_of(JfifWork work)
+{
+    static const Price prices[] = {
+        [JFIF_WORK_MATRIX_PROFILE] = {"its colour profile", 4000000},
+        [JFIF_WORK_TABLE_PROFILE] = {"its colour profile", 25000000},
+        [JFIF_WORK_INK_PROFILE] = {"its colour profile", 80000000},
+        [JFIF_WORK_COLOURS] = {"its colour profile", 15},
+        [JFIF_WORK_GAIN_SAMPLES] = {"its gain map", 4, 1},
+        [JFIF_WORK_GAINS] = {"its gain map", 4},
+        /* A shift holds the picture once more, and takes each sample through both transforms. */
+        [JFIF_WORK_SHIFT] = {"edges=keep", 4, 4},
+        [JFIF_WORK_WIDE_SHIFT] = {"edges=keep", 16, 4},
+    };
+    return prices[work];
+}
+
 enum { BYTES_OF_A_SHARE = 100000, MEMORY_PER_MILLISECOND = 750000 };
 
 /* Including the padding to whole MCUs. */

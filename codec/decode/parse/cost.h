@@ -17,6 +17,14 @@ Cost jfif_picture_cost(const Picture *picture, int scale);
 Cost jfif_video_frame_cost(const VideoFrame *frame, int scale);
 enum { WIDE_IDCT_TIME = 700 };
 
+/* For one of whatever the work is counted in. */
+typedef struct {
+    const char *name; /* For messages. */
+    uint64_t time, memory;
+} Price;
+
+Price jfif_price_of(JfifWork work);
+
 typedef struct {
     uint64_t bytes, spent; /* By the stream so far. */
     uint64_t left;         /* The time that the current frame may still spend. */

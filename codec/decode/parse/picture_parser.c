@@ -297,7 +297,8 @@ static JfifStatus parse_segment(Parser *parser, int code, JfifBytes payload)
     default:
         if (is_frame_start(code))
             return parse_frame(parser, code, payload);
-        jfif_parse_app_segment(parser->context->segments, code, payload);
+        if (is_free_form(code))
+            jfif_parse_app_segment(parser->context->segments, code, payload);
         return JFIF_OK;
     }
 }

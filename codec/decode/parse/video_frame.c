@@ -166,12 +166,13 @@ void jfif_describe_outline(JfifInfo *info, const Frame *outline, const AppSegmen
         .full_height = height,
         .precision = outline->precision,
         .bytes = segments->picture,
-        .metadata = segments->metadata,
+        .segments = segments->all,
+        .density = segments->density,
         .thumbnail = segments->thumbnail,
     };
-    if (!jfif_is_credible_density(info->metadata.density, outline->width, height)) {
-        info->false_density = info->metadata.density;
-        info->metadata.density = (JfifDensity){0};
+    if (!jfif_is_credible_density(info->density, outline->width, height)) {
+        info->false_density = info->density;
+        info->density = (JfifDensity){0};
     }
     const Component *luma = &outline->components[0], *cb = luma + 1, *cr = luma + 2;
     if (outline->component_count == 3 && cb->h == cr->h && cb->v == cr->v && luma->h % cb->h == 0 &&
@@ -181,8 +182,7 @@ void jfif_describe_outline(JfifInfo *info, const Frame *outline, const AppSegmen
     }
 }
 
-void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
-                               ByteBuffer joined[2], JfifInfo *info)
+void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context, JfifInfo *info)
 {
     const Picture *picture = &frame->pictures[0];
     int scale = context->settings->scale;
@@ -195,6 +195,4 @@ void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *cont
         picture_frame(picture, picture->frame_count - 1)->header.process == PROCESS_LOSSLESS;
     info->fields = frame->fields && order ? order : frame->fields;
     info->borrows_tables = picture->borrows_tables;
-    info->metadata.icc = jfif_join_chunks(&context->segments->icc, &joined[0]);
-    info->metadata.photoshop = jfif_join_chunks(&context->segments->photoshop, &joined[1]);
 }

@@ -14,10 +14,9 @@ typedef struct {
 JfifStatus jfif_parse_video_frame(VideoFrame *frame, JfifBytes data, const ParseContext *context,
                                   int last_field_height);
 
-/* Fills in `info`, except for its method. Metadata that spans several segments is put together in
- * `joined`. */
+/* Fills in `info`, except for its method. */
 void jfif_describe_video_frame(const VideoFrame *frame, const ParseContext *context,
-                               ByteBuffer joined[2], JfifInfo *info);
+                               JfifInfo *info);
 
 /* The part of that which the headers alone give. `height` is that of the frame, with both fields.
  */

@@ -143,24 +143,24 @@ static ALWAYS_INLINE void weigh_bytes(I16 sums[2], I16 a, int a_weight, I16 b, i
                                    bytes_of_half(b, half), bytes_of_half(b_weights, half));
 }
 
-static ALWAYS_INLINE void load_pixels(I16 places[4], const uint8_t *from, int samples)
+static ALWAYS_INLINE void load_pixels(I16 planes[4], const uint8_t *from, int samples)
 {
     UNROLL
     for (int i = 0; i < samples; i++)
-        places[i] = (I16)(samples == 2   ? vld2q_u8(from).val[i]
+        planes[i] = (I16)(samples == 2   ? vld2q_u8(from).val[i]
                           : samples == 3 ? vld3q_u8(from).val[i]
                                          : vld4q_u8(from).val[i]);
 }
 
-static ALWAYS_INLINE void store_pixels(uint8_t *to, const I16 places[4], int samples)
+static ALWAYS_INLINE void store_pixels(uint8_t *to, const I16 planes[4], int samples)
 {
-    uint8x16_t a = (uint8x16_t)places[0], b = (uint8x16_t)places[1];
+    uint8x16_t a = (uint8x16_t)planes[0], b = (uint8x16_t)planes[1];
     if (samples == 2)
         vst2q_u8(to, ((uint8x16x2_t){{a, b}}));
     else if (samples == 3)
-        vst3q_u8(to, ((uint8x16x3_t){{a, b, (uint8x16_t)places[2]}}));
+        vst3q_u8(to, ((uint8x16x3_t){{a, b, (uint8x16_t)planes[2]}}));
     else
-        vst4q_u8(to, ((uint8x16x4_t){{a, b, (uint8x16_t)places[2], (uint8x16_t)places[3]}}));
+        vst4q_u8(to, ((uint8x16x4_t){{a, b, (uint8x16_t)planes[2], (uint8x16_t)planes[3]}}));
 }
 
 /* NEON has no movemask. So each byte of a comparison is masked to a different bit, and three
@@ -199,6 +199,6 @@ static ALWAYS_INLINE uint64_t nonzero_mask(const I16 block[BLOCK_VECTORS])
 void jfif_use_neon_kernels(Kernels *kernels)
 {
     use_shared_kernels(kernels);
-    kernels->idct = idct;
-    kernels->write_symbols = write_symbols;
+    kernels->dct.idct = idct;
+    kernels->entropy.write_symbols = write_symbols;
 }

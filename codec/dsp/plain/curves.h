@@ -57,13 +57,13 @@ static ALWAYS_INLINE float weigh_light(float *const rows[3], int x, const float 
 static void to_light(float *out, const int16_t *signals, const LightCurve *curve, int count)
 {
     for (int x = 0; x < count; x++)
-        out[light_place(x)] = light_of(curve, signals[x] & SIGNAL_PEAK);
+        out[light_index(x)] = light_of(curve, signals[x] & SIGNAL_PEAK);
 }
 
 static void from_light(int16_t *signals, const float *light, const Curve *curve, int count)
 {
     for (int x = 0; x < count; x++)
-        signals[x] = follow_curve(curve, key_of(light[light_place(x)]));
+        signals[x] = follow_curve(curve, key_of(light[light_index(x)]));
 }
 
 static void mix_light(float *const rows[3], const LightMix *how, int count)

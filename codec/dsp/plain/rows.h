@@ -31,25 +31,25 @@ DEFINE_SPLIT_AND_MERGE(2)
 DEFINE_SPLIT_AND_MERGE(3)
 DEFINE_SPLIT_AND_MERGE(4)
 
-static void split_pairs(uint8_t *const rows[3], const uint8_t *pixels, int luma_place, int pairs)
+static void split_pairs(uint8_t *const rows[3], const uint8_t *pixels, int luma_offset, int pairs)
 {
     uint8_t *luma = rows[0], *first = rows[1], *second = rows[2];
     for (ptrdiff_t x = 0; x < pairs; x++) {
-        luma[2 * x] = pixels[4 * x + luma_place];
-        luma[2 * x + 1] = pixels[4 * x + luma_place + 2];
-        first[x] = pixels[4 * x + 1 - luma_place];
-        second[x] = pixels[4 * x + 3 - luma_place];
+        luma[2 * x] = pixels[4 * x + luma_offset];
+        luma[2 * x + 1] = pixels[4 * x + luma_offset + 2];
+        first[x] = pixels[4 * x + 1 - luma_offset];
+        second[x] = pixels[4 * x + 3 - luma_offset];
     }
 }
 
-static void merge_pairs(uint8_t *pixels, const uint8_t *const rows[3], int luma_place, int pairs)
+static void merge_pairs(uint8_t *pixels, const uint8_t *const rows[3], int luma_offset, int pairs)
 {
     const uint8_t *luma = rows[0], *first = rows[1], *second = rows[2];
     for (ptrdiff_t x = 0; x < pairs; x++) {
-        pixels[4 * x + luma_place] = luma[2 * x];
-        pixels[4 * x + luma_place + 2] = luma[2 * x + 1];
-        pixels[4 * x + 1 - luma_place] = first[x];
-        pixels[4 * x + 3 - luma_place] = second[x];
+        pixels[4 * x + luma_offset] = luma[2 * x];
+        pixels[4 * x + luma_offset + 2] = luma[2 * x + 1];
+        pixels[4 * x + 1 - luma_offset] = first[x];
+        pixels[4 * x + 3 - luma_offset] = second[x];
     }
 }
 
@@ -96,8 +96,8 @@ static void multiply(uint8_t *out, const uint8_t *a, const uint8_t *b, int count
         out[x] = (uint8_t)((a[x] * b[x] + 127) / 255);
 }
 
-static void blend(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
-                  int count)
+static void weigh_rows(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
+                       int count)
 {
     for (int x = 0; x < count; x++)
         sums[x] = (int16_t)(upper[x] * (FILTER_UNIT - lower_weight) + lower[x] * lower_weight);
@@ -130,7 +130,7 @@ static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *fi
         out[x] = filter_sample(sums + x / 2, local.taps[x % 2], x);
 }
 
-static ALWAYS_INLINE void place_elements(Placing how, size_t size)
+static ALWAYS_INLINE void place_elements(RowTurn how, size_t size)
 {
     for (ptrdiff_t y = 0; y < how.height; y++)
         for (ptrdiff_t x = 0; x < how.width; x++)
@@ -138,7 +138,7 @@ static ALWAYS_INLINE void place_elements(Placing how, size_t size)
                    how.in + y * how.stride + x * (ptrdiff_t)size, size);
 }
 
-static void place(const Placing *how)
+static void turn(const RowTurn *how)
 {
     if (how->x_step == how->size)
         for (ptrdiff_t y = 0; y < how->height; y++)

@@ -48,11 +48,11 @@ static uint64_t differing_bits(const uint8_t *bytes, size_t size, uint64_t patte
     return bits | (word ^ pattern);
 }
 
-static void blend_over(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
-                       int alpha_place, int count)
+static void flatten(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
+                    int alpha_position, int count)
 {
     for (; count > 0; count--, pixels += 4, out += 4) {
-        int alpha = pixels[alpha_place];
+        int alpha = pixels[alpha_position];
         for (int i = 0; i < 4; i++)
             out[i] = (uint8_t)((pixels[i] * alpha + background[i] * (255 - alpha) + 127) / 255);
     }
@@ -143,9 +143,9 @@ static void write_symbols(BitWriter *writer, SymbolList *list, size_t count, con
 static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4])
 {
     for (size_t i = 0; i < count; i++) {
-        bool is_dc = (tokens[i].place % PLACES_PER_SLOT & ~BLOCK_ENDED) == 1;
+        bool is_dc = (tokens[i].position % POSITIONS_PER_SLOT & ~BLOCK_ENDED) == 1;
         for (int c = 0; c < 4 && is_dc; c++)
-            if (tokens[i].place / PLACES_PER_SLOT < slot_ends[c])
+            if (tokens[i].position / POSITIONS_PER_SLOT < slot_ends[c])
                 sums[c] = (uint16_t)(sums[c] + tokens[i].value);
     }
 }
@@ -155,7 +155,7 @@ static size_t find_dc(uint32_t *indices, const Token *tokens, size_t count, uint
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
         indices[found] = first + (uint32_t)i;
-        found += (tokens[i].place % PLACES_PER_SLOT & ~BLOCK_ENDED) == 1;
+        found += (tokens[i].position % POSITIONS_PER_SLOT & ~BLOCK_ENDED) == 1;
     }
     return found;
 }

@@ -14,7 +14,8 @@ static Copied unstuff(uint8_t *out, const uint8_t *in, size_t size)
         if (at_marker)
             return done;
     }
-    Copied rest = jfif_kernels_c.unstuff(out + done.written, in + done.read, size - done.read);
+    Copied rest =
+        jfif_kernels_c.entropy.unstuff(out + done.written, in + done.read, size - done.read);
     return (Copied){done.read + rest.read, done.written + rest.written};
 }
 
@@ -27,7 +28,7 @@ static uint8_t *stuff(uint8_t *out, const uint8_t *in, size_t size)
         in += step.read;
         size -= step.read;
     }
-    return jfif_kernels_c.stuff(out, in, size);
+    return jfif_kernels_c.entropy.stuff(out, in, size);
 }
 
 static size_t count_ff(const uint8_t *bytes, size_t size)
@@ -41,7 +42,7 @@ static size_t count_ff(const uint8_t *bytes, size_t size)
         for (int i = 0; i < VECTOR_BYTES; i++)
             count += counts[i];
     }
-    return count + jfif_kernels_c.count_ff(bytes, size);
+    return count + jfif_kernels_c.entropy.count_ff(bytes, size);
 }
 
 static uint64_t differing_bits(const uint8_t *bytes, size_t size, uint64_t pattern)
@@ -53,7 +54,7 @@ static uint64_t differing_bits(const uint8_t *bytes, size_t size, uint64_t patte
         for (int at = 0; at < ROUND; at += VECTOR_BYTES)
             found |= (U64)load(bytes + at) ^ pattern;
     }
-    uint64_t bits = jfif_kernels_c.differing_bits(bytes, size, pattern);
+    uint64_t bits = jfif_kernels_c.packing.differing_bits(bytes, size, pattern);
     for (int i = 0; i < VECTOR_BYTES / 8; i++)
         bits |= found[i];
     return bits;
@@ -66,18 +67,18 @@ static ALWAYS_INLINE U16 blend_words_over(U16 front, U16 back, U16 alpha)
     return (sum + (sum >> 8)) >> 8;
 }
 
-static void blend_over(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
-                       int alpha_place, int count)
+static void flatten(uint8_t *out, const uint8_t *pixels, const uint8_t background[4],
+                    int alpha_offset, int count)
 {
     const U16 even = (U16)splat_pair(background[0], background[2]),
               odd = (U16)splat_pair(background[1], background[3]);
     for (; count >= VECTOR_BYTES / 4;
          count -= VECTOR_BYTES / 4, pixels += VECTOR_BYTES, out += VECTOR_BYTES) {
         U16 words = (U16)load(pixels);
-        U32 lone = (U32)words >> 8 * alpha_place & 0xff;
+        U32 lone = (U32)words >> 8 * alpha_offset & 0xff;
         U16 alpha = (U16)(lone | lone << 16);
         store(out, (I16)(blend_words_over(words & 0xff, even, alpha) |
                          blend_words_over(words >> 8, odd, alpha) << 8));
     }
-    jfif_kernels_c.blend_over(out, pixels, background, alpha_place, count);
+    jfif_kernels_c.packing.flatten(out, pixels, background, alpha_offset, count);
 }

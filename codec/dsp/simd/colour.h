@@ -17,11 +17,11 @@ static ALWAYS_INLINE void find_colours(I16 colours[3], I16 luma, I16 first, I16 
 static ALWAYS_INLINE void store_colours(uint8_t *pixels, PixelLayout layout, I16 halves[2][3],
                                         I16 (*join)(I16, I16))
 {
-    I16 places[4] = {splat(-1), splat(-1), splat(-1), splat(-1)};
+    I16 planes[4] = {splat(-1), splat(-1), splat(-1), splat(-1)};
     UNROLL
     for (int c = 0; c < 3; c++)
-        places[layout.first_colour + c] = join(halves[0][c], halves[1][c]);
-    store_pixels(pixels, places, layout.size);
+        planes[layout.first_colour + c] = join(halves[0][c], halves[1][c]);
+    store_pixels(pixels, planes, layout.size);
 }
 
 static ALWAYS_INLINE void to_rgb_in(PixelLayout layout, uint8_t *pixels,
@@ -43,7 +43,7 @@ static ALWAYS_INLINE void to_rgb_in(PixelLayout layout, uint8_t *pixels,
 
 static void to_rgb(uint8_t *pixels, const uint8_t *const rows[3], const ToRgb *how, int count)
 {
-    USE_PLAIN_IF_SHORT(count, to_rgb(pixels, rows, how, count));
+    USE_PLAIN_IF_SHORT(count, colour.to_rgb(pixels, rows, how, count));
     FOR_LAYOUT(how->layout, to_rgb_in, pixels, rows, *how, count);
 }
 
@@ -71,12 +71,13 @@ static ALWAYS_INLINE void double_to_rgb_in(PixelLayout layout, uint8_t *pixels, 
 static void double_to_rgb(uint8_t *pixels, const uint8_t *luma, const int16_t *const sums[2],
                           const ToRgb *how, int count)
 {
-    USE_PLAIN_IF_SHORT(count, double_to_rgb(pixels, luma, sums, how, count));
+    USE_PLAIN_IF_SHORT(count, colour.double_to_rgb(pixels, luma, sums, how, count));
     ptrdiff_t x = count & ~1;
     FOR_LAYOUT(how->layout, double_to_rgb_in, pixels, luma, sums, *how, count & ~1);
     if (x < count)
-        jfif_kernels_c.double_to_rgb(pixels + x * how->layout.size, luma + x,
-                                     (const int16_t *[]){sums[0] + x / 2, sums[1] + x / 2}, how, 1);
+        jfif_kernels_c.colour.double_to_rgb(pixels + x * how->layout.size, luma + x,
+                                            (const int16_t *[]){sums[0] + x / 2, sums[1] + x / 2},
+                                            how, 1);
 }
 
 static ALWAYS_INLINE I16 weigh_colours(const I16 colours[3], const FromRgb *how, int output,
@@ -98,11 +99,11 @@ static ALWAYS_INLINE void halve_from_rgb_in(PixelLayout layout, uint8_t *const l
         I16 totals[3] = {0};
         UNROLL
         for (int y = 0; y < 2; y++) {
-            I16 places[4], even[3], odd[3];
-            load_pixels(places, in[y] + x * layout.size, layout.size);
+            I16 planes[4], even[3], odd[3];
+            load_pixels(planes, in[y] + x * layout.size, layout.size);
             UNROLL
             for (int c = 0; c < 3; c++) {
-                split_and_shift(places[layout.first_colour + c], COLOUR_BITS, &even[c], &odd[c]);
+                split_and_shift(planes[layout.first_colour + c], COLOUR_BITS, &even[c], &odd[c]);
                 totals[c] += even[c] + odd[c];
             }
             store(out[y] + x, pack_alternately(weigh_colours(even, &how, 0, COLOUR_BITS),
@@ -129,15 +130,15 @@ static inline void halve_odd_column(HalveRows halve, uint8_t *const luma[2],
 static void halve_from_rgb(uint8_t *const luma[2], uint8_t *const chroma[2],
                            const uint8_t *const pixels[2], const FromRgb *how, int count)
 {
-    USE_PLAIN_IF_SHORT(count, halve_from_rgb(luma, chroma, pixels, how, count));
+    USE_PLAIN_IF_SHORT(count, colour.halve_from_rgb(luma, chroma, pixels, how, count));
     FOR_LAYOUT(how->layout, halve_from_rgb_in, luma, chroma, pixels, *how, count & ~1);
-    halve_odd_column(jfif_kernels_c.halve_from_rgb, luma, chroma, pixels, how, count);
+    halve_odd_column(jfif_kernels_c.colour.halve_from_rgb, luma, chroma, pixels, how, count);
 }
 
 static void change_luma(uint8_t *out, const uint8_t *luma, const int16_t *const sums[2],
                         const LumaChange *given, int count)
 {
-    USE_PLAIN_IF_SHORT(count, change_luma(out, luma, sums, given, count));
+    USE_PLAIN_IF_SHORT(count, colour.change_luma(out, luma, sums, given, count));
     const LumaChange how = *given;
     const int16_t *first = sums[0], *second = sums[1];
     ptrdiff_t paired = count & ~1;
@@ -157,15 +158,15 @@ static void change_luma(uint8_t *out, const uint8_t *luma, const int16_t *const 
         store(out + x, pack_alternately(halves[0], halves[1]));
     }
     if (paired < count)
-        jfif_kernels_c.change_luma(out + paired, luma + paired,
-                                   (const int16_t *[]){first + paired / 2, second + paired / 2},
-                                   given, 1);
+        jfif_kernels_c.colour.change_luma(
+            out + paired, luma + paired,
+            (const int16_t *[]){first + paired / 2, second + paired / 2}, given, 1);
 }
 
 static void change_chroma(uint8_t *const out[2], const int16_t *const sums[2],
                           const ChromaChange *given, int count)
 {
-    USE_PLAIN_IF_SHORT(count, change_chroma(out, sums, given, count));
+    USE_PLAIN_IF_SHORT(count, colour.change_chroma(out, sums, given, count));
     const ChromaChange how = *given;
     const int16_t *const in[2] = {sums[0], sums[1]};
     uint8_t *const rows[2] = {out[0], out[1]};
@@ -189,9 +190,9 @@ static void change_chroma(uint8_t *const out[2], const int16_t *const sums[2],
 
 static void use_colour_kernels(Kernels *kernels)
 {
-    kernels->to_rgb = to_rgb;
-    kernels->double_to_rgb = double_to_rgb;
-    kernels->halve_from_rgb = halve_from_rgb;
-    kernels->change_luma = change_luma;
-    kernels->change_chroma = change_chroma;
+    kernels->colour.to_rgb = to_rgb;
+    kernels->colour.double_to_rgb = double_to_rgb;
+    kernels->colour.halve_from_rgb = halve_from_rgb;
+    kernels->colour.change_luma = change_luma;
+    kernels->colour.change_chroma = change_chroma;
 }

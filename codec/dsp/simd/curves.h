@@ -93,13 +93,13 @@ static void split_signals(int16_t *const given[4], const uint8_t *pixels, int ch
 {
     int16_t *const rows[4] = {given[0], given[1], given[2], given[3]};
     for (ptrdiff_t x = 0; x < count; x += VECTOR_BYTES) {
-        I16 places[4];
-        load_pixels(places, pixels + 4 * x, 4);
+        I16 planes[4];
+        load_pixels(planes, pixels + 4 * x, 4);
         UNROLL
         for (int c = 0; c < 4; c++) {
             if (c == 3 && channels == 3)
                 break;
-            I16 bytes = spread_halves(places[c]);
+            I16 bytes = spread_halves(planes[c]);
             store(rows[c] + x, (I16)((U16)zip_low8(bytes, bytes) >> 1));
             store(rows[c] + x + VECTOR_WORDS, (I16)((U16)zip_high8(bytes, bytes) >> 1));
         }
@@ -122,7 +122,7 @@ static ALWAYS_INLINE void merge_signals_in(PixelLayout layout, uint8_t *pixels,
 static void merge_signals(uint8_t *pixels, const int16_t *const rows[3], PixelLayout layout,
                           int count)
 {
-    USE_PLAIN_IF_SHORT(count, merge_signals(pixels, rows, layout, count));
+    USE_PLAIN_IF_SHORT(count, light.merge_signals(pixels, rows, layout, count));
     FOR_LAYOUT(layout, merge_signals_in, pixels, rows, count);
 }
 
@@ -263,7 +263,7 @@ static ALWAYS_INLINE void mix_deep_outputs(uint8_t *const *out, DeepMix how, int
 
 static void mix_deep(uint8_t *const *out, const DeepMix *how, const uint8_t *const in[3], int count)
 {
-    USE_PLAIN_IF_SHORT(count, mix_deep(out, how, in, count));
+    USE_PLAIN_IF_SHORT(count, colour.mix_deep(out, how, in, count));
     if (how->outputs == 1)
         mix_deep_outputs(out, *how, 1, in, count);
     else if (how->outputs == 2)

@@ -74,7 +74,7 @@ static ALWAYS_INLINE void fdct_blocks(const FdctRun *given, FdctOutput output)
 static void fdct(const FdctRun *run)
 {
     if (run->count < GRANULES)
-        jfif_kernels_c.fdct(run);
+        jfif_kernels_c.dct.fdct(run);
     else if (run->output == FDCT_QUANTISED)
         fdct_blocks(run, FDCT_QUANTISED);
     else if (run->output == FDCT_SPECTRUM)

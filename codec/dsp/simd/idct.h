@@ -165,5 +165,5 @@ static void unzigzag(int16_t *out, int16_t *in, int count)
         store_reordered(out, rows, zigzag_of_idct_index);
         clear_blocks(in, BLOCK_SIZE, BLOCK_SIZE);
     }
-    jfif_kernels_c.unzigzag(out, in, count);
+    jfif_kernels_c.dct.unzigzag(out, in, count);
 }

@@ -119,7 +119,7 @@ static void scale_whole_vectors(const IdctRun *run)
         IDCT_CASE(1, 2);
         IDCT_CASE(1, 1);
     default:
-        jfif_kernels_c.idct_scaled(run);
+        jfif_kernels_c.dct.idct_scaled(run);
     }
 #undef IDCT_CASE
 }

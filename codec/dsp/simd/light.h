@@ -49,11 +49,11 @@ static ALWAYS_INLINE void halve_in_light_in(PixelLayout layout, uint8_t *const l
         I16 levels[4][3], lumas[4], means[3], shifts[3];
         UNROLL
         for (int i = 0; i < 4; i += 2) {
-            I16 places[4];
-            load_pixels(places, in[i / 2] + x * layout.size, layout.size);
+            I16 planes[4];
+            load_pixels(planes, in[i / 2] + x * layout.size, layout.size);
             UNROLL
             for (int c = 0; c < 3; c++)
-                split_and_shift(places[layout.first_colour + c], COLOUR_BITS, &levels[i][c],
+                split_and_shift(planes[layout.first_colour + c], COLOUR_BITS, &levels[i][c],
                                 &levels[i + 1][c]);
             lumas[i] = weigh_fine_colours(levels[i], how.weights[0]);
             lumas[i + 1] = weigh_fine_colours(levels[i + 1], how.weights[0]);
@@ -83,7 +83,7 @@ static ALWAYS_INLINE void halve_in_light_in(PixelLayout layout, uint8_t *const l
 static void halve_in_light(uint8_t *const luma[2], uint8_t *const chroma[2],
                            const uint8_t *const pixels[2], const FromRgb *how, int count)
 {
-    USE_PLAIN_IF_SHORT(count, halve_in_light(luma, chroma, pixels, how, count));
+    USE_PLAIN_IF_SHORT(count, colour.halve_in_light(luma, chroma, pixels, how, count));
     FOR_LAYOUT(how->layout, halve_in_light_in, luma, chroma, pixels, *how, count & ~1);
-    halve_odd_column(jfif_kernels_c.halve_in_light, luma, chroma, pixels, how, count);
+    halve_odd_column(jfif_kernels_c.colour.halve_in_light, luma, chroma, pixels, how, count);
 }

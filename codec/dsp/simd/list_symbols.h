@@ -1,6 +1,6 @@
 /* Lists the symbols of blocks, in two steps. Block by block, the coefficients that need a symbol
- * are compacted into a list of values and one of places (64 x table class + zigzag position). Then,
- * with no regard to blocks, vectors of those turn into symbols.
+ * are compacted into a list of values and one of positions (64 x table class + zigzag position).
+ * Then, with no regard to blocks, vectors of those turn into symbols.
  *
  * ZRL joins in as the 16th zero of a run, and EOB as the first zero after the last coefficient. So
  * both follow the rule for any coefficient: their size is 0, and their runs are 15 and 0. */
@@ -102,13 +102,13 @@ static ALWAYS_INLINE size_t compact_run(SymbolList *list, const McuRun *run)
 static size_t list_symbols(SymbolList *list, const McuRun *run)
 {
     size_t count = compact_run(list, run);
-    list->places[FIRST_PLACE - 1] = 0;
+    list->positions[FIRST_POSITION - 1] = 0;
     for (ptrdiff_t i = 0; i < (ptrdiff_t)count; i += VECTOR_WORDS) {
-        I16 values = load(list->extras + i), places = load_places(list, i);
+        I16 values = load(list->extras + i), positions = load_positions(list, i);
         I16 sizes = bit_lengths(magnitude(values));
-        I16 runs = (places - load_places(list, i - 1) - 1) & 15;
-        I16 symbols = choose((places & 63) == 0, sizes + DC_SYMBOLS, sizes * 16 + runs);
-        store(list->symbols + i, symbols + ((places > 63) & SYMBOLS_PER_CLASS));
+        I16 runs = (positions - load_positions(list, i - 1) - 1) & 15;
+        I16 symbols = choose((positions & 63) == 0, sizes + DC_SYMBOLS, sizes * 16 + runs);
+        store(list->symbols + i, symbols + ((positions > 63) & SYMBOLS_PER_CLASS));
         store(list->extras + i, low_bits((I16)((U16)values + (U16)(values >> 15)), sizes));
     }
     return count;

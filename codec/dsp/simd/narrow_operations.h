@@ -57,14 +57,17 @@ static ALWAYS_INLINE void load_half_blocks(I16 rows[4], const int16_t *halves,
 }
 
 /* A shuffle's control bytes are the indices of the words that it takes, so with an offset they are
- * the places too. */
-enum { PLACE_SHIFT = 9 };
+ * the positions too. */
+enum { POSITION_SHIFT = 9 };
 
 /* Takes the coefficients from `first` up to `end` in groups of eight. */
 static ALWAYS_INLINE uint16_t *compact_groups(uint16_t *next, const int16_t *block, uint64_t mask,
                                               Granule class_offset, int first, int end)
 {
-    enum { TO_PLACES = offsetof(SymbolList, places[FIRST_PLACE]) - offsetof(SymbolList, extras) };
+    enum {
+        TO_POSITIONS =
+            offsetof(SymbolList, positions[FIRST_POSITION]) - offsetof(SymbolList, extras)
+    };
     UNROLL
     for (int k = first; k < end; k += 8) {
         size_t group = mask >> k & 0xff;
@@ -72,16 +75,16 @@ static ALWAYS_INLINE uint16_t *compact_groups(uint16_t *next, const int16_t *blo
         memcpy(&control, __builtin_assume_aligned(&set_bit_shuffles[group], 16), sizeof control);
         memcpy(&values, block + k, sizeof values);
         values = shuffle_granule(values, control);
-        control += class_offset + (uint16_t)(k << PLACE_SHIFT);
+        control += class_offset + (uint16_t)(k << POSITION_SHIFT);
         memcpy(next, &values, sizeof values);
-        memcpy((char *)next + TO_PLACES, &control, sizeof control);
+        memcpy((char *)next + TO_POSITIONS, &control, sizeof control);
         next += set_bit_counts[group];
     }
     return next;
 }
 
 /* Appends the coefficients in `mask`, with any ZRLs, at `next` in the list's extras, and their
- * places in step with them. May write a block's worth of both. Returns the new end. */
+ * positions in step with them. May write a block's worth of both. Returns the new end. */
 static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, const int16_t *block,
                                              uint64_t mask, int table_class)
 {
@@ -97,9 +100,9 @@ static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, c
     return mask >> 32 ? compact_groups(next, block, mask, offset, 32, 64) : next;
 }
 
-static ALWAYS_INLINE I16 load_places(const SymbolList *list, ptrdiff_t first)
+static ALWAYS_INLINE I16 load_positions(const SymbolList *list, ptrdiff_t first)
 {
-    return (I16)((U16)load(list->places + FIRST_PLACE + first) >> PLACE_SHIFT);
+    return (I16)((U16)load(list->positions + FIRST_POSITION + first) >> POSITION_SHIFT);
 }
 
 /* Of a vector's even symbols, and of its odd ones. */

@@ -6,7 +6,7 @@
 static ALWAYS_INLINE void split(uint8_t *const *given, const uint8_t *pixels, int count,
                                 int samples)
 {
-    USE_PLAIN_IF_SHORT(count, split[samples](given, pixels, count));
+    USE_PLAIN_IF_SHORT(count, packing.split[samples](given, pixels, count));
     uint8_t *rows[4];
     memcpy(rows, given, (size_t)samples * sizeof *rows);
     FOR_EACH_VECTOR (x, count) {
@@ -21,7 +21,7 @@ static ALWAYS_INLINE void split(uint8_t *const *given, const uint8_t *pixels, in
 static ALWAYS_INLINE void merge(uint8_t *pixels, const uint8_t *const *given, int count,
                                 int samples)
 {
-    USE_PLAIN_IF_SHORT(count, merge[samples](pixels, given, count));
+    USE_PLAIN_IF_SHORT(count, packing.merge[samples](pixels, given, count));
     const uint8_t *rows[4];
     memcpy(rows, given, (size_t)samples * sizeof *rows);
     FOR_EACH_VECTOR (x, count) {
@@ -37,47 +37,47 @@ DEFINE_SPLIT_AND_MERGE(2)
 DEFINE_SPLIT_AND_MERGE(3)
 DEFINE_SPLIT_AND_MERGE(4)
 
-static ALWAYS_INLINE void split_pairs_at(int luma_place, uint8_t *const rows[3],
+static ALWAYS_INLINE void split_pairs_at(int luma_offset, uint8_t *const rows[3],
                                          const uint8_t *pixels, int pairs)
 {
     uint8_t *luma = rows[0], *first = rows[1], *second = rows[2];
     FOR_EACH_VECTOR (x, pairs) {
-        I16 places[4];
-        load_pixels(places, pixels + 4 * x, 4);
-        store_pixels(luma + 2 * x, (I16[4]){places[luma_place], places[luma_place + 2]}, 2);
-        store(first + x, places[1 - luma_place]);
-        store(second + x, places[3 - luma_place]);
+        I16 planes[4];
+        load_pixels(planes, pixels + 4 * x, 4);
+        store_pixels(luma + 2 * x, (I16[4]){planes[luma_offset], planes[luma_offset + 2]}, 2);
+        store(first + x, planes[1 - luma_offset]);
+        store(second + x, planes[3 - luma_offset]);
     }
 }
 
-static void split_pairs(uint8_t *const rows[3], const uint8_t *pixels, int luma_place, int pairs)
+static void split_pairs(uint8_t *const rows[3], const uint8_t *pixels, int luma_offset, int pairs)
 {
-    USE_PLAIN_IF_SHORT(pairs, split_pairs(rows, pixels, luma_place, pairs));
-    if (luma_place)
+    USE_PLAIN_IF_SHORT(pairs, packing.split_pairs(rows, pixels, luma_offset, pairs));
+    if (luma_offset)
         split_pairs_at(1, rows, pixels, pairs);
     else
         split_pairs_at(0, rows, pixels, pairs);
 }
 
-static ALWAYS_INLINE void merge_pairs_at(int luma_place, uint8_t *pixels,
+static ALWAYS_INLINE void merge_pairs_at(int luma_offset, uint8_t *pixels,
                                          const uint8_t *const rows[3], int pairs)
 {
     const uint8_t *luma = rows[0], *first = rows[1], *second = rows[2];
     FOR_EACH_VECTOR (x, pairs) {
-        I16 lumas[4], places[4];
+        I16 lumas[4], planes[4];
         load_pixels(lumas, luma + 2 * x, 2);
-        places[luma_place] = lumas[0];
-        places[luma_place + 2] = lumas[1];
-        places[1 - luma_place] = load(first + x);
-        places[3 - luma_place] = load(second + x);
-        store_pixels(pixels + 4 * x, places, 4);
+        planes[luma_offset] = lumas[0];
+        planes[luma_offset + 2] = lumas[1];
+        planes[1 - luma_offset] = load(first + x);
+        planes[3 - luma_offset] = load(second + x);
+        store_pixels(pixels + 4 * x, planes, 4);
     }
 }
 
-static void merge_pairs(uint8_t *pixels, const uint8_t *const rows[3], int luma_place, int pairs)
+static void merge_pairs(uint8_t *pixels, const uint8_t *const rows[3], int luma_offset, int pairs)
 {
-    USE_PLAIN_IF_SHORT(pairs, merge_pairs(pixels, rows, luma_place, pairs));
-    if (luma_place)
+    USE_PLAIN_IF_SHORT(pairs, packing.merge_pairs(pixels, rows, luma_offset, pairs));
+    if (luma_offset)
         merge_pairs_at(1, pixels, rows, pairs);
     else
         merge_pairs_at(0, pixels, rows, pairs);
@@ -92,7 +92,7 @@ static ALWAYS_INLINE I16 means_from(const uint8_t *upper, const uint8_t *lower, 
 
 static void mean(uint8_t *out, const uint8_t *upper, const uint8_t *lower, int count)
 {
-    USE_PLAIN_IF_SHORT(count, mean(out, upper, lower, count));
+    USE_PLAIN_IF_SHORT(count, resampling.mean(out, upper, lower, count));
     FOR_EACH_VECTOR (x, count)
         store(out + x, means_from(upper, lower, x));
 }
@@ -100,7 +100,7 @@ static void mean(uint8_t *out, const uint8_t *upper, const uint8_t *lower, int c
 static void merge_means(uint8_t *pixels, const uint8_t *const upper[2],
                         const uint8_t *const lower[2], int count)
 {
-    USE_PLAIN_IF_SHORT(count, merge_means(pixels, upper, lower, count));
+    USE_PLAIN_IF_SHORT(count, resampling.merge_means(pixels, upper, lower, count));
     const uint8_t *const rows[2][2] = {{upper[0], lower[0]}, {upper[1], lower[1]}};
     FOR_EACH_VECTOR (x, count)
         store_pixels(
@@ -161,7 +161,7 @@ static int sole_input(const Mix *how)
 static void mix(uint8_t *const *out, const Mix *mixes, int outputs, const uint8_t *const *in,
                 int count)
 {
-    USE_PLAIN_IF_SHORT(count, mix(out, mixes, outputs, in, count));
+    USE_PLAIN_IF_SHORT(count, colour.mix(out, mixes, outputs, in, count));
     for (int c; outputs > 0 && (c = sole_input(mixes)) >= 0; outputs--, mixes++, out++)
         mix_one_input(*out, in[c], mixes->weights[c], mixes->offset, count);
     if (outputs == 1)
@@ -180,16 +180,16 @@ static ALWAYS_INLINE I16 multiply_words(const uint8_t *a, const uint8_t *b)
 
 static void multiply(uint8_t *out, const uint8_t *a, const uint8_t *b, int count)
 {
-    USE_PLAIN_IF_SHORT(count, multiply(out, a, b, count));
+    USE_PLAIN_IF_SHORT(count, colour.multiply(out, a, b, count));
     FOR_EACH_VECTOR (x, count)
         store(out + x, narrow(multiply_words(a + x, b + x),
                               multiply_words(a + x + VECTOR_WORDS, b + x + VECTOR_WORDS)));
 }
 
-static void blend(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
-                  int count)
+static void weigh_rows(int16_t *sums, const uint8_t *upper, const uint8_t *lower, int lower_weight,
+                       int count)
 {
-    USE_PLAIN_IF_SHORT(count, blend(sums, upper, lower, lower_weight, count));
+    USE_PLAIN_IF_SHORT(count, resampling.weigh_rows(sums, upper, lower, lower_weight, count));
     FOR_EACH_VECTOR (x, count) {
         I16 halves[2];
         weigh_bytes(halves, load(upper + x), FILTER_UNIT - lower_weight, load(lower + x),
@@ -211,7 +211,7 @@ static ALWAYS_INLINE I16 bias_from(ptrdiff_t x)
 
 static void filter_keep(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count)
 {
-    USE_PLAIN_IF_SHORT(count, filter_keep(out, sums, filter, count));
+    USE_PLAIN_IF_SHORT(count, resampling.filter_keep(out, sums, filter, count));
     const RowFilter local = *filter;
     FOR_EACH_VECTOR (x, count)
         store(out + x, narrow(filter_words(sums + x, local.taps[0], bias_from(x)),
@@ -220,7 +220,7 @@ static void filter_keep(uint8_t *out, const int16_t *sums, const RowFilter *filt
 
 static void filter_halve(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count)
 {
-    USE_PLAIN_IF_SHORT(count, filter_halve(out, sums, filter, count));
+    USE_PLAIN_IF_SHORT(count, resampling.filter_halve(out, sums, filter, count));
     I16 before = splat_pair(0, filter->taps[0][0]);
     I16 within = splat_pair(filter->taps[0][1], filter->taps[0][2]);
     FOR_EACH_VECTOR (x, count) {
@@ -238,7 +238,7 @@ static void filter_halve(uint8_t *out, const int16_t *sums, const RowFilter *fil
 
 static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *filter, int count)
 {
-    USE_PLAIN_IF_SHORT(count, filter_double(out, sums, filter, count));
+    USE_PLAIN_IF_SHORT(count, resampling.filter_double(out, sums, filter, count));
     const RowFilter local = *filter;
     ptrdiff_t paired = count & ~1;
     FOR_EACH_VECTOR (x, paired) {
@@ -246,25 +246,25 @@ static void filter_double(uint8_t *out, const int16_t *sums, const RowFilter *fi
         U16 odd = (U16)filter_words(sums + x / 2, local.taps[1], splat(filter_bias(1)));
         store(out + x, (I16)(even | odd << 8));
     }
-    jfif_kernels_c.filter_double(out + paired, sums + paired / 2, filter, count & 1);
+    jfif_kernels_c.resampling.filter_double(out + paired, sums + paired / 2, filter, count & 1);
 }
 
 static void use_row_kernels(Kernels *kernels)
 {
-    kernels->split_pairs = split_pairs;
-    kernels->merge_pairs = merge_pairs;
-    kernels->mean = mean;
-    kernels->merge_means = merge_means;
-    kernels->mix = mix;
-    kernels->multiply = multiply;
-    kernels->blend = blend;
-    kernels->filter_keep = filter_keep;
-    kernels->filter_halve = filter_halve;
-    kernels->filter_double = filter_double;
-    kernels->split[2] = split2;
-    kernels->split[3] = split3;
-    kernels->split[4] = split4;
-    kernels->merge[2] = merge2;
-    kernels->merge[3] = merge3;
-    kernels->merge[4] = merge4;
+    kernels->packing.split_pairs = split_pairs;
+    kernels->packing.merge_pairs = merge_pairs;
+    kernels->resampling.mean = mean;
+    kernels->resampling.merge_means = merge_means;
+    kernels->colour.mix = mix;
+    kernels->colour.multiply = multiply;
+    kernels->resampling.weigh_rows = weigh_rows;
+    kernels->resampling.filter_keep = filter_keep;
+    kernels->resampling.filter_halve = filter_halve;
+    kernels->resampling.filter_double = filter_double;
+    kernels->packing.split[2] = split2;
+    kernels->packing.split[3] = split3;
+    kernels->packing.split[4] = split4;
+    kernels->packing.merge[2] = merge2;
+    kernels->packing.merge[3] = merge3;
+    kernels->packing.merge[4] = merge4;
 }

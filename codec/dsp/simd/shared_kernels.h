@@ -10,7 +10,7 @@
 #include "dsp/simd/idct_scaled.h"
 #include "dsp/simd/light.h"
 #include "dsp/simd/list_symbols.h"
-#include "dsp/simd/placing.h"
+#include "dsp/simd/row_turns.h"
 #include "dsp/simd/rows.h"
 #include "dsp/simd/tokens.h"
 #include "dsp/simd/turning.h"
@@ -18,41 +18,41 @@
 
 static void use_shared_kernels(Kernels *kernels)
 {
-    kernels->unstuff = unstuff;
-    kernels->stuff = stuff;
-    kernels->count_ff = count_ff;
-    kernels->idct_scaled = idct_scaled;
-    kernels->fdct = fdct;
-    kernels->finish_blocks = finish_blocks;
-    kernels->quantise = quantise;
-    kernels->sum_squares = sum_squares;
-    kernels->find_lost_squares = find_lost_squares;
-    kernels->halve_in_light = halve_in_light;
-    kernels->mask_above = mask_above;
-    kernels->find_masks = find_masks;
-    kernels->correct_blocks = correct_blocks;
-    kernels->unzigzag = unzigzag;
-    kernels->turn_blocks = turn_blocks;
-    kernels->change_steps = change_steps;
-    kernels->sum_dc = sum_dc;
-    kernels->find_dc = find_dc;
-    kernels->list_symbols = list_symbols;
-    kernels->differing_bits = differing_bits;
-    kernels->blend_over = blend_over;
-    kernels->place = place;
-    kernels->split_signals = split_signals;
-    kernels->merge_signals = merge_signals;
-    kernels->to_light = to_light;
-    kernels->from_light = from_light;
-    kernels->mix_light = mix_light;
-    kernels->scale_light = scale_light;
-    kernels->boost_light = boost_light;
-    kernels->interpolate = interpolate;
-    kernels->mix_deep = mix_deep;
-    kernels->blend_any = blend_any;
-    kernels->filter_any = filter_any;
-    kernels->split_wide = split_wide;
-    kernels->merge_wide = merge_wide;
+    kernels->entropy.unstuff = unstuff;
+    kernels->entropy.stuff = stuff;
+    kernels->entropy.count_ff = count_ff;
+    kernels->dct.idct_scaled = idct_scaled;
+    kernels->dct.fdct = fdct;
+    kernels->dct.finish_blocks = finish_blocks;
+    kernels->perceptual.quantise = quantise;
+    kernels->perceptual.sum_squares = sum_squares;
+    kernels->perceptual.find_lost_squares = find_lost_squares;
+    kernels->colour.halve_in_light = halve_in_light;
+    kernels->blocks.mask_above = mask_above;
+    kernels->blocks.find_masks = find_masks;
+    kernels->blocks.correct_blocks = correct_blocks;
+    kernels->dct.unzigzag = unzigzag;
+    kernels->blocks.turn_blocks = turn_blocks;
+    kernels->blocks.change_steps = change_steps;
+    kernels->entropy.sum_dc = sum_dc;
+    kernels->entropy.find_dc = find_dc;
+    kernels->entropy.list_symbols = list_symbols;
+    kernels->packing.differing_bits = differing_bits;
+    kernels->packing.flatten = flatten;
+    kernels->packing.turn = turn;
+    kernels->light.split_signals = split_signals;
+    kernels->light.merge_signals = merge_signals;
+    kernels->light.to_light = to_light;
+    kernels->light.from_light = from_light;
+    kernels->light.mix_light = mix_light;
+    kernels->light.scale_light = scale_light;
+    kernels->light.boost_light = boost_light;
+    kernels->light.interpolate = interpolate;
+    kernels->colour.mix_deep = mix_deep;
+    kernels->resampling.weigh_any_rows = weigh_any_rows;
+    kernels->resampling.filter_any = filter_any;
+    kernels->packing.split_wide = split_wide;
+    kernels->packing.merge_wide = merge_wide;
     use_row_kernels(kernels);
     use_colour_kernels(kernels);
 }

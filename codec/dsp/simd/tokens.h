@@ -1,18 +1,18 @@
-/* The DC differences among tokens. Two vectors of them are split into one of places and one of
+/* The DC differences among tokens. Two vectors of them are split into one of positions and one of
  * values. */
 #pragma once
 
 #include "dsp/simd/vector.h"
 
-/* place / PLACES_PER_SLOT, by a multiplication that is exact for the places of DCs. */
-static ALWAYS_INLINE I16 slots_of(I16 places)
+/* position / POSITIONS_PER_SLOT, by a multiplication that is exact for the positions of DCs. */
+static ALWAYS_INLINE I16 slots_of(I16 positions)
 {
-    return scale(places - PLACES_PER_SLOT / 4, (1 << 15) / PLACES_PER_SLOT + 1);
+    return scale(positions - POSITIONS_PER_SLOT / 4, (1 << 15) / POSITIONS_PER_SLOT + 1);
 }
 
-static ALWAYS_INLINE I16 holds_dc(I16 places)
+static ALWAYS_INLINE I16 holds_dc(I16 positions)
 {
-    return ((places - slots_of(places) * PLACES_PER_SLOT) & ~BLOCK_ENDED) == 1;
+    return ((positions - slots_of(positions) * POSITIONS_PER_SLOT) & ~BLOCK_ENDED) == 1;
 }
 
 static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], uint16_t sums[4])
@@ -22,9 +22,9 @@ static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], ui
                          splat(slot_ends[3])};
     for (; count >= VECTOR_WORDS; count -= VECTOR_WORDS, tokens += VECTOR_WORDS) {
         I32 first = (I32)load(tokens), second = (I32)load(tokens + VECTOR_WORDS / 2);
-        I16 places = pack_to_words(first & 0xffff, second & 0xffff);
-        I16 slots = slots_of(places),
-            dc = pack_to_words(first >> 16, second >> 16) & holds_dc(places);
+        I16 positions = pack_to_words(first & 0xffff, second & 0xffff);
+        I16 slots = slots_of(positions),
+            dc = pack_to_words(first >> 16, second >> 16) & holds_dc(positions);
         UNROLL
         for (int c = 0; c < 4; c++)
             totals[c] += (U16)(dc & (slots < ends[c]));
@@ -35,7 +35,7 @@ static void sum_dc(const Token *tokens, size_t count, const int slot_ends[4], ui
             sum += totals[c][i];
         sums[c] = (uint16_t)sum;
     }
-    jfif_kernels_c.sum_dc(tokens, count, slot_ends, sums);
+    jfif_kernels_c.entropy.sum_dc(tokens, count, slot_ends, sums);
 }
 
 /* Takes 64 tokens at a time, of which a photo has about eight with a DC. */
@@ -54,5 +54,5 @@ static size_t find_dc(uint32_t *indices, const Token *tokens, size_t count, uint
         list_set_bits(next, mask, first);
         next += __builtin_popcountll(mask);
     }
-    return (size_t)(next - indices) + jfif_kernels_c.find_dc(next, tokens, count, first);
+    return (size_t)(next - indices) + jfif_kernels_c.entropy.find_dc(next, tokens, count, first);
 }

@@ -8,7 +8,7 @@ static void turn_blocks(int16_t *out, const int16_t *in, ptrdiff_t in_stride, co
                         int count)
 {
     if (turn->swaps && count < GRANULES) {
-        jfif_kernels_c.turn_blocks(out, in, in_stride, turn, count);
+        jfif_kernels_c.blocks.turn_blocks(out, in, in_stride, turn, count);
         return;
     }
     /* The last vector overlaps the one before it. */

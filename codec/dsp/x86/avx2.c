@@ -88,6 +88,6 @@ void jfif_use_avx2_kernels(Kernels *kernels)
     kernels->has_bit_instructions = true;
     kernels->has_fast_pdep = jfif_is_pdep_fast();
     use_shared_kernels(kernels);
-    kernels->idct = idct;
-    kernels->write_symbols = write_symbols;
+    kernels->dct.idct = idct;
+    kernels->entropy.write_symbols = write_symbols;
 }

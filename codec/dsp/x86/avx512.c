@@ -127,14 +127,14 @@ static ALWAYS_INLINE U8 byte_positions(void)
     return positions;
 }
 
-/* It computes the places as bytes. */
+/* It computes the positions as bytes. */
 static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, const int16_t *block,
                                              uint64_t mask, int table_class)
 {
-    U8 places = byte_positions() + (uint8_t)(table_class * BLOCK_SIZE);
+    U8 positions = byte_positions() + (uint8_t)(table_class * BLOCK_SIZE);
     mask = with_zrls(mask);
-    store((uint8_t *)(list->places + FIRST_PLACE) + (next - list->extras),
-          (I16)_mm512_maskz_compress_epi8(mask, (Native)places));
+    store((uint8_t *)(list->positions + FIRST_POSITION) + (next - list->extras),
+          (I16)_mm512_maskz_compress_epi8(mask, (Native)positions));
     store(next, (I16)_mm512_maskz_compress_epi16((uint32_t)mask, (Native)load(block)));
     store(next + __builtin_popcount((uint32_t)mask),
           (I16)_mm512_maskz_compress_epi16((uint32_t)(mask >> 32),
@@ -142,9 +142,9 @@ static ALWAYS_INLINE uint16_t *compact_block(SymbolList *list, uint16_t *next, c
     return next + __builtin_popcountll(mask);
 }
 
-static ALWAYS_INLINE I16 load_places(const SymbolList *list, ptrdiff_t first)
+static ALWAYS_INLINE I16 load_positions(const SymbolList *list, ptrdiff_t first)
 {
-    return load_widened((const uint8_t *)(list->places + FIRST_PLACE) + first);
+    return load_widened((const uint8_t *)(list->positions + FIRST_POSITION) + first);
 }
 
 /* One permute looks up 64 codes, so seven cover the book. */
@@ -218,6 +218,6 @@ static ALWAYS_INLINE Copied stuff_vector(uint8_t *out, const uint8_t *in)
 void jfif_use_avx512_kernels(Kernels *kernels)
 {
     use_shared_kernels(kernels);
-    kernels->idct = idct;
-    kernels->write_symbols = write_symbols;
+    kernels->dct.idct = idct;
+    kernels->entropy.write_symbols = write_symbols;
 }

@@ -47,37 +47,37 @@ static ALWAYS_INLINE I16 sort_by_place(I16 pixels, int samples)
     return shuffle8(pixels, (I16)control);
 }
 
-static ALWAYS_INLINE void load_pixels(I16 places[4], const uint8_t *from, int samples)
+static ALWAYS_INLINE void load_pixels(I16 planes[4], const uint8_t *from, int samples)
 {
     I16 sorted[4];
     UNROLL
     for (ptrdiff_t i = 0; i < samples; i++) {
         if (samples == 3)
-            places[i] = load_granules(from + 16 * i, 48);
+            planes[i] = load_granules(from + 16 * i, 48);
         else
             sorted[i] = sort_by_place(load(from + i * VECTOR_BYTES), samples);
     }
     if (samples == 2) {
-        places[0] = gather_halves(zip_low64(sorted[0], sorted[1]));
-        places[1] = gather_halves(zip_high64(sorted[0], sorted[1]));
+        planes[0] = gather_halves(zip_low64(sorted[0], sorted[1]));
+        planes[1] = gather_halves(zip_high64(sorted[0], sorted[1]));
     } else if (samples == 3) {
-        permute_triples(places, true);
+        permute_triples(planes, true);
     } else {
-        transpose_pairs(places, sorted);
+        transpose_pairs(planes, sorted);
         UNROLL
         for (int i = 0; i < 4; i++)
-            places[i] = move_quarters(places[i], false);
+            planes[i] = move_quarters(planes[i], false);
     }
 }
 
-static ALWAYS_INLINE void store_pixels(uint8_t *to, const I16 places[4], int samples)
+static ALWAYS_INLINE void store_pixels(uint8_t *to, const I16 planes[4], int samples)
 {
     I16 in[4];
     UNROLL
     for (int i = 0; i < samples; i++)
-        in[i] = samples == 2   ? spread_halves(places[i])
-                : samples == 3 ? places[i]
-                               : move_quarters(places[i], true);
+        in[i] = samples == 2   ? spread_halves(planes[i])
+                : samples == 3 ? planes[i]
+                               : move_quarters(planes[i], true);
     if (samples == 2) {
         store(to, zip_low8(in[0], in[1]));
         store(to + VECTOR_BYTES, zip_high8(in[0], in[1]));

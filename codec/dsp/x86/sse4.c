@@ -62,5 +62,5 @@ static ALWAYS_INLINE I16 blend_words(I16 even, I16 odd)
 void jfif_use_sse4_kernels(Kernels *kernels)
 {
     use_shared_kernels(kernels);
-    kernels->idct = idct;
+    kernels->dct.idct = idct;
 }

@@ -72,13 +72,13 @@ static void code_run(SliceWalk *slice)
 {
     const Pass *pass = slice->pass;
     SymbolList *list = &slice->worker->list;
-    size_t count = pass->coding->kernels->list_symbols(list, &slice->run);
+    size_t count = pass->coding->kernels->entropy.list_symbols(list, &slice->run);
     BitWriter writer;
     if (!pass->book) {
         for (size_t i = 0; i < count; i++)
             slice->worker->counts[list->symbols[i]]++;
     } else if (coded_bits_open(slice->bits, count * MAX_SYMBOL_BYTES, &writer)) {
-        pass->coding->kernels->write_symbols(&writer, list, count, pass->book);
+        pass->coding->kernels->entropy.write_symbols(&writer, list, count, pass->book);
         coded_bits_close(slice->bits, &writer);
     }
 }

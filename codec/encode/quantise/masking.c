@@ -58,16 +58,16 @@ void jfif_masking_measure(const Masking *masking, const Coefficients *spectrum, 
     int v = spectrum->frame.max_v;
     for (int row = mcu_row * v; row < min_int((mcu_row + 1) * v, luma->rows); row++) {
         measure_row(luma, row, unit_in(spectrum, 0, 0, row));
-        kernels->sum_squares(luma->squares + map_index(luma, 0, row), unit_in(spectrum, 0, 0, row),
-                             is_ac, luma->columns);
+        kernels->perceptual.sum_squares(luma->squares + map_index(luma, 0, row),
+                                        unit_in(spectrum, 0, 0, row), is_ac, luma->columns);
     }
     if (!chroma->rows)
         return;
     for (int left = 0; left < chroma->columns; left += RUN) {
         int32_t of_cr[RUN], *squares = chroma->squares + map_index(chroma, left, mcu_row);
         int count = min_int(RUN, chroma->columns - left);
-        kernels->sum_squares(squares, unit_in(spectrum, 1, left, mcu_row), is_ac, count);
-        kernels->sum_squares(of_cr, unit_in(spectrum, 2, left, mcu_row), is_ac, count);
+        kernels->perceptual.sum_squares(squares, unit_in(spectrum, 1, left, mcu_row), is_ac, count);
+        kernels->perceptual.sum_squares(of_cr, unit_in(spectrum, 2, left, mcu_row), is_ac, count);
         for (int i = 0; i < count; i++)
             squares[i] += of_cr[i];
     }

@@ -20,7 +20,7 @@ void jfif_quantise_mcus(const Quantisation *quantisation, const Coefficients *sp
     for (int c = 0; !quantisation->is_tuned && c < to->frame.component_count; c++) {
         BlockArea area = sampled_blocks(&to->frame, c, span);
         for (int row = area.top; row < area.bottom; row++)
-            quantisation->kernels->finish_blocks(
+            quantisation->kernels->dct.finish_blocks(
                 unit_in(to, c, area.left, row), unit_in(spectrum, c, area.left, row),
                 &quantisation->reciprocals[c], area.right - area.left);
     }

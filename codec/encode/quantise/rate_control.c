@@ -63,7 +63,7 @@ static void keep_under_cap(RateSearch *search)
 RateGoal jfif_rate_goal(const JfifEncoderSettings *settings, const Frame *frame, double seconds)
 {
     double chosen = jfif_quality_scale(settings->quality);
-    bool can_vary = settings->mode != JFIF_MODE_LOSSLESS && !settings->quant_table_count &&
+    bool can_vary = settings->coding.mode != JFIF_MODE_LOSSLESS && !settings->quant_table_count &&
                     is_rate_controlled(settings);
     return (RateGoal){settings->bits_per_second,
                       settings->max_frame_size,
@@ -155,7 +155,8 @@ static Attempt settle(const RateSearch *search)
     return large.size <= search->cap && large_is_nearer ? large : small;
 }
 
-bool jfif_rate_search_retry(RateSearch *search, size_t size)
+/* True if the frame should be coded again, at the new `scale`. */
+static bool must_retry(RateSearch *search, size_t size)
 {
     Attempt latest = {search->scale, (double)size};
     bool is_large = latest.size > search->high;
@@ -186,7 +187,7 @@ bool jfif_rate_search_retry(RateSearch *search, size_t size)
 
 /* The first estimate gives the error in the scale, and the second the slope of size against scale.
  */
-void jfif_rate_search_aim(RateSearch *search, SizeEstimator estimate, void *context)
+void jfif_rate_search_aim(RateSearch *search, SizeAtScale estimate, void *context)
 {
     enum { MOST_ESTIMATES = 2 };
     RateSearch trial = *search;
@@ -195,7 +196,7 @@ void jfif_rate_search_aim(RateSearch *search, SizeEstimator estimate, void *cont
     trial.target = (search->low + search->high) / 2;
     for (int i = 0; i < MOST_ESTIMATES; i++) {
         size_t size = estimate(context, trial.scale);
-        if (size == 0 || !jfif_rate_search_retry(&trial, size))
+        if (size == 0 || !must_retry(&trial, size))
             break;
     }
     search->before_sample = search->scale;
@@ -237,6 +238,13 @@ static double book_frame(RateControl *control, const RateSearch *search, double 
 }
 
 /* The scale is left alone until the next frames would miss, so that a steady scene stays steady. */
+size_t jfif_rate_search_settle(RateSearch *search, size_t size, SizeAtScale code, void *context)
+{
+    while (size && must_retry(search, size))
+        size = code(context, search->scale);
+    return size;
+}
+
 void jfif_rate_search_finish(RateControl *control, const RateSearch *search, size_t size)
 {
     Attempt sent = {search->scale, (double)size};

@@ -55,19 +55,20 @@ RateSearch jfif_rate_search_start(RateControl *control, const RateGoal *goal);
  * attempts. The window is a share of the bytes beyond those of a blank frame. */
 void jfif_rate_search_hug_cap(RateSearch *search, double blank_size);
 
-/* Estimates a frame's size at some scale. Returns 0 on failure. */
-typedef size_t (*SizeEstimator)(void *context, double scale);
+/* Codes a frame at some scale, or estimates its size. Returns 0 on failure. */
+typedef size_t (*SizeAtScale)(void *context, double scale);
 
 /* Before the first attempt, moves the scale to where the estimates say that it will hit. */
-void jfif_rate_search_aim(RateSearch *search, SizeEstimator estimate, void *context);
+void jfif_rate_search_aim(RateSearch *search, SizeAtScale estimate, void *context);
 
 static inline bool wants_estimates(const RateControl *control)
 {
     return control->bits_per_second && control->frames_to_sample > 0;
 }
 
-/* Takes the size that `scale` gave. True if the frame should be coded again, at the new `scale`. */
-bool jfif_rate_search_retry(RateSearch *search, size_t size);
+/* Takes the size that `scale` gave, and has the frame coded at other scales until it hits. Returns
+ * the last size, which is 0 after a failure. */
+size_t jfif_rate_search_settle(RateSearch *search, size_t size, SizeAtScale code, void *context);
 
 /* `size` is what was sent: 0 for a frame that was dropped. */
 void jfif_rate_search_finish(RateControl *control, const RateSearch *search, size_t size);

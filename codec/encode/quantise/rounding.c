@@ -31,7 +31,7 @@ static void lifts_for_chroma(float lifts[3][MAX_LIT_BLOCKS], const ChromaRun *ru
     LostSquares sums[MAX_LIT_BLOCKS];
     int count = run->count;
     ASSERT(count <= MAX_LIT_BLOCKS);
-    kernels->find_lost_squares(sums, run);
+    kernels->perceptual.find_lost_squares(sums, run);
     for (ptrdiff_t i = 0; i < count; i++) {
         lifts[0][i] = run->guide[i * BLOCK_SIZE] * DC_TO_LEVEL + 128;
         lifts[1][i] = run->exact[0][i * BLOCK_SIZE] * DC_TO_LEVEL;
@@ -154,12 +154,12 @@ static void round_ac(const RoundingRules *rules, BlockRun *run, const int16_t *s
     uint16_t usual[RUN_BLOCKS];
     for (int i = 0; i < RUN_BLOCKS; i++)
         usual[i] = 1 << LAMBDA_BITS;
-    kernels->quantise(run->quantised, spectrum, &run->how->quantiser,
-                      rules->uses_trellis ? usual : run->lambdas, run->count);
+    kernels->perceptual.quantise(run->quantised, spectrum, &run->how->quantiser,
+                                 rules->uses_trellis ? usual : run->lambdas, run->count);
     for (ptrdiff_t i = 0; rules->uses_trellis && i < run->count; i++)
         jfif_trellis_prune(&run->how->trellis, kernels, run->quantised + i * BLOCK_SIZE,
                            spectrum + i * BLOCK_SIZE, run->lambdas[i]);
-    kernels->sum_squares(run->kept, run->quantised, run->how->ac_steps, run->count);
+    kernels->perceptual.sum_squares(run->kept, run->quantised, run->how->ac_steps, run->count);
 }
 
 /* Unlike floorf(), this needs no SSE4 to vectorise. */

@@ -21,7 +21,8 @@ static int largest_step(const JfifEncoderSettings *settings, const Frame *frame)
 
 double jfif_coarsest_scale(const JfifEncoderSettings *settings, const Frame *frame)
 {
-    return largest_step(settings, frame) * (settings->effort == JFIF_EFFORT_FAST ? 20.0 : 1000.0);
+    return largest_step(settings, frame) *
+           (settings->coding.effort == JFIF_EFFORT_FAST ? 20.0 : 1000.0);
 }
 
 double jfif_curve_at(const double *values, int knots, int k)

@@ -98,7 +98,7 @@ static ALWAYS_INLINE void prune_band(const Trellis *trellis, const BandPrices *b
 void jfif_trellis_prune(const Trellis *trellis, const Kernels *kernels, int16_t *nearest,
                         const int16_t *block, uint16_t lambda)
 {
-    uint64_t present = kernels->mask_above(nearest, 0);
+    uint64_t present = kernels->blocks.mask_above(nearest, 0);
     float care = (float)(1 << LAMBDA_BITS) / lambda;
     for (const BandPrices *band = trellis->bands; band < trellis->bands + trellis->band_count;
          band++)

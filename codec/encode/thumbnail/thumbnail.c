@@ -70,7 +70,7 @@ void jfif_thumbnail_maker_free(ThumbnailMaker *maker)
 {
     jfif_scratch_free(&maker->rgb);
     jfif_scratch_free(&maker->data);
-    jfif_scratch_free(&maker->lines);
+    jfif_converter_free(&maker->converter);
     if (maker->encoder.data)
         jfif_picture_encoder_free(maker->encoder.data);
     jfif_scratch_free(&maker->encoder);
@@ -85,8 +85,11 @@ static bool shrink(ThumbnailMaker *maker, const Plan *plan, const JfifImage *ima
         factor++;
     uint8_t *rgb = jfif_scratch_reserve(&maker->rgb, MAX_THUMBNAIL_BYTES, 1);
     *small = jfif_rgb_image(rgb, div_ceil(image->width, factor), div_ceil(image->height, factor));
-    return rgb && jfif_shrink_image(image, factor, small, &maker->lines, plan->coding.kernels,
-                                    &plan->coding.threads);
+    Raster from = jfif_raster_of_image(image), to = jfif_raster_of_image(small);
+    View view = plain_view(&to);
+    jfif_raster_shrink(&from, factor);
+    return rgb && jfif_convert_whole(&maker->converter, &from, &view, plan->coding.kernels,
+                                     &plan->coding.threads);
 }
 
 /* T.871 10.3 allows no JFIF segment in the thumbnail, so SOI is moved up to overwrite it. */

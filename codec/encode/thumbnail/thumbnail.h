@@ -4,7 +4,8 @@
 #include "encode/picture_encoder.h"
 
 typedef struct {
-    Scratch rgb, data, lines;
+    Converter converter;
+    Scratch rgb, data;
     Scratch encoder; /* A PictureEncoder, for the JPEG kind. */
 } ThumbnailMaker;
 

@@ -62,7 +62,7 @@ static void go_to_start(const LaneLoop *loop, LaneReader *reader)
 {
     reader->result = (LaneResult){.end_segment = segment_at(loop->data, reader->lane->start_bit),
                                   .mcus_at_restart = -1};
-    reader->state = reader->lane->start_place;
+    reader->state = reader->lane->start_position;
     move_to(loop, reader, reader->lane->start_bit);
 }
 
@@ -142,12 +142,12 @@ static ALWAYS_INLINE void step(LaneLoop *loop, const TokenMachine *machine, cons
                                LaneReader *reader, LaneBits *bits, uint32_t *state, Token *token)
 {
 #if !defined(__x86_64__)
-    OPAQUE(*state); /* Otherwise gcc keeps the place in a second register, and runs out. */
+    OPAQUE(*state); /* Otherwise gcc keeps the position in a second register, and runs out. */
 #endif
-    size_t place = (uint16_t)*state;
-    const StepTable *table = machine->tables[place];
+    size_t position = (uint16_t)*state;
+    const StepTable *table = machine->tables[position];
     Symbol symbol = table->lookup[*bits >> (8 * sizeof *bits - LOOKUP_BITS)];
-    *state += settle[place];
+    *state += settle[position];
     *bits <<= symbol_length(symbol);
     uint32_t step_only = (uint16_t)symbol;
 #if defined(__x86_64__)

@@ -26,7 +26,7 @@ typedef struct {
 } Checkpoint;
 
 /* What a lane has read since its last invalid code. Its tokens are correct from any checkpoint at
- * which the serial reader has the same bit position and place. */
+ * which the serial reader has the same bit position and position. */
 typedef struct {
     int first_checkpoint, checkpoint_count;
     size_t token_count;
@@ -42,7 +42,7 @@ typedef struct {
 typedef struct {
     uint64_t start_bit;
     uint64_t goal_bit; /* The lane reads at least this far, if it has the room. */
-    unsigned start_place;
+    unsigned start_position;
     LaneResult result;
     Checkpoint checkpoints[LANE_CHECKPOINTS];
 } Lane;

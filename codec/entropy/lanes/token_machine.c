@@ -13,7 +13,7 @@ static Symbol step_to_value(TableKind kind, Symbol partial)
     unsigned length = partial >> 24, run = partial >> 20 & 15, size = partial >> 16 & 15;
     if (size == 0 || size > STEPPED_SIZES || (kind == TABLE_DC && run))
         return partial;
-    return make_symbol(0, BEFORE_VALUE + (size - 1) * PLACES_PER_SIZE + run, length);
+    return make_symbol(0, BEFORE_VALUE + (size - 1) * POSITIONS_PER_SIZE + run, length);
 }
 
 /* Whether the lookup's bits begin a long code, whatever follows them. */
@@ -91,19 +91,19 @@ static void build_values(StepTable values[STEPPED_SIZES])
                 complete_symbol(TABLE_AC, size, 0, bits << (64 - LOOKUP_BITS));
 }
 
-/* The step table for a place that stays in its slot. */
-static const StepTable *table_at(const TokenMachine *machine, unsigned place)
+/* The step table for a position that stays in its slot. */
+static const StepTable *table_at(const TokenMachine *machine, unsigned position)
 {
-    const BlockDecoders *decoders = machine->of_slot[place / PLACES_PER_SLOT];
-    unsigned within = place % PLACES_PER_SLOT;
+    const BlockDecoders *decoders = machine->of_slot[position / POSITIONS_PER_SLOT];
+    unsigned within = position % POSITIONS_PER_SLOT;
     if (within < BLOCK_SIZE)
         return within == 0          ? &decoders->dc
                : within < EARLY_END ? &decoders->early_ac
                                     : &decoders->late_ac;
-    if (within < IN_CODE || within >= BEFORE_VALUE + STEPPED_SIZES * PLACES_PER_SIZE)
+    if (within < IN_CODE || within >= BEFORE_VALUE + STEPPED_SIZES * POSITIONS_PER_SIZE)
         return &machine->no_codes;
     return within < BEFORE_VALUE ? &decoders->long_codes
-                                 : &machine->values[(within - BEFORE_VALUE) / PLACES_PER_SIZE];
+                                 : &machine->values[(within - BEFORE_VALUE) / POSITIONS_PER_SIZE];
 }
 
 void jfif_token_machine_build(TokenMachine *machine, const BlockDecoders *const *of_slot,
@@ -117,18 +117,19 @@ void jfif_token_machine_build(TokenMachine *machine, const BlockDecoders *const 
         machine->of_slot[slot] = of_slot[slot];
     }
     machine->slot_count = slot_count;
-    for (unsigned place = 0; !is_built && place < (unsigned)slot_count * PLACES_PER_SLOT; place++) {
-        unsigned slot = place / PLACES_PER_SLOT, target = place;
-        if (place_ends_block(place)) {
-            slot = place_ends_mcu(place, slot_count) ? 0 : slot + 1;
-            target = slot ? slot * PLACES_PER_SLOT : ONE_MCU;
-            machine->tables[place] = &of_slot[slot]->dc;
+    for (unsigned position = 0; !is_built && position < (unsigned)slot_count * POSITIONS_PER_SLOT;
+         position++) {
+        unsigned slot = position / POSITIONS_PER_SLOT, target = position;
+        if (position_ends_block(position)) {
+            slot = position_ends_mcu(position, slot_count) ? 0 : slot + 1;
+            target = slot ? slot * POSITIONS_PER_SLOT : ONE_MCU;
+            machine->tables[position] = &of_slot[slot]->dc;
         } else {
-            if (is_within_symbol(place))
-                target = slot * PLACES_PER_SLOT + (unsigned)coefficient_at(place);
-            machine->tables[place] = table_at(machine, place);
+            if (is_within_symbol(position))
+                target = slot * POSITIONS_PER_SLOT + (unsigned)coefficient_at(position);
+            machine->tables[position] = table_at(machine, position);
         }
-        machine->settle[place] = target - place;
+        machine->settle[position] = target - position;
     }
 }
 
@@ -141,10 +142,10 @@ static size_t read_symbols(const TokenMachine *machine, Cursor *cursor, uint64_t
     BitReader reader = bit_reader_at(bytes, cursor->bit);
     uint64_t bit = cursor->bit;
     int64_t mcus_left = cursor->intervals.end - cursor->mcu;
-    unsigned place = cursor->place, slot_place = place - place % PLACES_PER_SLOT;
-    const unsigned end_place = (unsigned)machine->slot_count * PLACES_PER_SLOT;
-    const BlockDecoders *const *decoders = &machine->of_slot[place / PLACES_PER_SLOT];
-    const HuffmanDecoder *decoder = decoder_at(machine, place);
+    unsigned position = cursor->position, slot_position = position - position % POSITIONS_PER_SLOT;
+    const unsigned end_position = (unsigned)machine->slot_count * POSITIONS_PER_SLOT;
+    const BlockDecoders *const *decoders = &machine->of_slot[position / POSITIONS_PER_SLOT];
+    const HuffmanDecoder *decoder = decoder_at(machine, position);
     *stuck = !decoder;
     size_t count = 0;
     while (decoder && count < room && bit < stop_bit) {
@@ -154,26 +155,26 @@ static size_t read_symbols(const TokenMachine *machine, Cursor *cursor, uint64_t
             break;
         }
         bit += symbol_length(symbol);
-        place += symbol_advance(symbol);
-        put_token(&tokens[count++], symbol, place);
+        position += symbol_advance(symbol);
+        put_token(&tokens[count++], symbol, position);
         decoder = &(*decoders)->plain[TABLE_AC];
-        if (place - slot_place < BLOCK_SIZE)
+        if (position - slot_position < BLOCK_SIZE)
             continue;
-        if (UNLIKELY(is_overshoot(place)))
+        if (UNLIKELY(is_overshoot(position)))
             break;
-        slot_place += PLACES_PER_SLOT;
+        slot_position += POSITIONS_PER_SLOT;
         decoders++;
-        if (slot_place == end_place) {
-            place = slot_place = 0;
+        if (slot_position == end_position) {
+            position = slot_position = 0;
             decoders = machine->of_slot;
             if (--mcus_left == 0)
                 break;
         }
-        place = slot_place;
+        position = slot_position;
         decoder = &(*decoders)->plain[TABLE_DC];
     }
     cursor->bit = bit;
-    cursor->place = place;
+    cursor->position = position;
     cursor->mcu = cursor->intervals.end - mcus_left;
     return count;
 }
@@ -187,15 +188,15 @@ static void leave_interval(Cursor *cursor, bool stuck)
     if (overran || (stuck && cursor->bit + MAX_CODE_LENGTH > end_bit))
         fault = FAULT_SHORT_DATA;
     else if (stuck)
-        fault = is_overshoot(cursor->place) ? FAULT_LONG_RUN : FAULT_INVALID_CODE;
+        fault = is_overshoot(cursor->position) ? FAULT_LONG_RUN : FAULT_INVALID_CODE;
 
     if (!fault)
         jfif_check_for_surplus(intervals, cursor->bit);
     cursor->ran_out_between_mcus =
-        stuck && !overran && cursor->place == 0 && cursor->bit + 8 > end_bit;
+        stuck && !overran && cursor->position == 0 && cursor->bit + 8 > end_bit;
     /* If the last symbol ran past the end of the data, the MCU that it completed is lost too. */
-    jfif_next_interval(intervals, fault, cursor->mcu - (overran && cursor->place == 0));
-    cursor->place = 0;
+    jfif_next_interval(intervals, fault, cursor->mcu - (overran && cursor->position == 0));
+    cursor->position = 0;
     if (intervals->first < intervals->mcu_count)
         cursor->bit = segment_start(&intervals->data, intervals->segment) * 8;
 }
@@ -207,7 +208,7 @@ size_t jfif_read_tokens(const TokenMachine *machine, Cursor *cursor, uint64_t st
     size_t count = 0;
     for (;;) {
         for (; cursor->mcu < intervals->first && count < room; cursor->mcu++)
-            tokens[count++] = (Token){PLACE_LOST, 0};
+            tokens[count++] = (Token){POSITION_LOST, 0};
         if (cursor->mcu < intervals->first || intervals->first == intervals->mcu_count)
             return count;
         bool stuck = false;
@@ -221,8 +222,8 @@ size_t jfif_read_tokens(const TokenMachine *machine, Cursor *cursor, uint64_t st
                 segment_end_bit(&intervals->data, intervals->segment)) {
             if (count == room)
                 return count; /* The next call meets the same invalid code. */
-            tokens[count++] = (Token){PLACE_LOST, 0};
-            cursor->mcu++, cursor->bit++, cursor->place = 0;
+            tokens[count++] = (Token){POSITION_LOST, 0};
+            cursor->mcu++, cursor->bit++, cursor->position = 0;
         } else if (stuck || cursor->mcu == intervals->end) {
             leave_interval(cursor, stuck);
         }

@@ -1,15 +1,16 @@
 /* A sequential Huffman scan as a state machine, so that one branchless step serves every symbol.
  *
- * A state is 2^16 x the MCUs completed plus a Token's place. The place chooses a table, and the
- * advance that is found there is simply added. That can leave the place past the end of a block,
- * and `settle` then moves it to the next.
+ * A state is 2^16 x the MCUs completed plus a Token's position. The position chooses a table, and
+ * the advance that is found there is simply added. That can leave the position past the end of a
+ * block, and `settle` then moves it to the next.
  *
- * A symbol that is too long for one lookup takes more steps, through places that lie further on and
- * settle back. With 5 coefficients settled, a code for a run of 2 and a size of 7 goes like this:
+ * A symbol that is too long for one lookup takes more steps, through positions that lie further on
+ * and settle back. With 5 coefficients settled, a code for a run of 2 and a size of 7 goes like
+ * this:
  *
- *   table        takes                  place after
+ *   table        takes                  position after
  *   early_ac     five leading ones      IN_CODE + 5
- *   long_codes   the rest of the code   BEFORE_VALUE + 6 x PLACES_PER_SIZE + 7
+ *   long_codes   the rest of the code   BEFORE_VALUE + 6 x POSITIONS_PER_SIZE + 7
  *   values[6]    the seven extra bits   8
  *
  * The first two tokens store a zero, in coefficients 5 and 7, which does no harm. */
@@ -20,24 +21,25 @@
 #include "entropy/read/huffman_decoder.h"
 #include "entropy/read/intervals.h"
 
-/* The places of a slot, after those that dsp/symbols.h describes. */
+/* The positions of a slot, after those that dsp/symbols.h describes. */
 enum {
-    PLACE_LOST = BLOCK_SIZE + EOB_ADVANCE + 14, /* A token that marks the rest of an MCU as lost. */
-    IN_CODE = PLACE_LOST + 1,
+    POSITION_LOST =
+        BLOCK_SIZE + EOB_ADVANCE + 14, /* A token that marks the rest of an MCU as lost. */
+    IN_CODE = POSITION_LOST + 1,
     BEFORE_VALUE = IN_CODE + BLOCK_SIZE,
-    PLACES_PER_SIZE = BLOCK_SIZE + 16,
-    STEPPED_SIZES = (PLACES_PER_SLOT - BEFORE_VALUE) / PLACES_PER_SIZE,
+    POSITIONS_PER_SIZE = BLOCK_SIZE + 16,
+    STEPPED_SIZES = (POSITIONS_PER_SLOT - BEFORE_VALUE) / POSITIONS_PER_SIZE,
 };
 
 enum {
     MAX_MACHINE_SLOTS = 10,
-    PLACE_COUNT = MAX_MACHINE_SLOTS * PLACES_PER_SLOT,
+    POSITION_COUNT = MAX_MACHINE_SLOTS * POSITIONS_PER_SLOT,
     ONE_MCU = 1 << 16
 };
-_Static_assert(PLACE_COUNT <= INT16_MAX,
-               "a place must fit in a word, and not reach the count of MCUs");
+_Static_assert(POSITION_COUNT <= INT16_MAX,
+               "a position must fit in a word, and not reach the count of MCUs");
 _Static_assert(BLOCK_SIZE + 16 <= BLOCK_ENDED, "a run that overshoots must not look like an EOB");
-_Static_assert(PLACES_PER_SLOT <= 1 << 10, "a Symbol must hold any advance");
+_Static_assert(POSITIONS_PER_SLOT <= 1 << 10, "a Symbol must hold any advance");
 
 /* Indexed by the next bits of the stream. An entry with no advance means what it does in a
  * HuffmanDecoder. */
@@ -61,12 +63,12 @@ const BlockDecoders *jfif_decoders_for_part(BlockDecoders *by_part, const Huffma
                                             int part);
 
 typedef struct {
-    const StepTable *tables[PLACE_COUNT];
-    uint32_t settle[PLACE_COUNT];
+    const StepTable *tables[POSITION_COUNT];
+    uint32_t settle[POSITION_COUNT];
     int slot_count;
     const BlockDecoders *of_slot[MAX_MACHINE_SLOTS];
     StepTable values[STEPPED_SIZES];
-    StepTable no_codes; /* For places that a run has overshot. */
+    StepTable no_codes; /* For positions that a run has overshot. */
 } TokenMachine;
 
 /* Does nothing if the machine already has these decoders for its slots. It must start out zeroed.
@@ -79,57 +81,59 @@ static ALWAYS_INLINE uint32_t settled(const TokenMachine *machine, uint32_t stat
     return state + machine->settle[(uint16_t)state];
 }
 
-static inline bool is_overshoot(unsigned place)
+static inline bool is_overshoot(unsigned position)
 {
-    return place % PLACES_PER_SLOT > BLOCK_SIZE && place % PLACES_PER_SLOT < BLOCK_ENDED;
+    return position % POSITIONS_PER_SLOT > BLOCK_SIZE &&
+           position % POSITIONS_PER_SLOT < BLOCK_ENDED;
 }
 
-static inline bool is_within_symbol(unsigned place)
+static inline bool is_within_symbol(unsigned position)
 {
-    return place % PLACES_PER_SLOT >= IN_CODE;
+    return position % POSITIONS_PER_SLOT >= IN_CODE;
 }
 
-static inline bool place_ends_block(unsigned place)
+static inline bool position_ends_block(unsigned position)
 {
-    return place % PLACES_PER_SLOT >= BLOCK_SIZE && !is_overshoot(place) &&
-           !is_within_symbol(place);
+    return position % POSITIONS_PER_SLOT >= BLOCK_SIZE && !is_overshoot(position) &&
+           !is_within_symbol(position);
 }
 
-static inline bool place_ends_mcu(unsigned place, int slot_count)
+static inline bool position_ends_mcu(unsigned position, int slot_count)
 {
-    return place == PLACE_LOST ||
-           (place_ends_block(place) && (int)place / PLACES_PER_SLOT == slot_count - 1);
+    return position == POSITION_LOST ||
+           (position_ends_block(position) && (int)position / POSITIONS_PER_SLOT == slot_count - 1);
 }
 
 /* The zigzag position that a token's value is for. Past the end of a block it is a fault, or zero.
  */
-static inline int coefficient_at(unsigned place)
+static inline int coefficient_at(unsigned position)
 {
-    int within = (int)(place % PLACES_PER_SLOT);
-    return within >= BEFORE_VALUE ? (within - BEFORE_VALUE) % PLACES_PER_SIZE
+    int within = (int)(position % POSITIONS_PER_SLOT);
+    return within >= BEFORE_VALUE ? (within - BEFORE_VALUE) % POSITIONS_PER_SIZE
            : within >= IN_CODE    ? within - IN_CODE
                                   : within % BLOCK_ENDED - 1;
 }
 
-/* The decoder for the symbol that comes at a settled place, or NULL if a run has overshot. */
-static inline const HuffmanDecoder *decoder_at(const TokenMachine *machine, unsigned place)
+/* The decoder for the symbol that comes at a settled position, or NULL if a run has overshot. */
+static inline const HuffmanDecoder *decoder_at(const TokenMachine *machine, unsigned position)
 {
-    return is_overshoot(place) ? NULL
-                               : &machine->of_slot[place / PLACES_PER_SLOT]
-                                      ->plain[place % PLACES_PER_SLOT ? TABLE_AC : TABLE_DC];
+    return is_overshoot(position)
+               ? NULL
+               : &machine->of_slot[position / POSITIONS_PER_SLOT]
+                      ->plain[position % POSITIONS_PER_SLOT ? TABLE_AC : TABLE_DC];
 }
 
 /* A Symbol already has the value in the right half. */
 static ALWAYS_INLINE void put_token(Token *token, Symbol symbol, uint32_t state)
 {
     memcpy(token, &symbol, sizeof *token);
-    token->place = (uint16_t)state;
+    token->position = (uint16_t)state;
 }
 
 typedef struct {
     Intervals intervals;
     uint64_t bit;
-    unsigned place; /* Already settled. */
+    unsigned position; /* Already settled. */
     /* MCUs completed. While it is below intervals.first, lost MCUs are being emitted. */
     int64_t mcu;
     /* For mending a scan without restart markers. A fault then loses only its MCU, and reading
@@ -140,6 +144,6 @@ typedef struct {
 } Cursor;
 
 /* Writes tokens until the cursor reaches `stop_bit`, the room is used up, or the scan is done, and
- * returns how many. Every MCU gets its tokens: one that is lost ends with PLACE_LOST. */
+ * returns how many. Every MCU gets its tokens: one that is lost ends with POSITION_LOST. */
 size_t jfif_read_tokens(const TokenMachine *machine, Cursor *cursor, uint64_t stop_bit,
                         Token *tokens, size_t room);

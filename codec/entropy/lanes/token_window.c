@@ -28,7 +28,8 @@ static DcTotals totals_after(const TokenWindow *window, DcTotals totals, const T
                              size_t count)
 {
     if (window->source.seeks)
-        window->source.kernels->sum_dc(tokens, count, window->source.slot_ends, totals.below_slot);
+        window->source.kernels->entropy.sum_dc(tokens, count, window->source.slot_ends,
+                                               totals.below_slot);
     return totals;
 }
 
@@ -39,7 +40,7 @@ static DcTotals combine_totals(DcTotals a, int sign, DcTotals b)
     return a;
 }
 
-static void place_lanes(TokenWindow *window, uint64_t size)
+static void position_lanes(TokenWindow *window, uint64_t size)
 {
     const Cursor *cursor = &window->source.cursor;
     int lanes = window->group_count * LANE_COUNT;
@@ -48,7 +49,7 @@ static void place_lanes(TokenWindow *window, uint64_t size)
         uint64_t lane_bits = size * 8 / (uint64_t)lanes;
         lane->start_bit = cursor->bit + (uint64_t)i * lane_bits;
         lane->goal_bit = lane->start_bit + lane_bits + (uint64_t)LANE_OVERLAP * 8;
-        lane->start_place = i == 0 ? cursor->place : 0;
+        lane->start_position = i == 0 ? cursor->position : 0;
     }
 }
 
@@ -74,7 +75,7 @@ static void plan_window(TokenWindow *window)
     }
     LaneGroup *first_set = window->group_memory.data;
     window->groups = threads > 1 && window->groups == first_set ? first_set + threads : first_set;
-    place_lanes(window, size);
+    position_lanes(window, size);
 }
 
 bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
@@ -146,7 +147,7 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
     const LaneResult *result = &lane->result;
     uint32_t start = settled(machine, lane->checkpoints[checkpoint].state);
     if (cursor->bit != lane->start_bit + lane->checkpoints[checkpoint].bit ||
-        cursor->place != (uint16_t)start ||
+        cursor->position != (uint16_t)start ||
         is_within_symbol((uint16_t)lane->checkpoints[checkpoint].state))
         return false;
 
@@ -165,7 +166,7 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
             intervals->first == intervals->mcu_count)
             return false;
     }
-    if (moved.mcu + (moved.place != 0) > intervals->end)
+    if (moved.mcu + (moved.position != 0) > intervals->end)
         return false;
     if (checkpoint < result->padded_checkpoints && intervals->listener.note_padding)
         intervals->listener.note_padding(intervals->listener.context, cursor->bit);
@@ -250,7 +251,7 @@ static TokenPosition find_mcu(const TokenWindow *window, int64_t mcu, DcTotals *
         }
     }
     while (reached < mcu)
-        reached += settled(machine, span->tokens[index++].place) / ONE_MCU;
+        reached += settled(machine, span->tokens[index++].position) / ONE_MCU;
     ASSERT(index <= span->count && reached == mcu);
     *totals = totals_after(window, span->dc_before, span->tokens, index);
     return (TokenPosition){span, index};
@@ -294,7 +295,7 @@ bool jfif_token_window_advance(TokenWindow *window)
     if (has_room)
         extend_bridge(window, &bridge, window->stop_bit);
     /* A fault that ends the window early does not count against the lanes. */
-    bool ends_in_loss = bridge.next > room && bridge.next[-1].place == PLACE_LOST;
+    bool ends_in_loss = bridge.next > room && bridge.next[-1].position == POSITION_LOST;
     if (window->group_count > 0 && !ends_in_loss)
         review_lanes(window);
     /* On one thread, the lanes overwrite these spans before the next call. */

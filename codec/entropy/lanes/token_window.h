@@ -10,8 +10,8 @@
  * Lane 0 starts where the serial path is, so it is taken whole, and the serial path jumps to 8530.
  * Lane 1 began with a wrong guess, and fell into step somewhere. Its checkpoints at 8210 and 8450
  * are behind us. The serial path reads a "bridge" up to the next, at 8690. If it stands on that
- * very bit, at the same place in an MCU, the lane's tokens from there on are the ones that it would
- * have made, and it jumps to 16570. If not, it tries the next checkpoint.
+ * very bit, at the same position in an MCU, the lane's tokens from there on are the ones that it
+ * would have made, and it jumps to 16570. If not, it tries the next checkpoint.
  *
  * The window is then three spans of tokens: lane 0, the bridge, and the rest of lane 1. */
 #pragma once

@@ -36,8 +36,8 @@ static bool end_segment(CodedData *data, int marker)
 static int copy_segment(CodedData *data, JfifBytes *rest, const Kernels *kernels)
 {
     for (;;) {
-        Copied copied =
-            kernels->unstuff((uint8_t *)data->bytes.data + data->size, rest->data, rest->size);
+        Copied copied = kernels->entropy.unstuff((uint8_t *)data->bytes.data + data->size,
+                                                 rest->data, rest->size);
         data->size += copied.written;
         *rest = skip_bytes(*rest, copied.read);
         while (rest->size >= 2 && rest->data[1] == 0xff)

@@ -270,7 +270,7 @@ static ALWAYS_INLINE Fault refine_bands(ScanReader *reader, const McuRun *run, i
         int16_t *blocks = unit_at(run, first, 0);
         int count = min_int(BATCH, run->mcus - first), sound = 0;
         Fault fault = FAULT_NONE;
-        reader->kernels->find_masks(masks, blocks, step, UINT16_MAX, count);
+        reader->kernels->blocks.find_masks(masks, blocks, step, UINT16_MAX, count);
         while (sound < count &&
                !(fault = check_unit(&local,
                                     refine_band(&local, blocks + sound * step, masks[sound] & band,
@@ -280,7 +280,7 @@ static ALWAYS_INLINE Fault refine_bands(ScanReader *reader, const McuRun *run, i
             masks[i] = deposit(reverse_bits(corrections[i]) >> 1 >>
                                    (63 - __builtin_popcountll(masks[i] & band)),
                                masks[i] & band, may_use_pdep);
-        reader->kernels->correct_blocks(blocks, step, masks, 1 << local.shift, sound);
+        reader->kernels->blocks.correct_blocks(blocks, step, masks, 1 << local.shift, sound);
         if (fault) {
             *done = first + sound;
             return fault;

@@ -65,7 +65,7 @@ static size_t restart_count(const CodedBits *coded)
 size_t jfif_coded_bits_stuffed_size(const CodedBits *coded, const Kernels *kernels)
 {
     size_t size = coded->bytes.size;
-    return size + (size ? kernels->count_ff(buffer_data(&coded->bytes), size) : 0) +
+    return size + (size ? kernels->entropy.count_ff(buffer_data(&coded->bytes), size) : 0) +
            2 * restart_count(coded);
 }
 
@@ -76,7 +76,7 @@ void jfif_coded_bits_write(const CodedBits *coded, uint8_t *out, const Kernels *
     for (size_t i = 0; i <= restart_count(coded); i++) {
         size_t end = i < restart_count(coded) ? restarts[i] : coded->bytes.size;
         if (end > done)
-            out = kernels->stuff(out, buffer_data(&coded->bytes) + done, end - done);
+            out = kernels->entropy.stuff(out, buffer_data(&coded->bytes) + done, end - done);
         done = end;
         if (i < restart_count(coded)) {
             *out++ = 0xff;

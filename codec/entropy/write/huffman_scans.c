@@ -103,7 +103,8 @@ static ALWAYS_INLINE void list_block(Lister *lister, const int16_t *block, int t
 {
     unsigned table = first_symbol(TABLE_AC, table_class);
     list_dc(lister, block, table_class, predictor);
-    if (put_coefficients(lister, block, table, lister->kernels->mask_above(block, 0) & ~1ULL))
+    if (put_coefficients(lister, block, table,
+                         lister->kernels->blocks.mask_above(block, 0) & ~1ULL))
         put(lister, table, 0, 0);
 }
 
@@ -188,10 +189,10 @@ static ALWAYS_INLINE void list_bands(Lister *lister, const McuRun *run, bool ref
     unsigned bit = 1U << lister->shift, table = first_symbol(TABLE_AC, run->slots->table_class);
     const int16_t *block = run->slots->unit;
     const ptrdiff_t step = run->slots->step, count = run->mcus;
-    lister->kernels->find_masks(above, block, step, (uint16_t)(0 - (refines ? 2 * bit : bit)),
-                                run->mcus);
+    lister->kernels->blocks.find_masks(above, block, step,
+                                       (uint16_t)(0 - (refines ? 2 * bit : bit)), run->mcus);
     if (refines)
-        lister->kernels->find_masks(set, block, step, (uint16_t)bit, run->mcus);
+        lister->kernels->blocks.find_masks(set, block, step, (uint16_t)bit, run->mcus);
     for (ptrdiff_t i = 0; refines && i < count; i++, block += step)
         refine_band(lister, block, table, above[i] & band, set[i] & band);
     for (ptrdiff_t i = 0; !refines && i < count; i++, block += step) {

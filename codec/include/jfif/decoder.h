@@ -3,7 +3,7 @@
 
 #include "jfif/host.h"
 #include "jfif/image.h"
-#include "jfif/metadata.h"
+#include "jfif/segments.h"
 #include "jfif/status.h"
 
 typedef struct JfifDecoder JfifDecoder;
@@ -54,10 +54,12 @@ typedef struct {
     bool lossless;
     JfifFields fields; /* Their order in time. */
     JfifMethod method;
+    JfifDensity density;
     JfifDensity false_density; /* A density that the picture states but that is not credible. */
     bool borrows_tables;
-    JfifBytes bytes; /* Of the first picture: from SOI to EOI, or with none to the frame's end. */
-    JfifMetadata metadata; /* These two point into the frame's data, or into the decoder. */
+    /* These point into the frame's data, and are of its first picture. */
+    JfifBytes bytes;    /* From SOI to EOI, or with none to the frame's end. */
+    JfifBytes segments; /* From after SOI to the end of the last APPn or COM segment. */
     JfifThumbnail thumbnail;
 } JfifInfo;
 
@@ -69,7 +71,7 @@ bool jfif_is_height_of_two(int container_height, int height);
 typedef struct {
     int sof;          /* n of the first SOFn. */
     int coded_height; /* Of the first picture, which may be a field. */
-    JfifInfo info;    /* Unscaled, with no method, and no metadata that may span segments. */
+    JfifInfo info;    /* Unscaled, and with no method. */
 } JfifHeader;
 
 /* Decodes nothing, and needs no tables. It takes the container's height and fields from the
@@ -89,10 +91,22 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
  * counts the pixels that are left after it. */
 void jfif_decoder_set_view(JfifDecoder *decoder, int scale, JfifView view);
 
-/* Counts work that the caller will do for that frame, such as applying its profile, towards
- * max-cost: modelled nanoseconds, and bytes. Fails, naming the work, if the frame cannot pay. */
-JfifStatus jfif_decoder_charge(JfifDecoder *decoder, uint64_t time, uint64_t memory,
-                               const char *work, JfifMessage *message);
+/* Work beyond decoding, and what it is counted in. */
+typedef enum {
+    JFIF_WORK_MATRIX_PROFILE, /* Profiles to read. */
+    JFIF_WORK_TABLE_PROFILE,
+    JFIF_WORK_INK_PROFILE,
+    JFIF_WORK_COLOURS,      /* Pixels to convert. */
+    JFIF_WORK_GAIN_SAMPLES, /* Samples of a gain map to hold. */
+    JFIF_WORK_GAINS,        /* Gains to apply. */
+    JFIF_WORK_SHIFT,        /* Samples to move off the grid of blocks. */
+    JFIF_WORK_WIDE_SHIFT,
+} JfifWork;
+
+/* Counts work that the caller will do for that frame towards max-cost. Fails, naming the work, if
+ * the frame cannot pay. */
+JfifStatus jfif_decoder_charge(JfifDecoder *decoder, JfifWork work, uint64_t count,
+                               JfifMessage *message);
 
 /* Whether all of the data is known to be there, in the frame that was just read. */
 bool jfif_decoder_has_all_data(const JfifDecoder *decoder);

@@ -3,7 +3,7 @@
 
 #include "jfif/host.h"
 #include "jfif/image.h"
-#include "jfif/metadata.h"
+#include "jfif/segments.h"
 #include "jfif/status.h"
 
 typedef struct JfifEncoder JfifEncoder;
@@ -42,14 +42,9 @@ typedef enum {
 
 enum { JFIF_MAX_HIERARCHY_LEVELS = 16 };
 
-/* The fields mean what jfifenc's properties of the same names do. Zero is each one's default, but
- * for `quality` and `background`. */
+/* How a picture is coded, whether it comes from pixels or from another picture's blocks. */
 typedef struct {
-    int quality;
-    JfifSubsampling subsampling;
     int restart_interval, restart_rows;
-    bool keep_colour;  /* Store YCbCr and grey samples as they come. */
-    JfifColour colour; /* What they are converted to otherwise. */
     JfifMode mode;
     bool arithmetic;
     bool extended; /* Write SOF1 even for a picture that is baseline. */
@@ -59,11 +54,26 @@ typedef struct {
     int predictor, point_transform;
     JfifEffort effort;
     JfifHuffman huffman;
+    bool abbreviate; /* Leave out tables that earlier frames have given. */
+} JfifCodingOptions;
+
+/* Fails, naming the setting, if RTP (RFC 2435) cannot carry such a picture. What is left unset can
+ * always be chosen to fit. */
+JfifStatus jfif_check_rtp(const JfifCodingOptions *coding, JfifSubsampling subsampling,
+                          bool has_two_chroma_tables, JfifMessage *message);
+
+/* The fields mean what jfifenc's properties of the same names do. Zero is each one's default, but
+ * for `quality` and `background`. */
+typedef struct {
+    int quality;
+    JfifSubsampling subsampling;
+    JfifCodingOptions coding;
+    bool keep_colour;  /* Store YCbCr and grey samples as they come. */
+    JfifColour colour; /* What they are converted to otherwise. */
     uint64_t bits_per_second;
     uint64_t max_frame_size;
     int quant_table_count;
     uint16_t quant_tables[3][64]; /* In row order. */
-    bool abbreviate;              /* Leave out tables that earlier frames have given. */
     JfifThumbnailKind thumbnail;
     uint32_t background; /* 0xRRGGBB */
     JfifThreads threads;
@@ -80,8 +90,9 @@ typedef struct {
 
 typedef struct {
     JfifImage image;
-    JfifMetadata metadata; /* Each item within its JFIF_MAX_ size. */
-    double seconds;        /* The frame's duration, when there is a bitrate to hold. */
+    JfifDensity density;
+    JfifBytes segments; /* Whole APPn and COM segments, to follow JFIF. */
+    double seconds;     /* The frame's duration, when there is a bitrate to hold. */
     bool force_tables;
     /* Bytes that the caller will add to the file. They count towards the bitrate and the size
      * limit. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "jfif/colour.h"
-#include "jfif/status.h"
+#include "jfif/geometry.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -62,30 +62,6 @@ static inline JfifImage jfif_rgb_image(uint8_t *pixels, int width, int height)
         image.channels[c] = (JfifChannel){pixels, 3 * (ptrdiff_t)width, c, 3};
     return image;
 }
-
-/* One of the eight orientations: an optional transpose, and then mirrors. A quarter turn to the
- * right is a transpose and a mirror in x. */
-typedef struct {
-    bool swaps, mirrors_x, mirrors_y;
-} JfifTurn;
-
-static inline bool jfif_is_a_turn(JfifTurn turn)
-{
-    return turn.swaps || turn.mirrors_x || turn.mirrors_y;
-}
-
-/* Pixels to leave out at each edge of the turned picture. */
-typedef struct {
-    int left, right, top, bottom;
-} JfifCrop;
-
-static inline bool jfif_is_a_crop(JfifCrop crop)
-{
-    return crop.left || crop.right || crop.top || crop.bottom;
-}
-
-/* Fails if it leaves nothing. */
-JfifStatus jfif_check_crop(JfifCrop crop, int width, int height, JfifMessage *message);
 
 /* The part of a picture that an image shows: the turned picture from this pixel on, at the image's
  * size. Each plane is cropped and turned separately, with chroma's start rounded down. */

@@ -27,7 +27,7 @@ typedef struct {
     int extended;         /* SOF1, rather than baseline. */
     int restart_interval, restart_rows;
     JfifHuffman huffman;
-    bool for_rtp; /* One scan, the least sampling factors, and one table of 8 bits for chroma. */
+    bool for_rtp; /* Make it what RTP can carry, without loss, or fail. */
     uint64_t bits_per_second, max_frame_size;
 } JfifRecoderSettings;
 
@@ -39,6 +39,15 @@ static inline JfifRecoderSettings jfif_cleaning(void)
                                  .extended = JFIF_AS_INPUT,
                                  .restart_interval = JFIF_AS_INPUT,
                                  .restart_rows = JFIF_AS_INPUT};
+}
+
+/* The options that the settings fix. What they leave to the input is unset. */
+static inline JfifCodingOptions jfif_asked_coding(const JfifRecoderSettings *settings)
+{
+    return (JfifCodingOptions){settings->restart_interval > 0 ? settings->restart_interval : 0,
+                               settings->restart_rows > 0 ? settings->restart_rows : 0,
+                               settings->mode > 0 ? (JfifMode)settings->mode : JFIF_MODE_SEQUENTIAL,
+                               settings->arithmetic > 0, .huffman = settings->huffman};
 }
 
 /* The frame that given settings make from the one that was read. */
@@ -54,13 +63,14 @@ typedef struct {
 } JfifRecodedFormat;
 
 typedef struct {
-    JfifMetadata metadata;
+    JfifBytes segments; /* Whole APPn and COM segments. */
+    /* They include the JFIF or Adobe segment. If not, that is made, with the next two. */
+    bool are_complete;
+    JfifDensity density;
     JfifThumbnail thumbnail;
-    double seconds; /* The frame's duration, when there is a bitrate to hold. */
-    /* If set, a still's APPn and COM segments. They follow SOI, in place of any that we would make.
-     */
-    const JfifBytes *segments;
-    bool is_unedited;    /* Those segments are the still's own, so it may pass through unchanged. */
+    bool is_unedited; /* Complete segments are the picture's own, so it may pass through unchanged.
+                       */
+    double seconds;   /* The frame's duration, when there is a bitrate to hold. */
     size_t trailer_size; /* What the caller will append, which counts towards the size. */
 } JfifRecoderInput;
 

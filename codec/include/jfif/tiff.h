@@ -23,6 +23,8 @@ typedef struct {
 bool jfif_tiff_open(JfifTiff *tiff, JfifBytes bytes);
 /* An integer of 1, 2 or 4 bytes, or 0 if it is out of bounds. */
 uint32_t jfif_tiff_read(const JfifTiff *tiff, size_t offset, size_t size);
+/* Writes one in the same byte order, wherever `to` is. */
+void jfif_tiff_store(const JfifTiff *tiff, uint8_t *to, size_t size, uint32_t value);
 /* Counts only the entries that are within bounds. */
 int jfif_tiff_entry_count(const JfifTiff *tiff, uint32_t directory);
 JfifTiffEntry jfif_tiff_entry(const JfifTiff *tiff, uint32_t directory, int index);

@@ -6,8 +6,11 @@
 
 #include <gst/gst.h>
 
-GstTagList *gst_jfif_exif_tags(JfifBytes exif);
-gboolean gst_jfif_exif_marks_adobe_rgb(JfifBytes bytes);
+GstTagList *gst_jfif_exif_tags(const GstJfifExif *exif);
+gboolean gst_jfif_exif_marks_adobe_rgb(const GstJfifExif *exif);
+
+/* Adds the entries for these tags. A date's time zone is written only if it is known. */
+void gst_jfif_exif_put_tags(GstJfifExif *exif, const GstTagList *tags, gboolean knows_zone);
 
 /* These check and copy the entries that a tag is read from. Invalid entries are not copied. */
 gboolean gst_jfif_exif_can_copy(const char *tag);

@@ -2,28 +2,27 @@
 #pragma once
 
 #include "jfif/recoder.h"
-#include "metadata/edition.h"
+#include "metadata/policy.h"
 
 /* One recoder serves them all, so that they share one allowance of max-cost. */
 typedef struct {
     JfifRecoder *recoder;
     JfifDecoderSettings reading;
-    JfifInfo picture; /* The picture that was read last, and its output format. */
-    JfifRecoderSettings settings;
-    GstJfifFraming framing;
+    JfifInfo picture; /* The picture that was read last. */
+    JfifGeometry geometry;
 } GstJfifInnerPicture;
 
-/* `framing` is the photo's. False if the picture cannot be turned and cropped to match. */
+/* `geometry` is the photo's. False if the picture cannot be turned and cropped to match. */
 gboolean gst_jfif_inner_picture_read(GstJfifInnerPicture *inner, JfifBytes jpeg,
-                                     const GstJfifFraming *framing);
+                                     const JfifGeometry *geometry);
 /* With these APPn segments. NULL on failure. */
 GBytes *gst_jfif_inner_picture_write(GstJfifInnerPicture *inner, JfifBytes segments);
 
-/* Reads and writes a thumbnail, with no segments. NULL if the edition cannot keep it. */
+/* NULL if the edit cannot keep it. One that is written anew has no segments. */
 GBytes *gst_jfif_edit_jpeg_thumbnail(GstJfifInnerPicture *inner, JfifBytes jpeg,
-                                     const GstJfifEdition *edition);
+                                     const GstJfifEdit *edit);
 
 /* For an uncompressed JFIF or JFXX thumbnail: a byte each of width and height, a palette if pixels
- * are one byte, and the pixels. False, with nothing appended, if the edition cannot keep it. */
+ * are one byte, and the pixels. False, with nothing appended, if the edit cannot keep it. */
 gboolean gst_jfif_append_raw_thumbnail(GByteArray *out, JfifBytes fields, int pixel_size,
-                                       const GstJfifEdition *edition);
+                                       const GstJfifEdit *edit);

@@ -20,7 +20,7 @@ static ALWAYS_INLINE int mirrored_byte(int i, int size)
 }
 
 /* Five pixels of three bytes leave a spare byte in a granule, which the next store overwrites. */
-static ALWAYS_INLINE void mirror_rows(Placing how, int size)
+static ALWAYS_INLINE void mirror_rows(RowTurn how, int size)
 {
     const ptrdiff_t granule = (ptrdiff_t)16 / size * size, bytes = (ptrdiff_t)how.width * size;
     for (ptrdiff_t y = 0; y < how.height; y++) {
@@ -141,7 +141,7 @@ static ALWAYS_INLINE void prefetch_rows(uintptr_t out, ptrdiff_t stride, int row
 }
 
 /* The last tiles in each direction overlap those before. */
-static ALWAYS_INLINE void turn_rows(Placing how, int size)
+static ALWAYS_INLINE void turn_rows(RowTurn how, int size)
 {
     const int rows = tile_rows(size), columns = GRANULES * tile_columns(size);
     if (how.y_step < 0) {
@@ -169,7 +169,7 @@ static ALWAYS_INLINE void turn_rows(Placing how, int size)
     }
 }
 
-static ALWAYS_INLINE void place_of_size(const Placing *how, int size)
+static ALWAYS_INLINE void place_of_size(const RowTurn *how, int size)
 {
     if (how->x_step == -size)
         mirror_rows(*how, size);
@@ -177,10 +177,10 @@ static ALWAYS_INLINE void place_of_size(const Placing *how, int size)
              how->width >= GRANULES * tile_columns(size))
         turn_rows(*how, size);
     else
-        jfif_kernels_c.place(how);
+        jfif_kernels_c.packing.turn(how);
 }
 
-static void place(const Placing *how)
+static void turn(const RowTurn *how)
 {
     if (how->size == 1)
         place_of_size(how, 1);
@@ -191,5 +191,5 @@ static void place(const Placing *how)
     else if (how->size == 4)
         place_of_size(how, 4);
     else
-        jfif_kernels_c.place(how);
+        jfif_kernels_c.packing.turn(how);
 }

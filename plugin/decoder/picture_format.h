@@ -17,31 +17,33 @@ typedef struct {
     JfifDensity false_density;
     int pq_peak, hlg_peak;           /* In cd/m2. */
     GstVideoColorimetry colorimetry; /* What YUV output should say, if downstream lets it. */
-} GstJfifShape;
+} GstJfifPictureFormat;
 
-GstJfifShape gst_jfif_shape(const GstJfifPictureSource *source, const GstJfifGeometry *geometry,
-                            const GstJfifDecSettings *settings);
+GstJfifPictureFormat gst_jfif_picture_format(const GstJfifPictureSource *source,
+                                             const GstJfifView *view,
+                                             const GstJfifDecSettings *settings);
 
-static inline GstJfifExtent gst_jfif_shape_at(const GstJfifShape *shape, int scale)
+static inline GstJfifExtent gst_jfif_format_extent(const GstJfifPictureFormat *picture, int scale)
 {
-    return shape->extents[g_bit_nth_lsf((gulong)scale, -1)];
+    return picture->extents[g_bit_nth_lsf((gulong)scale, -1)];
 }
 
 /* Whether the same format and colorimetry suit both. */
-gboolean gst_jfif_same_layout(const GstJfifShape *a, const GstJfifShape *b);
+gboolean gst_jfif_same_layout(const GstJfifPictureFormat *a, const GstJfifPictureFormat *b);
 
-static inline gboolean gst_jfif_same_shape(const GstJfifShape *a, const GstJfifShape *b)
+static inline gboolean gst_jfif_same_picture_format(const GstJfifPictureFormat *a,
+                                                    const GstJfifPictureFormat *b)
 {
     return memcmp(a, b, sizeof *a) == 0;
 }
 
 /* Sets the interlacing flags of a frame's output buffer, which `output` describes. */
-void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifShape *shape, int scale,
+void gst_jfif_mark_fields(GstVideoCodecFrame *frame, const GstJfifPictureFormat *picture, int scale,
                           const GstVideoInfo *output);
 
 /* `allowed` is what downstream takes of our caps, in its order of preference. */
-int gst_jfif_choose_scale(const GstJfifShape *shape, GstCaps *allowed);
+int gst_jfif_choose_scale(const GstJfifPictureFormat *picture, GstCaps *allowed);
 
 /* The smallest scale that the property allows and downstream takes. If there is none, a value above
  * every scale. */
-int gst_jfif_least_scale_taken(const GstJfifShape *shape, GstCaps *allowed);
+int gst_jfif_least_scale_taken(const GstJfifPictureFormat *picture, GstCaps *allowed);
