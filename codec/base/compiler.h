@@ -32,3 +32,5 @@
 #endif
 /* An optimisation barrier: the compiler must keep the value in a register, as it is. */
 #define OPAQUE(variable) __asm__("" : "+r"(variable))
+/* Keeps an array in memory, from where its elements are cheapest to broadcast. */
+#define IN_MEMORY(array) __asm__("" : "+m"(array))

@@ -6,24 +6,21 @@
 /* Whether a batch can hold this scan's MCUs. */
 static bool batch_suits(const Frame *frame, const Scan *scan)
 {
-    int slots = 0;
     for (int p = 0; p < scan->part_count; p++) {
-        const Component *component = &frame->components[scan->parts[p].component];
-        if (component->h != 1 && component->h != frame->max_h)
+        int h = frame->components[scan->parts[p].component].h;
+        if (h != 1 && h != frame->max_h)
             return false;
-        slots += component->h * component->v;
     }
-    return slots <= MAX_MACHINE_SLOTS;
+    return true;
 }
 
-static void find_placings(BatchLayout *layout)
+static void find_targets(BatchLayout *layout)
 {
     for (int position = 1; position < layout->slot_count * POSITIONS_PER_SLOT; position++) {
         int k = clamp_int(coefficient_at((unsigned)position), 0, BLOCK_SIZE - 1);
         int step = position_ends_mcu((unsigned)position, layout->slot_count) ? layout->mcu_step : 0;
-        layout->targets[position] =
-            (uint32_t)(step << 16 | (layout->slots[position / POSITIONS_PER_SLOT].offset +
-                                     zigzag_to_idct_index(k)));
+        layout->targets[position] = make_target(
+            layout->slots[position / POSITIONS_PER_SLOT].offset + zigzag_to_idct_index(k), step);
     }
 }
 
@@ -50,39 +47,7 @@ static void lay_out_batch(BatchLayout *layout, const Frame *frame, const Scan *s
     is_unchanged &= layout->slot_count == slot;
     layout->slot_count = slot;
     if (!is_unchanged)
-        find_placings(layout);
-}
-
-/* Returns the number of tokens used, which is all of them unless the batch reaches `end`. */
-static size_t scatter(Slice *slice, const Token *tokens, size_t count, ptrdiff_t end)
-{
-    enum { ROUND = 8 };
-    const uint32_t *targets = slice->layout->targets;
-    const Token *token = tokens;
-    int16_t *blocks = slice->blocks;
-    ptrdiff_t mcu = slice->fill;
-    /* A round finds all its addresses first, so that no load has to wait for that of a store. */
-    for (const Token *last = tokens + count / ROUND * ROUND; token < last; token += ROUND) {
-        ptrdiff_t next = mcu, offsets[ROUND];
-        UNROLL
-        for (int i = 0; i < ROUND; i++) {
-            uint32_t target = targets[token[i].position];
-            offsets[i] = next + (uint16_t)target;
-            next += target >> 16;
-        }
-        if (next >= end)
-            break;
-        UNROLL
-        for (int i = 0; i < ROUND; i++)
-            blocks[offsets[i]] = token[i].value;
-        mcu = next;
-    }
-    for (; token < tokens + count && mcu < end; token++) {
-        blocks[mcu + (uint16_t)targets[token->position]] = token->value;
-        mcu += targets[token->position] >> 16;
-    }
-    slice->fill = mcu;
-    return (size_t)(token - tokens);
+        find_targets(layout);
 }
 
 /* MCUs outside a crop matter only for DC prediction. From the start of an MCU, this scatters the
@@ -202,7 +167,8 @@ static void decode_tokens(Slice *slice, const TokenWindow *window, TokenPosition
             mcus = (int)(slice->fill / layout->mcu_step) + 1;
         }
         ptrdiff_t full = (ptrdiff_t)mcus * layout->mcu_step;
-        used += scatter(slice, span->tokens + used, span->count - used, full);
+        used += jfif_scatter(slice->blocks, &slice->fill, layout->targets, span->tokens + used,
+                             span->count - used, full);
         ASSERT(slice->fill <= full);
         if (slice->fill == full) {
             put_batch(slice, mcus);
@@ -218,15 +184,10 @@ bool jfif_lane_driver_suits(const Picture *picture)
     const CodedFrame *coded = picture_frame(picture, 0);
     const Frame *frame = &coded->header;
     const CodedScan *scan = frame_scan(picture, coded, 0);
-    bool suits = !picture->hierarchical && coded->scan_count > 0 &&
-                 frame->process == PROCESS_SEQUENTIAL && !frame->arithmetic &&
-                 frame->precision == 8 && scan->header.part_count == frame->component_count &&
-                 batch_suits(frame, &scan->header);
-    /* Lanes rely on a run of ones being no code, as T.81 C.2 promises. */
-    for (int p = 0; suits && p < scan->header.part_count; p++)
-        suits = jfif_huffman_room(&scan->huffman[p][TABLE_DC]) > 0 &&
-                jfif_huffman_room(&scan->huffman[p][TABLE_AC]) > 0;
-    return suits;
+    return !picture->hierarchical && coded->scan_count > 0 &&
+           frame->process == PROCESS_SEQUENTIAL &&
+           scan->header.part_count == frame->component_count && batch_suits(frame, &scan->header) &&
+           jfif_lanes_suit(frame, scan);
 }
 
 void jfif_lane_driver_free(LaneDriver *driver)
@@ -280,13 +241,16 @@ static bool prepare_slice(Slice *slice, const LaneDriver *driver)
  * nothing of a crop has no slices. */
 static void divide_window(LaneDriver *driver, int most_slices)
 {
+    enum { ROWS_FOR_AN_OVERLAP = 10 }; /* Overlapping MCU rows are decoded twice. */
     const Slice *first = driver->slice_memory[0].data;
     const RowPlan *plan = &driver->plan;
     int top = max_int(first->mcu / driver->layout.columns, plan->first_mcu_row);
     int bottom = min_int((int)(driver->window->source.cursor.mcu / driver->layout.columns),
                          plan->end_mcu_row);
     int last_start = min_int(bottom - plan->overlap, plan->end_mcu_row - 1);
-    int count = clamp_int(bottom - top, 1, most_slices);
+    int count = clamp_int(max_int((bottom - top) / (1 + ROWS_FOR_AN_OVERLAP * plan->overlap),
+                                  min_int(bottom - top, plan->decoding->threads.count)),
+                          1, most_slices);
     driver->slice_rows[0] = top;
     driver->slice_count = top <= bottom && top < plan->end_mcu_row;
     for (int i = 1; i < count; i++) {
@@ -377,9 +341,9 @@ bool jfif_decode_with_lanes(LaneDriver *driver, TokenReader *reader, const Decod
     if (!start_lanes(driver, reader, decoding))
         return false;
 
-    /* More slices than threads balance the load, but overlapping MCU rows are decoded twice. */
+    /* More slices than threads balance the load. */
     int threads = decoding->threads.count;
-    int most_slices = threads > 1 && !driver->plan.overlap ? SLICES_PER_THREAD * threads : threads;
+    int most_slices = threads > 1 ? SLICES_PER_THREAD * threads : 1;
     if (!reset_slices(driver, most_slices))
         return false;
     driver->slice_count = 0; /* There are no tokens until the first lanes have run. */

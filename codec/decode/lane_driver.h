@@ -1,8 +1,9 @@
-/* The driver for the common case: 8 bits, one interleaved Huffman scan. While one window of the
+/* The driver for the common case: one interleaved sequential Huffman scan. While one window of the
  * scan is turned from tokens into rows of output, the next is turned into tokens. */
 #pragma once
 
 #include "decode/row_writer.h"
+#include "entropy/lanes/scatter.h"
 #include "entropy/lanes/token_window.h"
 
 enum { BATCH_COLUMNS = 64 }; /* Of blocks, in the widest component. */
@@ -14,9 +15,7 @@ _Static_assert(MAX_MACHINE_SLOTS *BATCH_ROW_SIZE <= UINT16_MAX,
 /* A batch has a row for each row of blocks in the MCU, and every row moves on by the same amount
  * from one MCU to the next, so that a single pointer serves all components. Fixed for a frame. */
 typedef struct {
-    /* By a token's position. The low half is the offset of its coefficient from its MCU. The high
-     * half is `mcu_step` if the token ends the MCU, and otherwise 0. */
-    uint32_t targets[POSITION_COUNT];
+    Target targets[POSITION_COUNT];
     struct {
         int offset, part;
     } slots[MAX_MACHINE_SLOTS];
@@ -35,7 +34,7 @@ typedef struct {
     int16_t predictors[MAX_COMPONENTS];
 } Slice;
 
-enum { SLICES_PER_THREAD = 4, MAX_ROW_SLICES = SLICES_PER_THREAD * JFIF_MAX_THREADS };
+enum { SLICES_PER_THREAD = 6, MAX_ROW_SLICES = SLICES_PER_THREAD * JFIF_MAX_THREADS };
 
 typedef struct {
     TokenWindow *window;

@@ -1,8 +1,6 @@
 #include "decode/pixel_sink.h"
 
-#include "dsp/dct_wide.h"
-
-static void put_8_bit_row(const RowWriter *writer, int c, int row, int16_t *blocks, int columns)
+static void put_row(const RowWriter *writer, int c, int row, int16_t *blocks, int columns)
 {
     enum { BATCH = 32 };
     _Alignas(64) int16_t reordered[BATCH * BLOCK_SIZE];
@@ -14,33 +12,13 @@ static void put_8_bit_row(const RowWriter *writer, int c, int row, int16_t *bloc
     }
 }
 
-static void put_12_bit_row(const RowWriter *writer, int c, int row, int16_t *blocks, int columns)
-{
-    enum { MIDDLE = 2048, PEAK = 4095 };
-    const RowPlan *plan = writer->plan;
-    int width = plan->components[c].block_width, height = plan->components[c].block_height;
-    for (ptrdiff_t column = 0; column < columns; column++, blocks += BLOCK_SIZE) {
-        int32_t samples[BLOCK_SIZE];
-        if (jfif_idct_wide(blocks, plan->quant[c].steps, width, height, samples))
-            jfif_budget_spend(plan->decoding->budget, WIDE_IDCT_TIME);
-        memset(blocks, 0, BLOCK_SIZE * sizeof *blocks);
-        for (int y = 0; y < height; y++) {
-            uint8_t *out = row_writer_row(writer, c, row * height + y);
-            for (int x = 0; x < width; x++)
-                set_sample(out, column * width + x, true,
-                           clamp_int(samples[8 * y + x] + MIDDLE, 0, PEAK));
-        }
-    }
-}
-
 static void take_blocks(void *context, const Coefficients *mcu_row)
 {
     RowWriter *writer = &((PixelSink *)context)->writer;
     for (int c = 0; c < mcu_row->frame.component_count; c++) {
         const Component *component = &mcu_row->frame.components[c];
         for (int row = mcu_row->top * component->v; row < (mcu_row->top + 1) * component->v; row++)
-            (mcu_row->frame.precision == 8 ? put_8_bit_row : put_12_bit_row)(
-                writer, c, row, unit_in(mcu_row, c, 0, row), mcu_row->columns * component->h);
+            put_row(writer, c, row, unit_in(mcu_row, c, 0, row), mcu_row->columns * component->h);
     }
     jfif_finish_mcu_row(writer, mcu_row->top);
 }

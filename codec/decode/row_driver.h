@@ -1,4 +1,4 @@
-/* The driver for every frame that the lanes do not take: progressive, lossless, arithmetic, 12-bit,
+/* The driver for every frame that the lane driver does not take: progressive, lossless, arithmetic,
  * or of several scans. All of its scans advance together, an MCU row at a time, so a whole frame of
  * coefficients is never held.
  *
@@ -15,6 +15,7 @@
 #pragma once
 
 #include "decode/decoding.h"
+#include "entropy/lanes/token_rows.h"
 
 enum { MAX_STAGES = 8, MAX_BATCH_MCU_ROWS = 4 };
 
@@ -28,6 +29,7 @@ typedef struct {
 
 typedef struct {
     FrameReader reader;
+    int first_scan, end_scan;
     DamageMap damage;
     int first_damaged_mcu_row;
     bool has_failed;
@@ -37,6 +39,8 @@ typedef struct {
 typedef struct {
     Stage stages[MAX_STAGES];
     Coefficients mcu_rows[MAX_STAGES * MAX_BATCH_MCU_ROWS]; /* A ring. */
+    Scratch token_rows[MAX_COMPONENTS]; /* By scan. If they are used, they read all the scans. */
+    bool uses_lanes;
     RowSink sink;
     int stage_count, batch_mcu_rows, round;
 } RowDriver;

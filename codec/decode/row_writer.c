@@ -50,8 +50,7 @@ static void plan_component(RowPlan *plan, int c)
     int columns = div_ceil(frame->width, 8 * frame->max_h) * frame->components[c].h *
                   plan->components[c].block_width;
     channel->memory.stride = round_up(columns * (int)sample_size(frame->precision), 64);
-    for (int k = 0; k < BLOCK_SIZE; k++)
-        plan->components[c].quant[zigzag_to_idct_index(k)] = plan->quant[c].steps[k];
+    steps_in_idct_order(plan->components[c].quant, plan->quant[c].steps);
 }
 
 /* The first and last MCU row that the output rows at y depend on. */
@@ -161,8 +160,13 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
     plan->needed = jfif_conversion_inputs(&plan->conversion);
     plan->mcu_row_count = mcu_row_count(frame);
 
+    /* Rows that are only copied, in whole steps, reach no other MCU row. */
+    bool only_copies = mcu_row_height(frame) / plan->scale % plan->conversion.row_step == 0;
+    for (int c = 0; c < frame->component_count; c++)
+        only_copies &= jfif_conversion_passes(&plan->conversion, c);
     plan->overlap = 0;
-    for (int y = 0; y < min_int(LONGEST_PERIOD, decoding->sink.view.whole.channels[0].y.size);
+    for (int y = 0;
+         !only_copies && y < min_int(LONGEST_PERIOD, decoding->sink.view.whole.channels[0].y.size);
          y += plan->conversion.row_step) {
         int mcu_rows[2];
         mcu_rows_for_row(plan, y, mcu_rows);
@@ -260,14 +264,26 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
     Lookahead ahead =
         lookahead_at(&plan->components[c].output_shares, left, block_row + (is_direct ? v : 0));
     const Kernels *kernels = plan->decoding->kernels;
-    if (wanted > 0)
-        (width * height == BLOCK_SIZE ? kernels->dct.idct : kernels->dct.idct_scaled)(&(IdctRun){
-            blocks + skipped * block_stride, block_stride, wanted, plan->components[c].quant, width,
-            height, channel_row(channel, block_row * height) + (ptrdiff_t)left * width,
-            channel->memory.stride, ahead,
-            !plan->limits_range ? NULL
-            : c                 ? &limited_chroma
-                                : &limited_luma});
+    int depth = plan->frame.precision;
+    if (wanted > 0) {
+        IdctRun run = {blocks + skipped * block_stride,
+                       block_stride,
+                       wanted,
+                       plan->components[c].quant,
+                       width,
+                       height,
+                       channel_row(channel, block_row * height) +
+                           (size_t)(left * width) * sample_size(depth),
+                       channel->memory.stride,
+                       ahead,
+                       !plan->limits_range ? NULL
+                       : c                 ? &limited_chroma
+                                           : &limited_luma};
+        if (depth > 8)
+            kernels->dct.idct_wide(&run, 1 << (depth - 1));
+        else
+            (width * height == BLOCK_SIZE ? kernels->dct.idct : kernels->dct.idct_scaled)(&run);
+    }
     clear_blocks(blocks, block_stride, 0, skipped);
     clear_blocks(blocks, block_stride, skipped + wanted, count);
 }

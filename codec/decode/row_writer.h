@@ -76,7 +76,7 @@ void jfif_row_writer_free(RowWriter *writer);
 void jfif_row_writer_begin_at(RowWriter *writer, int mcu_row);
 void jfif_row_writer_end_at(RowWriter *writer, int mcu_row);
 
-/* Transforms 8-bit blocks of component c, in IDCT order, and leaves them zeroed. */
+/* Transforms blocks of component c, in IDCT order, and leaves them zeroed. */
 void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_column, int count,
                      int16_t *blocks, ptrdiff_t block_stride);
 

@@ -46,8 +46,9 @@ static LosslessRow lossless_row(const SampleDecoder *decoder, const Coefficients
     const Frame *frame = &mcu_row->frame;
     const Scan *scan = decoder->lossless[c].scan;
     uint16_t *const *rows = decoder->lossless[c].rows;
-    jfif_add_prediction(rows[y % 2], unit_in(mcu_row, c, 0, y), component_width(frame, c),
-                        scan_prediction(frame, scan, c, y, rows[1 - y % 2]));
+    decoder->decoding->kernels->prediction.add(rows[y % 2], unit_in(mcu_row, c, 0, y),
+                                               component_width(frame, c),
+                                               scan_prediction(frame, scan, c, y, rows[1 - y % 2]));
     return (LosslessRow){rows[y % 2], scan->low_bit, (1 << frame->precision) - 1};
 }
 
@@ -107,7 +108,6 @@ static void take_differences(void *context, const Coefficients *mcu_row)
 typedef struct {
     SampleDecoder *decoder;
     Plane *planes[MAX_COMPONENTS];
-    Budget *budget;
 } Addition;
 
 static void add_row(const Addition *to, const Coefficients *mcu_row, int c, int row)
@@ -118,9 +118,8 @@ static void add_row(const Addition *to, const Coefficients *mcu_row, int c, int 
                            mcu_row->frame.precision);
         return;
     }
-    int transformed = jfif_plane_add_blocks(to->planes[c], row, unit_in(mcu_row, c, 0, row),
-                                            mcu_row->quant[c].steps, mcu_row->frame.precision);
-    jfif_budget_spend(to->budget, (uint64_t)transformed * WIDE_IDCT_TIME);
+    jfif_plane_add_blocks(to->planes[c], row, unit_in(mcu_row, c, 0, row), mcu_row->quant[c].steps,
+                          mcu_row->frame.precision, to->decoder->decoding->kernels);
 }
 
 static void add_mcu_row(void *context, const Coefficients *mcu_row)
@@ -153,7 +152,7 @@ static bool add_frame(SampleDecoder *decoder, RowDriver *driver, const Decoding 
                       const CodedFrame *coded)
 {
     const Frame *frame = &coded->header;
-    Addition to = {decoder, .budget = decoding->budget};
+    Addition to = {decoder};
     for (int c = 0; c < frame->component_count; c++) {
         to.planes[c] = &decoder->planes[outline_component(decoding->picture, frame, c)];
         if (!prepare_plane(decoder, to.planes[c], coded, c, &decoding->threads))

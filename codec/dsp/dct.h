@@ -54,6 +54,12 @@ static ALWAYS_INLINE int zigzag_to_idct_index(int k)
     return idct_index(zigzag_to_row_order[k] % 8, zigzag_to_row_order[k] / 8);
 }
 
+static inline void steps_in_idct_order(uint16_t *out, const uint16_t *in_zigzag)
+{
+    for (int k = 0; k < BLOCK_SIZE; k++)
+        out[zigzag_to_idct_index(k)] = in_zigzag[k];
+}
+
 /* The rows of a full-size block are transformed by a plain matrix, in 32 bits. This is the weight
  * of coefficient (u, v) in sample x of row v: C(u) cos((2x + 1) u pi / 16) / 4 of T.81 A.3.3, times
  * the cosine that the column pass omits, in units of 2^-17. */
@@ -227,6 +233,13 @@ typedef struct {
                           int count);
     /* From zigzag order to IDCT order, leaving the input zeroed. */
     void (*unzigzag)(int16_t *out, int16_t *in, int count);
+    /* To samples of 16 bits, and of any size. They are clipped to 0 and 2 x centre - 1, or with a
+     * centre of 0 they are signed. */
+    void (*idct_wide)(const IdctRun *run, int centre);
+    /* From eight rows of levels about 0, each within 13 bits, to quantised blocks. Those and the
+     * steps are in zigzag order. */
+    void (*fdct_wide)(int16_t *blocks, const int16_t *levels, ptrdiff_t stride,
+                      const uint16_t *steps, int count);
 } DctKernels;
 
 typedef struct {

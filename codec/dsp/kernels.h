@@ -6,6 +6,7 @@
 #include "dsp/curves.h"
 #include "dsp/dct.h"
 #include "dsp/perceptual.h"
+#include "dsp/prediction.h"
 #include "dsp/rows.h"
 #include "dsp/symbols.h"
 #include "jfif/host.h"
@@ -18,6 +19,7 @@ typedef struct {
     DctKernels dct;
     BlockKernels blocks;
     PerceptualKernels perceptual;
+    PredictionKernels prediction;
     PackingKernels packing;
     ResamplingKernels resampling;
     ColourKernels colour;

@@ -70,13 +70,16 @@ static inline void write_padding(BitWriter *writer)
 /* A symbol is SYMBOLS_PER_CLASS x its table class (0 luma, 1 chroma), plus 16 x size +
  * run for an AC coefficient, or DC_SYMBOLS + size for a DC difference. */
 enum {
-    DC_SYMBOLS = 0xc0,
-    NO_SYMBOL = 0xd0, /* Has no bits. Pads a list to whole vectors. */
-    SYMBOLS_PER_CLASS = 0xe0,
+    DC_SYMBOLS = 0xf0,
+    /* Of the AC symbols of size 0, only EOB and ZRL exist. */
+    LARGEST_DIFFERENCE = 1, /* The lossless 32768, which has a size of 16 and no extra bits. */
+    NO_SYMBOL = 2,          /* Has no bits. Pads a list to whole vectors. */
+    SYMBOLS_PER_CLASS = 0x100,
     SYMBOL_COUNT = 2 * SYMBOLS_PER_CLASS,
 };
 
 enum { ENTRY_LENGTH_BITS = 5, ENTRY_LENGTH_MASK = (1 << ENTRY_LENGTH_BITS) - 1 };
+enum { LONGEST_ENTRY = 32 - ENTRY_LENGTH_BITS }; /* The bits of a code and its extra bits. */
 
 typedef struct {
     /* From the top down: the code, room for the extra bits, and the length of both. */
@@ -134,6 +137,10 @@ typedef struct {
     size_t (*find_dc)(uint32_t *indices, const Token *tokens, size_t count, uint32_t first);
     /* Lists the symbols of at most MAX_LISTED_BLOCKS blocks, and returns how many there are. */
     size_t (*list_symbols)(SymbolList *list, const McuRun *run);
+    /* The same for 12-bit samples. */
+    size_t (*list_wide_symbols)(SymbolList *list, const McuRun *run);
+    /* The same for lossless differences, at most as many as those blocks have coefficients. */
+    size_t (*list_differences)(SymbolList *list, const McuRun *run);
     /* May overwrite the list beyond `count`. */
     void (*write_symbols)(BitWriter *writer, SymbolList *list, size_t count, const CodeBook *book);
 } EntropyKernels;

@@ -7,13 +7,17 @@
 #include "dsp/plain/curves.h"
 #include "dsp/plain/rows.h"
 #include "dsp/plain/symbols.h"
+#include "dsp/prediction_loops.h"
 #include "dsp/table_loops.h"
+#include "dsp/wide_dct_loops.h"
 
 const Kernels jfif_kernels_c = {
-    .entropy = {unstuff, stuff, count_ff, sum_dc, find_dc, list_symbols, write_symbols},
-    .dct = {idct, idct_scaled, fdct, finish_blocks, unzigzag},
+    .entropy = {unstuff, stuff, count_ff, sum_dc, find_dc, list_symbols, list_symbols,
+                list_differences, write_symbols},
+    .dct = {idct, idct_scaled, fdct, finish_blocks, unzigzag, idct_wide, fdct_wide},
     .blocks = {mask_above, find_masks, correct_blocks, turn_blocks, change_steps},
     .perceptual = {quantise, sum_squares, find_lost_squares},
+    .prediction = {subtract_prediction, add_prediction},
     .packing = {{NULL, NULL, split2, split3, split4},
                 {NULL, NULL, merge2, merge3, merge4},
                 split_pairs,

@@ -22,7 +22,6 @@ void jfif_picture_encoder_free(PictureEncoder *encoder)
     jfif_row_loaders_free(&encoder->loaders);
     jfif_analysis_free(&encoder->analysis);
     jfif_pyramid_free(&encoder->pyramid);
-    jfif_wide_spectrum_free(&encoder->wide_spectrum);
     jfif_coefficients_free(&encoder->quantised);
     jfif_slice_coder_free(&encoder->coder);
     jfif_output_free(&encoder->output);
@@ -156,15 +155,13 @@ static bool code_wide_frames(Chain *chain)
     if (!chain->is_analysed) {
         if (!jfif_pyramid_build(&encoder->pyramid, plan, &encoder->loaders))
             return false;
-        encoder->wide_spectrum.is_wanted = chain->may_retry;
-        encoder->wide_spectrum.is_filled = false;
         chain->is_analysed = true;
     }
     for (int index = plan->levels - 1; index >= 0; index--) {
         Level level;
         if (!jfif_pyramid_level(&encoder->pyramid, plan, index, &level) ||
-            !jfif_make_wide_coefficients(&encoder->quantised, &level, &plan->coding, &chain->tables,
-                                         &encoder->wide_spectrum) ||
+            !jfif_make_wide_coefficients(&encoder->quantised, &level, &plan->coding,
+                                         &chain->tables) ||
             !jfif_code_frame(&encoder->coder, &encoder->quantised, NULL, &encoder->output))
             return false;
     }

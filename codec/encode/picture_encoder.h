@@ -23,7 +23,6 @@ typedef struct {
     RowLoaders loaders;
     Analysis analysis;
     Pyramid pyramid;
-    WideSpectrum wide_spectrum;
     Quantisation quantisation;
     Coefficients quantised;
     SliceCoder coder;

@@ -1,7 +1,6 @@
 #include "encode/wide_coefficients.h"
 
 #include "base/parallel.h"
-#include "dsp/dct_wide.h"
 #include "encode/quantise/quantise.h"
 #include "pixel/prediction.h"
 
@@ -64,14 +63,7 @@ typedef struct {
     const Coefficients *coefficients;
     const Level *level;
     const Coding *coding;
-    const WideSpectrum *kept; /* May be NULL. */
 } McuRowWork;
-
-void jfif_wide_spectrum_free(WideSpectrum *spectrum)
-{
-    for (int c = 0; c < 3; c++)
-        jfif_scratch_free(&spectrum->components[c]);
-}
 
 static void difference_row(const McuRowWork *work, const Scan *scan, int c, int y)
 {
@@ -84,7 +76,7 @@ static void difference_row(const McuRowWork *work, const Scan *scan, int c, int 
         for (int x = 0; x < plane->width; x++)
             differences[x] = (int16_t)(samples[x] - reference[x]);
     } else {
-        jfif_subtract_prediction(
+        work->coding->kernels->prediction.subtract(
             differences, samples, plane->width,
             scan_prediction(&level->frame, scan, c, y, plane_row(plane, max_int(y - 1, 0))));
     }
@@ -107,37 +99,42 @@ static void difference_mcu_row(void *context, int mcu_row, int worker)
     }
 }
 
-static void transform_block(const Level *level, int c, int column, int row,
-                            int32_t block[BLOCK_SIZE])
+/* Repeats the last column and row, as T.81 A.2.4 suggests. */
+static void load_levels(int16_t *restrict out, const Level *level, int c, int left, int y,
+                        int width)
 {
     const Plane *plane = &level->planes[c];
-    int middle = 1 << (level->frame.precision - 1);
-    for (int i = 0; i < BLOCK_SIZE; i++) {
-        int x = min_int(8 * column + i % 8, plane->width - 1),
-            y = min_int(8 * row + i / 8, plane->height - 1);
-        block[i] = plane_row(plane, y)[x] -
-                   (level->frame.differential ? plane_row(&level->references[c], y)[x] : middle);
+    y = min_int(y, plane->height - 1);
+    const uint16_t *samples = plane_row(plane, y) + left;
+    if (level->frame.differential) {
+        const uint16_t *reference = plane_row(&level->references[c], y) + left;
+        for (int x = 0; x < width; x++)
+            out[x] = (int16_t)(samples[x] - reference[x]);
+    } else {
+        for (int x = 0; x < width; x++)
+            out[x] = (int16_t)(samples[x] - (1 << (level->frame.precision - 1)));
     }
-    jfif_fdct_wide(block);
+    for (int x = width; x % 8; x++)
+        out[x] = out[x - 1];
 }
 
 static void transform_row(const McuRowWork *work, int c, int row)
 {
+    enum { WIDTH = 1024 };
     const Level *level = work->level;
+    const Kernels *kernels = work->coding->kernels;
     const uint16_t *steps = work->coefficients->quant[c].steps;
-    int columns = div_ceil(level->planes[c].width, 8);
-    for (int column = 0; column < columns; column++) {
-        int32_t passing[BLOCK_SIZE], *block = passing;
-        if (work->kept)
-            block = (int32_t *)work->kept->components[c].data +
-                    ((ptrdiff_t)row * columns + column) * BLOCK_SIZE;
-        if (!work->kept || !work->kept->is_filled)
-            transform_block(level, c, column, row, block);
-        jfif_quantise_wide(unit_in(work->coefficients, c, column, row), block, steps);
+    _Alignas(64) int16_t levels[8 * WIDTH];
+    for (int left = 0; left < level->planes[c].width; left += WIDTH) {
+        int width = min_int(WIDTH, level->planes[c].width - left);
+        for (int y = 0; y < 8; y++)
+            load_levels(levels + (ptrdiff_t)y * WIDTH, level, c, left, 8 * row + y, width);
+        kernels->dct.fdct_wide(unit_in(work->coefficients, c, left / 8, row), levels, WIDTH, steps,
+                               div_ceil(width, 8));
     }
     if (level->has_more)
         jfif_plane_add_blocks(&level->references[c], row, unit_in(work->coefficients, c, 0, row),
-                              steps, level->frame.precision);
+                              steps, level->frame.precision, kernels);
 }
 
 static void transform_mcu_row(void *context, int mcu_row, int worker)
@@ -153,30 +150,15 @@ static void transform_mcu_row(void *context, int mcu_row, int worker)
     jfif_pad_mcus(work->coefficients, whole_row(frame, mcu_row));
 }
 
-static bool reserve_spectrum(WideSpectrum *spectrum, const Level *level)
-{
-    for (int c = 0; c < level->frame.component_count; c++) {
-        const Plane *plane = &level->planes[c];
-        size_t blocks = (size_t)div_ceil(plane->width, 8) * (size_t)div_ceil(plane->height, 8);
-        if (!jfif_scratch_reserve(&spectrum->components[c], blocks, BLOCK_SIZE * sizeof(int32_t)))
-            return false;
-    }
-    return true;
-}
-
 bool jfif_make_wide_coefficients(Coefficients *coefficients, const Level *level,
-                                 const Coding *coding, const QuantTables *tables,
-                                 WideSpectrum *spectrum)
+                                 const Coding *coding, const QuantTables *tables)
 {
     const Frame *frame = &level->frame;
-    bool is_lossless = frame->process == PROCESS_LOSSLESS;
-    bool keeps = spectrum->is_wanted && !is_lossless && !frame->differential;
-    if (!reserve_whole_frame(coefficients, frame) || (keeps && !reserve_spectrum(spectrum, level)))
+    if (!reserve_whole_frame(coefficients, frame))
         return false;
     label_with_tables(coefficients, tables);
     jfif_parallel_for(&coding->threads, mcu_row_count(frame),
-                      is_lossless ? difference_mcu_row : transform_mcu_row,
-                      &(McuRowWork){coefficients, level, coding, keeps ? spectrum : NULL});
-    spectrum->is_filled |= keeps;
+                      frame->process == PROCESS_LOSSLESS ? difference_mcu_row : transform_mcu_row,
+                      &(McuRowWork){coefficients, level, coding});
     return true;
 }

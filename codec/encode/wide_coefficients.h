@@ -26,15 +26,6 @@ bool jfif_pyramid_level(Pyramid *pyramid, const Plan *plan, int index, Level *le
 
 void jfif_pyramid_free(Pyramid *pyramid);
 
-/* A frame's unquantised blocks, kept for the next attempt. A differential frame's cannot be kept,
- * since they depend on how earlier frames were quantised. */
-typedef struct {
-    Scratch components[3];
-    bool is_wanted, is_filled;
-} WideSpectrum;
-
 /* Also adds the frame to the level's references, if it has more to come. */
 bool jfif_make_wide_coefficients(Coefficients *coefficients, const Level *level,
-                                 const Coding *coding, const QuantTables *tables,
-                                 WideSpectrum *spectrum);
-void jfif_wide_spectrum_free(WideSpectrum *spectrum);
+                                 const Coding *coding, const QuantTables *tables);

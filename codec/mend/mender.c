@@ -22,8 +22,10 @@ void jfif_mender_advance(Mender *mender, bool was_sound, bool keeps)
         field->current ^= field->has_current;
         field->has_reference = keeps && !was_sound && (field->has_reference || field->has_current);
         field->has_current = field->is_hashed = false;
-        for (Anchor *anchor = field->anchors; anchor < field->anchors + MAX_COMPONENTS; anchor++)
-            *anchor = (Anchor){anchor->image, anchor->motion, anchor->motion};
+        for (Anchor *anchor = field->anchors; anchor < field->anchors + MAX_COMPONENTS; anchor++) {
+            anchor->motion_before = anchor->motion;
+            anchor->is_new = false;
+        }
     }
 }
 

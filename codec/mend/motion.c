@@ -108,12 +108,12 @@ typedef struct {
     int16_t *dcs;
     const DcImage *reference;
     Motion motion;
-} Prediction;
+} DcPrediction;
 
 static void predict_row(void *context, int mcu_row, int worker)
 {
     (void)worker;
-    const Prediction *work = context;
+    const DcPrediction *work = context;
     const Grid *grid = &work->reference->grid;
     for (int p = 0; p < grid->part_count; p++) {
         int h = grid->parts[p].h, v = grid->parts[p].v;
@@ -137,7 +137,7 @@ void jfif_predict_dcs(int16_t *dcs, const DcImage *reference, Motion motion,
                       const JfifThreads *threads)
 {
     jfif_parallel_for(threads, reference->grid.rows, predict_row,
-                      &(Prediction){dcs, reference, motion});
+                      &(DcPrediction){dcs, reference, motion});
 }
 
 enum { TEMPLATE_BLOCKS = 16, MAX_TEMPLATES = 48 };

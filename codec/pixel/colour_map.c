@@ -134,14 +134,20 @@ void jfif_ink_map_init(ColourMap *map, int depth, const Kernels *kernels)
 static ALWAYS_INLINE void change_depth(const ColourMap *map, bool is_chroma, uint8_t *out,
                                        const uint8_t *in, int count, bool from_wide, bool to_wide)
 {
-    int peak = (1 << map->from_depth) - 1, bits = map->from_depth;
+    const uint16_t peak = (uint16_t)((1 << map->from_depth) - 1);
+    int bits = map->from_depth;
     uint32_t factor = 1;
     for (; bits < map->to_depth; bits += map->from_depth)
         factor = factor << map->from_depth | !is_chroma;
-    int shift = bits - map->to_depth;
-    for (int x = 0; x < count; x++)
+    /* As a whole part and a fraction, so that the loop runs in words. */
+    factor <<= 16 - (bits - map->to_depth);
+    const uint16_t whole = (uint16_t)(factor >> 16), fraction = (uint16_t)factor;
+    for (ptrdiff_t x = 0; x < count; x++) {
+        uint16_t sample = (uint16_t)get_sample(in, x, from_wide);
+        sample = sample < peak ? sample : peak;
         set_sample(out, x, to_wide,
-                   (int)((uint32_t)min_int(get_sample(in, x, from_wide), peak) * factor >> shift));
+                   (uint16_t)(sample * whole) + (uint16_t)((uint32_t)sample * fraction >> 16));
+    }
 }
 
 static ALWAYS_INLINE void follow_mapping(const ColourMap *map, const Mapping *mapping, uint8_t *out,

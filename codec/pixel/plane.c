@@ -1,7 +1,5 @@
 #include "pixel/plane.h"
 
-#include "dsp/dct_wide.h"
-
 bool jfif_plane_reserve(Plane *plane, int width, int height)
 {
     plane->width = width;
@@ -80,24 +78,27 @@ bool jfif_plane_reduce(Plane *to, const Plane *from, const JfifThreads *threads)
     return !jfif_is_stopped(threads);
 }
 
-static ALWAYS_INLINE void add_samples(uint16_t *out, const int32_t *samples, int count, int peak)
+void jfif_plane_add_blocks(const Plane *plane, int row, const int16_t *blocks,
+                           const uint16_t *quant, int precision, const Kernels *kernels)
 {
-    for (int x = 0; x < count; x++)
-        out[x] = (uint16_t)clamp_int(out[x] + samples[x], 0, peak);
-}
-
-int jfif_plane_add_blocks(const Plane *plane, int row, const int16_t *blocks, const uint16_t *quant,
-                          int precision)
-{
-    int transformed = 0, peak = (1 << precision) - 1;
-    for (int left = 0; left < plane->width; left += 8, blocks += BLOCK_SIZE) {
-        int32_t samples[BLOCK_SIZE];
-        transformed += jfif_idct_wide(blocks, quant, 8, 8, samples);
-        for (ptrdiff_t y = 0; y < min_int(8, plane->height - 8 * row); y++)
-            add_samples(plane_row(plane, 8 * row + (int)y) + left, samples + 8 * y,
-                        min_int(8, plane->width - left), peak);
+    enum { BATCH = 32, WIDTH = 8 * BATCH };
+    _Alignas(64) int16_t copy[BATCH * BLOCK_SIZE], ordered[BATCH * BLOCK_SIZE],
+        differences[8][WIDTH];
+    uint16_t steps[BLOCK_SIZE];
+    steps_in_idct_order(steps, quant);
+    for (int left = 0; left < plane->width; left += WIDTH, blocks += COUNT_OF(copy)) {
+        int width = min_int(WIDTH, plane->width - left), count = div_ceil(width, 8);
+        kernels->dct.unzigzag(
+            ordered, memcpy(copy, blocks, (size_t)count * BLOCK_SIZE * sizeof *copy), count);
+        kernels->dct.idct_wide(&(IdctRun){ordered, BLOCK_SIZE, count, steps, 8, 8,
+                                          (uint8_t *)differences, sizeof *differences},
+                               0);
+        for (int y = 0; y < min_int(8, plane->height - 8 * row); y++) {
+            uint16_t *out = plane_row(plane, 8 * row + y) + left;
+            for (int x = 0; x < width; x++)
+                out[x] = (uint16_t)clamp_int(out[x] + differences[y][x], 0, (1 << precision) - 1);
+        }
     }
-    return transformed;
 }
 
 void jfif_plane_add_row(const Plane *plane, int y, const uint16_t *values, int shift, int precision)

@@ -2,9 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "jfif/host.h"
-
-#include <stdint.h>
+#include "dsp/kernels.h"
 
 typedef struct {
     Scratch memory;
@@ -28,10 +26,9 @@ bool jfif_plane_expand(Plane *plane, Plane *spare, bool across, bool down, int w
 /* Halves both axes with the filter of K.5, whose samples lie where expansion expects them. */
 bool jfif_plane_reduce(Plane *to, const Plane *from, const JfifThreads *threads);
 
-/* Adds the inverse DCT of a row of blocks, clamped to the precision. Returns how many were not
- * flat. */
-int jfif_plane_add_blocks(const Plane *plane, int row, const int16_t *blocks, const uint16_t *quant,
-                          int precision);
+/* Adds the inverse DCT of a row of blocks, clamped to the precision. */
+void jfif_plane_add_blocks(const Plane *plane, int row, const int16_t *blocks,
+                           const uint16_t *quant, int precision, const Kernels *kernels);
 
 /* Adds values << shift to row y, modulo 2^16 (J.2.1), and then clamps likewise. */
 void jfif_plane_add_row(const Plane *plane, int y, const uint16_t *values, int shift,

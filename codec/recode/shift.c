@@ -1,7 +1,6 @@
 #include "recode/shift.h"
 
 #include "base/parallel.h"
-#include "dsp/dct_wide.h"
 
 #include <math.h>
 
@@ -62,22 +61,15 @@ static void reconstruct(const Shift *shift, const ComponentShift *component, con
 {
     uint8_t *corner =
         component->samples + 8 * (row * component->stride + ((ptrdiff_t)column << shift->is_wide));
-    if (!shift->is_wide) {
-        _Alignas(64) int16_t copy[SPAN_BLOCKS * BLOCK_SIZE], ordered[SPAN_BLOCKS * BLOCK_SIZE];
-        memcpy(copy, blocks, (size_t)count * BLOCK_SIZE * sizeof *copy);
-        shift->kernels->dct.unzigzag(ordered, copy, count);
-        shift->kernels->dct.idct(&(IdctRun){ordered, BLOCK_SIZE, count, component->idct_steps, 8, 8,
-                                            corner, component->stride});
-        return;
-    }
-    int half = 1 << (shift->to->frame.precision - 1);
-    for (ptrdiff_t b = 0; b < count; b++) {
-        int32_t levels[BLOCK_SIZE];
-        jfif_idct_wide(blocks + b * BLOCK_SIZE, component->old_steps->steps, 8, 8, levels);
-        for (int i = 0; i < BLOCK_SIZE; i++)
-            ((uint16_t *)(corner + i / 8 * component->stride))[8 * b + i % 8] =
-                (uint16_t)clamp_int(levels[i] + half, 0, 2 * half - 1);
-    }
+    _Alignas(64) int16_t copy[SPAN_BLOCKS * BLOCK_SIZE], ordered[SPAN_BLOCKS * BLOCK_SIZE];
+    memcpy(copy, blocks, (size_t)count * BLOCK_SIZE * sizeof *copy);
+    shift->kernels->dct.unzigzag(ordered, copy, count);
+    IdctRun run = {ordered, BLOCK_SIZE, count,  component->idct_steps,
+                   8,       8,          corner, component->stride};
+    if (shift->is_wide)
+        shift->kernels->dct.idct_wide(&run, 1 << (shift->to->frame.precision - 1));
+    else
+        shift->kernels->dct.idct(&run);
 }
 
 /* The first pass, for a row of the old MCUs. */
@@ -160,13 +152,12 @@ static void code_again(const Shift *shift, int c, int column, int row, int count
                                             (const uint8_t *)samples, SPAN_SAMPLES});
         return;
     }
-    for (ptrdiff_t b = 0; b < count; b++) {
-        int32_t block[BLOCK_SIZE];
-        for (int i = 0; i < BLOCK_SIZE; i++)
-            block[i] = levels[i / 8][8 * b + i % 8] - (1 << (shift->to->frame.precision - 1));
-        jfif_fdct_wide(block);
-        jfif_quantise_wide(blocks + b * BLOCK_SIZE, block, component->new_steps.steps);
-    }
+    int16_t centred[8][SPAN_SAMPLES];
+    for (int y = 0; y < 8; y++)
+        for (int x = 0; x < 8 * count; x++)
+            centred[y][x] = (int16_t)(levels[y][x] - (1 << (shift->to->frame.precision - 1)));
+    shift->kernels->dct.fdct_wide(blocks, (const int16_t *)centred, SPAN_SAMPLES,
+                                  component->new_steps.steps, count);
 }
 
 /* The second pass, for a row of the new MCUs. Blocks that the shift leaves empty are grey. */

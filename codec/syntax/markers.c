@@ -44,8 +44,12 @@ size_t jfif_find_nested_picture(JfifBytes opening, JfifBytes segment)
     bool ends_at_marker = size < segment.size && segment.data[size] == 0xff;
     for (size_t at = free_form && ends_at_marker ? size - 2 : 2;
          at < size && at + 4 <= segment.size; at++) {
-        const uint8_t *bytes = segment.data + at;
-        if (bytes[0] != 0xff || bytes[1] != MARKER_SOI || bytes[2] != 0xff)
+        const uint8_t *bytes =
+            memchr(segment.data + at, 0xff, min_size(size, segment.size - 3) - at);
+        if (!bytes)
+            break;
+        at = (size_t)(bytes - segment.data);
+        if (bytes[1] != MARKER_SOI || bytes[2] != 0xff)
             continue;
         /* A coarse quantisation table can hold 255, 216, 255, which reads as SOI. It never holds
          * the 0 that would start the next segment's length. */

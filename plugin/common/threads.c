@@ -93,6 +93,7 @@ typedef struct {
     JfifJob job;
     void *context;
     int count, claimed;
+    guint64 taken; /* A bit for each job. */
     atomic_int unfinished;
 } Batch;
 
@@ -118,10 +119,16 @@ static bool linger_until(const atomic_int *counter, bool zero)
     return true;
 }
 
-/* Called, and returns, with the lock held. */
-static void run_one_job(Batch *batch)
+/* Called, and returns, with the lock held. A thread prefers the index that it had last, since the
+ * same index works on the same part of each frame, which is then in that core's cache. */
+static void run_one_job(Batch *batch, int *preferred)
 {
-    int index = batch->claimed++;
+    int index = *preferred % batch->count;
+    while (batch->taken >> index & 1)
+        index = (index + 1) % batch->count;
+    *preferred = index;
+    batch->taken |= (guint64)1 << index;
+    batch->claimed++;
     shared.unclaimed--;
     if (batch->claimed == batch->count)
         g_queue_unlink(&shared.batches, &batch->link);
@@ -132,13 +139,14 @@ static void run_one_job(Batch *batch)
 
 static void help(gpointer task, gpointer unused)
 {
+    static _Thread_local int preferred = 1;
     (void)task, (void)unused;
     g_mutex_lock(&shared.lock);
     for (bool stay = true; stay || shared.batches.head;) {
         while (shared.batches.head) {
             Batch *batch = shared.batches.head->data;
             shared.idle_helpers--;
-            run_one_job(batch);
+            run_one_job(batch, &preferred);
             shared.idle_helpers++;
             if (--batch->unfinished == 0)
                 g_cond_broadcast(&shared.batch_finished);
@@ -151,6 +159,8 @@ static void help(gpointer task, gpointer unused)
     shared.idle_helpers--;
     g_mutex_unlock(&shared.lock);
 }
+
+_Static_assert(JFIF_MAX_THREADS <= 64, "a batch has a bit for each job");
 
 /* The caller takes jobs too, so a batch finishes even if no helper ever comes. */
 static void run_jobs(void *pool, JfifJob job, void *context, int jobs)
@@ -170,7 +180,7 @@ static void run_jobs(void *pool, JfifJob job, void *context, int jobs)
         g_thread_pool_push(shared.threads, &shared, NULL);
     }
     while (batch.claimed < batch.count) {
-        run_one_job(&batch);
+        run_one_job(&batch, &(int){0});
         batch.unfinished--;
     }
     g_mutex_unlock(&shared.lock);

@@ -82,6 +82,22 @@ def clip_of(pictures: list[np.ndarray], size: tuple[int, int] = FULL_HD) -> Clip
     return Clip(caps, frames, size)
 
 
+def sensor_clip(pictures: list[np.ndarray], bits: int) -> Clip:
+    """Grey that fills so many of 16 bits, with a sensor's noise under the picture's eight."""
+    greens = np.frombuffer(b"".join(clip_of(pictures).frames), np.uint8)[1::3]
+    noisy = (greens + np.random.default_rng(1).normal(0, 0.25, greens.shape)).clip(0, 255)
+    frames = np.split((noisy * 2 ** (bits - 8)).astype("<u2"), len(pictures))
+    return Clip("video/x-raw,format=GRAY16_LE,width=%d,height=%d,framerate=30/1" % FULL_HD,
+                [frame.tobytes() for frame in frames], FULL_HD)
+
+
+def rgb_coded(pictures: list[np.ndarray]) -> Clip:
+    header = b"P6 %d %d 255\n" % FULL_HD
+    return Clip("image/jpeg,framerate=30/1", [
+        subprocess.check_output(["cjpeg", "-quality", "85", "-rgb"], input=header + frame)
+        for frame in clip_of(pictures).frames], FULL_HD)
+
+
 def phone_photo(clip: Clip) -> Clip:
     exif = Image.Exif()
     exif[0x112] = 6
@@ -190,14 +206,51 @@ class Bench:
 
     def processes(self) -> None:
         rows = {}
-        for settings in ("mode=progressive", "arithmetic=true", "mode=progressive arithmetic=true",
-                         "mode=lossless", "mode=lossless predictor=6"):
+        for settings in ("mode=progressive", "arithmetic=true", "mode=progressive arithmetic=true"):
             clip = convert(clip_of(self.photos), f"jfifenc {settings}")
             timers = {"jfifdec": element(clip, "jfifdec n-threads=1 ! video/x-raw,format=RGB")}
             if self.turbo:
                 timers[TURBO] = self.turbo.decoder(clip, to_rgb=True)
             rows[f"`{settings}`"] = self.race(clip, timers, 0)
         show("Decoding to RGB, ms", rows)
+
+    def deep(self) -> None:
+        rows = {}
+        for name, bits, predictor in (("16-bit lossless grey", 16, 1),
+                                      ("The same, `predictor=6`", 16, 6),
+                                      ("8-bit lossless RGB", 8, 1), ("12-bit grey", 12, 0)):
+            raw = (clip_of(self.photos) if bits == 8 else
+                   sensor_clip(self.photos, 14 if predictor else 16))
+            settings = f"mode=lossless predictor={predictor}" if predictor else "precision=12"
+            jpeg = convert(raw, f"jfifenc {settings}")
+            decoders = {title: element(jpeg, f"jfifdec n-threads={count}")
+                        for title, count in (("Ours", 1), ("2 threads", 2))}
+            encoders = {title: element(raw, f"jfifenc n-threads={count} {settings}")
+                        for title, count in (("Ours", 1), ("2 threads", 2))}
+            if self.turbo:
+                decoders[TURBO] = self.turbo.deep_decoder(jpeg, bits)
+                encoders[TURBO] = self.turbo.deep_encoder(
+                    sensor_clip(self.photos, 12) if bits == 12 else raw, bits, predictor)
+            rows[f"{name}, decoding"] = self.race(jpeg, decoders, 1e7)
+            rows[f"{name}, encoding"] = self.race(raw, encoders, 1e7)
+        show("Time, ms", rows, ".1f")
+
+    def rarities(self) -> None:
+        photos = clip_of(self.photos)
+        clips = {"A scan for each component": convert(
+                     photos, "jfifenc interleaved=false subsampling=422"),
+                 "Coded as RGB": rgb_coded(self.photos),
+                 "160x120, new tables in each frame": convert(
+                     clip_of(self.photos, (160, 120)), "jfifenc huffman=optimal"),
+                 "32x32": convert(clip_of(self.photos, (32, 32)), "jfifenc")}
+        rows = {}
+        for name, clip in clips.items():
+            times = self.race(clip, {"Ours": element(clip, "jfifdec n-threads=1"),
+                                     "jpegdec": element(clip, "jpegdec")},
+                              min(4e7, 3000 * float(np.prod(clip.size))))
+            rows[name] = {**{key: 1000 * time for key, time in times.items()},
+                          "Times as fast": times["jpegdec"] / times["Ours"]}
+        show("Decoding, microseconds", rows, ".1f")
 
     def formats(self) -> None:
         """The stock elements get the same caps, through videoconvert."""
@@ -376,8 +429,9 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 
 
 def main() -> None:
-    parts = ["cpus", "sizes", "threads", "content", "processes", "formats", "colours", "gains",
-             "arm", "scaling", "turns", "recipes", "efforts", "transforms", "mending", "internals"]
+    parts = ["cpus", "sizes", "threads", "content", "processes", "deep", "rarities", "formats",
+             "colours", "gains", "arm", "scaling", "turns", "recipes", "efforts", "transforms",
+             "mending", "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")

@@ -101,16 +101,18 @@ def calls(clip: Clip, call: Callable[[bytes], int]) -> Timer:
 class Turbo:
     """The TurboJPEG 3 interface, with the fast DCT that jpegdec and jpegenc also use."""
 
-    QUALITY, SUBSAMPLING, FAST_DCT, YUV_420 = 3, 4, 10, 2
+    QUALITY, SUBSAMPLING, FAST_DCT, LOSSLESS, PREDICTOR = 3, 4, 10, 15, 16
+    YUV_420, YUV_GREY, RGB_PIXELS, GREY_PIXELS = 2, 3, 0, 6
 
     def __init__(self, path: Path) -> None:
         self.library = ctypes.CDLL(str(path))
         self.library.tj3Init.restype = ctypes.c_void_p
 
-    def timer(self, clip: Clip, kind: int, call: Callable[..., int]) -> Timer:
+    def timer(self, clip: Clip, kind: int, call: Callable[..., int],
+              *settings: tuple[int, int]) -> Timer:
         handle = ctypes.c_void_p(self.library.tj3Init(kind))
         for key, value in ((self.QUALITY, 85), (self.SUBSAMPLING, self.YUV_420),
-                           (self.FAST_DCT, 1)):
+                           (self.FAST_DCT, 1), *settings):
             self.library.tj3Set(handle, key, value)
         return calls(clip, lambda frame: call(handle, frame))
 
@@ -124,6 +126,25 @@ class Turbo:
         out, size = ctypes.c_void_p(), ctypes.c_size_t()
         return self.timer(clip, 0, lambda handle, frame: self.library.tj3CompressFromYUV8(
             handle, frame, clip.size[0], 1, clip.size[1], ctypes.byref(out), ctypes.byref(size)))
+
+    def deep_decoder(self, clip: Clip, bits: int) -> Timer:
+        """To RGB at 8 bits, and otherwise to grey."""
+        out = ctypes.create_string_buffer(3 * clip.size[0] * clip.size[1])
+        function = getattr(self.library, f"tj3Decompress{bits}")
+        return self.timer(clip, 1, lambda handle, frame: function(
+            handle, frame, ctypes.c_size_t(len(frame)), out, 0,
+            self.RGB_PIXELS if bits == 8 else self.GREY_PIXELS))
+
+    def deep_encoder(self, clip: Clip, bits: int, predictor: int) -> Timer:
+        """Lossless, unless the predictor is 0."""
+        out, size = ctypes.c_void_p(), ctypes.c_size_t()
+        function = getattr(self.library, f"tj3Compress{bits}")
+        settings = [(self.LOSSLESS, 1), (self.PREDICTOR, predictor)] if predictor else [
+            (self.SUBSAMPLING, self.YUV_GREY)]
+        return self.timer(clip, 0, lambda handle, frame: function(
+            handle, frame, clip.size[0], 0, clip.size[1],
+            self.RGB_PIXELS if bits == 8 else self.GREY_PIXELS, ctypes.byref(out),
+            ctypes.byref(size)), *settings)
 
 
 def turbo_turner(clip: Clip, library_path: Path | None) -> Timer:

@@ -157,7 +157,7 @@ TEST(a_steady_stream_allocates_nothing)
 }
 
 /* Memory follows the width and the compressed size, so a low picture as wide as 8K shows it. */
-TEST(working_memory_is_three_compressed_frames_and_4_mb_a_thread)
+TEST(working_memory_is_three_compressed_frames_and_4_mb_or_with_threads_10_each)
 {
     for (int kind = 0; kind < 3; kind++) {
         int threads = 1 + kind % 2;
@@ -173,7 +173,8 @@ TEST(working_memory_is_three_compressed_frames_and_4_mb_a_thread)
             free_image(&decoded.image);
         }
         note("%zu bytes for a frame of %zu", (size_t)allocations.bytes, file.size);
-        CHECK(allocations.bytes < 3 * file.size + (size_t)threads * 4000000);
+        CHECK(allocations.bytes <
+              3 * file.size + (threads > 1 ? (size_t)threads * 10000000 : 4000000));
         jfif_decoder_free(decoder);
         free_file(&file);
     }

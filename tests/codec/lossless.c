@@ -1,5 +1,6 @@
 /* What the components of other writers' lossless pictures are. FFmpeg's are in the oracle tests. */
 #include "support/coding.h"
+#include "support/threads.h"
 
 #include "syntax/markers.h"
 
@@ -93,4 +94,36 @@ TEST(a_frame_of_a_hierarchy_may_not_repeat_a_component)
     file.data[frame + 13] = file.data[frame + 10];
     CHECK(decode(file, RGB).status == JFIF_BAD_HEADER);
     free_file(&file);
+}
+
+/* Long differences take two tokens in the lanes, and limit the codes' lengths in the encoder. */
+TEST(noise_of_every_size_comes_back_exactly)
+{
+    for (int seed = 0; seed < seed_count(64); seed++) {
+        note("seed %d", seed);
+        Random random = {(uint64_t)seed};
+        Layout layout = seed / 16 % 2 ? GRAY16 : RGBA64;
+        JfifImage image = new_image(layout, random_int(&random, 100, 700), 40, 0);
+        for (int c = 0; c < channel_count(&image); c++)
+            for (int i = 0; i < image.width * image.height; i++)
+                put(&image, c, i % image.width, i / image.width,
+                    one_in(&random, 500)
+                        ? 0x8000
+                        : random_int(&random, 0,
+                                     (2 << (one_in(&random, 50) ? 15 : seed % 16)) - 1));
+        JfifThreads threads = test_threads(random_int(&random, 1, 3));
+        File file = encode((JfifEncoderSettings){.coding = {.restart_rows = seed % 3 * 7,
+                                                            JFIF_MODE_LOSSLESS,
+                                                            .separate_scans = one_in(&random, 4),
+                                                            .predictor = random_int(&random, 1, 7)},
+                                                 .threads = threads},
+                           &image);
+        JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+        Decoded decoded =
+            decode_with(decoder, (JfifDecoderSettings){.threads = threads}, file, layout);
+        CHECK(decoded.status == JFIF_OK);
+        CHECK(largest_difference(&decoded.image, &image) == 0);
+        jfif_decoder_free(decoder);
+        free_image(&decoded.image), free_image(&image), free_file(&file);
+    }
 }

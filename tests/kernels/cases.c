@@ -389,6 +389,70 @@ CASE(list_symbols)
     space->result = kernels->entropy.list_symbols(&scribbles->list, &run);
 }
 
+/* Values of every size up to `most`. */
+static void widen_blocks(Workspace *space, int most)
+{
+    for (size_t i = 0; i < COUNT_OF(space->blocks); i++)
+        if (space->blocks[i])
+            space->blocks[i] = (int16_t)clamp_int(space->blocks[i] * (1 << space->in[i] % 16),
+                                                  -most - (most == INT16_MAX), most);
+}
+
+CASE(list_wide_symbols)
+{
+    McuRun run = mcu_run(space, space->blocks_out);
+    widen_blocks(space, (1 << 14) - 1);
+    memset(space->blocks_out, 0, 3 * sizeof *space->blocks_out);
+    space->result = kernels->entropy.list_wide_symbols(&scribbles->list, &run);
+}
+
+CASE(list_differences)
+{
+    McuRun run = {space->count / 2, 1 + space->choice % 4};
+    widen_blocks(space, INT16_MAX);
+    for (int slot = 0; slot < run.slot_count; slot++) {
+        run.slots[slot].unit = space->blocks + (ptrdiff_t)slot * MAX_COUNT / 2;
+        run.slots[slot].step = slot == 0 && space->choice / 4 % 2 ? 2 : 1;
+        run.slots[slot].table_class = slot > 0;
+    }
+    space->result = kernels->entropy.list_differences(&scribbles->list, &run);
+}
+
+CASE(idct_wide)
+{
+    int width = 8 >> space->choice / 2 % 4, height = 8 >> space->choice / 8 % 4;
+    widen_blocks(space, space->choice % 3 ? 300 : INT16_MAX);
+    kernels->dct.idct_wide(&(IdctRun){space->blocks, BLOCK_SIZE, block_count(space), space->quant,
+                                      width, height, space->out + 1, 16 * MAX_BLOCKS + 2},
+                           space->choice % 2 ? 0 : 2048);
+}
+
+CASE(fdct_wide)
+{
+    widen_blocks(space, 4095);
+    kernels->dct.fdct_wide(space->blocks_out, space->blocks, (ptrdiff_t)8 * MAX_BLOCKS,
+                           space->quant, block_count(space));
+}
+
+static Prediction prediction_for(Workspace *space)
+{
+    memcpy(space->sums, space->in, sizeof space->sums);
+    return (Prediction){(space->choice + 1) % 8, 1 << space->choice % 16,
+                        space->choice % 5 == 4 ? NULL : (const uint16_t *)space->sums + MAX_COUNT};
+}
+
+CASE(subtract_prediction)
+{
+    kernels->prediction.subtract(space->blocks_out, (const uint16_t *)space->sums, space->count,
+                                 prediction_for(space));
+}
+
+CASE(add_prediction)
+{
+    kernels->prediction.add((uint16_t *)space->blocks_out, space->sums, space->count,
+                            prediction_for(space));
+}
+
 static void keep_symbols(Workspace *space, const Scribbles *scribbles)
 {
     memcpy(space->blocks, scribbles->list.symbols, (size_t)space->result * sizeof(uint16_t));
@@ -674,6 +738,12 @@ const KernelCase kernel_cases[] = {
     {NAMED(sum_dc), NULL},
     {NAMED(find_dc), keep_indices},
     {NAMED(list_symbols), keep_symbols},
+    {NAMED(list_wide_symbols), keep_symbols},
+    {NAMED(list_differences), keep_symbols},
+    {NAMED(idct_wide), NULL},
+    {NAMED(fdct_wide), NULL},
+    {NAMED(subtract_prediction), NULL},
+    {NAMED(add_prediction), NULL},
     {NAMED(write_symbols), keep_bytes},
     {NAMED(split), NULL},
     {NAMED(merge), NULL},

@@ -420,6 +420,16 @@ def test_lossless_and_12_bit():
     assert np.array_equal(Image.open("lossless.ppm"), Image.open("restored.png"))
 
 
+def test_a_16_bit_camera():
+    """The fake camera sends only JPEG, so a file stands in for this one."""
+    sent = np.random.default_rng(1).integers(0, 1 << 16, (FRAMES, 48, 64), "<u2").tobytes()
+    Path("camera.raw").write_bytes(sent)
+    for command in RECIPES.pop("Record a 16-bit camera without loss"):
+        shell(command.replace("v4l2src", "filesrc location=camera.raw ! "
+                              "rawvideoparse format=gray16-le width=64 height=48"))
+    assert Path("depth.raw").read_bytes() == sent
+
+
 def test_no_recipe_is_left_out():
     assert not RECIPES
 

@@ -16,7 +16,7 @@ enum {
     DECISION_TIME = 6, /* For each arithmetic decision beyond those that the headers imply. */
     /* For each 64 samples in each frame. */
     IDCT_TIME = 40,
-    FLAT_WIDE_BLOCK_TIME = 150,
+    WIDE_IDCT_TIME = 150,
     PREDICTION_TIME = 130,
     PLANE_TIME = 100,
     /* For each 64 samples of each channel of the picture. */
@@ -72,7 +72,7 @@ static uint64_t frame_time(const Picture *picture, const CodedFrame *coded)
 {
     const Frame *frame = &coded->header;
     uint64_t each = frame->process == PROCESS_LOSSLESS              ? PREDICTION_TIME
-                    : frame->precision > 8 || picture->hierarchical ? FLAT_WIDE_BLOCK_TIME
+                    : frame->precision > 8 || picture->hierarchical ? WIDE_IDCT_TIME
                                                                     : IDCT_TIME;
     each += picture->hierarchical ? PLANE_TIME : 0;
     uint64_t time = 0;

@@ -11,11 +11,9 @@ typedef struct {
 } Cost;
 
 /* From the headers alone. Arithmetic coding can ask for much more with next to no data, so the
- * drivers also pay as they go: for each decision that the headers do not imply, and for each block
- * of wide samples that is not flat. */
+ * drivers also pay as they go: for each decision that the headers do not imply. */
 Cost jfif_picture_cost(const Picture *picture, int scale);
 Cost jfif_video_frame_cost(const VideoFrame *frame, int scale);
-enum { WIDE_IDCT_TIME = 700 };
 
 /* For one of whatever the work is counted in. */
 typedef struct {

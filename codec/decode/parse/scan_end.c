@@ -51,7 +51,7 @@ static void prepare_parts(Counter *counter, const Frame *frame, const CodedScan 
         counter->units[part] = counter->part_count > 1 ? component->h * component->v : 1;
         for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++)
             jfif_huffman_decoder_build(&counter->decoders[part][kind], &scan->huffman[part][kind],
-                                       kind);
+                                       kind, false);
     }
 }
 

@@ -112,6 +112,20 @@ static size_t list_symbols(SymbolList *list, const McuRun *run)
     return count;
 }
 
+static size_t list_differences(SymbolList *list, const McuRun *run)
+{
+    size_t count = 0;
+    for (int mcu = 0; mcu < run->mcus; mcu++) {
+        for (int slot = 0; slot < run->slot_count; slot++) {
+            int base = run->slots[slot].table_class * SYMBOLS_PER_CLASS,
+                value = *unit_at(run, mcu, slot);
+            count = value == INT16_MIN ? add_symbol(list, count, base + LARGEST_DIFFERENCE, 0, 0)
+                                       : add_symbol(list, count, base + DC_SYMBOLS, 1, value);
+        }
+    }
+    return count;
+}
+
 /* Four symbols nearly always fit in one write. */
 static void write_symbols(BitWriter *writer, SymbolList *list, size_t count, const CodeBook *book)
 {

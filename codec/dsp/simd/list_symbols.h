@@ -99,17 +99,86 @@ static ALWAYS_INLINE size_t compact_run(SymbolList *list, const McuRun *run)
     return (size_t)(next - list->extras);
 }
 
-static size_t list_symbols(SymbolList *list, const McuRun *run)
+/* bit_lengths() takes only 12 bits. */
+static ALWAYS_INLINE I16 sizes_of(I16 values, bool is_wide)
+{
+    U16 magnitudes = (U16)magnitude(values);
+    if (!is_wide)
+        return bit_lengths((I16)magnitudes);
+    I16 is_large = (I16)(magnitudes >> 12) > 0;
+    return bit_lengths(choose(is_large, (I16)(magnitudes >> 4), (I16)magnitudes)) + (is_large & 4);
+}
+
+static ALWAYS_INLINE I16 extras_of(I16 values, I16 sizes)
+{
+    return low_bits((I16)((U16)values + (U16)(values >> 15)), sizes);
+}
+
+static ALWAYS_INLINE size_t list_blocks(SymbolList *list, const McuRun *run, bool is_wide)
 {
     size_t count = compact_run(list, run);
     list->positions[FIRST_POSITION - 1] = 0;
     for (ptrdiff_t i = 0; i < (ptrdiff_t)count; i += VECTOR_WORDS) {
         I16 values = load(list->extras + i), positions = load_positions(list, i);
-        I16 sizes = bit_lengths(magnitude(values));
+        I16 sizes = sizes_of(values, is_wide);
         I16 runs = (positions - load_positions(list, i - 1) - 1) & 15;
         I16 symbols = choose((positions & 63) == 0, sizes + DC_SYMBOLS, sizes * 16 + runs);
         store(list->symbols + i, symbols + ((positions > 63) & SYMBOLS_PER_CLASS));
-        store(list->extras + i, low_bits((I16)((U16)values + (U16)(values >> 15)), sizes));
+        store(list->extras + i, extras_of(values, sizes));
     }
     return count;
+}
+
+static size_t list_symbols(SymbolList *list, const McuRun *run)
+{
+    return list_blocks(list, run, false);
+}
+
+static size_t list_wide_symbols(SymbolList *list, const McuRun *run)
+{
+    return list_blocks(list, run, true);
+}
+
+/* Puts the differences in the scan's order, each with the first symbol of its class. */
+static ALWAYS_INLINE void interleave_units(SymbolList *list, const McuRun *run, ptrdiff_t slots,
+                                           bool is_dense)
+{
+    const int16_t *units[MAX_SLOTS];
+    uint16_t bases[MAX_SLOTS];
+    for (ptrdiff_t slot = 0; slot < slots; slot++) {
+        units[slot] = run->slots[slot].unit;
+        bases[slot] = (uint16_t)(run->slots[slot].table_class * SYMBOLS_PER_CLASS);
+    }
+    const ptrdiff_t mcus = run->mcus;
+    INDEPENDENT
+    for (ptrdiff_t mcu = 0; mcu < mcus; mcu++) {
+        for (ptrdiff_t slot = 0; slot < slots; slot++) {
+            list->extras[mcu * slots + slot] =
+                (uint16_t)units[slot][mcu * (is_dense ? 1 : run->slots[slot].step)];
+            list->symbols[mcu * slots + slot] = bases[slot];
+        }
+    }
+}
+
+static size_t list_differences(SymbolList *list, const McuRun *run)
+{
+    ptrdiff_t count = (ptrdiff_t)run->mcus * run->slot_count;
+    bool is_dense = true;
+    for (int slot = 0; slot < run->slot_count; slot++)
+        is_dense &= run->slots[slot].step == 1;
+    /* Constants let the usual samplings run in vectors. */
+    if (is_dense && run->slot_count == 1)
+        interleave_units(list, run, 1, true);
+    else if (is_dense && run->slot_count == 3)
+        interleave_units(list, run, 3, true);
+    else
+        interleave_units(list, run, run->slot_count, false);
+    for (ptrdiff_t i = 0; i < count; i += VECTOR_WORDS) {
+        I16 values = load(list->extras + i), is_largest = values == INT16_MIN;
+        I16 sizes = sizes_of(values & ~is_largest, true);
+        I16 symbols = choose(is_largest, splat(LARGEST_DIFFERENCE), sizes + DC_SYMBOLS);
+        store(list->symbols + i, load(list->symbols + i) | symbols);
+        store(list->extras + i, extras_of(values, sizes));
+    }
+    return (size_t)count;
 }

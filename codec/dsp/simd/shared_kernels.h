@@ -3,6 +3,7 @@
 
 #include "dsp/deep_loops.h"
 #include "dsp/perceptual_loops.h"
+#include "dsp/prediction_loops.h"
 #include "dsp/simd/bytes.h"
 #include "dsp/simd/colour.h"
 #include "dsp/simd/curves.h"
@@ -15,6 +16,7 @@
 #include "dsp/simd/tokens.h"
 #include "dsp/simd/turning.h"
 #include "dsp/table_loops.h"
+#include "dsp/wide_dct_loops.h"
 
 static void use_shared_kernels(Kernels *kernels)
 {
@@ -23,6 +25,9 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->entropy.count_ff = count_ff;
     kernels->dct.idct_scaled = idct_scaled;
     kernels->dct.fdct = fdct;
+    kernels->dct.idct_wide = idct_wide;
+    kernels->dct.fdct_wide = fdct_wide;
+    kernels->prediction = (PredictionKernels){subtract_prediction, add_prediction};
     kernels->dct.finish_blocks = finish_blocks;
     kernels->perceptual.quantise = quantise;
     kernels->perceptual.sum_squares = sum_squares;
@@ -37,6 +42,8 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->entropy.sum_dc = sum_dc;
     kernels->entropy.find_dc = find_dc;
     kernels->entropy.list_symbols = list_symbols;
+    kernels->entropy.list_wide_symbols = list_wide_symbols;
+    kernels->entropy.list_differences = list_differences;
     kernels->packing.differing_bits = differing_bits;
     kernels->packing.flatten = flatten;
     kernels->packing.turn = turn;

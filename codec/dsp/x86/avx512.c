@@ -147,19 +147,24 @@ static ALWAYS_INLINE I16 load_positions(const SymbolList *list, ptrdiff_t first)
     return load_widened((const uint8_t *)(list->positions + FIRST_POSITION) + first);
 }
 
-/* One permute looks up 64 codes, so seven cover the book. */
+/* One permute looks up 64 codes, so eight cover the book. The index's top bits choose among them.
+ */
 static ALWAYS_INLINE U16 look_up_short_entries(const CodeBook *book, const uint16_t *symbols)
 {
-    Native index = (Native)load(symbols), codes = _mm512_setzero_si512();
+    enum { PART = 2 * VECTOR_WORDS, PARTS = SYMBOL_COUNT / PART };
+    Native index = (Native)load(symbols), found[PARTS];
     UNROLL
-    for (int first = 0; first < SYMBOL_COUNT; first += 2 * VECTOR_WORDS) {
-        Native found =
-            _mm512_permutex2var_epi16((Native)load(book->short_entries + first), index,
-                                      (Native)load(book->short_entries + first + VECTOR_WORDS));
-        codes = _mm512_mask_mov_epi16(codes, _mm512_cmpge_epu16_mask(index, (Native)splat(first)),
-                                      found);
+    for (ptrdiff_t i = 0; i < PARTS; i++)
+        found[i] =
+            _mm512_permutex2var_epi16((Native)load(book->short_entries + i * PART), index,
+                                      (Native)load(book->short_entries + i * PART + VECTOR_WORDS));
+    UNROLL
+    for (int half = PARTS / 2; half > 0; half /= 2) {
+        __mmask32 is_upper = _mm512_test_epi16_mask(index, (Native)splat(half * PART));
+        for (int i = 0; i < half; i++)
+            found[i] = _mm512_mask_mov_epi16(found[i], is_upper, found[i + half]);
     }
-    return (U16)codes;
+    return (U16)found[0];
 }
 
 static ALWAYS_INLINE void look_up_entries(U32 entries[2], const CodeBook *book,
@@ -167,7 +172,7 @@ static ALWAYS_INLINE void look_up_entries(U32 entries[2], const CodeBook *book,
 {
     U16 found = look_up_short_entries(book, symbols), lengths = found >> 8;
     U16 codes = (found | 0xff00) & ~(U16)_mm512_sllv_epi16((Native)splat(-1), (Native)lengths);
-    I16 classless = load(symbols) - ((load(symbols) >= SYMBOLS_PER_CLASS) & SYMBOLS_PER_CLASS);
+    I16 classless = load(symbols) & (SYMBOLS_PER_CLASS - 1);
     U32 sizes = (U32)choose(classless >= DC_SYMBOLS, classless & 15, classless >> 4);
     U32 totals = (U32)lengths + sizes, shifts = sizes + (U32)splat(ENTRY_LENGTH_BITS);
     entries[0] = ((U32)codes & 0xffff) << (shifts & 0xffff) | (totals & 0xffff);

@@ -101,7 +101,8 @@ static ALWAYS_INLINE I16 bit_lengths(I16 magnitudes)
  * negative, the shuffle gives zero. */
 static ALWAYS_INLINE I16 low_bits(I16 values, I16 counts)
 {
-    static const uint8_t masks[16] = {0, 1, 3, 7, 15, 31, 63, 127, 255, 255, 255, 255, 255};
+    static const uint8_t masks[16] = {0,   1,   3,   7,   15,  31,  63,  127,
+                                      255, 255, 255, 255, 255, 255, 255, 255};
     return values & look_up_nibbles(masks, counts * 0x0101 - 0x0800);
 }
 

@@ -9,14 +9,15 @@ enum { SLICES_PER_THREAD = 8, MAX_SYMBOL_BYTES = 4 };
 typedef struct {
     _Alignas(64) SymbolList list;
     Coefficients batch;
-    uint64_t counts[SYMBOL_COUNT];
-    Scratch scan_memory; /* For a whole scan. */
+    uint64_t counts[2][SYMBOL_COUNT]; /* Two, so that a repeated symbol waits less for its count. */
+    Scratch scan_memory;              /* For a whole scan. */
 } Worker;
 
 typedef struct {
     const Coding *coding;
     const BlockSource *source;
     Scan scan;
+    size_t (*list_symbols)(SymbolList *list, const McuRun *run);
     int columns, batch_mcus;
     int mcu_count, slice_mcus;
     Worker *workers;
@@ -72,11 +73,16 @@ static void code_run(SliceWalk *slice)
 {
     const Pass *pass = slice->pass;
     SymbolList *list = &slice->worker->list;
-    size_t count = pass->coding->kernels->entropy.list_symbols(list, &slice->run);
+    size_t count = pass->list_symbols(list, &slice->run);
     BitWriter writer;
     if (!pass->book) {
-        for (size_t i = 0; i < count; i++)
-            slice->worker->counts[list->symbols[i]]++;
+        uint64_t *even = slice->worker->counts[0], *odd = slice->worker->counts[1];
+        for (size_t i = 0; i + 1 < count; i += 2) {
+            even[list->symbols[i]]++;
+            odd[list->symbols[i + 1]]++;
+        }
+        if (count % 2)
+            even[list->symbols[count - 1]]++;
     } else if (coded_bits_open(slice->bits, count * MAX_SYMBOL_BYTES, &writer)) {
         pass->coding->kernels->entropy.write_symbols(&writer, list, count, pass->book);
         coded_bits_close(slice->bits, &writer);
@@ -139,7 +145,12 @@ static Pass plan_pass(const Coding *coding, const BlockSource *source)
                  .scan = jfif_scan_with(coding, frame, 0),
                  .columns = mcus_across(frame)};
     pass.mcu_count = pass.columns * mcus_down(frame);
-    pass.batch_mcus = MAX_LISTED_BLOCKS / max_int(units_in_mcu(frame), 1) / 4 * 4;
+    pass.batch_mcus =
+        MAX_LISTED_BLOCKS * BLOCK_SIZE / max_int(units_in_mcu(frame) * unit_size(frame), 1) / 4 * 4;
+    const EntropyKernels *kernels = &coding->kernels->entropy;
+    pass.list_symbols = frame->process == PROCESS_LOSSLESS ? kernels->list_differences
+                        : frame->precision > 8             ? kernels->list_wide_symbols
+                                                           : kernels->list_symbols;
     int slices = coding->threads.count > 1 ? SLICES_PER_THREAD * coding->threads.count : 1;
     int grain = pass.scan.restart_interval ? pass.scan.restart_interval : pass.columns;
     pass.slice_mcus = max_int(pass.mcu_count / slices / grain, 1) * grain;
@@ -155,8 +166,8 @@ static void find_optimal_tables(Pass *pass, int slice_count, ScanTables *tables)
     for (int i = 0; i < threads->count; i++)
         memset(pass->workers[i].counts, 0, sizeof pass->workers[i].counts);
     jfif_parallel_for(threads, slice_count, code_slice, pass);
-    for (int i = 0; i < threads->count; i++)
-        jfif_add_listed_counts(&counts, pass->workers[i].counts);
+    for (int i = 0; i < 2 * threads->count; i++)
+        jfif_add_listed_counts(&counts, pass->workers[i / 2].counts[i % 2]);
     jfif_optimal_tables(tables, &counts);
 }
 

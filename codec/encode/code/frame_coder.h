@@ -27,15 +27,15 @@ void jfif_slice_coder_free(SliceCoder *coder);
 
 static inline bool slice_coder_suits(const Coding *coding, const Frame *frame)
 {
-    return frame->process == PROCESS_SEQUENTIAL && frame->precision == 8 && !frame->arithmetic &&
-           !frame->differential && interleaves(coding, frame);
+    return frame->process != PROCESS_PROGRESSIVE && !frame->arithmetic && !frame->differential &&
+           interleaves(coding, frame);
 }
 
 /* Adds a frame to the output. With no script, it chooses the scans. These return false if memory
  * runs out.
  *
- * In a frame of 8 bits that is not differential, AC coefficients and DC differences must be within
- * the 10 and 11 bits of T.81 F.1.2. */
+ * In a frame that is not differential, AC coefficients and DC differences must be within the sizes
+ * that T.81 F.1.2 and F.1.5 give for its precision. */
 bool jfif_code_frame(SliceCoder *coder, const Coefficients *coefficients, const ScanScript *script,
                      Output *output);
 

@@ -23,31 +23,43 @@ static bool begins_long_code(const HuffmanDecoder *ac, uint32_t bits)
            (bits + 1) << LEADING_ONES <= ac->limits[MAX_CODE_LENGTH];
 }
 
-static Symbol join_eob(Symbol symbol, const HuffmanDecoder *ac, uint32_t bits)
-{
-    Symbol next = ac->lookup[(bits << symbol_length(symbol)) % LOOKUP_SIZE];
-    bool joins = symbol_advance(symbol) < EOB_ADVANCE && symbol_advance(next) >= EOB_ADVANCE &&
-                 symbol_length(symbol) + symbol_length(next) <= LOOKUP_BITS;
-    return joins ? symbol + make_symbol(0, BLOCK_ENDED, symbol_length(next)) : symbol;
-}
-
-/* If `joined` is not NULL, an EOB of that decoder is merged into the symbol before it. */
-static void build_steps(StepTable *steps, const HuffmanDecoder *plain, const HuffmanDecoder *joined)
+static void build_steps(StepTable *steps, const HuffmanDecoder *plain)
 {
     for (uint32_t bits = 0; bits < LOOKUP_SIZE; bits++) {
         Symbol symbol = plain->lookup[bits];
-        if (symbol_advance(symbol))
-            steps->lookup[bits] = joined ? join_eob(symbol, joined, bits) : symbol;
-        else if (plain->kind == TABLE_AC && begins_long_code(plain, bits))
-            steps->lookup[bits] = make_symbol(0, IN_CODE, LEADING_ONES);
-        else
-            steps->lookup[bits] = step_to_value(plain->kind, symbol);
+        steps->lookup[bits] = symbol_advance(symbol) ? symbol
+                              : plain->kind == TABLE_AC && begins_long_code(plain, bits)
+                                  ? make_symbol(0, IN_CODE, LEADING_ONES)
+                                  : step_to_value(plain->kind, symbol);
+    }
+}
+
+/* Merges an EOB into each symbol that leaves room for its code. A symbol of 3 bits has 128 entries,
+ * and with an EOB of 1010 it is the 8 from the 80th on. */
+static void join_eob(StepTable *steps, const HuffmanDecoder *ac)
+{
+    uint32_t eob_at = 0;
+    while (eob_at < LOOKUP_SIZE && symbol_advance(ac->lookup[eob_at]) != EOB_ADVANCE)
+        eob_at++;
+    unsigned eob_length = eob_at < LOOKUP_SIZE ? symbol_length(ac->lookup[eob_at]) : LOOKUP_BITS;
+    for (uint32_t bits = 0; bits < LOOKUP_SIZE; bits += 1U << eob_length) {
+        Symbol symbol = steps->lookup[bits];
+        unsigned length = symbol_length(symbol);
+        if (symbol_advance(symbol) == 0 || symbol_advance(symbol) >= EOB_ADVANCE ||
+            length + eob_length > LOOKUP_BITS || bits % (LOOKUP_SIZE >> length))
+            continue;
+        for (uint32_t i = 0; i < (uint32_t)LOOKUP_SIZE >> (length + eob_length); i++)
+            steps->lookup[bits + (eob_at >> length) + i] =
+                symbol + make_symbol(0, BLOCK_ENDED, eob_length);
     }
 }
 
 static void build_long_codes(StepTable *steps, const HuffmanDecoder *ac)
 {
-    for (uint32_t rest = 0; rest < LOOKUP_SIZE; rest++) {
+    /* The codes below this limit fit in the first lookup. */
+    uint32_t start =
+        (uint32_t)max_int((int)ac->limits[LOOKUP_BITS] - ((1 << MAX_CODE_LENGTH) - LOOKUP_SIZE), 0);
+    for (uint32_t rest = start; rest < LOOKUP_SIZE; rest++) {
         uint32_t first16 = (1 << MAX_CODE_LENGTH) - LOOKUP_SIZE + rest;
         unsigned length, byte;
         if (!begins_long_code(ac, first16 >> LEADING_ONES) ||
@@ -59,36 +71,70 @@ static void build_long_codes(StepTable *steps, const HuffmanDecoder *ac)
     }
 }
 
+/* A difference that is too long for one lookup leaves as two tokens, whose values add up to it.
+ * With a code of 3 bits and a size of 9, the first has the 7 extra bits that fit, times 4, less 511
+ * if they start with a 0. The second has the other 2. */
+static Symbol split_difference(Symbol partial, uint32_t bits)
+{
+    unsigned length = partial >> 24, size = partial >> 16 & 0xff, seen = LOOKUP_BITS - length;
+    if (length == 0 || seen == 0 || size > 15 || size - seen > STEPPED_SIZES)
+        return partial;
+    uint32_t high = bits % (1U << seen), rest = size - seen;
+    return make_symbol((high << rest) - (high >> (seen - 1) ? 0 : (1U << size) - 1),
+                       BEFORE_VALUE + (rest - 1) * POSITIONS_PER_SIZE, LOOKUP_BITS);
+}
+
+static void build_difference_decoders(BlockDecoders *decoders, const HuffmanTable *table)
+{
+    HuffmanDecoder *plain = &decoders->plain[TABLE_DC];
+    if (plain->ending && memcmp(&plain->table, table, sizeof *table) == 0)
+        return;
+    jfif_huffman_decoder_build(plain, table, TABLE_DC, true);
+    for (uint32_t bits = 0; bits < LOOKUP_SIZE; bits++) {
+        Symbol symbol = plain->lookup[bits];
+        decoders->dc.lookup[bits] =
+            symbol_advance(symbol) ? symbol : split_difference(symbol, bits);
+    }
+}
+
 static void build_decoders(BlockDecoders *decoders, const HuffmanTable tables[2])
 {
     HuffmanDecoder *dc = &decoders->plain[TABLE_DC], *ac = &decoders->plain[TABLE_AC];
-    if (ac->kind == TABLE_AC && memcmp(&dc->table, &tables[TABLE_DC], sizeof *tables) == 0 &&
+    if (ac->kind == TABLE_AC && !dc->ending &&
+        memcmp(&dc->table, &tables[TABLE_DC], sizeof *tables) == 0 &&
         memcmp(&ac->table, &tables[TABLE_AC], sizeof *tables) == 0)
         return;
-    jfif_huffman_decoder_build(dc, &tables[TABLE_DC], TABLE_DC);
-    jfif_huffman_decoder_build(ac, &tables[TABLE_AC], TABLE_AC);
-    build_steps(&decoders->dc, dc, ac);
-    build_steps(&decoders->early_ac, ac, ac);
-    build_steps(&decoders->late_ac, ac, NULL);
+    jfif_huffman_decoder_build(dc, &tables[TABLE_DC], TABLE_DC, false);
+    jfif_huffman_decoder_build(ac, &tables[TABLE_AC], TABLE_AC, false);
+    build_steps(&decoders->dc, dc);
+    build_steps(&decoders->late_ac, ac);
+    decoders->early_ac = decoders->late_ac;
+    join_eob(&decoders->dc, ac);
+    join_eob(&decoders->early_ac, ac);
     build_long_codes(&decoders->long_codes, ac);
 }
 
 const BlockDecoders *jfif_decoders_for_part(BlockDecoders *by_part, const HuffmanTable (*tables)[2],
-                                            int part)
+                                            int part, bool is_lossless)
 {
     int first = 0;
-    while (memcmp(tables[first], tables[part], sizeof tables[part]) != 0)
+    while (memcmp(tables[first], tables[part], (is_lossless ? 1 : 2) * sizeof **tables) != 0)
         first++;
-    build_decoders(&by_part[first], tables[part]);
+    if (is_lossless)
+        build_difference_decoders(&by_part[first], tables[part]);
+    else
+        build_decoders(&by_part[first], tables[part]);
     return &by_part[first];
 }
 
-static void build_values(StepTable values[STEPPED_SIZES])
+static void build_values(StepTable values[STEPPED_SIZES], bool is_lossless)
 {
     for (unsigned size = 1; size <= STEPPED_SIZES; size++)
-        for (uint64_t bits = 0; bits < LOOKUP_SIZE; bits++)
+        for (uint32_t bits = 0; bits < LOOKUP_SIZE; bits++)
             values[size - 1].lookup[bits] =
-                complete_symbol(TABLE_AC, size, 0, bits << (64 - LOOKUP_BITS));
+                is_lossless
+                    ? make_symbol(bits >> (LOOKUP_BITS - size), EOB_ADVANCE, size)
+                    : complete_symbol(TABLE_AC, size, 0, (uint64_t)bits << (64 - LOOKUP_BITS));
 }
 
 /* The step table for a position that stays in its slot. */
@@ -109,12 +155,16 @@ static const StepTable *table_at(const TokenMachine *machine, unsigned position)
 void jfif_token_machine_build(TokenMachine *machine, const BlockDecoders *const *of_slot,
                               int slot_count)
 {
-    if (machine->slot_count == 0)
-        build_values(machine->values);
+    bool is_lossless = of_slot[0]->plain[TABLE_DC].ending;
+    if (machine->slot_count == 0 || machine->is_lossless != is_lossless)
+        build_values(machine->values, is_lossless);
+    machine->is_lossless = is_lossless;
+    machine->has_one_table = true;
     bool is_built = machine->slot_count == slot_count;
     for (int slot = 0; slot < slot_count; slot++) {
         is_built &= machine->of_slot[slot] == of_slot[slot];
         machine->of_slot[slot] = of_slot[slot];
+        machine->has_one_table &= of_slot[slot] == of_slot[0];
     }
     machine->slot_count = slot_count;
     for (unsigned position = 0; !is_built && position < (unsigned)slot_count * POSITIONS_PER_SLOT;

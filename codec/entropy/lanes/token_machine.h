@@ -13,7 +13,9 @@
  *   long_codes   the rest of the code   BEFORE_VALUE + 6 x POSITIONS_PER_SIZE + 7
  *   values[6]    the seven extra bits   8
  *
- * The first two tokens store a zero, in coefficients 5 and 7, which does no harm. */
+ * The first two tokens store a zero, in coefficients 5 and 7, which does no harm.
+ *
+ * A lossless scan is one whose blocks all end with their DC difference. */
 #pragma once
 
 #include "dsp/dct.h"
@@ -60,12 +62,13 @@ enum { EARLY_END = BLOCK_SIZE - 16 };
 /* Builds the decoders for one part of a scan, unless they are already for its tables. They must
  * start out zeroed. Parts with equal tables share decoders, which saves cache. */
 const BlockDecoders *jfif_decoders_for_part(BlockDecoders *by_part, const HuffmanTable (*tables)[2],
-                                            int part);
+                                            int part, bool is_lossless);
 
 typedef struct {
     const StepTable *tables[POSITION_COUNT];
     uint32_t settle[POSITION_COUNT];
     int slot_count;
+    bool is_lossless, has_one_table;
     const BlockDecoders *of_slot[MAX_MACHINE_SLOTS];
     StepTable values[STEPPED_SIZES];
     StepTable no_codes; /* For positions that a run has overshot. */

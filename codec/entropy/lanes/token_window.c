@@ -24,6 +24,16 @@ static size_t bridge_room(const JfifThreads *threads)
            (USUAL_BRIDGE_ROOM * min_size(lane_size(threads), USUAL_LANE_SIZE) / USUAL_LANE_SIZE);
 }
 
+/* With threads, two windows' groups are live at once, in a set each. A frame that fits in both sets
+ * together, as most of video does, is one window instead. Each thread then writes the same part of
+ * every frame, and need not take the output's cache lines from another core. */
+static size_t groups_in_set(const JfifThreads *threads)
+{
+    enum { MOST_FOR_EACH = 3, MOST_IN_ALL = 24 };
+    int each = threads->count > 1 ? clamp_int(MOST_IN_ALL / threads->count, 1, MOST_FOR_EACH) : 1;
+    return (size_t)threads->count * (size_t)each;
+}
+
 static DcTotals totals_after(const TokenWindow *window, DcTotals totals, const Token *tokens,
                              size_t count)
 {
@@ -63,25 +73,31 @@ static void plan_window(TokenWindow *window)
            threads = (size_t)window->source.threads.count;
     size_t lane = lane_size(&window->source.threads),
            least_lane = max_size(lane / LANE_SIZE_RANGE, 1);
-    size_t windows = left / (threads * LANE_COUNT * lane) + 1, size = left / windows;
+    size_t set = groups_in_set(&window->source.threads), both = min_size(2 * set, JFIF_MAX_THREADS);
+    bool is_first = !window->groups,
+         were_both_used = !is_first && (size_t)window->group_count > set;
+    size_t most = threads > 1 && is_first && left < both * LANE_COUNT * lane ? both : set;
+    size_t windows = left / (most * LANE_COUNT * lane) + 1, size = left / windows;
+    size_t groups = min_size((size / (threads * LANE_COUNT * lane) + 1) * threads, most);
     window->stop_bit = windows > 1 ? cursor->bit + size * 8 : UINT64_MAX;
 
     bool is_losing = cursor->mcu < cursor->intervals.first ||
                      cursor->intervals.first == cursor->intervals.mcu_count;
-    window->group_count = is_losing ? 0 : (int)min_size(threads, size / (LANE_COUNT * least_lane));
+    window->group_count =
+        is_losing || were_both_used ? 0 : (int)min_size(groups, size / (LANE_COUNT * least_lane));
     if (window->group_count > 0 && window->windows_to_rest > 0) {
         window->windows_to_rest--;
         window->group_count = 0;
     }
     LaneGroup *first_set = window->group_memory.data;
-    window->groups = threads > 1 && window->groups == first_set ? first_set + threads : first_set;
+    window->groups = threads > 1 && window->groups == first_set ? first_set + set : first_set;
     position_lanes(window, size);
 }
 
 bool jfif_token_window_start(TokenWindow *window, const TokenSource *source)
 {
-    size_t threads = (size_t)source->threads.count;
-    if (!jfif_scratch_reserve(&window->group_memory, threads > 1 ? 2 * threads : 1,
+    size_t sets = source->threads.count > 1 ? 2 : 1;
+    if (!jfif_scratch_reserve(&window->group_memory, sets * groups_in_set(&source->threads),
                               sizeof(LaneGroup)) ||
         !jfif_scratch_reserve(&window->bridge, bridge_room(&source->threads), sizeof(Token)))
         return false;
@@ -174,6 +190,40 @@ static bool adopt_lane(const TokenMachine *machine, Cursor *cursor, const Lane *
     return true;
 }
 
+/* Takes a position or a state so many slots further on, and so perhaps into the next MCU. */
+static uint32_t rotated(uint32_t state, uint32_t step, uint32_t period)
+{
+    return state + step + ((uint16_t)state + step >= period ? ONE_MCU - period : 0);
+}
+
+/* If all slots have the same tables, as in most RGB pictures, nothing tells a lane that it has the
+ * wrong slot. Its tokens are right all the same, once they are renumbered. */
+static void renumber_slots(TokenWindow *window, int index, int checkpoint)
+{
+    const TokenMachine *machine = window->source.machine;
+    const Cursor *cursor = &window->source.cursor;
+    LaneGroup *group = &window->groups[index / LANE_COUNT];
+    Lane *lane = &group->lanes[index % LANE_COUNT];
+    Token *tokens = group->tokens[index % LANE_COUNT];
+    uint16_t period = (uint16_t)(machine->slot_count * POSITIONS_PER_SLOT),
+             own = (uint16_t)settled(machine, lane->checkpoints[checkpoint].state),
+             step = (uint16_t)((cursor->position + period - own) % period);
+    if (!machine->has_one_table || step == 0 || step % POSITIONS_PER_SLOT ||
+        cursor->bit != lane->start_bit + lane->checkpoints[checkpoint].bit ||
+        lane->result.mcus_at_restart >= 0)
+        return;
+    for (size_t i = 0, count = lane->result.token_count; i < count; i++) {
+        int16_t position = (int16_t)(tokens[i].position + step);
+        tokens[i] = (Token){(uint16_t)(position < (int16_t)period ? position : position - period),
+                            tokens[i].value};
+    }
+    for (int i = checkpoint; i < lane->result.checkpoint_count; i++)
+        lane->checkpoints[i].state = rotated(lane->checkpoints[i].state, step, period);
+    lane->result.end_state = rotated(lane->result.end_state, step, period);
+    window->lane_totals[index / LANE_COUNT][index % LANE_COUNT] =
+        totals_after(window, (DcTotals){0}, tokens, lane->result.token_count);
+}
+
 /* Reads serially until it matches one of the lane's checkpoints, and takes the lane's tokens from
  * there. Each try has a cost, so after many misses it skips checkpoints. */
 static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
@@ -191,6 +241,7 @@ static bool join_lane(TokenWindow *window, Bridge *bridge, int index)
         if (!extend_bridge(window, bridge, bit))
             return false;
         int64_t first_mcu = cursor->mcu;
+        renumber_slots(window, index, i);
         if (!adopt_lane(window->source.machine, cursor, lane, i)) {
             misses++;
             continue;
@@ -305,6 +356,21 @@ bool jfif_token_window_advance(TokenWindow *window)
     return true;
 }
 
+/* Lanes rely on a run of ones being no code, as T.81 C.2 promises. */
+bool jfif_lanes_suit(const Frame *frame, const CodedScan *scan)
+{
+    const Scan *header = &scan->header;
+    bool suits = frame->process != PROCESS_PROGRESSIVE && !frame->arithmetic;
+    int slots = 0;
+    for (int p = 0; p < header->part_count; p++) {
+        slots += part_sampling(frame, header, p).h * part_sampling(frame, header, p).v;
+        for (TableKind kind = TABLE_DC; suits && kind <= TABLE_AC; kind++)
+            suits = !scan_uses_tables(frame, header, kind) ||
+                    jfif_huffman_room(&scan->huffman[p][kind]) > 0;
+    }
+    return suits && slots <= MAX_MACHINE_SLOTS;
+}
+
 TokenSource jfif_token_source(TokenReader *reader, const ScanSource *from, const CodedScan *scan,
                               LossListener listener)
 {
@@ -322,7 +388,8 @@ TokenSource jfif_token_source(TokenReader *reader, const ScanSource *from, const
     int slots = 0;
     for (int p = 0; p < header->part_count; p++) {
         const Component *component = &from->frame->components[header->parts[p].component];
-        const BlockDecoders *decoders = jfif_decoders_for_part(reader->decoders, scan->huffman, p);
+        const BlockDecoders *decoders = jfif_decoders_for_part(
+            reader->decoders, scan->huffman, p, from->frame->process == PROCESS_LOSSLESS);
         source.slot_ends[p] = slots + (header->part_count > 1 ? component->h * component->v : 1);
         ASSERT(source.slot_ends[p] <= MAX_MACHINE_SLOTS);
         while (slots < source.slot_ends[p])

@@ -1,5 +1,5 @@
-/* Turns a sequential Huffman scan into tokens, a bounded window at a time: lanes read ahead on all
- * threads, and the serial path joins what they read into the one true stream.
+/* Turns a sequential or lossless Huffman scan into tokens, a bounded window at a time: lanes read
+ * ahead on all threads, and the serial path joins what they read into the one true stream.
  *
  * Say that a window starts at bit 0, and two lanes at bits 0 and 8000:
  *
@@ -89,6 +89,8 @@ typedef struct {
     TokenMachine machine;
     TokenWindow window;
 } TokenReader; /* It must start out zeroed. */
+
+bool jfif_lanes_suit(const Frame *frame, const CodedScan *scan);
 
 /* Builds the machine for a scan, and gives a source for one thread at the start of it. */
 TokenSource jfif_token_source(TokenReader *reader, const ScanSource *from, const CodedScan *scan,

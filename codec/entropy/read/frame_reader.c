@@ -10,7 +10,7 @@ static bool prepare_huffman(ScanReader *reader, Scratch *memory, const CodedScan
     for (int part = 0; decoder && part < reader->scan->part_count; part++) {
         for (TableKind kind = TABLE_DC; kind <= TABLE_AC; kind++) {
             if (scan_uses_tables(frame, reader->scan, kind)) {
-                jfif_huffman_decoder_build(decoder, &scan->huffman[part][kind], kind);
+                jfif_huffman_decoder_build(decoder, &scan->huffman[part][kind], kind, false);
                 reader->huffman.decoders[part][kind] = decoder++;
             }
         }
@@ -108,7 +108,7 @@ bool jfif_frame_reader_start(FrameReader *reader, const FrameData *source, const
                                     &source->scans[i], reading->losses))
             return false;
     }
-    return scans || source->scan_count == 0;
+    return scans;
 }
 
 bool jfif_make_room_to_read(Coefficients *coefficients, const FrameData *source, int rows)

@@ -2,23 +2,32 @@
 
 static void add_short_code(HuffmanDecoder *decoder, uint32_t code, unsigned length, unsigned byte)
 {
-    unsigned spare = LOOKUP_BITS - length;
-    for (uint32_t tail = 0; tail < 1U << spare; tail++) {
+    unsigned spare = LOOKUP_BITS - length, size = byte % 16;
+    bool is_whole = size <= spare && complete_symbol(decoder->kind, byte, length, 0);
+    size = is_whole ? size : 0;
+    Symbol *entry = decoder->lookup + (code << spare);
+    for (uint64_t extra = 0; extra < 1U << size; extra++) {
         Symbol symbol =
-            complete_symbol(decoder->kind, byte, length, (uint64_t)tail << 1 << (63 - spare));
-        bool is_whole = symbol_advance(symbol) && symbol_length(symbol) <= LOOKUP_BITS;
-        decoder->lookup[code << spare | tail] = is_whole ? symbol : partial_symbol(byte, length);
+            is_whole ? complete_symbol(decoder->kind, byte, length, extra << 1 << (63 - size)) +
+                           decoder->ending
+                     : partial_symbol(byte, length);
+        for (const Symbol *end = entry + (1U << (spare - size)); entry < end; entry++)
+            *entry = symbol;
     }
 }
 
 /* Codes are assigned as in T.81 C.2. */
-void jfif_huffman_decoder_build(HuffmanDecoder *decoder, const HuffmanTable *table, TableKind kind)
+void jfif_huffman_decoder_build(HuffmanDecoder *decoder, const HuffmanTable *table, TableKind kind,
+                                bool ends_blocks)
 {
-    if (decoder->kind == kind && memcmp(&decoder->table, table, sizeof *table) == 0)
+    Symbol ending = make_symbol(0, ends_blocks ? BLOCK_ENDED : 0, 0);
+    if (decoder->kind == kind && decoder->ending == ending &&
+        memcmp(&decoder->table, table, sizeof *table) == 0)
         return;
     memset(decoder->lookup, 0, sizeof decoder->lookup);
     decoder->table = *table;
     decoder->kind = kind;
+    decoder->ending = ending;
     uint32_t code = 0;
     int index = 0;
     for (unsigned length = 1; length <= MAX_CODE_LENGTH; length++, code <<= 1) {

@@ -81,10 +81,13 @@ typedef struct {
     int offsets[MAX_CODE_LENGTH + 1];
     HuffmanTable table;
     TableKind kind;
+    /* Added to each symbol. For the lanes, a lossless difference ends its "block". */
+    Symbol ending;
 } HuffmanDecoder;
 
 /* Does nothing if the decoder is already for this table. It must start out zeroed. */
-void jfif_huffman_decoder_build(HuffmanDecoder *decoder, const HuffmanTable *table, TableKind kind);
+void jfif_huffman_decoder_build(HuffmanDecoder *decoder, const HuffmanTable *table, TableKind kind,
+                                bool ends_blocks);
 
 static ALWAYS_INLINE Symbol make_symbol(uint32_t value, unsigned advance, unsigned length)
 {
@@ -155,7 +158,8 @@ static ALWAYS_INLINE Symbol decode_long_symbol(const HuffmanDecoder *decoder, Sy
     unsigned length = partial >> 24, byte = partial >> 16 & 0xff;
     if (length == 0 && !find_long_code(decoder, (uint32_t)(bits >> 48), &length, &byte))
         return 0;
-    return complete_symbol(decoder->kind, byte, length, bits << length);
+    Symbol symbol = complete_symbol(decoder->kind, byte, length, bits << length);
+    return symbol ? symbol + decoder->ending : 0;
 }
 
 static ALWAYS_INLINE Symbol peek_symbol(const HuffmanDecoder *decoder, uint64_t bits)

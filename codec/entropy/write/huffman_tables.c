@@ -28,9 +28,10 @@ void jfif_scan_codes(ScanCodes *codes, const ScanTables *tables)
 
 static TableKind kind_of_listed(int listed)
 {
-    return listed < DC_SYMBOLS ? TABLE_AC : TABLE_DC;
+    return listed < DC_SYMBOLS && listed != LARGEST_DIFFERENCE ? TABLE_AC : TABLE_DC;
 }
 
+/* This makes 16 of LARGEST_DIFFERENCE too. */
 static int byte_of_listed(int listed)
 {
     return listed < DC_SYMBOLS ? listed % 16 * 16 + listed / 16 : listed - DC_SYMBOLS;
@@ -42,10 +43,12 @@ void jfif_code_book(CodeBook *book, const ScanTables *tables)
     jfif_scan_codes(&codes, tables);
     *book = (CodeBook){0};
     for (int table_class = 0; table_class < 2; table_class++) {
-        for (int listed = 0; listed < NO_SYMBOL; listed++) {
+        for (int listed = 0; listed < SYMBOLS_PER_CLASS; listed++) {
             const HuffmanCodes *from = &codes.of[kind_of_listed(listed)][table_class];
             int byte = byte_of_listed(listed);
             int symbol = table_class * SYMBOLS_PER_CLASS + listed, size = byte % 16;
+            if (!from->lengths[byte])
+                continue;
             book->short_entries[symbol] =
                 (uint16_t)(from->lengths[byte] << 8 | (from->codes[byte] & 0xff));
             book->shifted_codes[symbol] = (uint32_t)from->codes[byte] << size;
@@ -59,7 +62,7 @@ void jfif_code_book(CodeBook *book, const ScanTables *tables)
 void jfif_add_listed_counts(SymbolCounts *counts, const uint64_t listed[SYMBOL_COUNT])
 {
     for (int table_class = 0; table_class < 2; table_class++)
-        for (int i = 0; i < NO_SYMBOL; i++)
+        for (int i = 0; i < SYMBOLS_PER_CLASS; i++)
             counts->of[kind_of_listed(i)][table_class][byte_of_listed(i)] +=
                 listed[table_class * SYMBOLS_PER_CLASS + i];
 }
@@ -110,9 +113,9 @@ static void count_depths(int at_depth[MAX_LEAVES], const Leaf *leaves, int count
 }
 
 /* T.81 figure K.3 */
-static void limit_depths(int at_depth[MAX_LEAVES])
+static void limit_depths(int at_depth[MAX_LEAVES], int most)
 {
-    for (int depth = MAX_LEAVES - 1; depth > MAX_CODE_LENGTH; depth--) {
+    for (int depth = MAX_LEAVES - 1; depth > most; depth--) {
         while (at_depth[depth] > 0) {
             int shallower = depth - 2;
             while (at_depth[shallower] == 0)
@@ -133,7 +136,10 @@ void jfif_optimal_table(HuffmanTable *table, const uint64_t counts[256])
     if (count < 2)
         return;
     count_depths(at_depth, leaves, count);
-    limit_depths(at_depth);
+    int largest_size = 0;
+    for (int i = 1; i < count; i++)
+        largest_size = max_int(largest_size, leaves[i].symbol % 16);
+    limit_depths(at_depth, min_int(MAX_CODE_LENGTH, LONGEST_ENTRY - largest_size));
     int index = 0;
     for (int length = 1; length <= MAX_CODE_LENGTH; length++) {
         for (int i = 0; i < at_depth[length] && index < count - 1; i++, index++) {

@@ -32,6 +32,6 @@ void jfif_code_book(CodeBook *book, const ScanTables *tables);
 void jfif_add_listed_counts(SymbolCounts *counts, const uint64_t listed[SYMBOL_COUNT]);
 
 /* The table that codes these counts in the fewest bits (T.81 K.2). Symbols with no count get no
- * code, and with no symbols the table is empty. */
+ * code, and with no symbols the table is empty. No code and its extra bits exceed LONGEST_ENTRY. */
 void jfif_optimal_table(HuffmanTable *table, const uint64_t counts[256]);
 void jfif_optimal_tables(ScanTables *tables, const SymbolCounts *counts);
