@@ -65,7 +65,7 @@ build_in() (
         echo "Building in $folder" >&2
         quietly meson setup "$folder" "$root" "$@"
     elif [ $# -gt 0 ]; then
-        quietly meson configure "$folder" "$@"
+        quietly meson setup --reconfigure "$folder" "$root" "$@"
     fi
     quietly ninja -C "$folder"
 )

@@ -11,9 +11,12 @@ void jfif_workspace_free(Workspace *workspace)
 
 JfifMethod jfif_decoding_method(const Picture *picture, int threads)
 {
+    const char *process =
+        jfif_process_name(&picture_frame(picture, 0)->header, picture->hierarchical);
     return jfif_lane_driver_suits(picture)
-               ? (JfifMethod){"lanes", threads}
-               : (JfifMethod){"rows", min_int(threads, jfif_count_stages(picture, threads))};
+               ? (JfifMethod){"lanes", threads, process}
+               : (JfifMethod){"rows", min_int(threads, jfif_count_stages(picture, threads)),
+                              process};
 }
 
 void jfif_clear_damage(const Decoding *decoding)

@@ -16,8 +16,9 @@ typedef enum {
 
 typedef struct {
     SinkKind kind;
-    View view; /* These three are for pixels. */
+    View view; /* These four are for pixels. */
     int scale;
+    bool deblocks;
     /* What the picture's samples mean. NULL takes the picture's own word. */
     const JfifColour *colour;
     PictureBlocks *blocks; /* For the other kinds. */

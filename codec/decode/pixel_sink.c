@@ -31,7 +31,7 @@ static void take_samples(void *context, const Coefficients *mcu_row)
         int width = component_width(frame, c);
         for (int y = first_unit_row(mcu_row, c); y < end_unit_row(mcu_row, c); y++) {
             const int16_t *samples = unit_in(mcu_row, c, 0, y);
-            uint8_t *restrict out = row_writer_row(writer, c, y);
+            uint8_t *restrict out = channel_row(row_writer_input(writer, c), y);
             if (frame->precision > 8)
                 memcpy(out, samples, (size_t)width * sizeof *samples);
             else

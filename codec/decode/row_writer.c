@@ -51,6 +51,9 @@ static void plan_component(RowPlan *plan, int c)
                   plan->components[c].block_width;
     channel->memory.stride = round_up(columns * (int)sample_size(frame->precision), 64);
     steps_in_idct_order(plan->components[c].quant, plan->quant[c].steps);
+    if (plan->deblocks)
+        jfif_find_noise_thresholds(&plan->components[c].thresholds,
+                                   jfif_last_steps(plan->decoding->picture, c)->steps);
 }
 
 /* The first and last MCU row that the output rows at y depend on. */
@@ -63,6 +66,10 @@ static void mcu_rows_for_row(const RowPlan *plan, int y, int mcu_rows[2])
             continue;
         int first, last;
         jfif_conversion_reach(&plan->conversion, c, y, &first, &last);
+        if (plan->deblocks) {
+            first = max_int(first - DEBLOCKING_REACH, 0);
+            last = min_int(last + DEBLOCKING_REACH, plan->samples.channels[c].y.size - 1);
+        }
         mcu_rows[FIRST_MCU_ROW] =
             min_int(mcu_rows[FIRST_MCU_ROW], first / plan->components[c].lines);
         mcu_rows[LAST_MCU_ROW] = max_int(mcu_rows[LAST_MCU_ROW], last / plan->components[c].lines);
@@ -96,6 +103,7 @@ int jfif_first_row_reaching(const RowPlan *plan, int y, McuRowEnd end, int mcu_r
 static void find_shown_blocks(RowPlan *plan)
 {
     enum { FILTER_MARGIN = 8 };
+    int margin = FILTER_MARGIN + (plan->deblocks ? DEBLOCKING_REACH : 0);
     const Decoding *decoding = plan->decoding;
     Rectangle area = decoding->sink.view.area;
     int top[2] = {0}, bottom[2] = {0, plan->mcu_row_count - 1}, step = plan->conversion.row_step;
@@ -113,9 +121,9 @@ static void find_shown_blocks(RowPlan *plan)
         const Axis *x = &plan->samples.channels[c].x;
         int width = plan->components[c].block_width;
         plan->components[c].first_column =
-            max_int(area.left * x->samples / x->pixels - FILTER_MARGIN, 0) / width;
+            max_int(area.left * x->samples / x->pixels - margin, 0) / width;
         plan->components[c].end_column =
-            div_ceil(area.right * x->samples / x->pixels + FILTER_MARGIN, width);
+            div_ceil(area.right * x->samples / x->pixels + margin, width);
         int h = plan->frame.components[c].h;
         plan->first_mcu_column =
             min_int(plan->first_mcu_column, plan->components[c].first_column / h);
@@ -132,9 +140,9 @@ static void find_shown_blocks(RowPlan *plan)
 static bool idct_limits_range(const RowPlan *plan)
 {
     const Raster *from = &plan->samples, *to = &plan->decoding->sink.view.whole;
-    return plan->frame.process != PROCESS_LOSSLESS && plan->scale == 1 && from->depth == 8 &&
-           to->depth == 8 && has_luma(from->model) && has_luma(to->model) && !to->transform &&
-           !from->colour.limited_range && to->colour.limited_range &&
+    return plan->frame.process != PROCESS_LOSSLESS && plan->scale == 1 && !plan->deblocks &&
+           from->depth == 8 && to->depth == 8 && has_luma(from->model) && has_luma(to->model) &&
+           !to->transform && !from->colour.limited_range && to->colour.limited_range &&
            jfif_has_bt601_matrix(&from->colour) && jfif_has_bt601_matrix(&to->colour);
 }
 
@@ -147,6 +155,8 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
     plan->frame = level.frame;
     plan->scale = decoding->sink.scale / level.shrink;
     plan->quant = picture_frame(decoding->picture, 0)->quant;
+    plan->deblocks =
+        decoding->sink.deblocks && can_deblock(decoding->picture, decoding->sink.scale);
     plan->samples = frame_raster(decoding, &plan->frame);
     const Frame *frame = &plan->frame;
     for (int c = 0; c < plan->samples.channel_count; c++)
@@ -161,7 +171,8 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
     plan->mcu_row_count = mcu_row_count(frame);
 
     /* Rows that are only copied, in whole steps, reach no other MCU row. */
-    bool only_copies = mcu_row_height(frame) / plan->scale % plan->conversion.row_step == 0;
+    bool only_copies =
+        !plan->deblocks && mcu_row_height(frame) / plan->scale % plan->conversion.row_step == 0;
     for (int c = 0; c < frame->component_count; c++)
         only_copies &= jfif_conversion_passes(&plan->conversion, c);
     plan->overlap = 0;
@@ -178,7 +189,7 @@ void jfif_row_plan_init(RowPlan *plan, const Decoding *decoding)
     for (int c = 0; c < frame->component_count; c++) {
         Channel *channel = &plan->samples.channels[c];
         channel->ring_rows = (plan->overlap + 1) * plan->components[c].lines;
-        if (!plan->overlap && frame->process != PROCESS_LOSSLESS &&
+        if (!plan->overlap && !plan->deblocks && frame->process != PROCESS_LOSSLESS &&
             jfif_conversion_passes(&plan->conversion, c) &&
             decoding->sink.view.whole.channels[c].memory.step == 1 &&
             jfif_turner_ring_rows(&decoding->sink.view) /
@@ -194,6 +205,10 @@ bool jfif_row_writer_prepare(RowWriter *writer, const RowPlan *plan)
     Raster ring = plan->samples;
     if (!jfif_raster_reserve_rings(&ring, &writer->ring))
         return false;
+    for (int c = 0; plan->deblocks && c < ring.channel_count; c++)
+        if (!jfif_deblocker_start(&writer->deblockers[c], &ring.channels[c],
+                                  plan->components[c].lines))
+            return false;
     writer->plan = plan;
     jfif_row_writer_begin_at(writer, 0);
     return jfif_converter_start(&writer->converter, &plan->conversion, &ring,
@@ -203,6 +218,8 @@ bool jfif_row_writer_prepare(RowWriter *writer, const RowPlan *plan)
 void jfif_row_writer_free(RowWriter *writer)
 {
     jfif_scratch_free(&writer->ring);
+    for (int c = 0; c < MAX_COMPONENTS; c++)
+        jfif_scratch_free(&writer->deblockers[c].memory);
     jfif_converter_free(&writer->converter);
 }
 
@@ -250,8 +267,8 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
     int v = plan->frame.components[c].v;
     int mcu_row = block_row / v;
     bool is_direct = direct_components(plan, mcu_row) >> c & 1;
-    const Converter *converter = &writer->converter;
-    const Channel *channel = is_direct ? &converter->to.channels[c] : &converter->from.channels[c];
+    const Channel *channel =
+        is_direct ? &writer->converter.to.channels[c] : row_writer_input(writer, c);
     int end = is_direct ? min_int(channel->x.size / width, plan->components[c].end_column)
                         : plan->components[c].end_column;
     int left = max_int(first_column, plan->components[c].first_column);
@@ -288,9 +305,24 @@ void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_co
     clear_blocks(blocks, block_stride, skipped + wanted, count);
 }
 
+static void deblock_mcu_row(const RowWriter *writer, int mcu_row)
+{
+    const RowPlan *plan = writer->plan;
+    for (int c = 0; c < plan->samples.channel_count; c++) {
+        int lines = plan->components[c].lines;
+        Rectangle area = {8 * plan->components[c].first_column, mcu_row * lines,
+                          8 * plan->components[c].end_column, (mcu_row + 1) * lines};
+        if (plan->needed >> c & 1)
+            jfif_deblock(&writer->deblockers[c], &writer->converter.from.channels[c], area,
+                         &plan->components[c].thresholds, plan->decoding->kernels);
+    }
+}
+
 void jfif_finish_mcu_row(RowWriter *writer, int mcu_row)
 {
     const RowPlan *plan = writer->plan;
+    if (plan->deblocks && mcu_row >= plan->first_mcu_row && mcu_row < plan->end_mcu_row)
+        deblock_mcu_row(writer, mcu_row);
     int ready = min_int(jfif_first_row_reaching(plan, writer->next_row, LAST_MCU_ROW, mcu_row + 1),
                         writer->end_row);
     if (ready > writer->next_row) {

@@ -1,10 +1,11 @@
 /* Takes a frame's samples an MCU row at a time, and writes them to the output in its format. They
- * wait in a small ring until the converter has all the rows that it needs. Where a channel needs no
- * conversion, the inverse DCT writes straight to the output. */
+ * wait in a small ring until the converter has all the rows that it needs. Deblocking comes before
+ * that ring. Where a channel needs neither, the inverse DCT writes straight to the output. */
 #pragma once
 
 #include "decode/decoding.h"
 #include "pixel/converter.h"
+#include "pixel/deblocker.h"
 #include "pixel/view.h"
 
 /* How a frame's MCU rows map to the output: the size of each component after scaling, the MCU rows
@@ -30,12 +31,14 @@ typedef struct {
     const QuantTable *quant;
     Raster samples;    /* The components as reconstruction leaves them, with no memory yet. */
     bool limits_range; /* The inverse DCT gives limited-range samples. */
+    bool deblocks;
     ConversionPlan conversion;
     struct {
         int block_width, block_height; /* After scaling. */
         int lines;
         int first_column, end_column; /* Of the blocks that the output shows. */
         BlockShares output_shares;
+        NoiseThresholds thresholds;
         _Alignas(64) uint16_t quant[BLOCK_SIZE]; /* In IDCT order. */
     } components[MAX_COMPONENTS];
     unsigned needed; /* A bit for each component that the output depends on. */
@@ -66,6 +69,7 @@ typedef struct {
     Converter converter;
     int next_row, end_row; /* Of the output. */
     Scratch ring;
+    Deblocker deblockers[MAX_COMPONENTS];
 } RowWriter;
 
 bool jfif_row_writer_prepare(RowWriter *writer, const RowPlan *plan);
@@ -80,10 +84,11 @@ void jfif_row_writer_end_at(RowWriter *writer, int mcu_row);
 void jfif_put_blocks(const RowWriter *writer, int c, int block_row, int first_column, int count,
                      int16_t *blocks, ptrdiff_t block_stride);
 
-/* Where row y of a component goes, for samples that are made some other way. */
-static inline uint8_t *row_writer_row(const RowWriter *writer, int c, int y)
+/* Where a component's samples go, unless they bypass the ring. */
+static inline const Channel *row_writer_input(const RowWriter *writer, int c)
 {
-    return channel_row(&writer->converter.from.channels[c], y);
+    return writer->plan->deblocks ? &writer->deblockers[c].input
+                                  : &writer->converter.from.channels[c];
 }
 
 void jfif_finish_mcu_row(RowWriter *writer, int mcu_row);

@@ -5,6 +5,7 @@
 
 #include "dsp/curves.h"
 #include "dsp/dct.h"
+#include "dsp/deblocking.h"
 #include "dsp/perceptual.h"
 #include "dsp/prediction.h"
 #include "dsp/rows.h"
@@ -18,6 +19,7 @@ typedef struct {
     EntropyKernels entropy;
     DctKernels dct;
     BlockKernels blocks;
+    DeblockingKernels deblocking;
     PerceptualKernels perceptual;
     PredictionKernels prediction;
     PackingKernels packing;

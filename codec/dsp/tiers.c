@@ -5,6 +5,7 @@
 #include "dsp/plain/blocks.h"
 #include "dsp/plain/colour.h"
 #include "dsp/plain/curves.h"
+#include "dsp/plain/deblocking.h"
 #include "dsp/plain/rows.h"
 #include "dsp/plain/symbols.h"
 #include "dsp/prediction_loops.h"
@@ -16,6 +17,7 @@ const Kernels jfif_kernels_c = {
                 list_differences, write_symbols},
     .dct = {idct, idct_scaled, fdct, finish_blocks, unzigzag, idct_wide, fdct_wide},
     .blocks = {mask_above, find_masks, correct_blocks, turn_blocks, change_steps},
+    .deblocking = {add_noise, remove_noise},
     .perceptual = {quantise, sum_squares, find_lost_squares},
     .prediction = {subtract_prediction, add_prediction},
     .packing = {{NULL, NULL, split2, split3, split4},

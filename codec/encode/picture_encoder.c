@@ -206,7 +206,8 @@ static bool open_picture(const Chain *chain, bool abbreviated)
 static JfifMethod method_for(const Plan *plan)
 {
     const char *coder = slice_coder_suits(&plan->coding, &plan->frame) ? "slices" : "scans";
-    return (JfifMethod){plan->levels > 1 ? "hierarchy" : coder, plan->coding.threads.count};
+    return (JfifMethod){plan->levels > 1 ? "hierarchy" : coder, plan->coding.threads.count,
+                        jfif_process_name(&plan->frame, plan->levels > 1)};
 }
 
 /* Returns a size of 0 if memory runs out. Once the threads are stopped every stage returns at once,
@@ -277,6 +278,10 @@ JfifStatus jfif_encode_picture(PictureEncoder *encoder, const PictureOrder *orde
         chain.will_retry = chain.may_retry && encoder->rate.was_cut;
     size_t size = jfif_rate_search_settle(&search, code_at(&chain, search.scale), code_at, &chain);
     *encoded = chain.result;
+    encoded->quality = settings->coding.mode == JFIF_MODE_LOSSLESS || settings->quant_table_count
+                           ? -1
+                       : search.scale == goal.first ? settings->quality
+                                                    : jfif_quality_of_scale(search.scale);
     if (size == 0)
         return explain_failure(plan, message);
 

@@ -32,7 +32,7 @@ void jfif_mender_advance(Mender *mender, bool was_sound, bool keeps)
 /* Spends the time of so many plain decodes of a picture, if that much is left. */
 static bool pay_for(const Decoding *decoding, const Picture *picture, unsigned decodes)
 {
-    uint64_t time = decodes * jfif_picture_cost(picture, 1).time;
+    uint64_t time = decodes * jfif_picture_cost(picture, 1, decoding->sink.deblocks).time;
     return time <= decoding->budget->left && jfif_budget_spend(decoding->budget, time);
 }
 
@@ -40,7 +40,7 @@ static bool pay_for(const Decoding *decoding, const Picture *picture, unsigned d
 static bool has_references(const Mending *mending)
 {
     const Decoding *decoding = mending->decoding;
-    Cost cost = jfif_picture_cost(decoding->picture, decoding->sink.scale);
+    Cost cost = jfif_picture_cost(decoding->picture, decoding->sink.scale, decoding->sink.deblocks);
     return mending->mender->keeps_references &&
            cost.memory + 2 * cost.samples * sizeof(int16_t) <= decoding->budget->memory;
 }

@@ -261,10 +261,13 @@ static size_t put_together(Chain *chain, bool copies, double scale)
     JfifEncoded *result = &chain->result;
     result->size = is_done ? jfif_output_finish(&recoder->output) : 0;
     result->attempts += !copies;
-    result->method = (JfifMethod){copies                                                ? "copy"
-                                  : slice_coder_suits(coding, &recoder->plans[0].frame) ? "slices"
-                                                                                        : "scans",
-                                  coding->threads.count};
+    result->method =
+        (JfifMethod){copies                                                ? "copy"
+                     : slice_coder_suits(coding, &recoder->plans[0].frame) ? "slices"
+                                                                           : "scans",
+                     coding->threads.count,
+                     jfif_process_name(&recoder->plans[0].frame,
+                                       copies && chain->frame->pictures->hierarchical)};
     if (jfif_is_stopped(&recoder->threads))
         chain->status = jfif_fail_stopped(chain->message);
     else if (result->size == 0)

@@ -80,7 +80,7 @@ JfifStatus jfif_decoder_read(JfifDecoder *decoder, const JfifDecoderSettings *se
         return jfif_fail_stopped(message);
     if (status != JFIF_OK)
         return status;
-    Cost cost = jfif_video_frame_cost(current, decoder->settings.scale);
+    Cost cost = jfif_video_frame_cost(current, &decoder->settings);
     status = jfif_budget_admit(&decoder->budget, settings, frame.size, cost, message);
     if (status != JFIF_OK)
         return status;
@@ -109,7 +109,7 @@ JfifStatus jfif_decoder_charge(JfifDecoder *decoder, JfifWork work, uint64_t cou
     ASSERT(decoder->has_current);
     Price price = jfif_price_of(work);
     uint64_t time = count * price.time;
-    Cost cost = jfif_video_frame_cost(decoder->current, decoder->settings.scale);
+    Cost cost = jfif_video_frame_cost(decoder->current, &decoder->settings);
     cost = (Cost){decoder->unpaid_time + time, cost.memory + count * price.memory};
     if (!jfif_budget_affords(&decoder->budget, cost))
         return jfif_fail(
@@ -201,6 +201,7 @@ static JfifStatus decode_frame(JfifDecoder *decoder, Sink sink, JfifMessage *mes
     decoder->unpaid_time = 0;
     decoder->keeps_current = false;
     sink.scale = decoder->settings.scale;
+    sink.deblocks = decoder->settings.deblock;
     sink.colour = decoder->settings.colour;
     JfifStatus result = JFIF_OK;
     for (int parity = 0; parity < field_count(decoder->current); parity++) {

@@ -149,3 +149,14 @@ void jfif_write_scan(ByteBuffer *out, const Frame *frame, const Scan *scan)
     jfif_buffer_put8(out, scan->last);
     jfif_buffer_put8(out, scan->high_bit << 4 | scan->low_bit);
 }
+
+const char *jfif_process_name(const Frame *frame, bool is_hierarchical)
+{
+    static const char *const names[][2] = {
+        [PROCESS_SEQUENTIAL] = {"extended sequential", "arithmetic sequential"},
+        [PROCESS_PROGRESSIVE] = {"progressive", "arithmetic progressive"},
+        [PROCESS_LOSSLESS] = {"lossless", "arithmetic lossless"}};
+    return is_hierarchical   ? "hierarchical"
+           : frame->baseline ? "baseline"
+                             : names[frame->process][frame->arithmetic];
+}

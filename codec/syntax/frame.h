@@ -62,6 +62,8 @@ static inline int frame_sof(const Frame *frame)
            (frame->differential ? SOF_DIFFERENTIAL : 0) + (frame->arithmetic ? SOF_ARITHMETIC : 0);
 }
 
+const char *jfif_process_name(const Frame *frame, bool is_hierarchical);
+
 /* Samples along each side of a data unit. */
 static inline int unit_side(const Frame *frame)
 {

@@ -15,7 +15,7 @@ from gi.repository import Gst  # noqa: E402
 WIDTH, HEIGHT, PACKET = 448, 288, 1012
 
 
-def draw(time: int) -> bytes:
+def draw(time: int, quality: int = 85) -> bytes:
     """A street that pans by, under a balloon."""
     picture = Image.new("RGB", (WIDTH, HEIGHT))
     pen, chance, pan = ImageDraw.Draw(picture), random.Random(4), 4 * time
@@ -37,7 +37,7 @@ def draw(time: int) -> bytes:
     pen.ellipse((300 + 6 * time, 18, 350 + 6 * time, 76), "#d33")
     pen.rectangle((319 + 6 * time, 84, 331 + 6 * time, 93), "#753")
     file = io.BytesIO()
-    picture.save(file, "JPEG", quality=85, subsampling=1)
+    picture.save(file, "JPEG", quality=quality, subsampling=1)
     return file.getvalue()
 
 
@@ -54,18 +54,22 @@ def last_frame(decoder: str, frames: list[bytes]) -> Image.Image:
     return Image.frombytes("RGB", (WIDTH, HEIGHT), pixels)
 
 
-def main() -> None:
+def compare(decoders: tuple[str, str], frames: list[bytes]) -> None:
+    """Writes the last frame of each decoder to the file that the command line names."""
     if len(sys.argv) != 2:
-        sys.exit("usage: lost_packet.py OUTPUT.png")
+        sys.exit(f"usage: {sys.argv[0]} OUTPUT.png")
     Gst.init(None)
-    second = draw(1)
-    at = len(second) * 3 // 10
-    frames = [draw(0), second[:at] + second[at + PACKET:]]
     sheet = Image.new("RGB", (2 * WIDTH + 8, HEIGHT + 18), "white")
-    for left, decoder in ((0, "jpegdec"), (WIDTH + 8, "jfifdec")):
+    for left, decoder in zip((0, WIDTH + 8), decoders):
         sheet.paste(last_frame(decoder, frames), (left, 18))
         ImageDraw.Draw(sheet).text((left + 2, 3), decoder, "black")
     sheet.save(sys.argv[1], optimize=True)
+
+
+def main() -> None:
+    second = draw(1)
+    at = len(second) * 3 // 10
+    compare(("jpegdec", "jfifdec"), [draw(0), second[:at] + second[at + PACKET:]])
 
 
 if __name__ == "__main__":

@@ -29,6 +29,28 @@ static inline void gst_jfif_log_method(GstDebugCategory *category, gpointer elem
     *last = method;
 }
 
+/* What the log says of one frame. What never became known is zero. */
+typedef struct {
+    gsize bytes;
+    int width, height;
+    JfifMethod method;
+} GstJfifFrameFacts;
+
+/* `cause` may be NULL. */
+static inline void gst_jfif_log_frame(GstDebugCategory *category, gpointer element,
+                                      const GstJfifFrameFacts *frame, const char *result,
+                                      const JfifMessage *cause)
+{
+    const JfifMethod *method = &frame->method;
+    GST_CAT_LOG_OBJECT(category, element,
+                       "Frame: %" G_GSIZE_FORMAT
+                       " bytes; %dx%d; process: %s; driver: %s; threads: %d; result: %s%s%s",
+                       frame->bytes, frame->width, frame->height,
+                       method->process ? method->process : "none",
+                       method->driver ? method->driver : "none", method->threads, result,
+                       cause ? ", " : "", cause ? cause->text : "");
+}
+
 /* For each event on the sink pad. FLUSH_STOP is serialised, so no frame is in the codec by then. */
 static inline void gst_jfif_signal_event(atomic_bool *stop, const GstEvent *event)
 {

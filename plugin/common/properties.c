@@ -28,6 +28,14 @@ void gst_jfif_install_properties(GObjectClass *object_class, const GstJfifProper
     }
 }
 
+void gst_jfif_install_stats(GObjectClass *object_class, const char *blurb)
+{
+    g_object_class_install_property(object_class, GST_JFIF_PROPERTY_STATS,
+                                    g_param_spec_boxed("stats", "Statistics", blurb,
+                                                       GST_TYPE_STRUCTURE,
+                                                       G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+}
+
 void gst_jfif_set_property(gpointer object, gpointer fields, const GValue *value, GParamSpec *spec)
 {
     gpointer field = (char *)fields + stored_offset(spec) - 1;

@@ -28,6 +28,9 @@ typedef struct {
 void gst_jfif_install_properties(GObjectClass *object_class, const GstJfifProperty *properties,
                                  size_t count, size_t base);
 
+enum { GST_JFIF_PROPERTY_STATS = 100 };
+void gst_jfif_install_stats(GObjectClass *object_class, const char *blurb);
+
 /* These take the object's lock. */
 void gst_jfif_set_property(gpointer object, gpointer fields, const GValue *value, GParamSpec *spec);
 void gst_jfif_get_property(gpointer object, gconstpointer fields, GValue *value, GParamSpec *spec);

@@ -447,12 +447,15 @@ static GstFlowReturn decode_frame(GstJfifDec *self, GstVideoCodecFrame *frame, J
     JfifStatus status = gst_jfif_picture_source_read(&self->source, &settings, data, &message);
     if (status != JFIF_OK)
         return (self->source.repeats ? repeat_frame : skip_frame)(self, frame, status, &message);
+    const JfifInfo *shown = &self->source.shown;
+    self->report.frame =
+        (GstJfifFrameFacts){data.size, shown->full_width, shown->full_height, shown->method};
     if (is_too_late(decoder, frame)) {
-        gst_jfif_report_unsent_picture(&self->report);
+        gst_jfif_report_late(&self->report);
         return gst_video_decoder_drop_frame(decoder, frame);
     }
     if (self->source.shown_decoder)
-        gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, self->source.shown.method);
+        gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, shown->method);
     gst_jfif_negotiation_set_picture(&self->negotiation, &self->source, &settings);
     GstFlowReturn flow = output_picture(self, frame, &settings);
     self->negotiation.is_held = FALSE;
@@ -464,6 +467,7 @@ static GstFlowReturn handle_frame(GstVideoDecoder *decoder, GstVideoCodecFrame *
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     g_autoptr(GstBuffer) buffer = gst_buffer_ref(frame->input_buffer);
     GstMapInfo map;
+    gst_jfif_report_input(&self->report, gst_buffer_get_size(buffer));
     if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
         return skip_frame(self, frame, JFIF_NO_DATA, &(JfifMessage){"the buffer cannot be read"});
     GstFlowReturn flow = decode_frame(self, frame, (JfifBytes){map.data, map.size});
@@ -487,7 +491,8 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 {
     GstJfifDec *self = GST_JFIF_DEC(object);
     if (id == GST_JFIF_PROPERTY_STATS)
-        g_value_take_boxed(value, gst_jfif_report_stats(&self->report));
+        g_value_take_boxed(value,
+                           gst_jfif_report_stats(&self->report, "application/x-jfifdec-stats"));
     else
         gst_jfif_get_property(object, &self->properties, value, spec);
 }

@@ -36,6 +36,11 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
                             "Decode to a smaller picture, rounded up, for less work",
                             "GstJfifDecScale", scales),
          FIELD(scale)},
+        {g_param_spec_boolean("deblock", "Deblock",
+                              "Smooth away the blocks and ringing of a low-quality picture. It has "
+                              "no effect on lossless or 12-bit pictures, or at a reduced scale",
+                              FALSE, flags),
+         FIELD(deblock)},
         {g_param_spec_uint("preview-scans", "Preview scans",
                            "Decode only the first scans of a progressive picture (0 = all)", 0,
                            G_MAXINT, 0, flags),
@@ -88,6 +93,7 @@ gboolean gst_jfif_dec_settings(GstJfifDecSettings *settings, GstElement *element
         .colorimetry = GST_JFIF_COLORIMETRY,
     };
     settings->input.codec.preview_scans = properties->preview_scans;
+    settings->input.codec.deblock = properties->deblock;
     settings->input.codec.scale = MAX(properties->scale, 1);
     g_autofree char *colorimetry = g_strdup(properties->input_colorimetry);
     GST_OBJECT_UNLOCK(element);

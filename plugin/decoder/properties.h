@@ -17,7 +17,7 @@ typedef struct {
     GstJfifInputProperties input;
     guint preview_scans;
     gint scale, send_tags, apply_profile, idct_method;
-    gboolean thumbnail, repeat_skipped;
+    gboolean deblock, thumbnail, repeat_skipped;
     gdouble hdr_headroom;
     char *input_colorimetry;
 } GstJfifDecProperties;

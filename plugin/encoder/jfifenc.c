@@ -45,6 +45,13 @@ static GstCaps *wanted_input(GstVideoEncoder *encoder, JfifEncoderSettings setti
 GST_DEBUG_CATEGORY_STATIC(gst_jfif_enc_debug);
 #define GST_CAT_DEFAULT gst_jfif_enc_debug
 
+typedef struct {
+    guint64 encoded, dropped, bytes;
+    int quality;
+} GstJfifEncStats;
+
+static const GstJfifEncStats no_stats = {.quality = -1};
+
 struct _GstJfifEnc {
     GstVideoEncoder parent;
     GstJfifEncProperties properties;
@@ -73,6 +80,7 @@ struct _GstJfifEnc {
         /* The subsampling that was chosen for the stream's first colour frame. */
         JfifSubsampling adapted;
     } stream;
+    GstJfifEncStats stats; /* Under the element's lock. */
     GstClockTime last_pts;
     GstJfifUpstreamTags upstream_tags;
     GstJfifEditResult metadata;
@@ -98,6 +106,9 @@ static gboolean start(GstVideoEncoder *encoder)
     self->logged_method = (JfifMethod){0};
     self->pace = (GstJfifPace){0};
     memset(&self->stream, 0, sizeof self->stream);
+    GST_OBJECT_LOCK(self);
+    self->stats = no_stats;
+    GST_OBJECT_UNLOCK(self);
     return flush(encoder) && self->codec;
 }
 
@@ -415,11 +426,29 @@ static JfifStatus encode(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifEncode
     return status;
 }
 
-/* Finishing a frame that has no buffer drops it. */
-static GstFlowReturn drop_frame(GstJfifEnc *self, GstVideoCodecFrame *frame, JfifStatus status,
+/* Counts and logs a frame. One that has no buffer is dropped, for that cause. */
+static GstFlowReturn finish_frame(GstJfifEnc *self, GstVideoCodecFrame *frame,
+                                  const JfifEncoded *encoded, const JfifMessage *cause)
+{
+    const GstVideoInfo *info = &self->input_state->info;
+    GstJfifFrameFacts facts = {frame->output_buffer ? gst_buffer_get_size(frame->output_buffer) : 0,
+                               info->width, info->height, encoded->method};
+    gst_jfif_log_frame(GST_CAT_DEFAULT, self, &facts, facts.bytes ? "encoded" : "dropped", cause);
+    GST_OBJECT_LOCK(self);
+    self->stats.encoded += facts.bytes > 0;
+    self->stats.dropped += facts.bytes == 0;
+    self->stats.bytes += facts.bytes;
+    if (encoded->size)
+        self->stats.quality = encoded->quality;
+    GST_OBJECT_UNLOCK(self);
+    return gst_video_encoder_finish_frame(GST_VIDEO_ENCODER(self), frame);
+}
+
+static GstFlowReturn drop_frame(GstJfifEnc *self, GstVideoCodecFrame *frame,
+                                const JfifEncoded *encoded, JfifStatus status,
                                 const JfifMessage *message)
 {
-    GstFlowReturn flow = gst_video_encoder_finish_frame(GST_VIDEO_ENCODER(self), frame);
+    GstFlowReturn flow = finish_frame(self, frame, encoded, message);
     if (status == JFIF_BAD_SETTINGS) {
         GST_ELEMENT_ERROR(self, LIBRARY, SETTINGS, ("Cannot encode: %s", message->text), (NULL));
         return GST_FLOW_ERROR;
@@ -454,15 +483,15 @@ static GstBuffer *write_output(GstJfifEnc *self, gsize size)
 static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *frame)
 {
     GstJfifEnc *self = GST_JFIF_ENC(encoder);
+    JfifEncoded encoded = {0};
     self->needs_tables |= GST_VIDEO_CODEC_FRAME_IS_FORCE_KEYFRAME(frame);
     if (!refresh_settings(self, frame)) {
-        gst_video_encoder_finish_frame(encoder, frame);
+        finish_frame(self, frame, &encoded, &(JfifMessage){"it has no output format"});
         return GST_PAD_IS_FLUSHING(encoder->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
     }
     if (gst_video_encoder_get_max_encode_time(encoder, frame) < 0)
-        return gst_video_encoder_finish_frame(encoder, frame);
+        return finish_frame(self, frame, &encoded, &(JfifMessage){"it is late"});
 
-    JfifEncoded encoded = {0};
     JfifMessage message;
     JfifStatus status = encode(self, frame, &encoded, &message);
     if (status == JFIF_OK)
@@ -473,18 +502,18 @@ static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *
         return GST_FLOW_FLUSHING;
     }
     if (status != JFIF_OK)
-        return drop_frame(self, frame, status, &message);
+        return drop_frame(self, frame, &encoded, status, &message);
     gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, encoded.method);
     self->needs_tables = !frame->output_buffer;
     if (!frame->output_buffer)
-        return drop_frame(self, frame, jfif_fail_no_memory(&message), &message);
+        return drop_frame(self, frame, &encoded, jfif_fail_no_memory(&message), &message);
     self->stream.has_sent = TRUE;
     self->sent_subsampling = self->format.subsampling;
     GST_BUFFER_FLAG_SET(frame->output_buffer, GST_BUFFER_FLAG_MARKER);
     if (encoded.self_contained)
         GST_VIDEO_CODEC_FRAME_SET_SYNC_POINT(frame);
     frame->dts = frame->pts;
-    GstFlowReturn flow = gst_video_encoder_finish_frame(encoder, frame);
+    GstFlowReturn flow = finish_frame(self, frame, &encoded, NULL);
     return flow == GST_FLOW_OK && self->settings.snapshot ? GST_FLOW_EOS : flow;
 }
 
@@ -511,10 +540,23 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
     g_atomic_int_set(&self->is_stale, TRUE);
 }
 
+static GstStructure *get_stats(GstJfifEnc *self)
+{
+    GST_OBJECT_LOCK(self);
+    GstJfifEncStats stats = self->stats;
+    GST_OBJECT_UNLOCK(self);
+    return gst_structure_new("application/x-jfifenc-stats", "encoded", G_TYPE_UINT64, stats.encoded,
+                             "dropped", G_TYPE_UINT64, stats.dropped, "bytes", G_TYPE_UINT64,
+                             stats.bytes, "quality", G_TYPE_INT, stats.quality, NULL);
+}
+
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
-    (void)id;
-    gst_jfif_get_property(object, &GST_JFIF_ENC(object)->properties, value, spec);
+    GstJfifEnc *self = GST_JFIF_ENC(object);
+    if (id == GST_JFIF_PROPERTY_STATS)
+        g_value_take_boxed(value, get_stats(self));
+    else
+        gst_jfif_get_property(object, &self->properties, value, spec);
 }
 
 static void finalize(GObject *object)
@@ -527,6 +569,7 @@ static void finalize(GObject *object)
 static void gst_jfif_enc_init(GstJfifEnc *self)
 {
     gst_jfif_set_default_properties(self, &self->properties);
+    self->stats = no_stats;
     self->allocator = gst_jfif_allocator_new();
     GST_PAD_SET_ACCEPT_INTERSECT(GST_VIDEO_ENCODER_SINK_PAD(self));
 }

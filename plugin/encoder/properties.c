@@ -136,6 +136,9 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
     };
     gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), 0);
     gst_jfif_install_coding_properties(object_class, offsetof(GstJfifEncProperties, coding));
+    gst_jfif_install_stats(object_class,
+                           "Totals since the start: frames encoded and dropped, and the bytes of "
+                           "JPEG that went out. Also the last frame's quality, or -1");
 }
 
 static JfifStatus parse_quant_tables(JfifEncoderSettings *settings, const char *text,

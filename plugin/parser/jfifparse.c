@@ -181,7 +181,7 @@ static GstFlowReturn take_frame(GstElement *element, GstBuffer *frame)
 {
     GstJfifParse *self = GST_JFIF_PARSE(element);
     describe(self, frame);
-    gst_jfif_report_unsent_picture(&self->report);
+    self->report.has_picture = TRUE;
     return self->framer.is_in_time ? push(self, frame) : push_from_bytes(self, frame);
 }
 

@@ -81,11 +81,9 @@ void gst_jfif_install_input_properties(GObjectClass *object_class, size_t base,
     };
     gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), base);
     gst_jfif_install_framing_properties(object_class, base, size_name);
-    g_object_class_install_property(
-        object_class, GST_JFIF_PROPERTY_STATS,
-        g_param_spec_boxed("stats", "Statistics",
-                           "Counts of frames: decoded, damaged (of those) and skipped",
-                           GST_TYPE_STRUCTURE, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+    gst_jfif_install_stats(object_class,
+                           "Totals since the start: frames decoded, damaged (of those), skipped as "
+                           "unreadable and dropped as late, and the bytes of JPEG that came in");
 }
 
 GstJfifInputSettings gst_jfif_input_settings(const GstJfifInputProperties *properties)

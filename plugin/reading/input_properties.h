@@ -26,7 +26,6 @@ typedef struct {
 enum { GST_JFIF_MAX_PIXELS = 1 << 28, GST_JFIF_MAX_SCANS = 500, GST_JFIF_MAX_COST = 1200 };
 
 /* The id of `stats`, which the element must answer itself. */
-enum { GST_JFIF_PROPERTY_STATS = 100 };
 
 /* They lie at `base` in the element's properties. `size_name` is for the limit on a frame's bytes.
  */

@@ -1,7 +1,5 @@
 #include "reading/report.h"
 
-#include "common/element.h"
-
 #define GST_CAT_DEFAULT report->category
 
 void gst_jfif_report_init(GstJfifReport *report, GstElement *element, GstDebugCategory *category)
@@ -12,7 +10,7 @@ void gst_jfif_report_init(GstJfifReport *report, GstElement *element, GstDebugCa
 void gst_jfif_report_restart(GstJfifReport *report)
 {
     GST_OBJECT_LOCK(report->element);
-    report->decoded = report->damaged = report->skipped = 0;
+    memset(&report->counts, 0, sizeof report->counts);
     GST_OBJECT_UNLOCK(report->element);
     gst_jfif_report_new_stream(report);
 }
@@ -34,20 +32,48 @@ static void warn_once(GstJfifReport *report, JfifStatus status, const JfifMessag
                             ("More of this kind go only to the debug log and the stats property"));
 }
 
-void gst_jfif_report_frame(GstJfifReport *report, JfifStatus status, const JfifMessage *message)
+static void count(GstJfifReport *report, guint64 *total, guint64 more)
 {
     GST_OBJECT_LOCK(report->element);
-    report->decoded++;
-    report->damaged += status == JFIF_DAMAGED;
+    *total += more;
     GST_OBJECT_UNLOCK(report->element);
+}
+
+void gst_jfif_report_input(GstJfifReport *report, gsize bytes)
+{
+    count(report, &report->counts.bytes, bytes);
+    report->frame = (GstJfifFrameFacts){bytes};
+}
+
+static void end_frame(GstJfifReport *report, const char *result, const JfifMessage *cause)
+{
+    gst_jfif_log_frame(report->category, report->element, &report->frame, result, cause);
+    report->frame = (GstJfifFrameFacts){0};
+}
+
+void gst_jfif_report_frame(GstJfifReport *report, JfifStatus status, const JfifMessage *message)
+{
+    gboolean is_damaged = status == JFIF_DAMAGED;
+    count(report, &report->counts.decoded, 1);
+    end_frame(report, is_damaged ? "damaged" : "sound", is_damaged ? message : NULL);
     report->has_picture = TRUE;
     report->skipped_in_a_row = 0;
-    if (status == JFIF_DAMAGED)
+    if (is_damaged) {
+        count(report, &report->counts.damaged, 1);
         warn_once(report, status, message);
+    }
+}
+
+void gst_jfif_report_late(GstJfifReport *report)
+{
+    count(report, &report->counts.late, 1);
+    end_frame(report, "late", NULL);
+    report->has_picture = TRUE;
 }
 
 void gst_jfif_report_unsent_picture(GstJfifReport *report)
 {
+    end_frame(report, "stopped", NULL);
     report->has_picture = TRUE;
 }
 
@@ -71,9 +97,8 @@ void gst_jfif_report_not_jpeg(GstJfifReport *report, const JfifMessage *message,
 GstFlowReturn gst_jfif_report_skip(GstJfifReport *report, int max_errors, JfifStatus status,
                                    const JfifMessage *message)
 {
-    GST_OBJECT_LOCK(report->element);
-    report->skipped++;
-    GST_OBJECT_UNLOCK(report->element);
+    count(report, &report->counts.skipped, 1);
+    end_frame(report, "skipped", message);
     gst_jfif_report_cause(report, status, message);
     if (++report->skipped_in_a_row > (guint64)max_errors && max_errors >= 0) {
         GST_ELEMENT_ERROR(
@@ -95,12 +120,13 @@ GstFlowReturn gst_jfif_report_end(const GstJfifReport *report)
     return GST_FLOW_ERROR;
 }
 
-GstStructure *gst_jfif_report_stats(const GstJfifReport *report)
+GstStructure *gst_jfif_report_stats(const GstJfifReport *report, const char *name)
 {
     GST_OBJECT_LOCK(report->element);
     GstStructure *stats = gst_structure_new(
-        "application/x-jfifdec-stats", "decoded", G_TYPE_UINT64, report->decoded, "damaged",
-        G_TYPE_UINT64, report->damaged, "skipped", G_TYPE_UINT64, report->skipped, NULL);
+        name, "decoded", G_TYPE_UINT64, report->counts.decoded, "damaged", G_TYPE_UINT64,
+        report->counts.damaged, "skipped", G_TYPE_UINT64, report->counts.skipped, "late",
+        G_TYPE_UINT64, report->counts.late, "bytes", G_TYPE_UINT64, report->counts.bytes, NULL);
     GST_OBJECT_UNLOCK(report->element);
     return stats;
 }

@@ -1,15 +1,16 @@
 /* Statistics of the frames that an element reads, and its few messages on the bus. */
 #pragma once
 
-#include "jfif/status.h"
-
-#include <gst/gst.h>
+#include "common/element.h"
 
 typedef struct {
     GstElement *element;
     GstDebugCategory *category;
-    guint64 decoded, damaged, skipped; /* Under the element's lock. */
-    guint warned;                      /* A bit for each JfifStatus, in this stream. */
+    struct {
+        guint64 decoded, damaged, skipped, late, bytes;
+    } counts;                /* Under the element's lock. */
+    GstJfifFrameFacts frame; /* Of the one in hand. The element adds what it learns. */
+    guint warned;            /* A bit for each JfifStatus, in this stream. */
     guint64 skipped_in_a_row;
     gboolean has_picture; /* The stream has had a picture, even if it was then dropped. */
     JfifStatus status;    /* If not, the most specific reason so far. */
@@ -21,9 +22,13 @@ void gst_jfif_report_init(GstJfifReport *report, GstElement *element, GstDebugCa
 void gst_jfif_report_restart(GstJfifReport *report);
 void gst_jfif_report_new_stream(GstJfifReport *report);
 
-void gst_jfif_report_frame(GstJfifReport *report, JfifStatus status, const JfifMessage *message);
+/* Starts a frame. One of the next four calls ends it. */
+void gst_jfif_report_input(GstJfifReport *report, gsize bytes);
 
-/* A picture that is not counted: it was too late, downstream refused it, or it was only parsed. */
+void gst_jfif_report_frame(GstJfifReport *report, JfifStatus status, const JfifMessage *message);
+void gst_jfif_report_late(GstJfifReport *report);
+
+/* A picture that is not counted, since a flush or downstream has stopped it. */
 void gst_jfif_report_unsent_picture(GstJfifReport *report);
 
 /* Returns an error once more than `max_errors` frames in a row are skipped, unless that is -1. */
@@ -40,4 +45,4 @@ void gst_jfif_report_not_jpeg(GstJfifReport *report, const JfifMessage *message,
 /* Fails, with that reason, if the stream never gave a picture. */
 GstFlowReturn gst_jfif_report_end(const GstJfifReport *report);
 
-GstStructure *gst_jfif_report_stats(const GstJfifReport *report);
+GstStructure *gst_jfif_report_stats(const GstJfifReport *report, const char *name);

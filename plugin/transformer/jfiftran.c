@@ -100,6 +100,8 @@ static JfifStatus recode(GstJfifTran *self, GstJfifTranSettings *settings, GstBu
         jfif_recoder_read(self->codec, &settings->input.codec, data, &picture, message);
     if (status != JFIF_OK)
         return status;
+    self->report.frame.width = picture.full_width;
+    self->report.frame.height = picture.full_height;
     gst_jfif_editor_choose_view(&self->editor, &picture, settings);
     status = gst_jfif_tran_negotiate(&self->negotiation, self->source_pad, self->codec,
                                      self->framer.caps, &settings->codec, &format, message);
@@ -201,6 +203,7 @@ static GstFlowReturn transform(GstJfifTran *self, GstJfifTranSettings settings, 
     if (self->stop)
         return skip_frame(self, &settings, JFIF_STOPPED, &message);
     gst_jfif_log_method(GST_CAT_DEFAULT, self, &self->logged_method, recoded.method);
+    self->report.frame.method = recoded.method;
     gst_jfif_report_frame(&self->report, status, &message);
     warn_of_losses(self);
     label(self, output, frame, &settings.codec, status);
@@ -219,6 +222,7 @@ static GstFlowReturn take_frame(GstElement *element, GstBuffer *frame)
     GstJfifTran *self = GST_JFIF_TRAN(element);
     GstFlowReturn flow;
     GstMapInfo map;
+    gst_jfif_report_input(&self->report, gst_buffer_get_size(frame));
     self->owes_discont |= GST_BUFFER_IS_DISCONT(frame) != 0;
     if (!self->framer.is_in_time)
         gst_jfif_give_time(frame, self->framer.caps, self->next_slot++);
@@ -370,7 +374,8 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 {
     GstJfifTran *self = GST_JFIF_TRAN(object);
     if (id == GST_JFIF_PROPERTY_STATS)
-        g_value_take_boxed(value, gst_jfif_report_stats(&self->report));
+        g_value_take_boxed(value,
+                           gst_jfif_report_stats(&self->report, "application/x-jfiftran-stats"));
     else
         gst_jfif_get_property(object, &self->properties, value, spec);
 }

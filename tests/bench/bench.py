@@ -31,6 +31,7 @@ DECODERS = {"jfifdec": "jfifdec n-threads=1", "jfifdec, 2 threads": "jfifdec n-t
             "jpegdec": "jpegdec", "avdec_mjpeg": "avdec_mjpeg"}
 ENCODERS = {"jfifenc": "jfifenc n-threads=1", "jfifenc, 2 threads": "jfifenc n-threads=2",
             "jpegenc": "jpegenc"}
+X264 = "x264enc tune=zerolatency pass=quant quantizer=23"
 TURBO = "libjpeg-turbo 3"
 UPRIGHT = "jfifdec n-threads=1 video-direction=auto apply-profile=true scale=auto"
 FIT = "videoscale method=lanczos ! video/x-raw,width=[1,{0}],height=[1,{0}],pixel-aspect-ratio=1/1"
@@ -323,6 +324,26 @@ class Bench:
             rows[name] = {**times, "Times as fast": times["Stock"] / times["Ours"]}
         show("One thread, ms", rows, ".1f")
 
+    def deblocking(self) -> None:
+        """The video is a pan, whose blocks stay still while the scene moves."""
+        photos = convert(clip_of(self.photos), TO_YUV.format("I420"))
+        rows = {}
+        for quality in (15, 40, 75):
+            clip = convert(photos, f"jpegenc quality={quality}")
+            row = rows[f"Quality {quality}"] = self.race(clip, {
+                "Off, ms": element(clip, "jfifdec n-threads=1"),
+                "On, ms": element(clip, "jfifdec n-threads=1 deblock=true"),
+                "On, 2 threads": element(clip, "jfifdec n-threads=2 deblock=true"),
+                "jpegdec": element(clip, "jpegdec")})
+            sizes = np.zeros(2)
+            for photo in self.photos:
+                pan = clip_of([np.roll(photo, 3 * step, axis=1) for step in range(15)], (1280, 720))
+                pan = convert(pan, f"{TO_YUV.format('I420')} ! jpegenc quality={quality}")
+                sizes += [sum(map(len, convert(pan, f"jfifdec deblock={on} ! {X264}").frames))
+                          for on in ("false", "true")]
+            row["H.264 bytes saved, %"] = 100 - 100 * sizes[1] / sizes[0]
+        show("Deblocking", rows, ".1f")
+
     def scaling(self) -> None:
         clip = convert(clip_of(self.photos, SIZES["4K"]), "jfifenc")
         timers = {scale: element(clip, f"jfifdec n-threads=1 scale={scale}")
@@ -431,7 +452,7 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 def main() -> None:
     parts = ["cpus", "sizes", "threads", "content", "processes", "deep", "rarities", "formats",
              "colours", "gains", "arm", "scaling", "turns", "recipes", "efforts", "transforms",
-             "mending", "internals"]
+             "deblocking", "mending", "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")

@@ -63,6 +63,29 @@ TEST(a_blank_page_and_a_huge_photo_are_admitted_and_a_huge_blank_is_not)
     }
 }
 
+TEST(deblocking_counts_where_it_is_done)
+{
+    for (int kind = 0; kind < 4; kind++) {
+        /* At this sampling, the time is a tighter limit than the memory. */
+        File file = enlarged((JfifEncoderSettings){.subsampling = JFIF_SUBSAMPLING_411}, Y444, 2000,
+                             1000 << kind / 2, 0);
+        JfifDecoder *decoder = jfif_decoder_new(jfif_cpu_detect());
+        unsigned least[2];
+        for (int deblocks = 0; deblocks < 2; deblocks++) {
+            JfifDecoderSettings settings = {
+                .scale = 1 + kind % 2, .deblock = deblocks, .max_cost = 1};
+            JfifInfo info;
+            while (jfif_decoder_read(decoder, &settings, bytes_of(file), &info, &(JfifMessage){0}))
+                settings.max_cost++;
+            least[deblocks] = settings.max_cost;
+        }
+        note("kind %d: %u and %u", kind, least[0], least[1]);
+        CHECK(kind % 2 ? least[1] == least[0] : least[1] > least[0]);
+        jfif_decoder_free(decoder);
+        free_file(&file);
+    }
+}
+
 TEST(scans_and_frames_multiply_the_cost)
 {
     const JfifEncoderSettings kinds[] = {

@@ -76,6 +76,7 @@ TEST(decoding_is_the_same_everywhere)
             Layout layout = (Layout)random_int(&random, 0, FIRST_DEEP_LAYOUT - 1);
             JfifDecoderSettings settings = {
                 .scale = one_in(&random, 2) ? 1 : 1 << random_int(&random, 1, 3),
+                .deblock = (seed + harm) % 3 == 0,
                 .conceal_from_previous = true};
             Decoded expected = {0};
             for (int i = 0; i < CASE_COUNT; i++) {

@@ -1,7 +1,7 @@
 groups = [
   'determinism', 'round_trip', 'lanes', 'oddities', 'fields', 'damage', 'limits', 'colour',
   'scaling', 'rate_control', 'trailers', 'effort', 'endings', 'lossless', 'cost', 'coefficients',
-  'mending', 'views', 'recoding', 'cleaning', 'alpha', 'shrinking',
+  'mending', 'views', 'recoding', 'cleaning', 'alpha', 'shrinking', 'deblocking',
 ]
 sources = test_main
 foreach group : groups

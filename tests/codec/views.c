@@ -13,6 +13,7 @@ static JfifDecoderSettings random_decoding(Random *random)
                                     .threads = test_threads(random_int(random, 1, 3))};
     settings.threads.pixels_per_thread = 64;
     settings.threads.bytes_per_lane = one_in(random, 2) ? 200 : 0;
+    settings.deblock = one_in(random, 3);
     return settings;
 }
 

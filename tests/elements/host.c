@@ -110,17 +110,22 @@ static void expect_logged_once(const char *words)
     CHECK(found && !strstr(found + 1, words));
 }
 
-ELEMENT_TEST(each_decision_is_logged_and_threads_follow_the_affinity)
+static void keep_log(const char *thresholds)
 {
     ignore_leaks = true; /* GStreamer lets go of its old list of log functions on purpose. */
+    logged = g_string_new(NULL);
+    gst_debug_remove_log_function(gst_debug_log_default);
+    gst_debug_add_log_function(keep_line, NULL, NULL);
+    gst_debug_set_threshold_from_string(thresholds, TRUE);
+}
+
+ELEMENT_TEST(each_decision_is_logged_and_threads_follow_the_affinity)
+{
     cpu_set_t one;
     CPU_ZERO(&one);
     CPU_SET(sched_getcpu(), &one);
     CHECK(sched_setaffinity(0, sizeof one, &one) == 0);
-    logged = g_string_new(NULL);
-    gst_debug_remove_log_function(gst_debug_log_default);
-    gst_debug_add_log_function(keep_line, NULL, NULL);
-    gst_debug_set_threshold_from_string("jfif*:4", TRUE);
+    keep_log("jfif*:4");
     free_run(launch("videotestsrc num-buffers=3 ! video/x-raw,format=YUY2,width=1280,height=720 ! "
                     "jfifenc ! jfifdec n-threads=3 ! compositor !"));
     for (int i = 0; i < 2; i++) {
@@ -133,5 +138,84 @@ ELEMENT_TEST(each_decision_is_logged_and_threads_follow_the_affinity)
     expect_logged_once("jfifdec Driver: lanes; threads: 3");
     expect_logged_once("jfifdec Framing: a frame in each buffer");
     expect_logged_once("jfifdec Format: I420, since a mixer");
-    CHECK(strstr(logged->str, "jfifenc Format: image/jpeg"));
+    CHECK(strstr(logged->str, "jfifenc Format: image/jpeg") && !strstr(logged->str, "Frame: "));
+}
+
+static GstStructure *stats_of(GstElement *element, const char *name)
+{
+    GstStructure *stats;
+    g_object_get(element, "stats", &stats, NULL);
+    CHECK(gst_structure_has_name(stats, name));
+    return stats;
+}
+
+static void fall_behind(Run *run)
+{
+    gst_element_send_event(element(run, "it"),
+                           gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 2, GST_SECOND, 0));
+}
+
+ELEMENT_TEST(each_frame_that_is_read_is_counted_and_logged)
+{
+    keep_log("jfif*:6");
+    File whole = sample_jpeg(I420, 64, 48, 1), cut_short = {whole.data, whole.size - 100},
+         broken = {whole.data, 30};
+    for (int decodes = 0; decodes < 2; decodes++) {
+        const char *name = decodes ? "jfifdec" : "jfiftran";
+        g_autoptr(Run) run = prepare("appsrc name=src ! %s name=it !", name);
+        at_buffer(run, "it", 1, fall_behind);
+        push_files(run, FRAMED, (File[]){cut_short, broken, whole, whole, whole}, 5);
+        finish(run);
+        GstElement *it = element(run, "it");
+        g_autofree char *type = g_strdup_printf("application/x-%s-stats", name);
+        gst_structure_free(stats_of(it, type));
+        CHECK(stat_of(it, "decoded") == (decodes ? 2 : 4) && stat_of(it, "damaged") == 1 &&
+              stat_of(it, "skipped") == 1 && stat_of(it, "late") == (decodes ? 2 : 0));
+        CHECK(stat_of(it, "bytes") == 4 * whole.size - 70);
+        g_autofree char *pattern = g_strdup_printf(
+            "%s Frame: %zu bytes; 64x48; process: baseline; driver: \\w+; threads: 1; result: "
+            "damaged, "
+            ".*Frame: 30 bytes; 0x0; process: none; [^\n]*skipped, .*sound(.*%s\n){2}",
+            name, cut_short.size, decodes ? "late" : "sound");
+        note("%s", logged->str);
+        CHECK(g_regex_match_simple(pattern, logged->str, G_REGEX_DOTALL, 0));
+    }
+}
+
+ELEMENT_TEST(each_frame_that_is_encoded_is_counted_and_logged)
+{
+    keep_log("jfif*:6");
+    static const struct {
+        const char *properties, *logged;
+        int least_quality, most_quality, dropped;
+    } cases[] = {{"quality=33 mode=progressive", "process: progressive", 33, 33, 0},
+                 {"quality=0 arithmetic=true", "process: arithmetic sequential", 0, 0, 0},
+                 {"quality=95 max-frame-size=1500", "process: baseline", 2, 90, 0},
+                 {"quality=5 bitrate=900", "result: encoded", 90, 100, 0},
+                 {"mode=lossless", "process: lossless", -1, -1, 0},
+                 {"qos=true", "dropped, it is late", 85, 85, 3}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        note("%s", cases[i].properties);
+        g_string_truncate(logged, 0);
+        g_autoptr(Run) run =
+            prepare(RAW_CLIP(5, "I420") " ! jfifenc name=it %s !", cases[i].properties);
+        if (cases[i].dropped)
+            at_buffer(run, "it", 1, fall_behind);
+        finish(run);
+        GstElement *it = element(run, "it");
+        g_autoptr(GstStructure) stats = stats_of(it, "application/x-jfifenc-stats");
+        guint64 bytes = 0;
+        for (guint n = 0; n < run->samples->len; n++)
+            bytes += gst_buffer_get_size(buffer_at(run, (int)n));
+        int quality;
+        CHECK(gst_structure_get_int(stats, "quality", &quality));
+        note("%s: quality %d", cases[i].properties, quality);
+        CHECK(quality >= cases[i].least_quality && quality <= cases[i].most_quality);
+        CHECK(stat_of(it, "encoded") == run->samples->len && stat_of(it, "bytes") == bytes &&
+              stat_of(it, "dropped") == (guint64)cases[i].dropped &&
+              run->samples->len == 5U - (guint)cases[i].dropped);
+        g_auto(GStrv) lines = g_strsplit(logged->str, "jfifenc Frame: ", -1);
+        CHECK(g_strv_length(lines) == 6 && strstr(lines[5], "; 96x64; ") &&
+              strstr(lines[5], cases[i].logged));
+    }
 }

@@ -40,6 +40,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     settings.preview_scans = one_in(&random, 8) ? 2 : 0;
     settings.container_height = one_in(&random, 4) ? random_int(&random, 1, 80) : 0;
     settings.input_model = one_in(&random, 8) ? (JfifInputModel)random_int(&random, 1, 2) : 0;
+    settings.deblock = one_in(&random, 4);
     JfifDecoder *decoders[2] = {jfif_decoder_new(JFIF_CPU_C), jfif_decoder_new(jfif_cpu_detect())};
 
     if (one_in(&random, 4)) {

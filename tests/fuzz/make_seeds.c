@@ -66,7 +66,7 @@ static File tagged_picture(int index)
                               .segments = gst_jfif_bytes_in_array(segments)};
     JfifEncoder *encoder = jfif_encoder_new(JFIF_CPU_C);
     File file = encode_with(encoder,
-                            (JfifEncoderSettings){.huffman = JFIF_HUFFMAN_OPTIMAL,
+                            (JfifEncoderSettings){.coding.huffman = JFIF_HUFFMAN_OPTIMAL,
                                                   .thumbnail = (JfifThumbnailKind)(index / 2)},
                             input);
     jfif_encoder_free(encoder);
@@ -78,8 +78,9 @@ static File tagged_picture(int index)
 /* Headers as a scanner, a raw camera and FFmpeg write them. */
 static File foreign_picture(int kind)
 {
-    JfifEncoderSettings settings = {
-        .mode = JFIF_MODE_LOSSLESS, .precision = 9, .separate_scans = kind == 1};
+    JfifEncoderSettings settings = {.coding.mode = JFIF_MODE_LOSSLESS,
+                                    .coding.precision = 9,
+                                    .coding.separate_scans = kind == 1};
     File file = encode_pattern(settings, RGB, 12, 9, SCENE, 1);
     remove_segments(&file, MARKER_APP14);
     uint8_t *frame = file.data + find_marker(file, MARKER_SOF0 + 3, 0);
@@ -143,9 +144,9 @@ int main(void)
     }
     /* Long enough for the Huffman lanes. */
     for (int i = 0; i < 8; i++) {
-        File file =
-            encode_pattern((JfifEncoderSettings){.quality = 90, .restart_interval = i % 4 * 2},
-                           i < 4 ? Y42B : GRAY8, 120, 72, SCENE, 1);
+        File file = encode_pattern(
+            (JfifEncoderSettings){.quality = 90, .coding.restart_interval = i % 4 * 2},
+            i < 4 ? Y42B : GRAY8, 120, 72, SCENE, 1);
         save(&file, "lanes", i);
     }
     for (int i = 0; i < 3; i++) {

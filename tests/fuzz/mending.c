@@ -14,8 +14,8 @@ static File frame_of(int kind, int index)
     static const JfifEncoderSettings kinds[KINDS] = {
         {70},
         {90, .subsampling = 420},
-        {50, .restart_interval = 2},
-        {80, .separate_scans = true, .huffman = JFIF_HUFFMAN_OPTIMAL},
+        {50, .coding.restart_interval = 2},
+        {80, .coding.separate_scans = true, .coding.huffman = JFIF_HUFFMAN_OPTIMAL},
         {30, .subsampling = 410}};
     static File files[KINDS][FRAMES];
     if (!files[kind][index].data) {

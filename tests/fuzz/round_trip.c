@@ -24,12 +24,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (one_in(&random, 3))
         image.colour = (JfifColour){0.2126, 0.0722, true, true, one_in(&random, 2)};
     JfifEncoderSettings settings = random_settings(&random, layout);
-    if (settings.mode != JFIF_MODE_LOSSLESS && one_in(&random, 16))
+    if (settings.coding.mode != JFIF_MODE_LOSSLESS && one_in(&random, 16))
         settings.thumbnail = (JfifThumbnailKind)random_int(&random, 1, JFIF_THUMBNAIL_JFXX_RGB);
     File file = encode(settings, &image);
     JfifImage back = decode_whole(file, layout);
     CHECK(back.width == width && back.height == height);
-    if (settings.mode == JFIF_MODE_LOSSLESS && !settings.precision && !settings.point_transform)
+    if (settings.coding.mode == JFIF_MODE_LOSSLESS && !settings.coding.precision &&
+        !settings.coding.point_transform)
         CHECK(largest_difference(&image, &back) == 0);
     free_image(&image);
     free_image(&back);

@@ -21,6 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                   .threads.bytes_per_lane = LARGER_THAN_ANY_INPUT};
     serial.scale = one_in(&random, 2) ? 1 : 1 << random_int(&random, 1, 3);
     serial.container_height = one_in(&random, 8) ? random_int(&random, 1, 160) : 0;
+    serial.deblock = one_in(&random, 4);
     JfifDecoderSettings shared = serial;
     shared.threads = (JfifThreads){.run = run_in_turn, .pool = &random, .pixels_per_thread = 1};
     shared.threads.count = random_int(&random, 1, 5);

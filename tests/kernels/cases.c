@@ -269,6 +269,28 @@ CASE(fdct)
                                  &space->reciprocals, space->in + 1, 8 * MAX_BLOCKS + 3});
 }
 
+CASE(add_noise)
+{
+    NoiseThresholds thresholds;
+    NoiseRun run = {.count = block_count(space) / NOISE_BATCH * NOISE_BATCH, &thresholds};
+    memcpy(space->blocks_out, space->in, sizeof space->blocks_out);
+    for (ptrdiff_t y = 0; y < 8; y++) {
+        run.samples[y] = space->in + 1 + (space->choice % 5 == 1 ? y / 3 : y) * 8 * MAX_BLOCKS;
+        run.sums[y] = space->blocks_out + y * 8 * MAX_BLOCKS;
+        for (int v = 0; v < 8; v++)
+            thresholds.of[y][v] =
+                (int16_t)(space->choice % 4 == 1 ? 4080
+                                                 : space->in[8 * y + v] << space->choice % 5);
+    }
+    kernels->deblocking.add_noise(&run);
+}
+
+CASE(remove_noise)
+{
+    kernels->deblocking.remove_noise(space->out + 1, space->in + 3, (const int16_t *)space->tokens,
+                                     space->count);
+}
+
 CASE(finish_blocks)
 {
     kernels->dct.finish_blocks(space->blocks_out, (const int16_t *)space->in, &space->reciprocals,
@@ -725,6 +747,8 @@ const KernelCase kernel_cases[] = {
     {NAMED(idct), NULL},
     {NAMED(idct_scaled), NULL},
     {NAMED(fdct), NULL},
+    {NAMED(add_noise), NULL},
+    {NAMED(remove_noise), NULL},
     {NAMED(finish_blocks), NULL},
     {NAMED(quantise), NULL},
     {NAMED(sum_squares), NULL},

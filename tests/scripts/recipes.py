@@ -345,6 +345,12 @@ def test_a_camera_to_h264_and_webm():
     check_video("camera.webm")
 
 
+def test_a_cheap_camera():
+    film(stripes())
+    run_recipe("A cheap camera, deblocked")
+    check_video("camera.mp4")
+
+
 def test_other_ways_to_a_video_encoder():
     film(stripes())
     for name, chain in (
@@ -518,6 +524,16 @@ def test_the_readmes_picture_of_a_lost_packet():
     stock, ours = both[18:, :448], both[18:, -448:]
     assert np.abs(stock - intact).mean() > 20
     assert np.abs(ours - intact).mean() < 1.5
+
+
+def test_the_manuals_picture_of_deblocking():
+    shell(f"{sys.executable} -B {ROOT}/docs/examples/deblocking.py both.png")
+    both = np.asarray(Image.open("both.png"), int)
+    sent = runpy.run_path(f"{ROOT}/docs/examples/lost_packet.py")["draw"](0, 100)
+    intact = np.asarray(Image.open(io.BytesIO(sent)), int)
+    plain, smooth = (np.square(half - intact).mean()
+                     for half in (both[18:, :448], both[18:, -448:]))
+    assert smooth < 0.9 * plain, (smooth, plain)
 
 
 main(globals())

@@ -22,6 +22,7 @@ enum {
     /* For each 64 samples of each channel of the picture. */
     KERNEL_CONVERSION_TIME = 50,
     PLAIN_CONVERSION_TIME = 700,
+    DEBLOCKING_TIME = 100,
 };
 
 Price jfif_price_of(JfifWork work)
@@ -95,7 +96,7 @@ static bool conversion_has_kernels(const Frame *outline)
     return has;
 }
 
-Cost jfif_picture_cost(const Picture *picture, int scale)
+Cost jfif_picture_cost(const Picture *picture, int scale, bool deblocks)
 {
     const Frame *outline = &picture->outline;
     uint64_t pixels = (uint64_t)outline->width * (uint64_t)outline->height;
@@ -106,6 +107,8 @@ Cost jfif_picture_cost(const Picture *picture, int scale)
     Cost cost = {PICTURE_TIME + each * channels * pixels / BLOCK_SIZE, 0, channels * pixels};
     for (int i = 0; i < picture->frame_count; i++)
         cost.time += frame_time(picture, picture_frame(picture, i));
+    for (int c = 0; deblocks && can_deblock(picture, scale) && c < outline->component_count; c++)
+        cost.time += DEBLOCKING_TIME * padded_samples(outline, c) / BLOCK_SIZE;
 
     /* Two output buffers, since a sink holds the last. A hierarchy's planes have a spare. */
     uint64_t pixel_size = outline->precision > 8 && channels > 1 ? 8 : 4;
@@ -115,12 +118,12 @@ Cost jfif_picture_cost(const Picture *picture, int scale)
 }
 
 /* A missing field must be concealed, and is taken to cost what the other does. */
-Cost jfif_video_frame_cost(const VideoFrame *frame, int scale)
+Cost jfif_video_frame_cost(const VideoFrame *frame, const JfifDecoderSettings *settings)
 {
     Cost cost = {0};
     for (int i = 0; i < field_count(frame); i++) {
-        Cost field =
-            jfif_picture_cost(&frame->pictures[min_int(i, frame->picture_count - 1)], scale);
+        Cost field = jfif_picture_cost(&frame->pictures[min_int(i, frame->picture_count - 1)],
+                                       settings->scale, settings->deblock);
         cost = (Cost){cost.time + field.time, cost.memory + field.memory,
                       cost.samples + field.samples};
     }

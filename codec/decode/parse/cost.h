@@ -12,8 +12,8 @@ typedef struct {
 
 /* From the headers alone. Arithmetic coding can ask for much more with next to no data, so the
  * drivers also pay as they go: for each decision that the headers do not imply. */
-Cost jfif_picture_cost(const Picture *picture, int scale);
-Cost jfif_video_frame_cost(const VideoFrame *frame, int scale);
+Cost jfif_picture_cost(const Picture *picture, int scale, bool deblocks);
+Cost jfif_video_frame_cost(const VideoFrame *frame, const JfifDecoderSettings *settings);
 
 /* For one of whatever the work is counted in. */
 typedef struct {

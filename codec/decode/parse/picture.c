@@ -37,3 +37,15 @@ Level jfif_choose_level(const Picture *picture, int scale)
     }
     return level;
 }
+
+const QuantTable *jfif_last_steps(const Picture *picture, int c)
+{
+    static const QuantTable none;
+    for (int i = picture->frame_count - 1; i >= 0; i--) {
+        const CodedFrame *coded = picture_frame(picture, i);
+        for (int own = 0; own < coded->header.component_count; own++)
+            if (outline_component(picture, &coded->header, own) == c)
+                return &coded->quant[own];
+    }
+    return &none;
+}

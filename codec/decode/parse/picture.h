@@ -75,6 +75,16 @@ static inline bool is_made_of_blocks(const Picture *picture)
     return !picture->hierarchical && picture->outline.process != PROCESS_LOSSLESS;
 }
 
+/* A hierarchy's noise is that of its last frame. */
+static inline bool can_deblock(const Picture *picture, int scale)
+{
+    return scale == 1 && picture->outline.precision == 8 &&
+           picture_frame(picture, picture->frame_count - 1)->header.process != PROCESS_LOSSLESS;
+}
+
+/* Of the last frame that has component c of the outline. With none, they are zero. */
+const QuantTable *jfif_last_steps(const Picture *picture, int c);
+
 /* The component of the outline that a frame's component c is, or -1. */
 static inline int outline_component(const Picture *picture, const Frame *frame, int c)
 {

@@ -14,3 +14,8 @@ static ALWAYS_INLINE uint8_t to_byte(int value)
 {
     return (uint8_t)clamp_int(value, 0, 255);
 }
+
+static ALWAYS_INLINE int16_t to_word(int value)
+{
+    return (int16_t)clamp_int(value, INT16_MIN, INT16_MAX);
+}

@@ -28,8 +28,7 @@ static ALWAYS_INLINE uint8_t idct_sample(int value, LevelScale range)
     return (uint8_t)(clamp_int(level, range.least, range.most) + range.centre);
 }
 
-static ALWAYS_INLINE void idct_column(uint8_t out[8][8], int16_t rows[8][8], int x,
-                                      LevelScale range)
+static ALWAYS_INLINE void idct_column(int16_t rows[8][8], int x)
 {
     int sum04 = rows[0][x] + rows[4][x], difference04 = rows[0][x] - rows[4][x];
     int along26 = rows[2][x] + multiply_q15(rows[6][x], TAN_2);
@@ -45,8 +44,8 @@ static ALWAYS_INLINE void idct_column(uint8_t out[8][8], int16_t rows[8][8], int
                   multiply_q15((int16_t)(along - across), COS_4), across17 + across35};
     UNROLL
     for (int y = 0; y < 4; y++) {
-        out[y][x] = idct_sample((int16_t)even[y] + (int16_t)odd[y], range);
-        out[7 - y][x] = idct_sample((int16_t)even[y] - (int16_t)odd[y], range);
+        rows[y][x] = to_word((int16_t)even[y] + (int16_t)odd[y]);
+        rows[7 - y][x] = to_word((int16_t)even[y] - (int16_t)odd[y]);
     }
 }
 
@@ -68,19 +67,20 @@ static ALWAYS_INLINE void dequantise(int16_t *out, int16_t *block, const uint16_
 
 static ALWAYS_INLINE void idct_to(const IdctRun *run, LevelScale range)
 {
-    for (ptrdiff_t i = 0; i < run->count; i++) {
+    for (ptrdiff_t i = 0, stride = run->stride; i < run->count; i++) {
         int16_t block[BLOCK_SIZE], rows[8][8] = {0};
-        uint8_t samples[8][8];
         dequantise(block, run->blocks + i * run->block_stride, run->quant);
+        uint8_t *samples = run->samples + 8 * i;
         bool has_lower_half = has_any(block + HALF_BLOCK, HALF_BLOCK);
         UNROLL
         for (int v = 0; v < 8; v++)
             if (v < 4 || has_lower_half)
                 idct_row(rows[v], block, v);
         for (int x = 0; x < 8; x++)
-            idct_column(samples, rows, x, range);
+            idct_column(rows, x);
         for (ptrdiff_t y = 0; y < 8; y++)
-            memcpy(run->samples + y * run->stride + 8 * i, samples[y], sizeof samples[y]);
+            for (int x = 0; x < 8; x++)
+                samples[y * stride + x] = idct_sample(rows[y][x], range);
     }
 }
 
@@ -118,7 +118,7 @@ static void scaled_block(const IdctRun *run, const int16_t *block, uint8_t *samp
     }
     for (int x = 0; x < run->width; x++) {
         for (int v = 0; v < 8; v++)
-            columns[x][v] = clamp_int(columns[x][v] >> SCALED_ROW_SHIFT, INT16_MIN, INT16_MAX);
+            columns[x][v] = to_word(columns[x][v] >> SCALED_ROW_SHIFT);
         scaled_pass(values, 1, columns[x], run->height, SCALED_COLUMN_BIAS);
         for (int y = 0; y < run->height; y++)
             samples[y * run->stride + x] = to_byte(values[y] >> SCALED_COLUMN_SHIFT);

@@ -27,6 +27,19 @@ static ALWAYS_INLINE void fdct_pass(I16 rows[8])
     rows[5] = scale(along35, TAN_3) + across35;
 }
 
+/* Takes a vector for each row of samples, and leaves one for each horizontal frequency, not yet
+ * multiplied by fdct_gain(). */
+static ALWAYS_INLINE void fdct_block(I16 rows[8])
+{
+    UNROLL
+    for (int y = 0; y < 8; y++)
+        rows[y] <<= FDCT_SAMPLE_BITS;
+    fdct_pass(rows);
+    rows[0] -= 8 * 128 << FDCT_SAMPLE_BITS; /* The level shift affects only the DC. */
+    transpose(rows);
+    fdct_pass(rows);
+}
+
 static ALWAYS_INLINE int column_order_of_zigzag(int k)
 {
     return zigzag_to_row_order[k] % 8 * 8 + zigzag_to_row_order[k] / 8;
@@ -57,11 +70,8 @@ static ALWAYS_INLINE void fdct_blocks(const FdctRun *given, FdctOutput output)
         look_ahead(&run.ahead);
         UNROLL
         for (ptrdiff_t y = 0; y < 8; y++)
-            rows[y] = load_widened(samples + y * run.stride) << FDCT_SAMPLE_BITS;
-        fdct_pass(rows);
-        rows[0] -= 8 * 128 << FDCT_SAMPLE_BITS; /* The level shift affects only the DC. */
-        transpose(rows);
-        fdct_pass(rows);
+            rows[y] = load_widened(samples + y * run.stride);
+        fdct_block(rows);
         UNROLL
         for (int u = 0; u < 8; u++)
             rows[u] = output == FDCT_QUANTISED  ? multiply_q19(rows[u], factors[u])

@@ -7,6 +7,7 @@
 #include "dsp/simd/bytes.h"
 #include "dsp/simd/colour.h"
 #include "dsp/simd/curves.h"
+#include "dsp/simd/deblocking.h"
 #include "dsp/simd/fdct.h"
 #include "dsp/simd/idct_scaled.h"
 #include "dsp/simd/light.h"
@@ -27,6 +28,7 @@ static void use_shared_kernels(Kernels *kernels)
     kernels->dct.fdct = fdct;
     kernels->dct.idct_wide = idct_wide;
     kernels->dct.fdct_wide = fdct_wide;
+    kernels->deblocking = (DeblockingKernels){add_noise, remove_noise};
     kernels->prediction = (PredictionKernels){subtract_prediction, add_prediction};
     kernels->dct.finish_blocks = finish_blocks;
     kernels->perceptual.quantise = quantise;

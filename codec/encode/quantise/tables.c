@@ -14,6 +14,11 @@ double jfif_quality_scale(int quality)
     return fmax(percent, 0.25);
 }
 
+int jfif_quality_of_scale(double scale)
+{
+    return (int)lround(scale > 100 ? 5000 / scale : 100 - scale / 2);
+}
+
 static int largest_step(const JfifEncoderSettings *settings, const Frame *frame)
 {
     return frame->precision > 8 && is_rate_controlled(settings) ? 255 * 16 : 255;

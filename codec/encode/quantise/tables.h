@@ -14,6 +14,7 @@ typedef struct {
 } QuantTables;
 
 double jfif_quality_scale(int quality);
+int jfif_quality_of_scale(double scale);
 
 /* The scale beyond which no step can grow. */
 double jfif_coarsest_scale(const JfifEncoderSettings *settings, const Frame *frame);

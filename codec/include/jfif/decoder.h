@@ -30,6 +30,7 @@ typedef struct {
     bool is_video;
     unsigned preview_scans;      /* Scans of a progressive picture to decode; 0 is all. */
     int scale;                   /* 1, 2, 4 or 8: the picture comes out that many times smaller. */
+    bool deblock;                /* For 8-bit DCT pictures at full size. */
     bool conceal_from_previous;  /* Keep a reference frame, for mending and concealment. */
     int container_height;        /* 0 if unknown. Twice the picture's suggests two fields. */
     JfifFields container_fields; /* Their order in time, if the container gives one. */

@@ -104,6 +104,7 @@ typedef struct {
     bool self_contained; /* False if the frame needs tables from an earlier one. */
     JfifMethod method;
     int attempts; /* How many times rate control had the whole frame coded. */
+    int quality;  /* The nearest to the scale that it chose, or -1 if no quality applies. */
 } JfifEncoded;
 
 /* Reads no pixels. If two settings conflict, it fails with a message that names both. */

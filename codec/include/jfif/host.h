@@ -40,8 +40,9 @@ static inline bool jfif_is_stopped(const JfifThreads *threads)
     return threads->stop && atomic_load_explicit(threads->stop, memory_order_relaxed);
 }
 
-/* The driver and thread count used for a frame, for the caller's log. */
+/* How a frame was coded, for the caller's log. */
 typedef struct {
     const char *driver;
     int threads;
+    const char *process;
 } JfifMethod;
