@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 codec_sources = files(
   'base/cpu.c',
   'base/geometry.c',
@@ -114,7 +115,7 @@ codec_options = meson.is_subproject() ? ['optimization=3', 'c_std=c11'] : []
 speed_flags = []
 if get_option('b_sanitize') == 'none' and (get_option('buildtype') == 'plain'
                                            or get_option('optimization') in ['2', '3'])
-  speed_flags = ['-O3']
+  speed_flags = [gnu_prefix + '-O3']
 endif
 
 # Each tier is built with its own flags, and base/cpu.c checks that the CPU has every one.

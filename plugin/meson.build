@@ -1,8 +1,10 @@
+# SPDX-License-Identifier: MIT
 plugin_sources = files(
   'common/allocator.c',
   'common/caps_fields.c',
   'common/colour_space.c',
   'common/downstream.c',
+  'common/element.c',
   'common/links.c',
   'common/properties.c',
   'common/raw_formats.c',
@@ -105,7 +107,10 @@ if not meson.is_subproject() and get_option('default_library') != 'shared'
   )
 endif
 
-if not meson.is_subproject() and plugin_dir != gst_deps[0].get_variable('pluginsdir')
-  meson.add_install_script('echo',
+# A Windows prompt has no such program.
+echo = find_program('echo', required: false, native: true)
+if (echo.found() and not meson.is_subproject()
+    and plugin_dir != gst_deps[0].get_variable('pluginsdir'))
+  meson.add_install_script(echo,
     'For GStreamer to find the plugin: export GST_PLUGIN_PATH=' + plugin_dir)
 endif

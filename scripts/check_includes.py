@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Check that includes point only the way that docs/architecture.md says, and that the files which
 comments name exist."""
 

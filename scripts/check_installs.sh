@@ -1,4 +1,5 @@
 #!/bin/bash
+# SPDX-License-Identifier: MIT
 # Tries each way of installing the last commit, outside the checkout, with a real encode and decode.
 set -euo pipefail
 

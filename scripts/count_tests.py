@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Count the single tests in Meson's log, whose programs each print TAP lines."""
 
 import json

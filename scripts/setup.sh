@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # shellcheck shell=bash
 # Packages and builds, for ./run and .ci/run. They set $root to the top of the source tree.
 : "${root:?}"
@@ -15,6 +16,9 @@ declare -A packages=(
     [package]="build-essential debhelper lintian"
     [arm]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf
         libc6-dev-armhf-cross"
+    [platforms]="mmdebstrap"
+    [windows]="gcc-mingw-w64-x86-64-win32 g++-mingw-w64-x86-64-win32 libz-mingw-w64-dev wine wine64
+        dpkg-dev make flex bison clang-tools-19 lld-19 llvm-19"
     [bench]="libturbojpeg0-dev llvm-19"
     [ci]="git binutils clang-format clang-tidy shellcheck flake8 mypy libturbojpeg0-dev
         gcc-mingw-w64-x86-64-win32"
@@ -24,9 +28,13 @@ is_installed() {
     [ "$(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | sort -u)" = installed ]
 }
 
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
 # Installs the missing packages of the named groups.
 need() {
-    local group name missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+    local group name missing=()
     for group in "$@"; do
         for name in ${packages[$group]}; do
             is_installed "$name" || missing+=("$name")
@@ -39,9 +47,19 @@ need() {
         return
     fi
     echo "Installing ${missing[*]}" >&2
-    [ "$(id -u)" -eq 0 ] || as_root=(sudo "${as_root[@]}")
-    "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+        as_root apt-get update -qq >&2
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
+        "${missing[@]}" >/dev/null
+}
+
+# The release that the sysroots and the libraries for Windows come from.
+# shellcheck disable=SC2034
+debian_release=bookworm
+
+# The one that this system uses.
+debian_mirror() {
+    # shellcheck disable=SC2016
+    apt-get indextargets --no-release-info --format '$(REPO_URI)' | grep -m 1 '/debian/$'
 }
 
 # Runs a command, and shows its output only if it fails.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 test_includes = [include_directories('.'), codec_internal]
 test_flags = ['-D_POSIX_C_SOURCE=200809L']
 test_deps = [codec_dep, dependency('threads')]

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Invariants that memory safety rests on. They are checked in builds with the tests or the fuzzers,
  * and nowhere else, since the codec never aborts in a user's process. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Reading and writing bytes that lie in memory. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "base/cpu.h"
 
 #include "jfif/host.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What a tier does not say about an x86 CPU. */
 #pragma once
 

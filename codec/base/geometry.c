@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "jfif/geometry.h"
 
 #include "base/integers.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #define _DEFAULT_SOURCE /* NOLINT: the C library's name, for madvise(). */
 #include "base/memory.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Memory that is kept from frame to frame and only ever grows, so that a steady stream allocates
  * nothing. It is aligned for any vector. */
 #pragma once

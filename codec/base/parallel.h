@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Shares numbered tasks among the caller's threads. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "jfif/status.h"
 
 #include <stdarg.h>

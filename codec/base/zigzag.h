@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The zigzag order of T.81 figure A.6. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "colour/curve_fit.h"
 
 #include "base/integers.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes the kernels' curves from a function's values at the ends and middles of their segments. */
 #pragma once
 

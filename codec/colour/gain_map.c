@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "colour/gain_map.h"
 
 #include "base/integers.h"

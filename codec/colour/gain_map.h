@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Gain maps: the gain that a sample stands for, and upsampling a map to the picture's size. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The exact transfer functions. The kernels use piecewise parabolas that are fitted to them. */
 #pragma once
 

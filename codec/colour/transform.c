@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "colour/transform.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The colour stage: a table, or curves, a matrix and curves again, or both. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/block_sink.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The sink that keeps a picture's quantised blocks, for jfiftran. */
 #pragma once
 

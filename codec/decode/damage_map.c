@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/damage_map.h"
 
 void jfif_damage_reset(DamageMap *map, const Frame *frame)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Which MCUs of a picture are lost, and why. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/decode.h"
 
 void jfif_workspace_free(Workspace *workspace)

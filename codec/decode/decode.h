@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Decodes one parsed picture into a sink, and reports what it has lost. */
 #pragma once
 

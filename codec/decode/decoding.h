@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* One picture on its way to one sink. Nothing here refers to any other picture. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/lane_driver.h"
 
 #include "base/assert.h"
@@ -248,9 +249,9 @@ static void divide_window(LaneDriver *driver, int most_slices)
     int bottom = min_int((int)(driver->window->source.cursor.mcu / driver->layout.columns),
                          plan->end_mcu_row);
     int last_start = min_int(bottom - plan->overlap, plan->end_mcu_row - 1);
-    int count = clamp_int(max_int((bottom - top) / (1 + ROWS_FOR_AN_OVERLAP * plan->overlap),
-                                  min_int(bottom - top, plan->decoding->threads.count)),
-                          1, most_slices);
+    int threads = plan->decoding->threads.count,
+        each = max_int((bottom - top) / (threads * (1 + ROWS_FOR_AN_OVERLAP * plan->overlap)), 1);
+    int count = clamp_int(min_int(each * threads, bottom - top), 1, most_slices);
     driver->slice_rows[0] = top;
     driver->slice_count = top <= bottom && top < plan->end_mcu_row;
     for (int i = 1; i < count; i++) {

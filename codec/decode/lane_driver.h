@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The driver for the common case: one interleaved sequential Huffman scan. While one window of the
  * scan is turned from tokens into rows of output, the next is turned into tokens. */
 #pragma once

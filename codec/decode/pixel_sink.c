@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/pixel_sink.h"
 
 static void put_row(const RowWriter *writer, int c, int row, int16_t *blocks, int columns)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The sink that turns MCU rows of blocks or samples into pixels. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/row_driver.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The driver for every frame that the lane driver does not take: progressive, lossless, arithmetic,
  * or of several scans. All of its scans advance together, an MCU row at a time, so a whole frame of
  * coefficients is never held.

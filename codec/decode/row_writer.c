@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/row_writer.h"
 
 /* The components before scaling, with no memory yet. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Takes a frame's samples an MCU row at a time, and writes them to the output in its format. They
  * wait in a small ring until the converter has all the rows that it needs. Deblocking comes before
  * that ring. Where a channel needs neither, the inverse DCT writes straight to the output. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/sample_decoder.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Turns what the row driver reads of a lossless or hierarchical picture into MCU rows of samples.
  * Lossless rows pass straight through (T.81 annex H). The frames of a hierarchy are first added up
  * in whole planes (annex J). */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/token_image.h"
 
 #include "base/assert.h"

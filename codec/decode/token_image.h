@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A sequential Huffman scan, held as its tokens and an index of where each MCU's are. That takes a
  * third of the room of its blocks, and an MCU can be moved by changing the index. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The colour stage's kernels. A signal is a colour as it is stored, in a word
  * from 0 to SIGNAL_PEAK. Light is linear, in a float. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels for blocks, with the constants and layouts that all their twins share. */
 #pragma once
 

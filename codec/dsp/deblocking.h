@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels for deblocking. pixel/deblocker.h says how they are used. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels for samples of any depth and for rare sampling, which compilers vectorise well. Every
  * tier builds this same text with its own flags. */
 #pragma once

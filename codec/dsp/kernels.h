@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels, in a table for each stage, which its own header declares. Every tier gives the same
  * bits as plain C. Unless a comment allows it, a kernel touches nothing beyond the counts it is
  * given, and its input and output do not overlap. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels behind effort=balanced and effort=best. Blocks are FDCT_SPECTRUM. */
 #pragma once
 

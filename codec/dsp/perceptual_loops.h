@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels of dsp/perceptual.h. Compilers vectorise these loops well, so every tier builds this
  * same text with its own flags. No sum of floats is reordered, so all agree. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels for the predictors of the lossless process (T.81 H.1.2). All sums are modulo 2^16. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Lossless prediction. Every tier builds this same text with its own flags. */
 #pragma once
 

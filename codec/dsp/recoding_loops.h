@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels of dsp/dct.h that compilers vectorise well. Every tier builds this same text
  * with its own flags. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels for rows of samples: filters, colour conversion and turning. */
 #pragma once
 

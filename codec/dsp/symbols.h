@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels for Huffman symbols, in both directions. */
 #pragma once
 

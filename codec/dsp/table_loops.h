@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Tetrahedral interpolation in a ColourTable. Every tier builds this same text with its own flags.
  * Only the middle one of the three loops has to go a pixel at a time. */
 #pragma once

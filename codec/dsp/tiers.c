@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "dsp/kernels.h"
 
 #include "dsp/deep_loops.h"

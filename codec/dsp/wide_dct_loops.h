@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The transforms for samples too wide for words: 12 bits, and the differences between the frames of
  * a hierarchy. They are plain matrices in floats. Every tier builds this same text with its own
  * flags, and adds in the same order. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/analyse.h"
 
 #include "base/parallel.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The analyse stage for 8 bits: the DCT and masking, which do not depend on the quantisation scale.
  */
 #pragma once

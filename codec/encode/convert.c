@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/convert.h"
 
 #include "base/parallel.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The convert stage. Fetches the input an MCU row at a time as the picture's components: converted,
  * resampled and padded to whole blocks. What needs none of that is read where it is. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The encoder's interface: a plan, then a thumbnail, then the picture. */
 #include "jfif/encoder.h"
 

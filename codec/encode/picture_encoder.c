@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/picture_encoder.h"
 
 #include "base/parallel.h"

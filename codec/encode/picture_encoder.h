@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Takes a picture through the stages: convert, analyse, quantise, code. Rate control repeats the
  * last two. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/plan.h"
 
 #include "base/assert.h"

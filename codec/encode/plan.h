@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* How an input is to be encoded with given settings. It is checked once, and then fixed for the
  * frame. */
 #pragma once

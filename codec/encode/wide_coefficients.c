@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/wide_coefficients.h"
 
 #include "base/parallel.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Analyses and quantises the samples that the 8-bit kernels cannot take: lossless and 12-bit ones,
  * and the differences between the frames of a hierarchy. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The binary decisions that make up each kind of data unit, and the bins that they use (T.81 F.1.4,
  * G.1.3, H.1.2.3). One body serves both directions. Before including it, define:
  *

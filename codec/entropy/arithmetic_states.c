@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/arithmetic_states.h"
 
 #define STATE(estimate, after_lps, after_mps, switches, mps)                                       \

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the two directions of arithmetic coding share: the probability estimator of T.81 annex D,
  * and a scan's statistics. */
 #pragma once

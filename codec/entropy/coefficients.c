@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/coefficients.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A frame's quantised coefficients. Scan readers fill them and scan writers take them, and neither
  * knows of pixels.
  *

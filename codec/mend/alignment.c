@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/alignment.h"
 
 #include "base/parallel.h"

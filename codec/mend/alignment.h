@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Places the MCUs that arrived by how well they match the reference frame. A search divides them
  * into fragments. Each fragment then gets the offsets that bring its DCs to the reference's, and
  * loses any MCUs at its ends that still do not fit. */

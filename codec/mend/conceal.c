@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/conceal.h"
 
 /* Neighbouring data units in one row of a component. */

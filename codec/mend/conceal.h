@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Concealment, for every process and every sink: the data units of a lost MCU are taken from the
  * reference frame, motion-compensated if the motion is known. With no reference they are grey. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Template matching beside the gaps in a scan. */
 #include "mend/conceal.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/match.h"
 
 #include "base/parallel.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* How well the MCUs that arrived match the reference frame at a given shift, by their DCs. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/mender.h"
 
 /* What resynchronising may cost, in plain decodes. */

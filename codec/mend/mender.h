@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Repairs a picture that has been decoded, if its own bytes show damage. This is the only link from
  * one frame to the next.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/motion.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Global motion since the reference frame, from DCs alone. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/received.h"
 
 #include <limits.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Reads all the MCUs that a sequential Huffman scan still holds, past any faults. Huffman codes
  * resynchronise by themselves, so most are sound, though perhaps in the wrong place and with the
  * wrong DC. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/resync.h"
 
 #include "mend/seams.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Resynchronises the scans of an 8-bit sequential Huffman frame: reads the MCUs that arrived, puts
  * them back where they belong, and finds the motion for the rest. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/sample_cache.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The samples of a frame of 8-bit blocks. An MCU row is reconstructed when it is first needed. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/seams.h"
 
 #include "base/parallel.h"

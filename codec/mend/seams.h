@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Places the received MCUs with no reference frame.
  *
  * The first belongs at the start of the picture and, after a clean end, the last at its end. So

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "mend/viterbi.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Divides the received MCUs into rough fragments by a Viterbi search. Each likely shift is a state,
  * and a change of state has a penalty. Say that 90 MCUs were lost after MCU 500, and 40 more later:
  *

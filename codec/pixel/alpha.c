@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/alpha.h"
 
 #include "base/parallel.h"

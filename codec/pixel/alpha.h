@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Packed RGB with alpha, which JPEG cannot store. */
 #pragma once
 

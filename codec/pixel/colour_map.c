@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/colour_map.h"
 
 /* Output i is the sum of m[i][j] x input j, plus m[i][3]. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Applies a colour matrix to rows, by the cheapest mapping for each output channel. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/converter.h"
 
 #include "colour/transform.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Converts any raster to any view of another, by a chain of row stages:
  *
  *     [ pass to RGB -> transform -> ] pass [ -> turner ]

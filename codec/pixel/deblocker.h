@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Removes the blocks and the ringing that quantising gave one component.
  *
  * The samples are transformed again on three grids that lie between the picture's blocks. There,

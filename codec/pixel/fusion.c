@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/fusion.h"
 
 #include "pixel/packing.h"

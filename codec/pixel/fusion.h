@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The common conversions, in which one kernel does the work of several of the converter's stages.
  */
 #pragma once

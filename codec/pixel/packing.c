@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/packing.h"
 
 static int offset_of(const Raster *raster, int c)

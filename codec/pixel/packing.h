@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Between rows of single channels and the packed rows of NV12, YUY2 and RGB. */
 #pragma once
 

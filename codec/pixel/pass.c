@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/pass.h"
 
 #include "pixel/packing.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Converts any raster to any other of the same colour space, a row at a time: unpack, resample to
  * the output's grid, map colours, pack. A stage that has nothing to do hands its input on, and in
  * common cases one kernel does several stages. */

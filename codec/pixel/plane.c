@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/plane.h"
 
 bool jfif_plane_reserve(Plane *plane, int width, int height)

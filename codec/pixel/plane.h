@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Whole components of 16-bit samples, as the frames of a hierarchy pass them on (T.81 annex J). */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Which prediction a row of a lossless scan has. */
 #pragma once
 

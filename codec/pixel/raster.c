@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/raster.h"
 
 Raster jfif_raster_of_image(const JfifImage *image)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Samples in memory, described alike for the caller's images and for a picture's components, so
  * that one converter serves both directions. */
 #pragma once

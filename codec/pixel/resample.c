@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/resample.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Moves a channel from one grid of samples to another, by area averaging.
  *
  * An output sample is the mean of the input, taken as flat tiles, over a box centred on it. The box

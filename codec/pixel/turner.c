@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "pixel/turner.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The last stage of a converter whose output is cropped or turned. Rows wait in a ring, while it is
  * in cache, until there are enough to fill cache lines of the output. */
 #pragma once

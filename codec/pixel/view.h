@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Where the samples of a picture go in an image that shows it cropped and turned.
  *
  * The picture is converted as it is stored, as if to a whole image of the output's format, and only

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "recode/headers.h"
 
 #include "syntax/app_segments.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Writes a recoded picture's segments. Scans that are kept are each written after the tables that
  * they need, and unused tables are dropped. */
 #pragma once

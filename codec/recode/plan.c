@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "recode/plan.h"
 
 #include "base/parallel.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* How one picture is to be recoded with given settings. It is checked once, and then fixed for the
  * frame. */
 #pragma once

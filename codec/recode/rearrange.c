@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "recode/rearrange.h"
 
 #include "base/assert.h"

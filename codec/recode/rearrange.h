@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Turns and crops a frame by moving its blocks. The new frame must start at a corner of an MCU, so
  * a crop moves outwards to one, and a picture that ends inside an MCU is first trimmed or shifted.
  *

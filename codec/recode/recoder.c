@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The recoder's interface and its stages: read, mend, rearrange, quantise, code. Rate control
  * repeats the last three. A frame that needs none of them is copied. */
 #include "jfif/recoder.h"

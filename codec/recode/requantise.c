@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "recode/requantise.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Coarser steps for blocks that are already quantised, from the scale that rate control gives. */
 #pragma once
 

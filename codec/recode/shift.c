@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "recode/shift.h"
 
 #include "base/parallel.h"

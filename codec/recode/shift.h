@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Moves a picture right and down by less than an MCU. A component that moves by whole blocks keeps
  * its coefficients. Any other goes through samples. */
 #pragma once

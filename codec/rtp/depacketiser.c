@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "jfif/rtp.h"
 
 #include "base/assert.h"

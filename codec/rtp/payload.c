@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "rtp/payload.h"
 
 #include "base/zigzag.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The headers at the front of a packet (RFC 2435 3.1), and the JPEG header that they stand for. */
 #pragma once
 

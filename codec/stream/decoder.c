@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "stream/decoder.h"
 
 #include "base/assert.h"

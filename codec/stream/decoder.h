@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A stream of frames: the tables, the budget and the reference frame that pass from one to the
  * next. This is what the recoder needs beyond jfif/decoder.h. */
 #pragma once

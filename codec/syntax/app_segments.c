@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "syntax/app_segments.h"
 
 /* `fields` starts with the width and height. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Reads and writes the segments that say how to decode or show a picture: JFIF and JFXX (T.871),
  * Adobe (T.872), AVI1, and the comments AVID and CS=ITU601. */
 #pragma once

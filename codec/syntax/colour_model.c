@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "syntax/colour_model.h"
 
 static bool is_named_rgb(const Frame *frame)

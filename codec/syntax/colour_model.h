@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The colour model of a picture. T.81 does not define one, so it is inferred from writers'
  * conventions. */
 #pragma once

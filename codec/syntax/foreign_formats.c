@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "jfif/foreign_formats.h"
 
 #include "base/bytes.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "syntax/frame.h"
 
 static JfifStatus check_precision(const Frame *frame, bool any_process, JfifMessage *message)

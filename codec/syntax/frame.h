@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Frame and scan headers (T.81 B.2.2, B.2.3), and the geometry that they imply (A.1, A.2). */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "syntax/markers.h"
 
 size_t jfif_find_marker(JfifBytes bytes)

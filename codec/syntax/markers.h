@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Marker codes (T.81 table B.1), and finding them. */
 #pragma once
 

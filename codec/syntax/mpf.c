@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "jfif/mpf.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "jfif/segments.h"
 
 #include "syntax/app_segments.h"

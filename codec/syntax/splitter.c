@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Finds the frames of a byte stream, and tells them from what cameras append to a photo. */
 #include "jfif/splitter.h"
 #include "jfif/mpf.h"

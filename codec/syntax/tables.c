@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "syntax/tables.h"
 
 void jfif_tables_init(Tables *tables)

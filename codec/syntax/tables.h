@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Quantisation, Huffman and conditioning tables (T.81 B.2.4), and the examples of Annex K. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "jfif/tiff.h"
 
 #include "syntax/markers.h"

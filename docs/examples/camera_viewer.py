@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Show an MJPEG camera and report its damaged frames. With no camera, use a faulty test source."""
 
 import argparse

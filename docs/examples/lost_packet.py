@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Draw two frames, take a packet out of the second, and show it through jpegdec and jfifdec."""
 
 import io

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # An application with the plugin linked in. Set the URL in subprojects/gst-jfif.wrap.
 project('round-trip', 'c')
 

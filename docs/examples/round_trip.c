@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Encodes a frame from memory to JPEG bytes, and decodes those again. */
 #include <gst/app/app.h>
 

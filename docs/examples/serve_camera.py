@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Serve an MJPEG camera to browsers over HTTP, without decoding it."""
 
 import argparse

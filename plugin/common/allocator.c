@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/allocator.h"
 
 struct _GstJfifAllocator {

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* System memory that can be refused. GStreamer's own allocator aborts when memory runs out. */
 #pragma once
 

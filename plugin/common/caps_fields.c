@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/caps_fields.h"
 
 #include "common/colour_space.h"

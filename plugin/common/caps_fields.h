@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Working on caps one field at a time. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/colour_space.h"
 
 GstJfifColours gst_jfif_colours(const GstVideoColorimetry *colorimetry)

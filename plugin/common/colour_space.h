@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* GStreamer's colorimetry as the codec's colour spaces. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/downstream.h"
 
 #include "common/caps_fields.h"
@@ -117,7 +118,10 @@ static gboolean changes_stream(GstElement *element)
 /* The other video sinks, such as intervideosink and v4l2sink, pass frames on to who knows what. */
 static gboolean is_display(GstElement *element)
 {
-    return element && (GST_IS_VIDEO_OVERLAY(element) || GST_IS_NAVIGATION(element));
+    /* By name, since gst_video_overlay_get_type() breaks for good if two threads register it. */
+    GType overlay = g_type_from_name("GstVideoOverlay");
+    return element && ((overlay && G_TYPE_CHECK_INSTANCE_TYPE(element, overlay)) ||
+                       GST_IS_NAVIGATION(element));
 }
 
 /* jifmux, which encodebin adds, forwards caps but not caps queries. So the elements after it are

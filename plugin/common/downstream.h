@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Who is downstream. Caps do not always say what an element needs, and a filter on the way hides
  * what they do say, so this follows the links and looks at the elements themselves. */
 #pragma once

@@ -1,4 +1,6 @@
-/* What every element does alike: its log, the stop flag for the codec, and warning only once. */
+/* SPDX-License-Identifier: MIT */
+/* What every element does alike: registering, its log, the stop flag for the codec, and warning
+ * only once. */
 #pragma once
 
 #include "common/threads.h"
@@ -8,6 +10,10 @@
 #include <gst/gst.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+
+/* Before any element is registered. */
+void gst_jfif_element_init(void);
+guint gst_jfif_codec_rank(void);
 
 /* Counts the CPUs anew, and returns the tier for an element that starts. */
 static inline JfifCpu gst_jfif_survey_host(GstDebugCategory *category, gpointer element)

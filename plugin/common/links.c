@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/links.h"
 
 gboolean gst_jfif_is_of_kind(GstElement *element, const char *word)

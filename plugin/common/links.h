@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Following a pipeline's links, in either direction. */
 #pragma once
 

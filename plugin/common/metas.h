@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Copies metas from an input buffer to the output that is made of it. */
 #pragma once
 

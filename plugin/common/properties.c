@@ -1,15 +1,5 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/properties.h"
-
-static GQuark offset_quark(void)
-{
-    return g_quark_from_static_string("gst-jfif-property-offset");
-}
-
-/* Offsets are stored plus one, so that 0 can mean a property that is not ours. */
-static size_t stored_offset(GParamSpec *spec)
-{
-    return GPOINTER_TO_SIZE(g_param_spec_get_qdata(spec, offset_quark()));
-}
 
 static GType field_type_for(const GParamSpec *spec)
 {
@@ -22,9 +12,8 @@ void gst_jfif_install_properties(GObjectClass *object_class, const GstJfifProper
 {
     for (size_t i = 0; i < count; i++) {
         g_assert(properties[i].field.type == field_type_for(properties[i].spec));
-        g_param_spec_set_qdata(properties[i].spec, offset_quark(),
-                               GSIZE_TO_POINTER(base + properties[i].field.offset + 1));
-        g_object_class_install_property(object_class, (guint)i + 1, properties[i].spec);
+        g_object_class_install_property(
+            object_class, (guint)(base + properties[i].field.offset + 1), properties[i].spec);
     }
 }
 
@@ -36,9 +25,9 @@ void gst_jfif_install_stats(GObjectClass *object_class, const char *blurb)
                                                        G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
 }
 
-void gst_jfif_set_property(gpointer object, gpointer fields, const GValue *value, GParamSpec *spec)
+void gst_jfif_set_property(gpointer object, gpointer fields, guint id, const GValue *value)
 {
-    gpointer field = (char *)fields + stored_offset(spec) - 1;
+    gpointer field = (char *)fields + id - 1;
     GST_OBJECT_LOCK(object);
     if (G_VALUE_HOLDS_BOOLEAN(value)) {
         *(gboolean *)field = g_value_get_boolean(value);
@@ -60,9 +49,9 @@ void gst_jfif_set_property(gpointer object, gpointer fields, const GValue *value
     GST_OBJECT_UNLOCK(object);
 }
 
-void gst_jfif_get_property(gpointer object, gconstpointer fields, GValue *value, GParamSpec *spec)
+void gst_jfif_get_property(gpointer object, gconstpointer fields, guint id, GValue *value)
 {
-    gconstpointer field = (const char *)fields + stored_offset(spec) - 1;
+    gconstpointer field = (const char *)fields + id - 1;
     GST_OBJECT_LOCK(object);
     if (G_VALUE_HOLDS_BOOLEAN(value))
         g_value_set_boolean(value, *(const gboolean *)field);
@@ -81,15 +70,13 @@ void gst_jfif_get_property(gpointer object, gconstpointer fields, GValue *value,
     GST_OBJECT_UNLOCK(object);
 }
 
-void gst_jfif_set_default_properties(gpointer object, gpointer fields)
+void gst_jfif_sync_properties(gpointer object, const GstSegment *segment, GstClockTime pts)
 {
-    guint count;
-    g_autofree GParamSpec **specs =
-        g_object_class_list_properties(G_OBJECT_GET_CLASS(object), &count);
-    for (guint i = 0; i < count; i++)
-        if (stored_offset(specs[i]))
-            gst_jfif_set_property(object, fields, g_param_spec_get_default_value(specs[i]),
-                                  specs[i]);
+    GstClockTime time = segment->format == GST_FORMAT_TIME
+                            ? gst_segment_to_stream_time(segment, GST_FORMAT_TIME, pts)
+                            : GST_CLOCK_TIME_NONE;
+    if (GST_CLOCK_TIME_IS_VALID(time))
+        gst_object_sync_values(object, time);
 }
 
 static GType enum_type(const char *name, const GEnumValue *values)
@@ -112,8 +99,9 @@ GParamSpec *gst_jfif_enum_spec(const char *name, const char *nick, const char *b
 GParamSpec *gst_jfif_threads_spec(void)
 {
     return g_param_spec_uint("n-threads", "Threads",
-                             "Threads that work within a frame (0 = as many as help)", 0, G_MAXINT,
-                             0, GST_JFIF_PROPERTY_FLAGS);
+                             "How many threads share the work on each frame (0 = one for each CPU, "
+                             "but only one while that keeps up easily)",
+                             0, G_MAXINT, 0, GST_JFIF_PROPERTY_FLAGS);
 }
 
 GParamSpec *gst_jfif_idct_method_spec(void)
@@ -122,6 +110,6 @@ GParamSpec *gst_jfif_idct_method_spec(void)
         {1, "No effect", "ifast"}, {0, "No effect", "islow"}, {2, "No effect", "float"}, {0}};
     return gst_jfif_enum_spec(
         "idct-method", "IDCT method",
-        "Accepted for compatibility with the stock elements; the one transform is accurate",
+        "Has no effect. It is accepted so that pipelines written for jpegdec and jpegenc work",
         "GstJfifIdctMethod", methods);
 }

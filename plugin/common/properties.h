@@ -1,10 +1,11 @@
+/* SPDX-License-Identifier: MIT */
 /* What the elements' properties have in common. */
 #pragma once
 
 #include <gst/gst.h>
 
 #define GST_JFIF_PROPERTY_FLAGS                                                                    \
-    (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
+    (G_PARAM_READWRITE | G_PARAM_CONSTRUCT | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 
 /* Where a property is kept in a plain struct, and as what. */
 typedef struct {
@@ -24,17 +25,21 @@ typedef struct {
 } GstJfifProperty;
 
 /* Asserts that each field has the type that its spec needs. Their struct starts at `base` in the
- * element's own. */
+ * element's own. A property's id is its offset there plus one. */
 void gst_jfif_install_properties(GObjectClass *object_class, const GstJfifProperty *properties,
                                  size_t count, size_t base);
 
-enum { GST_JFIF_PROPERTY_STATS = 100 };
+/* The ids of those that have no field, which the element must answer itself. */
+enum { GST_JFIF_PROPERTY_STATS = 1 << 16, GST_JFIF_PROPERTY_FRAMERATE };
+
 void gst_jfif_install_stats(GObjectClass *object_class, const char *blurb);
 
 /* These take the object's lock. */
-void gst_jfif_set_property(gpointer object, gpointer fields, const GValue *value, GParamSpec *spec);
-void gst_jfif_get_property(gpointer object, gconstpointer fields, GValue *value, GParamSpec *spec);
-void gst_jfif_set_default_properties(gpointer object, gpointer fields);
+void gst_jfif_set_property(gpointer object, gpointer fields, guint id, const GValue *value);
+void gst_jfif_get_property(gpointer object, gconstpointer fields, guint id, GValue *value);
+
+/* Gives the properties that have a control source their values for a frame. */
+void gst_jfif_sync_properties(gpointer object, const GstSegment *segment, GstClockTime pts);
 
 /* `values` must be static. The default is the first of them. */
 GParamSpec *gst_jfif_enum_spec(const char *name, const char *nick, const char *blurb,

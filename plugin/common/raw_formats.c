@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/raw_formats.h"
 
 JfifColour gst_jfif_colour(const GstVideoColorimetry *colorimetry)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The raw formats, and GStreamer's frames as the codec's images. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/rtp_meta.h"
 
 static const char meta_name[] = "GstJfifRtpMeta";

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The meta in which the depayloader says which camera sent a frame, and where it lacks bytes. */
 #pragma once
 

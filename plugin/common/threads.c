@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/threads.h"
 
 #include <stdatomic.h>
@@ -6,6 +7,8 @@
 #if defined(__linux__)
 #include <sched.h>
 #include <unistd.h>
+#elif defined(G_OS_WIN32)
+#include <windows.h>
 #endif
 
 /* The first two numbers in a file. Those that it lacks are 0, as for "max 100000". */
@@ -36,9 +39,10 @@ static int quota_of_group(const char *folder)
 }
 
 /* The tightest quota of a cgroup and its ancestors. A container may see only its own group, as the
- * root. This overwrites `group`. */
-static int quota_of_lineage(const char *mounts, const char *controllers, char *group)
+ * root. */
+static int quota_of_lineage(const char *mounts, const char *controllers, const char *path)
 {
+    g_autofree char *group = g_strdup(path);
     int least = G_MAXINT;
     for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
         *end = 0;
@@ -61,8 +65,12 @@ int gst_jfif_cpu_quota(const char *memberships, const char *mounts)
         g_auto(GStrv) controllers = g_strsplit(fields[1], ",", -1);
         if (*controllers && !g_strv_contains((const char *const *)controllers, "cpu"))
             continue;
-        int quota = quota_of_lineage(mounts, fields[1], fields[2]);
-        least = MIN(least, quota);
+        /* Some kernels list the controllers in another order than the folder's name has. */
+        const char *folders[] = {fields[1], *controllers ? "cpu,cpuacct" : NULL, NULL};
+        for (const char **folder = folders; *folder; folder++) {
+            int quota = quota_of_lineage(mounts, *folder, fields[2]);
+            least = MIN(least, quota);
+        }
     }
     return least;
 }
@@ -211,31 +219,46 @@ JfifThreads gst_jfif_threads(guint count)
  * in a row bring the threads back. One does not, since a camera's frames may arrive in bursts. */
 enum { CALM_ENOUGH = 4, MOST_CALM = 8, BUSY_PENALTY = 4 };
 
-GstJfifMoment gst_jfif_now(void)
+#if defined(G_OS_WIN32)
+static gint64 microseconds_in(FILETIME time)
 {
-    GstJfifMoment now = {g_get_monotonic_time(), 0};
-    now.cpu = now.wall; /* Without a clock for it, the thread counts as always busy. */
-#if defined(CLOCK_THREAD_CPUTIME_ID)
-    struct timespec spent;
-    if (clock_gettime(CLOCK_THREAD_CPUTIME_ID, &spent) == 0)
-        now.cpu = (gint64)spent.tv_sec * G_USEC_PER_SEC + spent.tv_nsec / 1000;
-#endif
-    return now;
+    return ((gint64)time.dwHighDateTime << 32 | time.dwLowDateTime) / 10;
 }
 
+GstJfifMoment gst_jfif_now(void)
+{
+    enum { TICK = 15625 };
+    FILETIME created, exited, kernel = {0}, user = {0};
+    GetThreadTimes(GetCurrentThread(), &created, &exited, &kernel, &user);
+    return (GstJfifMoment){g_get_monotonic_time(), microseconds_in(kernel) + microseconds_in(user),
+                           TICK};
+}
+#else
+GstJfifMoment gst_jfif_now(void)
+{
+    struct timespec spent = {0};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &spent);
+    return (GstJfifMoment){g_get_monotonic_time(),
+                           (gint64)spent.tv_sec * G_USEC_PER_SEC + spent.tv_nsec / 1000};
+}
+#endif
+
 /* The thread's time includes that of the elements around us. It goes backwards if another thread
- * has taken over the stream. */
+ * has taken over the stream. A clock that ticks says nothing until a few ticks have passed. */
 int gst_jfif_pace_begin(GstJfifPace *pace, GstJfifMoment now, int offered)
 {
-    gint64 own = now.cpu - pace->frame_start.cpu, passed = now.wall - pace->frame_start.wall;
-    gboolean is_calm =
-        pace->frame_start.wall && own >= 0 && 3 * (own + pace->helpers_time) < 2 * passed;
-    int calm = CLAMP(pace->calm + (is_calm ? 1 : -BUSY_PENALTY), 0, MOST_CALM);
-    *pace = (GstJfifPace){.frame_start = now, .calm = calm};
-    return calm >= CALM_ENOUGH ? 1 : offered;
+    gint64 own = now.cpu - pace->judged.cpu, passed = now.wall - pace->judged.wall;
+    if (passed >= 3 * now.tick) {
+        gboolean is_calm =
+            pace->judged.wall && own >= 0 && 3 * (own + pace->helpers_time) < 2 * passed;
+        int calm = CLAMP(pace->calm + (is_calm ? 1 : -BUSY_PENALTY), 0, MOST_CALM);
+        *pace = (GstJfifPace){.judged = now, .calm = calm};
+    }
+    pace->frame_start = now;
+    return pace->calm >= CALM_ENOUGH ? 1 : offered;
 }
 
 void gst_jfif_pace_end(GstJfifPace *pace, GstJfifMoment now, int used)
 {
-    pace->helpers_time = (now.cpu - pace->frame_start.cpu) * MAX(used - 1, 0);
+    pace->helpers_time += (now.cpu - pace->frame_start.cpu) * MAX(used - 1, 0);
 }

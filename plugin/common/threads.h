@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The process's one pool of threads, how many CPUs it may use, and when a stream should use them.
  */
 #pragma once
@@ -21,12 +22,13 @@ JfifThreads gst_jfif_threads(guint count);
 /* Microseconds that have passed, and that the calling thread has spent running. */
 typedef struct {
     gint64 wall, cpu;
+    gint64 tick; /* The steps in which `cpu` moves, or 0 if it is exact. */
 } GstJfifMoment;
 
 /* Starts out zeroed. */
 typedef struct {
-    GstJfifMoment frame_start;
-    gint64 helpers_time; /* An upper bound on the other threads' time for the last frame. */
+    GstJfifMoment judged, frame_start;
+    gint64 helpers_time; /* An upper bound on the other threads' time since `judged`. */
     int calm;
 } GstJfifPace;
 

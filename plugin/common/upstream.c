@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "common/upstream.h"
 
 #include "common/links.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Who is upstream, and what follows from that: whether a picture is a still, and whether a buffer
  * is a frame. */
 #pragma once

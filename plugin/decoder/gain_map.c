@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/gain_map.h"
 
 #include "common/colour_space.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Finds a photo's gain map, and decodes it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/input_caps.h"
 
 #include "common/caps_fields.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The decoder's JPEG caps: what it asks of upstream, and which of their fields it trusts. */
 #pragma once
 

@@ -1,3 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/**
+ * SECTION:element-jfifdec
+ * @title: jfifdec
+ * @see_also: jpegdec, jfifenc
+ *
+ * Decodes JPEG photos and motion JPEG to any raw format. It mends damaged frames, turns a photo
+ * upright, and applies its colour profile.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 filesrc location=photo.jpg ! jfifdec ! imagefreeze ! autovideosink
+ * ]|
+ * Shows a photo. docs/jfifdec.md is the reference.
+ */
 #include "decoder/jfifdec.h"
 
 #include "common/allocator.h"
@@ -160,6 +175,8 @@ struct _GstJfifDec {
 
 G_DEFINE_TYPE_WITH_CODE(GstJfifDec, gst_jfif_dec, GST_TYPE_VIDEO_DECODER,
                         G_IMPLEMENT_INTERFACE(GST_TYPE_VIDEO_DIRECTION, NULL))
+GST_ELEMENT_REGISTER_DEFINE_WITH_CODE(jfifdec, "jfifdec", gst_jfif_codec_rank(), GST_TYPE_JFIF_DEC,
+                                      gst_jfif_element_init())
 #define BASE_CLASS GST_VIDEO_DECODER_CLASS(gst_jfif_dec_parent_class)
 
 static gboolean stop(GstVideoDecoder *decoder)
@@ -467,6 +484,7 @@ static GstFlowReturn handle_frame(GstVideoDecoder *decoder, GstVideoCodecFrame *
     GstJfifDec *self = GST_JFIF_DEC(decoder);
     g_autoptr(GstBuffer) buffer = gst_buffer_ref(frame->input_buffer);
     GstMapInfo map;
+    gst_jfif_sync_properties(self, &decoder->input_segment, frame->pts);
     gst_jfif_report_input(&self->report, gst_buffer_get_size(buffer));
     if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
         return skip_frame(self, frame, JFIF_NO_DATA, &(JfifMessage){"the buffer cannot be read"});
@@ -483,18 +501,19 @@ static gboolean transform_meta(GstVideoDecoder *decoder, GstVideoCodecFrame *fra
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
-    (void)id;
-    gst_jfif_set_property(object, &GST_JFIF_DEC(object)->properties, value, spec);
+    (void)spec;
+    gst_jfif_set_property(object, &GST_JFIF_DEC(object)->properties, id, value);
 }
 
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
+    (void)spec;
     GstJfifDec *self = GST_JFIF_DEC(object);
     if (id == GST_JFIF_PROPERTY_STATS)
         g_value_take_boxed(value,
                            gst_jfif_report_stats(&self->report, "application/x-jfifdec-stats"));
     else
-        gst_jfif_get_property(object, &self->properties, value, spec);
+        gst_jfif_get_property(object, &self->properties, id, value);
 }
 
 static void finalize(GObject *object)
@@ -507,7 +526,7 @@ static void finalize(GObject *object)
 static void gst_jfif_dec_init(GstJfifDec *self)
 {
     GstVideoDecoder *decoder = GST_VIDEO_DECODER(self);
-    gst_jfif_set_default_properties(self, &self->properties);
+    self->properties.input.direction = GST_JFIF_USUAL_DIRECTION;
     gst_jfif_report_init(&self->report, GST_ELEMENT(self), GST_CAT_DEFAULT);
     self->allocator = gst_jfif_allocator_new();
     gst_jfif_negotiation_guard_pad(&self->negotiation, decoder->srcpad);
@@ -539,7 +558,8 @@ static void gst_jfif_dec_class_init(GstJfifDecClass *class)
     gst_element_class_add_static_pad_template(element_class, &src);
     gst_element_class_set_static_metadata(
         element_class, "JPEG decoder", "Codec/Decoder/Image",
-        "Decodes JPEG pictures and motion JPEG, in every process of ITU-T T.81",
+        "Decodes JPEG photos and MJPEG video, and mends damaged frames. Photos come out upright "
+        "unless video-direction is identity",
         "The gst-jfif authors");
 
     GstVideoDecoderClass *decoder_class = GST_VIDEO_DECODER_CLASS(class);

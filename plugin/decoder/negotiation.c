@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/negotiation.h"
 
 #include "common/caps_fields.h"

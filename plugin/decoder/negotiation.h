@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The decoder's raw caps, and when they may change. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/output_buffer.h"
 
 #include "common/allocator.h"

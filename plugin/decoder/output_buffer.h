@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The decoder's output buffers: their pool, their padding, and the copy that repeat-skipped keeps.
  */
 #pragma once

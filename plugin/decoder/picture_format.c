@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/picture_format.h"
 
 #include "common/caps_fields.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* All that the decoder's output caps depend on, other than the caps on either side. */
 #pragma once
 

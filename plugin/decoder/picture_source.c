@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/picture_source.h"
 
 #include "common/raw_formats.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the decoder makes of one compressed frame: the picture, or the thumbnail inside it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes the transform from a picture's colours to the output's. lcms2 reads the ICC profile. */
 #pragma once
 

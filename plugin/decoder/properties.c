@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/properties.h"
 
 #include "common/colour_space.h"
@@ -17,24 +18,26 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
         {0}};
     static const GEnumValue tag_choices[] = {
         {GST_JFIF_SEND_TAGS_AUTO,
-         "The orientation, the colour profile, and a still's tags that hold no place; the bus "
-         "hears all",
+         "The orientation, the colour profile, and a photo's tags that hold no location. All tags "
+         "are posted on the bus",
          "auto"},
-        {GST_JFIF_SEND_TAGS_ALL, "All", "all"},
+        {GST_JFIF_SEND_TAGS_ALL, "All, the GPS position included", "all"},
         {GST_JFIF_SEND_TAGS_DISPLAY, "Only the orientation and the colour profile", "display"},
         {GST_JFIF_SEND_TAGS_NONE, "None", "none"},
         {0}};
     static const GEnumValue profile_choices[] = {
         {GST_JFIF_APPLY_PROFILE_AUTO,
-         "Unless downstream keeps the profile, or the picture is lossless", "auto"},
+         "Unless only jfifenc follows, which keeps the profile, or the picture is lossless",
+         "auto"},
         {FALSE, "Never", "false"},
         {TRUE, "Always", "true"},
         {0}};
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
     const GstJfifProperty properties[] = {
-        {gst_jfif_enum_spec("scale", "Scale",
-                            "Decode to a smaller picture, rounded up, for less work",
-                            "GstJfifDecScale", scales),
+        {gst_jfif_enum_spec(
+             "scale", "Scale",
+             "Decode to a smaller picture, which is faster than scaling it afterwards",
+             "GstJfifDecScale", scales),
          FIELD(scale)},
         {g_param_spec_boolean("deblock", "Deblock",
                               "Smooth away the blocks and ringing of a low-quality picture. It has "
@@ -42,33 +45,37 @@ void gst_jfif_dec_install_properties(GObjectClass *object_class)
                               FALSE, flags),
          FIELD(deblock)},
         {g_param_spec_uint("preview-scans", "Preview scans",
-                           "Decode only the first scans of a progressive picture (0 = all)", 0,
-                           G_MAXINT, 0, flags),
+                           "Decode only this many passes of a progressive picture, for a quick and "
+                           "coarse preview (0 = all)",
+                           0, G_MAXINT, 0, flags),
          FIELD(preview_scans)},
-        {g_param_spec_boolean("thumbnail", "Thumbnail",
-                              "Output the embedded JFIF, JFXX or Exif thumbnail, if there is one",
-                              FALSE, flags),
-         FIELD(thumbnail)},
-        {g_param_spec_string(
-             "input-colorimetry", "Input colorimetry",
-             "What the samples really are, such as bt709, for devices that break JFIF", NULL,
-             flags),
-         FIELD(input_colorimetry)},
-        {g_param_spec_double(
-             "hdr-headroom", "HDR headroom",
-             "The most stops by which a gain map may raise white, in PQ or HLG output", 0, 16, 16,
-             flags),
-         FIELD(hdr_headroom)},
         {g_param_spec_boolean(
-             "repeat-skipped", "Repeat skipped",
-             "For a buffer with no picture in it, give the last frame again, flagged as corrupted",
+             "thumbnail", "Thumbnail",
+             "Output the thumbnail that is embedded in the file, or the picture if it has none",
              FALSE, flags),
+         FIELD(thumbnail)},
+        {g_param_spec_string("input-colorimetry", "Input colorimetry",
+                             "The colorimetry of a camera that does not use JPEG's full-range "
+                             "BT.601. Try bt601 or bt709 if its picture looks washed out",
+                             NULL, flags),
+         FIELD(input_colorimetry)},
+        {g_param_spec_double("hdr-headroom", "HDR headroom",
+                             "When an HDR photo is decoded to PQ or HLG, the most stops by which "
+                             "its highlights may exceed white",
+                             0, 16, 16, flags),
+         FIELD(hdr_headroom)},
+        {g_param_spec_boolean("repeat-skipped", "Repeat skipped",
+                              "In place of a frame that cannot be decoded, output the last one "
+                              "again, flagged as corrupted",
+                              FALSE, flags),
          FIELD(repeat_skipped)},
-        {gst_jfif_enum_spec("send-tags", "Send tags", "Which of a picture's own tags go downstream",
-                            "GstJfifDecSendTags", tag_choices),
+        {gst_jfif_enum_spec(
+             "send-tags", "Send tags",
+             "Which of a picture's metadata goes downstream as tags, where a muxer would store it",
+             "GstJfifDecSendTags", tag_choices),
          FIELD(send_tags)},
         {gst_jfif_enum_spec("apply-profile", "Apply profile",
-                            "Convert from the picture's colour profile to sRGB",
+                            "Convert the colours to sRGB, by the picture's ICC profile",
                             "GstJfifDecApplyProfile", profile_choices),
          FIELD(apply_profile)},
         {gst_jfif_idct_method_spec(), FIELD(idct_method)},

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifdec's properties, and the codec settings that they make. */
 #pragma once
 

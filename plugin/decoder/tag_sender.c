@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/tag_sender.h"
 
 #include "metadata/icc_tag.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Where a picture's tags go, and how they combine with upstream's. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decoder/view.h"
 
 JfifStatus gst_jfif_view_init(GstJfifView *view, const JfifInfo *picture, const JfifInfo *shown,

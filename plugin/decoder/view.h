@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the output shows of a picture, which is turned, then cropped, then scaled. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "depayloader/frame.h"
 
 #include "common/metas.h"
@@ -22,6 +23,12 @@ void gst_jfif_rtp_frame_clear(GstJfifRtpFrame *frame)
     *frame = (GstJfifRtpFrame){0};
 }
 
+/* GStreamer's macro for this draws a conversion warning on ARM. */
+static void write_be16(guint8 *to, guint16 number)
+{
+    memcpy(to, &(guint16){GUINT16_TO_BE(number)}, 2);
+}
+
 static guint extension_start(const guint8 *header)
 {
     return FIXED_SIZE + 4 * (guint)(header[0] & CSRC_COUNT);
@@ -41,7 +48,7 @@ static void add_extension(GByteArray *header, JfifBytes extension)
     if (!is_repeat && memcmp(header->data + start, extension.data, 2) == 0 &&
         (held + size) / 4 <= G_MAXUINT16) {
         g_byte_array_append(header, elements, size);
-        GST_WRITE_UINT16_BE(header->data + start + 2, (guint16)((held + size) / 4));
+        write_be16(header->data + start + 2, (guint16)((held + size) / 4));
     }
 }
 
@@ -90,7 +97,7 @@ void gst_jfif_rtp_frame_prepend(GstJfifRtpFrame *frame, const JfifRtpFrame *pict
 
 GstBuffer *gst_jfif_rtp_frame_packet(const GstJfifRtpFrame *frame, guint16 sequence)
 {
-    GST_WRITE_UINT16_BE(frame->header->data + 2, sequence);
+    write_be16(frame->header->data + 2, sequence);
     GstBuffer *packet = gst_buffer_new_memdup(frame->header->data, frame->header->len);
     gst_buffer_copy_into(packet, frame->buffer, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize)-1);
     return packet;

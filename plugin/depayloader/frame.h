@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A frame on its way out: its picture, and the times, metas and header extensions of its packets.
  */
 #pragma once

@@ -1,3 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/**
+ * SECTION:element-rtpjfifdepay
+ * @title: rtpjfifdepay
+ * @see_also: rtpjpegdepay, jfifdec
+ *
+ * Takes JPEG from RTP (RFC 2435). It keeps a frame that has lost packets, if downstream can mend
+ * it.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 -e rtspsrc location=rtsp://camera.example/stream ! rtpjfifdepay ! jfiftran ! \
+ *     matroskamux ! filesink location=camera.mkv
+ * ]|
+ * Records an IP camera's mended frames. docs/rtpjfifdepay.md is the reference.
+ */
 #include "depayloader/rtpjfifdepay.h"
 
 #include "common/downstream.h"
@@ -44,6 +60,8 @@ typedef struct {
 typedef GstRTPBaseDepayloadClass GstRtpJfifDepayClass;
 
 G_DEFINE_TYPE(GstRtpJfifDepay, gst_rtp_jfif_depay, GST_TYPE_RTP_BASE_DEPAYLOAD)
+GST_ELEMENT_REGISTER_DEFINE_WITH_CODE(rtpjfifdepay, "rtpjfifdepay", GST_RANK_SECONDARY + 1,
+                                      GST_TYPE_RTP_JFIF_DEPAY, gst_jfif_element_init())
 #define BASE_CLASS GST_RTP_BASE_DEPAYLOAD_CLASS(gst_rtp_jfif_depay_parent_class)
 #define SELF(object) ((GstRtpJfifDepay *)(object))
 

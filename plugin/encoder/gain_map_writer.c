@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encoder/gain_map_writer.h"
 
 #include "metadata/gains.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes a photo's gain map, and puts the two together in one file. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encoder/input_colours.h"
 
 void gst_jfif_input_colours_clear(GstJfifInputColours *colours)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Chooses the transform for HDR input, and for input with wide primaries. */
 #pragma once
 

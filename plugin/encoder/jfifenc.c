@@ -1,3 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/**
+ * SECTION:element-jfifenc
+ * @title: jfifenc
+ * @see_also: jpegenc, jfifdec
+ *
+ * Encodes raw frames as JPEG, at a quality, a bitrate or a size. It converts their colours to those
+ * that JPEG viewers assume.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 -e videotestsrc ! jfifenc ! avimux ! filesink location=clip.avi
+ * ]|
+ * Records motion JPEG. docs/jfifenc.md is the reference.
+ */
 #include "encoder/jfifenc.h"
 
 #include "common/allocator.h"
@@ -88,6 +103,8 @@ struct _GstJfifEnc {
 
 G_DEFINE_TYPE_WITH_CODE(GstJfifEnc, gst_jfif_enc, GST_TYPE_VIDEO_ENCODER,
                         G_IMPLEMENT_INTERFACE(GST_TYPE_TAG_SETTER, NULL))
+GST_ELEMENT_REGISTER_DEFINE_WITH_CODE(jfifenc, "jfifenc", gst_jfif_codec_rank(), GST_TYPE_JFIF_ENC,
+                                      gst_jfif_element_init())
 #define BASE_CLASS GST_VIDEO_ENCODER_CLASS(gst_jfif_enc_parent_class)
 
 static gboolean flush(GstVideoEncoder *encoder)
@@ -484,6 +501,7 @@ static GstFlowReturn handle_frame(GstVideoEncoder *encoder, GstVideoCodecFrame *
 {
     GstJfifEnc *self = GST_JFIF_ENC(encoder);
     JfifEncoded encoded = {0};
+    gst_jfif_sync_properties(self, &encoder->input_segment, frame->pts);
     self->needs_tables |= GST_VIDEO_CODEC_FRAME_IS_FORCE_KEYFRAME(frame);
     if (!refresh_settings(self, frame)) {
         finish_frame(self, frame, &encoded, &(JfifMessage){"it has no output format"});
@@ -534,9 +552,9 @@ static gboolean transform_meta(GstVideoEncoder *encoder, GstVideoCodecFrame *fra
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
-    (void)id;
+    (void)spec;
     GstJfifEnc *self = GST_JFIF_ENC(object);
-    gst_jfif_set_property(object, &self->properties, value, spec);
+    gst_jfif_set_property(object, &self->properties, id, value);
     g_atomic_int_set(&self->is_stale, TRUE);
 }
 
@@ -552,11 +570,12 @@ static GstStructure *get_stats(GstJfifEnc *self)
 
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
+    (void)spec;
     GstJfifEnc *self = GST_JFIF_ENC(object);
     if (id == GST_JFIF_PROPERTY_STATS)
         g_value_take_boxed(value, get_stats(self));
     else
-        gst_jfif_get_property(object, &self->properties, value, spec);
+        gst_jfif_get_property(object, &self->properties, id, value);
 }
 
 static void finalize(GObject *object)
@@ -568,7 +587,6 @@ static void finalize(GObject *object)
 
 static void gst_jfif_enc_init(GstJfifEnc *self)
 {
-    gst_jfif_set_default_properties(self, &self->properties);
     self->stats = no_stats;
     self->allocator = gst_jfif_allocator_new();
     GST_PAD_SET_ACCEPT_INTERSECT(GST_VIDEO_ENCODER_SINK_PAD(self));
@@ -578,11 +596,11 @@ static void gst_jfif_enc_class_init(GstJfifEncClass *class)
 {
     static GstStaticPadTemplate sink = GST_STATIC_PAD_TEMPLATE(
         "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS(GST_JFIF_ALL_RAW_CAPS));
-    static GstStaticPadTemplate src =
-        GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS,
-                                GST_STATIC_CAPS("image/jpeg, " GST_JFIF_SIZES
-                                                ", sof-marker = (int) { 0, 1, 2, 3, 9, 10, 11 }, "
-                                                "parsed = (boolean) { true, false }"));
+    static GstStaticPadTemplate src = GST_STATIC_PAD_TEMPLATE(
+        "src", GST_PAD_SRC, GST_PAD_ALWAYS,
+        GST_STATIC_CAPS(
+            "image/jpeg, " GST_JFIF_SIZES
+            ", sof-marker = (int) { 0, 1, 2, 3, 9, 10, 11 }, parsed = (boolean) { true, false }"));
     GST_DEBUG_CATEGORY_INIT(gst_jfif_enc_debug, "jfifenc", 0, "JPEG encoder");
     gst_jfif_tag_sources_register();
 
@@ -598,7 +616,7 @@ static void gst_jfif_enc_class_init(GstJfifEncClass *class)
     gst_element_class_add_static_pad_template(element_class, &src);
     gst_element_class_set_static_metadata(
         element_class, "JPEG encoder", "Codec/Encoder/Image",
-        "Encodes JPEG pictures and motion JPEG, in every process of ITU-T T.81",
+        "Encodes JPEG photos and MJPEG video, at a quality, a bitrate or a size",
         "The gst-jfif authors");
 
     GstVideoEncoderClass *encoder_class = GST_VIDEO_ENCODER_CLASS(class);

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encoder/properties.h"
 
 #include "common/properties.h"
@@ -9,26 +10,27 @@ enum { SUBSAMPLING_ADAPTIVE = 1, WHITE = 0xffffff };
 
 static const GEnumValue subsamplings[] = {
     {JFIF_SUBSAMPLING_AUTO, "As the input, or 4:2:0 for RGB", "auto"},
-    {JFIF_SUBSAMPLING_444, "4:4:4", "444"},
-    {JFIF_SUBSAMPLING_422, "4:2:2", "422"},
-    {JFIF_SUBSAMPLING_420, "4:2:0", "420"},
-    {JFIF_SUBSAMPLING_440, "4:4:0", "440"},
-    {JFIF_SUBSAMPLING_411, "4:1:1", "411"},
-    {JFIF_SUBSAMPLING_410, "4:1:0", "410"},
-    {JFIF_SUBSAMPLING_GREY, "No chroma", "gray"},
-    {SUBSAMPLING_ADAPTIVE, "4:4:4 or 4:2:0, whichever serves the first frame", "adaptive"},
+    {JFIF_SUBSAMPLING_444, "Full colour, for text and drawings", "444"},
+    {JFIF_SUBSAMPLING_422, "Half as wide", "422"},
+    {JFIF_SUBSAMPLING_420, "Half as wide and half as high", "420"},
+    {JFIF_SUBSAMPLING_440, "Half as high", "440"},
+    {JFIF_SUBSAMPLING_411, "A quarter as wide", "411"},
+    {JFIF_SUBSAMPLING_410, "A quarter as wide and half as high", "410"},
+    {JFIF_SUBSAMPLING_GREY, "No colour", "gray"},
+    {SUBSAMPLING_ADAPTIVE,
+     "444 if the first frame has fine colour, as a screenshot does, and otherwise 420", "adaptive"},
     {0},
 };
 static const GEnumValue modes[] = {
     {JFIF_MODE_SEQUENTIAL, "Top to bottom, in one pass", "sequential"},
     {JFIF_MODE_PROGRESSIVE, "Coarse to fine, in several passes", "progressive"},
-    {JFIF_MODE_LOSSLESS, "Every bit is kept", "lossless"},
+    {JFIF_MODE_LOSSLESS, "Every bit is kept. Browsers cannot read it", "lossless"},
     {0},
 };
 static const GEnumValue efforts[] = {
-    {JFIF_EFFORT_FAST, "The usual tables and rounding", "fast"},
-    {JFIF_EFFORT_BALANCED, "Tables and rounding that follow the eye", "balanced"},
-    {JFIF_EFFORT_BEST, "Also a search for the cheapest coefficients", "best"},
+    {JFIF_EFFORT_FAST, "The fastest, with files of the usual size", "fast"},
+    {JFIF_EFFORT_BALANCED, "Smaller files that look the same, in about twice the time", "balanced"},
+    {JFIF_EFFORT_BEST, "A little smaller still, and several times slower", "best"},
     {0},
 };
 static const GEnumValue table_policies[] = {
@@ -37,7 +39,9 @@ static const GEnumValue table_policies[] = {
     {0},
 };
 static const GEnumValue alphas[] = {
-    {GST_JFIF_ALPHA_AUTO, "Blend a still, and video only if background has been changed", "auto"},
+    {GST_JFIF_ALPHA_AUTO,
+     "Blend a single picture. Ignore the alpha of video, unless background has been changed",
+     "auto"},
     {GST_JFIF_ALPHA_BLEND, "Blend transparent pixels over background", "blend"},
     {GST_JFIF_ALPHA_IGNORE, "Take every pixel for opaque", "ignore"},
     {0},
@@ -55,67 +59,82 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
 {
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
     const GstJfifProperty properties[] = {
-        {g_param_spec_int("quality", "Quality", "Quality on libjpeg's scale", 0, 100, 85, flags),
+        {g_param_spec_int(
+             "quality", "Quality",
+             "Higher is a better picture in a larger file, on the same scale as jpegenc's", 0, 100,
+             85, flags | GST_PARAM_CONTROLLABLE),
          FIELD(quality)},
-        {gst_jfif_enum_spec("subsampling", "Subsampling", "Chroma resolution",
-                            "GstJfifEncSubsampling", subsamplings),
+        {gst_jfif_enum_spec("subsampling", "Subsampling",
+                            "How much of the colour's resolution to keep", "GstJfifEncSubsampling",
+                            subsamplings),
          FIELD(subsampling)},
         {g_param_spec_uint("restart-interval", "Restart interval",
-                           "MCUs between restart markers (0 = see restart-rows)", 0, G_MAXUINT16, 0,
-                           flags),
+                           "Blocks of pixels (MCUs) between restart markers, which limit how far "
+                           "damage spreads (0 = use restart-rows)",
+                           0, G_MAXUINT16, 0, flags),
          FIELD(restart_interval)},
         {g_param_spec_uint("restart-rows", "Restart rows",
-                           "Rows of MCUs between restart markers (0 = no markers)", 0, G_MAXUINT16,
-                           0, flags),
+                           "Rows of blocks between restart markers, which limit how far damage "
+                           "spreads (0 = no markers)",
+                           0, G_MAXUINT16, 0, flags),
          FIELD(restart_rows)},
         {gst_jfif_threads_spec(), FIELD(n_threads)},
         {g_param_spec_boolean("color-conversion", "Color conversion",
-                              "Convert YUV input to JFIF's full-range BT.601 with centred chroma",
+                              "Convert YUV input to the full-range BT.601 that viewers assume. "
+                              "False stores it as it comes, as jpegenc does",
                               TRUE, flags),
          FIELD(color_conversion)},
-        {gst_jfif_enum_spec("mode", "Mode", "The coding process", "GstJfifEncMode", modes),
+        {gst_jfif_enum_spec("mode", "Mode", "The kind of JPEG to write", "GstJfifEncMode", modes),
          FIELD(mode)},
         {g_param_spec_boolean(
              "arithmetic", "Arithmetic",
-             "Use arithmetic coding in place of Huffman, which browsers cannot read", FALSE, flags),
+             "Use arithmetic coding, which gives smaller files that browsers cannot read", FALSE,
+             flags),
          FIELD(arithmetic)},
-        {g_param_spec_uint(
-             "hierarchy-levels", "Hierarchy levels",
-             "Over 1, write a hierarchical picture with each level twice the last in size", 1,
-             JFIF_MAX_HIERARCHY_LEVELS, 1, flags),
+        {g_param_spec_uint("hierarchy-levels", "Hierarchy levels",
+                           "Store the picture in this many sizes, each twice the last. Few "
+                           "decoders read more than 1",
+                           1, JFIF_MAX_HIERARCHY_LEVELS, 1, flags),
          FIELD(hierarchy_levels)},
-        {g_param_spec_boolean("interleaved", "Interleaved",
-                              "Code the components together, not each in a scan of its own", TRUE,
-                              flags),
+        {g_param_spec_boolean(
+             "interleaved", "Interleaved",
+             "Store the colour components together. False stores one after another", TRUE, flags),
          FIELD(interleaved)},
         {g_param_spec_uint("precision", "Precision",
                            "Bits in a sample: 8 or 12, or 2 to 16 when lossless (0 = 8, or the "
                            "input's when lossless)",
                            0, 16, 0, flags),
          FIELD(precision)},
-        {g_param_spec_uint("predictor", "Predictor", "The predictor of lossless mode", 1, 7, 1,
-                           flags),
+        {g_param_spec_uint("predictor", "Predictor",
+                           "How lossless mode predicts a sample from its neighbours, as numbered "
+                           "in T.81 Table H.1",
+                           1, 7, 1, flags),
          FIELD(predictor)},
         {g_param_spec_uint("point-transform", "Point transform",
-                           "Low bits that lossless mode leaves out", 0, 15, 0, flags),
+                           "Low bits of each sample that lossless mode leaves out, to save bytes",
+                           0, 15, 0, flags),
          FIELD(point_transform)},
         {gst_jfif_enum_spec("effort", "Effort",
                             "More time for fewer bytes, in files that any decoder reads",
                             "GstJfifEncEffort", efforts),
          FIELD(effort)},
-        {g_param_spec_string(
-             "quant-tables", "Quantisation tables",
-             "64, 128 or 192 numbers in row order, used unscaled in place of quality", NULL, flags),
+        {g_param_spec_string("quant-tables", "Quantisation tables",
+                             "Quantisation tables to use in place of quality: 64, 128 or 192 "
+                             "numbers in row order, split by spaces or commas",
+                             NULL, flags),
          FIELD(quant_tables)},
-        {gst_jfif_enum_spec("tables", "Tables", "When to write the tables", "GstJfifEncTables",
-                            table_policies),
+        {gst_jfif_enum_spec("tables", "Tables",
+                            "Which frames carry the tables that a decoder needs. A frame without "
+                            "them cannot be opened alone",
+                            "GstJfifEncTables", table_policies),
          FIELD(tables)},
         {gst_jfif_enum_spec("thumbnail", "Thumbnail", "The kind of thumbnail to embed",
                             "GstJfifEncThumbnail", thumbnails),
          FIELD(thumbnail)},
-        {g_param_spec_boolean("copy-tags", "Copy tags",
-                              "Also write upstream's tags, such as orientation and location", FALSE,
-                              flags),
+        {g_param_spec_boolean(
+             "copy-tags", "Copy tags",
+             "Write upstream's tags into the file as Exif and XMP, its location among them", FALSE,
+             flags),
          FIELD(copy_tags)},
         {gst_jfif_enum_spec("alpha", "Alpha",
                             "What to do with the input's alpha, which JPEG cannot store",
@@ -125,11 +144,13 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
                            "The colour that shows through transparency, as 0xRRGGBB", 0,
                            G_MAXUINT32, WHITE, flags),
          FIELD(background)},
-        {g_param_spec_boolean("gain-map", "Gain map",
-                              "Add a gain map to PQ or HLG input, so that the photo is still HDR",
-                              FALSE, flags),
+        {g_param_spec_boolean(
+             "gain-map", "Gain map",
+             "For PQ or HLG input, write an Ultra HDR photo, which is HDR in viewers that know it",
+             FALSE, flags),
          FIELD(gain_map)},
-        {g_param_spec_boolean("snapshot", "Snapshot", "Send EOS after one frame", FALSE, flags),
+        {g_param_spec_boolean("snapshot", "Snapshot", "Encode one frame, and then end the stream",
+                              FALSE, flags),
          FIELD(snapshot)},
         {gst_jfif_copy_metadata_spec(GST_JFIF_COPY_NONE), FIELD(copy_metadata)},
         {gst_jfif_idct_method_spec(), FIELD(idct_method)},

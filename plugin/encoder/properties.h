@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifenc's properties, and the codec settings that they make. */
 #pragma once
 

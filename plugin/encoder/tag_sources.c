@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encoder/tag_sources.h"
 
 #include "metadata/icc_tag.h"
@@ -44,7 +45,8 @@ void gst_jfif_tag_sources_register(void)
                             "Internal to jfifenc, and never in a tag list", NULL);
 }
 
-/* GstTagSetter's writers take a private lock, but its getter takes none. A writer does copy its
+/* GstTagSetter's writers take a private lock, but its only getter takes none, so no public call
+ * can read tags that another thread may be setting. A writer does copy its
  * argument under that lock. So we pass a value whose copy function reads the list, in the merge
  * mode that adds nothing. */
 static GstTagList *copy_set_tags(GstTagSetter *setter)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Which tags the encoder writes: the application's, and what it takes of upstream's. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Between GLib's bytes and the codec's. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/date.h"
 
 GstDateTime *gst_jfif_parse_date(const char *text)

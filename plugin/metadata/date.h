@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Dates in Exif and XMP. libgsttag refuses zones east of +12:00, and writes -1 for the parts that a
  * date lacks. */
 #pragma once

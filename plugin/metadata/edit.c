@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/edit.h"
 
 #include "metadata/exif_writer.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes a new file's APPn and COM segments, for a still, a frame of video or a new encoding alike.
  *
  *     gst_jfif_photo_read(&photo, &picture, is_still);

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/exif_table.h"
 
 #include <gst/gst.h>

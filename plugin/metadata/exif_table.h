@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Exif data as entries that can be edited and written out again. Removed entries leave no bytes
  * behind. */
 #pragma once

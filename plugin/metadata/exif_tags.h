@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The Exif entries that have GStreamer tags. libgsttag trusts types, counts and links that a file
  * may get wrong, so it is only given a copy that is rebuilt from the valid entries. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/exif_writer.h"
 
 #include "metadata/exif_tags.h"

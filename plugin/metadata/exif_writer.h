@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The Exif segment of a new file. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/gains.h"
 
 #include "metadata/xmp_tree.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The metadata of a gain map: ISO 21496-1, the hdrgm XMP of Adobe and Google, and Apple's. */
 #pragma once
 

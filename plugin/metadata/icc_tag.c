@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/icc_tag.h"
 
 #include <lcms2.h>
@@ -109,7 +110,7 @@ typedef struct {
 /* Closes the profile. */
 static gpointer save(SavedProfile *saved, cmsHPROFILE profile, const char *name)
 {
-    enum { DATE_AT = 24, DATE_SIZE = 12 };
+    enum { DATE_AT = 24, DATE_SIZE = 12, PLATFORM_AT = 40 };
     cmsMLU *description = cmsMLUalloc(NULL, 1);
     cmsMLUsetASCII(description, "en", "US", name);
     cmsWriteTag(profile, cmsSigProfileDescriptionTag, description);
@@ -119,6 +120,8 @@ static gpointer save(SavedProfile *saved, cmsHPROFILE profile, const char *name)
     /* The first of January 2026, and not the time of each run. */
     memcpy(saved->data + DATE_AT, (guint8[DATE_SIZE]){2026 >> 8, 2026 & 0xff, 0, 1, 0, 1},
            DATE_SIZE);
+    /* lcms2 would name another platform on Windows. */
+    memcpy(saved->data + PLATFORM_AT, (guint8[]){'A', 'P', 'P', 'L'}, 4);
     cmsMLUfree(description);
     cmsCloseProfile(profile);
     return saved;

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* An ICC profile in segments, and as a tag: an attachment, with a media type of its own. */
 #pragma once
 

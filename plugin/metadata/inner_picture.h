@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes a photo's thumbnails and gain map follow its turn and crop. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/iptc_writer.h"
 
 #include "metadata/xmp_regions.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The Photoshop segment of a new file, which holds its IPTC data. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/new_tags.h"
 
 #include "metadata/exif_tags.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Prepares the tags that go into a new file. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/orientation.h"
 
 static const GstJfifOrientation orientations[] = {

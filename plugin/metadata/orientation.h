@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The eight turns, as GStreamer, its tags, Exif and the codec each name them. */
 #pragma once
 

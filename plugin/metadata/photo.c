@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/photo.h"
 
 #include "metadata/exif_tags.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A picture's metadata: its APPn and COM segments, and what they say. A photo is read once and
  * never changed, so the frames that have the same segments share it. edit.h makes a new file's
  * segments from it. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/policy.h"
 
 #include "metadata/icc_tag.h"

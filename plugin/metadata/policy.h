@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* An edit of a photo, and what it keeps. Every such decision is made in policy.c. The writers only
  * ask, and bring what stays up to date. */
 #pragma once

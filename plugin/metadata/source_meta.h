@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Carries a file's own segments and tags from jfifdec to jfifenc, on the raw frame. Filters copy a
  * meta that has no tags, and unlike a tag list it means nothing to a muxer. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/trailer.h"
 
 #include "jfif/mpf.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What follows a photo's EOI, and the indexes in the photo that point into it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/xmp_extension.h"
 
 enum { PART_SIZE = 65400 };

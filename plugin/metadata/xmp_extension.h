@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Extended XMP: a second packet, too large for one segment, which the first names by its MD5. */
 #pragma once
 

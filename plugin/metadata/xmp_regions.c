@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/xmp_regions.h"
 
 #include <math.h>

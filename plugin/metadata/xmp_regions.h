@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What XMP says of parts of the picture: faces and other regions, and its area in a panorama. */
 #pragma once
 

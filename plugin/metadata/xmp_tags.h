@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The XMP properties that have GStreamer tags. The orientation is not among them: browsers ignore
  * it, so editors leave it stale. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* An XMP packet as a tree of its elements and attributes, with their namespaces resolved. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "metadata/xmp_writer.h"
 
 #include "metadata/date.h"

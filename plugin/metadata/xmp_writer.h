@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The XMP of a new file: the photo's, brought up to date, with the application's tags. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "parser/clip.h"
 
 enum { INDEX_STEP = 16, SAMPLE_COUNT = 16, SAMPLE_SIZE = 2 << 20 };

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A raw motion JPEG file: the times of its frames, its duration, and an index for seeking. Frames
  * differ in size and hold no time, so a frame's number is known only by counting from one that is
  * in the index. */

@@ -1,3 +1,20 @@
+/* SPDX-License-Identifier: MIT */
+/**
+ * SECTION:element-jfifparse
+ * @title: jfifparse
+ * @see_also: jpegparse, jfifdec
+ *
+ * Splits JPEG data into frames and describes them in the caps. It gives a raw motion JPEG file a
+ * rate, a duration and seeking.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 filesrc location=clip.mjpeg ! jfifparse ! matroskamux ! \
+ *     filesink location=clip.mkv
+ * ]|
+ * Wraps a raw clip without decoding it. docs/jfifparse.md is the reference.
+ */
+
 /* The framer finds the frames, so the base class's adapter is never used: it would rewrite a framed
  * buffer's times, and give up after 2 MB of a trailer. The base class pulls, seeks and sends
  * events. */
@@ -33,9 +50,10 @@ struct _GstJfifParse {
 };
 
 G_DEFINE_TYPE(GstJfifParse, gst_jfif_parse, GST_TYPE_BASE_PARSE)
+GST_ELEMENT_REGISTER_DEFINE_WITH_CODE(jfifparse, "jfifparse", GST_RANK_PRIMARY + 1,
+                                      GST_TYPE_JFIF_PARSE, gst_jfif_element_init())
 #define BASE_CLASS GST_BASE_PARSE_CLASS(gst_jfif_parse_parent_class)
 
-enum { PROPERTY_FRAMERATE = 100 };
 #define NO_OFFSET G_MAXUINT64
 
 static gboolean has_same_caps(const JfifHeader *a, const JfifHeader *b)
@@ -381,9 +399,10 @@ static gboolean stop(GstBaseParse *parse)
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
+    (void)spec;
     GstJfifParse *self = GST_JFIF_PARSE(object);
-    if (id != PROPERTY_FRAMERATE) {
-        gst_jfif_set_property(object, &self->properties, value, spec);
+    if (id != GST_JFIF_PROPERTY_FRAMERATE) {
+        gst_jfif_set_property(object, &self->properties, id, value);
         return;
     }
     GST_OBJECT_LOCK(self);
@@ -394,9 +413,10 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
 
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
+    (void)spec;
     GstJfifParse *self = GST_JFIF_PARSE(object);
-    if (id != PROPERTY_FRAMERATE) {
-        gst_jfif_get_property(object, &self->properties, value, spec);
+    if (id != GST_JFIF_PROPERTY_FRAMERATE) {
+        gst_jfif_get_property(object, &self->properties, id, value);
         return;
     }
     GST_OBJECT_LOCK(self);
@@ -413,7 +433,6 @@ static void gst_jfif_parse_init(GstJfifParse *self)
                                                 .max_pixels = GST_JFIF_MAX_PIXELS,
                                                 .max_scans = GST_JFIF_MAX_SCANS,
                                                 .max_cost = GST_JFIF_MAX_COST};
-    gst_jfif_set_default_properties(self, &self->properties);
     self->fps_n = USUAL_RATE;
     self->fps_d = 1;
     gst_jfif_report_init(&self->report, GST_ELEMENT(self), GST_CAT_DEFAULT);
@@ -437,7 +456,7 @@ static void gst_jfif_parse_class_init(GstJfifParseClass *class)
     object_class->get_property = get_property;
     gst_jfif_install_framing_properties(object_class, 0, "max-frame-size");
     g_object_class_install_property(
-        object_class, PROPERTY_FRAMERATE,
+        object_class, GST_JFIF_PROPERTY_FRAMERATE,
         gst_param_spec_fraction("framerate", "Frame rate",
                                 "The rate of a raw motion JPEG file, if the caps give none (0/1 = "
                                 "take its pictures for photos)",

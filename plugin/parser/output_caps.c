@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "parser/output_caps.h"
 
 #include "common/caps_fields.h"

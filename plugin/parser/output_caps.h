@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifparse's caps on both sides. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "reading/framer.h"
 
 #include "common/rtp_meta.h"

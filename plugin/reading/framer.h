@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes frames of whatever JPEG arrives, for jfifdec, jfiftran and jfifparse. A framed buffer
  * passes as it is. A byte stream is gathered into memory of our own, so time and memory depend only
  * on its bytes, and not on the number of buffers:

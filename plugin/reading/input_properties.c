@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "reading/input_properties.h"
 
 #include "common/properties.h"
@@ -9,25 +10,38 @@ enum { CONCEAL_PREVIOUS, CONCEAL_GREY };
 
 static GParamSpec *crop_spec(const char *name, const char *nick)
 {
-    return g_param_spec_int(name, nick,
-                            "Pixels of the upright, full-size picture to leave out at this edge", 0,
-                            G_MAXINT, 0, GST_JFIF_PROPERTY_FLAGS);
+    return g_param_spec_int(
+        name, nick, "Pixels to cut from this edge, counted after any turn and before any scaling",
+        0, G_MAXINT, 0, GST_JFIF_PROPERTY_FLAGS | GST_PARAM_CONTROLLABLE);
+}
+
+/* As g_object_class_override_property() makes it, but not set at construction, when it would get
+ * the interface's default of identity. */
+static GParamSpec *direction_spec(void)
+{
+    gpointer interface_table = g_type_default_interface_ref(GST_TYPE_VIDEO_DIRECTION);
+    GParamSpec *spec = g_param_spec_override(
+        "video-direction", g_object_interface_find_property(interface_table, "video-direction"));
+    spec->flags &= ~G_PARAM_CONSTRUCT;
+    return spec;
 }
 
 void gst_jfif_install_framing_properties(GObjectClass *object_class, size_t base,
                                          const char *size_name)
 {
     static const GEnumValue pictures[] = {
-        {JFIF_PICTURES_AUTO, "All but those that seem to be a photo's trailer", "auto"},
+        {JFIF_PICTURES_AUTO, "All but the previews and maps that cameras append to a photo",
+         "auto"},
         {JFIF_PICTURES_FIRST, "Only the first of each file", "first"},
-        {JFIF_PICTURES_ALL, "All", "all"},
+        {JFIF_PICTURES_ALL, "All, previews and maps included", "all"},
         {0}};
     const GstJfifProperty properties[] = {
         {g_param_spec_uint64(size_name, "Maximum frame size",
-                             "Refuse compressed frames with more bytes than this (0 = no limit)", 0,
+                             "Skip JPEG frames of more bytes than this (0 = no limit)", 0,
                              G_MAXUINT64, 256 << 20, GST_JFIF_PROPERTY_FLAGS),
          FIELD(max_size)},
-        {gst_jfif_enum_spec("pictures", "Pictures", "Which pictures of a byte stream are frames",
+        {gst_jfif_enum_spec("pictures", "Pictures",
+                            "Which pictures to output, of a file that holds several",
                             "GstJfifDecPictures", pictures),
          FIELD(pictures)},
     };
@@ -38,42 +52,44 @@ void gst_jfif_install_input_properties(GObjectClass *object_class, size_t base,
                                        const char *size_name)
 {
     static const GEnumValue concealments[] = {
-        {CONCEAL_PREVIOUS, "The last undamaged picture", "previous"},
-        {CONCEAL_GREY, "Grey", "grey"},
+        {CONCEAL_PREVIOUS,
+         "The frame before, even a mended one, moved to match. Grey in a photo or a first frame",
+         "previous"},
+        {CONCEAL_GREY, "Plain grey", "grey"},
         {0}};
-    static const GEnumValue models[] = {{JFIF_INPUT_MODEL_AUTO, "As the picture suggests", "auto"},
-                                        {JFIF_INPUT_MODEL_YCBCR, "YCbCr", "ycbcr"},
-                                        {JFIF_INPUT_MODEL_RGB, "RGB", "rgb"},
-                                        {0}};
+    static const GEnumValue models[] = {
+        {JFIF_INPUT_MODEL_AUTO, "As the picture's markers say", "auto"},
+        {JFIF_INPUT_MODEL_YCBCR, "YCbCr", "ycbcr"},
+        {JFIF_INPUT_MODEL_RGB, "RGB", "rgb"},
+        {0}};
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
     const GstJfifProperty properties[] = {
         {gst_jfif_threads_spec(), FIELD(n_threads)},
-        {gst_jfif_enum_spec("conceal", "Conceal", "What fills the lost areas of a damaged frame",
+        {gst_jfif_enum_spec("conceal", "Conceal",
+                            "Error concealment: what fills the areas that a damaged frame has lost",
                             "GstJfifDecConceal", concealments),
          FIELD(conceal)},
         {g_param_spec_uint64("max-pixels", "Maximum pixels",
-                             "Refuse pictures with more pixels than this (0 = no limit)", 0,
-                             G_MAXUINT64, GST_JFIF_MAX_PIXELS, flags),
+                             "Skip pictures whose width times height is over this (0 = no limit)",
+                             0, G_MAXUINT64, GST_JFIF_MAX_PIXELS, flags),
          FIELD(max_pixels)},
         {g_param_spec_uint("max-scans", "Maximum scans",
-                           "Refuse pictures with more scans than this (0 = no limit)", 0, G_MAXINT,
-                           GST_JFIF_MAX_SCANS, flags),
+                           "Skip pictures that are coded in more passes than this. A progressive "
+                           "photo has about 10 (0 = no limit)",
+                           0, G_MAXINT, GST_JFIF_MAX_SCANS, flags),
          FIELD(max_scans)},
-        {g_param_spec_uint("max-cost", "Maximum cost",
-                           "Refuse pictures that take more work than this for each 100 kB, or for "
-                           "less, in modelled milliseconds (0 = no limit)",
-                           0, G_MAXINT, GST_JFIF_MAX_COST, flags),
+        {g_param_spec_uint(
+             "max-cost", "Maximum cost",
+             "Skip small files that ask for huge amounts of work. This is the estimated time, in "
+             "milliseconds, that up to 100 kB may take (0 = no limit)",
+             0, G_MAXINT, GST_JFIF_MAX_COST, flags),
          FIELD(max_cost)},
-        {gst_jfif_enum_spec("input-model", "Input model",
-                            "What three components are, where only the container knows",
-                            "GstJfifDecInputModel", models),
+        {gst_jfif_enum_spec(
+             "input-model", "Input model",
+             "Whether colour pictures hold YCbCr or RGB, for those that do not say, as in DICOM",
+             "GstJfifDecInputModel", models),
          FIELD(input_model)},
-        {g_param_spec_enum("video-direction", "Video direction",
-                           "How to turn the picture. custom goes by how a still is shown, and "
-                           "identity by how it is stored. "
-                           "auto makes any picture upright, by Exif or else by upstream's tag",
-                           GST_TYPE_VIDEO_ORIENTATION_METHOD, GST_VIDEO_ORIENTATION_CUSTOM, flags),
-         FIELD(direction)},
+        {direction_spec(), FIELD(direction)},
         {crop_spec("crop-left", "Crop left"), FIELD(crop.left)},
         {crop_spec("crop-right", "Crop right"), FIELD(crop.right)},
         {crop_spec("crop-top", "Crop top"), FIELD(crop.top)},

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The properties of any element that takes JPEG: limits, framing, mending, turning and cropping. */
 #pragma once
 
@@ -25,7 +26,8 @@ typedef struct {
 
 enum { GST_JFIF_MAX_PIXELS = 1 << 28, GST_JFIF_MAX_SCANS = 500, GST_JFIF_MAX_COST = 1200 };
 
-/* The id of `stats`, which the element must answer itself. */
+/* For an element's init function. GObject gives the other properties their defaults. */
+#define GST_JFIF_USUAL_DIRECTION GST_VIDEO_ORIENTATION_CUSTOM
 
 /* They lie at `base` in the element's properties. `size_name` is for the limit on a frame's bytes.
  */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "reading/report.h"
 
 #define GST_CAT_DEFAULT report->category

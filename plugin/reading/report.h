@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Statistics of the frames that an element reads, and its few messages on the bus. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "transformer/editor.h"
 
 gboolean gst_jfif_editor_init(GstJfifEditor *editor, JfifCpu cpu)

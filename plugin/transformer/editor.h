@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What jfiftran does about metadata: the turn that it asks for, and what the new file keeps. */
 #pragma once
 

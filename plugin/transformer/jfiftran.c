@@ -1,4 +1,18 @@
-/* The element that makes JPEG of JPEG. docs/jfiftran.md is its reference. */
+/* SPDX-License-Identifier: MIT */
+/**
+ * SECTION:element-jfiftran
+ * @title: jfiftran
+ * @see_also: jfifdec, jfifenc
+ *
+ * Turns, crops, cleans and shrinks JPEG without decoding it.
+ *
+ * ## Example launch line
+ * |[
+ * gst-launch-1.0 filesrc location=photo.jpg ! \
+ *     jfiftran video-direction=auto copy-metadata=without-location ! filesink location=upright.jpg
+ * ]|
+ * Makes a photo upright, and removes its location. docs/jfiftran.md is the reference.
+ */
 #include "transformer/jfiftran.h"
 
 #include "common/allocator.h"
@@ -31,6 +45,7 @@ struct _GstJfifTran {
     GHashTable *named_losses; /* The losses that this stream's warnings have named. */
     GstJfifPace pace;
     atomic_bool stop;
+    GstSegment segment;
     GstClockTime last_pts;
     guint64 next_slot;     /* The number of a byte stream's next frame, which gives its time. */
     GQueue held_events;    /* Until there are caps. */
@@ -39,6 +54,8 @@ struct _GstJfifTran {
 
 G_DEFINE_TYPE_WITH_CODE(GstJfifTran, gst_jfif_tran, GST_TYPE_ELEMENT,
                         G_IMPLEMENT_INTERFACE(GST_TYPE_VIDEO_DIRECTION, NULL))
+GST_ELEMENT_REGISTER_DEFINE_WITH_CODE(jfiftran, "jfiftran", GST_RANK_NONE, GST_TYPE_JFIF_TRAN,
+                                      gst_jfif_element_init())
 
 static GstJfifTranSettings get_settings(GstJfifTran *self)
 {
@@ -226,6 +243,7 @@ static GstFlowReturn take_frame(GstElement *element, GstBuffer *frame)
     self->owes_discont |= GST_BUFFER_IS_DISCONT(frame) != 0;
     if (!self->framer.is_in_time)
         gst_jfif_give_time(frame, self->framer.caps, self->next_slot++);
+    gst_jfif_sync_properties(self, &self->segment, GST_BUFFER_PTS(frame));
     if (gst_buffer_map(frame, &map, GST_MAP_READ)) {
         flow = transform(self, get_settings(self), frame, (JfifBytes){map.data, map.size});
         gst_buffer_unmap(frame, &map);
@@ -289,6 +307,7 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
     if (type == GST_EVENT_SEGMENT) {
         self->next_slot = 0;
         event = gst_jfif_event_in_time(event);
+        gst_event_copy_segment(event, &self->segment);
     } else if (type == GST_EVENT_TAG) {
         GstJfifTranSettings settings = get_settings(self);
         event = gst_jfif_editor_pass_tags(&self->editor, event, &settings);
@@ -366,18 +385,19 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
-    (void)id;
-    gst_jfif_set_property(object, &GST_JFIF_TRAN(object)->properties, value, spec);
+    (void)spec;
+    gst_jfif_set_property(object, &GST_JFIF_TRAN(object)->properties, id, value);
 }
 
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
+    (void)spec;
     GstJfifTran *self = GST_JFIF_TRAN(object);
     if (id == GST_JFIF_PROPERTY_STATS)
         g_value_take_boxed(value,
                            gst_jfif_report_stats(&self->report, "application/x-jfiftran-stats"));
     else
-        gst_jfif_get_property(object, &self->properties, value, spec);
+        gst_jfif_get_property(object, &self->properties, id, value);
 }
 
 static void finalize(GObject *object)
@@ -395,7 +415,7 @@ static GstPad *add_pad(GstElement *element, const char *name)
 
 static void gst_jfif_tran_init(GstJfifTran *self)
 {
-    gst_jfif_set_default_properties(self, &self->properties);
+    self->properties.input.direction = GST_JFIF_USUAL_DIRECTION;
     self->properties.input.size_name = GST_JFIF_TRAN_SIZE_NAME;
     gst_jfif_report_init(&self->report, GST_ELEMENT(self), GST_CAT_DEFAULT);
     self->memory.own = gst_jfif_allocator_new();
@@ -428,5 +448,7 @@ static void gst_jfif_tran_class_init(GstJfifTranClass *class)
     gst_element_class_add_static_pad_template(element_class, &src);
     gst_element_class_set_static_metadata(
         element_class, "JPEG transformer", "Filter/Converter/Image",
-        "Turns, crops, cleans and shrinks JPEG without decoding it", "The gst-jfif authors");
+        "Rotates, crops, repairs and shrinks JPEG without decoding it. With video-direction=auto "
+        "it makes a photo upright",
+        "The gst-jfif authors");
 }

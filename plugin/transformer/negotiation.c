@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "transformer/negotiation.h"
 
 #include "common/caps_fields.h"

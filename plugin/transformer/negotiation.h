@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfiftran's caps on both sides, and how downstream chooses the settings that are unset. */
 #pragma once
 

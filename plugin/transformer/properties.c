@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "transformer/properties.h"
 
 #include "common/properties.h"
@@ -19,30 +20,34 @@ void gst_jfif_tran_install_properties(GObjectClass *object_class)
         {0}};
     static const GEnumValue edges[] = {
         {JFIF_EDGES_KEEP, "Keep every pixel, and code again what cannot move exactly", "keep"},
-        {JFIF_EDGES_TRIM, "Cut off a partial MCU that would move", "trim"},
+        {JFIF_EDGES_TRIM, "Lose no quality, but cut off the few pixels that cannot move exactly",
+         "trim"},
         {JFIF_EDGES_STRICT, "Fail unless every block can move exactly", "strict"},
         {0}};
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
     const GstJfifProperty properties[] = {
-        {gst_jfif_enum_spec("edges", "Edges", "What a turn does with a partial MCU at an edge",
-                            "GstJfifTranEdges", edges),
+        {gst_jfif_enum_spec(
+             "edges", "Edges",
+             "What a turn does if the picture's size is not a whole number of blocks",
+             "GstJfifTranEdges", edges),
          FIELD(edges)},
-        {gst_jfif_enum_spec("mode", "Mode", "The coding process", "GstJfifTranMode", modes),
+        {gst_jfif_enum_spec("mode", "Mode", "The kind of JPEG to write", "GstJfifTranMode", modes),
          FIELD(mode)},
-        {gst_jfif_enum_spec("arithmetic", "Arithmetic", "Use arithmetic coding in place of Huffman",
+        {gst_jfif_enum_spec("arithmetic", "Arithmetic",
+                            "Use arithmetic coding, which gives smaller files than Huffman coding",
                             "GstJfifTranArithmetic", codings),
          FIELD(arithmetic)},
-        {g_param_spec_int(
-             "restart-interval", "Restart interval",
-             "MCUs between restart markers (0 = see restart-rows; -1 for both = the input's)",
-             JFIF_AS_INPUT, G_MAXUINT16, JFIF_AS_INPUT, flags),
+        {g_param_spec_int("restart-interval", "Restart interval",
+                          "Blocks of pixels (MCUs) between restart markers, which limit how far "
+                          "damage spreads (0 = use restart-rows; -1 for both = as the input)",
+                          JFIF_AS_INPUT, G_MAXUINT16, JFIF_AS_INPUT, flags),
          FIELD(restart_interval)},
         {g_param_spec_int(
              "restart-rows", "Restart rows",
-             "Rows of MCUs between restart markers (0 = no markers; -1 for both = the input's)",
+             "Rows of blocks between restart markers (0 = no markers; -1 for both = as the input)",
              JFIF_AS_INPUT, G_MAXUINT16, JFIF_AS_INPUT, flags),
          FIELD(restart_rows)},
-        {g_param_spec_boolean("gray", "Gray", "Drop the chroma", FALSE, flags), FIELD(grey)},
+        {g_param_spec_boolean("gray", "Gray", "Remove the colour", FALSE, flags), FIELD(grey)},
         {gst_jfif_copy_metadata_spec(GST_JFIF_COPY_ALL), FIELD(copy_metadata)},
         {g_param_spec_int("max-errors", "Maximum errors",
                           "Fail once more frames than this are skipped in a row (-1 = never)", -1,

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The properties of any element that makes JPEG, where they mean the same and have the same
  * defaults. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "writing/jpeg_caps.h"
 
 #include "common/caps_fields.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What downstream allows of a JPEG frame: the fields of the caps, and the limits of RTP (RFC 2435).
  */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "writing/output.h"
 
 #include "common/allocator.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What any element that makes JPEG needs for each frame: its duration, for the bitrate, and a
  * buffer. */
 #pragma once

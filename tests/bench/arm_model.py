@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Counts the instructions that an ARM program executes, and estimates their cycles.
 
 qemu-user logs each block of code as it translates it, and again each time it runs, which gives

@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Time the elements beside their peers, and print Markdown tables.
 
 Contenders take turns on the same frames, from memory, and each keeps its best round.
@@ -335,6 +336,10 @@ class Bench:
                 "On, ms": element(clip, "jfifdec n-threads=1 deblock=true"),
                 "On, 2 threads": element(clip, "jfifdec n-threads=2 deblock=true"),
                 "jpegdec": element(clip, "jpegdec")})
+            sent, plain, smooth = (np.frombuffer(b"".join(each.frames), np.uint8) for each in (
+                photos, convert(clip, "jfifdec"), convert(clip, "jfifdec deblock=true")))
+            errors = [np.square(each.astype(np.int32) - sent).mean() for each in (plain, smooth)]
+            row["PSNR gained, dB"] = 10 * np.log10(errors[0] / errors[1])
             sizes = np.zeros(2)
             for photo in self.photos:
                 pan = clip_of([np.roll(photo, 3 * step, axis=1) for step in range(15)], (1280, 720))
@@ -343,6 +348,13 @@ class Bench:
                           for on in ("false", "true")]
             row["H.264 bytes saved, %"] = 100 - 100 * sizes[1] / sizes[0]
         show("Deblocking", rows, ".1f")
+
+    def parsing(self) -> None:
+        clip = convert(convert(clip_of(self.photos), TO_YUV.format("Y42B")), "jpegenc")
+        times = self.race(clip, {chain: element(clip, chain) for chain in (
+            "identity", "jfifparse", "jfifdec n-threads=1")}, 4e8)
+        show("Framed input, microseconds", {"1080p": {
+            name: 1000 * time for name, time in times.items()}}, ".1f")
 
     def scaling(self) -> None:
         clip = convert(clip_of(self.photos, SIZES["4K"]), "jfifenc")
@@ -452,7 +464,7 @@ def show(title: str, rows: dict[str, dict[str, float]], style: str = ".2f") -> N
 def main() -> None:
     parts = ["cpus", "sizes", "threads", "content", "processes", "deep", "rarities", "formats",
              "colours", "gains", "arm", "scaling", "turns", "recipes", "efforts", "transforms",
-             "deblocking", "mending", "internals"]
+             "deblocking", "parsing", "mending", "internals"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pictures", nargs="*", type=Path, help="by default, some are made")
     parser.add_argument("--only", choices=parts, action="append", help="run only this part")

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Small SVG charts."""
 
 from pathlib import Path

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Things to time: GStreamer elements fed from memory, and libjpeg-turbo called directly."""
 
 from __future__ import annotations

@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Show how well the model behind max-cost holds, on the costliest small files that are accepted.
 
 For each kind of file this finds the largest picture that is not refused at default settings, and

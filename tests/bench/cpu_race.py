@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Our codec against libjpeg-turbo on each kind of CPU: timed on this x86, and modelled for ARM."""
 
 from __future__ import annotations

@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Score what a viewer sees of damaged camera frames, and print a Markdown table.
 
 Each photo gives three 720p clips: a pan with an object crossing it, and sensor noise. A score is

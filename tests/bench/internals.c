@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Times what only shows from inside the codec, on a 1080p frame of each of the tests' patterns:
  * lanes against the serial path, and the share of the work that threads cannot split. */
 #include "support/coding.h"

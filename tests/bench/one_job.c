@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Runs one job on our codec or on TurboJPEG (fast DCT), on one thread, and prints the best frame's
  * milliseconds of CPU time.
  *

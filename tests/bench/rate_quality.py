@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Chart perceived quality against size for each effort and for cjpeg, and print the bytes saved."""
 
 from __future__ import annotations

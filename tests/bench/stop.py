@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Show how long a flush or a change of state waits for a 200-megapixel picture that is in hand."""
 
 from __future__ import annotations

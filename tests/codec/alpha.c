@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What shows through transparency. */
 #include "support/coding.h"
 #include "support/threads.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the recoder makes of a frame when it is asked for nothing. */
 #include "support/film.h"
 #include "support/random_files.h"

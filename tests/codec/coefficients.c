@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The waist of the codec: coders take any coefficients, and readers give the same ones back, with
  * no pixels on either side. */
 #include "support/blocks.h"

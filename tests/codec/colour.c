@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Matrices, ranges and chroma siting, against the formulas. */
 #include "support/coding.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* No small file may cost much, and any work can be stopped. Nothing here is timed. */
 #include "support/coding.h"
 #include "support/random_files.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Lost data: what is flagged, what is concealed, and where decoding picks up. */
 #include "support/coding.h"
 #include "support/random_files.h"

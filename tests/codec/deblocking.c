@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Deblocking. views.c and determinism.c try it with crops, turns, damage, tiers and threads. */
 #include "support/coding.h"
 #include "support/threads.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The same bits on every CPU tier and at every thread count, for damaged input too. */
 #include "support/coding.h"
 #include "support/random_files.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* effort=balanced and effort=best. */
 #include "support/coding.h"
 

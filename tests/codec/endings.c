@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Pictures that do not end where their headers say: false starts, padding, and scanners' heights.
  */
 #include "support/coding.h"

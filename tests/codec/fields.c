@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Two fields in one frame. */
 #include "support/coding.h"
 #include "support/splitting.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Lanes must only ever save time. */
 #include "support/coding.h"
 #include "support/random_files.h"

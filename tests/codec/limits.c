@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Refusals, and memory. */
 #include "support/coding.h"
 #include "support/random_files.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the components of other writers' lossless pictures are. FFmpeg's are in the oracle tests. */
 #include "support/coding.h"
 #include "support/threads.h"

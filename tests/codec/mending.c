@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Frames that lost a packet, or a bit, are put back together. Sound ones are left alone. */
 #include "support/blocks.h"
 #include "support/coding.h"

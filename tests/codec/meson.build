@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 groups = [
   'determinism', 'round_trip', 'lanes', 'oddities', 'fields', 'damage', 'limits', 'colour',
   'scaling', 'rate_control', 'trailers', 'effort', 'endings', 'lossless', 'cost', 'coefficients',

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What real cameras and programs do to a picture that is still whole. Each must decode, undamaged,
  * to the same pixels, in every process, as a buffer and in a byte stream. */
 #include "support/coding.h"

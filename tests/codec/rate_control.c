@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* bitrate and max-frame-size. */
 #include "support/coding.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Turning, cropping and coding again, checked coefficient by coefficient. */
 #include "support/recoding.h"
 #include "support/allocations.h"

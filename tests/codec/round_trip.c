@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Seeded property tests over sizes, layouts, strides and settings. */
 #include "support/coding.h"
 #include "support/random_files.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Scaled decoding, and previews. */
 #include "support/coding.h"
 #include "support/random_files.h"

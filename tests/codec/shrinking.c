@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Quantising again, to a size or a bitrate. */
 #include "support/film.h"
 #include "support/recoding.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Which pictures of a byte stream are frames. */
 #include "support/coding.h"
 #include "support/splitting.h"

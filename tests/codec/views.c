@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Cropping and turning, as a picture is decoded. */
 #include "support/views.h"
 #include "support/film.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "elements/camera.h"
 
 #include "support/coding.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What jfifenc and jfiftran take from a photo's metadata, as exiftool sees it. */
 #include "elements/runs.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifdec: what it does with bad input, and what it says of it. */
 #include "elements/runs.h"
 
@@ -91,6 +92,20 @@ static File huge_blank(void)
     return file;
 }
 
+/* Says so if it cannot. ASan reserves terabytes, and QEMU ignores the call. */
+static gboolean cap_memory(void)
+{
+    enum { CAP = 200 << 20 };
+    struct rlimit limit = {CAP, CAP};
+#if !defined(__SANITIZE_ADDRESS__)
+    CHECK(setrlimit(RLIMIT_DATA, &limit) == 0);
+#endif
+    CHECK(getrlimit(RLIMIT_DATA, &limit) == 0);
+    if (limit.rlim_cur != CAP)
+        g_print("ok # SKIP the checks that need setrlimit\n");
+    return limit.rlim_cur == CAP;
+}
+
 ELEMENT_TEST(a_stream_with_no_picture_ends_in_an_error_that_names_the_cause)
 {
     File huge = keep_file(
@@ -111,9 +126,7 @@ ELEMENT_TEST(a_stream_with_no_picture_ends_in_an_error_that_names_the_cause)
         {huge_blank(), "", "max-cost"},
         {huge, "max-pixels=0 max-cost=0", "too large for a GStreamer video frame"},
     };
-#if !defined(__SANITIZE_ADDRESS__) /* It reserves terabytes. */
-    CHECK(setrlimit(RLIMIT_DATA, &(struct rlimit){200 << 20, 200 << 20}) == 0);
-#endif
+    cap_memory();
     for (size_t i = 0; i < 2 * G_N_ELEMENTS(cases); i++) {
         g_autoptr(Run) run = feed(i % 2 ? FRAMED : NULL, &cases[i / 2].file, 1, "jfifdec %s",
                                   cases[i / 2].properties);
@@ -124,19 +137,16 @@ ELEMENT_TEST(a_stream_with_no_picture_ends_in_an_error_that_names_the_cause)
 
 ELEMENT_TEST(an_output_buffer_that_cannot_be_had_costs_only_its_frame)
 {
-#if defined(__SANITIZE_ADDRESS__)
-    g_print("ok # SKIP the memory cap, which a sanitizer cannot run under\n");
-#else
+    if (!cap_memory())
+        return;
     const File good = sample_jpeg(I420, 64, 64, 1), frames[] = {good, huge_blank(), good};
     static const char *const chains[] = {
         "", "! videoconvert ! video/x-raw,format=v308 ! videoscale ! video/x-raw,width=8,height=8"};
-    CHECK(setrlimit(RLIMIT_DATA, &(struct rlimit){200 << 20, 200 << 20}) == 0);
     for (size_t i = 0; i < G_N_ELEMENTS(chains); i++) {
         g_autoptr(Run) run = feed(FRAMED, frames, 3, "jfifdec max-cost=0 %s", chains[i]);
         expect_frames(run, 2);
         CHECK(run->warnings == 1 && strstr(run->warning, "memory"));
     }
-#endif
 }
 
 static GstPadProbeReturn note_arrival(GstPad *pad, GstPadProbeInfo *info, gpointer queue)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Crosses upstreams with downstreams, and runs each pipeline with the stock element and with ours.
  * Where the stock one gives frames, ours must give the same ones: as many, and with the same size,
  * shape, timing and orientation. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Defines tests that gst-check runs, each in a process and a folder of its own. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifenc: properties and buffers. */
 #include "common/raw_formats.h"
 #include "elements/runs.h"

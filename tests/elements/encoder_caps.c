@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifenc: its caps, and the say that downstream has. */
 #include "elements/runs.h"
 

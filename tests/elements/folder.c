@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "elements/folder.h"
 
 #include <glib/gstdio.h>

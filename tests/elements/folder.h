@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What a test owns until it ends: its memory, and the folder that it and other programs run in. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifdec: where frames begin and end, and frames of two fields. */
 #include "elements/runs.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Gain maps, in photos whose light can be worked out by hand. */
 #include "elements/runs.h"
 

@@ -1,9 +1,12 @@
+/* SPDX-License-Identifier: MIT */
 /* Turning, cropping and the choice of scale, in jfifdec. */
 #include "elements/runs.h"
 
 #include "metadata/orientation.h"
 #include "support/random_files.h"
 #include "support/views.h"
+
+#include <gst/controller/controller.h>
 
 #define AS_RGB " ! video/x-raw,format=RGB"
 
@@ -213,6 +216,40 @@ ELEMENT_TEST(the_view_changes_while_playing)
     push_files(empty, FRAMED, (File[]){file, file, sample_jpeg(I420, 64, 48, 1)}, 3);
     expect_frames(finish(empty), 2);
     CHECK(empty->warning && strstr(empty->warning, "crop-top"));
+}
+
+ELEMENT_TEST(a_control_source_changes_a_property_at_its_time)
+{
+    static const struct {
+        const char *element, *property;
+        double before, after;
+        const char *caps;
+    } cases[] = {{"jfifdec", "crop-left", 0, 32, "video/x-raw,width=64"},
+                 {"jfifdec", "crop-bottom", 0, 4, "video/x-raw,height=60"},
+                 {"jfifdec", "video-direction", 0, 0.15, "video/x-raw,width=64,height=96"},
+                 {"jfiftran", "crop-top", 0, 16, "image/jpeg,height=48"},
+                 {"jfiftran", "crop-right", 0, 6, "image/jpeg,width=90"},
+                 {"jfiftran", "video-direction", 0, 0.15, "image/jpeg,width=64,height=96"},
+                 {"jfifdec ! jfifenc", "quality", 95, 5, NULL}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Run) run =
+            prepare(RAW_CLIP(4, "I420") " ! jfifenc ! %s name=it !", cases[i].element);
+        GstObject *it = GST_OBJECT(element(run, "it"));
+        g_autoptr(GstControlSource) source = gst_interpolation_control_source_new();
+        GstTimedValueControlSource *points = GST_TIMED_VALUE_CONTROL_SOURCE(source);
+        gst_timed_value_control_source_set(points, 0, cases[i].before);
+        gst_timed_value_control_source_set(points, 2 * FRAME_TIME, cases[i].after);
+        /* An enum's values are spread from 0 to 1. */
+        gboolean is_enum = g_str_equal(cases[i].property, "video-direction");
+        CHECK(gst_object_add_control_binding(
+            it,
+            (is_enum ? gst_direct_control_binding_new
+                     : gst_direct_control_binding_new_absolute)(it, cases[i].property, source)));
+        expect_frames(finish(run), 4);
+        CHECK(cases[i].caps
+                  ? !caps_match(run, 1, cases[i].caps) && caps_match(run, 2, cases[i].caps)
+                  : file_at(run, 1).size > 2 * file_at(run, 2).size);
+    }
 }
 
 ELEMENT_TEST(a_mended_frame_is_turned_and_cropped_too)

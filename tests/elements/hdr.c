@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* HDR and wide primaries, into jfifenc and out of jfifdec. The figures are those of ITU-R BT.2408,
  * and GStreamer's own curves make the input. */
 #include "elements/runs.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the elements make of the machine, and what they log. */
 #include "elements/runs.h"
 
@@ -32,6 +33,8 @@ ELEMENT_TEST(a_control_groups_quota_limits_the_cpus)
         {"0::/odd\n", "v2", G_MAXINT},
         {"0::/as/the/host/sees/it\n", "inside", 2},
         {"5:cpuset:/b\n4:cpu,cpuacct:/a\n0::/\n", "v1", 4},
+        {"4:cpuacct,cpu:/a\n", "v1", 4},
+        {"4:cpuacct:/a\n", "v1", G_MAXINT},
         {"4:cpu,cpuacct:/\n", "v1", G_MAXINT},
         {"\n:\n::\nnonsense", "v2", G_MAXINT},
     };
@@ -72,6 +75,29 @@ ELEMENT_TEST(threads_rest_only_while_one_has_time_to_spare)
         CHECK(threads_after(&pace, &now, 1, 33000, 25000, 0) == 4);
     for (int i = 0; i < 20; i++)
         CHECK(threads_after(&pace, &now, 1, 33000, 2000, 25000) == 4);
+}
+
+/* As on Windows, whose clock for a thread moves only at each tick. */
+ELEMENT_TEST(a_coarse_clock_still_tells_a_calm_stream_from_a_busy_one)
+{
+    enum { TICK = 15625, FRAMES = 600 };
+    static const int cases[][2] = {
+        {33333, 2000}, {16667, 1000}, {33333, 28000}, {16667, 15000}, {0, 2000}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        GstJfifPace pace = {0};
+        GstJfifMoment now = {.tick = TICK};
+        int alone = 0;
+        for (gint64 frame = 1; frame <= FRAMES; frame++) {
+            now.wall = MAX(frame * cases[i][0], now.wall);
+            int threads = gst_jfif_pace_begin(&pace, now, 4);
+            gint64 end = now.wall + cases[i][1] / threads;
+            now = (GstJfifMoment){end, now.cpu + (end / TICK - now.wall / TICK) * TICK, TICK};
+            gst_jfif_pace_end(&pace, now, threads);
+            alone += threads == 1;
+        }
+        note("case %zu: %d frames on one thread", i, alone);
+        CHECK(i < 2 ? alone > FRAMES * 9 / 10 : alone <= (cases[i][0] ? FRAMES / 4 : 0));
+    }
 }
 
 /* Each job waits for the other to start, which it can do only on a second thread. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfiftran against libjpeg-turbo's jpegtran, with djpeg to decode both. */
 #include "elements/pnm.h"
 #include "elements/runs.h"

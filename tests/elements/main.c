@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Runs the tests of the files whose names hold the argument, or all. */
 #include "elements/camera.h"
 #include "elements/element_test.h"

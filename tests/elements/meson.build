@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 groups = [
   'drop_in', 'oracles', 'decoder', 'negotiation', 'framing', 'encoder', 'encoder_caps',
   'pipelines', 'metadata', 'tag_flow', 'host', 'released', 'geometry', 'profiles', 'copying',
@@ -15,6 +16,7 @@ element_tests = executable('element-tests', sources,
     app_dep,
     dependency('lcms2', include_type: 'system'),
     dependency('gmodule-2.0', include_type: 'system'),
+    dependency('gstreamer-controller-1.0', include_type: 'system'),
     dependency('gstreamer-check-1.0', include_type: 'system'),
   ],
 )

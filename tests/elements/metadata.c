@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Density, thumbnails, Exif, XMP, ICC profiles and comments, in both elements. */
 #include "elements/runs.h"
 

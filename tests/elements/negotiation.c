@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifdec: its caps on both sides, and when they change. */
 #include "elements/runs.h"
 
@@ -360,13 +361,21 @@ ELEMENT_TEST(the_range_goes_by_the_role_of_what_is_downstream)
          "colorimetry=2:4:7:1"},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        if (!have_element(cases[i][0]))
+        if (!have_element(cases[i][0]) ||
+            (strstr(cases[i][1], "x264enc") && !have_element("x264enc")))
             continue;
         g_autoptr(Run) run = launch(CAMERA " ! jfifdec name=dec ! %s", cases[i][1]);
         g_autofree char *caps = g_strconcat("video/x-raw,", cases[i][2], NULL);
         CHECK(!run->error);
         CHECK(sends(run, "dec", caps));
     }
+}
+
+ELEMENT_TEST(a_streaming_thread_does_not_register_the_overlay_interface)
+{
+    GType before = g_type_from_name("GstVideoOverlay");
+    g_autoptr(Run) run = launch(CAMERA " ! jfifdec !");
+    CHECK(!run->error && g_type_from_name("GstVideoOverlay") == before);
 }
 
 static GstPadProbeReturn count_caps(GstPad *pad, GstPadProbeInfo *info, gpointer count)

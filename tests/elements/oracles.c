@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Pixels and sizes against libjpeg-turbo (djpeg, cjpeg), the ISO codec (jpeg) and FFmpeg. */
 #include "elements/pnm.h"
 #include "elements/runs.h"

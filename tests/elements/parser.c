@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfifparse: what passes untouched, what a byte stream becomes, and raw clips. */
 #include "elements/runs.h"
 

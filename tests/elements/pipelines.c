@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The elements among GStreamer's others. */
 #include "elements/runs.h"
 

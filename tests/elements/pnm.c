@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "elements/pnm.h"
 
 #include "elements/folder.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The picture files that other codecs read and write. */
 #pragma once
 

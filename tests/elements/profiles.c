@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* apply-profile, with profiles whose effect can be worked out by hand. */
 #include "elements/runs.h"
 

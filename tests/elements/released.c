@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The interface as released. Pipelines, programs and presets depend on every line here, so lines
  * may be added but never changed. */
 #include "elements/runs.h"

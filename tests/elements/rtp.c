@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* rtpjfifdepay, on packets that the tests cut up themselves. */
 #include "elements/runs.h"
 

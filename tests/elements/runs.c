@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "elements/runs.h"
 
 #include "common/raw_formats.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Runs real pipelines, and keeps what comes out. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What jfiftran keeps of a still, and what it says of the rest. */
 #include "elements/runs.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "elements/stock.h"
 
 #include "support/check.h"

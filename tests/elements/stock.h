@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The stock JPEG elements, and which pair an autoplugger picks. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Where tags go, and how they combine with those of a container or an application. */
 #include "elements/runs.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* jfiftran as an element: caps, framing, timing, events and messages. */
 #include "elements/runs.h"
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* For fit.py: encodes with a given tuning. */
 #include "fit/encode_tuned.h"
 

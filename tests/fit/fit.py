@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Fit the constants of effort=balanced and effort=best, and write codec/encode/quantise/tuning.c.
 
 The aim is the fewest bytes at equal quality, by SSIMULACRA 2 and butteraugli at once. From what

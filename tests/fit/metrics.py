@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Butteraugli and SSIMULACRA 2, without a process for each picture."""
 
 from __future__ import annotations

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "fit/ssimulacra2.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* SSIMULACRA 2.1, the metric of Jon Sneyers, fast enough to fit to. Pictures are packed sRGB. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* With max-cost as the only limit, no stream may take much longer than it allows. */
 #include "fuzz/target.h"
 

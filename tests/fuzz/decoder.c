@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Any bytes, to any layout, scale and view, sometimes with an allocation that fails. The decoder
  * must then work as before, and agree with the plain C tier. */
 #include "fuzz/target.h"

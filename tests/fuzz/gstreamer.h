@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* For the targets that run the plugin's code. */
 #pragma once
 

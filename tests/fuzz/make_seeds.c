@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Writes the fuzzers' first inputs into the current folder: small files of every process, streams
  * of them, and files with metadata. */
 #include "fuzz/gstreamer.h"

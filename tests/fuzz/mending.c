@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The input chooses what befalls each frame of a short film, so that mending has a frame before
  * that fits. Threads, the CPU tier and the traces of blocks must change nothing. */
 #include "fuzz/target.h"

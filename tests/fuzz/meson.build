@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 targets = ['splitter', 'decoder', 'threads', 'mending', 'cost', 'round_trip', 'recoder', 'rtp']
 plugin_targets = ['metadata', 'still', 'parser']
 if get_option('plugin')

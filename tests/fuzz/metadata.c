@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Any picture's segments must become tags with valid text, and those tags segments again, with no
  * complaint from GLib or GStreamer. The same holds when the segments are carried over, and edited.
  */

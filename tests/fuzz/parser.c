@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Any bytes through jfifparse, framed or in reads of any size. A framed buffer must always pass,
  * and every frame of a byte stream must be a stretch of it that comes after the last. */
 #include "fuzz/gstreamer.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Any bytes, or coefficients at their extremes, with any settings. The result must be what its
  * format says, sound unless it could only be copied, and the same on every tier and with threads.
  */

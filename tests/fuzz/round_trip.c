@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Any pixels with any settings must give a file that decodes undamaged, and exactly if lossless. */
 #include "fuzz/target.h"
 #include "support/random_files.h"

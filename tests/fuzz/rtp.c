@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A file's bytes are cut into packets, which are then lost, repeated, reordered and corrupted. */
 #include "jfif/rtp.h"
 #include "fuzz/target.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The frames of a stream must not depend on where the stream is cut. */
 #include "fuzz/target.h"
 #include "support/splitting.h"

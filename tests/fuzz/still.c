@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Any file as a still, through jfiftran's editor with any edit. The result must be a picture of the
  * size that was promised. It is decoded to HDR too, and all with no complaint from GLib or
  * GStreamer. */

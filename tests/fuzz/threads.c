@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Lanes, slices, seeking and the relay, with thresholds so low that any picture reaches them, must
  * give just what one thread gives with no lanes. */
 #include "fuzz/target.h"

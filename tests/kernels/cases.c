@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "kernels/cases.h"
 
 #include "entropy/write/huffman_tables.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A call of each kernel on random data. The tests compare every tier's result with plain C's, and
  * the kernel benchmark times the same calls. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The accuracy test of IEEE 1180-1990. Its samples run from -256 to 255 and the kernel's only from
  * -128 to 127, so each block is transformed three times, with its DC moved to show each part. */
 #include "dsp/kernels.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Times every kernel on every tier that this CPU runs. */
 #include "kernels/cases.h"
 #include "support/clock.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Files from real devices and test suites, if JFIF_CORPUS names a folder of them."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The tier that a CPU gets, and the rank that follows from it."""
 
 import os

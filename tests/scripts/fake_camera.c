@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A USB camera for the real v4l2src. Load it with LD_PRELOAD, and set device=/dev/zero: that opens
  * and polls as a ready camera does, so only ioctl() and mmap() need answers. Each mode sends the
  * file camera-WIDTHxHEIGHT.jpg over and over. */

@@ -1,5 +1,7 @@
+# SPDX-License-Identifier: MIT
 round_trip = executable('round-trip', '../../docs/examples/round_trip.c',
   dependencies: [gst_jfif_dep, app_dep])
+lone_element = executable('lone-element', 'lone_element.c', dependencies: gst_jfif_dep)
 print_tier = executable('print-tier', 'print_tier.c', dependencies: codec_dep,
   include_directories: test_includes)
 fake_camera = shared_module('fake-camera', 'fake_camera.c', c_args: '-D_GNU_SOURCE')
@@ -10,6 +12,7 @@ script_env = {
   'PYTHONDONTWRITEBYTECODE': '1',
   'ROUND_TRIP': round_trip.full_path(),
   'FAKE_CAMERA': fake_camera.full_path(),
+  'LONE_ELEMENT': lone_element.full_path(),
   'PRINT_TIER': print_tier.full_path(),
   'GST_PLUGIN_FEATURE_RANK': 'fakevideosink:MAX',
   'DISPLAY': '',

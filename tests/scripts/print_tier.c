@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Prints the CPU tier that the codec would run, or with an argument, whether it would use pdep. */
 #include "dsp/kernels.h"
 

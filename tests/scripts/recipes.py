@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs the commands of docs/recipes.md and the README, and the examples.
 
 The real v4l2src reads a fake camera. Loopback stands in for the network, and a file for the window.
@@ -509,6 +510,28 @@ def test_a_wayland_window_shows_true_levels():
 def test_the_c_example():
     pixel = re.search(r"pixel is (\d+),(\d+),(\d+)", shell(os.environ["ROUND_TRIP"])).groups()
     assert np.abs(np.array(pixel, int) - (255, 128, 0)).max() <= 2
+
+
+def test_each_element_can_be_registered_alone():
+    phone_photo()
+    shell("exiftool -q -overwrite_original -Orientation= -ISO=100 photo.jpg")
+    lone = "GST_PLUGIN_PATH= GST_REGISTRY=registry G_DEBUG=fatal-warnings $LONE_ELEMENT"
+    photo = "filesrc location=photo.jpg !"
+    frame = "videotestsrc num-buffers=1 ! video/x-raw,format=I420 !"
+    for name, source in (("jfifdec", photo), ("jfifparse", photo), ("jfiftran", photo),
+                         ("jfifenc", frame), ("rtpjfifdepay", f"{frame} jpegenc ! rtpjpegpay !")):
+        shell(f"{lone} {name} {source} {name} ! filesink location={name}")
+        assert os.path.getsize(name) > 1000
+    shell(f"{lone} jfifenc {photo} jfifdec ! fakesink; [ $? = 3 ]")
+
+
+def test_the_launch_lines_in_the_sources_are_those_of_the_manual():
+    manual = " ".join(page.read_text() for page in ROOT.glob("docs/*.md")).replace("\\", " ")
+    lines = [line for source in ROOT.glob("plugin/*/*.c")
+             for line in re.findall(r"\|\[(.*?)\]\|", source.read_text(), re.S)]
+    assert len(lines) == 5
+    for line in lines:
+        assert " ".join(re.sub(r"[*\\]", " ", line).split()) in " ".join(manual.split()), line
 
 
 def test_the_python_example():

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The reference pages must say what the elements really have."""
 
 import re
@@ -27,7 +28,8 @@ def spelled(value):
 
 def check_properties(name):
     element = Gst.ElementFactory.make(name)
-    documented = {row[0].strip("`"): row for row in rows(f"{name}.md", "Properties")}
+    documented = {key: row for row in rows(f"{name}.md", "Properties")
+                  for key in re.findall(r"`(.*?)`", row[0])}
     specs = {spec.name: spec for spec in element.list_properties()}
     own = {spec.name for spec in specs.values() if spec.owner_type == element.__gtype__}
     assert own <= set(documented) <= set(specs), own ^ set(documented)
@@ -53,6 +55,13 @@ def test_transformer_properties():
 
 def test_depayloader_properties():
     check_properties("rtpjfifdepay")
+
+
+def test_no_table_cell_is_a_paragraph_or_only_points_at_another():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for row in re.findall(r"^\|.*", page.read_text(), re.M):
+            for cell in row.split("|"):
+                assert len(cell.split()) <= 25 and cell.strip() != "Likewise", (page.name, cell)
 
 
 def test_raw_formats():

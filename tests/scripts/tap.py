@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs a script's test_ functions, each in a folder of its own, and prints TAP lines."""
 
 import os

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Watches and fails the codec's allocations. The linker sends aligned_alloc() here. */
 #pragma once
 

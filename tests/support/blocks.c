@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/blocks.h"
 
 #include "encode/code/frame_coder.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Files made straight from coefficients, and read back to them. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A small test harness with TAP output. It needs only libc, so the codec's tests run anywhere. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/coding.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/drivers.h"
 
 #include "decode/parse/picture_parser.h"

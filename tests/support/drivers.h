@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Runs the sequential driver by itself, with its lanes or without. */
 #pragma once
 

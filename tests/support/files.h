@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* JPEG files in memory, and surgery on them. */
 #pragma once
 

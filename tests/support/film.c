@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/film.h"
 
 #include "base/compiler.h"

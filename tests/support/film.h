@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Frames like a camera's: a landscape that pans, with something crossing it, and a little noise. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/images.h"
 
 #include "base/integers.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Raw pictures for tests: every layout that the plugin offers. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/likeness.h"
 
 #include "base/integers.h"

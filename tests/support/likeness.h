@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* How far apart two raw pictures are. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Runs each test in a process of its own, so that a crash fails only that test. */
 #include "support/check.h"
 

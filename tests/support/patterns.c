@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/patterns.h"
 
 #include "base/compiler.h"

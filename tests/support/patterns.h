@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Things to put in raw pictures. */
 #pragma once
 

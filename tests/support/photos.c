@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/photos.h"
 
 #include "jfif/tiff.h"

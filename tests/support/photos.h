@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Photos as phones write them: with a gain map, its indexes, and more in the trailer. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/random.h"
 
 #include "support/check.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/random_files.h"
 
 #include "base/integers.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Seeded settings and files, for property tests and fuzzers. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/recoding.h"
 
 #include <stdlib.h>

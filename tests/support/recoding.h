@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Recoding in one call, for tests. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/splitting.h"
 
 #include "base/integers.h"

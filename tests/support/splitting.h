@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Runs the splitter over a whole stream. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Starts real threads for every batch of jobs. */
 #pragma once
 

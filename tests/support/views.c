@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "support/views.h"
 
 #include "base/integers.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Cropped and turned decodes, and what they should show. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/parse/cost.h"
 
 #include <inttypes.h>

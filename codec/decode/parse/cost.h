@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What a picture will cost, and what a stream may spend. The limits on pixels, scans and pictures
  * multiply. This one bounds their product, in proportion to the size of the input.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Describes a frame from its first segments, for a parser. */
 #include "decode/parse/video_frame.h"
 #include "syntax/colour_model.h"

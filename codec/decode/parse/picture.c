@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/parse/picture.h"
 
 void jfif_picture_free(Picture *picture)

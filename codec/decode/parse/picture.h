@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A parsed picture, from SOI to EOI. It owns all that decoding needs, and no later stage changes
  * it, so it can be kept and decoded again to conceal damage in the next one. */
 #pragma once

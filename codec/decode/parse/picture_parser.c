@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/parse/picture_parser.h"
 
 #include "decode/parse/scan_end.h"

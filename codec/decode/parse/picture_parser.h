@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes a Picture of marker segments and scans, and holds it to the limits. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/parse/scan_end.h"
 
 #include "entropy/read/frame_reader.h"

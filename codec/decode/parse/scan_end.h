@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Where a picture's data really ends, when its markers and its header do not say. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "decode/parse/video_frame.h"
 
 #include "decode/parse/scan_end.h"

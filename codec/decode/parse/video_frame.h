@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A video frame: one picture, or two fields that are each a picture. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Vector operations for 32-bit ARM, most of which work on half a vector at a time. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Vector operations for 64-bit ARM. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The inverse DCT for NEON, a block at a time. NEON can multiply a vector by one lane of another,
  * so the row pass multiplies the weights of samples 0 to 3 by each coefficient in place, with no
  * transpose. Samples 7 to 4 are the same sums with the odd frequencies negated, and stay in reverse

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The NEON tier, of both 64-bit and 32-bit ARM. The x86 folder says what each operation does. */
 #include <arm_neon.h>
 

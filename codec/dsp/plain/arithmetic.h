@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Scalar versions of the vector operations that the plain kernels must match. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The plain C kernels for blocks: the two transforms, and turning. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The fused colour conversions in plain C. */
 #pragma once
 

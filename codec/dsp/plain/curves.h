@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The plain kernels of the colour stage, and the mix of deep samples. */
 #pragma once
 

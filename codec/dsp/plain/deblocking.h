@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The plain C kernels for deblocking. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The plain C kernels that pack, filter and turn rows of samples. */
 #pragma once
 

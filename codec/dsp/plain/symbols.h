@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The plain C kernels for entropy-coded data: stuffing, and lists of symbols. */
 #pragma once
 

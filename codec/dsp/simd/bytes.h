@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Byte stuffing and other passes over bytes, a vector at a time. The plain kernels finish the last
  * bytes. */
 #pragma once

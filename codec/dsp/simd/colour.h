@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The fused colour conversions. Where chroma is half as wide as luma, one vector of chroma serves a
  * vector of even pixels and one of odd pixels. Those are interleaved only after narrowing to bytes.
  */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels of the colour stage, and the mix of deep samples. A step takes two vectors of words,
  * since their segments make one vector of bytes, and so four of floats. */
 #pragma once

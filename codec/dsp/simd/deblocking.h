@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Deblocking. A block stays in its granule of eight vectors through both transforms. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The forward DCT and quantisation. For the transform, each granule of eight vectors holds a block,
  * a row to a vector. Sums stay within 16 bits throughout. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the tiers share of the inverse DCT, with a block in each granule. Each has its own row pass.
  */
 #pragma once

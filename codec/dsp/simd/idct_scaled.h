@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The inverse DCT to fewer than 8 x 8 samples, with a block in each granule.
  *
  * In IDCT order, a vector holds a pair of horizontal frequencies for four rows. The row pass leaves

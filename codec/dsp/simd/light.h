@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Chroma downsampling in linear light; plain/colour.h explains it. A vector holds the same pixel of
  * each 2x2 cell. */
 #pragma once

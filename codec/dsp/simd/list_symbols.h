@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Lists the symbols of blocks, in two steps. Block by block, the coefficients that need a symbol
  * are compacted into a list of values and one of positions (64 x table class + zigzag position).
  * Then, with no regard to blocks, vectors of those turn into symbols.

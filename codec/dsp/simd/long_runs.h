@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Finds where a block needs ZRL symbols, from the mask of its coefficients. */
 #pragma once
 

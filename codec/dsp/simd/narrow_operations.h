@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The operations that AVX-512 has instructions for, built from 16-byte shuffles for the tiers that
  * have nothing wider. The loops unroll and the tables fold, leaving only the shuffles that move
  * something. */

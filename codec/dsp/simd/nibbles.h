@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Table lookups, for a tier that has defined shuffle8(). */
 #pragma once
 

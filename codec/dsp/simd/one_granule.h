@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Operations across granules, which are trivial where a vector has only one. */
 #pragma once
 

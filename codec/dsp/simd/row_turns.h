@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Turning and mirroring. Each granule takes a tile of its own. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Kernels take a row VECTOR_BYTES pixels at a time. The last vector overlaps the one before it, so
  * nothing beyond the row is touched. Rows shorter than a vector go to the plain kernels. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Packing, mixing and resampling of 8-bit rows. */
 #pragma once
 

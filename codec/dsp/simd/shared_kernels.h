@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The kernels that every tier builds from its operations. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The DC differences among tokens. Two vectors of them are split into one of positions and one of
  * values. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Transposes within each granule. */
 #pragma once
 

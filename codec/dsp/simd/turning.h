@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Turning blocks. To swap their axes, each granule of eight vectors holds a block. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The vectors that the kernels in this folder are written in. A tier defines VECTOR_BYTES, includes
  * this, and adds the operations that C's operators lack; x86/avx2.c lists them.
  *

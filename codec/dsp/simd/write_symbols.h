@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Turns a list of symbols into bits. Vectors join them in twos and then in fours, which leaves a
  * quarter of the writes to scalar code. This needs a shift of its own for each word of a vector.
  *

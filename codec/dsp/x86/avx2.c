@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The AVX2 tier. With x86/common.h, this is the list of operations that a tier supplies. */
 #include <immintrin.h>
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The AVX-512 tier (BW, VL, VBMI and VBMI2). x86/avx2.c and simd/narrow_operations.h say what each
  * operation does. */
 #include <immintrin.h>

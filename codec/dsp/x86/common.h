@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Vector operations that are the same in every x86 tier. The tier defines MM() and Native. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The inverse DCT on x86, with a block in each granule.
  *
  * In IDCT order, a vector holds a pair of horizontal frequencies for four rows, so a multiply-add

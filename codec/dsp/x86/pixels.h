@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Between packed pixels and a vector for each of their bytes, which NEON has instructions for. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The SSE4.1 tier. x86/avx2.c says what each operation does. It has no per-lane shifts, so it
  * writes symbols in plain C. */
 #include <immintrin.h>

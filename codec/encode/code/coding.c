@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/code/coding.h"
 
 #include "base/parallel.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* How coefficients are to be coded, beyond what their frame header says, and the scans that follow
  * from that. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/code/frame_coder.h"
 
 #include "base/assert.h"

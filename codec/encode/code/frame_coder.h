@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The last stage of every chain that makes JPEG: coefficients become a frame header and scans. It
  * knows nothing of where they came from. */
 #pragma once

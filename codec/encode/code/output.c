@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/code/output.h"
 
 #include "base/parallel.h"

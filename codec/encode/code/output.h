@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A coded picture, in pieces that threads can code and write independently. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/quantise/masking.h"
 
 enum { MAP_ARRAYS = 4, RUN = 64 };

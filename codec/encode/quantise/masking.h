@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Contrast masking. Each block gets a rate-distortion lambda from the contrast in and around it.
  * That does not depend on the scale, so it is found once for a frame. */
 #pragma once

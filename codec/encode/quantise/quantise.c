@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/quantise/quantise.h"
 
 void jfif_quantisation_init(Quantisation *quantisation, const RoundingRules *rules,

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* From the blocks that the DCT gives to quantised ones, in frames of 8 bits. */
 #pragma once
 

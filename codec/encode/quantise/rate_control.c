@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/quantise/rate_control.h"
 
 #include <inttypes.h>

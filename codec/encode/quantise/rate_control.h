@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Finds the quantisation scale at which a frame has the size that `bitrate` and `max-frame-size`
  * call for.
  *

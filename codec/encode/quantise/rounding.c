@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/quantise/rounding.h"
 
 #include "base/assert.h"

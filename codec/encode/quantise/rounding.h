@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Perceptual quantisation, for effort=balanced and effort=best.
  *
  * JPEG has one table for a whole component, so the only freedom in a block is how to round. At

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/quantise/tables.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Quantisation tables from a scale, which is libjpeg's: a percentage of the Annex K tables. Rate
  * control also uses the scales between those of whole qualities. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/quantise/trellis.h"
 
 #include "base/assert.h"

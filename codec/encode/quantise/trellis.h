@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Trellis quantisation: chooses the values with the least distortion + lambda x bits. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Written by tests/fit/fit.py. */
 #include "encode/quantise/tuning.h"
 

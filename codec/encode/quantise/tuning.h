@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The constants behind effort=balanced and effort=best. tests/fit/fit.py finds them. Each is a
  * natural logarithm, or a slope between two logarithms, unless it says otherwise. tuning.c must
  * list them in this order, since the script passes them as an array. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "encode/thumbnail/thumbnail.h"
 
 #include "pixel/converter.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes the thumbnails of JFIF 1.02, each within the limit of its segment. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/lanes/lanes.h"
 
 /* What the loop keeps in memory for each lane. It holds `bits` and `state` in registers. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Decodes several parts of a sequential Huffman scan in one loop, so that their dependency chains
  * overlap. See "Huffman lanes" in docs/architecture.md. */
 #pragma once

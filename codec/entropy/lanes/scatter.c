@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/lanes/scatter.h"
 
 size_t jfif_scatter(int16_t *values, ptrdiff_t *fill, const Target *targets, const Token *tokens,

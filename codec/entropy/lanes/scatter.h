@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Stores tokens' values where they belong, with no branch on them. */
 #pragma once
 

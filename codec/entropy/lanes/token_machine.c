@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/lanes/token_machine.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A sequential Huffman scan as a state machine, so that one branchless step serves every symbol.
  *
  * A state is 2^16 x the MCUs completed plus a Token's position. The position chooses a table, and

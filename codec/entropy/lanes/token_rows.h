@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Reads a scan by the lanes, and gives it an MCU row at a time, as a ScanReader does. It is for the
  * scans that cannot be cut into slices: lossless ones, and those of one component among several. */
 #pragma once

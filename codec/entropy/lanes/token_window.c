@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/lanes/token_window.h"
 
 #include "base/assert.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Turns a sequential or lossless Huffman scan into tokens, a bounded window at a time: lanes read
  * ahead on all threads, and the serial path joins what they read into the one true stream.
  *

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Arithmetic-coded scans of every process (T.81 D.2). */
 #include "entropy/read/frame_reader.h"
 

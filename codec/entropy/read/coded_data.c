@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/read/coded_data.h"
 
 #include "base/assert.h"

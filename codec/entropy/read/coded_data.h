@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The entropy-coded data of a picture, with its stuffing and markers taken out so that decoders can
  * load bits without testing them. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/read/frame_reader.h"
 
 static bool prepare_huffman(ScanReader *reader, Scratch *memory, const CodedScan *scan)

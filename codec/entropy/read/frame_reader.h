@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Reads a frame of any process into coefficients, some rows of MCUs at a time. All of its scans
  * advance together, so even a progressive frame need never be held whole. */
 #pragma once

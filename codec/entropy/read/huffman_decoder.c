@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/read/huffman_decoder.h"
 
 static void add_short_code(HuffmanDecoder *decoder, uint32_t code, unsigned length, unsigned byte)

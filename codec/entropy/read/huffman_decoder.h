@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Decodes a Huffman code together with the value that follows it. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Huffman scans of every process (T.81 F.2.2, G.2, H.2): one loop, built round each kind of data
  * unit. */
 #include "entropy/read/frame_reader.h"

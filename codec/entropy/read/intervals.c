@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/read/intervals.h"
 
 const char *jfif_describe_fault(Fault fault)

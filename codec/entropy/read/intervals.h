@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Steps through the restart intervals of a scan, finding its place again after damage. A scan with
  * no restart markers is one interval. */
 #pragma once

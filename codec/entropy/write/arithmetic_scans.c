@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Arithmetic-coded scans of every process (T.81 D.1). */
 #include "entropy/arithmetic_states.h"
 #include "entropy/write/scan_writer.h"

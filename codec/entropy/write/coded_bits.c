@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/write/coded_bits.h"
 
 #include "syntax/markers.h"

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The bits that a scan writer has made, kept unstuffed until they are written out. That lets
  * threads code parts of a scan apart and join them at any bit, and gives a frame's exact size
  * before it has a buffer. */

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Huffman scans of every process (T.81 F.1.2, G.1.2, H.1.2.2). The coefficients become a list of
  * symbols, which is then counted or written. For optimal tables, a scan whose whole list fits in
  * memory is listed only once. */

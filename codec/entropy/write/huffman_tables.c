@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 #include "entropy/write/huffman_tables.h"
 
 void jfif_standard_tables(ScanTables *tables)

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Huffman tables in the forms that writers need. */
 #pragma once
 

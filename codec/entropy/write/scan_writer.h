@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Codes any kind of scan from a whole frame of coefficients. */
 #pragma once
 

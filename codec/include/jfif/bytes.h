@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A run of bytes in memory that belongs to someone else. */
 #pragma once
 

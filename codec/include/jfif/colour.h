@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Colour spaces, and transforms between them. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Decodes a stream of JPEG frames. For each one: read it, choose an output, decode it. */
 #pragma once
 

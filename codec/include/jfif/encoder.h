@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Encodes a stream of frames. For each one: encode it, which gives its size, then write it. */
 #pragma once
 

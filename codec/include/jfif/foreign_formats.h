@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Files that users take for JPEG, so that a message can say what they really are. */
 #pragma once
 

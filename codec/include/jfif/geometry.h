@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Turns and crops, and where they put a part of a picture. A picture is turned, and then cropped.
  */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* What the caller supplies to the codec: threads, a stop flag, and a CPU tier. */
 #pragma once
 

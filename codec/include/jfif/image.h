@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Raw pictures in the caller's memory. Nothing needs padding or alignment. */
 #pragma once
 

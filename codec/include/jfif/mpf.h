@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The Multi-Picture Format segment (CIPA DC-007), by which a photo lists the pictures after it. */
 #pragma once
 

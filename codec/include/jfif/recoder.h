@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Transcodes a stream of JPEG frames in the DCT domain. For each frame: read it, recode it, which
  * gives its size, then write it. */
 #pragma once

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Makes JPEG pictures of the RTP packets of RFC 2435, in any order and with any of them missing. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* A picture's APPn and COM segments. The codec tells them apart, and reads only those that say how
  * to decode or show the samples. To it, Exif, XMP, IPTC and ICC data are just bytes. */
 #pragma once

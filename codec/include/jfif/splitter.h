@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Finds the frames in a byte stream that is cut anywhere. It keeps no data, and takes time linear
  * in the length of the stream. */
 #pragma once

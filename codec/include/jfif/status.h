@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* The result of a call, and the message that explains a failure. */
 #pragma once
 

@@ -1,3 +1,4 @@
+/* SPDX-License-Identifier: MIT */
 /* Bounds-checked access to the TIFF directories that Exif and MPF segments are made of. */
 #pragma once
 
