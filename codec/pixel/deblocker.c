@@ -31,7 +31,7 @@ bool jfif_deblocker_start(Deblocker *deblocker, const Channel *output, int rows_
     int rows = rows_at_once + 8;
     /* Samples out of reach are read too, and must have some value. */
     uint8_t *memory =
-        jfif_scratch_grow(&deblocker->memory, (size_t)(rows + 2 * SUM_ROWS), (size_t)stride);
+        jfif_scratch_grow(&deblocker->memory, (size_t)rows + (size_t)2 * SUM_ROWS, (size_t)stride);
     if (!memory)
         return false;
     deblocker->input = (Channel){{memory + LEFT_MARGIN, stride, 1}, rows, output->x, output->y};

@@ -402,7 +402,7 @@ static JfifStatus encode_with_metadata(GstJfifEnc *self, const JfifEncoderSettin
                                        JfifEncoded *encoded, JfifMessage *message)
 {
     GstJfifEdit edit = edit_for(self, buffer);
-    g_autoptr(GstTagList) tags = edit.tags;
+    G_GNUC_UNUSED g_autoptr(GstTagList) tags = edit.tags;
     input.image.transform = settle_colours(&self->colours, &edit);
     JfifStatus status = self->colours.to_gain_map
                             ? gst_jfif_gain_map_writer_encode(&self->gain_map, &self->colours,

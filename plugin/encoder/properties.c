@@ -55,6 +55,42 @@ static const GEnumValue thumbnails[] = {
     {0},
 };
 
+static void install_rare_processes(GObjectClass *object_class)
+{
+    const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
+    const GstJfifProperty properties[] = {
+        {g_param_spec_boolean(
+             "arithmetic", "Arithmetic",
+             "Use arithmetic coding, which gives smaller files that browsers cannot read", FALSE,
+             flags),
+         FIELD(arithmetic)},
+        {g_param_spec_uint("hierarchy-levels", "Hierarchy levels",
+                           "Store the picture in this many sizes, each twice the last. Few "
+                           "decoders read more than 1",
+                           1, JFIF_MAX_HIERARCHY_LEVELS, 1, flags),
+         FIELD(hierarchy_levels)},
+        {g_param_spec_boolean(
+             "interleaved", "Interleaved",
+             "Store the colour components together. False stores one after another", TRUE, flags),
+         FIELD(interleaved)},
+        {g_param_spec_uint("precision", "Precision",
+                           "Bits in a sample: 8 or 12, or 2 to 16 when lossless (0 = 8, or the "
+                           "input's when lossless)",
+                           0, 16, 0, flags),
+         FIELD(precision)},
+        {g_param_spec_uint("predictor", "Predictor",
+                           "How lossless mode predicts a sample from its neighbours, as numbered "
+                           "in T.81 Table H.1",
+                           1, 7, 1, flags),
+         FIELD(predictor)},
+        {g_param_spec_uint("point-transform", "Point transform",
+                           "Low bits of each sample that lossless mode leaves out, to save bytes",
+                           0, 15, 0, flags),
+         FIELD(point_transform)},
+    };
+    gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), 0);
+}
+
 void gst_jfif_enc_install_properties(GObjectClass *object_class)
 {
     const GParamFlags flags = GST_JFIF_PROPERTY_FLAGS;
@@ -86,34 +122,6 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
          FIELD(color_conversion)},
         {gst_jfif_enum_spec("mode", "Mode", "The kind of JPEG to write", "GstJfifEncMode", modes),
          FIELD(mode)},
-        {g_param_spec_boolean(
-             "arithmetic", "Arithmetic",
-             "Use arithmetic coding, which gives smaller files that browsers cannot read", FALSE,
-             flags),
-         FIELD(arithmetic)},
-        {g_param_spec_uint("hierarchy-levels", "Hierarchy levels",
-                           "Store the picture in this many sizes, each twice the last. Few "
-                           "decoders read more than 1",
-                           1, JFIF_MAX_HIERARCHY_LEVELS, 1, flags),
-         FIELD(hierarchy_levels)},
-        {g_param_spec_boolean(
-             "interleaved", "Interleaved",
-             "Store the colour components together. False stores one after another", TRUE, flags),
-         FIELD(interleaved)},
-        {g_param_spec_uint("precision", "Precision",
-                           "Bits in a sample: 8 or 12, or 2 to 16 when lossless (0 = 8, or the "
-                           "input's when lossless)",
-                           0, 16, 0, flags),
-         FIELD(precision)},
-        {g_param_spec_uint("predictor", "Predictor",
-                           "How lossless mode predicts a sample from its neighbours, as numbered "
-                           "in T.81 Table H.1",
-                           1, 7, 1, flags),
-         FIELD(predictor)},
-        {g_param_spec_uint("point-transform", "Point transform",
-                           "Low bits of each sample that lossless mode leaves out, to save bytes",
-                           0, 15, 0, flags),
-         FIELD(point_transform)},
         {gst_jfif_enum_spec("effort", "Effort",
                             "More time for fewer bytes, in files that any decoder reads",
                             "GstJfifEncEffort", efforts),
@@ -156,6 +164,7 @@ void gst_jfif_enc_install_properties(GObjectClass *object_class)
         {gst_jfif_idct_method_spec(), FIELD(idct_method)},
     };
     gst_jfif_install_properties(object_class, properties, G_N_ELEMENTS(properties), 0);
+    install_rare_processes(object_class);
     gst_jfif_install_coding_properties(object_class, offsetof(GstJfifEncProperties, coding));
     gst_jfif_install_stats(object_class,
                            "Totals since the start: frames encoded and dropped, and the bytes of "

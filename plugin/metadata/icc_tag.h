@@ -12,7 +12,7 @@ GBytes *gst_jfif_join_icc_profile(JfifBytes segments);
 void gst_jfif_append_icc_profile(GByteArray *segments, JfifBytes profile);
 
 /* The primaries and the transfer function in its cicp tag, or zeros unless both are known. */
-GstVideoColorimetry gst_jfif_read_cicp(JfifBytes profile);
+GstVideoColorimetry gst_jfif_read_cicp(JfifBytes icc);
 
 void gst_jfif_add_icc_profile(GstTagList *tags, JfifBytes profile);
 

@@ -25,9 +25,9 @@ typedef struct {
     GPtrArray *memory;                     /* Of GBytes. */
 } GstJfifPhoto;
 
-/* Makes `*photo`, which may be NULL, that of this picture. Unless it is `whole`, it leaves out the
+/* Makes `*latest`, which may be NULL, that of this picture. Unless it is `whole`, it leaves out the
  * segments that have no metadata that we know, since cameras change those in every frame. */
-void gst_jfif_photo_read(GstJfifPhoto **photo, const JfifInfo *picture, gboolean whole);
+void gst_jfif_photo_read(GstJfifPhoto **latest, const JfifInfo *picture, gboolean whole);
 
 GstJfifPhoto *gst_jfif_photo_ref(GstJfifPhoto *photo);
 void gst_jfif_photo_unref(GstJfifPhoto *photo);

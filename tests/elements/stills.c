@@ -418,8 +418,8 @@ ELEMENT_TEST(each_kind_of_edit_keeps_what_the_manual_says)
                                         "jfiftran crop-left=16",
                                         "jfiftran copy-metadata=without-location",
                                         "jfiftran copy-metadata=none",
-                                        FRAMED " ! jfiftran",
-                                        FRAMED " ! jfiftran video-direction=vert",
+                                        (FRAMED " ! jfiftran"),
+                                        (FRAMED " ! jfiftran video-direction=vert"),
                                         "jfifdec ! jfifenc copy-metadata=all",
                                         "jfifdec ! jfifenc copy-metadata=without-location"};
     const struct {

@@ -60,7 +60,7 @@ typedef struct {
 
 /* Fails, naming the setting, if RTP (RFC 2435) cannot carry such a picture. What is left unset can
  * always be chosen to fit. */
-JfifStatus jfif_check_rtp(const JfifCodingOptions *coding, JfifSubsampling subsampling,
+JfifStatus jfif_check_rtp(const JfifCodingOptions *options, JfifSubsampling subsampling,
                           bool has_two_chroma_tables, JfifMessage *message);
 
 /* The fields mean what jfifenc's properties of the same names do. Zero is each one's default, but
