@@ -57,6 +57,8 @@ static GstJfifUpstream follow(GstPad *sink_pad)
         }
         if (!found.buffers && inputs->len == 0)
             found.buffers = buffers_of_source(element, pad);
+        /* A source with no frame rate may not answer a latency query. */
+        found.is_video |= GST_IS_BASE_SRC(element) && gst_base_src_is_live(GST_BASE_SRC(element));
         gst_object_unref(pad);
         pad = inputs->len ? gst_pad_get_peer(inputs->pdata[0]) : NULL;
     }

@@ -251,7 +251,8 @@ static void begin_pulling(GstJfifParse *self, guint64 offset)
 static GstFlowReturn handle_bytes(GstBaseParse *parse, GstBaseParseFrame *read, gint *skip)
 {
     GstJfifParse *self = GST_JFIF_PARSE(parse);
-    guint64 offset = GST_BUFFER_OFFSET(read->buffer), size = gst_buffer_get_size(read->buffer);
+    guint64 offset = GST_BUFFER_OFFSET(read->buffer);
+    gsize size = gst_buffer_get_size(read->buffer);
     *skip = 0;
     if (offset != self->next_offset)
         begin_pulling(self, offset);

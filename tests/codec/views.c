@@ -81,8 +81,8 @@ TEST(fields_are_woven_before_they_are_cropped_and_turned)
             append(&frame, bytes_of(field));
             free_file(&field);
         }
-        CHECK(check_file(decoder, (JfifDecoderSettings){.scale = 1}, frame, seed, &random) ==
-              JFIF_OK);
+        CHECK(check_file(decoder, (JfifDecoderSettings){.scale = 1, .deblock = seed % 3 == 0},
+                         frame, seed, &random) == JFIF_OK);
         free_file(&frame);
     }
     jfif_decoder_free(decoder);
