@@ -303,8 +303,7 @@ ELEMENT_TEST(whatever_works_with_rtpjpegdepay_works_with_rtpjfifdepay)
 {
     static const char *const upstreams[] = {
         RAW_CLIP(3, "I420") " ! jpegenc ! rtpjpegpay mtu=400 ! CODEC",
-        RAW_CLIP(3, "Y42B") " ! jfifenc restart-interval=2 ! rtpjpegpay pt=96 ! rtpjitterbuffer "
-                            "mode=none ! CODEC",
+        RAW_CLIP(3, "Y42B") " ! jfifenc restart-interval=2 ! rtpjpegpay pt=96 ! CODEC",
         ("videotestsrc num-buffers=2 ! video/x-raw,format=I420,width=2048,height=16,framerate=15/2 "
          "! jpegenc ! rtpjpegpay ! CODEC")};
     static const char *const downstreams[] = {"jpegdec", "jpegparse ! jfifdec",

@@ -175,7 +175,11 @@ void *fake_mmap(void *address, size_t size, int access, int flags, int fd,
 void *fake_mmap(void *address, size_t size, int access, int flags, int fd, off_t offset)
 {
     if (fd < 0 || fd != camera.fd)
+#if defined(SYS_mmap2)
+        return (void *)syscall(SYS_mmap2, address, size, access, flags, fd, (long)(offset / 4096));
+#else
         return (void *)syscall(SYS_mmap, address, size, access, flags, fd, offset);
+#endif
     return camera.buffers[offset / BUFFER_SIZE] =
                (void *)syscall(SYS_mmap, address, size, access, flags, fd, 0L);
 }
